@@ -1,0 +1,16 @@
+"""The one exception for input that Novate turns down. A broken invariant raises anything else."""
+
+from collections.abc import Iterable
+
+
+class Refusal(Exception):
+    """Carries a stable code for programs, a sentence for people, and a line for each cause."""
+
+    def __init__(self, code: str, message: str, details: Iterable[str] = ()) -> None:
+        self.code = code
+        self.message = message
+        self.details = list(details)
+        super().__init__(code, message, self.details)
+
+    def __str__(self) -> str:
+        return "\n  ".join([self.message, *self.details])
