@@ -1,0 +1,61 @@
+"""Opens a file of any supported format as a table of typed columns."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from core.files.decoding import find_encoding, marked_encoding
+from core.files.delimited import open_delimited
+from core.files.grid import Grid
+from core.files.header import listed
+from core.files.html import html_sheet, is_html
+from core.files.lines import check_row_count
+from core.files.sheets import open_sheet
+from core.files.source import Source, open_source
+from core.files.spec import Column, ReadOptions
+from core.files.table import Batch, Row, Table
+from core.files.workbooks import XLS_SIGNATURE, XLSX_SIGNATURE, workbook_sheets
+from core.progress import Progress, silent
+from core.refusals import Refusal
+
+__all__ = ["Batch", "Row", "Table", "open_table"]
+
+NO_OPTIONS = ReadOptions()
+OTHER_FORMATS = (b"%PDF", b"\x1f\x8b", b"\x89PNG", b"\xff\xd8\xff", b"PAR1", b"7z\xbc", b"Rar!")
+
+
+@contextmanager
+def open_table(
+    path: Path,
+    columns: Sequence[Column],
+    options: ReadOptions = NO_OPTIONS,
+    progress: Progress = silent,
+) -> Iterator[Table]:
+    """Leaving the block refuses the file if the reader or the caller found a bad row in it."""
+    with open_source(path) as source:
+        notes: list[str] = []
+        grid = _open_grid(source, columns, options, notes)
+        if grid.header.ignored:
+            notes.append(f"Columns of {source.name} ignored: {listed(grid.header.ignored)}.")
+        table = Table(source.name, grid, columns, options, notes, progress)
+        yield table
+        table.problems.raise_if_any()
+
+
+def _open_grid(
+    source: Source, columns: Sequence[Column], options: ReadOptions, notes: list[str]
+) -> Grid:
+    if not source.size:
+        raise Refusal("file_empty", f"{source.name} is empty.")
+    if source.head.startswith((XLSX_SIGNATURE, XLS_SIGNATURE)):
+        return open_sheet(source.name, workbook_sheets(source, options.sheet), columns, notes)
+    is_binary = b"\0" in source.head[:16] and not marked_encoding(source.head)
+    if is_binary or source.head.startswith(OTHER_FORMATS):
+        raise Refusal("unsupported_format", f"{source.name} is not a CSV, xlsx, xls or HTML table.")
+    if options.sheet:
+        notes.append(f"{source.name} has no sheets, so --sheet was ignored.")
+    if is_html(source):
+        sheet = html_sheet(source, options.encoding, notes)
+        return open_sheet(source.name, [sheet], columns, notes)
+    check_row_count(source)
+    return open_delimited(source, find_encoding(source, options.encoding, notes), columns)

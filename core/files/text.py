@@ -1,0 +1,41 @@
+"""Reads a cell as text, a code or a flag."""
+
+import re
+import unicodedata
+
+from core.files.problems import BadCell
+
+# Spaces, and the invisible marks that pasting or right-to-left editing leaves around a value.
+PADDING = (
+    " \t\n\r\v\f\xa0\u2007\u2009\u202f\u3000"
+    "\ufeff\u061c\u200b\u200e\u200f\u202a\u202b\u202c\u202d\u202e\u2060"
+)
+NO_BREAK_SPACE = re.compile("[\xa0\u2007\u202f]")
+ARABIC_DIGITS = {zero + digit: str(digit) for zero in (0x660, 0x6F0) for digit in range(10)}
+FLAGS = dict.fromkeys(("yes", "y", "true", "1"), True) | dict.fromkeys(
+    ("no", "n", "false", "0"), False
+)
+
+
+def read_text(text: str, max_length: int) -> str:
+    if "\0" in text:
+        raise BadCell("contains a NUL character")
+    if "\ufffd" in text:
+        raise BadCell("has a byte that is not in the file's encoding: retype it or give --encoding")
+    text = unicodedata.normalize("NFC", NO_BREAK_SPACE.sub(" ", text))
+    if len(text) > max_length:
+        raise BadCell(f"is longer than {max_length} characters")
+    return text
+
+
+def read_code(text: str, max_length: int) -> str:
+    code = read_text(text.upper(), max_length)
+    if not code.isprintable():
+        raise BadCell("contains a control character")
+    return code
+
+
+def read_flag(text: str) -> bool:
+    if text.lower() not in FLAGS:
+        raise BadCell("is not yes or no")
+    return FLAGS[text.lower()]
