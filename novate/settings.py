@@ -1,8 +1,40 @@
-import environ
+"""Django's settings. Reading them starts nothing and writes nothing."""
 
-env = environ.Env()
-SECRET_KEY = env("SECRET_KEY", default="")
-DATABASES = {"default": env.db("DATABASE_URL", default="postgres:///novate")}
+import os
+from functools import cache
+
+from django.utils.functional import lazy
+
+from core.refusals import Refusal
+from novate import servers
+from novate.home import ASSETS, Home
+
+
+def _text(variable: str, default: str = "") -> str:
+    return os.environ.get(variable, "").strip() or default
+
+
+def _whole_number(variable: str, default: int) -> int:
+    text = _text(variable, str(default))
+    if not text.isdecimal():
+        raise Refusal("bad_setting", f"{variable} must be a whole number, not {text!r}.")
+    return int(text)
+
+
+NOVATE_HOME = Home.from_environment()
+# How long after the close beat starts the nightly run.
+NOVATE_RUN_DELAY_MINUTES = _whole_number("NOVATE_RUN_DELAY_MINUTES", 30)
+
+DEBUG = False
+SECRET_KEY = _text("SECRET_KEY") or lazy(cache(NOVATE_HOME.secret_key), str)()
+ALLOWED_HOSTS = _text("ALLOWED_HOSTS", "localhost,127.0.0.1,[::1]").replace(",", " ").split()
+
+DATABASES = {"default": servers.database_settings(NOVATE_HOME)}
+DEFAULT_AUTO_FIELD = "django.db.models.AutoField"
+REDIS_URL = servers.redis_url(NOVATE_HOME)
+# Starts every key, Celery's too, so that one Redis can serve several installations.
+NOVATE_REDIS_PREFIX = _text("NOVATE_REDIS_PREFIX", "novate:")
+
 INSTALLED_APPS = [
     "django.contrib.auth",
     "django.contrib.contenttypes",
@@ -22,8 +54,68 @@ INSTALLED_APPS = [
     "settlement",
     "novate",
 ]
+MIDDLEWARE = [
+    "django.middleware.security.SecurityMiddleware",
+    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "django.contrib.sessions.middleware.SessionMiddleware",
+    "django.middleware.common.CommonMiddleware",
+    "django.middleware.csrf.CsrfViewMiddleware",
+    "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "django.contrib.auth.middleware.LoginRequiredMiddleware",
+    "django.contrib.messages.middleware.MessageMiddleware",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "django_htmx.middleware.HtmxMiddleware",
+]
+ROOT_URLCONF = "novate.urls"
+WSGI_APPLICATION = "novate.wsgi.application"
+
 AUTH_USER_MODEL = "members.User"
-DEFAULT_AUTO_FIELD = "django.db.models.AutoField"
+AUTH_PASSWORD_VALIDATORS = [
+    {"NAME": "django.contrib.auth.password_validation.MinimumLengthValidator"},
+    {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
+    {"NAME": "django.contrib.auth.password_validation.NumericPasswordValidator"},
+]
+LOGIN_URL = "login"
+LOGIN_REDIRECT_URL = "home"
+
 TIME_ZONE = "Asia/Dubai"
 USE_TZ = True
+USE_I18N = False
+
+TEMPLATES = [
+    {
+        "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": [ASSETS / "templates"],
+        "APP_DIRS": True,
+        "OPTIONS": {
+            "context_processors": [
+                "django.template.context_processors.request",
+                "django.contrib.auth.context_processors.auth",
+                "django.contrib.messages.context_processors.messages",
+            ],
+        },
+    },
+]
 STATIC_URL = "/static/"
+STATICFILES_DIRS = [ASSETS / "static"]
+# Serves the files where they lie, so there is no collectstatic step.
+WHITENOISE_USE_FINDERS = True
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
+    "filters": {
+        # A health check that says "not yet" is an answer, not an error.
+        "no_health_checks": {
+            "()": "django.utils.log.CallbackFilter",
+            "callback": lambda record: getattr(record, "status_code", None) != 503,
+        },
+    },
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "root": {"handlers": ["stderr"], "level": "WARNING"},
+    "loggers": {
+        "django": {"handlers": [], "level": "ERROR"},
+        "django.request": {"filters": ["no_health_checks"]},
+    },
+}

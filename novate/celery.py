@@ -1,0 +1,53 @@
+"""The Celery app. Importing this module is what lets a process send tasks."""
+
+import os
+import warnings
+
+from celery import Celery
+from celery.exceptions import SecurityWarning
+from django.conf import settings
+
+from novate.heartbeats import WorkerHeartbeat
+from novate.servers import broker_url
+
+os.environ.setdefault("DJANGO_SETTINGS_MODULE", "novate.settings")
+# Running as root is supported, and messages are JSON, never pickle.
+warnings.filterwarnings("ignore", "You're running the worker with superuser", SecurityWarning)
+
+RUN_CHECK_SECONDS = 15
+
+app = Celery("novate")
+app.set_default()  # Otherwise each of the web server's threads would get an app with no broker.
+app.conf.update(
+    broker_url=broker_url(settings.REDIS_URL),
+    broker_transport_options={
+        "global_keyprefix": settings.NOVATE_REDIS_PREFIX,
+        "socket_connect_timeout": 2,
+        "socket_timeout": 5,
+        # A page that sends a task fails at once when Redis is down.
+        "max_retries": 0,
+    },
+    task_publish_retry_policy={"max_retries": 1, "interval_start": 0},
+    # A worker waits for Redis however long it takes.
+    broker_connection_retry_on_startup=True,
+    broker_connection_max_retries=None,
+    # A job that dies is delivered again, so every task must be safe to repeat.
+    task_acks_late=True,
+    task_reject_on_worker_lost=True,
+    worker_prefetch_multiplier=1,
+    worker_cancel_long_running_tasks_on_connection_loss=False,
+    task_ignore_result=True,
+    worker_enable_remote_control=False,
+    worker_hijack_root_logger=False,
+    beat_scheduler="novate.heartbeats:BeatScheduler",
+    beat_schedule={
+        "start the nightly run when it is due": {
+            "task": "settlement.tasks.start_due_run",
+            "schedule": RUN_CHECK_SECONDS,
+            # Checks do not pile up while no worker is free.
+            "options": {"expires": RUN_CHECK_SECONDS},
+        },
+    },
+)
+app.steps["consumer"].add(WorkerHeartbeat)
+app.autodiscover_tasks()

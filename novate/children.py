@@ -1,0 +1,43 @@
+"""The processes that `up` runs."""
+
+import os
+import sys
+
+from django.conf import settings
+
+from novate.address import Address
+from novate.supervisor import Child
+
+CELERY = ["celery", "--quiet", "--app=novate.celery", "--skip-checks"]
+
+
+def children(address: Address) -> list[Child]:
+    modules = {
+        "web": [
+            "granian",
+            "--interface=wsgi",
+            f"--host={address.ip}",
+            f"--port={address.port}",
+            "--blocking-threads=8",  # Each holds a database connection.
+            "--no-ws",
+            "--workers-kill-timeout=3",
+            "--log-level=warning",
+            "novate.wsgi:application",
+        ],
+        "worker": [
+            *CELERY,
+            "worker",
+            "--concurrency=2",
+            "--max-memory-per-child=400000",  # In KiB: hands back what a large run took.
+        ],
+        "beat": [*CELERY, "beat"],
+    }
+    environment = {
+        **{name: value for name, value in os.environ.items() if not name.startswith("CELERY_")},
+        "NOVATE_HOME": str(settings.NOVATE_HOME.path),
+        "ALLOWED_HOSTS": ",".join(address.allowed_hosts()),
+    }
+    return [
+        Child(name, [sys.executable, "-m", *module], environment)
+        for name, module in modules.items()
+    ]

@@ -1,0 +1,1 @@
+"""The PostgreSQL and Redis that run in the home when no external ones are named."""

@@ -1,0 +1,62 @@
+"""Real PostgreSQL and Redis for the tests that ask for a database, started on first use."""
+
+import shutil
+import signal
+from contextlib import suppress
+
+import psycopg
+import pytest
+from django.conf import settings
+from redis import RedisError
+
+import novate.celery  # noqa: F401  Lets tests send tasks.
+from novate.embedded.postgres import Postgres
+from novate.heartbeats import redis_client
+from novate.servers import embedded_servers, stop_servers
+
+pytest_plugins = ["tests.fixtures", "tests.processes"]
+
+
+def pytest_configure():
+    # A run that is told to end still stops its servers.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+
+
+@pytest.fixture(scope="session")
+def servers():
+    home = settings.NOVATE_HOME
+    try:
+        for server in embedded_servers(home):
+            server.start()
+            if isinstance(server, Postgres):
+                _give_up_durability(server)
+        yield
+        _delete_our_redis_keys()
+    finally:
+        stop_servers(home)
+        shutil.rmtree(home.path, ignore_errors=True)
+
+
+@pytest.fixture(scope="session")
+def django_db_modify_db_settings(servers):
+    """pytest-django asks for this just before it makes the test database."""
+
+
+@pytest.fixture
+def redis(servers):
+    """A client of the tests' Redis, with no queued job or heartbeat left by another test."""
+    _delete_our_redis_keys()
+    yield redis_client()
+    _delete_our_redis_keys()
+
+
+def _give_up_durability(server):
+    with psycopg.connect(server.url, autocommit=True) as connection:
+        connection.execute("ALTER SYSTEM SET fsync = off")
+        connection.execute("SELECT pg_reload_conf()")
+
+
+def _delete_our_redis_keys():
+    with suppress(RedisError):
+        for key in redis_client().scan_iter(f"{settings.NOVATE_REDIS_PREFIX}*"):
+            redis_client().delete(key)

@@ -1,0 +1,14 @@
+from novate import heartbeats
+
+
+def test_names_what_is_not_ready_without_a_login(client, db, redis):
+    heartbeats.send("beat")
+    response = client.get("/healthz")
+    assert response.status_code == 503
+    assert response.json() == {"ready": False, "not_ready": ["worker"]}
+
+
+def test_ready_once_every_heartbeat_is_there(client, db, redis):
+    heartbeats.send("beat")
+    heartbeats.send("worker")
+    assert client.get("/healthz").status_code == 200
