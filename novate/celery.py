@@ -38,7 +38,6 @@ app.conf.update(
     worker_cancel_long_running_tasks_on_connection_loss=False,
     task_ignore_result=True,
     worker_enable_remote_control=False,
-    worker_hijack_root_logger=False,
     beat_scheduler="novate.heartbeats:BeatScheduler",
     beat_schedule={
         "start the nightly run when it is due": {

@@ -12,3 +12,10 @@ def test_ready_once_every_heartbeat_is_there(client, db, redis):
     heartbeats.send("beat")
     heartbeats.send("worker")
     assert client.get("/healthz").status_code == 200
+
+
+def test_a_real_worker_and_beat_make_it_ready_in_a_browser(attached, live_server, page):
+    assert page.goto(f"{live_server.url}/healthz").status == 503
+    attached.worker()
+    attached.beat()
+    assert page.goto(f"{live_server.url}/healthz").status == 200
