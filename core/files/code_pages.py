@@ -58,7 +58,9 @@ def _is_western(words: list[str]) -> bool:
     for word in words:
         accented = [letter for letter in word.lower() if not letter.isascii()]
         in_one_language = any(set(accented) <= set(alphabet) for alphabet in WESTERN_ALPHABETS)
-        if not in_one_language or (len(accented) == len(word) and word.lower() not in "à é è"):
+        if not in_one_language or (
+            len(accented) == len(word) and word.lower() not in ("à", "é", "è")
+        ):
             return False
     return True
 

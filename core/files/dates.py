@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from core.clock import DUBAI
 from core.files.problems import BadCell
-from core.files.text import ARABIC_DIGITS
+from core.files.text import OTHER_DIGITS
 
 YEARS = range(1900, 2200)
 LAST_SHORT_YEAR = 68  # As in POSIX: 68 is 2068 and 69 is 1969.
@@ -45,7 +45,7 @@ TIME_OF_DAY = re.compile(
 )
 COMPACT_TIME = re.compile(r"(?<=^\d{8})[t ]?(\d\d)(\d\d)(\d\d)")
 SERIAL = re.compile(r"(\d{5})(?:[.,](\d{1,20}))?", re.ASCII)
-PLAIN_SPELLING = ARABIC_DIGITS | {0x200E: "", 0x200F: "", 0x2212: "-", 0x2013: "-", 0x2011: "-"}
+PLAIN_SPELLING = OTHER_DIGITS | {0x200E: "", 0x200F: "", 0x2212: "-", 0x2013: "-", 0x2011: "-"}
 
 
 def read_date(text: str, order: str) -> date:

@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     from _csv import Reader
 
 SEPARATORS = ",;\t|"
-SEPARATOR_LINE = re.compile(r'"?sep=([\t -~])"?[,;\t]*\n', re.IGNORECASE)
+SEPARATOR_LINE = re.compile(r'"?sep=([,;\t|:~^])"?[,;\t]*\n', re.IGNORECASE)
 MOST_LINES_IN_HEADER = 20
 
 
@@ -102,7 +102,7 @@ def _regular_block(run: Lines, separator: str, header: Header) -> Block | None:
         return None
     if b'"' in run.utf8 and _has_space_before_quote(run.utf8):
         return None
-    width = max(len(last_record), len(header.titles))
+    width = len(last_record) if len(last_record) >= _fewest_fields(header) else len(header.titles)
     names = [str(position) for position in range(width)]
     try:
         table = pyarrow.csv.read_csv(
@@ -122,6 +122,7 @@ def _regular_block(run: Lines, separator: str, header: Header) -> Block | None:
     fields = [_trimmed(field.chunk(0)) for field in table.combine_chunks().columns]
     if any(_filled(field).any() for field in fields[len(header.titles) :]):
         return None
+    fields += [pa.repeat("", run.total) for _ in range(width, len(header.titles))]
     lines = np.arange(run.first, run.first + run.total, dtype=np.int64)
     cells = {column: fields[position] for column, position in header.positions.items()}
     if not _filled(fields[0]).all():

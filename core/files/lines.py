@@ -1,6 +1,7 @@
 """Cuts a text file into runs of whole lines."""
 
 from collections.abc import Iterator
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -41,11 +42,12 @@ def check_row_count(source: Source) -> None:
 
 def runs_of_lines(source: Source, encoding: str) -> Iterator[Lines]:
     first, rest = 1, b""
-    for count, chunk in enumerate(utf8_chunks(source, encoding), 1):
+    for count, chunk in enumerate(chain(utf8_chunks(source, encoding), [None]), 1):
         share_read = min(count * CHUNK_BYTES / source.size, 1.0)
+        if chunk is None:  # The file has ended, and so has its last line.
+            rest = rest.rstrip(END_OF_FILE_MARKS)
+            chunk = b"\n" if rest else b""
         text = rest + chunk
-        if count * CHUNK_BYTES >= source.size + CHUNK_BYTES and text:
-            text = text.rstrip(END_OF_FILE_MARKS) + b"\n"
         # A CR at the very end waits, since its LF may open the next chunk.
         cut = max(text.rfind(b"\n"), text.rfind(b"\r", 0, -1)) + 1
         text, rest = text[:cut], text[cut:]

@@ -4,15 +4,16 @@ import re
 from decimal import Decimal
 
 from core.files.problems import BadCell
-from core.files.text import ARABIC_DIGITS
+from core.files.text import OTHER_DIGITS
 
 MAX_WHOLE_DIGITS = 18  # Fits a 64-bit integer.
 MAX_DECIMAL_PLACES = 30
 
 PLAIN_SPELLING = (
-    ARABIC_DIGITS
+    OTHER_DIGITS
     | dict.fromkeys(map(ord, "\u2212\u2010\u2011\u2012\u2013\uff0d"), "-")
     | dict.fromkeys(map(ord, "\xa0\u2009\u202f\u2019\u066c'"), " ")
+    | {0xFF0E: ".", 0xFF0C: ","}
 )
 ARABIC_DECIMAL_MARK = "\u066b"
 NEGATIVE = re.compile(r"- ?(.+)|(.+?) ?-|\( ?(.+?) ?\)")

@@ -35,6 +35,8 @@ def open_table(
     with open_source(path) as source:
         notes: list[str] = []
         grid = _open_grid(source, columns, options, notes)
+        if grid.header.line > 1:
+            notes.append(f"{source.name} was read from its header on line {grid.header.line}.")
         if grid.header.ignored:
             notes.append(f"Columns of {source.name} ignored: {listed(grid.header.ignored)}.")
         table = Table(source.name, grid, columns, options, notes, progress)
@@ -48,7 +50,9 @@ def _open_grid(
     if not source.size:
         raise Refusal("file_empty", f"{source.name} is empty.")
     if source.head.startswith((XLSX_SIGNATURE, XLS_SIGNATURE)):
-        return open_sheet(source.name, workbook_sheets(source, options.sheet), columns, notes)
+        return open_sheet(
+            source.name, workbook_sheets(source, options.sheet, notes), columns, notes
+        )
     is_binary = b"\0" in source.head[:16] and not marked_encoding(source.head)
     if is_binary or source.head.startswith(OTHER_FORMATS):
         raise Refusal("unsupported_format", f"{source.name} is not a CSV, xlsx, xls or HTML table.")

@@ -99,4 +99,6 @@ def _spelt_number(number: Decimal, kind: Type) -> str:
     whole, _, fraction = plain.partition(".")
     if fraction and kind is Type.INTEGER:
         raise BadCell("is not a whole number")
+    if not fraction and kind is Type.TIMESTAMP:
+        return f"{whole}.0"  # Midnight.
     return f"{whole}{fraction}E-{len(fraction)}" if fraction and kind is Type.NUMBER else plain

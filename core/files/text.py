@@ -11,15 +11,17 @@ PADDING = (
     "\ufeff\u061c\u200b\u200e\u200f\u202a\u202b\u202c\u202d\u202e\u2060"
 )
 NO_BREAK_SPACE = re.compile("[\xa0\u2007\u202f]")
-ARABIC_DIGITS = {zero + digit: str(digit) for zero in (0x660, 0x6F0) for digit in range(10)}
+CONTROL_CHARACTER = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f]")
+# Arabic, Persian and full-width digits, for str.translate.
+OTHER_DIGITS = {zero + digit: str(digit) for zero in (0x660, 0x6F0, 0xFF10) for digit in range(10)}
 FLAGS = dict.fromkeys(("yes", "y", "true", "1"), True) | dict.fromkeys(
     ("no", "n", "false", "0"), False
 )
 
 
 def read_text(text: str, max_length: int) -> str:
-    if "\0" in text:
-        raise BadCell("contains a NUL character")
+    if CONTROL_CHARACTER.search(text):
+        raise BadCell("contains a control character")
     if "\ufffd" in text:
         raise BadCell("has a byte that is not in the file's encoding: retype it or give --encoding")
     text = unicodedata.normalize("NFC", NO_BREAK_SPACE.sub(" ", text))

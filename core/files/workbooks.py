@@ -21,11 +21,11 @@ SAVE_AS_CSV = "Save it as CSV."
 FILLED_CELL = re.compile(rb"""[<:]c\s[^>]*?\br=["']([A-Za-z]+)(\d+)["'][^>]*(?<!/)>""")
 
 
-def workbook_sheets(source: Source, wanted: str | None) -> list[Sheet]:
+def workbook_sheets(source: Source, wanted: str | None, notes: list[str]) -> list[Sheet]:
     check_workbook_size(source)
     with _refusing_damage(source.name):
         if source.head.startswith(XLSX_SIGNATURE):
-            _check_archive(source)
+            _check_archive(source, notes)
         source.file.seek(0)
         with CalamineWorkbook.from_filelike(source.file) as book:
             names = _sheets_to_search(source.name, book, wanted)
@@ -68,7 +68,7 @@ def _rows(file_name: str, sheet: CalamineSheet) -> Iterator[Sequence[object]]:
         yield from sheet.iter_rows()
 
 
-def _check_archive(source: Source) -> None:
+def _check_archive(source: Source, notes: list[str]) -> None:
     """Calamine allocates a sheet's whole rectangle, and aborts the process if it cannot."""
     with zipfile.ZipFile(source.file) as archive:
         if "xl/workbook.xml" not in map(str.lower, archive.namelist()):
@@ -80,23 +80,30 @@ def _check_archive(source: Source) -> None:
         if sum(part.file_size for part in archive.infolist()) > limits.MAX_INFLATED_BYTES:
             limit = f"{limits.MAX_INFLATED_BYTES // limits.MIB} MiB for an unpacked workbook"
             raise limits.too_large(source.name, limit, SAVE_AS_CSV)
-        cells = 0
+        cells, has_errors = 0, False
         for part in archive.infolist():
             with archive.open(part) as content:
-                cells += _cells_spanned(content)
+                spanned, with_errors = _survey(content)
+            cells, has_errors = cells + spanned, has_errors or with_errors
             check_cell_count(source.name, cells)
+    if has_errors:
+        notes.append(f"{source.name} has error cells, such as #N/A, which are read as empty.")
 
 
-def _cells_spanned(xml: IO[bytes]) -> int:
+def _survey(xml: IO[bytes]) -> tuple[int, bool]:
+    """How many cells a sheet spans, and whether any holds an error."""
     height = width = 0
+    has_errors = False
     overlap = b""
     while chunk := xml.read(CHUNK_BYTES):
-        if found := FILLED_CELL.findall(overlap + chunk):
+        chunk = overlap + chunk
+        has_errors = has_errors or b' t="e"' in chunk
+        if found := FILLED_CELL.findall(chunk):
             letters, rows = zip(*found, strict=True)
             height = max(height, *map(int, set(rows)))
             width = max(width, *map(_column_number, set(letters)))
         overlap = chunk[-1024:]
-    return height * width
+    return height * width, has_errors
 
 
 def _column_number(letters: bytes) -> int:
