@@ -32,7 +32,7 @@ def main(pins_name: str) -> None:
         stamp.unlink(missing_ok=True)
         forget_pins_that_conflict_with(pins)
         unfinished.touch()
-        install = [*pip(), "install", "--quiet", "--disable-pip-version-check", "--no-deps"]
+        install = [*pip(), "install", "-qq", "--disable-pip-version-check", "--no-deps"]
         # pip shares the lock, in case it outlives this process.
         result = subprocess.run([*install, "-r", pins_name], cwd=CHECKOUT, pass_fds=[lock.fileno()])
         if result.returncode >= 0:  # Not killed, so pip has tidied up after itself.

@@ -21,7 +21,7 @@ def children(address: Address) -> list[Child]:
             "--blocking-threads=8",  # Each holds a database connection.
             "--no-ws",
             "--workers-kill-timeout=3",
-            "--log-level=warning",
+            "--log-level=error",
             "novate.wsgi:application",
         ],
         "worker": [

@@ -26,7 +26,12 @@ def connect() -> None:
             "Cannot connect to PostgreSQL. Check DATABASE_URL and the server.",
             [line.strip() for line in str(error).splitlines()[:2]],
         ) from error
-    version = connection.connection.info.server_version // 10_000
+    server = connection.connection.info
+    if (encoding := server.parameter_status("server_encoding")) != "UTF8":
+        raise Refusal(
+            "database_not_utf8", f"Novate needs a UTF8 database; DATABASE_URL's is {encoding}."
+        )
+    version = server.server_version // 10_000
     if version < OLDEST_POSTGRESQL:
         raise Refusal(
             "database_too_old",

@@ -74,6 +74,13 @@ class Home:
                 "Set NOVATE_HOME to a folder that you can write to.",
             ) from error
 
+    def check_is_ours(self) -> None:
+        """Refuse another user's home, and make nothing if there is none."""
+        with suppress(OSError):
+            if not self.run.exists():
+                return
+        self.make()
+
     def secret_key(self) -> str:
         file = self.path / "secret_key"
         if not file.exists():

@@ -15,8 +15,7 @@ class Command(NovateCommand):
 
     def handle(self, **options: Any) -> None:
         home = settings.NOVATE_HOME
-        if home.path.exists():
-            home.make()  # Refuses another user's home in plain words.
+        home.check_is_ours()
         was_up = home.up_lock.is_held()
         # First, or it would start the servers again.
         if not home.up_lock.end_holder(signal.SIGTERM, patience_seconds=PATIENCE_SECONDS):

@@ -43,6 +43,7 @@ class Command(NovateCommand):
     def handle(self, *, demo: bool, host: str, port: int, **options: Any) -> None:
         home = settings.NOVATE_HOME
         address = Address.resolve(host, port)
+        home.check_is_ours()
         if home.up_lock.is_held():
             raise _already_up(home)
         address.check_free()
