@@ -13,6 +13,8 @@ from novate.servers import broker_url
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "novate.settings")
 # Running as root is supported, and messages are JSON, never pickle.
 warnings.filterwarnings("ignore", "You're running the worker with superuser", SecurityWarning)
+# A run should carry on while Redis restarts; Celery warns of that choice each time.
+warnings.filterwarnings("ignore", r"\s*In Celery 5.1 we introduced an optional breaking change")
 
 RUN_CHECK_SECONDS = 15
 

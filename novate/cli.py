@@ -1,5 +1,6 @@
 """The command line: Django's, with the servers and the database made ready first."""
 
+import gc
 import os
 import warnings
 from importlib import import_module
@@ -30,6 +31,8 @@ NEED_SCHEMA_LEFT_ALONE = {"dbshell", "migrate", "showmigrations", "sqlmigrate"}
 
 
 def main() -> None:
+    # Start-up makes many lasting objects, and it is slow to keep scanning them for cycles.
+    gc.set_threshold(50_000)
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "novate.settings")
     # makemigrations looks at the database if it happens to be running, and does not need it.
     warnings.filterwarnings("ignore", "Got an error checking a consistent migration history")
@@ -46,6 +49,7 @@ class CommandLine(ManagementUtility):
         def prepare_and_execute(*args: Any, **options: Any) -> str | None:
             with exiting_plainly():
                 _prepare_for(subcommand, command)
+                gc.freeze()  # Spares the scan at exit too.
                 return execute(*args, **options)
 
         command.execute = prepare_and_execute  # type: ignore[method-assign]
