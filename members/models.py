@@ -7,7 +7,8 @@ from django.contrib.postgres.fields import ArrayField
 from django.db import models
 from django.db.models import Q
 
-from members.roles import PERMISSIONS, Permission, Role
+from core.permissions import Permission
+from members.roles import PERMISSIONS, Role
 
 CLEARING_CODE = r"^[37][0-9]{3}$"
 TRADING_CODE = r"^(1[0-9]{3}|5[0-9]{3,4})$"

@@ -1,8 +1,8 @@
 """Who may hold which role, and what each role may do."""
 
-from enum import Enum, auto
-
 from django.db import models
+
+from core.permissions import Permission
 
 
 class Role(models.TextChoices):
@@ -24,20 +24,11 @@ CLEARING_MEMBER_ROLES = (Role.CRU, Role.MA, Role.SA)
 TRADING_MEMBER_ROLES = (Role.MA, Role.SA, Role.TRU, Role.TSU, Role.TU, Role.TULA)
 TRADER_ROLES = (Role.TSU, Role.TU, Role.TULA)
 
-
-class Permission(Enum):
-    VIEW_HOUSE = auto()  # the run, every trade behind a price, the ledger
-    VIEW_BOOK = auto()  # positions, obligations and statements of the members in sight
-    RUN_SETTLEMENT = auto()
-    ENTER_PRICES = auto()
-    EDIT_CONTRACTS = auto()
-
-
 _STAFF = {Permission.VIEW_HOUSE, Permission.VIEW_BOOK}
 
 PERMISSIONS: dict[Role, set[Permission]] = {
     Role.CLEARING: _STAFF | {Permission.RUN_SETTLEMENT, Permission.ENTER_PRICES},
-    Role.MARKET: _STAFF | {Permission.ENTER_PRICES, Permission.EDIT_CONTRACTS},
+    Role.MARKET: _STAFF | {Permission.ENTER_PRICES},
     Role.RISK: _STAFF,
     Role.AUDITOR: _STAFF,
     Role.CRU: {Permission.VIEW_BOOK},

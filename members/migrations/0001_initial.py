@@ -6,54 +6,143 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     initial = True
 
-    dependencies = [
-    ]
+    dependencies = []
 
     operations = [
         migrations.CreateModel(
-            name='Member',
+            name="Member",
             fields=[
-                ('id', models.AutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('code', models.CharField(max_length=5, unique=True)),
-                ('name', models.CharField(max_length=200)),
-                ('type', models.CharField(choices=[('clearing', 'Clearing'), ('trading', 'Trading')], max_length=8)),
-                ('is_bank', models.BooleanField(default=False)),
-                ('cleared_by', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='cleared', to='members.member')),
+                (
+                    "id",
+                    models.AutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("code", models.CharField(max_length=5, unique=True)),
+                ("name", models.CharField(max_length=200)),
+                (
+                    "type",
+                    models.CharField(
+                        choices=[("clearing", "Clearing"), ("trading", "Trading")], max_length=8
+                    ),
+                ),
+                ("is_bank", models.BooleanField(default=False)),
+                (
+                    "cleared_by",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="cleared",
+                        to="members.member",
+                    ),
+                ),
             ],
             options={
-                'ordering': ['code'],
+                "ordering": ["code"],
             },
         ),
         migrations.CreateModel(
-            name='MemberUnit',
+            name="MemberUnit",
             fields=[
-                ('id', models.AutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('code', models.CharField(max_length=43, unique=True)),
-                ('member', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='units', to='members.member')),
+                (
+                    "id",
+                    models.AutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("code", models.CharField(max_length=43, unique=True)),
+                (
+                    "member",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="units",
+                        to="members.member",
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='User',
+            name="User",
             fields=[
-                ('id', models.AutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('password', models.CharField(max_length=128, verbose_name='password')),
-                ('last_login', models.DateTimeField(blank=True, null=True, verbose_name='last login')),
-                ('code', models.CharField(max_length=40, unique=True, verbose_name='user ID')),
-                ('name', models.CharField(max_length=200)),
-                ('roles', django.contrib.postgres.fields.ArrayField(base_field=models.CharField(choices=[('CRU', 'Clearing member risk user'), ('MA', 'Member admin'), ('SA', 'Super admin'), ('TRU', 'Trading member risk user'), ('TSU', 'Trading super user'), ('TU', 'Trading user'), ('TULA', 'Trading user, limited access'), ('CLEARING', 'Clearing operations'), ('MARKET', 'Market operations'), ('RISK', 'Risk'), ('AUDITOR', 'Auditor')], max_length=12), default=list, size=None)),
-                ('is_active', models.BooleanField(default=True)),
-                ('member', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='users', to='members.member')),
-                ('unit', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='users', to='members.memberunit')),
+                (
+                    "id",
+                    models.AutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("password", models.CharField(max_length=128, verbose_name="password")),
+                (
+                    "last_login",
+                    models.DateTimeField(blank=True, null=True, verbose_name="last login"),
+                ),
+                ("code", models.CharField(max_length=40, unique=True, verbose_name="user ID")),
+                ("name", models.CharField(max_length=200)),
+                (
+                    "roles",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.CharField(
+                            choices=[
+                                ("CRU", "Clearing member risk user"),
+                                ("MA", "Member admin"),
+                                ("SA", "Super admin"),
+                                ("TRU", "Trading member risk user"),
+                                ("TSU", "Trading super user"),
+                                ("TU", "Trading user"),
+                                ("TULA", "Trading user, limited access"),
+                                ("CLEARING", "Clearing operations"),
+                                ("MARKET", "Market operations"),
+                                ("RISK", "Risk"),
+                                ("AUDITOR", "Auditor"),
+                            ],
+                            max_length=12,
+                        ),
+                        default=list,
+                        size=None,
+                    ),
+                ),
+                ("is_active", models.BooleanField(default=True)),
+                (
+                    "member",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="users",
+                        to="members.member",
+                    ),
+                ),
+                (
+                    "unit",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="users",
+                        to="members.memberunit",
+                    ),
+                ),
             ],
             options={
-                'ordering': ['code'],
+                "ordering": ["code"],
             },
         ),
         migrations.AddConstraint(
-            model_name='member',
-            constraint=models.CheckConstraint(condition=models.Q(models.Q(('cleared_by__isnull', True), ('code__regex', '^[37][0-9]{3}$'), ('type', 'clearing')), models.Q(('cleared_by__isnull', False), ('code__regex', '^(1[0-9]{3}|5[0-9]{3,4})$'), ('type', 'trading')), _connector='OR'), name='member_code_and_clearer_fit_type'),
+            model_name="member",
+            constraint=models.CheckConstraint(
+                condition=models.Q(
+                    models.Q(
+                        ("cleared_by__isnull", True),
+                        ("code__regex", "^[37][0-9]{3}$"),
+                        ("type", "clearing"),
+                    ),
+                    models.Q(
+                        ("cleared_by__isnull", False),
+                        ("code__regex", "^(1[0-9]{3}|5[0-9]{3,4})$"),
+                        ("type", "trading"),
+                    ),
+                    _connector="OR",
+                ),
+                name="member_code_and_clearer_fit_type",
+            ),
         ),
     ]

@@ -1,0 +1,50 @@
+"""Who is acting and when, and the log entries that they leave."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import datetime
+
+from django.db.models import Model
+
+from core.models import AuditEntry
+
+# Lower case, so that neither can be mistaken for a user ID.
+COMMAND_LINE = "command line"
+SCHEDULER = "scheduler"
+
+
+@dataclass(frozen=True)
+class Stamp:
+    actor: str
+    at: datetime
+
+
+def record(
+    stamp: Stamp,
+    action: str,
+    subject: object,
+    *,
+    before: Mapping[str, object] | None = None,
+    after: Mapping[str, object] | None = None,
+) -> None:
+    AuditEntry.objects.create(
+        at=stamp.at,
+        actor=stamp.actor,
+        action=action,
+        subject=str(subject),
+        before=before,
+        after=after,
+    )
+
+
+def update(stamp: Stamp, instance: Model, **values: object) -> bool:
+    """Save the values that differ, log them with what they were, and say whether any did."""
+    after = {name: value for name, value in values.items() if getattr(instance, name) != value}
+    if not after:
+        return False
+    before = {name: getattr(instance, name) for name in after}
+    record(stamp, f"{instance._meta.model_name} changed", instance, before=before, after=after)
+    for name, value in after.items():
+        setattr(instance, name, value)
+    instance.save(update_fields=list(after))
+    return True

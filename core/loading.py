@@ -1,0 +1,89 @@
+"""What every kind of `load` has in common."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import TYPE_CHECKING
+
+from core.audit_log import Stamp
+from core.files.spec import Column
+from core.refusals import Refusal
+
+if TYPE_CHECKING:
+    from core.files.reader import Row, Table
+
+
+class Effect(StrEnum):
+    ADDED = "added"
+    CHANGED = "changed"
+    UNCHANGED = "unchanged"
+
+    @classmethod
+    def of_update(cls, changed: bool) -> Effect:
+        return cls.CHANGED if changed else cls.UNCHANGED
+
+
+@dataclass
+class Outcome:
+    counts: Counter[Effect] = field(default_factory=Counter)
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def changed_anything(self) -> bool:
+        return bool(self.counts[Effect.ADDED] or self.counts[Effect.CHANGED])
+
+    def __str__(self) -> str:
+        return ", ".join(f"{self.counts[effect]:,} {effect}" for effect in Effect)
+
+
+@dataclass(frozen=True)
+class Loader:
+    """The columns of one kind of file, and the function that stores it.
+
+    The function runs inside one transaction that holds the book's lock. It reports bad rows to
+    `table.problems`, and any of those undoes all that it wrote.
+    """
+
+    columns: Sequence[Column]
+    store: Callable[[Table, Stamp], Outcome]
+
+
+def store_rows(
+    table: Table,
+    store: Callable[[Row], Effect],
+    *,
+    key: Sequence[str],
+    rows: Iterable[Row] | None = None,
+) -> Outcome:
+    """Store row after row. A refusal marks its row as bad, as does a key used two ways."""
+    outcome = Outcome()
+    first_rows: dict[tuple[object, ...], Row] = {}
+    for row in table.rows() if rows is None else rows:
+        first = first_rows.setdefault(tuple(row[name] for name in key), row)
+        if first is row:
+            try:
+                outcome.counts[store(row)] += 1
+            except Refusal as refusal:
+                table.problems.add(row.line, refusal.field or key[-1], refusal.message)
+        elif differing := [name for name in sorted(table.present) if row[name] != first[name]]:
+            cause = f"line {first.line} gives another value for the same {', '.join(key)}"
+            table.problems.add(row.line, differing[0], cause)
+        else:
+            outcome.counts[Effect.UNCHANGED] += 1
+    return outcome
+
+
+def one_of(value: str, choices: Iterable[str], *, field: str) -> str:
+    """The choice that the value spells, in any case and with any separator between words."""
+
+    def letters(text: str) -> str:
+        return "".join(filter(str.isalnum, text.lower()))
+
+    choices = list(choices)
+    for choice in choices:
+        if letters(choice) == letters(value):
+            return choice
+    raise Refusal("unknown_choice", f"'{value}' is not one of: {', '.join(choices)}", field=field)

@@ -1,0 +1,58 @@
+"""`load members` and `load users`."""
+
+from core.audit_log import Stamp
+from core.files.reader import Row, Table
+from core.files.spec import Column, Type
+from core.loading import Effect, Loader, Outcome, one_of, store_rows
+from members.models import Member
+from members.services import define_member, define_user
+
+
+def _store_members(table: Table, stamp: Stamp) -> Outcome:
+    def store(row: Row) -> Effect:
+        return define_member(
+            code=row["code"],
+            name=row["name"],
+            type=one_of(row["type"], Member.Type.values, field="type"),
+            cleared_by=row["cleared_by"],
+            is_bank=bool(row["bank"]) if "bank" in table.present else None,
+            stamp=stamp,
+        )
+
+    # Clearing members first, as a trading member may stand above its clearer in the file.
+    rows = sorted(table.rows(), key=lambda row: row["type"] != "CLEARING")
+    return store_rows(table, store, key=("code",), rows=rows)
+
+
+def _store_users(table: Table, stamp: Stamp) -> Outcome:
+    def store(row: Row) -> Effect:
+        return define_user(
+            code=row["code"],
+            name=row["name"],
+            member_code=row["member"],
+            roles=row["roles"].replace(",", " ").split(),
+            stamp=stamp,
+        )
+
+    return store_rows(table, store, key=("code",))
+
+
+MEMBERS = Loader(
+    [
+        Column("code", Type.CODE),
+        Column("name", Type.TEXT),
+        Column("type", Type.CODE),
+        Column("cleared_by", Type.CODE, blank=True),
+        Column("bank", Type.FLAG, optional=True),
+    ],
+    _store_members,
+)
+USERS = Loader(
+    [
+        Column("code", Type.CODE, max_length=40),
+        Column("name", Type.TEXT),
+        Column("member", Type.CODE, blank=True),
+        Column("roles", Type.CODE),
+    ],
+    _store_users,
+)
