@@ -1,0 +1,116 @@
+"""Listing instruments by name, and moving them. Call these inside `changing_book()`."""
+
+from datetime import date
+
+from django.db.models import Q
+
+from contracts.days import check_business_day, check_unsettled, current_day, settled_through
+from contracts.listings import Listings
+from contracts.models import Instrument, Product
+from contracts.names import outright_name, parse_name, spread_name
+from contracts.terms import expiry_by_rule
+from core import audit_log
+from core.audit_log import Stamp
+from core.loading import Effect
+from core.refusals import Refusal
+
+
+def list_by_name(*, name: str, listings: Listings, stamp: Stamp) -> Effect:
+    """List an outright, or a spread with its legs, in place of an untraded one of that month."""
+    symbol, expiries = parse_name(name)
+    product = listings.product(symbol)
+    if len(expiries) == 2 and expiries[0].replace(day=1) >= expiries[1].replace(day=1):
+        message = f"in {name} the far leg must expire in a later month than the near leg"
+        raise Refusal("bad_spread", message, field="instrument")
+    known = listings.by_name.get(name)
+    today = current_day()
+    if known and (known.listed_on is None or (today and known.listed_on <= today)):
+        return Effect.UNCHANGED
+    legs = [_outright_by_name(product, expiry, listings, stamp) for expiry in expiries]
+    if len(legs) == 2:
+        audit_log.update(stamp, listings.spread(*legs, listed_on=None), listed_on=None)
+    return Effect.ADDED
+
+
+def move_last_day(*, name: str, day: date, listings: Listings, stamp: Stamp) -> Effect:
+    """Give an outright another last trading day. Its name stays."""
+    instrument = listings.by_name[name]
+    if day == instrument.last_trading_day:
+        return Effect.UNCHANGED
+    field = "last_trading_day"
+    if instrument.is_spread:
+        raise Refusal("spread", "a spread ends with its near leg: move that", field=field)
+    check_business_day(day, listings.calendars, field=field)
+    check_unsettled(min(day, instrument.last_trading_day), settled_through(), field=field)
+    if instrument.last_traded_on and day < instrument.last_traded_on:
+        message = f"{name} has trades on {instrument.last_traded_on}, after {day}"
+        raise Refusal("instrument_traded", message, field=field)
+    _redate(instrument, listings, stamp, last_trading_day=day, follows_rule=False)
+    return Effect.CHANGED
+
+
+def follow_rules(*, stamp: Stamp) -> list[str]:
+    """Move untraded instruments to the days that the rules now give. Returns notes for staff."""
+    listings = Listings()
+    last_settled = settled_through() or date.min
+    notes = []
+    for instrument in list(listings.by_name.values()):
+        name, last_day = instrument.name, instrument.last_trading_day
+        if instrument.is_spread or last_day <= last_settled:
+            continue
+        product = instrument.product
+        due = listings.calendars.on_or_before(last_day)
+        if instrument.follows_rule:
+            due = expiry_by_rule(product, instrument.expiry_month, listings.calendars) or due
+        if due == last_day:
+            continue
+        if instrument.follows_rule and not instrument.last_traded_on and due > last_settled:
+            _redate(instrument, listings, stamp, **listings.dated(product, due))
+            notes.append(f"{name} had not traded, and is now {instrument}.")
+        else:
+            notes.append(
+                f"Warning: {name} keeps its name and its last trading day, {last_day}, though the "
+                f"calendars now give {due}. To move it, load instruments with a last_trading_day."
+            )
+    if today := current_day():
+        listings.list_all(today)
+    return notes
+
+
+def _outright_by_name(
+    product: Product, expiry: date, listings: Listings, stamp: Stamp
+) -> Instrument:
+    name = outright_name(product.symbol, expiry)
+    holder = listings.expiring_in(product, expiry.replace(day=1))
+    if holder and holder.name == name:
+        audit_log.update(stamp, holder, listed_on=None)
+        return holder
+    last_settled = settled_through() or date.min
+    if listings.calendars.on_or_before(expiry) <= last_settled:
+        message = f"{name} would have expired already: the book is settled up to {last_settled}"
+        raise Refusal("expired_instrument", message, field="instrument")
+    if holder is None:
+        audit_log.record(stamp, "instrument listed", name)
+        return listings.add_outright(product, expiry, listed_on=None)
+    if holder.last_traded_on or holder.last_trading_day <= last_settled:
+        message = f"{name} cannot replace {holder}, which has traded or expired in the same month"
+        raise Refusal("instrument_traded", message, field="instrument")
+    _redate(holder, listings, stamp, listed_on=None, **listings.dated(product, expiry))
+    return holder
+
+
+def _redate(outright: Instrument, listings: Listings, stamp: Stamp, **values: object) -> None:
+    """Change an outright, and the spreads that take their name and last day from it."""
+    _update(outright, listings, stamp, **values)
+    spreads = Instrument.objects.filter(Q(near=outright) | Q(far=outright))
+    for name, near, far, last_day in spreads.values_list(
+        "name", "near__name", "far__name", "near__last_trading_day"
+    ):
+        spread = listings.by_name[name]
+        _update(spread, listings, stamp, name=spread_name(near, far), last_trading_day=last_day)
+
+
+def _update(instrument: Instrument, listings: Listings, stamp: Stamp, **values: object) -> None:
+    del listings.by_name[instrument.name]
+    audit_log.update(stamp, instrument, **values)
+    listings.by_name[instrument.name] = instrument

@@ -1,0 +1,81 @@
+"""`load products` and `load instruments`."""
+
+from datetime import date
+
+from contracts.instruments import follow_rules, list_by_name, move_last_day
+from contracts.listings import Listings
+from contracts.names import parse_name
+from contracts.products import define_product
+from contracts.terms import AMOUNT_TERMS, COUNT_TERMS, PHRASE_TERMS
+from core.audit_log import Stamp
+from core.files.reader import Row, Table
+from core.files.spec import Column, Type
+from core.loading import Effect, Loader, Outcome, store_rows
+from core.refusals import Refusal
+
+_VALUE_TYPES = {
+    **dict.fromkeys(("name", "class", "size", "quote", "assumed", *PHRASE_TERMS), Type.TEXT),
+    "currency": Type.CODE,
+    **dict.fromkeys(("tick", "tick_value", *AMOUNT_TERMS), Type.NUMBER),
+    **dict.fromkeys(COUNT_TERMS, Type.INTEGER),
+    **dict.fromkeys(("launched_on", "first_expiry_from"), Type.DATE),
+}
+
+
+def _store_products(table: Table, stamp: Stamp) -> Outcome:
+    def store(row: Row) -> Effect:
+        return define_product(
+            symbol=row["symbol"],
+            effective_from=row["effective_from"],
+            values={name: row[name] for name in _VALUE_TYPES if row[name] is not None},
+            stamp=stamp,
+        )
+
+    # Each change is measured against the terms before it.
+    rows = sorted(table.rows(), key=lambda row: row["effective_from"] or date.min)
+    outcome = store_rows(table, store, key=("effective_from", "symbol"), rows=rows)
+    if outcome.changed_anything:
+        outcome.notes += follow_rules(stamp=stamp)
+    return outcome
+
+
+def _store_instruments(table: Table, stamp: Stamp) -> Outcome:
+    listings = Listings()
+    expiries_named: dict[tuple[str, int, int], tuple[date, int]] = {}
+    notes = []
+
+    def store(row: Row) -> Effect:
+        name = row["instrument"]
+        symbol, expiries = parse_name(name)
+        for expiry in expiries:
+            month = symbol, expiry.year, expiry.month
+            other, line = expiries_named.setdefault(month, (expiry, row.line))
+            if other != expiry:
+                message = f"line {line} gives {symbol} another expiry in the same month, {other}"
+                raise Refusal("two_expiries", message)
+        effect = list_by_name(name=name, listings=listings, stamp=stamp)
+        if day := row["last_trading_day"]:
+            moved = move_last_day(name=name, day=day, listings=listings, stamp=stamp)
+            return moved if effect is Effect.UNCHANGED else effect
+        if effect is Effect.ADDED and not listings.calendars.is_open(expiries[0]):
+            closed = listings.calendars.why_closed(expiries[0])
+            notes.append(f"{closed}, so {name} ends on {listings.by_name[name].last_trading_day}.")
+        return effect
+
+    outcome = store_rows(table, store, key=("instrument",))
+    outcome.notes += notes
+    return outcome
+
+
+PRODUCTS = Loader(
+    [
+        Column("symbol", Type.CODE),
+        Column("effective_from", Type.DATE, optional=True),
+        *(Column(name, kind, optional=True) for name, kind in _VALUE_TYPES.items()),
+    ],
+    _store_products,
+)
+INSTRUMENTS = Loader(
+    [Column("instrument", Type.CODE), Column("last_trading_day", Type.DATE, optional=True)],
+    _store_instruments,
+)

@@ -1,0 +1,94 @@
+"""`load spot` and `load rbi`."""
+
+import re
+from collections.abc import Iterator
+from datetime import date
+from decimal import Decimal
+
+from contracts.market_data import entering_market_data
+from core.audit_log import Stamp
+from core.files.reader import Row, Table
+from core.files.spec import Column, Type
+from core.loading import Loader, Outcome, store_rows
+from core.refusals import Refusal
+
+# The RBI's layout has a column for each currency, holding rupees for so many units.
+_UNITS_BY_COLUMN = {"usd": 1, "gbp": 1, "eur": 1, "jpy": 100}
+# FBIL's has a row for each pair.
+_PAIR = re.compile(r"INR ?/ ?(1|10|100|1000|10000)? ?([A-Z]{3})")
+
+
+def _store_spot(table: Table, stamp: Stamp) -> Outcome:
+    with entering_market_data(stamp) as entry:
+        return store_rows(
+            table,
+            lambda row: entry.spot(
+                as_of=row["as_of"], currency=row["currency"], usd_rate=row["usd_rate"]
+            ),
+            key=("as_of", "currency"),
+        )
+
+
+def _store_rbi(table: Table, stamp: Stamp) -> Outcome:
+    if not ({"pair", "rate"} <= table.present or table.present & _UNITS_BY_COLUMN.keys()):
+        raise Refusal(
+            "missing_columns",
+            "An RBI file needs a Date column with either columns for USD, GBP, EURO or YEN, "
+            "or the columns Currency Pairs and Rate.",
+        )
+    outcome = Outcome()
+    seen: dict[tuple[date, str], tuple[Decimal, int]] = {}
+    with entering_market_data(stamp) as entry:
+        for row in table.rows():
+            try:
+                for column, currency, rate in _rates_in(row):
+                    first_rate, line = seen.setdefault((row["date"], currency), (rate, row.line))
+                    if rate != first_rate:
+                        message = f"line {line} gives another {currency} rate for the same date"
+                        raise Refusal("two_rates", message, field=column)
+                    effect = entry.rbi_rate(
+                        day=row["date"], currency=currency, inr_rate=rate, field=column
+                    )
+                    outcome.counts[effect] += 1
+            except Refusal as refusal:
+                table.problems.add(row.line, refusal.field, refusal.message)
+    return outcome
+
+
+def _rates_in(row: Row) -> Iterator[tuple[str, str, Decimal]]:
+    """The column, the currency and the rupees for one unit, for each rate in the row."""
+    for column, units in _UNITS_BY_COLUMN.items():
+        if row[column] is not None:
+            yield column, column.upper(), row[column] / units
+    if row["pair"] is None and row["rate"] is None:
+        return
+    pair = _PAIR.fullmatch(" ".join((row["pair"] or "").split()))
+    if not pair:
+        message = f"'{row['pair'] or ''}' is not a pair like 'INR / 1 USD'"
+        raise Refusal("bad_pair", message, field="currency pairs")
+    if row["rate"] is None:
+        raise Refusal("bad_rate", "the rate is empty", field="rate")
+    units = int(pair[1] or _UNITS_BY_COLUMN.get(pair[2].lower(), 1))
+    yield "rate", pair[2], row["rate"] / units
+
+
+SPOT = Loader(
+    [
+        Column("as_of", Type.TIMESTAMP),
+        Column("currency", Type.CODE),
+        Column("usd_rate", Type.NUMBER),
+    ],
+    _store_spot,
+)
+RBI = Loader(
+    [
+        Column("date", Type.DATE),
+        Column("usd", Type.NUMBER, optional=True, aliases=("us dollar",)),
+        Column("gbp", Type.NUMBER, optional=True, aliases=("pound sterling",)),
+        Column("eur", Type.NUMBER, optional=True, aliases=("euro",)),
+        Column("jpy", Type.NUMBER, optional=True, aliases=("yen", "japanese yen")),
+        Column("pair", Type.CODE, optional=True, aliases=("currency pairs", "currency pair")),
+        Column("rate", Type.NUMBER, optional=True),
+    ],
+    _store_rbi,
+)

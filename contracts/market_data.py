@@ -1,0 +1,150 @@
+"""Taking in prices, quotes and rates, from a file or from a form."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import date, datetime
+from decimal import Decimal
+from functools import cached_property
+from typing import Any
+
+from contracts.days import check_business_day, close_of
+from contracts.listings import Listings
+from contracts.models import (
+    BasePrice,
+    BusinessDay,
+    ClosingQuote,
+    EnteredPrice,
+    RbiRate,
+    SettlementPrice,
+    SpotRate,
+    UnpublishedRbiDay,
+)
+from contracts.names import parse_name
+from contracts.revisions import Revisions
+from core.audit_log import Stamp
+from core.clock import dubai_date
+from core.loading import Effect
+from core.locks import changing_book
+from core.money import USD, places
+from core.refusals import Refusal
+
+RATE_PLACES = 10
+LARGEST_RATE = 10**6
+MOST_QUOTED_LOTS = 10**9
+
+
+@contextmanager
+def entering_market_data(stamp: Stamp) -> Iterator["MarketDataEntry"]:
+    """One transaction. A new value for a day not yet settled corrects the one before it."""
+    with changing_book():
+        entry = MarketDataEntry(stamp)
+        yield entry
+        entry.revisions.save()
+
+
+class MarketDataEntry:
+    def __init__(self, stamp: Stamp) -> None:
+        self.revisions = Revisions(stamp)
+        settled = BusinessDay.objects.filter(settled_at__isnull=False)
+        self._settled = set(settled.values_list("date", flat=True))
+
+    @cached_property
+    def _listings(self) -> Listings:
+        return Listings()
+
+    def price(self, *, day: date, name: str, price: Decimal, reason: str) -> Effect:
+        check_business_day(day, self._listings.calendars)
+        instrument = self._listings.outright(name, day)
+        if not reason.strip():
+            raise Refusal("reason_needed", "an entered price needs a reason", field="reason")
+        # A product that settles on this one may expire later and need a price nobody did then.
+        is_late_final = SettlementPrice.objects.filter(
+            day=day, instrument=instrument, is_final=True, price_ticks__isnull=True
+        )
+        return self.revisions.put(
+            EnteredPrice,
+            {"day": day, "instrument_id": instrument.pk},
+            {"price_ticks": instrument.product.ticks(price), "reason": reason},
+            refusal=self._if_settled(day),
+            may_add=day in self._settled and is_late_final.exists(),
+        )
+
+    def quote(
+        self,
+        *,
+        day: date,
+        name: str,
+        bid: Decimal | None,
+        bid_lots: int | None,
+        ask: Decimal | None,
+        ask_lots: int | None,
+    ) -> Effect:
+        check_business_day(day, self._listings.calendars)
+        instrument = self._listings.outright(name, day)
+        values: dict[str, Any] = {}
+        for side, price, lots in (("bid", bid, bid_lots), ("ask", ask, ask_lots)):
+            if price is None and lots:
+                raise Refusal("bad_quote", f"the {side} has a quantity but no price", field=side)
+            if price is not None and not 0 < (lots or 0) <= MOST_QUOTED_LOTS:
+                message = f"the {side} needs a quantity from 1 to {MOST_QUOTED_LOTS:,}"
+                raise Refusal("bad_quote", message, field=f"{side}_quantity")
+            ticks = None if price is None else instrument.product.ticks(price, field=side)
+            values |= {f"{side}_ticks": ticks, f"{side}_lots": lots or None}
+        if bid is not None and ask is not None and bid > ask:
+            raise Refusal("bad_quote", f"the bid, {bid}, is above the ask, {ask}", field="bid")
+        key = {"day": day, "instrument_id": instrument.pk}
+        return self.revisions.put(ClosingQuote, key, values, refusal=self._if_settled(day))
+
+    def base_price(self, *, name: str, price: Decimal, today: date | None) -> Effect:
+        # In a home with no business day yet, any name that the rule gives will do.
+        known = self._listings.by_name.get(name)
+        day = today or (known.last_trading_day if known else parse_name(name)[1][0])
+        instrument = self._listings.outright(name, max(day, (known and known.listed_on) or day))
+        values = {"price_ticks": instrument.product.ticks(price)}
+        return self.revisions.put(BasePrice, {"instrument_id": instrument.pk}, values)
+
+    def spot(self, *, as_of: datetime, currency: str, usd_rate: Decimal) -> Effect:
+        if not re.fullmatch("[A-Z]{3}", currency):
+            message = f"'{currency}' is not a currency code of three letters"
+            raise Refusal("bad_currency", message, field="currency")
+        _check_rate(usd_rate, field="usd_rate")
+        if currency == USD and usd_rate != 1:
+            raise Refusal("bad_rate", "one USD is always 1 USD", field="usd_rate")
+        return self.revisions.put(
+            SpotRate,
+            {"as_of": as_of, "currency": currency},
+            {"usd_rate": usd_rate},
+            refusal=self._if_settled(dubai_date(as_of), field="as_of"),
+            may_add=True,
+        )
+
+    def closing_spot(self, *, day: date, currency: str, usd_rate: Decimal) -> Effect:
+        return self.spot(as_of=close_of(day), currency=currency, usd_rate=usd_rate)
+
+    def rbi_rate(
+        self, *, day: date, currency: str, inr_rate: Decimal, field: str = "inr_rate"
+    ) -> Effect:
+        _check_rate(inr_rate, field=field)
+        return self.revisions.put(
+            RbiRate,
+            {"day": day, "currency": currency},
+            {"inr_rate": inr_rate},
+            refusal=self._if_settled(day, field=field),
+            may_add=True,
+        )
+
+    def rbi_unpublished(self, *, day: date, reason: str) -> Effect:
+        return self.revisions.put(UnpublishedRbiDay, {"day": day}, {"reason": reason})
+
+    def _if_settled(self, day: date, *, field: str = "date") -> Refusal | None:
+        if day not in self._settled:
+            return None
+        message = f"{day} is a settled day, and this is not what it was settled with"
+        return Refusal("day_settled", message, field=field)
+
+
+def _check_rate(rate: Decimal, *, field: str) -> None:
+    if not 0 < rate < LARGEST_RATE or places(rate) > RATE_PLACES:
+        message = f"{rate:f} is not a rate above 0 and below {LARGEST_RATE:,}"
+        raise Refusal("bad_rate", f"{message}, to at most {RATE_PLACES} places", field=field)

@@ -1,0 +1,29 @@
+from contracts.models.days import BusinessDay, Calendar, Holiday, TradingHours
+from contracts.models.market_data import (
+    BasePrice,
+    ClosingQuote,
+    EnteredPrice,
+    RbiRate,
+    SpotRate,
+    UnpublishedRbiDay,
+)
+from contracts.models.products import Instrument, Product, TermsChange
+from contracts.models.settlement_prices import Method, SettlementPrice
+
+__all__ = [
+    "BasePrice",
+    "BusinessDay",
+    "Calendar",
+    "ClosingQuote",
+    "EnteredPrice",
+    "Holiday",
+    "Instrument",
+    "Method",
+    "Product",
+    "RbiRate",
+    "SettlementPrice",
+    "SpotRate",
+    "TermsChange",
+    "TradingHours",
+    "UnpublishedRbiDay",
+]

@@ -1,0 +1,118 @@
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+
+from django.db import models
+from django.db.models import Q
+
+from contracts.models.revision import Revision
+from core.money import nearest, trimmed
+from core.refusals import Refusal
+from core.triggers import append_only, never_deleted
+
+# Keeps a price in four bytes, and lots times price far inside eight.
+MAX_PRICE_TICKS = 999_999_999
+
+
+class Product(models.Model):
+    """What gives stored prices their meaning. All that may change over time is in `Terms`."""
+
+    class AssetClass(models.TextChoices):
+        CURRENCY = "currency"
+        METAL = "metal"
+        ENERGY = "energy"
+        OTHER = "other"
+
+    symbol = models.CharField(max_length=12, unique=True)
+    name = models.CharField(max_length=200)
+    asset_class = models.CharField(max_length=8, choices=AssetClass)
+    currency = models.CharField(max_length=3)
+    size = models.CharField(max_length=200)
+    quote = models.CharField(max_length=200)
+    tick = models.DecimalField(max_digits=18, decimal_places=8)
+    tick_value = models.DecimalField(max_digits=18, decimal_places=8)
+    launched_on = models.DateField(null=True)
+    first_expiry_from = models.DateField(null=True, help_text="Nothing listed expires sooner.")
+    assumed = models.CharField(max_length=200, blank=True, help_text="Terms with no source.")
+
+    class Meta:
+        ordering = ["symbol"]
+        triggers = [never_deleted()]
+        constraints = [
+            models.CheckConstraint(name="positive_tick", condition=Q(tick__gt=0, tick_value__gt=0))
+        ]
+
+    def __str__(self) -> str:
+        return self.symbol
+
+    def price(self, ticks: int) -> Decimal:
+        """A price in quote units: with two decimals or more, unless the tick is whole."""
+        tick = trimmed(self.tick)
+        return ticks * (tick if tick == int(tick) else trimmed(tick, least_places=2))
+
+    def amount(self, tick_lots: int) -> Decimal:
+        """What a move of so many ticks on one lot is worth in the trading currency."""
+        return tick_lots * trimmed(self.tick_value, least_places=2)
+
+    def ticks(self, price: Decimal, *, field: str = "price") -> int:
+        """A quoted price in ticks. Refuses one that lies between two."""
+        ticks = Fraction(price) / Fraction(self.tick)
+        if ticks.denominator != 1:
+            message = f"{price:f} is off the tick: {self} moves in steps of {self.price(1)}"
+            raise Refusal("off_tick", message, field=field)
+        if abs(ticks) > MAX_PRICE_TICKS:
+            message = f"{price:f} is beyond the limit of {MAX_PRICE_TICKS:,} ticks"
+            raise Refusal("price_too_large", message, field=field)
+        return int(ticks)
+
+    def nearest_ticks(self, price: Fraction) -> int:
+        return nearest(price / Fraction(self.tick))
+
+
+class TermsChange(Revision):
+    """The terms that change on a day. The rest stay as earlier changes left them."""
+
+    FROM_THE_START = date.min
+
+    product = models.ForeignKey(Product, models.PROTECT, related_name="changes")
+    effective_from = models.DateField()
+    values = models.JSONField()
+
+    class Meta:
+        ordering = ["effective_from", "id"]
+        triggers = [append_only()]
+
+
+class Instrument(models.Model):
+    """One expiry of a product or, with a near and a far leg, a calendar spread between two."""
+
+    product = models.ForeignKey(Product, models.PROTECT, related_name="instruments")
+    name = models.CharField(max_length=30, unique=True)
+    expiry_month = models.DateField(help_text="The first of the month that its name falls in.")
+    last_trading_day = models.DateField()
+    listed_on = models.DateField(null=True, help_text="Empty when it was listed by name.")
+    follows_rule = models.BooleanField(help_text="Whether new holidays may move and rename it.")
+    last_traded_on = models.DateField(null=True)
+    near = models.ForeignKey("self", models.PROTECT, null=True, related_name="+")
+    far = models.ForeignKey("self", models.PROTECT, null=True, related_name="+")
+
+    class Meta:
+        ordering = ["name"]
+        triggers = [never_deleted()]
+        constraints = [
+            models.UniqueConstraint(
+                name="one_outright_a_month",
+                fields=["product", "expiry_month"],
+                condition=Q(near__isnull=True),
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def is_spread(self) -> bool:
+        return self.near_id is not None
+
+    def trades_on(self, day: date) -> bool:
+        return (self.listed_on or day) <= day <= self.last_trading_day

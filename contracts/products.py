@@ -1,0 +1,176 @@
+"""Adding products and changing their terms."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import MISSING, fields
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django.db.models import Q
+
+from contracts.days import settled_through
+from contracts.expiry_rules import ExpiryRule, MonthCycle
+from contracts.models import (
+    BasePrice,
+    ClosingQuote,
+    EnteredPrice,
+    Product,
+    SettlementPrice,
+    TermsChange,
+)
+from contracts.terms import (
+    AMOUNT_TERMS,
+    COUNT_TERMS,
+    FEE_PLACES,
+    PHRASE_TERMS,
+    Delivery,
+    FinalPriceRule,
+    PriceProcedure,
+    Terms,
+    terms_on,
+)
+from core import audit_log
+from core.audit_log import Stamp
+from core.loading import Effect, one_of
+from core.money import places
+from core.refusals import Refusal
+
+# By the column that gives each, the fields of `Product`, which do not vary by date.
+IDENTITY = {
+    "name": "name",
+    "class": "asset_class",
+    "currency": "currency",
+    "size": "size",
+    "quote": "quote",
+    "tick": "tick",
+    "tick_value": "tick_value",
+    "launched_on": "launched_on",
+    "first_expiry_from": "first_expiry_from",
+    "assumed": "assumed",
+}
+_FIXED_ONCE_PRICED = ("class", "currency", "tick", "tick_value")
+_REQUIRED = (
+    "name",
+    *_FIXED_ONCE_PRICED,
+    *(term.name for term in fields(Terms) if term.default is MISSING),
+)
+_RULES: dict[str, Callable[[str], object]] = {
+    "months": MonthCycle.parse,
+    "last_trading_day": ExpiryRule.parse,
+    "final_price": FinalPriceRule.parse,
+}
+_CHOICES: dict[str, list[str]] = {
+    "class": Product.AssetClass.values,
+    "delivery": list(Delivery),
+    "settlement_method": list(PriceProcedure),
+}
+_TICK_PLACES = 8
+_LARGEST_AMOUNT = 10**9
+
+
+def define_product(
+    *, symbol: str, effective_from: date | None, values: Mapping[str, Any], stamp: Stamp
+) -> Effect:
+    """Add a product or change the given values. With no date, they are its terms from the start.
+
+    Call it inside `changing_book()`.
+    """
+    values = {name: _checked(name, value, symbol) for name, value in values.items()}
+    identity = {field: values[column] for column, field in IDENTITY.items() if column in values}
+    terms = {n: values[n] for n in (*PHRASE_TERMS, *AMOUNT_TERMS, *COUNT_TERMS) if n in values}
+    product = Product.objects.filter(symbol=symbol).first()
+    if product is None:
+        _check_new(symbol, values)
+        product = Product.objects.create(
+            symbol=symbol, **{"launched_on": effective_from} | identity
+        )
+        _append_terms(product, TermsChange.FROM_THE_START, terms, stamp)
+        audit_log.record(stamp, "product added", product, after=values)
+        return Effect.ADDED
+
+    for column in _FIXED_ONCE_PRICED:
+        stored = getattr(product, IDENTITY[column])
+        if values.get(column, stored) != stored and _has_prices(product):
+            message = f"{symbol} has prices or trades, so its {column} is fixed: add a new product"
+            raise Refusal("product_in_use", message, field=column)
+    effective_from = effective_from or TermsChange.FROM_THE_START
+    current = terms_on(product, effective_from)
+    changed = {n: v for n, v in terms.items() if not _same(getattr(current, n), v)}
+    if changed:
+        _check_not_settled(product, effective_from)
+        _append_terms(product, effective_from, changed, stamp)
+        before = {name: getattr(current, name) for name in changed}
+        after = changed | {"effective_from": effective_from}
+        audit_log.record(stamp, "terms changed", product, before=before, after=after)
+    return Effect.of_update(audit_log.update(stamp, product, **identity) or bool(changed))
+
+
+def _checked(name: str, value: Any, symbol: str) -> Any:
+    def refuse(cause: str) -> Refusal:
+        return Refusal("bad_term", f"'{value}': {cause}", field=name)
+
+    if name in _CHOICES:
+        return one_of(value, _CHOICES[name], field=name)
+    if name in _RULES:
+        try:
+            rule = _RULES[name](value)
+        except ValueError as error:
+            raise refuse(str(error)) from None
+        source = getattr(rule, "source_symbol", None)
+        if source and not Product.objects.exclude(symbol=symbol).filter(symbol=source).exists():
+            raise refuse(f"there is no other product {source}")
+    elif name == "currency" and not re.fullmatch("[A-Z]{3}", value):
+        raise refuse("a currency is three letters")
+    elif name in ("tick", "tick_value"):
+        if not 0 < value < _LARGEST_AMOUNT or places(value) > _TICK_PLACES:
+            raise refuse(f"must be above zero and below a billion, to {_TICK_PLACES} places")
+    elif name in AMOUNT_TERMS:
+        if not 0 <= value < _LARGEST_AMOUNT or places(value) > FEE_PLACES:
+            raise refuse(f"must be zero or more and below a billion, to {FEE_PLACES} places")
+    elif name in COUNT_TERMS and value < 1:
+        raise refuse("must be at least 1")
+    return value
+
+
+def _check_new(symbol: str, values: Mapping[str, Any]) -> None:
+    if not re.fullmatch("[A-Z][A-Z0-9]{0,11}", symbol):
+        message = f"'{symbol}' is not a symbol: use up to 12 letters and digits"
+        raise Refusal("bad_symbol", message, field="symbol")
+    if lacking := [name for name in _REQUIRED if name not in values]:
+        message = f"{symbol} is a new product, so it needs: {', '.join(lacking)}"
+        raise Refusal("incomplete_product", message, field=lacking[0])
+
+
+def _check_not_settled(product: Product, effective_from: date) -> None:
+    last = settled_through()
+    priced = SettlementPrice.objects.filter(instrument__product=product, price_ticks__isnull=False)
+    if last and effective_from <= last and priced.exists():
+        message = f"days up to {last} are settled: give an effective_from after that"
+        raise Refusal("day_settled", message, field="effective_from")
+
+
+def _has_prices(product: Product) -> bool:
+    mine = Q(instrument__product=product)
+    return (
+        product.instruments.filter(last_traded_on__isnull=False).exists()
+        or EnteredPrice.objects.filter(mine).exists()
+        or ClosingQuote.objects.filter(mine).exists()
+        or BasePrice.objects.filter(mine).exists()
+    )
+
+
+def _same(current: object, new: object) -> bool:
+    if isinstance(current, str) and isinstance(new, str):
+        return current.lower().split() == new.lower().split()
+    return current == new
+
+
+def _append_terms(product: Product, day: date, values: Mapping[str, Any], stamp: Stamp) -> None:
+    TermsChange.objects.create(
+        product=product,
+        effective_from=day,
+        values={n: f"{v:f}" if isinstance(v, Decimal) else v for n, v in values.items()},
+        entered_at=stamp.at,
+        entered_by=stamp.actor,
+    )
