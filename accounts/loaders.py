@@ -1,0 +1,85 @@
+"""`load accounts` and `load collateral`."""
+
+from functools import cache
+
+from accounts.models import Account, Asset, Category, CollateralDeposit
+from core import audit_log
+from core.audit_log import Stamp
+from core.files.reader import Row, Table
+from core.files.spec import Column, Type
+from core.loading import Effect, Loader, Outcome, one_of, store_rows
+from core.money import places, trimmed
+from core.refusals import Refusal
+from members.models import Member
+from members.services import find_member
+
+_LARGEST_DEPOSIT = 10**15
+_DEPOSIT_PLACES = 4
+
+
+def _store_accounts(table: Table, stamp: Stamp) -> Outcome:
+    known = {(account.member_id, account.code): account for account in Account.objects.all()}
+    member_of = cache(lambda code: find_member(code, field="member", type=Member.Type.TRADING))
+    category_of = cache(lambda text: one_of(text, Category.values, field="category"))
+    new: list[Account] = []
+
+    def store(row: Row) -> Effect:
+        member, category = member_of(row["member"]), category_of(row["category"])
+        account = known.get((member.pk, row["code"]))
+        if account is None:
+            new.append(
+                Account(member=member, code=row["code"], name=row["name"], category=category)
+            )
+            return Effect.ADDED
+        if account.category != category:
+            message = f"{account} is a {account.category} account, and that cannot change"
+            raise Refusal("category_fixed", message, field="category")
+        return Effect.of_update(audit_log.update(stamp, account, name=row["name"]))
+
+    outcome = store_rows(table, store, key=("member", "code"))
+    Account.objects.bulk_create(new, batch_size=5000)
+    return outcome
+
+
+def _store_collateral(table: Table, stamp: Stamp) -> Outcome:
+    def store(row: Row) -> Effect:
+        amount = row["amount"]
+        if not 0 < amount < _LARGEST_DEPOSIT or places(amount) > _DEPOSIT_PLACES:
+            message = f"{amount:f} is not an amount above zero, to {_DEPOSIT_PLACES} places at most"
+            raise Refusal("bad_amount", message, field="amount")
+        deposit, added = CollateralDeposit.objects.get_or_create(
+            day=row["date"],
+            clearing_member=find_member(
+                row["clearing_member"], field="clearing_member", type=Member.Type.CLEARING
+            ),
+            category=one_of(row["category"], Category.values, field="category"),
+            asset=one_of(row["asset"], Asset.values, field="asset"),
+            defaults={"amount": amount},
+        )
+        if deposit.amount != amount:
+            message = f"that day's deposit of this asset was loaded as {trimmed(deposit.amount)}"
+            raise Refusal("deposit_differs", message, field="amount")
+        return Effect.ADDED if added else Effect.UNCHANGED
+
+    return store_rows(table, store, key=("date", "clearing_member", "category", "asset"))
+
+
+ACCOUNTS = Loader(
+    [
+        Column("member", Type.CODE),
+        Column("code", Type.CODE, max_length=40),
+        Column("name", Type.TEXT),
+        Column("category", Type.CODE),
+    ],
+    _store_accounts,
+)
+COLLATERAL = Loader(
+    [
+        Column("date", Type.DATE),
+        Column("clearing_member", Type.CODE),
+        Column("category", Type.CODE),
+        Column("asset", Type.CODE),
+        Column("amount", Type.NUMBER),
+    ],
+    _store_collateral,
+)
