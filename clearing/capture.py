@@ -1,0 +1,129 @@
+"""Storing trades and their movements, once each. Use it inside `changing_book()`."""
+
+from collections.abc import Iterator
+from datetime import date, datetime, timedelta
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+from django.db import IntegrityError, connection, transaction
+from django.db.models import Q
+
+from clearing.models import Movement, Trade
+from contracts.days import mark_movements
+from contracts.models import Instrument
+from core.bulk import EPOCH_DAYS, EPOCH_MICROSECONDS, copy_columns
+
+# A frame of trades has a `reference` and these columns, with days and times counted from 1970.
+# Beside each is the name that users know it by.
+CONTENT = {
+    "executed_at": "executed_at",
+    "instrument_id": "instrument",
+    "lots": "quantity",
+    "price_ticks": "price",
+    "buy_account_id": "buy_account",
+    "sell_account_id": "sell_account",
+    "kind": "kind",
+}
+_TRADES, _MOVEMENTS = Trade._meta.db_table, Movement._meta.db_table
+
+
+def as_date(days_from_1970: int) -> date:
+    return date(1970, 1, 1) + timedelta(days=int(days_from_1970))
+
+
+def try_to_store(trades: pd.DataFrame, *, now: datetime) -> bool:
+    """Store all the trades or, if any ID is taken, none. Most files hold only new ones."""
+    try:
+        with transaction.atomic():
+            store(trades, now=now)
+    except IntegrityError as error:
+        if "one_trade_per_id" not in str(error):
+            raise
+        return False
+    return True
+
+
+def store(trades: pd.DataFrame, *, now: datetime) -> None:
+    if trades.empty:
+        return
+    ids = _reserve_ids(len(trades))
+    _copy_trades(_TRADES, trades, ids)
+    _copy_movements(trades, ids)
+    for day, instrument_ids in trades.groupby("day")["instrument_id"].unique().items():
+        mark_movements(as_date(day), now=now)
+        mark_traded(instrument_ids.tolist(), as_date(day))
+
+
+def mark_traded(instrument_ids: list[int], day: date) -> None:
+    earlier = Q(last_traded_on__isnull=True) | Q(last_traded_on__lt=day)
+    Instrument.objects.filter(earlier, pk__in=instrument_ids).update(last_traded_on=day)
+
+
+def find_repeats(trades: pd.DataFrame) -> Iterator[tuple[int, str | None]]:
+    """Each row whose ID is stored or stands higher in the frame: its label, and what differs."""
+    again = trades.duplicated("reference")
+    firsts = trades[~again]
+    if again.any():
+        originals = firsts.set_index("reference").loc[trades["reference"][again], list(CONTENT)]
+        differs = trades.loc[again, list(CONTENT)].to_numpy() != originals.to_numpy()
+        names = list(CONTENT.values())
+        for label, row in zip(trades.index[again], differs, strict=True):
+            yield label, names[row.argmax()] if row.any() else None
+    first_difference = " ".join(f"WHEN i.{c} <> t.{c} THEN '{n}'" for c, n in CONTENT.items())
+    with connection.cursor() as cursor:
+        cursor.execute(f"CREATE TEMP TABLE incoming (LIKE {_TRADES})")
+        _copy_trades("incoming", firsts, firsts.index.to_numpy(np.int64))
+        cursor.execute("ANALYZE incoming (reference)")
+        cursor.execute(
+            f"SELECT i.id, CASE {first_difference} END "
+            f"FROM incoming i JOIN {_TRADES} t USING (reference)"
+        )
+        stored = cursor.fetchall()
+        cursor.execute("DROP TABLE incoming")
+    yield from stored
+
+
+def _reserve_ids(count: int) -> np.ndarray:
+    # The book's lock keeps any other writer from drawing an ID between the two calls.
+    with connection.cursor() as cursor:
+        cursor.execute(
+            "SELECT setval(s, nextval(s) + %s - 1) FROM pg_get_serial_sequence(%s, 'id') s",
+            [count, _TRADES],
+        )
+        last = cursor.fetchone()[0]
+    return np.arange(last - count + 1, last + 1, dtype=np.int64)
+
+
+def _copy_trades(table: str, trades: pd.DataFrame, ids: np.ndarray) -> None:
+    four_bytes = ("instrument_id", "lots", "price_ticks", "buy_account_id", "sell_account_id")
+    columns = {
+        "id": ids,
+        "executed_at": trades["executed_at"].to_numpy(np.int64) - EPOCH_MICROSECONDS,
+        "day": trades["day"].to_numpy(np.int32) - np.int32(EPOCH_DAYS),
+        **{name: trades[name].to_numpy(np.int32) for name in four_bytes},
+        "kind": trades["kind"].to_numpy(np.int16),
+    }
+    references = pa.chunked_array(pa.array(trades["reference"], pa.string())).combine_chunks()
+    copy_columns(table, columns, ("reference", references))
+
+
+def _copy_movements(trades: pd.DataFrame, ids: np.ndarray) -> None:
+    def both_sides(name: str) -> np.ndarray:
+        return np.tile(trades[name].to_numpy(np.int32), 2)
+
+    lots = trades["lots"].to_numpy(np.int64)
+    accounts = np.concatenate([trades["buy_account_id"], trades["sell_account_id"]])
+    columns = {
+        "trade_id": np.tile(ids, 2),
+        "lots": np.concatenate([lots, -lots]),
+        "day": both_sides("day") - np.int32(EPOCH_DAYS),
+        "account_id": accounts.astype(np.int32),
+        "instrument_id": both_sides("instrument_id"),
+        "price_ticks": both_sides("price_ticks"),
+        "fee_lots": both_sides("lots"),
+        "cause": np.full(len(accounts), Movement.Cause.TRADE, np.int16),
+    }
+    # In index order, so that an account's movements share pages and the index fills in sequence.
+    order = np.lexsort((accounts, columns["day"]))
+    copy_columns(_MOVEMENTS, {name: column[order] for name, column in columns.items()})

@@ -1,0 +1,145 @@
+"""`load trades`."""
+
+from datetime import UTC, date, datetime, timedelta
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from clearing import capture
+from clearing.capture import as_date
+from clearing.models import MAX_LOTS, Trade
+from clearing.resolving import Resolver
+from contracts.days import check_unsettled, close_of, current_day, scheduled_hours, settled_through
+from core.audit_log import Stamp
+from core.clock import DUBAI
+from core.files.reader import Batch, Table
+from core.files.spec import Column, Type
+from core.loading import Effect, Loader, Outcome, one_of
+from core.refusals import Refusal
+
+_MICROSECOND = timedelta(microseconds=1)
+_DAY = timedelta(days=1) // _MICROSECOND
+_DUBAI_OFFSET = DUBAI.utcoffset(None) // _MICROSECOND
+_KINDS = dict(zip(Trade.Kind.labels, Trade.Kind.values, strict=True))
+
+
+def _store_trades(table: Table, stamp: Stamp) -> Outcome:
+    resolver = Resolver(table)
+    last_settled = settled_through()
+    outcome = Outcome()
+    lines_out_of_hours: list[np.ndarray] = []
+    expect_new = True
+    for batch in table.batches():
+        trades = _resolved(batch, resolver)
+        if trades.empty:
+            continue
+        is_open = as_date(trades["day"].min()) > (last_settled or date.min)
+        expect_new = expect_new and is_open and not table.problems
+        expect_new = expect_new and capture.try_to_store(trades, now=stamp.at)
+        if not expect_new:
+            resolved = len(trades)
+            trades = _new_and_in_time(trades, table, last_settled)
+            outcome.counts[Effect.UNCHANGED] += resolved - len(trades)
+            # Even in a file that will be refused, so that later rows are compared with these.
+            capture.store(trades, now=stamp.at)
+        outcome.counts[Effect.ADDED] += len(trades)
+        lines_out_of_hours += _out_of_hours(trades)
+    if today := current_day():
+        resolver.listings.list_all(today)
+    if count := sum(map(len, lines_out_of_hours)):
+        first = min(lines.min() for lines in lines_out_of_hours if len(lines))
+        outcome.notes.append(
+            f"Warning: {count:,} regular trade(s) lie outside trading hours, the first on line "
+            f"{first}. A time with no offset is Dubai's. Trades after the close form no price."
+        )
+    return outcome
+
+
+def _resolved(batch: Batch, resolver: Resolver) -> pd.DataFrame:
+    """The batch's good rows as a frame for `capture`, each labelled with its line."""
+    resolver.start(batch)
+    executed_at = batch["executed_at"].cast(pa.int64()).to_numpy()
+    days = (executed_at + _DUBAI_OFFSET) // _DAY
+    lots = batch["quantity"].to_numpy()
+    resolver.reject(
+        (lots < 1) | (lots > MAX_LOTS),
+        "quantity",
+        lambda row: f"{lots[row]} is not a quantity from 1 to {MAX_LOTS:,}",
+    )
+    instrument_ids = resolver.instruments(days, "executed_at")
+    columns = {
+        "reference": batch["trade_id"].to_pandas().array,
+        "executed_at": executed_at,
+        "day": days,
+        "instrument_id": instrument_ids,
+        "lots": lots,
+        "price_ticks": resolver.ticks(instrument_ids),
+        "buy_account_id": resolver.accounts("buy_member", "buy_account"),
+        "sell_account_id": resolver.accounts("sell_member", "sell_account"),
+        "kind": _kinds(batch, resolver),
+    }
+    trades = pd.DataFrame(columns, index=batch.lines, copy=False)
+    return trades if resolver.good.all() else trades[resolver.good]
+
+
+def _kinds(batch: Batch, resolver: Resolver) -> np.ndarray:
+    names = batch["kind"].fill_null(Trade.Kind.REGULAR.label).dictionary_encode()
+    name_of_row = names.indices.to_numpy()
+    kinds = np.zeros(len(names.dictionary), np.int16)
+    for index, name in enumerate(names.dictionary.to_pylist()):
+        try:
+            kinds[index] = _KINDS[one_of(name, _KINDS, field="kind")]
+        except Refusal as refusal:
+            resolver.reject_with(name_of_row == index, refusal)
+    return kinds[name_of_row]
+
+
+def _new_and_in_time(trades: pd.DataFrame, table: Table, last_settled: date | None) -> pd.DataFrame:
+    """Drop the repeats. Report those that differ, and new trades for a settled day."""
+    repeated = []
+    for line, column in capture.find_repeats(trades):
+        repeated.append(line)
+        if column:
+            reference = trades.at[line, "reference"]
+            cause = f"trade ID {reference} is already in use, with another {column}"
+            table.problems.add(int(line), column, cause)
+    trades = trades.drop(index=repeated)
+    for day, lines in trades.groupby("day").groups.items():
+        try:
+            check_unsettled(as_date(day), last_settled)
+        except Refusal as refusal:
+            for line in lines:
+                table.problems.add(int(line), "executed_at", refusal.message)
+            trades = trades.drop(index=lines)
+    return trades
+
+
+def _out_of_hours(trades: pd.DataFrame) -> list[np.ndarray]:
+    def microseconds(moment: datetime) -> int:
+        return (moment - datetime(1970, 1, 1, tzinfo=UTC)) // _MICROSECOND
+
+    lines = []
+    regular = trades.loc[trades["kind"] == Trade.Kind.REGULAR.value, ["day", "executed_at"]]
+    for day, times in regular.groupby("day")["executed_at"]:
+        opens, closes = scheduled_hours(as_date(day))[0], close_of(as_date(day))
+        inside = times.between(microseconds(opens), microseconds(closes))
+        lines.append(times.index[~inside].to_numpy())
+    return lines
+
+
+TRADES = Loader(
+    [
+        Column("trade_id", Type.CODE, max_length=64),
+        Column("executed_at", Type.TIMESTAMP),
+        Column("instrument", Type.CODE),
+        Column("quantity", Type.INTEGER),
+        Column("price", Type.NUMBER),
+        Column("buy_member", Type.CODE),
+        Column("buy_account", Type.CODE),
+        Column("sell_member", Type.CODE),
+        Column("sell_account", Type.CODE),
+        Column("kind", Type.CODE, optional=True),
+    ],
+    _store_trades,
+)

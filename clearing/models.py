@@ -1,0 +1,137 @@
+"""Trades, the movements that they cause, and the positions that a settled day leaves.
+
+These tables take millions of rows a day. A foreign key costs a query for each row, so they have
+none: a trigger checks each statement's rows together, and no account or instrument is ever deleted.
+"""
+
+from __future__ import annotations
+
+from decimal import Decimal
+from typing import Any
+
+from django.db import models
+from django.db.models import Q
+
+from accounts.models import Account
+from clearing.triggers import movements_are_sound
+from contracts.models import Instrument
+from core.money import from_cents
+from core.triggers import append_only
+from members.models import User
+
+MAX_LOTS = 1_000_000
+
+_UNCHECKED: dict[str, Any] = {
+    "on_delete": models.DO_NOTHING,
+    "db_constraint": False,
+    "db_index": False,
+    "related_name": "+",
+}
+
+
+class Trade(models.Model):
+    class Kind(models.IntegerChoices):
+        REGULAR = 1, "regular"
+        SPREAD_LEG = 2, "spread_leg"
+        MOC = 3, "moc"
+        BLOCK = 4, "block"
+        EFP = 5, "efp"
+        EFS = 6, "efs"
+
+    id = models.BigAutoField(primary_key=True, help_text="Rises in the order of arrival.")
+    executed_at = models.DateTimeField()
+    day = models.DateField()
+    instrument = models.ForeignKey(Instrument, **_UNCHECKED)
+    lots = models.IntegerField()
+    price_ticks = models.IntegerField()
+    buy_account = models.ForeignKey(Account, **_UNCHECKED)
+    sell_account = models.ForeignKey(Account, **_UNCHECKED)
+    kind = models.SmallIntegerField(choices=Kind)
+    reference = models.CharField("trade ID", max_length=64, db_collation="C")
+
+    class Meta:
+        triggers = [append_only()]
+        indexes = [models.Index(name="trade_by_time", fields=["day", "instrument", "executed_at"])]
+        constraints = [
+            models.UniqueConstraint(name="one_trade_per_id", fields=["reference"]),
+            models.CheckConstraint(name="trade_has_lots", condition=Q(lots__gt=0)),
+        ]
+
+    def __str__(self) -> str:
+        return self.reference
+
+    @property
+    def price(self) -> Decimal:
+        return self.instrument.product.price(self.price_ticks)
+
+
+class HeldByAccount(models.QuerySet):
+    def visible_to(self, user: User) -> HeldByAccount:
+        if user.member_id is None:
+            return self.all()
+        return self.filter(account__in=Account.objects.visible_to(user))
+
+
+class Movement(models.Model):
+    """Lots into or out of an account at a price. They are written in sets that net to zero."""
+
+    class Cause(models.IntegerChoices):
+        OPENING = 1, "Opening position"
+        TRADE = 2, "Trade"
+        EXPIRY = 3, "Expiry"
+
+    id = models.BigAutoField(primary_key=True)
+    trade = models.ForeignKey(Trade, null=True, **_UNCHECKED)
+    lots = models.BigIntegerField(help_text="Positive when bought.")
+    day = models.DateField()
+    account = models.ForeignKey(Account, **_UNCHECKED)
+    instrument = models.ForeignKey(Instrument, **_UNCHECKED)
+    price_ticks = models.IntegerField()
+    fee_lots = models.IntegerField(help_text="The lots that this movement pays fees on.")
+    cause = models.SmallIntegerField(choices=Cause)
+
+    objects = HeldByAccount.as_manager()
+
+    class Meta:
+        triggers = [append_only(), movements_are_sound()]
+        indexes = [models.Index(name="movement_by_account", fields=["day", "account"])]
+
+    @property
+    def price(self) -> Decimal:
+        return self.instrument.product.price(self.price_ticks)
+
+
+class Position(models.Model):
+    """What an account held of an instrument at a day's end, and what that day paid and cost.
+
+    There is a row for each that was held or moved on the day, so `lots` can be zero.
+    """
+
+    pk = models.CompositePrimaryKey("day", "account", "instrument")
+    lots = models.BigIntegerField()
+    variation_ticks = models.BigIntegerField(help_text="Lots times ticks gained.")
+    variation_usd_cents = models.BigIntegerField()
+    trade_fee_cents = models.BigIntegerField()
+    clearing_fee_cents = models.BigIntegerField()
+    sca_fee_cents = models.BigIntegerField()
+    day = models.DateField()
+    account = models.ForeignKey(Account, **_UNCHECKED)
+    instrument = models.ForeignKey(Instrument, **_UNCHECKED)
+
+    objects = HeldByAccount.as_manager()
+
+    class Meta:
+        triggers = [append_only()]
+
+    @property
+    def variation(self) -> Decimal:
+        """In the trading currency."""
+        return self.instrument.product.amount(self.variation_ticks)
+
+    @property
+    def variation_usd(self) -> Decimal:
+        return from_cents(self.variation_usd_cents)
+
+    @property
+    def fees_usd(self) -> Decimal:
+        return from_cents(self.trade_fee_cents + self.clearing_fee_cents + self.sca_fee_cents)
