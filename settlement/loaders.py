@@ -1,0 +1,135 @@
+"""`load positions`, which opens an empty book as of one day's close."""
+
+from datetime import date
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from clearing.capture import as_date, mark_traded
+from clearing.models import Movement
+from clearing.resolving import Resolver
+from contracts.days import check_unsettled, close_of, mark_movements, settled_through
+from contracts.listings import Listings
+from contracts.models import BusinessDay
+from core.audit_log import Stamp
+from core.bulk import EPOCH_DAYS, copy_columns
+from core.files.reader import Batch, Table
+from core.files.spec import Column, Type
+from core.loading import Effect, Loader, Outcome
+from core.refusals import Refusal
+from settlement.posting import post_day
+from settlement.prices.fixing import fix_prices
+from settlement.run import check_closed
+
+MAX_POSITION_LOTS = 1_000_000_000
+_KEY = ["account_id", "instrument_id"]
+
+
+def _store_positions(table: Table, stamp: Stamp) -> Outcome:
+    resolver = Resolver(table)
+    frames = [_resolved(batch, resolver) for batch in table.batches()]
+    outcome = Outcome()
+    if not frames or (positions := pd.concat(frames)).empty:
+        return outcome
+    _check_rows(positions, table)
+    table.problems.raise_if_any()
+    day = as_date(positions["day"].iloc[0])
+    positions = positions[positions["lots"] != 0].sort_values(_KEY)
+    _check_nets_to_zero(positions, resolver.listings)
+    if BusinessDay.objects.filter(has_movements=True).exists():
+        _check_is_the_opening(positions, day)
+        outcome.counts[Effect.UNCHANGED] = len(positions)
+    elif not positions.empty:
+        _open_book(positions, day, resolver.listings, stamp)
+        outcome.counts[Effect.ADDED] = len(positions)
+        outcome.notes.append(f"The book is open as of the close of {day}.")
+    return outcome
+
+
+def _resolved(batch: Batch, resolver: Resolver) -> pd.DataFrame:
+    resolver.start(batch)
+    days, lots = batch["date"].cast(pa.int32()).to_numpy(), batch["quantity"].to_numpy()
+    resolver.reject(
+        (lots > MAX_POSITION_LOTS) | (lots < -MAX_POSITION_LOTS),
+        "quantity",
+        lambda row: f"{lots[row]} is beyond the limit of {MAX_POSITION_LOTS:,} lots",
+    )
+    instrument_ids = resolver.instruments(days, "date")
+    for day in np.unique(days[instrument_ids > 0]).tolist():
+        next_day = resolver.listings.calendars.next_business_day(as_date(day))
+        ended = [i.pk for i in resolver.listings.by_name.values() if i.last_trading_day < next_day]
+        message = f"it expired on {as_date(day)}, so no position is open at that day's close"
+        rows = (days == day) & np.isin(instrument_ids, ended)
+        resolver.reject_with(rows, Refusal("expired_instrument", message, field="instrument"))
+    columns = {
+        "day": days,
+        "account_id": resolver.accounts("member", "account"),
+        "instrument_id": instrument_ids,
+        "lots": lots,
+    }
+    return pd.DataFrame(columns, index=batch.lines)[resolver.good]
+
+
+def _check_rows(positions: pd.DataFrame, table: Table) -> None:
+    first_line, first_day = positions.index[0], positions["day"].iloc[0]
+    for line in positions.index[positions["day"] != first_day]:
+        cause = f"a book opens on one day, and line {first_line} gives {as_date(first_day)}"
+        table.problems.add(int(line), "date", cause)
+    for line in positions.index[positions.duplicated(["day", *_KEY])]:
+        table.problems.add(int(line), "instrument", "an earlier line has this account's position")
+
+
+def _check_nets_to_zero(positions: pd.DataFrame, listings: Listings) -> None:
+    net = positions.groupby("instrument_id")["lots"].sum()
+    names = {instrument.pk: name for name, instrument in listings.by_name.items()}
+    if causes := [f"{names[pk]} nets to {lots:+,} lots" for pk, lots in net[net != 0].items()]:
+        message = "Long and short positions must net to zero. Nothing was loaded."
+        raise Refusal("positions_unbalanced", message, causes)
+
+
+def _check_is_the_opening(positions: pd.DataFrame, day: date) -> None:
+    opening = Movement.objects.filter(day=day, cause=Movement.Cause.OPENING).order_by(*_KEY)
+    stored = np.fromiter(opening.values_list(*_KEY, "lots").iterator(50_000), (np.int64, 3))
+    if not np.array_equal(stored, positions[[*_KEY, "lots"]].to_numpy(np.int64)):
+        message = "Positions can only open an empty book, and this one has positions or trades."
+        raise Refusal("book_not_empty", f"{message} Nothing was loaded.")
+
+
+def _open_book(positions: pd.DataFrame, day: date, listings: Listings, stamp: Stamp) -> None:
+    check_unsettled(day, settled_through())
+    check_closed(day, stamp.at)
+    instrument_ids = positions["instrument_id"].unique().tolist()
+    fixing = fix_prices(day, listings, opening=set(instrument_ids))
+    if fixing.missing:
+        message = f"Load the prices of {day} before its positions. Nothing was loaded."
+        raise Refusal("prices_missing", message, [f"{m.subject} has none" for m in fixing.missing])
+    close = close_of(day)
+    BusinessDay.objects.filter(settled_at__isnull=True).delete()
+    mark_movements(day, now=stamp.at)
+    BusinessDay.objects.filter(date=day).update(closed_at=close)
+    mark_traded(instrument_ids, day)
+    prices = {price.instrument_id: price.price_ticks for price in fixing.prices}
+    count = len(positions)
+    columns = {
+        "lots": positions["lots"].to_numpy(np.int64),
+        "day": positions["day"].to_numpy(np.int32) - np.int32(EPOCH_DAYS),
+        **{name: positions[name].to_numpy(np.int32) for name in _KEY},
+        "price_ticks": positions["instrument_id"].map(prices).to_numpy(np.int32),
+        "fee_lots": np.zeros(count, np.int32),
+        "cause": np.full(count, Movement.Cause.OPENING, np.int16),
+    }
+    copy_columns(Movement._meta.db_table, columns)
+    post_day(day, fixing, listings, now=stamp.at, is_opening=True)
+
+
+POSITIONS = Loader(
+    [
+        Column("date", Type.DATE),
+        Column("member", Type.CODE),
+        Column("account", Type.CODE),
+        Column("instrument", Type.CODE),
+        Column("quantity", Type.INTEGER),
+    ],
+    _store_positions,
+)

@@ -1,0 +1,82 @@
+from __future__ import annotations
+
+from django.db import models
+from django.db.models import F, Q
+
+from accounts.models import Category
+from contracts.models import Instrument
+from core.triggers import append_only
+from members.models import Member, User
+
+
+class RunEvent(models.Model):
+    """One line in the log of the nightly run. The newest says where the run stands."""
+
+    class Step(models.TextChoices):
+        CLOSE = "close", "Close the day"
+        PRICES = "prices", "Fix prices and rates"
+        POST = "post", "Post the day and open the next"
+
+    class State(models.TextChoices):
+        STARTED = "started"
+        DONE = "done"
+        WAITING = "waiting"
+        FAILED = "failed"
+
+    id = models.BigAutoField(primary_key=True)
+    day = models.DateField(db_index=True)
+    through = models.DateField(help_text="The last day that this run was asked to settle.")
+    step = models.CharField(max_length=10, choices=Step)
+    state = models.CharField(max_length=8, choices=State)
+    detail = models.TextField(blank=True)
+    at = models.DateTimeField()
+    actor = models.CharField(max_length=60)
+
+    class Meta:
+        ordering = ["id"]
+        triggers = [append_only()]
+
+
+class ObligationQuerySet(models.QuerySet["Obligation"]):
+    def visible_to(self, user: User) -> ObligationQuerySet:
+        return self.filter(clearing_member__in=Member.objects.visible_to(user))
+
+
+class Obligation(models.Model):
+    """A clearing member's pay-in (negative) or pay-out (positive) for a day and category."""
+
+    day = models.DateField()
+    value_date = models.DateField()
+    clearing_member = models.ForeignKey(Member, models.PROTECT, related_name="obligations")
+    category = models.CharField(max_length=14, choices=Category)
+    variation_usd = models.DecimalField(max_digits=24, decimal_places=2)
+    fees_usd = models.DecimalField(max_digits=24, decimal_places=2)
+    net_usd = models.DecimalField(max_digits=24, decimal_places=2)
+
+    objects = ObligationQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["day", "clearing_member__code", "category"]
+        triggers = [append_only()]
+        constraints = [
+            models.UniqueConstraint(
+                name="one_obligation_a_day", fields=["day", "clearing_member", "category"]
+            ),
+            models.CheckConstraint(
+                name="obligation_adds_up", condition=Q(net_usd=F("variation_usd") - F("fees_usd"))
+            ),
+        ]
+
+
+class OpenInterest(models.Model):
+    """The long lots that a settled day left in an instrument that it held or traded."""
+
+    day = models.DateField()
+    instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="+")
+    lots = models.BigIntegerField()
+
+    class Meta:
+        triggers = [append_only()]
+        constraints = [
+            models.UniqueConstraint(name="one_open_interest_a_day", fields=["day", "instrument"])
+        ]

@@ -1,0 +1,236 @@
+"""Every price and rate for one day, with a list of those that are needed and missing."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+from enum import StrEnum
+from fractions import Fraction
+
+from django.db import connection
+
+from contracts import rates
+from contracts.days import close_of, settled_through
+from contracts.listings import Listings
+from contracts.models import EnteredPrice, Instrument, Method, RbiRate, SettlementPrice
+from contracts.models.products import MAX_PRICE_TICKS
+from contracts.terms import FinalPriceRule, terms_on
+from core.clock import DUBAI
+from core.money import USD, trimmed
+from margin.variation import cross_rate
+from settlement.prices.daily import DailyPrices, Price
+
+
+class Need(StrEnum):
+    PRICE = "price"
+    SPOT = "spot"
+    RBI = "rbi"
+
+
+@dataclass(frozen=True, order=True)
+class Missing:
+    """`subject` is an instrument's name for a price, and a currency for a rate."""
+
+    need: Need
+    subject: str
+    day: date
+    message: str = field(compare=False)
+
+
+@dataclass
+class Fixing:
+    """The prices are not saved yet. `held` are the instruments with positions or movements."""
+
+    prices: list[SettlementPrice]
+    held: set[int]
+    missing: list[Missing]
+
+
+class _LackingError(Exception):
+    def __init__(self, missing: Iterable[Missing]) -> None:
+        self.missing = list(missing)
+
+
+def fix_prices(day: date, listings: Listings, *, opening: set[int] | None = None) -> Fixing:
+    """Work out the day's prices from what is stored now.
+
+    `opening` holds the instruments of a book that opens at this close, which needs no rates.
+    """
+    held = _held_instruments(day) if opening is None else opening
+    return _Fixer(day, listings, held).fix(needs_rates=opening is None)
+
+
+class _Fixer:
+    def __init__(self, day: date, listings: Listings, held: set[int]) -> None:
+        self.day, self.listings, self.held, self.close = day, listings, held, close_of(day)
+        self.next_day = listings.calendars.next_business_day(day)
+        listed = {instrument.pk for instrument in listings.list_all(day)} | self.held
+        self.instruments = [i for i in listings.by_name.values() if i.pk in listed]
+        self.daily = DailyPrices(day, self.close, self.instruments)
+        entered = EnteredPrice.objects.filter(day=day).order_by("id")
+        self.entered = {price.instrument_id: price for price in entered}
+
+    def fix(self, *, needs_rates: bool) -> Fixing:
+        earlier = SettlementPrice.objects.filter(day=settled_through() or date.min)
+        previous = dict(earlier.values_list("instrument_id", "price_ticks"))
+        rows, missing = [], set()
+        for instrument in self.instruments:
+            lacking: list[Missing] = []
+            try:
+                price = self._price(instrument)
+            except _LackingError as error:
+                lacking += error.missing
+                price = Price(None, Method.NONE, " ".join(m.message for m in error.missing))
+            row = SettlementPrice(
+                day=self.day,
+                instrument=instrument,
+                name=instrument.name,
+                is_final=self._ends_today(instrument),
+                method=price.method,
+                price_ticks=price.ticks,
+                previous_ticks=previous.get(instrument.pk),
+                price_basis=price.basis,
+                trade_count=price.trade_count,
+            )
+            if needs_rates and instrument.pk in self.held:
+                try:
+                    self._set_usd_rate(row)
+                except _LackingError as error:
+                    lacking += error.missing
+            if instrument.pk in self.held:
+                missing.update(lacking)
+            rows.append(row)
+        return Fixing(sorted(rows, key=lambda row: row.name), self.held, sorted(missing))
+
+    def _ends_today(self, instrument: Instrument) -> bool:
+        # Not equality, as its last trading day may since have become a holiday.
+        return instrument.last_trading_day < self.next_day
+
+    def _price(self, instrument: Instrument, *, wanted_by: tuple[Instrument, ...] = ()) -> Price:
+        is_final = self._ends_today(instrument)
+        if entered := self.entered.get(instrument.pk):
+            return _as_entered(entered, Method.FINAL if is_final else Method.MANUAL)
+        if is_final:
+            return self._final_price(instrument, wanted_by)
+        price = self.daily.of(instrument)
+        if price.ticks is None:
+            cause = "it has no price-forming trade, and no closing bid and offer"
+            raise _lacks_price(instrument, self.day, "price", cause)
+        return price
+
+    def _final_price(self, instrument: Instrument, wanted_by: tuple[Instrument, ...]) -> Price:
+        product = instrument.product
+        rule = self._final_rule(instrument)
+        if rule == FinalPriceRule() or instrument in wanted_by:
+            raise _lacks_price(instrument, self.day, "final price", "it has to be entered")
+        lacking: list[Missing] = []
+        value, basis = Fraction(rule.numerator or 1), str(rule.numerator)
+        if rule.source_symbol:
+            try:
+                source_price, basis = self._source_price(instrument, rule.source_symbol, wanted_by)
+                value = Fraction(source_price)
+            except _LackingError as error:
+                lacking = error.missing
+        if rule.rbi_currency:
+            (rate,) = self._rbi_rates([rule.rbi_currency], also_lacking=lacking)
+            exponent, sign = (-1, "/") if rule.numerator else (1, "x")
+            value *= Fraction(rate.inr_rate) ** exponent
+            basis += f" {sign} {_described(rate)}"
+        elif lacking:
+            raise _LackingError(lacking)
+        ticks = product.nearest_ticks(value)
+        if abs(ticks) > MAX_PRICE_TICKS:
+            raise _lacks_price(instrument, self.day, "final price", f"{basis} is too large")
+        return Price(ticks, Method.FINAL, f"{basis}, to the nearest tick.")
+
+    def _final_rule(self, instrument: Instrument) -> FinalPriceRule:
+        return terms_on(instrument.product, self.day).final_price_rule
+
+    def _source_price(
+        self, instrument: Instrument, symbol: str, wanted_by: tuple[Instrument, ...]
+    ) -> tuple[Decimal, str]:
+        """The price of the other product's instrument that expires in the same month."""
+        product = self.listings.product(symbol)
+        source = self.listings.expiring_in(product, instrument.expiry_month)
+        if source is None:
+            cause = f"there is no price of that month's {symbol}, so one of the two must be entered"
+            raise _lacks_price(instrument, self.day, "final price", cause)
+        if source.last_trading_day >= self.day:
+            ticks = self._price(source, wanted_by=(*wanted_by, instrument)).ticks
+            which = "final price" if self._ends_today(source) else f"price on {self.day}"
+        else:
+            ticks, which = self._earlier_final_ticks(source), "final price"
+        assert ticks is not None
+        return product.price(ticks), f"{product.price(ticks)} (the {which} of {source})"
+
+    def _earlier_final_ticks(self, expired: Instrument) -> int:
+        last_day = self.listings.calendars.on_or_before(expired.last_trading_day)
+        for prices in (
+            SettlementPrice.objects.filter(is_final=True, price_ticks__isnull=False),
+            EnteredPrice.objects.filter(day=last_day),
+        ):
+            found = prices.filter(instrument=expired).order_by("id").last()
+            if found and found.price_ticks is not None:
+                return found.price_ticks
+        raise _lacks_price(expired, last_day, "final price", "another product settles on it")
+
+    def _set_usd_rate(self, row: SettlementPrice) -> None:
+        currency = row.instrument.product.currency
+        if currency == USD:
+            row.usd_rate = Decimal(1)
+        elif row.is_final and self._final_rule(row.instrument).rbi_currency == currency:
+            own, usd = self._rbi_rates([currency, USD])
+            row.usd_rate = cross_rate(inr_per_unit=own.inr_rate, inr_per_usd=usd.inr_rate)
+            row.rate_basis = f"{_described(own)} / {_described(usd)}, to four places."
+            row.ties_to_even = False
+        elif spot := rates.closing_spot(currency, day=self.day, close=self.close):
+            row.usd_rate = spot.usd_rate
+            row.rate_basis = f"{currency} spot as of {spot.as_of.astimezone(DUBAI):%H:%M:%S}."
+        else:
+            earliest = (self.close - rates.SPOT_WINDOW).astimezone(DUBAI)
+            message = f"No {currency} spot rate is stamped {self.day} at {earliest:%H:%M} or later."
+            raise _LackingError([Missing(Need.SPOT, currency, self.day, message)])
+
+    def _rbi_rates(
+        self, currencies: list[str], *, also_lacking: Iterable[Missing] = ()
+    ) -> list[RbiRate]:
+        found, lacking = [], list(also_lacking)
+        for currency in currencies:
+            rate = rates.rbi_rate(currency, day=self.day, calendars=self.listings.calendars)
+            if isinstance(rate, RbiRate):
+                found.append(rate)
+            else:
+                message = f"No RBI {currency} rate is loaded for {rate}."
+                lacking.append(Missing(Need.RBI, currency, rate, message))
+        if lacking:
+            raise _LackingError(lacking)
+        return found
+
+
+def _held_instruments(day: date) -> set[int]:
+    """Those that trade on the day, or were left open by the day before."""
+    with connection.cursor() as cursor:
+        cursor.execute(
+            """SELECT id FROM contracts_instrument i
+            WHERE last_traded_on >= %(day)s
+              AND (SELECT true FROM clearing_trade WHERE day = %(day)s AND instrument_id = i.id
+                   ORDER BY executed_at LIMIT 1)
+            UNION
+            SELECT instrument_id FROM settlement_openinterest
+            WHERE day = %(previous_day)s AND lots > 0""",
+            {"day": day, "previous_day": settled_through()},
+        )
+        return {row[0] for row in cursor.fetchall()}
+
+
+def _as_entered(entered: EnteredPrice, method: Method) -> Price:
+    return Price(entered.price_ticks, method, f"Entered by {entered.entered_by}: {entered.reason}")
+
+
+def _lacks_price(instrument: Instrument, day: date, what: str, cause: str) -> _LackingError:
+    message = f"{instrument} has no {what} for {day}: {cause}."
+    return _LackingError([Missing(Need.PRICE, instrument.name, day, message)])
+
+
+def _described(rate: RbiRate) -> str:
+    return f"{trimmed(rate.inr_rate, least_places=4)} (RBI {rate.currency} of {rate.day})"

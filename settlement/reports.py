@@ -1,0 +1,184 @@
+"""The reports, as tables whose rows are read from the database as they are written out."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import fields
+from datetime import date
+from functools import cache
+
+from django.db import connection
+from django.db.models import QuerySet
+
+from accounts.models import Account, LedgerAccount, Posting
+from clearing.models import Position
+from contracts.calendars import Calendars
+from contracts.days import check_business_day, current_day, settled_day, settled_through
+from contracts.models import Instrument, Product, SettlementPrice
+from contracts.products import IDENTITY
+from contracts.terms import FEES, Terms, terms_on
+from core.exports import Cell, Sheet
+from core.money import from_cents, trimmed
+from settlement.models import Obligation, OpenInterest
+
+Rows = Iterator[tuple[Cell, ...]]
+_HOLDING = ("date", "member", "account", "instrument")
+_ROWS_A_FETCH = 20_000
+
+
+def prices_of(day: date) -> QuerySet[SettlementPrice]:
+    return SettlementPrice.objects.filter(day=day).select_related("instrument__product")
+
+
+def prices(day: date) -> Sheet:
+    settled_day(day)
+    open_lots = dict(OpenInterest.objects.filter(day=day).values_list("instrument_id", "lots"))
+    rows = (
+        (day, p.name, p.price, p.method, open_lots.get(p.instrument_id, 0), p.price_basis)
+        for p in prices_of(day)
+    )
+    return Sheet(
+        "prices", ("date", "instrument", "price", "method", "open_interest", "basis"), rows
+    )
+
+
+def positions(day: date, accounts: QuerySet[Account] | None = None) -> Sheet:
+    """For a day not settled yet, the positions that the trades loaded so far would leave."""
+    today = current_day()
+    if today and day >= today:
+        check_business_day(day, Calendars.current())
+        rows = _unsettled_positions(day, accounts)
+    else:
+        held = _holdings(day, accounts, "lots")
+        rows = ((day, member, code, p.name, lots) for member, code, p, lots in held if lots)
+    return Sheet("positions", (*_HOLDING, "quantity"), rows)
+
+
+def variation(day: date, accounts: QuerySet[Account] | None = None) -> Sheet:
+    shown_rate = cache(trimmed)
+    holdings = _holdings(day, accounts, "variation_ticks", "variation_usd_cents")
+    rows = (
+        (
+            *(day, member, code, price.name, price.instrument.product.currency),
+            price.instrument.product.amount(ticks),
+            shown_rate(price.usd_rate),
+            from_cents(cents),
+        )
+        for member, code, price, ticks, cents in holdings
+        # An opening day has positions, but nothing to pay and so no rate.
+        if price.usd_rate is not None
+    )
+    return Sheet("variation", (*_HOLDING, "currency", "amount", "usd_rate", "amount_usd"), rows)
+
+
+def fees(day: date, accounts: QuerySet[Account] | None = None) -> Sheet:
+    holdings = _holdings(day, accounts, *(f"{fee}_fee_cents" for fee in FEES))
+    rows = (
+        (day, member, code, price.name, fee, from_cents(cents))
+        for member, code, price, *amounts in holdings
+        for fee, cents in zip(FEES, amounts, strict=True)
+        if cents
+    )
+    return Sheet("fees", (*_HOLDING, "fee", "amount_usd"), rows)
+
+
+def obligations(day: date, within: QuerySet[Obligation] | None = None) -> Sheet:
+    settled_day(day)
+    amounts = ("variation_usd", "fees_usd", "net_usd")
+    chosen = (Obligation.objects.all() if within is None else within).filter(day=day)
+    rows = chosen.values_list("day", "value_date", "clearing_member__code", "category", *amounts)
+    return Sheet(
+        "obligations", ("date", "value_date", "clearing_member", "category", *amounts), rows
+    )
+
+
+def ledger(day: date) -> Sheet:
+    settled_day(day)
+    postings = Posting.objects.filter(entry__day=day).order_by("entry_id", "account__code")
+    rows = postings.values_list(
+        "entry__day", "entry__value_date", "entry__kind", "account__code", "amount_usd"
+    )
+    return Sheet("ledger", ("date", "value_date", "entry", "account", "amount_usd"), rows)
+
+
+def rounding(day: date) -> Sheet:
+    """What the clearing house's rounding account took on the day, and all that it holds."""
+    settled_day(day)
+    postings = Posting.objects.filter(account__code=LedgerAccount.ROUNDING, entry__day__lte=day)
+    amounts = list(postings.values_list("entry__day", "amount_usd"))
+    taken = sum((amount for on, amount in amounts if on == day), from_cents(0))
+    balance = sum((amount for _, amount in amounts), from_cents(0))
+    return Sheet("rounding", ("date", "amount_usd", "balance_usd"), [(day, taken, balance)])
+
+
+def instruments(day: date) -> Sheet:
+    known = Instrument.objects.filter(last_trading_day__gte=day).select_related("product")
+    rows = (
+        (day, i.name, i.product.symbol, i.listed_on, i.last_trading_day)
+        for i in known
+        if i.trades_on(day)
+    )
+    columns = ("date", "instrument", "product", "listed_on", "last_trading_day")
+    return Sheet("instruments", columns, rows)
+
+
+def products(day: date) -> Sheet:
+    """The terms in force on the day, in the columns that `load products` reads."""
+    terms = [term.name for term in fields(Terms)]
+
+    def row(product: Product) -> tuple[Cell, ...]:
+        identity = {column: getattr(product, field) for column, field in IDENTITY.items()}
+        identity |= {"tick": product.price(1), "tick_value": product.amount(1)}
+        in_force = terms_on(product, day)
+        return product.symbol, day, *identity.values(), *(getattr(in_force, t) for t in terms)
+
+    rows = map(row, Product.objects.prefetch_related("changes"))
+    return Sheet("products", ("symbol", "effective_from", *IDENTITY, *terms), rows)
+
+
+REPORTS: dict[str, Callable[[date], Sheet]] = {
+    report.__name__: report
+    for report in (
+        *(prices, positions, variation, fees, obligations),
+        *(ledger, rounding, instruments, products),
+    )
+}
+
+
+def _holdings(day: date, accounts: QuerySet[Account] | None, *figures: str) -> Iterator[tuple]:
+    """Member, account, the instrument's price record and the figures, for each position row."""
+    settled_day(day)
+    by_id = {price.instrument_id: price for price in prices_of(day)}
+    rows = Position.objects.filter(day=day)
+    if accounts is not None:
+        rows = rows.filter(account__in=accounts)
+    values = rows.order_by(
+        "account__member__code", "account__code", "instrument__name"
+    ).values_list("account__member__code", "account__code", "instrument_id", *figures)
+    return (
+        (member, code, by_id[instrument_id], *rest)
+        for member, code, instrument_id, *rest in values.iterator(_ROWS_A_FETCH)
+    )
+
+
+def _unsettled_positions(day: date, accounts: QuerySet[Account] | None) -> Rows:
+    last_settled = settled_through() or date.min
+    account_ids = None if accounts is None else list(accounts.values_list("pk", flat=True))
+    with connection.chunked_cursor() as cursor:
+        cursor.execute(
+            """SELECT %(day)s::date, m.code, a.code, i.name, held.lots
+            FROM (SELECT account_id, instrument_id, sum(lots)::bigint AS lots
+                  FROM (SELECT account_id, instrument_id, lots FROM clearing_position
+                        WHERE day = %(last_settled)s
+                        UNION ALL
+                        SELECT account_id, instrument_id, lots FROM clearing_movement
+                        WHERE day > %(last_settled)s AND day <= %(day)s) parts
+                  GROUP BY account_id, instrument_id) held
+            JOIN accounts_account a ON a.id = held.account_id
+            JOIN members_member m ON m.id = a.member_id
+            JOIN contracts_instrument i ON i.id = held.instrument_id
+            WHERE held.lots <> 0 AND i.last_trading_day >= %(day)s
+              AND (%(accounts)s::int[] IS NULL OR a.id = ANY (%(accounts)s))
+            ORDER BY m.code, a.code, i.name""",
+            {"day": day, "last_settled": last_settled, "accounts": account_ids},
+        )
+        while rows := cursor.fetchmany(_ROWS_A_FETCH):
+            yield from rows

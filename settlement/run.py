@@ -1,0 +1,144 @@
+"""The nightly run. Celery's job and the `settle` command both come here."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import date, datetime
+
+from django.db import Error, transaction
+from django.db.models import Max
+
+from clearing.models import Trade
+from contracts.calendars import Calendars
+from contracts.days import close_of, current_day, scheduled_hours
+from contracts.listings import Listings
+from contracts.models import BusinessDay
+from core import audit_log
+from core.audit_log import Stamp
+from core.clock import DUBAI
+from core.locks import Lock, changing_book, holding
+from core.progress import Progress, silent
+from core.refusals import Refusal
+from settlement.models import RunEvent
+from settlement.posting import post_day
+from settlement.prices.fixing import fix_prices
+
+Step, State = RunEvent.Step, RunEvent.State
+Clock = Callable[[], datetime]
+INPUTS_MISSING = "inputs_missing"
+
+
+def check_can_settle(through: date, *, now: datetime) -> None:
+    """Refuse a run that could not reach its last day, before it settles any."""
+    first = current_day()
+    if first is None:
+        message = "There is no business day to settle yet. Load positions or trades first."
+        raise Refusal("no_business_day", message)
+    last = Calendars.current().on_or_before(through)
+    if last >= first:
+        check_closed(last, now)
+
+
+def close_early(*, day: date, reason: str, stamp: Stamp) -> None:
+    """End the open day before its time. Harmless if it has closed already."""
+    if not reason.strip():
+        raise Refusal("reason_needed", "Closing a day early needs a reason.", field="reason")
+    with changing_book():
+        today = current_day()
+        if today is None or day > today:
+            message = f"Only the open day can be closed early, and that is {today or 'not set'}."
+            raise Refusal("not_the_open_day", message)
+        if day < today or _has_closed(day, stamp.at):
+            return
+        opens, closes = scheduled_hours(day)
+        last_trade = Trade.objects.filter(day=day).aggregate(at=Max("executed_at"))["at"]
+        closed_at = min(closes, max(opens, stamp.at, last_trade or opens))
+        BusinessDay.objects.filter(date=day).update(closed_at=closed_at)
+        after = {"closed_at": closed_at, "reason": reason}
+        audit_log.record(stamp, "day closed early", day, after=after)
+
+
+def settle_next_day(
+    *, through: date, actor: str, clock: Clock, progress: Progress = silent
+) -> date | None:
+    """Settle the open day and return it, or return None if all up to `through` are settled.
+
+    Nothing that the run reads can change while it holds the book's lock, and one transaction
+    stores all of its results. So a day posts once or not at all.
+    """
+    with holding(Lock.RUN), holding(Lock.BOOK):
+        day = current_day()
+        if day is None or day > through:
+            return None
+        check_closed(day, clock())
+        run = _Run(day, through, actor, clock, progress)
+        try:
+            run.settle()
+        except Refusal:
+            raise
+        except BaseException as error:
+            # With the database gone nothing can be logged, and beat takes the run for killed.
+            with suppress(Error):
+                run.log(State.FAILED, f"{type(error).__name__}: {error}".removesuffix(": "))
+            raise
+        return day
+
+
+def _has_closed(day: date, now: datetime) -> bool:
+    closed_early = BusinessDay.objects.filter(date=day, closed_at__isnull=False).exists()
+    return closed_early or now > close_of(day)
+
+
+def check_closed(day: date, now: datetime) -> None:
+    if not _has_closed(day, now):
+        closes = close_of(day).astimezone(DUBAI)
+        message = f"{day} has not closed yet. It closes at {closes:%H:%M} Dubai time."
+        raise Refusal("day_not_closed", message)
+
+
+@dataclass
+class _Run:
+    day: date
+    through: date
+    actor: str
+    clock: Clock
+    progress: Progress
+    step: RunEvent.Step = Step.CLOSE
+
+    def settle(self) -> None:
+        with transaction.atomic():
+            close = close_of(self.day)
+            BusinessDay.objects.filter(date=self.day).update(closed_at=close)
+            self.log(State.DONE, f"Closed at {close.astimezone(DUBAI):%H:%M:%S}.")
+
+        self._start(Step.PRICES)
+        with transaction.atomic():
+            listings = Listings()
+            fixing = fix_prices(self.day, listings)
+        if messages := [missing.message for missing in fixing.missing]:
+            self.log(State.WAITING, "\n".join(messages))
+            summary = f"{self.day} is not settled, and nothing was posted. The run is waiting for:"
+            raise Refusal(INPUTS_MISSING, summary, messages)
+        priced = sum(price.price_ticks is not None for price in fixing.prices)
+        self.log(State.DONE, f"{priced} of {len(fixing.prices)} listed instruments have a price.")
+
+        self._start(Step.POST)
+        with changing_book():
+            post_day(self.day, fixing, listings, now=self.clock())
+            self.log(State.DONE, f"Cash moves on {current_day()}.")
+
+    def log(self, state: RunEvent.State, detail: str = "") -> None:
+        RunEvent.objects.create(
+            day=self.day,
+            through=self.through,
+            step=self.step,
+            state=state,
+            detail=detail,
+            at=self.clock(),
+            actor=self.actor,
+        )
+
+    def _start(self, step: RunEvent.Step) -> None:
+        self.step = step
+        self.progress(f"{self.day}: {step.label}", None)
+        self.log(State.STARTED)

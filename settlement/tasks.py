@@ -1,0 +1,36 @@
+"""The run as Celery jobs. Either can be delivered twice, or to two workers, without harm."""
+
+import logging
+from datetime import date
+
+from celery import shared_task
+
+from contracts.days import open_today
+from core import clock
+from core.audit_log import SCHEDULER
+from core.refusals import Refusal
+from settlement.run import settle_next_day
+from settlement.schedule import due_through
+
+logger = logging.getLogger(__name__)
+
+
+@shared_task
+def start_due_run() -> None:
+    """Beat sends this every few seconds. PostgreSQL, not Redis, knows whether a run is due."""
+    now = clock.now()
+    open_today(now=now)
+    if through := due_through(now):
+        settle_day.delay(through.isoformat(), SCHEDULER)
+
+
+@shared_task
+def settle_day(through: str, actor: str) -> None:
+    """Settle the open day, then queue the next, up to and including `through`."""
+    try:
+        day = settle_next_day(through=date.fromisoformat(through), actor=actor, clock=clock.now)
+    except Refusal as refusal:
+        logger.warning("%s", refusal)
+        return
+    if day and day.isoformat() < through:
+        settle_day.delay(through, actor)
