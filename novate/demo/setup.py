@@ -1,0 +1,115 @@
+"""Fills an empty home with the demo, through the same loads and the same run as real data."""
+
+import csv
+import tempfile
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date, datetime
+from pathlib import Path
+
+from django.utils.crypto import salted_hmac
+
+from contracts.calendars import Calendars
+from contracts.catalogue import CATALOGUE
+from contracts.days import closing_next, is_book_untouched
+from core import audit_log
+from core.audit_log import Stamp
+from core.locks import Lock, changing_book, holding
+from core.models import AuditEntry
+from core.progress import Progress, silent
+from core.refusals import Refusal
+from members.models import Member, User
+from novate.demo import cast
+from novate.demo.market import Market, Row
+from novate.loads import load_file
+from settlement.run import settle_next_day
+from settlement.schedule import run_time
+
+SETTLED_DAYS = 5
+_ACTOR = "demo"
+_CREATED = "demo created"
+_HEADERS = {
+    "members": "code name type cleared_by bank",
+    "accounts": "member code name category",
+    "users": "code name member roles",
+    "trades": "trade_id executed_at instrument quantity price "
+    "buy_member buy_account sell_member sell_account kind",
+    "quotes": "date instrument bid bid_quantity ask ask_quantity",
+    "prices": "date instrument price reason",
+    "spot": "as_of currency usd_rate",
+    "rbi": "date usd eur gbp",
+}
+
+
+@dataclass(frozen=True)
+class Login:
+    code: str
+    password: str
+    description: str
+
+
+def is_demo_home() -> bool:
+    return AuditEntry.objects.filter(actor=_ACTOR, action=_CREATED).exists()
+
+
+def prepare_demo(*, now: datetime, progress: Progress = silent) -> list[Login]:
+    """Make the demo, whole or not at all, unless this home has it already."""
+    # Passwords follow from the home's secret key, so each home has its own and can show them again.
+    logins = [
+        Login(code, salted_hmac("demo login", code, algorithm="sha256").hexdigest()[:12], name)
+        for code, name, _, _ in cast.USERS
+    ]
+    with holding(Lock.RUN), changing_book():
+        if not is_demo_home():
+            _check_home_is_empty()
+            _create(logins, Stamp(_ACTOR, now), progress)
+    return logins
+
+
+def _check_home_is_empty() -> None:
+    if (
+        AuditEntry.objects.exclude(actor=CATALOGUE).exists()
+        or Member.objects.exists()
+        or User.objects.exists()
+        or not is_book_untouched()
+    ):
+        message = "This home holds real data, so the demo cannot go in it."
+        raise Refusal("home_in_use", f"{message} Point NOVATE_HOME at a new folder for the demo.")
+
+
+def _create(logins: list[Login], stamp: Stamp, progress: Progress) -> None:
+    audit_log.record(stamp, _CREATED, "this home")
+    _load(stamp, members=cast.MEMBERS, accounts=cast.ACCOUNTS, users=cast.USERS)
+    for login in logins:
+        user = User.objects.get(code=login.code)
+        user.set_password(login.password)
+        user.save()
+    calendars, market = Calendars.current(), Market()
+    today = closing_next(stamp.at)
+    for days_ago in range(SETTLED_DAYS, 0, -1):
+        day = calendars.before(today, count=days_ago)
+        progress(f"Settling the demo's {day}", 1 - days_ago / SETTLED_DAYS)
+        _settle(day, market, min(run_time(day), stamp.at))
+        market.move()
+    _load(stamp, trades=market.trades(today, until=stamp.at))
+
+
+def _settle(day: date, market: Market, night: datetime) -> None:
+    _load(
+        Stamp(_ACTOR, night),
+        trades=market.trades(day),
+        quotes=market.quotes(day),
+        prices=market.final_prices(day),
+        spot=market.spot(day),
+        rbi=market.rbi(day),
+    )
+    settle_next_day(through=day, actor=_ACTOR, clock=lambda: night)
+
+
+def _load(stamp: Stamp, **rows_by_kind: Iterable[Row]) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        for kind, rows in rows_by_kind.items():
+            path = Path(folder, f"demo-{kind}.csv")
+            with path.open("w", newline="", encoding="utf-8") as file:
+                csv.writer(file).writerows([_HEADERS[kind].split(), *rows])
+            load_file(kind=kind, path=path, stamp=stamp)

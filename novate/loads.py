@@ -1,0 +1,61 @@
+"""The kinds of file that `load` reads, and the one way in for all of them."""
+
+from pathlib import Path
+
+from django.db import transaction
+from django.utils.module_loading import import_string
+
+from core import audit_log
+from core.audit_log import Stamp
+from core.files.spec import ReadOptions
+from core.loading import Loader, Outcome
+from core.locks import changing_book
+from core.progress import Progress, silent
+
+# Named, not imported, so that a command pays only for the libraries that its kind needs.
+KINDS = {
+    "members": "members.loaders.MEMBERS",
+    "users": "members.loaders.USERS",
+    "accounts": "accounts.loaders.ACCOUNTS",
+    "products": "contracts.loaders.products.PRODUCTS",
+    "instruments": "contracts.loaders.products.INSTRUMENTS",
+    "holidays": "contracts.loaders.calendars.HOLIDAYS",
+    "hours": "contracts.loaders.calendars.HOURS",
+    "positions": "settlement.loaders.POSITIONS",
+    "trades": "clearing.loaders.TRADES",
+    "quotes": "contracts.loaders.prices.QUOTES",
+    "prices": "contracts.loaders.prices.PRICES",
+    "base-prices": "contracts.loaders.prices.BASE_PRICES",
+    "spot": "contracts.loaders.rates.SPOT",
+    "rbi": "contracts.loaders.rates.RBI",
+    "collateral": "accounts.loaders.COLLATERAL",
+}
+
+
+def load_file(
+    *,
+    kind: str,
+    path: Path,
+    stamp: Stamp,
+    options: ReadOptions | None = None,
+    dry_run: bool = False,
+    progress: Progress = silent,
+) -> Outcome:
+    """Store all of a file or none of it. A dry run does the same work, and then undoes it."""
+    from core.files.reader import open_table
+
+    loader: Loader = import_string(KINDS[kind])
+    # The file is opened first, so that a slow pipe does not keep a run waiting for the lock.
+    with (
+        open_table(path, loader.columns, options or ReadOptions(), progress) as table,
+        changing_book(),
+    ):
+        outcome = loader.store(table, stamp)
+        table.problems.raise_if_any()
+        outcome.notes[:0] = table.notes
+        if dry_run:
+            transaction.set_rollback(True)
+        elif outcome.changed_anything:
+            counts = {str(effect): count for effect, count in outcome.counts.items()}
+            audit_log.record(stamp, f"{kind} loaded", ascii(path.name)[1:-1], after=counts)
+    return outcome
