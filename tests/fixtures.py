@@ -7,7 +7,8 @@ from itertools import count
 from pathlib import Path
 
 import pytest
-from django.core.management import call_command
+from django.apps import apps
+from django.core.management import CommandError, call_command
 
 from contracts.catalogue import install_catalogue
 from core import clock
@@ -65,6 +66,14 @@ def shared_file(name):
     return path
 
 
+def everything_stored():
+    """Every row of every table, to show that something changed nothing."""
+    return {
+        model.__name__: sorted(map(repr, model._default_manager.values_list()))
+        for model in apps.get_models()
+    }
+
+
 class House:
     """Clearer 3001 clears traders 1001 and 50002, and 7001 clears 5001. Each has H1 H2 S1 N1."""
 
@@ -112,6 +121,16 @@ class House:
 
     def settle(self, day):
         return self.command("settle", day)
+
+    def failure(self, *args):
+        """The text with which this command is refused."""
+        with pytest.raises(CommandError) as refused:
+            self.command(*args)
+        return str(refused.value)
+
+    def price_of(self, day, instrument):
+        (found,) = self.report("prices", day, "price", "method", instrument=instrument)
+        return found
 
     def report(self, name, day, *columns, **where):
         """The rows that match `where`: whole, or as the values of the columns asked for."""
