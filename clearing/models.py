@@ -105,6 +105,7 @@ class Position(models.Model):
     """What an account held of an instrument at a day's end, and what that day paid and cost.
 
     There is a row for each that was held or moved on the day, so `lots` can be zero.
+    The table is partitioned by day, so filter on that. Only the nightly run adds rows.
     """
 
     pk = models.CompositePrimaryKey("day", "account", "instrument")
@@ -121,7 +122,7 @@ class Position(models.Model):
     objects = HeldByAccount.as_manager()
 
     class Meta:
-        triggers = [append_only()]
+        triggers = [append_only(is_partitioned=True)]
 
     @property
     def variation(self) -> Decimal:

@@ -1,11 +1,16 @@
-"""COPY from columns of numbers, in PostgreSQL's binary format, with no Python work for each row."""
+"""Columns of numbers to and from PostgreSQL, in binary, with no Python work for each row."""
 
-from collections.abc import Mapping
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
+import psycopg
 from django.db import connection
+
+if TYPE_CHECKING:
+    import pyarrow as pa
 
 # PostgreSQL counts days and microseconds from 2000, and NumPy from 1970.
 EPOCH_DAYS = 10_957
@@ -13,18 +18,48 @@ EPOCH_MICROSECONDS = EPOCH_DAYS * 86_400 * 10**6
 
 _HEADER = b"PGCOPY\n\xff\r\n\0" + bytes(8)
 _TRAILER = b"\xff\xff"
+_ARRAY_HEADER_BYTES = 20
+
+
+def read_columns(
+    columns: Sequence[str], source: str, parameters: Mapping[str, object]
+) -> list[np.ndarray]:
+    """`SELECT columns FROM source`, for bigint expressions that are never null."""
+    arrays = ", ".join(f"array_agg(({column})::bigint)" for column in columns)
+    connection.ensure_connection()
+    # Django's own cursor cannot ask for a binary result.
+    with connection.wrap_database_errors, psycopg.Cursor(connection.connection) as cursor:
+        cursor.execute(f"SELECT {arrays} FROM {source}", parameters, binary=True)
+        assert cursor.pgresult is not None
+        return [_decode(cursor.pgresult.get_value(0, n)) for n in range(len(columns))]
+
+
+def _decode(array: bytes | None) -> np.ndarray:
+    if array is None:
+        return np.empty(0, np.int64)
+    if any(array[4:8]):
+        raise AssertionError("a column that is read in bulk holds a null")
+    items = np.frombuffer(array, [("size", ">i4"), ("value", ">i8")], offset=_ARRAY_HEADER_BYTES)
+    return items["value"].astype(np.int64)
 
 
 def copy_columns(
-    table: str, numbers: Mapping[str, np.ndarray], text: tuple[str, pa.Array] | None = None
+    table: str,
+    numbers: Mapping[str, np.ndarray],
+    text: tuple[str, pa.Array] | None = None,
+    *,
+    is_new: bool = False,
 ) -> None:
-    """Insert rows without nulls. Each array's item size must be that of its column."""
+    """Insert rows without nulls. Each array's item size must be that of its column.
+
+    A table that this transaction made `is_new`: its rows are written so as to need no vacuum.
+    """
     names = ", ".join([*numbers, *([text[0]] if text else [])])
     rows = _encode(list(numbers.values()), text[1] if text else None)
     with (
         connection.cursor() as cursor,
         connection.wrap_database_errors,
-        cursor.copy(f"COPY {table} ({names}) FROM STDIN (FORMAT binary)") as copy,
+        cursor.copy(f"COPY {table} ({names}) FROM STDIN (FORMAT binary, FREEZE {is_new})") as copy,
     ):
         for part in (_HEADER, rows, _TRAILER):
             copy.write(part)
@@ -36,6 +71,10 @@ def _encode(numbers: list[np.ndarray], text: pa.Array | None) -> memoryview:
     for column in numbers:
         fields += [np.int32(column.itemsize), column]  # type: ignore[list-item]
     if text is not None:
+        # Only now, as the nightly run copies no text and would wait for these to load.
+        import pyarrow as pa
+        import pyarrow.compute as pc
+
         fields.append(pc.binary_length(text).to_numpy().astype(np.int32))
     fixed = np.empty(count, [(f"f{n}", f">i{field.itemsize}") for n, field in enumerate(fields)])
     for n, field in enumerate(fields):

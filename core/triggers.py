@@ -3,10 +3,11 @@
 import pgtrigger
 
 
-def append_only() -> pgtrigger.Trigger:
+def append_only(*, is_partitioned: bool = False) -> pgtrigger.Trigger:
     return pgtrigger.Trigger(
         name="append_only",
-        level=pgtrigger.Statement,
+        # Partitions take on only their parent's row triggers.
+        level=pgtrigger.Row if is_partitioned else pgtrigger.Statement,
         when=pgtrigger.Before,
         operation=pgtrigger.Update | pgtrigger.Delete,
         func="RAISE restrict_violation USING MESSAGE = TG_TABLE_NAME || ' is append-only';",

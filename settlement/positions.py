@@ -1,17 +1,20 @@
 """The run's work on the big tables: closing what expires, and the day's position rows."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from datetime import date
-from decimal import Decimal
 
+import numpy as np
 from django.db import connection
 
 from clearing.models import Movement
+from clearing.partitions import new_positions_table
 from contracts.models import SettlementPrice
-from contracts.terms import FEE_PLACES, FEES, terms_on
-from margin.variation import cents_per_tick, rounded_cents_sql
-
-_FEE_UNITS_PER_CENT = 10 ** (FEE_PLACES - 2)
+from core.bulk import copy_columns
+from core.integers import sums_by
+from core.refusals import Refusal
+from settlement.holdings import accounts_of, instruments_of, parts_by_account
+from settlement.marks import CASH_COLUMNS, Marks
 
 _CLOSE_EXPIRING = """
     INSERT INTO clearing_movement
@@ -27,80 +30,63 @@ _CLOSE_EXPIRING = """
     ORDER BY account_id, instrument_id
 """
 
-# Variation margin is lots x price - cost, where lots carried in cost the previous price.
-_STORE_POSITIONS = f"""
-    INSERT INTO clearing_position (
-        day, account_id, instrument_id, lots, variation_ticks, variation_usd_cents,
-        {", ".join(f"{fee}_fee_cents" for fee in FEES)})
-    SELECT %(day)s, account_id, instrument_id, lots, ticks,
-           coalesce(ticks * whole_cents, {rounded_cents_sql("(ticks * cents)", "ties_to_even")}),
-           {
-    ", ".join(
-        f"(fee_lots * {fee}_fee + {_FEE_UNITS_PER_CENT // 2}) / {_FEE_UNITS_PER_CENT}"
-        for fee in FEES
-    )
-}
-    FROM (SELECT account_id, instrument_id, sum(carried)::bigint AS carried,
-                 sum(moved)::bigint AS moved, sum(cost)::bigint AS cost, sum(fee_lots) AS fee_lots
-          FROM (SELECT account_id, instrument_id, lots AS carried, 0 AS moved, 0 AS cost,
-                       0 AS fee_lots
-                FROM clearing_position WHERE day = %(previous_day)s AND lots <> 0
-                UNION ALL
-                SELECT account_id, instrument_id, 0, lots, lots * price_ticks, fee_lots
-                FROM clearing_movement WHERE day = %(day)s) parts
-          GROUP BY account_id, instrument_id) sums
-    LEFT JOIN unnest(%(ids)s::int[], %(prices)s::int[], %(previous)s::int[], %(cents)s::numeric[],
-                     %(whole_cents)s::bigint[], %(ties_to_even)s::bool[],
-                     {", ".join(f"%({fee})s::bigint[]" for fee in FEES)})
-        mark (instrument_id, price, previous, cents, whole_cents, ties_to_even,
-              {", ".join(f"{fee}_fee" for fee in FEES)}) USING (instrument_id),
-    LATERAL (SELECT carried + moved AS lots,
-                    (carried + moved) * price - carried * previous - cost AS ticks) result
-    ORDER BY account_id, instrument_id
-"""
+
+@dataclass(frozen=True)
+class Totals:
+    """Sums of the rows stored: `CASH_COLUMNS` for each account, long lots for each instrument."""
+
+    account_ids: np.ndarray
+    cash: list[np.ndarray]
+    open_interest: dict[int, int]
 
 
 def close_expiring(day: date, previous_day: date | None, prices: Sequence[SettlementPrice]) -> None:
     """Move every position in an instrument that ends today out at its final price."""
     if final := [price for price in prices if price.is_final]:
-        _execute(_CLOSE_EXPIRING, day, previous_day, final, cause=Movement.Cause.EXPIRY.value)
+        parameters = {
+            "day": day,
+            "previous_day": previous_day,
+            "ids": [price.instrument_id for price in final],
+            "prices": [price.price_ticks for price in final],
+            "cause": Movement.Cause.EXPIRY.value,
+        }
+        with connection.cursor() as cursor:
+            cursor.execute(_CLOSE_EXPIRING, parameters)  # type: ignore[arg-type]
 
 
 def store_positions(
     day: date, previous_day: date | None, prices: Sequence[SettlementPrice]
-) -> None:
-    """Merge the day's movements into the positions of the day before.
-
-    A holding with no price here would leave a null, which the table refuses.
-    """
-    # An opening day needs no rate, as its positions enter at the day's own price.
-    cents = [cents_per_tick(p.instrument.product, p.usd_rate or Decimal(0)) for p in prices]
-    terms = [terms_on(price.instrument.product, day) for price in prices]
-    _execute(
-        _STORE_POSITIONS,
-        day,
-        previous_day,
-        prices,
-        previous=[price.previous_ticks or 0 for price in prices],
-        cents=[amount.normalize() for amount in cents],
-        whole_cents=[int(amount) if amount == int(amount) else None for amount in cents],
-        ties_to_even=[price.ties_to_even for price in prices],
-        **{fee: [int(t.fee(fee).scaleb(FEE_PLACES)) for t in terms] for fee in FEES},
-    )
+) -> Totals:
+    """Merge the day's movements into the positions of the day before."""
+    marks = Marks(day, prices)
+    by_account, by_instrument = [], []
+    with new_positions_table(day) as table:
+        for parts in parts_by_account(day, previous_day):
+            keys, rows = marks.settle(parts)
+            accounts, instruments, lots = accounts_of(keys), instruments_of(keys), rows["lots"]
+            copy_columns(table, _as_stored(day, accounts, instruments, rows), is_new=True)
+            by_account.append(sums_by(accounts, *(rows[name] for name in CASH_COLUMNS)))
+            by_instrument.append(sums_by(instruments, lots.clip(0), lots, rows["variation_ticks"]))
+    ids, long_lots, net_lots, net_ticks = sums_by(*_joined(by_instrument))
+    if unbalanced := ids[(net_lots != 0) | (net_ticks != 0)].tolist():
+        raise AssertionError(f"positions in instruments {unbalanced} do not net to zero on {day}")
+    account_ids, *cash = _joined(by_account)
+    return Totals(account_ids, cash, dict(zip(ids.tolist(), long_lots.tolist(), strict=True)))
 
 
-def _execute(
-    sql: str,
-    day: date,
-    previous_day: date | None,
-    marks: Sequence[SettlementPrice],
-    **parameters: object,
-) -> None:
-    parameters |= {
-        "day": day,
-        "previous_day": previous_day,
-        "ids": [price.instrument_id for price in marks],
-        "prices": [price.price_ticks for price in marks],
+def _as_stored(
+    day: date, accounts: np.ndarray, instruments: np.ndarray, rows: dict[str, np.ndarray]
+) -> dict[str, np.ndarray]:
+    try:
+        columns = {name: column.astype(np.int64, copy=False) for name, column in rows.items()}
+    except OverflowError as error:
+        message = f"An amount on {day} has more than 18 digits. Check that day's prices and rates."
+        raise Refusal("amount_too_large", message) from error
+    return columns | {
+        "account_id": accounts.astype(np.int32),
+        "instrument_id": instruments.astype(np.int32),
     }
-    with connection.cursor() as cursor:
-        cursor.execute(sql, parameters)  # type: ignore[arg-type]
+
+
+def _joined(pieces: list[list[np.ndarray]]) -> list[np.ndarray]:
+    return [np.concatenate(column) for column in zip(*pieces, strict=True)]

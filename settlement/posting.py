@@ -1,35 +1,21 @@
 """Posting a day whose prices are fixed."""
 
-from collections.abc import Sequence
 from datetime import date, datetime
 
-from django.db import connection
+import numpy as np
 
 from accounts import ledger
-from accounts.models import JournalEntry, LedgerAccount
+from accounts.models import Category, JournalEntry, LedgerAccount
 from contracts.days import open_day, settled_through
 from contracts.listings import Listings
 from contracts.models import BusinessDay, SettlementPrice
 from contracts.terms import FEES
+from core.bulk import read_columns
+from core.integers import sums_by
 from core.money import from_cents
 from settlement import positions
 from settlement.models import Obligation, OpenInterest
 from settlement.prices.fixing import Fixing
-
-_CASH_BY_MEMBER = f"""
-    SELECT m.cleared_by_id, a.category, sum(variation)::bigint,
-           {", ".join(f"sum({fee})::bigint" for fee in FEES)}
-    FROM (SELECT account_id, sum(variation_usd_cents) AS variation,
-                 {", ".join(f"sum({fee}_fee_cents) AS {fee}" for fee in FEES)}
-          FROM clearing_position WHERE day = %s GROUP BY account_id) p
-    JOIN accounts_account a ON a.id = p.account_id
-    JOIN members_member m ON m.id = a.member_id
-    GROUP BY m.cleared_by_id, a.category
-"""
-_TOTALS_BY_INSTRUMENT = """
-    SELECT instrument_id, sum(greatest(lots, 0))::bigint, sum(lots) = 0 AND sum(variation_ticks) = 0
-    FROM clearing_position WHERE day = %s GROUP BY instrument_id
-"""
 
 
 def post_day(
@@ -42,10 +28,13 @@ def post_day(
     held = [price for price in fixing.prices if price.instrument_id in fixing.held]
     if held:
         positions.close_expiring(day, previous_day, held)
-        positions.store_positions(day, previous_day, held)
-        _store_open_interest(day)
+        totals = positions.store_positions(day, previous_day, held)
+        OpenInterest.objects.bulk_create(
+            OpenInterest(day=day, instrument_id=instrument_id, lots=lots)
+            for instrument_id, lots in totals.open_interest.items()
+        )
         if not is_opening:
-            _post_cash(day, value_date)
+            _post_cash(day, value_date, _cash_by_member(totals))
     BusinessDay.objects.filter(date=day).update(
         settled_at=now, value_date=value_date, is_opening=is_opening
     )
@@ -53,18 +42,23 @@ def post_day(
     listings.list_all(value_date)
 
 
-def _store_open_interest(day: date) -> None:
-    totals = _rows(_TOTALS_BY_INSTRUMENT, day)
-    if unbalanced := [instrument_id for instrument_id, _, nets in totals if not nets]:
-        raise AssertionError(f"positions in instruments {unbalanced} do not net to zero on {day}")
-    OpenInterest.objects.bulk_create(
-        OpenInterest(day=day, instrument_id=instrument_id, lots=lots)
-        for instrument_id, lots, _ in totals
+def _cash_by_member(totals: positions.Totals) -> list[tuple]:
+    """Rows of clearing member, category, variation margin and each fee, in cents."""
+    ids, clearers, categories = read_columns(
+        ["a.id", "m.cleared_by_id", "array_position(%(categories)s::text[], a.category) - 1"],
+        "accounts_account a JOIN members_member m ON m.id = a.member_id",
+        {"categories": Category.values},
     )
+    order = np.argsort(ids)
+    rows = order[np.searchsorted(ids, totals.account_ids, sorter=order)]
+    sums = sums_by((clearers * len(Category) + categories)[rows], *totals.cash)
+    return [
+        (group // len(Category), Category.values[group % len(Category)], *cents)
+        for group, *cents in zip(*(column.tolist() for column in sums), strict=True)
+    ]
 
 
-def _post_cash(day: date, value_date: date) -> None:
-    totals = _rows(_CASH_BY_MEMBER, day)
+def _post_cash(day: date, value_date: date, totals: list[tuple]) -> None:
     accounts = ledger.member_cash_accounts((row[0], row[1]) for row in totals)
     variation, fees, obligations = {}, {}, []
     for member_id, category, variation_cents, *fee_cents in totals:
@@ -92,9 +86,3 @@ def _post_cash(day: date, value_date: date) -> None:
     for kind, amounts in ((JournalEntry.Kind.VARIATION, variation), (JournalEntry.Kind.FEES, fees)):
         key = f"{kind} {day}"
         ledger.post_entry(key=key, kind=kind, day=day, value_date=value_date, amounts=amounts)
-
-
-def _rows(sql: str, day: date) -> Sequence[tuple]:
-    with connection.cursor() as cursor:
-        cursor.execute(sql, [day])
-        return cursor.fetchall()

@@ -7,6 +7,9 @@ from contextlib import suppress
 import psycopg
 import pytest
 from django.conf import settings
+from django.db import connection
+from django.db.models.signals import post_migrate
+from django.dispatch import receiver
 from redis import RedisError
 
 import novate.celery  # noqa: F401  Lets tests send tasks.
@@ -48,6 +51,16 @@ def redis(servers):
     _delete_our_redis_keys()
     yield redis_client()
     _delete_our_redis_keys()
+
+
+@receiver(post_migrate)
+def _drop_position_partitions(app_config, **kwargs):
+    """Django empties the tables after a test that commits, and then sends this signal."""
+    if app_config.label == "clearing":
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT relid FROM pg_partition_tree('clearing_position') WHERE isleaf")
+            for (table,) in cursor.fetchall():
+                cursor.execute(f"DROP TABLE {table}")
 
 
 def _give_up_durability(server):
