@@ -24,6 +24,8 @@ def _whole_number(variable: str, default: int) -> int:
 NOVATE_HOME = Home.from_environment()
 # How long after the close beat starts the nightly run.
 NOVATE_RUN_DELAY_MINUTES = _whole_number("NOVATE_RUN_DELAY_MINUTES", 30)
+# How many calendar days members look back, the open business day included.
+NOVATE_HISTORY_DAYS = _whole_number("NOVATE_HISTORY_DAYS", 30)
 
 DEBUG = False
 SECRET_KEY = _text("SECRET_KEY") or lazy(cache(NOVATE_HOME.secret_key), str)()
@@ -57,6 +59,8 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "core.web.middleware.private_pages",
+    "core.web.middleware.whole_page_on_failure",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -77,6 +81,7 @@ AUTH_PASSWORD_VALIDATORS = [
 ]
 LOGIN_URL = "login"
 LOGIN_REDIRECT_URL = "home"
+LOGOUT_REDIRECT_URL = "login"
 
 TIME_ZONE = "Asia/Dubai"
 USE_TZ = True
@@ -92,7 +97,9 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
+                "novate.web.frame.frame",
             ],
+            "builtins": ["core.templatetags.pages"],
         },
     },
 ]

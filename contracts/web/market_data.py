@@ -1,0 +1,103 @@
+"""The forms with which staff give the run a price or a rate."""
+
+from datetime import date
+from typing import Any
+
+from django import forms
+from django.urls import reverse_lazy
+
+from contracts.days import current_day
+from contracts.market_data import entering_market_data
+from contracts.models import Instrument
+from core.audit_log import Stamp
+from core.permissions import Permission
+from core.web.forms import CodeField, DayField, ExactField, FormPage
+
+
+class PriceForm(forms.Form):
+    day = DayField()
+    instrument = CodeField(max_length=30, widget=forms.TextInput(attrs={"list": "suggestions"}))
+    price = ExactField(help_text="In quote units, on the product's tick.")
+    reason = forms.CharField(max_length=500, help_text="Kept with the price, under your user ID.")
+
+
+class SpotForm(forms.Form):
+    day = DayField(help_text="The rate is stamped at this day's close.")
+    currency = CodeField(max_length=3)
+    usd_rate = ExactField(label="USD for one unit", help_text="For EUR, a figure like 1.2936.")
+
+
+class RbiForm(forms.Form):
+    day = DayField()
+    currency = forms.ChoiceField(choices=[(code, code) for code in ("USD", "EUR", "GBP", "JPY")])
+    inr_rate = ExactField(
+        label="Rupees for one unit", help_text="For JPY, a hundredth of the published figure."
+    )
+
+
+class UnpublishedForm(forms.Form):
+    day = DayField()
+    reason = forms.CharField(max_length=500)
+
+
+class EntryPage(FormPage):
+    permission = Permission.ENTER_PRICES
+    field_aliases = {"date": "day", "as_of": "day"}
+    success_url = reverse_lazy("run")
+
+    def get_initial(self) -> dict[str, Any]:
+        return {"day": current_day()} | super().get_initial()
+
+
+class PriceEntryPage(EntryPage):
+    title = "Enter a price"
+    lead = "It wins over a computed price. Until the day is settled, a new entry corrects it."
+    form_class = PriceForm
+    submit_label = "Save price"
+
+    def suggestions(self) -> list[str]:
+        day = current_day() or date.min
+        outrights = Instrument.objects.filter(near=None, last_trading_day__gte=day)
+        return list(outrights.values_list("name", flat=True))
+
+    def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
+        name = values.pop("instrument")
+        with entering_market_data(stamp) as entry:
+            entry.price(name=name, **values)
+        return f"The price of {name} for {values['day']} is {values['price']:,f}."
+
+
+class SpotEntryPage(EntryPage):
+    title = "Enter a spot rate"
+    lead = "It converts the day's variation margin to USD."
+    form_class = SpotForm
+    submit_label = "Save rate"
+
+    def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
+        with entering_market_data(stamp) as entry:
+            entry.closing_spot(**values)
+        return "The {currency} spot rate at the close of {day} is {usd_rate:f}.".format(**values)
+
+
+class RbiEntryPage(EntryPage):
+    title = "Enter an RBI rate"
+    lead = "The reference rate from which the rupee contracts take their final price."
+    form_class = RbiForm
+    submit_label = "Save rate"
+
+    def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
+        with entering_market_data(stamp) as entry:
+            entry.rbi_rate(**values)
+        return "The RBI {currency} rate for {day} is {inr_rate:f}.".format(**values)
+
+
+class UnpublishedEntryPage(EntryPage):
+    title = "Record that no RBI rate was published"
+    lead = "The latest earlier rate then stands in for that day, in every currency that has none."
+    form_class = UnpublishedForm
+    submit_label = "Record it"
+
+    def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
+        with entering_market_data(stamp) as entry:
+            entry.rbi_unpublished(**values)
+        return f"It is recorded that no RBI rate was published for {values['day']}."

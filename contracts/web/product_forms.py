@@ -1,0 +1,75 @@
+"""A product's fields, named as the columns of `load products` are."""
+
+from django import forms
+
+from contracts.models import Product
+from contracts.terms import Delivery, PriceProcedure, Terms
+from core.web.forms import CodeField, DayField, ExactField
+
+_LARGEST_COUNT = 10**9
+
+
+class TermsForm(forms.Form):
+    months = forms.CharField(
+        label="Months listed", max_length=200, help_text="12 serial, quarterly, or Mar Jul Dec."
+    )
+    last_trading_day = forms.CharField(
+        max_length=200,
+        help_text="A rule, like: rupee rule, or third-last business day of the month before.",
+    )
+    final_price = forms.CharField(
+        max_length=200,
+        initial=Terms.final_price,
+        help_text="entered, 10000 / RBI USD, that of DWTI, or DWTI final x RBI USD.",
+    )
+    delivery = forms.ChoiceField(choices=[(value, value) for value in Delivery])
+    settlement_method = forms.ChoiceField(
+        label="Daily price method", choices=[(value, value) for value in PriceProcedure]
+    )
+    initial_margin = ExactField(help_text="For one lot, in the trading currency.")
+    dynamic_band = ExactField(initial=0, help_text="In quote units. Zero means no band.")
+    static_band = ExactField(initial=0, help_text="In quote units. Zero means no band.")
+    max_lots = forms.IntegerField(
+        label="Largest order", max_value=_LARGEST_COUNT, help_text="Lots."
+    )
+    max_lots_bank = forms.IntegerField(
+        label="Largest order of a bank", max_value=_LARGEST_COUNT, help_text="Lots."
+    )
+    trade_fee = ExactField(help_text="USD a lot.")
+    clearing_fee = ExactField(help_text="USD a lot.")
+    sca_fee = ExactField(label="SCA fee", help_text="USD a lot.")
+
+
+TERM_LABELS = {field.name: field.label for field in TermsForm()}
+
+
+class IdentityForm(forms.Form):
+    symbol = CodeField(max_length=12, help_text="Up to 12 letters and digits.")
+    name = forms.CharField(max_length=200)
+    asset_class = forms.ChoiceField(label="Class", choices=Product.AssetClass.choices)
+    currency = CodeField(label="Trading currency", max_length=3, initial="USD")
+    size = forms.CharField(label="Contract size", max_length=200, help_text="Like 32 troy ounces.")
+    quote = forms.CharField(label="Quoted in", max_length=200, help_text="Like USD per troy ounce.")
+    tick = ExactField(help_text="The smallest step in price.")
+    tick_value = ExactField(help_text="One tick on one lot, in the trading currency.")
+    launched_on = DayField(required=False, help_text="Leave it empty to list the product at once.")
+
+
+class NewProductForm(TermsForm, IdentityForm):
+    """The fields of the last base come first."""
+
+
+class ChangeTermsForm(TermsForm):
+    """An empty field changes nothing, so it cannot undo a change that is already scheduled."""
+
+    effective_from = DayField(help_text="The first day on which the new terms apply.")
+    field_order = ["effective_from"]
+
+    def leave_empty(self, in_force: Terms) -> None:
+        for name in TERM_LABELS:
+            field = self.fields[name]
+            field.required, field.initial = False, None
+            field.widget.attrs["placeholder"] = getattr(in_force, name)
+            if isinstance(field, forms.ChoiceField):
+                options = TermsForm.base_fields[name].widget.choices
+                field.choices = [("", f"No change ({getattr(in_force, name)})"), *options]

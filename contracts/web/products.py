@@ -1,0 +1,186 @@
+"""Products: their terms in force and history, and the forms that add and change them."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+from typing import Any
+
+from django.contrib import messages
+from django.db.models import QuerySet
+from django.shortcuts import get_object_or_404
+from django.urls import reverse, reverse_lazy
+from django_filters import FilterSet
+
+from contracts.days import current_day
+from contracts.instruments import follow_rules
+from contracts.models import Product, TermsChange
+from contracts.products import define_product
+from contracts.terms import Terms, terms_on
+from contracts.web.product_forms import TERM_LABELS, ChangeTermsForm, NewProductForm
+from core import clock
+from core.audit_log import Stamp
+from core.loading import Effect
+from core.locks import changing_book
+from core.permissions import Permission
+from core.refusals import Refusal
+from core.web.filters import Choice, Search
+from core.web.forms import FormPage
+from core.web.lists import ListPage
+from core.web.pages import Page
+from core.web.tables import Number, Table, Text
+
+
+def _today() -> date:
+    return current_day() or clock.dubai_date(clock.now())
+
+
+@dataclass(frozen=True)
+class ProductRow:
+    product: Product
+    terms: Terms
+
+
+class ProductTable(Table):
+    symbol = Text(
+        "Symbol",
+        "product.symbol",
+        sort="symbol",
+        link=lambda row: reverse("product", args=[row.product.symbol]),
+    )
+    name = Text("Name", "product.name", sort="name", css_class="prose")
+    asset_class = Text("Class", lambda r: r.product.get_asset_class_display(), sort="asset_class")
+    currency = Text("Currency", "product.currency", sort="currency")
+    tick = Number("Tick", lambda row: row.product.price(1), sort="tick")
+    tick_value = Number("Tick value", lambda row: row.product.amount(1), sort="tick_value")
+    initial_margin = Number("Initial margin", "terms.initial_margin")
+    trade_fee = Number("Trade fee", "terms.trade_fee")
+    clearing_fee = Number("Clearing fee", "terms.clearing_fee")
+    sca_fee = Number("SCA fee", "terms.sca_fee")
+    delivery = Text("Delivery", "terms.delivery")
+
+
+class ProductFilters(FilterSet):
+    search = Search("Symbol or name", "symbol", "name")
+    asset_class = Choice("Class", "asset_class", Product.AssetClass.choices)
+
+
+class ProductsPage(ListPage):
+    permission = Permission.VIEW_HOUSE
+    title = "Products"
+    lead = "Terms on the open day. Margin is per lot in the trading currency; fees are USD a lot."
+    template_name = "contracts/products.html"
+    table_class = ProductTable
+    filterset_class = ProductFilters
+    ordering = ("symbol",)
+
+    def get_queryset(self) -> QuerySet[Product]:
+        return Product.objects.prefetch_related("changes")
+
+    def rows(self, records: Iterable[Product]) -> Iterator[ProductRow]:
+        today = _today()
+        return (ProductRow(product, terms_on(product, today)) for product in records)
+
+
+class OneProductPage(Page):
+    @cached_property
+    def product(self) -> Product:
+        products = Product.objects.prefetch_related("changes")
+        return get_object_or_404(products, symbol=self.kwargs["symbol"])
+
+
+class ProductPage(OneProductPage):
+    permission = Permission.VIEW_HOUSE
+    template_name = "contracts/product.html"
+
+    def get_title(self) -> str:
+        return f"{self.product}: {self.product.name}"
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        product, today = self.product, _today()
+        terms = terms_on(product, today)
+        outrights = product.instruments.filter(near=None, last_trading_day__gte=today)
+        return super().get_context_data(
+            product=product,
+            today=today,
+            tick=product.price(1),
+            tick_value=product.amount(1),
+            terms=[(label, getattr(terms, name)) for name, label in TERM_LABELS.items()],
+            history=list(self._history())[::-1],
+            listed=[instrument for instrument in outrights if instrument.trades_on(today)],
+        )
+
+    def _history(self) -> Iterator[dict[str, Any]]:
+        so_far: dict[str, Any] = {}
+        for change in self.product.changes.all():
+            yield {
+                "change": change,
+                "is_from_start": change.effective_from == TermsChange.FROM_THE_START,
+                "values": [
+                    (label, so_far.get(name), change.values[name])
+                    for name, label in TERM_LABELS.items()
+                    if name in change.values
+                ],
+            }
+            so_far |= change.values
+
+
+class ProductFormPage(FormPage):
+    permission = Permission.ENTER_PRICES
+    template_name = "contracts/product_form.html"
+    field_aliases = {"class": "asset_class"}
+
+    def define(self, symbol: str, values: dict[str, Any], stamp: Stamp) -> Effect:
+        """Call it inside `changing_book()`."""
+        given = {name: value for name, value in values.items() if value not in (None, "")}
+        day = given.pop("effective_from", None)
+        effect = define_product(symbol=symbol, effective_from=day, values=given, stamp=stamp)
+        if effect is not Effect.UNCHANGED:
+            for note in follow_rules(stamp=stamp):
+                messages.warning(self.request, note)
+        return effect
+
+
+class NewProductPage(ProductFormPage):
+    title = "Add a product"
+    lead = "Its instruments list themselves by the rules that you give here."
+    form_class = NewProductForm
+    submit_label = "Add product"
+    success_url = reverse_lazy("products")
+
+    def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
+        symbol = values.pop("symbol")
+        values["class"] = values.pop("asset_class")
+        with changing_book():
+            if Product.objects.filter(symbol=symbol).exists():
+                raise Refusal("product_exists", f"{symbol} is a product already", field="symbol")
+            self.define(symbol, values, stamp)
+        return f"{symbol} is added."
+
+
+class ChangeTermsPage(OneProductPage, ProductFormPage):
+    lead = "Fill in only what changes. Grey text shows the terms on the open day."
+    form_class = ChangeTermsForm
+    submit_label = "Change terms"
+
+    def get_title(self) -> str:
+        return f"Change the terms of {self.product}"
+
+    def get_initial(self) -> dict[str, Any]:
+        return {"effective_from": _today()} | super().get_initial()
+
+    def get_form(self, form_class: Any = None) -> ChangeTermsForm:
+        form = super().get_form(form_class)
+        form.leave_empty(terms_on(self.product, _today()))
+        return form
+
+    def get_success_url(self) -> str:
+        return reverse("product", args=[self.product.symbol])
+
+    def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
+        day = values["effective_from"]
+        with changing_book():
+            effect = self.define(self.product.symbol, values, stamp)
+        if effect is Effect.UNCHANGED:
+            return f"Nothing changed: {self.product} has those terms on {day} already."
+        return f"The terms of {self.product} change from {day}."

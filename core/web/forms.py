@@ -1,0 +1,71 @@
+"""A page whose form calls a service, and shows a refusal beside the field at fault."""
+
+from datetime import date
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.http import HttpResponse
+from django.views.generic import FormView
+
+from core.audit_log import Stamp
+from core.refusals import Refusal
+from core.web.pages import Page
+
+EARLIEST_DAY, LATEST_DAY = date(1990, 1, 1), date(2199, 12, 31)
+
+
+class DayField(forms.DateField):
+    widget = forms.DateInput(format="%Y-%m-%d", attrs={"type": "date"})
+    input_formats = ["%Y-%m-%d"]
+    default_validators = [MinValueValidator(EARLIEST_DAY), MaxValueValidator(LATEST_DAY)]
+    default_error_messages = {"invalid": "Write the date like 2016-07-19."}
+
+
+class ExactField(forms.DecimalField):
+    """A text box, as a browser's number box drops what it cannot read and changes on scroll."""
+
+    widget = forms.TextInput(attrs={"autocomplete": "off"})
+    default_error_messages = {"invalid": "Write a number like 1250.50, with no commas."}
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(max_digits=24, **kwargs)
+
+
+class CodeField(forms.CharField):
+    def to_python(self, value: Any) -> str:
+        return (super().to_python(value) or "").upper()
+
+
+class FormPage(Page, FormView):
+    template_name = "core/form.html"
+    submit_label = "Save"
+    # Where a service's name for a field is not the form's.
+    field_aliases: dict[str, str] = {}
+
+    def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
+        """Call the service, and return the sentence that confirms it."""
+        raise NotImplementedError
+
+    def get_initial(self) -> dict[str, Any]:
+        """A link can fill in fields."""
+        return super().get_initial() | self.request.GET.dict()
+
+    def form_valid(self, form: forms.Form) -> HttpResponse:
+        try:
+            messages.success(self.request, self.perform(form.cleaned_data, self.stamp()))
+        except Refusal as refusal:
+            name = self.field_aliases.get(refusal.field, refusal.field)
+            is_shown = name in form.fields and not form[name].is_hidden
+            for text in (refusal.message, *refusal.details):
+                form.add_error(name if is_shown else None, _sentence(text))
+            return self.form_invalid(form)
+        return super().form_valid(form)
+
+    def form_invalid(self, form: forms.Form) -> HttpResponse:
+        return self.render_to_response(self.get_context_data(form=form), status=400)
+
+
+def _sentence(text: str) -> str:
+    return f"{text[:1].upper()}{text[1:].removesuffix('.')}."

@@ -1,0 +1,93 @@
+"""A list with its filters, sort and page in the URL, and an export of all that it matches."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import Any
+
+from django.db.models import QuerySet
+from django.http import HttpRequest
+from django.utils.text import slugify
+from django_filters import FilterSet
+
+from core.exports import WRITERS
+from core.web.downloads import download
+from core.web.pages import Page
+from core.web.tables import Table
+
+EXPORT_FORMATS = ("csv", "xlsx")
+ROWS_A_PAGE = 50
+_ROWS_A_FETCH = 5_000
+_MOST_PAGE_DIGITS = 7
+
+
+@dataclass(frozen=True)
+class Paging:
+    """Knows whether more rows follow, but not how many: counting them would read them all."""
+
+    number: int
+    first_row: int
+    last_row: int
+    has_next: bool
+
+
+class ListPage(Page):
+    template_name = "core/list.html"
+    table_class: type[Table]
+    filterset_class: type[FilterSet] | None = None
+    # The default order, which also breaks the ties of a chosen one. It must be unique.
+    ordering: tuple[str, ...]
+    empty_text = "There is nothing here yet."
+
+    def get_queryset(self) -> QuerySet:
+        """All that this user may see."""
+        raise NotImplementedError
+
+    def rows(self, records: Iterable[Any]) -> Iterable[Any]:
+        """The table's rows for the records. It makes no query per record."""
+        return records
+
+    def export_name(self) -> str:
+        return slugify(self.get_title())
+
+    @cached_property
+    def filters(self) -> FilterSet | None:
+        if self.filterset_class is None:
+            return None
+        return self.filterset_class(self.request.GET, self.get_queryset(), request=self.request)
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
+        extension = request.GET.get("export")
+        if extension not in EXPORT_FORMATS or self._has_bad_filters():
+            return super().get(request, *args, **kwargs)
+        rows = self.rows(self._matching().iterator(_ROWS_A_FETCH))
+        sheet = self.table_class.sheet("Rows", rows)
+        return download(self.export_name(), extension, partial(WRITERS[extension], sheet))
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        number = self._page_number()
+        skipped = (number - 1) * ROWS_A_PAGE
+        records = list(self._matching()[skipped : skipped + ROWS_A_PAGE + 1])
+        rows = list(self.rows(records[:ROWS_A_PAGE]))
+        form = self.filters.form if self.filters else None
+        return super().get_context_data(
+            table=self.table_class(rows),
+            paging=Paging(number, skipped + 1, skipped + len(rows), len(records) > ROWS_A_PAGE),
+            sort=self.request.GET.get("sort", ""),
+            filter_form=form,
+            is_filtered=form is not None and form.has_changed(),
+            **kwargs,
+        )
+
+    def _has_bad_filters(self) -> bool:
+        return self.filters is not None and not self.filters.is_valid()
+
+    def _matching(self) -> QuerySet:
+        records = self.filters.qs if self.filters else self.get_queryset()
+        chosen = self.table_class.ordering(self.request.GET.get("sort", ""))
+        records = records.order_by(*chosen, *self.ordering)
+        return records.none() if self._has_bad_filters() else records
+
+    def _page_number(self) -> int:
+        text = self.request.GET.get("page", "")
+        return max(int(text), 1) if text.isdecimal() and len(text) <= _MOST_PAGE_DIGITS else 1

@@ -1,0 +1,38 @@
+"""What every page has in common: who may open it, and who is acting."""
+
+from typing import Any
+
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest, HttpResponseBase
+from django.views.generic import TemplateView
+
+from core import clock
+from core.audit_log import Stamp
+from core.permissions import Permission
+
+
+class Page(TemplateView):
+    # No default, so that a page cannot be left open by mistake. None admits every user.
+    permission: Permission | None
+    title = ""
+    lead = ""
+
+    @classmethod
+    def is_open_to(cls, user: Any) -> bool:
+        return cls.permission is None or user.can(cls.permission)
+
+    @property
+    def user(self) -> Any:
+        """A `members.User`, which this package lies too low to name."""
+        return self.request.user
+
+    def stamp(self) -> Stamp:
+        return Stamp(self.user.code, clock.now())
+
+    def get_title(self) -> str:
+        return self.title
+
+    def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
+        if not self.is_open_to(request.user):
+            raise PermissionDenied
+        return super().dispatch(request, *args, **kwargs)

@@ -1,0 +1,25 @@
+"""What the layout shows around every page. A template calls only what it needs."""
+
+from functools import cache, partial
+from typing import Any
+
+from django.http import HttpRequest
+
+from core import clock
+from members.models import User
+from novate import heartbeats
+from novate.demo import is_demo_home
+from novate.web.navigation import menu_for
+from settlement.web.run_state import RunState
+
+
+def frame(request: HttpRequest) -> dict[str, Any]:
+    context: dict[str, Any] = {"is_demo": is_demo_home}
+    user = getattr(request, "user", None)
+    if isinstance(user, User):
+        context |= {
+            "menu": menu_for(user, request.path),
+            "run": cache(partial(RunState, clock.now())),
+            "worker_is_alive": partial(heartbeats.is_alive, "worker"),
+        }
+    return context

@@ -1,0 +1,75 @@
+"""A statement as a PDF."""
+
+from collections.abc import Iterator
+from itertools import groupby
+from operator import attrgetter
+from typing import IO
+
+from core.exports import Cell
+from settlement.statements.paper import Column, Paper
+from settlement.statements.statement import Statement, direction
+
+_OBLIGATIONS = (
+    Column("Category", 130),
+    *(Column(title, 140, is_number=True) for title in ("VM, USD", "Fees, USD", "Net, USD")),
+    Column("Direction", 110),
+    Column("Value date", 110),
+)
+_POSITIONS = (
+    Column("TM", 36),
+    Column("Account", 66),
+    Column("Name", 136),
+    Column("Category", 70),
+    Column("Instrument", 94),
+    Column("Lots", 46, is_number=True),
+    Column("Price", 52, is_number=True),
+    Column("VM", 68, is_number=True),
+    Column("Ccy", 28),
+    Column("USD rate", 48, is_number=True),
+    Column("VM, USD", 72, is_number=True),
+    Column("Fees, USD", 54, is_number=True),
+)
+# The longest name that is legible in its column. The other formats carry all of it.
+_NAME_LETTERS = 48
+
+
+def write_pdf(statement: Statement, stream: IO[bytes]) -> None:
+    member, day, totals = statement.member, statement.day, statement.totals
+    paper = Paper(title=f"Daily statement of clearing member {member} for {day}")
+    paper.paragraph("Daily statement", points=18, style="B")
+    paper.paragraph(member.name, points=12)
+    paper.paragraph(f"Clearing member {member}. Business day {day}. Value date {day.value_date}.")
+
+    paper.paragraph("Obligations", points=12, style="B", above=14)
+    paper.paragraph(
+        f"Pay in {totals.pay_in_usd:,} USD and receive {totals.pay_out_usd:,} USD. "
+        "Each category is paid on its own. Net is variation margin (VM) less fees."
+    )
+    obligations = (
+        (
+            *(row.get_category_display(), row.variation_usd, row.fees_usd, row.net_usd),
+            *(direction(row.net_usd), row.value_date),
+        )
+        for row in statement.obligations
+    )
+    paper.grid(_OBLIGATIONS, obligations)
+
+    paper.paragraph("Positions, variation margin and fees", points=12, style="B", above=14)
+    total = ("Total", *(None,) * (len(_POSITIONS) - 3), totals.variation_usd, totals.fees_usd)
+    paper.grid(_POSITIONS, _position_rows(statement), total)
+    stream.write(paper.output())
+
+
+def _position_rows(statement: Statement) -> Iterator[tuple[Cell, ...]]:
+    for _, held in groupby(statement.holdings(), attrgetter("account_id")):
+        for number, row in enumerate(held):
+            mark, name = row.mark, None if number else _shortened(row.account_name)
+            yield (
+                *(row.member, row.account, name, row.category.capitalize()),
+                *(mark.instrument, row.lots, mark.price, row.variation, mark.currency),
+                *(mark.usd_rate, row.variation_usd, row.fees_usd),
+            )
+
+
+def _shortened(name: str) -> str:
+    return name if len(name) <= _NAME_LETTERS else f"{name[: _NAME_LETTERS - 3]}..."

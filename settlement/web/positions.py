@@ -1,0 +1,115 @@
+"""A settled day's positions, and the workings behind each one's variation margin."""
+
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+
+from django.db.models import F, QuerySet
+from django.shortcuts import get_object_or_404
+from django.urls import reverse
+from django_filters import FilterSet
+
+from accounts.models import Account, Category
+from clearing.models import Movement, Position
+from contracts.models import Instrument
+from core.permissions import Permission
+from core.web.filters import Choice, Search
+from core.web.tables import Moment, Number, Table, Text
+from members.web.days import DayListPage
+from settlement.reports import prices_of
+from settlement.statements.position_rows import ORDER, Holding, holdings, records_of
+from settlement.statements.workings import Line, Workings
+
+_CATEGORY_LABELS = dict(Category.choices)
+
+
+def _workings_url(row: Holding) -> str:
+    return reverse("variation", args=[row.mark.day, row.account_id, row.mark.instrument_id])
+
+
+class HoldingTable(Table):
+    member = Text("TM", sort="account__member__code")
+    account = Text("Account", sort="account__code")
+    account_name = Text("Name", css_class="clipped optional")
+    category = Text(
+        "Category",
+        lambda row: _CATEGORY_LABELS[row.category],
+        sort="account__category",
+        css_class="optional",
+    )
+    instrument = Text("Instrument", "mark.instrument", sort="instrument__name")
+    quantity = Number("Lots", "lots", sort="lots")
+    price = Number("Price", "mark.price", css_class="optional")
+    variation = Number("VM", link=_workings_url, css_class="optional")
+    currency = Text("Ccy", "mark.currency", css_class="optional")
+    variation_usd = Number("VM, USD", sort="variation_usd_cents", link=_workings_url)
+    fees_usd = Number("Fees, USD", sort="fee_cents")
+
+
+class HoldingFilters(FilterSet):
+    member = Search("TM", "account__member__code", lookup="exact")
+    account = Search("Account", "account__code", "account__name")
+    instrument = Search("Instrument", "instrument__name")
+    category = Choice("Category", "account__category", Category.choices)
+
+
+class PositionsPage(DayListPage):
+    permission = Permission.VIEW_BOOK
+    title = "Positions"
+    lead = "Lots held at the day's end. Open a variation margin (VM) figure to see its workings."
+    table_class = HoldingTable
+    filterset_class = HoldingFilters
+    ordering = ORDER
+    empty_text = "No account held or traded anything on this day."
+
+    def positions(self) -> QuerySet[Position]:
+        return Position.objects.visible_to(self.user).filter(day=self.day)
+
+    def get_queryset(self) -> QuerySet:
+        fee_cents = F("trade_fee_cents") + F("clearing_fee_cents") + F("sca_fee_cents")
+        return records_of(self.positions().alias(fee_cents=fee_cents))
+
+    def rows(self, records: Iterable[tuple]) -> Iterator[Holding]:
+        return holdings(self.day, records)
+
+
+class MovementTable(Table):
+    cause = Text("Movement", lambda line: line.movement.get_cause_display())
+    trade_id = Text("Trade ID", lambda line: line.movement.trade and line.movement.trade.reference)
+    executed_at = Moment(
+        "Time",
+        lambda line: line.movement.trade and line.movement.trade.executed_at,
+        css_class="optional",
+    )
+    price = Number("At price", sort="price_ticks")
+    settlement_price = Number("Settled at", css_class="optional")
+    quantity = Number("Lots", "lots", sort="lots")
+    ticks = Number("\N{MULTIPLICATION SIGN} Ticks moved")
+    tick_value = Number("\N{MULTIPLICATION SIGN} Tick value")
+    variation = Number("= VM", "amount")
+
+
+class VariationPage(DayListPage):
+    permission = Permission.VIEW_BOOK
+    template_name = "settlement/variation.html"
+    table_class = MovementTable
+    ordering = ("id",)
+    empty_text = "Nothing moved on this day. The position was only carried."
+
+    @cached_property
+    def workings(self) -> Workings:
+        accounts = Account.objects.visible_to(self.user).select_related("member__cleared_by")
+        account = get_object_or_404(accounts, pk=self.kwargs["account"])
+        instrument = get_object_or_404(Instrument, pk=self.kwargs["instrument"])
+        price = get_object_or_404(prices_of(self.day), instrument=instrument)
+        position = get_object_or_404(Position, day=self.day, account=account, instrument=instrument)
+        position.account, position.instrument = account, price.instrument
+        return Workings(position, price)
+
+    def get_title(self) -> str:
+        return f"Variation margin of {self.workings.position.account} in {self.workings.price.name}"
+
+    def get_queryset(self) -> QuerySet[Movement]:
+        return self.workings.movements().select_related("trade")
+
+    def rows(self, records: Iterable[Movement]) -> Iterator[Line]:
+        return map(self.workings.line, records)

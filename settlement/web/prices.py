@@ -1,0 +1,112 @@
+"""Settlement prices, and what lies behind each."""
+
+from functools import cached_property
+from typing import Any
+
+from django.db.models import OuterRef, Q, QuerySet, Subquery
+from django.shortcuts import get_object_or_404
+from django.urls import reverse
+from django_filters import FilterSet
+
+from clearing.models import Trade
+from contracts.models import ClosingQuote, EnteredPrice, Method, SettlementPrice
+from core.permissions import Permission
+from core.web.filters import Choice, Search
+from core.web.tables import Moment, Number, Table, Text
+from members.web.days import DayListPage
+from settlement.models import OpenInterest
+from settlement.prices.daily import trades_behind
+from settlement.reports import prices_of
+
+
+def _change(row: SettlementPrice) -> Any:
+    if row.price is None or row.previous_price is None:
+        return None
+    return row.price - row.previous_price
+
+
+class PriceTable(Table):
+    instrument = Text("Instrument", "name", sort="name", link=lambda row: row.url)
+    price = Number("Price")
+    previous_price = Number("Previous", css_class="optional")
+    change = Number("Change", _change)
+    open_interest = Number("Open interest", lambda row: row.open_lots or 0)
+    method = Text("Method", lambda row: row.get_method_display(), sort="method")
+
+
+class PriceFilters(FilterSet):
+    instrument = Search("Instrument", "name")
+    method = Choice("Method", "method", Method.choices)
+
+    def filter_queryset(self, queryset: QuerySet) -> QuerySet:
+        # Most listed months never trade, and would bury the ones that did.
+        if not self.form.has_changed():
+            queryset = queryset.filter(~Q(method=Method.NONE))
+        return super().filter_queryset(queryset)
+
+
+class PricesPage(DayListPage):
+    permission = None
+    title = "Settlement prices"
+    lead = "Instruments that got no price are left out until you search or choose a method."
+    table_class = PriceTable
+    filterset_class = PriceFilters
+    ordering = ("name", "id")
+    empty_text = "No instrument got a price on this day."
+
+    def get_queryset(self) -> QuerySet[SettlementPrice]:
+        interest = OpenInterest.objects.filter(day=self.day, instrument=OuterRef("instrument"))
+        return prices_of(self.day).annotate(open_lots=Subquery(interest.values("lots")))
+
+    def rows(self, records: Any) -> Any:
+        may_open = PricePage.is_open_to(self.user)
+        for price in records:
+            price.url = reverse("price", args=[price.day, price.name]) if may_open else None
+            yield price
+
+
+class TradeTable(Table):
+    trade_id = Text("Trade ID", "reference", sort="reference")
+    executed_at = Moment("Time", sort=("executed_at", "id"))
+    buyer = Text("Buyer", lambda trade: str(trade.buy_account), css_class="optional")
+    seller = Text("Seller", lambda trade: str(trade.sell_account), css_class="optional")
+    quantity = Number("Lots", "lots", sort="lots")
+    price = Number("Price", sort="price_ticks")
+    value = Number("Lots \N{MULTIPLICATION SIGN} price", lambda trade: trade.lots * trade.price)
+
+
+class PricePage(DayListPage):
+    permission = Permission.VIEW_HOUSE
+    template_name = "settlement/price.html"
+    table_class = TradeTable
+    ordering = ("-executed_at", "-id")
+
+    @cached_property
+    def price(self) -> SettlementPrice:
+        return get_object_or_404(prices_of(self.day), name=self.kwargs["name"])
+
+    def get_title(self) -> str:
+        return f"Settlement price of {self.price.name}"
+
+    def get_queryset(self) -> QuerySet[Trade]:
+        related = ("instrument__product", "buy_account__member", "sell_account__member")
+        return trades_behind(self.price).select_related(*related)
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        price = self.price
+        product, key = price.instrument.product, {"day": price.day, "instrument": price.instrument}
+        entries = EnteredPrice.objects.filter(**key).order_by("-id")
+        sides = []
+        if price.method in (Method.QUOTES, Method.MIDPOINT):
+            quote = ClosingQuote.objects.filter(**key).latest("id")
+            sides = [
+                ("Bid", quote.bid_lots, product.price(quote.bid_ticks or 0)),
+                ("Offer", quote.ask_lots, product.price(quote.ask_ticks or 0)),
+            ]
+        return super().get_context_data(
+            price=price,
+            product=product,
+            change=_change(price),
+            quote_sides=sides,
+            entries=[(entry, product.price(entry.price_ticks)) for entry in entries],
+        )

@@ -1,0 +1,173 @@
+"""The nightly run: watching it, starting it, and the runs of earlier days."""
+
+from datetime import date, time, timedelta
+from http import HTTPStatus
+from typing import Any
+
+from django import forms
+from django.db.models import Count, OuterRef, QuerySet, Subquery
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
+from django.urls import reverse, reverse_lazy
+from kombu.exceptions import OperationalError
+
+from contracts.days import current_day
+from contracts.models import BusinessDay, EnteredPrice, RbiRate, SpotRate, UnpublishedRbiDay
+from core import clock
+from core.audit_log import Stamp
+from core.money import trimmed
+from core.permissions import Permission
+from core.refusals import Refusal
+from core.web.figures import moment
+from core.web.forms import DayField, FormPage
+from core.web.lists import ListPage
+from core.web.pages import Page
+from core.web.tables import Moment, Number, Table, Text
+from members.web.days import settled_days_visible_to
+from settlement.models import RunEvent
+from settlement.run import check_can_settle, close_early
+from settlement.tasks import settle_day
+from settlement.web.run_state import RunState, steps_of
+
+_INPUTS_SHOWN = 12
+
+
+def _latest_inputs(day: date) -> list[tuple[Any, str, Any, str]]:
+    """The row, what it is of, its figure and its note, for what was last entered for the day."""
+    midnight = clock.dubai_moment(day, time.min)
+    spots = SpotRate.objects.filter(as_of__gte=midnight, as_of__lt=midnight + timedelta(days=1))
+    prices = EnteredPrice.objects.filter(day=day).select_related("instrument__product")
+
+    def latest(rows: QuerySet) -> QuerySet:
+        return rows.order_by("-id")[:_INPUTS_SHOWN]
+
+    inputs: list[tuple[Any, str, Any, str]] = []
+    for row in latest(prices):
+        price = row.instrument.product.price(row.price_ticks)
+        inputs.append((row, row.instrument.name, price, row.reason))
+    for row in latest(spots):
+        note = f"As of {moment(row.as_of)}"
+        inputs.append((row, f"{row.currency} spot", trimmed(row.usd_rate), note))
+    for row in latest(RbiRate.objects.filter(day=day)):
+        inputs.append((row, f"RBI {row.currency}", trimmed(row.inr_rate), ""))
+    for row in latest(UnpublishedRbiDay.objects.filter(day=day)):
+        inputs.append((row, "No RBI rate published", None, row.reason))
+    return sorted(inputs, key=lambda entry: entry[0].entered_at, reverse=True)[:_INPUTS_SHOWN]
+
+
+class RunPage(Page):
+    permission = Permission.VIEW_HOUSE
+    title = "Nightly run"
+    template_name = "settlement/run.html"
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        run = RunState(clock.now())
+        # Read before all that the page shows, so that any later change is fetched.
+        version = run.version
+        if "HX-Request" in request.headers and request.GET.get("seen") == version:
+            return HttpResponse(status=HTTPStatus.NO_CONTENT)
+        events = list(RunEvent.objects.filter(day=run.day)) if run.day else []
+        context = self.get_context_data(
+            run=run,
+            events=events,
+            steps=steps_of(events, is_running=run.is_running),
+            inputs=_latest_inputs(run.day) if run.day else [],
+            last_settled=settled_days_visible_to(self.user).first(),
+        )
+        return self.render_to_response(context)
+
+
+class StartForm(forms.Form):
+    # The day that the user was looking at, so that a second click cannot settle the next one.
+    day = DayField(widget=forms.HiddenInput)
+
+
+class CloseEarlyForm(StartForm):
+    reason = forms.CharField(max_length=500, help_text="Kept in the audit log, under your user ID.")
+
+
+class RunFormPage(FormPage):
+    permission = Permission.RUN_SETTLEMENT
+    success_url = reverse_lazy("run")
+
+    def get_initial(self) -> dict[str, Any]:
+        return {"day": current_day()}
+
+    def get_title(self) -> str:
+        return self.title.format(day=current_day() or "the day")
+
+
+class StartRunPage(RunFormPage):
+    title = "Settle {day}"
+    lead = "A settled day never changes."
+    form_class = StartForm
+    submit_label = "Start the run"
+
+    def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
+        day, today = values["day"], current_day()
+        check_can_settle(day, now=stamp.at)
+        if today and day < today:
+            return f"{day} is settled already."
+        # A run that was asked for several days goes on to the last of them.
+        stopped = RunEvent.objects.filter(day=day).last()
+        through = stopped.through if stopped else day
+        try:
+            settle_day.delay(through.isoformat(), stamp.actor)
+        except OperationalError:
+            message = "The run was not started, because Redis does not answer. Try again."
+            raise Refusal("queue_unreachable", message) from None
+        return f"The run for {day} is queued. This page follows it."
+
+
+class CloseEarlyPage(RunFormPage):
+    title = "Close {day} early"
+    lead = "No later trade is taken for the day, and it cannot be opened again."
+    form_class = CloseEarlyForm
+    submit_label = "Close the day now"
+
+    def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
+        close_early(**values, stamp=stamp)
+        return f"{values['day']} is closed."
+
+
+class RunTable(Table):
+    date = Text("Day", sort="date", link=lambda day: reverse("past-run", args=[day.date]))
+    closed_at = Moment("Closed")
+    settled_at = Moment("Settled")
+    started_by = Text("Started by", lambda day: "opening file" if day.is_opening else day.actor)
+    attempts = Number("Attempts", lambda day: day.attempts or 0)
+    value_date = Text("Value date")
+
+
+class PastRunsPage(ListPage):
+    permission = Permission.VIEW_HOUSE
+    title = "Earlier runs"
+    lead = "Every settled day. Times are Dubai's."
+    table_class = RunTable
+    ordering = ("-date",)
+    empty_text = "No day has been settled yet."
+
+    def get_queryset(self) -> QuerySet[BusinessDay]:
+        starts = RunEvent.objects.filter(day=OuterRef("date"), step=RunEvent.Step.CLOSE)
+        return settled_days_visible_to(self.user).annotate(
+            actor=Subquery(starts.order_by("-id").values("actor")[:1]),
+            attempts=Subquery(starts.order_by().values("day").annotate(n=Count("*")).values("n")),
+        )
+
+
+class PastRunPage(Page):
+    permission = Permission.VIEW_HOUSE
+    template_name = "settlement/past_run.html"
+
+    def get_title(self) -> str:
+        return f"Run of {self.kwargs['day']}"
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        day = get_object_or_404(settled_days_visible_to(self.user), date=kwargs["day"])
+        events = list(RunEvent.objects.filter(day=day.date))
+        return super().get_context_data(
+            day=day,
+            events=events,
+            steps=steps_of(events, is_running=False),
+            inputs=_latest_inputs(day.date),
+        )
