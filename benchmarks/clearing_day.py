@@ -1,0 +1,115 @@
+"""Times `load trades` and `settle` for one large day, each beside bare PostgreSQL."""
+
+import argparse
+import sys
+from datetime import date
+from pathlib import Path
+from statistics import median
+
+from benchmarks import baselines
+from benchmarks.book import OPENING_DAY, TRADING_DAY, Book, Size
+from benchmarks.harness import MIB, Database, Run, say, scratch_home
+
+LOAD_TARGET, SETTLE_TARGET, MEMORY_TARGET = 2.0, 1.5, 1024 * MIB
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--accounts", type=int, default=50_000)
+    parser.add_argument("--positions", type=int, default=1_000_000)
+    parser.add_argument("--trades", type=int, default=1_000_000)
+    parser.add_argument("--runs", type=int, default=3, help="the median is reported")
+    options = parser.parse_args()
+    size = Size(options.accounts, options.positions, options.trades)
+    with scratch_home() as (folder, opened):
+        say("Making the book")
+        trades, fees = open_book(folder, opened, size)
+        loads, copies, loaded = _time_loading(opened, trades, options.runs)
+        settles, same, alone, settled = _time_settling(loaded, fees, options.runs)
+        say("Auditing")
+        audit = settled.novate("audit")
+    print(f"{size.trades:,} trades on {size.positions:,} positions in {size.accounts:,} accounts")
+    _print_ratio("load trades", loads, "bare COPY", copies, LOAD_TARGET)
+    _print_ratio("settle", settles, "bare SQL, same results", same, SETTLE_TARGET)
+    _print_ratio("settle", settles, "bare SQL, variation margin alone", alone)
+    for name, runs in (("load trades", loads), ("settle", settles), ("audit", [audit])):
+        peak = max(run.peak_bytes for run in runs)
+        verdict = _verdict(peak <= MEMORY_TARGET, f"{MEMORY_TARGET // MIB:,} MiB")
+        print(f"{name}: largest process {peak // MIB:,} MiB{verdict}")
+    print(f"audit: no differences, {audit.seconds:.1f} s")
+
+
+def open_book(folder: Path, database: Database, size: Size) -> tuple[Path, dict[int, list[int]]]:
+    """Returns the next day's trades, and each instrument's fees in thousandths of a dollar."""
+    from contracts.listings import Listings
+    from contracts.terms import FEES, terms_on
+
+    day = date.fromisoformat(TRADING_DAY)
+    listed = Listings().list_all(date.fromisoformat(OPENING_DAY))
+    instruments = [each for each in listed if each.last_trading_day > day]
+    book = Book(folder, size, {each.name: each.product.tick for each in instruments})
+    for kind, path in book.opening_files().items():
+        database.novate("load", kind, path)
+    with database.connect() as connection:
+        connection.execute("VACUUM ANALYZE")
+    fees = {
+        each.pk: [int(terms_on(each.product, day).fee(fee) * 1000) for fee in FEES]
+        for each in instruments
+    }
+    return book.trades_file(), fees
+
+
+def _time_loading(
+    opened: Database, trades: Path, runs: int
+) -> tuple[list[Run], list[float], Database]:
+    loads, copies = [], []
+    for run in range(runs):
+        say(f"Loading, run {run + 1} of {runs}")
+        loaded = opened.copy_as("loaded")
+        loads.append(loaded.novate("load", "trades", trades))
+        if run == 0:
+            baselines.dump_trades(loaded, trades.parent)
+        copies.append(baselines.bare_copy(opened.copy_as("bare"), trades.parent))
+    # As autovacuum would by the close. Left to itself, it would compete with a timed run.
+    with loaded.connect() as connection:
+        connection.execute("VACUUM ANALYZE")
+    return loads, copies, loaded
+
+
+def _time_settling(
+    loaded: Database, fees: dict[int, list[int]], runs: int
+) -> tuple[list[Run], list[float], list[float], Database]:
+    settles, same, alone = [], [], []
+    for run in range(runs):
+        say(f"Settling, run {run + 1} of {runs}")
+        settled = loaded.copy_as("settled")
+        settles.append(settled.novate("settle", TRADING_DAY))
+        marks = baselines.read_marks(settled, fees)
+        bare = loaded.copy_as("bare")
+        same.append(baselines.bare_statement(bare, baselines.SAME_RESULTS, marks))
+        if run == 0 and baselines.digest_of_baseline(bare) != baselines.digest_of_novate(settled):
+            sys.exit("Novate and the bare statement stored different results.")
+        bare = loaded.copy_as("bare")
+        alone.append(baselines.bare_statement(bare, baselines.VARIATION_ALONE, marks))
+    return settles, same, alone, settled
+
+
+def _print_ratio(
+    name: str, runs: list[Run], baseline: str, seconds: list[float], target: float | None = None
+) -> None:
+    own = [run.seconds for run in runs]
+    ratio = median(own) / median(seconds)
+    verdict = _verdict(ratio <= target, f"{target}x") if target else ""
+    print(f"{name} {_spread(own)} / {baseline} {_spread(seconds)} = {ratio:.2f}x{verdict}")
+
+
+def _spread(seconds: list[float]) -> str:
+    return f"{median(seconds):.2f} s ({min(seconds):.2f} to {max(seconds):.2f})"
+
+
+def _verdict(is_met: bool, target: str) -> str:
+    return f", {'within' if is_met else 'OVER'} the target of {target}"
+
+
+if __name__ == "__main__":
+    main()
