@@ -74,7 +74,9 @@ def settle_next_day(
         run = _Run(day, through, actor, clock, progress)
         try:
             run.settle()
-        except Refusal:
+        except Refusal as refusal:
+            if refusal.code != INPUTS_MISSING:
+                run.log(State.FAILED, str(refusal))
             raise
         except BaseException as error:
             # With the database gone nothing can be logged, and beat takes the run for killed.
