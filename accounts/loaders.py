@@ -66,7 +66,7 @@ def _store_collateral(table: Table, stamp: Stamp) -> Outcome:
 
 ACCOUNTS = Loader(
     [
-        Column("member", Type.CODE),
+        Column("member", Type.CODE, numeral=True),
         Column("code", Type.CODE, max_length=40),
         Column("name", Type.TEXT),
         Column("category", Type.CODE),
@@ -76,7 +76,7 @@ ACCOUNTS = Loader(
 COLLATERAL = Loader(
     [
         Column("date", Type.DATE),
-        Column("clearing_member", Type.CODE),
+        Column("clearing_member", Type.CODE, numeral=True),
         Column("category", Type.CODE),
         Column("asset", Type.CODE),
         Column("amount", Type.NUMBER),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
@@ -80,7 +81,7 @@ def one_of(value: str, choices: Iterable[str], *, field: str) -> str:
     """The choice that the value spells, in any case and with any separator between words."""
 
     def letters(text: str) -> str:
-        return "".join(filter(str.isalnum, text.lower()))
+        return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", text).lower()))
 
     choices = list(choices)
     for choice in choices:

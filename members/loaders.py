@@ -39,10 +39,10 @@ def _store_users(table: Table, stamp: Stamp) -> Outcome:
 
 MEMBERS = Loader(
     [
-        Column("code", Type.CODE),
+        Column("code", Type.CODE, numeral=True),
         Column("name", Type.TEXT),
         Column("type", Type.CODE),
-        Column("cleared_by", Type.CODE, blank=True),
+        Column("cleared_by", Type.CODE, blank=True, numeral=True),
         Column("bank", Type.FLAG, optional=True),
     ],
     _store_members,
@@ -51,7 +51,7 @@ USERS = Loader(
     [
         Column("code", Type.CODE, max_length=40),
         Column("name", Type.TEXT),
-        Column("member", Type.CODE, blank=True),
+        Column("member", Type.CODE, blank=True, numeral=True),
         Column("roles", Type.CODE),
     ],
     _store_users,

@@ -126,7 +126,7 @@ def _open_book(positions: pd.DataFrame, day: date, listings: Listings, stamp: St
 POSITIONS = Loader(
     [
         Column("date", Type.DATE),
-        Column("member", Type.CODE),
+        Column("member", Type.CODE, numeral=True),
         Column("account", Type.CODE),
         Column("instrument", Type.CODE),
         Column("quantity", Type.INTEGER),

@@ -12,7 +12,7 @@ from core.files.conventions import Convention
 from core.files.grid import Block
 from core.files.problems import BadCell
 from core.files.spec import Column, Type
-from core.files.text import read_code, read_flag, read_text
+from core.files.text import read_code, read_flag, read_numeral, read_text
 from core.files.timestamps import UTC_MICROSECONDS, cast_iso, split_seconds
 
 ARROW_TYPES = {
@@ -42,6 +42,10 @@ def absent_column(column: Column, rows: int) -> Typed:
 def typed_column(column: Column, block: Block, decimal: Convention, order: Convention) -> Typed:
     cells, kind = block.cells[column], column.type
     match kind:
+        case Type.CODE if column.numeral and not pc.all(pc.ascii_is_decimal(cells)).as_py():
+            return _by_distinct_cell(
+                column, cells, lambda text: read_numeral(text, column.max_length)
+            )
         case Type.TEXT | Type.CODE:
             read = read_code if kind is Type.CODE else read_text
             return _plain_ascii(column, cells) or _by_distinct_cell(

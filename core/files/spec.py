@@ -23,6 +23,7 @@ class Column:
     blank: bool = False  # The column must be there, but its cells may be empty.
     aliases: tuple[str, ...] = ()
     max_length: int = 200
+    numeral: bool = False  # A code of 4 to 6 digits, which tools format as they would a number.
 
     @property
     def needs_value(self) -> bool:
