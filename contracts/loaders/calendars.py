@@ -1,5 +1,6 @@
 """`load holidays` and `load hours`."""
 
+import re
 from collections import defaultdict
 from datetime import date, time
 
@@ -19,6 +20,7 @@ from core.refusals import Refusal
 
 # With more than this, a month might have no day to expire on.
 _MOST_HOLIDAYS_A_MONTH = 12
+_TIME = re.compile(r"([01]?[0-9]|2[0-3]):([0-5][0-9])(?::([0-5][0-9]))? ?([AP]M)?")
 
 
 def _store_holidays(table: Table, stamp: Stamp) -> Outcome:
@@ -89,11 +91,14 @@ def _store_hours(table: Table, stamp: Stamp) -> Outcome:
 
 
 def _time_of_day(row: Row, column: str) -> time:
-    try:
-        return time(*map(int, row[column].split(":", 2)))  # type: ignore[arg-type]
-    except (ValueError, OverflowError):
+    found = _TIME.fullmatch(row[column].upper())
+    if not found or (found[4] and not 1 <= int(found[1]) <= 12):
         message = f"'{row[column]}' is not a time of day like 23:55"
-        raise Refusal("bad_hours", message, field=column) from None
+        raise Refusal("bad_hours", message, field=column)
+    hour = int(found[1])
+    if found[4]:
+        hour = hour % 12 + (12 if found[4] == "PM" else 0)
+    return time(hour, int(found[2]), int(found[3] or 0))
 
 
 HOLIDAYS = Loader(
