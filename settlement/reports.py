@@ -5,17 +5,19 @@ from dataclasses import fields
 from datetime import date
 from functools import cache
 
-from django.db import connection
+from django.db import connection, transaction
 from django.db.models import QuerySet
 
 from accounts.models import Account, LedgerAccount, Posting
 from clearing.models import Position
 from contracts.calendars import Calendars
 from contracts.days import check_business_day, current_day, settled_day, settled_through
-from contracts.models import Instrument, Product, SettlementPrice
+from contracts.listings import Listings
+from contracts.models import BusinessDay, Instrument, Product, SettlementPrice
 from contracts.products import IDENTITY
 from contracts.terms import FEES, Terms, terms_on
 from core.exports import Cell, Sheet
+from core.locks import changing_book
 from core.money import from_cents, trimmed
 from settlement.models import Obligation, OpenInterest
 
@@ -110,7 +112,15 @@ def rounding(day: date) -> Sheet:
 
 
 def instruments(day: date) -> Sheet:
-    known = Instrument.objects.filter(last_trading_day__gte=day).select_related("product")
+    """For a day that the book has not reached, what the rules would list on it."""
+    live = Instrument.objects.filter(last_trading_day__gte=day).select_related("product")
+    if day == current_day() or BusinessDay.objects.filter(date=day, settled_at__isnull=False):
+        known = list(live)
+    else:
+        with changing_book():
+            Listings().list_all(day)
+            known = list(live)
+            transaction.set_rollback(True)
     rows = (
         (day, i.name, i.product.symbol, i.listed_on, i.last_trading_day)
         for i in known
