@@ -1,0 +1,54 @@
+from datetime import datetime
+
+import pytest
+
+from contracts.catalogue import install_catalogue
+from contracts.days import current_day
+from contracts.models import BusinessDay
+from core.clock import DUBAI
+from core.refusals import Refusal
+from members.models import User
+from novate.demo import is_demo_home, prepare_demo
+from settlement.audit import find_differences
+from settlement.models import Obligation
+from tests.fixtures import House, everything_stored
+from tests.processes import free_port
+
+
+@pytest.mark.parametrize(
+    ("moment", "open_day"),
+    [
+        ("2024-07-22 03:00", "2024-07-22"),  # before the open, just after crude expired
+        ("2025-03-29 12:00", "2025-03-31"),  # a weekend, after gold and the rupee expired
+        ("2025-12-24 23:58", "2025-12-26"),  # after the close, before a holiday
+    ],
+)
+def test_the_demo_has_settled_days_for_every_clearer_and_category(db, moment, open_day):
+    install_catalogue()
+    now = datetime.fromisoformat(moment).replace(tzinfo=DUBAI)
+    logins = prepare_demo(now=now)
+    assert str(current_day()) == open_day
+    assert BusinessDay.objects.filter(settled_at__isnull=False).count() == 5
+    assert len(set(Obligation.objects.values_list("clearing_member", "category"))) == 3 * 3
+    assert find_differences() == []
+    assert logins
+    assert all(User.objects.get(code=each.code).check_password(each.password) for each in logins)
+
+    before = everything_stored()
+    assert prepare_demo(now=now) == logins
+    assert everything_stored() == before
+
+
+def test_even_one_loaded_holiday_makes_a_home_real(db, tmp_path):
+    install_catalogue()
+    House(tmp_path).load("holidays", "dubai,2016-07-06")
+    with pytest.raises(Refusal, match="holds real data"):
+        prepare_demo(now=datetime(2025, 3, 3, tzinfo=DUBAI))
+
+
+def test_up_refuses_to_put_the_demo_among_real_data(live_house, attached):
+    result = attached.run("up", "--demo", "--port", free_port())
+    assert result.returncode == 1
+    assert "holds real data" in result.stderr
+    assert not is_demo_home()
+    assert not User.objects.exists()
