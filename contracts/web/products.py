@@ -48,7 +48,7 @@ class ProductTable(Table):
         sort="symbol",
         link=lambda row: reverse("product", args=[row.product.symbol]),
     )
-    name = Text("Name", "product.name", sort="name", css_class="prose")
+    name = Text("Name", "product.name", sort="name", css_class="clipped")
     asset_class = Text("Class", lambda r: r.product.get_asset_class_display(), sort="asset_class")
     currency = Text("Currency", "product.currency", sort="currency")
     tick = Number("Tick", lambda row: row.product.price(1), sort="tick")

@@ -58,8 +58,7 @@ class Moment(Text):
 
 
 class Table(django_tables2.Table):
-    class Meta:
-        template_name = "core/table.html"
+    """Shown by including `core/table.html`. An export's headers are the columns' names."""
 
     @classmethod
     def ordering(cls, sort: str) -> list[str]:

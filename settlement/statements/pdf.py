@@ -11,9 +11,9 @@ from settlement.statements.statement import Statement, direction
 
 _OBLIGATIONS = (
     Column("Category", 130),
-    *(Column(title, 140, is_number=True) for title in ("VM, USD", "Fees, USD", "Net, USD")),
     Column("Direction", 110),
     Column("Value date", 110),
+    *(Column(title, 140, is_number=True) for title in ("VM, USD", "Fees, USD", "Net, USD")),
 )
 _POSITIONS = (
     Column("TM", 36),
@@ -47,8 +47,8 @@ def write_pdf(statement: Statement, stream: IO[bytes]) -> None:
     )
     obligations = (
         (
-            *(row.get_category_display(), row.variation_usd, row.fees_usd, row.net_usd),
-            *(direction(row.net_usd), row.value_date),
+            *(row.get_category_display(), direction(row.net_usd), row.value_date),
+            *(row.variation_usd, row.fees_usd, row.net_usd),
         )
         for row in statement.obligations
     )

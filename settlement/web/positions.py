@@ -73,7 +73,7 @@ class PositionsPage(DayListPage):
 
 
 class MovementTable(Table):
-    cause = Text("Movement", lambda line: line.movement.get_cause_display())
+    cause = Text("Movement", lambda line: line.movement.get_cause_display(), css_class="optional")
     trade_id = Text("Trade ID", lambda line: line.movement.trade and line.movement.trade.reference)
     executed_at = Moment(
         "Time",

@@ -132,7 +132,7 @@ class CloseEarlyPage(RunFormPage):
 
 class RunTable(Table):
     date = Text("Day", sort="date", link=lambda day: reverse("past-run", args=[day.date]))
-    closed_at = Moment("Closed")
+    closed_at = Moment("Closed", css_class="optional")
     settled_at = Moment("Settled")
     started_by = Text("Started by", lambda day: "opening file" if day.is_opening else day.actor)
     attempts = Number("Attempts", lambda day: day.attempts or 0)

@@ -1,0 +1,90 @@
+"""The pages in Chromium, on a real server."""
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.fixtures import PASSWORD
+from tests.processes import PATIENCE_SECONDS
+from tests.web.book import FIRST_DAY, GOLD, OPEN_DAY, RUPEE, STATEMENT, settle_two_days
+
+REFUSED_FORM = "status of 400"
+
+expect.set_options(timeout=PATIENCE_SECONDS * 1000)
+
+
+@pytest.fixture
+def staff_page(page, live_server, live_house):
+    """Logged in. A script's error, or anything that the security policy blocks, fails the test."""
+    settle_two_days(live_house)
+    complaints = []
+    page.on("pageerror", complaints.append)
+    page.on("console", lambda line: line.type == "error" and complaints.append(line.text))
+    page.goto(live_server.url)
+    page.get_by_label("User ID").fill(live_house.user("CLEARING").code)
+    page.get_by_label("Password").fill(PASSWORD)
+    page.keyboard.press("Enter")
+    page.wait_for_url(f"{live_server.url}/")
+    yield page
+    page.goto("about:blank")
+    assert [line for line in complaints if REFUSED_FORM not in str(line)] == []
+
+
+def test_staff_finish_a_waiting_run_and_open_a_figure(staff_page, live_house, attached):
+    page = staff_page
+    live_house.price(OPEN_DAY, RUPEE, "114.25")
+    live_house.load("spot", f"{OPEN_DAY} 23:55,GBP,1.3")
+    attached.worker()
+    page.get_by_role("link", name="Nightly run").click()
+    page.get_by_role("button", name="Start the run").click()
+    expect(page.locator("#run-status")).to_have_text("Run waiting")
+    expect(page.locator("#missing")).to_contain_text(f"{GOLD} has no price for {OPEN_DAY}")
+
+    page.get_by_role("link", name="Enter price").click()
+    page.get_by_label("Price").fill("1355.55")
+    page.get_by_label("Reason").fill("Broker poll")
+    page.get_by_role("button", name="Save price").click()
+    expect(page.locator(".errorlist")).to_contain_text("off the tick")
+    page.get_by_label("Price").fill("1355.50")
+    page.get_by_role("button", name="Save price").click()
+    page.get_by_role("button", name="Resume the run").click()
+    expect(page.locator("main")).to_contain_text(f"{OPEN_DAY} is settled")
+
+    page.get_by_role("link", name="obligations", exact=True).click()
+    page.get_by_role("link", name="3001").first.click()
+    # 1001/H1 carries 6 lots through 25 ticks of 3.20.
+    page.locator("#positions").get_by_role("link", name="480.00").last.click()
+    expect(page.locator("#workings")).to_contain_text("25 ticks (1,353.00 to 1,355.50)")
+    expect(page.locator("#workings tfoot")).to_contain_text("480.00 USD")
+
+
+def test_a_list_filters_and_sorts_in_place_and_keeps_its_address(staff_page, live_server):
+    page = staff_page
+    page.goto(f"{live_server.url}/positions/")
+    accounts = page.locator("tbody td:nth-child(2)")
+    page.keyboard.press("/")
+    page.keyboard.type("1001")
+    expect(accounts).to_have_text(["H1", "H2", "N1"])
+    page.get_by_role("link", name="VM, USD").click()
+    expect(accounts).to_have_text(["H2", "N1", "H1"])
+    page.get_by_label("Category").select_option("house")
+    expect(accounts).to_have_text(["H2", "H1"])
+    page.get_by_label("Settled day").select_option(FIRST_DAY)
+    expect(accounts).to_have_text(["H1"])
+    page.go_back()
+    expect(accounts).to_have_text(["H2", "H1"])
+    page.reload()
+    expect(accounts).to_have_text(["H2", "H1"])
+    with page.expect_download() as download:
+        page.get_by_role("link", name="csv").click()
+    assert len(download.value.path().read_text().splitlines()) == 3
+
+
+def test_a_phone_has_the_menu_and_no_sideways_page(staff_page, live_server):
+    page = staff_page
+    page.set_viewport_size({"width": 375, "height": 700})
+    for url in ("/", "/run/", "/obligations/", "/products/DG/", STATEMENT):
+        page.goto(live_server.url + url)
+        assert page.locator("html").evaluate("html => html.scrollWidth") == 375, url
+    page.get_by_role("button", name="Menu").click()
+    page.get_by_role("button", name="Log out").click()
+    expect(page.get_by_role("heading")).to_have_text("Log in")
