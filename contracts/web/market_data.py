@@ -6,7 +6,8 @@ from typing import Any
 from django import forms
 from django.urls import reverse_lazy
 
-from contracts.days import current_day
+from contracts import rates
+from contracts.days import close_of, current_day
 from contracts.market_data import entering_market_data
 from contracts.models import Instrument
 from core.audit_log import Stamp
@@ -22,7 +23,7 @@ class PriceForm(forms.Form):
 
 
 class SpotForm(forms.Form):
-    day = DayField(help_text="The rate is stamped at this day's close.")
+    day = DayField(help_text="It becomes this day's closing rate.")
     currency = CodeField(max_length=3)
     usd_rate = ExactField(label="USD for one unit", help_text="For EUR, a figure like 1.2936.")
 
@@ -74,9 +75,16 @@ class SpotEntryPage(EntryPage):
     submit_label = "Save rate"
 
     def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
+        day, currency, usd_rate = values["day"], values["currency"], values["usd_rate"]
         with entering_market_data(stamp) as entry:
-            entry.closing_spot(**values)
-        return "The {currency} spot rate at the close of {day} is {usd_rate:f}.".format(**values)
+            close = close_of(day)
+            counting = rates.closing_spot(currency, day=day, close=close)
+            # The day's latest rate counts, so a correction stamped before it would do nothing.
+            if counting and counting.as_of > close:
+                entry.spot(as_of=counting.as_of, currency=currency, usd_rate=usd_rate)
+            else:
+                entry.closing_spot(**values)
+        return f"The closing {currency} spot rate for {day} is {usd_rate:f}."
 
 
 class RbiEntryPage(EntryPage):

@@ -51,6 +51,14 @@ def test_a_waiting_run_lists_what_it_lacks_until_that_is_entered(book, ops):
     ]
 
 
+def test_an_entered_spot_rate_corrects_one_stamped_after_the_close(book, ops):
+    book.load("prices", f"{OPEN_DAY},{GOLD},1353,Poll", f"{OPEN_DAY},{RUPEE},114,Poll")
+    book.load("spot", f"{OPEN_DAY} 23:58,GBP,13")
+    ops.post("/run/spot/", {"day": OPEN_DAY, "currency": "GBP", "usd_rate": "1.3"})
+    book.settle(OPEN_DAY)
+    assert set(book.report("variation", OPEN_DAY, "usd_rate", instrument=RUPEE)) == {"1.3"}
+
+
 def test_a_price_sent_twice_is_stored_once(book, ops):
     assert [ops.post("/run/price/", PRICE).url for _ in range(2)] == ["/run/", "/run/"]
     stored = EnteredPrice.objects.get(day=OPEN_DAY)
