@@ -10,12 +10,14 @@ from decimal import Decimal
 from typing import Any
 
 from django.db import models
-from django.db.models import Q
+from django.db.models import F, Q
 
 from accounts.models import Account
+from approvals.models import Request
 from clearing.triggers import movements_are_sound
 from contracts.models import Instrument
 from core.money import from_cents
+from core.permissions import Permission
 from core.triggers import append_only
 from members.models import User
 
@@ -67,9 +69,10 @@ class Trade(models.Model):
 
 class HeldByAccount(models.QuerySet):
     def visible_to(self, user: User) -> HeldByAccount:
-        if user.member_id is None:
+        permission = Permission.VIEW_POSITIONS if self.model is Position else Permission.VIEW_TRADES
+        if user.member_id is None and user.can(permission):
             return self.all()
-        return self.filter(account__in=Account.objects.visible_to(user))
+        return self.filter(account__in=Account.objects.visible_to(user, permission))
 
 
 class Movement(models.Model):
@@ -79,6 +82,9 @@ class Movement(models.Model):
         OPENING = 1, "Opening position"
         TRADE = 2, "Trade"
         EXPIRY = 3, "Expiry"
+        GIVE_UP = 4, "Give-up"
+        POSITION_TRANSFER = 5, "Position transfer"
+        PORTFOLIO_TRANSFER = 6, "Portfolio transfer"
 
     id = models.BigAutoField(primary_key=True)
     trade = models.ForeignKey(Trade, null=True, **_UNCHECKED)
@@ -95,6 +101,49 @@ class Movement(models.Model):
     class Meta:
         triggers = [append_only(), movements_are_sound()]
         indexes = [models.Index(name="movement_by_account", fields=["day", "account"])]
+
+    @property
+    def price(self) -> Decimal:
+        return self.instrument.product.price(self.price_ticks)
+
+
+class MoveQuerySet(models.QuerySet["Move"]):
+    def visible_to(self, user: User) -> MoveQuerySet:
+        accounts = Account.objects.visible_to(user, Permission.VIEW_MOVES)
+        return self.filter(Q(source__in=accounts) | Q(destination__in=accounts))
+
+
+class Move(models.Model):
+    """Lots handed from one account to another: part of a trade's side, or of a position."""
+
+    CAUSES = (
+        Movement.Cause.GIVE_UP,
+        Movement.Cause.POSITION_TRANSFER,
+        Movement.Cause.PORTFOLIO_TRANSFER,
+    )
+
+    id = models.BigAutoField(primary_key=True)
+    day = models.DateField(db_index=True)
+    at = models.DateTimeField()
+    actor = models.CharField(max_length=60)
+    cause = models.SmallIntegerField(choices=Movement.Cause)
+    request = models.ForeignKey(Request, models.PROTECT, null=True, related_name="moves")
+    trade = models.ForeignKey(Trade, models.PROTECT, null=True, related_name="moves")
+    source = models.ForeignKey(Account, models.PROTECT, related_name="+")
+    destination = models.ForeignKey(Account, models.PROTECT, related_name="+")
+    instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="+")
+    lots = models.BigIntegerField(help_text="Positive for a purchase or a long position.")
+    price_ticks = models.IntegerField()
+
+    objects = MoveQuerySet.as_manager()
+
+    class Meta:
+        triggers = [append_only()]
+        constraints = [
+            models.CheckConstraint(
+                name="move_goes_somewhere", condition=~Q(lots=0) & ~Q(source=F("destination"))
+            )
+        ]
 
     @property
     def price(self) -> Decimal:

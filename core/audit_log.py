@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
 
-from django.db.models import Model
+from django.db.models import Model, QuerySet
 
 from core.models import AuditEntry
 
@@ -27,14 +27,35 @@ def record(
     before: Mapping[str, object] | None = None,
     after: Mapping[str, object] | None = None,
 ) -> None:
-    AuditEntry.objects.create(
+    entry(stamp, action, subject, before=before, after=after).save()
+
+
+def entry(
+    stamp: Stamp,
+    action: str,
+    subject: object,
+    *,
+    before: Mapping[str, object] | None = None,
+    after: Mapping[str, object] | None = None,
+) -> AuditEntry:
+    """Not saved yet, for those who write many at once."""
+    return AuditEntry(
         at=stamp.at,
         actor=stamp.actor,
         action=action,
         subject=str(subject),
+        subject_key=_key(subject) if isinstance(subject, Model) else "",
         before=before,
         after=after,
     )
+
+
+def history_of(subject: Model) -> QuerySet[AuditEntry]:
+    return AuditEntry.objects.filter(subject_key=_key(subject)).order_by("-id")
+
+
+def _key(subject: Model) -> str:
+    return f"{subject._meta.db_table} {subject.pk}"
 
 
 def update(stamp: Stamp, instance: Model, **values: object) -> bool:

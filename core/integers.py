@@ -21,7 +21,7 @@ def nearest_ratio(
     whole = sizes // denominators
     below = sizes - whole * denominators
     above = denominators - below
-    tie_goes_up = np.logical_not(ties_to_even) | (whole & 1 == 1)
+    tie_goes_up = np.logical_not(ties_to_even) | (whole % 2 == 1)
     rounded = whole + ((below > above) | (below == above) & tie_goes_up)
     return np.where(numerators < 0, -rounded, rounded)
 

@@ -1,10 +1,40 @@
 """What a user can be allowed to do. `members.roles` says which role allows what."""
 
 from enum import Enum, auto
+from typing import Any
 
 
 class Permission(Enum):
+    """A member's user has each only over the members in its sight."""
+
+    VIEW_ACCOUNTS = auto()
+    VIEW_TRADES = auto()
+    VIEW_POSITIONS = auto()
+    VIEW_MOVES = auto()  # give-ups and transfers, done or asked for
+    VIEW_BOOK = auto()  # obligations and statements
+    VIEW_USERS = auto()  # with their logins, and the forms about them
+    MANAGE_ACCOUNTS = auto()
+    MANAGE_USERS = auto()
+    ALLOCATE = auto()  # give up trades, and ask for or accept a transfer
+    TRADE = auto()
+    ACT_FOR_TRADERS = auto()
+
+    # Staff only.
     VIEW_HOUSE = auto()  # the run, the trades behind a price, the clearing house's own accounts
-    VIEW_BOOK = auto()  # positions, obligations and statements of the members in sight
+    VIEW_AUDIT_LOG = auto()
     RUN_SETTLEMENT = auto()
     ENTER_PRICES = auto()
+    MANAGE_MEMBERS = auto()
+    LODGE_FORMS = auto()  # those that came on paper
+    APPROVE_USERS = auto()
+    APPROVE_MOVES = auto()
+
+
+# What a route asks of its user: one permission, any one of several, or none.
+Needed = Permission | tuple[Permission, ...] | None
+
+
+def admits(needed: Needed, user: Any) -> bool:
+    if isinstance(needed, tuple):
+        return any(user.can(permission) for permission in needed)
+    return needed is None or user.can(needed)

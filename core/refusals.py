@@ -1,6 +1,6 @@
 """The one exception for input that Novate turns down. A broken invariant raises anything else."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 
 class Refusal(Exception):
@@ -20,3 +20,17 @@ class Refusal(Exception):
 
     def __str__(self) -> str:
         return "\n  ".join([self.message, *self.details])
+
+
+class Forbidden(Refusal):
+    def __init__(self, message: str = "Your roles do not allow this.") -> None:
+        super().__init__("forbidden", message)
+
+
+class BadLines(Refusal):
+    """Every line of a form that is at fault, by its index. The code is the first one's."""
+
+    def __init__(self, faults: Mapping[int, Refusal]) -> None:
+        self.faults = dict(sorted(faults.items()))
+        details = [f"line {index + 1}: {fault.message}" for index, fault in self.faults.items()]
+        super().__init__(self.faults[min(faults)].code, "Nothing was done.", details)

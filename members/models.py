@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+from datetime import datetime
+
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.contrib.postgres.fields import ArrayField
 from django.db import models
 from django.db.models import Q
 
+from core.audit_log import Stamp
 from core.permissions import Permission
-from members.roles import PERMISSIONS, Role
+from core.refusals import Forbidden
+from members.roles import Role, roles_held, roles_with
 
 CLEARING_CODE = r"^[37][0-9]{3}$"
 TRADING_CODE = r"^(1[0-9]{3}|5[0-9]{3,4})$"
@@ -60,6 +64,10 @@ class MemberUnit(models.Model):
 
 
 class UserManager(BaseUserManager["User"]):
+    def visible_to(self, user: User) -> models.QuerySet[User]:
+        """Staff see everyone, and a member only its own."""
+        return self.all() if user.member_id is None else self.filter(member=user.member_id)
+
     def get_by_natural_key(self, username: str | None) -> User:
         return self.get(code=(username or "").upper())
 
@@ -72,6 +80,7 @@ class User(AbstractBaseUser):
     member = models.ForeignKey(Member, models.PROTECT, null=True, related_name="users")
     unit = models.ForeignKey(MemberUnit, models.PROTECT, null=True, related_name="users")
     roles = ArrayField(models.CharField(max_length=12, choices=Role), default=list)
+    email = models.EmailField(blank=True)
     is_active = models.BooleanField(default=True)
 
     objects = UserManager()
@@ -82,4 +91,33 @@ class User(AbstractBaseUser):
         ordering = ["code"]
 
     def can(self, permission: Permission) -> bool:
-        return self.is_active and any(permission in PERMISSIONS[Role(r)] for r in self.roles)
+        return bool(self.roles_with(permission))
+
+    def require(self, permission: Permission) -> None:
+        if not self.can(permission):
+            raise Forbidden
+
+    def roles_with(self, permission: Permission) -> set[Role]:
+        if not self.is_active:
+            return set()
+        is_clearer = self.member is not None and self.member.type == Member.Type.CLEARING
+        held = roles_held(self.roles, at_clearing_member=is_clearer)
+        return roles_with(permission, held, at_clearing_member=is_clearer)
+
+    def stamp(self, now: datetime) -> Stamp:
+        return Stamp(self.code, now)
+
+
+class ApiToken(models.Model):
+    """Only a hash is kept. The secret is random enough to need no salt."""
+
+    user = models.ForeignKey(User, models.PROTECT, related_name="tokens")
+    name = models.CharField(max_length=100)
+    prefix = models.CharField(max_length=12, help_text="Enough of the secret to recognise it by.")
+    digest = models.CharField(max_length=64, unique=True)
+    created_at = models.DateTimeField()
+    expires_at = models.DateTimeField()
+    revoked_at = models.DateTimeField(null=True)
+
+    def __str__(self) -> str:
+        return f"{self.prefix} of {self.user}"

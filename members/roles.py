@@ -1,5 +1,7 @@
 """Who may hold which role, and what each role may do."""
 
+from collections.abc import Iterable
+
 from django.db import models
 
 from core.permissions import Permission
@@ -23,19 +25,41 @@ STAFF_ROLES = (Role.CLEARING, Role.MARKET, Role.RISK, Role.AUDITOR)
 CLEARING_MEMBER_ROLES = (Role.CRU, Role.MA, Role.SA)
 TRADING_MEMBER_ROLES = (Role.MA, Role.SA, Role.TRU, Role.TSU, Role.TU, Role.TULA)
 TRADER_ROLES = (Role.TSU, Role.TU, Role.TULA)
+# These see only the accounts that they are granted.
+GRANTED_ROLES = (Role.TU, Role.TULA)
 
-_STAFF = {Permission.VIEW_HOUSE, Permission.VIEW_BOOK}
+P = Permission
+_BOOK = {P.VIEW_ACCOUNTS, P.VIEW_TRADES, P.VIEW_POSITIONS, P.VIEW_MOVES, P.VIEW_BOOK}
+_STAFF = _BOOK | {P.VIEW_HOUSE, P.VIEW_USERS}
+_OPERATIONS = _STAFF | {P.ENTER_PRICES, P.LODGE_FORMS, P.APPROVE_USERS}
+_TRADER = {P.VIEW_ACCOUNTS, P.VIEW_TRADES, P.TRADE}
 
 PERMISSIONS: dict[Role, set[Permission]] = {
-    Role.CLEARING: _STAFF | {Permission.RUN_SETTLEMENT, Permission.ENTER_PRICES},
-    Role.MARKET: _STAFF | {Permission.ENTER_PRICES},
+    Role.CLEARING: _OPERATIONS | {P.RUN_SETTLEMENT, P.MANAGE_MEMBERS, P.APPROVE_MOVES},
+    Role.MARKET: _OPERATIONS,
     Role.RISK: _STAFF,
-    Role.AUDITOR: _STAFF,
-    Role.CRU: {Permission.VIEW_BOOK},
-    Role.TRU: {Permission.VIEW_BOOK},
-    Role.SA: {Permission.VIEW_BOOK},
-    Role.MA: set(),
-    Role.TSU: set(),
-    Role.TU: set(),
-    Role.TULA: set(),
+    Role.AUDITOR: _STAFF | {P.VIEW_AUDIT_LOG},
+    Role.CRU: _BOOK,
+    Role.MA: {P.VIEW_USERS, P.MANAGE_USERS, P.VIEW_ACCOUNTS, P.MANAGE_ACCOUNTS},
+    Role.TRU: _BOOK | {P.MANAGE_ACCOUNTS, P.ALLOCATE},
+    Role.TSU: _TRADER | {P.VIEW_POSITIONS, P.ACT_FOR_TRADERS},
+    Role.TU: _TRADER | {P.VIEW_POSITIONS},
+    Role.TULA: _TRADER,
 }
+_SUPER_ADMIN_OF_CLEARER = {Role.MA, Role.CRU}
+_SUPER_ADMIN_OF_TRADER = {Role.MA, Role.TRU, Role.TSU}
+
+
+def roles_held(roles: Iterable[str], *, at_clearing_member: bool) -> set[Role]:
+    """A super admin holds every admin role of its member."""
+    held = {Role(role) for role in roles}
+    if Role.SA in held:
+        held |= _SUPER_ADMIN_OF_CLEARER if at_clearing_member else _SUPER_ADMIN_OF_TRADER
+    return held - {Role.SA}
+
+
+def roles_with(permission: Permission, held: set[Role], *, at_clearing_member: bool) -> set[Role]:
+    # A clearing member has no accounts of its own, and only sees its trading members'.
+    if at_clearing_member and permission is P.MANAGE_ACCOUNTS:
+        return set()
+    return {role for role in held if permission in PERMISSIONS[role]}

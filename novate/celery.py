@@ -48,6 +48,7 @@ app.conf.update(
             # Checks do not pile up while no worker is free.
             "options": {"expires": RUN_CHECK_SECONDS},
         },
+        "forget old idempotency keys": {"task": "core.tasks.forget_old_attempts", "schedule": 3600},
     },
 )
 app.steps["consumer"].add(WorkerHeartbeat)

@@ -7,6 +7,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 from redis import RedisError
 
+from core.redis import redis_client
 from novate import heartbeats
 
 COMPONENTS_WITH_HEARTBEATS = ["worker", "beat"]
@@ -37,6 +38,6 @@ def _database_answers() -> bool:
 
 def _redis_answers() -> bool:
     try:
-        return bool(heartbeats.redis_client().ping())
+        return bool(redis_client().ping())
     except RedisError:
         return False

@@ -1,25 +1,15 @@
 """How the worker and beat show that they are alive: a Redis key that soon expires."""
 
 from contextlib import suppress
-from functools import cache
 from typing import Any
 
 from celery import beat, bootsteps
-from django.conf import settings
-from redis import Redis, RedisError
-from redis.backoff import NoBackoff
-from redis.retry import Retry
+from redis import RedisError
+
+from core.redis import redis_client, redis_key
 
 INTERVAL_SECONDS = 2
 LIFETIME_SECONDS = 10
-
-
-@cache
-def redis_client() -> Redis:
-    """Fails fast. Its one retry replaces a connection that a restart of Redis has broken."""
-    return Redis.from_url(
-        settings.REDIS_URL, socket_connect_timeout=2, socket_timeout=2, retry=Retry(NoBackoff(), 1)
-    )
 
 
 def send(component: str) -> None:
@@ -40,7 +30,7 @@ def is_alive(component: str) -> bool:
 
 
 def _key(component: str) -> str:
-    return f"{settings.NOVATE_REDIS_PREFIX}heartbeat:{component}"
+    return redis_key(f"heartbeat:{component}")
 
 
 class WorkerHeartbeat(bootsteps.StartStopStep):

@@ -26,6 +26,8 @@ NOVATE_HOME = Home.from_environment()
 NOVATE_RUN_DELAY_MINUTES = _whole_number("NOVATE_RUN_DELAY_MINUTES", 30)
 # How many calendar days members look back, the open business day included.
 NOVATE_HISTORY_DAYS = _whole_number("NOVATE_HISTORY_DAYS", 30)
+NOVATE_API_REQUESTS_A_MINUTE = _whole_number("NOVATE_API_REQUESTS_A_MINUTE", 6000)
+NOVATE_EMAIL_URL = _text("NOVATE_EMAIL_URL")
 
 DEBUG = False
 SECRET_KEY = _text("SECRET_KEY") or lazy(cache(NOVATE_HOME.secret_key), str)()
@@ -47,10 +49,14 @@ INSTALLED_APPS = [
     "django_filters",
     "django_htmx",
     "django_tables2",
+    "drf_spectacular",
+    "drf_spectacular_sidecar",
+    "guardian",
     "pgtrigger",
     "core",
     "contracts",
     "members",
+    "approvals",
     "accounts",
     "clearing",
     "settlement",
@@ -74,6 +80,12 @@ ROOT_URLCONF = "novate.urls"
 WSGI_APPLICATION = "novate.wsgi.application"
 
 AUTH_USER_MODEL = "members.User"
+AUTHENTICATION_BACKENDS = [
+    "django.contrib.auth.backends.ModelBackend",
+    "guardian.backends.ObjectPermissionBackend",
+]
+ANONYMOUS_USER_NAME = None  # Otherwise django-guardian makes a user of that name.
+GUARDIAN_MONKEY_PATCH_USER = GUARDIAN_MONKEY_PATCH_GROUP = False
 AUTH_PASSWORD_VALIDATORS = [
     {"NAME": "django.contrib.auth.password_validation.MinimumLengthValidator"},
     {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
@@ -82,6 +94,30 @@ AUTH_PASSWORD_VALIDATORS = [
 LOGIN_URL = "login"
 LOGIN_REDIRECT_URL = "home"
 LOGOUT_REDIRECT_URL = "login"
+
+REST_FRAMEWORK = {
+    "DEFAULT_AUTHENTICATION_CLASSES": ["members.api.authentication.TokenAuthentication"],
+    "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
+    "DEFAULT_PARSER_CLASSES": ["core.api.limits.JsonParser"],
+    "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
+    "DEFAULT_THROTTLE_CLASSES": ["core.api.limits.RequestsAMinute"],
+    "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
+    "DEFAULT_PAGINATION_CLASS": "core.api.paging.CursorPaging",
+    "DEFAULT_SCHEMA_CLASS": "core.api.schema.Schema",
+    "DEFAULT_METADATA_CLASS": None,
+    "EXCEPTION_HANDLER": "core.api.errors.answer_error",
+    "URL_FORMAT_OVERRIDE": None,
+}
+SPECTACULAR_SETTINGS = {
+    "TITLE": "Novate",
+    "VERSION": "1",
+    "SCHEMA_PATH_PREFIX": "/api/v1",
+    "SERVE_INCLUDE_SCHEMA": False,
+    "SERVE_AUTHENTICATION": [],
+    "COMPONENT_SPLIT_REQUEST": True,
+    "SWAGGER_UI_DIST": "SIDECAR",
+    "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
+}
 
 TIME_ZONE = "Asia/Dubai"
 USE_TZ = True

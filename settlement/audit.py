@@ -10,7 +10,7 @@ from typing import Any
 
 from django.db import connection, transaction
 
-from clearing.models import Movement
+from clearing.models import Move, Movement
 from contracts.models import BusinessDay, Product
 from contracts.terms import FEES, terms_on
 from core.progress import Progress, silent
@@ -63,6 +63,21 @@ _TRADES_AGAINST_MOVEMENTS = """
           GROUP BY trade_id, account_id, instrument_id, lots, price_ticks, fee_lots
           HAVING sum(side) <> 0) odd
     LEFT JOIN clearing_trade t ON t.id = trade_id
+"""
+_MOVES_AGAINST_MOVEMENTS = f"""
+    SELECT {_HOLDING} || ': give-ups and transfers do not match their movements'
+    FROM (SELECT DISTINCT account_id, instrument_id
+          FROM (SELECT trade_id, account_id, instrument_id, lots, price_ticks, fee_lots, 1 AS side
+                FROM clearing_movement WHERE day = %(day)s AND cause = ANY (%(moves)s)
+                UNION ALL
+                SELECT trade_id, account_id, instrument_id, sign * lots, price_ticks,
+                       CASE WHEN trade_id IS NULL THEN 0 ELSE sign * abs(lots) END, -1
+                FROM clearing_move,
+                    LATERAL (VALUES (destination_id, 1), (source_id, -1)) s (account_id, sign)
+                WHERE day = %(day)s) sides
+          GROUP BY trade_id, account_id, instrument_id, lots, price_ticks, fee_lots
+          HAVING sum(side) <> 0) odd
+    {_NAMES}
 """
 _MOVEMENTS_NET_TO_ZERO = """
     SELECT format('movements in %%s net to %%s lots and %%s ticks of cost', i.name, lots, cost)
@@ -183,7 +198,7 @@ def find_differences(progress: Progress = silent) -> list[str]:
         for count, day in enumerate(days):
             progress(f"Auditing {day}", count / len(days))
             parameters = _parameters(day.date, products)
-            checks = [_TRADES_AGAINST_MOVEMENTS, _MOVEMENTS_NET_TO_ZERO]
+            checks = [_TRADES_AGAINST_MOVEMENTS, _MOVES_AGAINST_MOVEMENTS, _MOVEMENTS_NET_TO_ZERO]
             if day.settled_at:
                 cursor.execute(_RECOMPUTE_DAY, parameters)
                 checks += [_POSITIONS, _OPEN_INTEREST, _CASH_DUE]
@@ -199,6 +214,7 @@ def _parameters(day: date, products: list[Product]) -> dict[str, Any]:
     return {
         "day": day,
         "trade": Movement.Cause.TRADE.value,
+        "moves": [cause.value for cause in Move.CAUSES],
         "products": [product.pk for product in products],
         "tick_values": [product.tick_value for product in products],
         **{f"{fee}_fees": [terms_on(p, day).fee(fee) for p in products] for fee in FEES},

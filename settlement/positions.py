@@ -51,7 +51,7 @@ def close_expiring(day: date, previous_day: date | None, prices: Sequence[Settle
             "cause": Movement.Cause.EXPIRY.value,
         }
         with connection.cursor() as cursor:
-            cursor.execute(_CLOSE_EXPIRING, parameters)  # type: ignore[arg-type]
+            cursor.execute(_CLOSE_EXPIRING, parameters)
 
 
 def store_positions(

@@ -6,6 +6,7 @@ import numpy as np
 
 from accounts import ledger
 from accounts.models import Category, JournalEntry, LedgerAccount
+from approvals.services import lapse
 from contracts.days import open_day, settled_through
 from contracts.listings import Listings
 from contracts.models import BusinessDay, SettlementPrice
@@ -35,6 +36,7 @@ def post_day(
         )
         if not is_opening:
             _post_cash(day, value_date, _cash_by_member(totals))
+    lapse(through=day, now=now)
     BusinessDay.objects.filter(date=day).update(
         settled_at=now, value_date=value_date, is_opening=is_opening
     )

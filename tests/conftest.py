@@ -13,11 +13,11 @@ from django.dispatch import receiver
 from redis import RedisError
 
 import novate.celery  # noqa: F401  Lets tests send tasks.
+from core.redis import redis_client
 from novate.embedded.postgres import Postgres
-from novate.heartbeats import redis_client
 from novate.servers import embedded_servers, stop_servers
 
-pytest_plugins = ["tests.fixtures", "tests.processes"]
+pytest_plugins = ["tests.fixtures", "tests.clients", "tests.processes"]
 
 
 def pytest_configure():

@@ -2,9 +2,14 @@ from __future__ import annotations
 
 import pgtrigger
 from django.db import models
+from guardian.models import UserObjectPermissionBase
 
+from core.permissions import Permission
 from core.triggers import never_deleted
 from members.models import Member, User
+from members.roles import GRANTED_ROLES
+
+USE_ACCOUNT = "use_account"
 
 
 class Category(models.TextChoices):
@@ -14,8 +19,23 @@ class Category(models.TextChoices):
 
 
 class AccountQuerySet(models.QuerySet["Account"]):
-    def visible_to(self, user: User) -> AccountQuerySet:
-        return self.filter(member__in=Member.objects.visible_to(user))
+    def visible_to(
+        self, user: User, permission: Permission = Permission.VIEW_ACCOUNTS
+    ) -> AccountQuerySet:
+        """Those over which the user has the permission. All that an account holds is scoped so.
+
+        Each role reaches only as far as it does alone: a member admin who also trades can
+        manage every account, but sees the trades of the granted ones.
+        """
+        roles = user.roles_with(permission)
+        if not roles:
+            return self.none()
+        if user.member_id is None:
+            return self.all()
+        in_sight = self.filter(member__in=Member.objects.visible_to(user))
+        if roles <= set(GRANTED_ROLES):
+            return in_sight.filter(pk__in=Grant.objects.filter(user=user).values("content_object"))
+        return in_sight
 
 
 class Account(models.Model):
@@ -25,10 +45,13 @@ class Account(models.Model):
     code = models.CharField(max_length=40)
     name = models.CharField(max_length=200)
     category = models.CharField(max_length=14, choices=Category)
+    closed_at = models.DateTimeField(null=True)
 
     objects = AccountQuerySet.as_manager()
 
     class Meta:
+        default_permissions = ()
+        permissions = [(USE_ACCOUNT, "Can trade in this account and see it")]
         constraints = [models.UniqueConstraint(name="one_account_code", fields=["member", "code"])]
         triggers = [
             never_deleted(),
@@ -38,3 +61,9 @@ class Account(models.Model):
 
     def __str__(self) -> str:
         return f"{self.member}/{self.code}"
+
+
+class Grant(UserObjectPermissionBase):
+    """django-guardian's record that a user may use an account, held by a real foreign key."""
+
+    content_object = models.ForeignKey(Account, models.CASCADE, related_name="grants")

@@ -1,18 +1,24 @@
 """A page whose form calls a service, and shows a refusal beside the field at fault."""
 
+import json
+from collections.abc import Callable
 from datetime import date
 from typing import Any
 
 from django import forms
 from django.contrib import messages
 from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import transaction
 from django.http import HttpResponse
+from django.shortcuts import redirect
 from django.views.generic import FormView
 
+from core import attempts
 from core.audit_log import Stamp
 from core.refusals import Refusal
 from core.web.pages import Page
 
+ATTEMPT_FIELD = "attempt"
 EARLIEST_DAY, LATEST_DAY = date(1990, 1, 1), date(2199, 12, 31)
 
 
@@ -54,18 +60,41 @@ class FormPage(Page, FormView):
 
     def form_valid(self, form: forms.Form) -> HttpResponse:
         try:
-            messages.success(self.request, self.perform(form.cleaned_data, self.stamp()))
+            return self.once(lambda: self.perform(form.cleaned_data, self.stamp()))
         except Refusal as refusal:
-            name = self.field_aliases.get(refusal.field, refusal.field)
-            is_shown = name in form.fields and not form[name].is_hidden
-            for text in (refusal.message, *refusal.details):
-                form.add_error(name if is_shown else None, _sentence(text))
+            self.show_refusal(form, refusal)
             return self.form_invalid(form)
-        return super().form_valid(form)
+
+    def once(self, perform: Callable[[], str]) -> HttpResponse:
+        """One transaction. The same form sent twice, as by a double click, is done only once."""
+
+        def write() -> str:
+            return json.dumps([perform(), self.get_success_url()])
+
+        request = self.request
+        if ATTEMPT_FIELD in request.POST:
+            files = [
+                attempts.digest_of_upload(f) for _, sent in request.FILES.lists() for f in sent
+            ]
+            content = json.dumps([request.path, sorted(request.POST.lists()), files]).encode()
+            key = attempts.fingerprint_of(content)
+            answer, _ = attempts.once(key=key, content=content, stamp=self.stamp(), write=write)
+        else:
+            with transaction.atomic():
+                answer = write()
+        message, url = json.loads(answer)
+        messages.success(request, message)
+        return redirect(url)
+
+    def show_refusal(self, form: forms.BaseForm, refusal: Refusal) -> None:
+        name = self.field_aliases.get(refusal.field, refusal.field)
+        is_shown = name in form.fields and not form[name].is_hidden
+        for text in (refusal.message, *refusal.details):
+            form.add_error(name if is_shown else None, sentence(text))
 
     def form_invalid(self, form: forms.Form) -> HttpResponse:
         return self.render_to_response(self.get_context_data(form=form), status=400)
 
 
-def _sentence(text: str) -> str:
+def sentence(text: str) -> str:
     return f"{text[:1].upper()}{text[1:].removesuffix('.')}."

@@ -8,18 +8,18 @@ from django.views.generic import TemplateView
 
 from core import clock
 from core.audit_log import Stamp
-from core.permissions import Permission
+from core.permissions import Needed, admits
 
 
 class Page(TemplateView):
-    # No default, so that a page cannot be left open by mistake. None admits every user.
-    permission: Permission | None
+    # No default, so that a page cannot be left open by mistake.
+    permission: Needed
     title = ""
     lead = ""
 
     @classmethod
     def is_open_to(cls, user: Any) -> bool:
-        return cls.permission is None or user.can(cls.permission)
+        return admits(cls.permission, user)
 
     @property
     def user(self) -> Any:

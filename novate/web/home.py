@@ -33,7 +33,7 @@ class HomePage(Page):
             context["totals"] = Totals.of(obligations)
             latest = statements_visible_to(user)[:_STATEMENTS_SHOWN]
             context["statements"] = StatementTable(list(latest))
-        elif day and user.can(Permission.VIEW_BOOK):
+        elif day and user.can(Permission.VIEW_POSITIONS):
             context["categories"] = self._by_category(day.date)
         return super().get_context_data(**context)
 

@@ -53,7 +53,7 @@ class HoldingFilters(FilterSet):
 
 
 class PositionsPage(DayListPage):
-    permission = Permission.VIEW_BOOK
+    permission = Permission.VIEW_POSITIONS
     title = "Positions"
     lead = "Lots held at the day's end. Open a variation margin (VM) figure to see its workings."
     table_class = HoldingTable
@@ -89,7 +89,7 @@ class MovementTable(Table):
 
 
 class VariationPage(DayListPage):
-    permission = Permission.VIEW_BOOK
+    permission = Permission.VIEW_POSITIONS
     template_name = "settlement/variation.html"
     table_class = MovementTable
     ordering = ("id",)
@@ -97,7 +97,9 @@ class VariationPage(DayListPage):
 
     @cached_property
     def workings(self) -> Workings:
-        accounts = Account.objects.visible_to(self.user).select_related("member__cleared_by")
+        accounts = Account.objects.visible_to(self.user, self.permission).select_related(
+            "member__cleared_by"
+        )
         account = get_object_or_404(accounts, pk=self.kwargs["account"])
         instrument = get_object_or_404(Instrument, pk=self.kwargs["instrument"])
         price = get_object_or_404(prices_of(self.day), instrument=instrument)

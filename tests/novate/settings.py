@@ -5,11 +5,11 @@ import secrets
 import tempfile
 
 RUN_NAME = f"novate_{secrets.token_hex(6)}"
+for variable in [name for name in os.environ if name.startswith(("NOVATE_", "ALLOWED_HOSTS"))]:
+    del os.environ[variable]
 os.environ["NOVATE_HOME"] = os.path.join(tempfile.gettempdir(), f"test_{RUN_NAME}")
 os.environ["NOVATE_REDIS_PREFIX"] = f"test_{RUN_NAME}:"
 os.environ["SECRET_KEY"] = RUN_NAME
-for variable in ("ALLOWED_HOSTS", "NOVATE_RUN_DELAY_MINUTES"):
-    os.environ.pop(variable, None)
 
 from novate.settings import *  # noqa: E402, F403
 from novate.settings import DATABASES  # noqa: E402

@@ -12,8 +12,9 @@ from redis import RedisError
 
 from core import clock
 from core.commands import NovateCommand
+from core.redis import redis_client
 from core.refusals import Refusal
-from novate import database, heartbeats
+from novate import database
 from novate.address import Address
 from novate.children import children
 from novate.embedded.server import Server
@@ -137,7 +138,7 @@ def _running(servers: Sequence[Server]) -> Iterator[Sequence[Server]]:
 
 def _check_redis() -> None:
     try:
-        heartbeats.redis_client().ping()
+        redis_client().ping()
     except (RedisError, TypeError, ValueError) as error:  # The last two: bad options in the URL.
         raise Refusal(
             "redis_unreachable",

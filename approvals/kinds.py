@@ -1,0 +1,75 @@
+"""What differs between one kind of request and another.
+
+A package defines its own in a module named `request_kinds`, and so this one need not know them.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cache
+from typing import TYPE_CHECKING, Any
+
+from django.utils.module_loading import autodiscover_modules
+
+from core.exports import Sheet
+from core.permissions import Permission
+
+if TYPE_CHECKING:
+    from approvals.models import Request
+    from members.models import User
+
+_registered: dict[str, Kind] = {}
+
+
+@dataclass(frozen=True)
+class Approval:
+    user: User
+    at: datetime
+    reason: str
+
+
+class Kind:
+    code: str
+    title: str
+    form_number = ""  # in the exchange's notice
+    asked_with: Permission  # by the member's own user, and by the one who accepts
+    seen_with: Permission
+    decided_with: Permission
+    is_seen_by_clearer = False
+
+    def summary(self, request: Request) -> str:
+        """A few words for a list. It makes no query."""
+        raise NotImplementedError
+
+    def fields(self, request: Request) -> list[tuple[str, str]]:
+        """The form's labels and values."""
+        return []
+
+    def lines(self, request: Request) -> Sheet | None:
+        """The form's table, if it has one."""
+        return None
+
+    def effect(self, request: Request, viewer: User) -> Sheet:
+        """What approval would change now, as far as the viewer may know, or else a refusal."""
+        raise NotImplementedError
+
+    def accept(self, request: Request, answers: Mapping[str, Any]) -> str:
+        """Check the other member's side, and put its answers in `details`. Returns a note."""
+        return ""
+
+    def carry_out(self, request: Request, approval: Approval) -> None:
+        """Check everything again, and do it. The book's lock is held."""
+        raise NotImplementedError
+
+
+def register(kind: type[Kind]) -> type[Kind]:
+    _registered[kind.code] = kind()
+    return kind
+
+
+@cache
+def all_kinds() -> dict[str, Kind]:
+    autodiscover_modules("request_kinds")
+    return _registered

@@ -1,0 +1,29 @@
+"""Telling users, in the same transaction as what they are told about."""
+
+from collections.abc import Iterable
+from datetime import datetime
+
+from django.conf import settings
+
+from approvals.models import Notification
+from core.permissions import Permission
+from members.models import Member, User
+
+
+def users_with(permission: Permission, member: Member | None) -> list[User]:
+    """Of one member or, with none, of the staff."""
+    users = User.objects.filter(member=member).select_related("member")
+    return [user for user in users if user.can(permission)]
+
+
+def notify(users: Iterable[User], text: str, *, path: str = "", now: datetime) -> None:
+    Notification.objects.bulk_create(
+        Notification(
+            user=user,
+            at=now,
+            text=text,
+            path=path,
+            needs_email=bool(user.email and settings.NOVATE_EMAIL_URL),
+        )
+        for user in set(users)
+    )

@@ -1,0 +1,91 @@
+"""Give-ups and transfers, as a member or the staff ask for them."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from datetime import datetime
+
+from approvals.models import Request
+from approvals.services import Signatory, acts_for, lodge
+from clearing.models import Move
+from clearing.moves.booking import book
+from clearing.moves.effects import effect_of
+from clearing.moves.lines import Line, TradeLine
+from clearing.moves.planning import Plan, plan
+from clearing.request_kinds import kind_for
+from core.exports import Sheet
+from core.locks import changing_book
+from core.refusals import Forbidden
+from members.models import Member, User
+
+
+@dataclass(frozen=True)
+class Preview:
+    """`lines` have every field filled in. Those `at_once` need nobody's approval."""
+
+    lines: list[Line]
+    at_once: list[bool]
+    effect: Sheet
+
+
+@dataclass(frozen=True)
+class Result:
+    moves: list[Move]
+    requests: list[Request]
+
+
+def preview_moves(*, member: Member, lines: Sequence[Line], user: User) -> Preview:
+    planned = _plan(member, lines, user)
+    at_once = [_is_at_once(line, member, user) for line in planned.lines]
+    return Preview(planned.lines, at_once, effect_of(planned.all_moves, user))
+
+
+def ask_for_moves(
+    *,
+    member: Member,
+    lines: Sequence[Line],
+    user: User,
+    now: datetime,
+    signatory: Signatory | None = None,
+) -> Result:
+    """Give up trades within the member at once, and lodge the rest, a request for each member.
+
+    The lines are all of one kind.
+    """
+    with changing_book():
+        planned = _plan(member, lines, user)
+        done: list[Move] = []
+        waiting: dict[str, list[Line]] = defaultdict(list)
+        for line, moves in zip(planned.lines, planned.moves, strict=True):
+            if _is_at_once(line, member, user):
+                done += moves
+            else:
+                waiting[line.to_member].append(line)
+        book(done, stamp=user.stamp(now))
+        requests = [
+            lodge(
+                kind=kind_for(its_lines[0]),
+                member=member,
+                counterparty=None if code == member.code else Member.objects.get(code=code),
+                day=planned.day,
+                details={"lines": [asdict(line) for line in its_lines]},
+                signatory=signatory,
+                user=user,
+                now=now,
+            )
+            for code, its_lines in waiting.items()
+        ]
+    return Result(done, requests)
+
+
+def _plan(member: Member, lines: Sequence[Line], user: User) -> Plan:
+    assert len({type(line) for line in lines}) <= 1
+    if lines and not acts_for(user, member, kind_for(lines[0])):
+        raise Forbidden
+    return plan(member, lines, check_other_member=user.member_id is None)
+
+
+def _is_at_once(line: Line, member: Member, user: User) -> bool:
+    # A form that staff lodge needs a second member of staff, whatever it asks.
+    is_own = user.member_id == member.pk and line.to_member == member.code
+    return is_own and isinstance(line, TradeLine)

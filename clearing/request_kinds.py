@@ -1,0 +1,152 @@
+"""Forms 16.4 to 16.6: give-ups and transfers that staff carry out."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, replace
+from typing import Any
+
+from accounts.models import Account
+from approvals.kinds import Approval, Kind, all_kinds, register
+from approvals.models import Request
+from clearing.moves.booking import book
+from clearing.moves.effects import effect_of
+from clearing.moves.lines import Line, PortfolioLine, PositionLine, TradeLine
+from clearing.moves.planning import Plan, check_destination, plan
+from core.exports import Sheet
+from core.permissions import Permission
+from core.refusals import BadLines, Refusal
+from members.models import Member, User
+
+_ENDS = ("from_member", "from_account", "to_member", "to_account")
+
+
+class MoveKind(Kind):
+    asked_with = Permission.ALLOCATE
+    seen_with = Permission.VIEW_MOVES
+    decided_with = Permission.APPROVE_MOVES
+    is_seen_by_clearer = True
+    line_class: type[Line]
+    columns: tuple[str, ...] = ()
+
+    def lines_of(self, request: Request) -> list[Line]:
+        return [self.line_class(**line) for line in request.details["lines"]]
+
+    def summary(self, request: Request) -> str:
+        first, *more = self.lines_of(request)
+        text = f"{self.describe(first)} from {first.from_account} to "
+        text += f"{first.to_member}/{first.to_account}"
+        return f"{text}, and {len(more):,} more" if more else text
+
+    def describe(self, line: Any) -> str:
+        raise NotImplementedError
+
+    def lines(self, request: Request) -> Sheet:
+        columns = ("line", *self.columns, *_ENDS)
+        rows = (
+            line | {"line": number, "from_member": _asker(request).code}
+            for number, line in enumerate(request.details["lines"], start=1)
+        )
+        return Sheet("lines", columns, [[row[column] for column in columns] for row in rows])
+
+    def effect(self, request: Request, viewer: User) -> Sheet:
+        in_sight = set(Member.objects.visible_to(viewer))
+        sees_source, sees_destination = request.member in in_sight, _taker(request) in in_sight
+        if sees_destination:
+            self._check_destinations(request, self.lines_of(request))
+        try:
+            planned = self._plan(request, check_other_member=sees_destination)
+        except Refusal:
+            if sees_source:
+                raise
+            # The cause would tell what the other member holds.
+            message = f"Member {request.member} can no longer give what it offered."
+            raise Refusal("no_longer_held", message) from None
+        return effect_of(planned.all_moves, viewer)
+
+    def accept(self, request: Request, answers: Mapping[str, Any]) -> str:
+        """`to_accounts`, if given, has the receiving account of each line."""
+        asked = self.lines_of(request)
+        codes = answers.get("to_accounts") or [line.to_account for line in asked]
+        if len(codes) != len(asked):
+            message = f"Give one account for each of the {len(asked)} line(s)."
+            raise Refusal("bad_line_count", message, field="to_accounts")
+        lines = [replace(line, to_account=code) for line, code in zip(asked, codes, strict=True)]
+        self._check_destinations(request, lines)
+        request.details["lines"] = [asdict(line) for line in lines]
+        return " ".join(
+            f"Line {number} goes to {new.to_account}, not {old.to_account}."
+            for number, (old, new) in enumerate(zip(asked, lines, strict=True), start=1)
+            if old != new
+        )
+
+    def carry_out(self, request: Request, approval: Approval) -> None:
+        moves = self._plan(request, check_other_member=True).all_moves
+        book(moves, stamp=approval.user.stamp(approval.at), request=request)
+
+    def _plan(self, request: Request, *, check_other_member: bool) -> Plan:
+        lines = self.lines_of(request)
+        planned = plan(_asker(request), lines, check_other_member=check_other_member)
+        if planned.day != request.day:
+            message = f"{request} is for {request.day}, and the open day is {planned.day}."
+            raise Refusal("not_the_open_day", message)
+        return planned
+
+    def _check_destinations(self, request: Request, lines: list[Line]) -> None:
+        sources = _by_code(_asker(request), {line.from_account for line in lines})
+        destinations = _by_code(_taker(request), {line.to_account for line in lines})
+        faults = {}
+        for index, line in enumerate(lines):
+            source, destination = sources[line.from_account], destinations.get(line.to_account)
+            try:
+                check_destination(source, destination, line)
+            except Refusal as refusal:
+                faults[index] = refusal
+        if faults:
+            raise BadLines(faults)
+
+
+@register
+class GiveUp(MoveKind):
+    code, title, form_number = "give_up", "Trade give-up", "16.4"
+    line_class = TradeLine
+    columns = ("instrument", "trade_id", "side", "quantity")
+
+    def describe(self, line: TradeLine) -> str:
+        return f"{line.side.capitalize()} {line.quantity:,} {line.instrument}"
+
+
+@register
+class PositionTransfer(MoveKind):
+    code, title, form_number = "position_transfer", "Position transfer", "16.5"
+    line_class = PositionLine
+    columns = ("instrument", "quantity", "direction")
+
+    def describe(self, line: PositionLine) -> str:
+        return f"{line.direction.capitalize()} {line.quantity:,} {line.instrument}"
+
+
+@register
+class PortfolioTransfer(MoveKind):
+    code, title, form_number = "portfolio_transfer", "Portfolio transfer", "16.6"
+    line_class = PortfolioLine
+
+    def describe(self, line: PortfolioLine) -> str:
+        return "Everything"
+
+
+def kind_for(line: Line) -> Kind:
+    kinds = all_kinds().values()
+    return next(k for k in kinds if isinstance(k, MoveKind) and k.line_class is type(line))
+
+
+def _asker(request: Request) -> Member:
+    assert request.member is not None
+    return request.member
+
+
+def _taker(request: Request) -> Member:
+    return request.counterparty or _asker(request)
+
+
+def _by_code(member: Member, codes: set[str]) -> dict[str, Account]:
+    found = member.accounts.filter(code__in=codes).select_related("member")
+    return {account.code: account for account in found}

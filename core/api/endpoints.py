@@ -1,0 +1,117 @@
+"""The three shapes that a route of the API takes: one record, a list, and a write."""
+
+import json
+from datetime import datetime
+from functools import cached_property
+from http import HTTPStatus
+from typing import Any
+
+from django.core.files.uploadedfile import UploadedFile
+from django.db import transaction
+from rest_framework import exceptions, generics, mixins, serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.utils.encoders import JSONEncoder
+
+from core import attempts, clock
+from core.audit_log import Stamp
+from core.permissions import Needed, admits
+from core.refusals import Forbidden
+
+KEY_HEADER = "Idempotency-Key"
+MOST_KEY_CHARACTERS = 200
+
+
+class Endpoint(generics.GenericAPIView):
+    @property
+    def user(self) -> Any:
+        """A `members.User`, which this package lies too low to name."""
+        return self.request.user
+
+    @cached_property
+    def now(self) -> datetime:
+        return clock.now()
+
+    def stamp(self) -> Stamp:
+        return Stamp(self.user.code, self.now)
+
+
+class _Read(Endpoint):
+    # No default, so that a route cannot be left open by mistake.
+    permission: Needed
+
+    def check_permissions(self, request: Request) -> None:
+        super().check_permissions(request)
+        if request.method != "POST" and not admits(self.permission, self.user):
+            raise Forbidden
+
+
+class Detail(mixins.RetrieveModelMixin, _Read):
+    """Give it `serializer_class`, and a `get_queryset` of what the user may see."""
+
+    filter_backends = ()
+
+    def get(self, request: Request, **kwargs: Any) -> Response:
+        return self.retrieve(request)
+
+
+class List(mixins.ListModelMixin, _Read):
+    """Give it those too, a unique `ordering`, and the page's `filterset_class`."""
+
+    ordering: tuple[str, ...]
+
+    def get(self, request: Request, **kwargs: Any) -> Response:
+        return self.list(request)
+
+
+class Write(Endpoint):
+    """A POST that calls a service. It can share a class with `List` or `Detail`."""
+
+    write_permission: Needed
+    input_class: type[serializers.Serializer] = serializers.Serializer
+    output_class: type[serializers.Serializer]
+    success_status = HTTPStatus.OK
+    # Fields of the answer that are never stored. A repeat has null for them.
+    secrets: tuple[str, ...] = ()
+
+    def perform(self, values: dict[str, Any]) -> Any:
+        """Call the service, and return what `output_class` shows."""
+        raise NotImplementedError
+
+    def check_permissions(self, request: Request) -> None:
+        super().check_permissions(request)
+        if request.method == "POST" and not admits(self.write_permission, self.user):
+            raise Forbidden
+
+    def post(self, request: Request, **kwargs: Any) -> Response:
+        given = self.input_class(data=request.data, context=self.get_serializer_context())
+        given.is_valid(raise_exception=True)
+        answer: dict[str, Any] = {}
+
+        def write() -> str:
+            result = self.perform(given.validated_data)
+            answer.update(self.output_class(result, context=self.get_serializer_context()).data)
+            return json.dumps(answer | dict.fromkeys(self.secrets), cls=JSONEncoder)
+
+        if (key := self._key()) is None:
+            with transaction.atomic():
+                write()
+            return Response(answer, self.success_status)
+        content = json.dumps([request.path, given.validated_data], default=_content, sort_keys=True)
+        stored, is_repeat = attempts.once(
+            key=key, content=content.encode(), stamp=self.stamp(), write=write
+        )
+        if is_repeat:
+            return Response(json.loads(stored), self.success_status, headers={"Repeated": "true"})
+        return Response(answer, self.success_status)
+
+    def _key(self) -> str | None:
+        key = self.request.headers.get(KEY_HEADER)
+        if key is not None and not (0 < len(key) <= MOST_KEY_CHARACTERS and key.isprintable()):
+            message = f"Give 1 to {MOST_KEY_CHARACTERS} printable characters."
+            raise exceptions.ValidationError({KEY_HEADER: message})
+        return key
+
+
+def _content(value: object) -> str:
+    return attempts.digest_of_upload(value) if isinstance(value, UploadedFile) else str(value)

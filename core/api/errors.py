@@ -1,0 +1,89 @@
+"""Every error has one shape, and a code that programs can rely on."""
+
+from collections.abc import Iterator
+from http import HTTPStatus
+from typing import Any
+
+from django.http import HttpRequest, JsonResponse
+from rest_framework import exceptions, serializers, views
+from rest_framework.response import Response
+
+from core.attempts import KEY_REUSED
+from core.refusals import BadLines, Forbidden, Refusal
+
+_CODES = {
+    HTTPStatus.BAD_REQUEST: "invalid",
+    HTTPStatus.UNAUTHORIZED: "not_authenticated",
+    HTTPStatus.FORBIDDEN: "forbidden",
+    HTTPStatus.NOT_FOUND: "not_found",
+}
+_NOT_FOUND = "There is no such thing."
+
+
+class CauseSerializer(serializers.Serializer):
+    field = serializers.CharField(allow_blank=True, help_text="A path such as `lines.0.quantity`.")
+    code = serializers.CharField()
+    message = serializers.CharField()
+
+
+class ErrorSerializer(serializers.Serializer):
+    code = serializers.CharField()
+    message = serializers.CharField()
+    causes = CauseSerializer(many=True)
+
+
+class TooLarge(exceptions.APIException):
+    status_code = HTTPStatus.REQUEST_ENTITY_TOO_LARGE
+    default_code = "too_large"
+
+
+def answer_error(error: Exception, context: dict[str, Any]) -> Response | None:
+    if isinstance(error, Refusal):
+        body = _body(error.code, error.message, list(_causes_of(error)))
+        return Response(body, _status_of(error))
+    if (response := views.exception_handler(error, context)) is None:
+        return None
+    code = _CODES.get(response.status_code) or getattr(error, "default_code", "error")
+    if isinstance(error, exceptions.ValidationError):
+        response.data = _body(code, "The request is not valid.", list(_flattened(error.detail)))
+    elif response.status_code == HTTPStatus.NOT_FOUND:
+        response.data = _body(code, _NOT_FOUND, [])
+    else:
+        response.data = _body(code, str(response.data["detail"]), [])
+    return response
+
+
+def no_such_route(request: HttpRequest) -> JsonResponse:
+    return JsonResponse(_body("not_found", _NOT_FOUND, []), status=HTTPStatus.NOT_FOUND)
+
+
+def _body(code: str, message: str, causes: list[tuple[str, str, str]]) -> dict[str, Any]:
+    named = [dict(zip(("field", "code", "message"), cause, strict=True)) for cause in causes]
+    return {"code": code, "message": message, "causes": named}
+
+
+def _status_of(refusal: Refusal) -> int:
+    if isinstance(refusal, Forbidden):
+        return HTTPStatus.FORBIDDEN
+    return HTTPStatus.CONFLICT if refusal.code == KEY_REUSED else HTTPStatus.UNPROCESSABLE_ENTITY
+
+
+def _causes_of(refusal: Refusal) -> Iterator[tuple[str, str, str]]:
+    if isinstance(refusal, BadLines):
+        for index, fault in refusal.faults.items():
+            yield f"lines.{index}.{fault.field}".rstrip("."), fault.code, fault.message
+        return
+    if refusal.field:
+        yield refusal.field, refusal.code, refusal.message
+    yield from (("", refusal.code, text) for text in refusal.details)
+
+
+def _flattened(detail: Any, path: tuple[str, ...] = ()) -> Iterator[tuple[str, str, str]]:
+    if isinstance(detail, str):
+        yield ".".join(path), getattr(detail, "code", None) or "invalid", str(detail)
+    elif isinstance(detail, dict):
+        for name, inner in detail.items():
+            yield from _flattened(inner, path if name == "non_field_errors" else (*path, str(name)))
+    else:
+        for index, inner in enumerate(detail):
+            yield from _flattened(inner, path if isinstance(inner, str) else (*path, str(index)))

@@ -1,0 +1,61 @@
+"""API tokens: made, checked and revoked."""
+
+import hashlib
+import secrets
+from datetime import datetime, timedelta
+
+from django.db import transaction
+
+from core import audit_log
+from core.audit_log import Stamp
+from core.refusals import Refusal
+from members.models import ApiToken, User
+
+USUAL_DAYS, MOST_DAYS = 90, 366
+_PREFIX_LENGTH = 10
+
+
+def issue_token(*, user: User, name: str, days: int, stamp: Stamp) -> tuple[ApiToken, str]:
+    """The record, and the secret, which cannot be had again."""
+    if not user.is_active:
+        raise Refusal("user_suspended", f"{user} is suspended.")
+    if not 1 <= days <= MOST_DAYS:
+        raise Refusal("bad_lifetime", f"A token lasts 1 to {MOST_DAYS} days.", field="days")
+    secret = f"nv_{secrets.token_hex(24)}"
+    with transaction.atomic():
+        token = ApiToken.objects.create(
+            user=user,
+            name=name,
+            prefix=secret[:_PREFIX_LENGTH],
+            digest=_digest(secret),
+            created_at=stamp.at,
+            expires_at=stamp.at + timedelta(days=days),
+        )
+        after = {"token": token.prefix, "name": name, "expires_at": token.expires_at}
+        audit_log.record(stamp, "token issued", user, after=after)
+    return token, secret
+
+
+def revoke_token(*, token: ApiToken, stamp: Stamp) -> None:
+    with transaction.atomic():
+        if ApiToken.objects.filter(pk=token.pk, revoked_at=None).update(revoked_at=stamp.at):
+            audit_log.record(stamp, "token revoked", token.user, before={"token": token.prefix})
+    token.refresh_from_db()
+
+
+def holder_of(secret: str, *, now: datetime) -> User | None:
+    """Read afresh for every request, so that a suspension or a lost role bites at once."""
+    return (
+        User.objects.select_related("member")
+        .filter(
+            is_active=True,
+            tokens__digest=_digest(secret),
+            tokens__revoked_at=None,
+            tokens__expires_at__gt=now,
+        )
+        .first()
+    )
+
+
+def _digest(secret: str) -> str:
+    return hashlib.sha256(secret.encode()).hexdigest()
