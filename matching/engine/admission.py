@@ -1,0 +1,126 @@
+"""The checks that an order passes before it may work. Each raises `Rejection`."""
+
+from datetime import date
+
+from matching.engine.bands import priced_band
+from matching.engine.books import Book
+from matching.engine.commands import NewOrder
+from matching.engine.market import Market, Rejection
+from matching.engine.members import Desk
+from matching.engine.protection import check_limits
+from matching.engine.queues import Order
+from matching.engine.words import (
+    DAY,
+    GOOD_TILL_DATE,
+    GOOD_TILL_TIME,
+    LIMIT,
+    MARKET_ON_CLOSE,
+    MARKET_TO_LIMIT,
+    MAX_PRICE_TICKS,
+    ORDER_TYPES,
+    OVERNIGHT,
+    STOP,
+    VALIDITIES,
+)
+
+# The fields of `NewOrder` from `order_type` on, as a plain day limit order has them.
+PLAIN_TERMS_FROM = NewOrder._fields.index("order_type")
+PLAIN_TERMS = (LIMIT, DAY, None, None, None, None)
+
+
+def check_terms(market: Market, book: Book, request: NewOrder) -> None:
+    """That the type, validity, prices, display size and expiry make sense together."""
+    order_type, validity = request.order_type, request.validity
+    if order_type not in ORDER_TYPES or (order_type == MARKET_ON_CLOSE and book.legs):
+        raise Rejection("invalid_type")
+    if (
+        validity not in VALIDITIES
+        or (order_type == MARKET_ON_CLOSE and validity != DAY)
+        or (validity in OVERNIGHT and book.legs and not book.product.buys_near)
+    ):
+        raise Rejection("invalid_validity")
+    has_price = request.price_ticks is not None
+    if order_type == LIMIT and not has_price:
+        raise Rejection("price_required")
+    if has_price and order_type not in (LIMIT, STOP):
+        raise Rejection("price_not_allowed")
+    if (order_type == STOP) != (request.trigger_ticks is not None):
+        raise Rejection("trigger_required" if order_type == STOP else "trigger_not_allowed")
+    can_rest = has_price or order_type == MARKET_TO_LIMIT
+    if request.display_lots is not None and (request.display_lots < 1 or not can_rest):
+        raise Rejection("invalid_display")
+    _check_expiry(market, request)
+
+
+def admit(
+    desk: Desk,
+    book: Book,
+    side: int,
+    lots: int,
+    price_ticks: int | None,
+    trigger_ticks: int | None,
+    replaced: Order | None = None,
+) -> int:
+    """What new and amended orders both pass. Returns one lot's value, for turnover limits."""
+    member, terms = desk.member, book.product.terms
+    if member.blocked:
+        raise Rejection("member_blocked")
+    if lots < 1:
+        raise Rejection("invalid_quantity")
+    if lots > (terms.max_lots_bank if member.terms.is_bank else terms.max_lots):
+        raise Rejection("max_order_size")
+    if trigger_ticks is not None:
+        if max(abs(trigger_ticks), abs(price_ticks or 0)) > MAX_PRICE_TICKS:
+            raise Rejection("invalid_price")
+    elif price_ticks is not None:
+        band = book.band or priced_band(book)
+        if not band.lower_ticks <= price_ticks <= band.upper_ticks:
+            raise Rejection("outside_band")
+    if member.reduce_only:
+        _check_reduces(desk, book, side, lots, replaced)
+    if book.legs:
+        lot_value_ticks = sum(abs(leg.latest_ticks()) for leg in book.legs)
+    elif price_ticks is not None:
+        lot_value_ticks = abs(price_ticks)
+    else:
+        lot_value_ticks = abs(book.latest_ticks() if trigger_ticks is None else trigger_ticks)
+    book_price_ticks = price_ticks if trigger_ticks is None else None
+    check_limits(desk, book, side, lots, lot_value_ticks, book_price_ticks, replaced)
+    return lot_value_ticks
+
+
+def is_iso_date(text: str) -> bool:
+    try:
+        return date.fromisoformat(text).isoformat() == text
+    except ValueError:
+        return False
+
+
+def _check_expiry(market: Market, request: NewOrder) -> None:
+    day, time_us = request.expires_on, request.expires_at_us
+    if (
+        (request.validity == GOOD_TILL_DATE) != (day is not None)
+        or (request.validity == GOOD_TILL_TIME) != (time_us is not None)
+        or (day is not None and (not is_iso_date(day) or day < market.day))
+        or (time_us is not None and time_us <= market.time_us)
+    ):
+        raise Rejection("invalid_expiry")
+
+
+def _check_reduces(desk: Desk, book: Book, side: int, lots: int, replaced: Order | None) -> None:
+    """Even if every working order of the account on that side filled too."""
+    for outright, leg_side in book.outright_sides(side):
+        room_lots = -leg_side * desk.positions.get(outright.name, 0) - lots
+        if room_lots < 0 or room_lots < _working_lots(desk, outright, leg_side, replaced):
+            raise Rejection("reduce_only")
+
+
+def _working_lots(desk: Desk, outright: Book, leg_side: int, replaced: Order | None) -> int:
+    return sum(
+        order.open_lots
+        for book in (outright, *outright.product.spreads)
+        for side in book.sides
+        if (outright, leg_side) in book.outright_sides(side)
+        for order in book.orders(side)
+        if order.desk.positions is desk.positions and order is not replaced
+    )

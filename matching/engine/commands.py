@@ -1,0 +1,223 @@
+"""Every input to the engine. Times are microseconds since 1970 UTC, and days are ISO dates.
+
+Journals store fields by position, so a new field goes last and has a default.
+"""
+
+from typing import NamedTuple
+
+from matching.engine.words import BUYS_NEAR, DAY, LIMIT
+
+
+class NewOrder(NamedTuple):
+    time_us: int
+    client_order_id: str  # Unique for the user within the day. If empty, repeats go unnoticed.
+    member: str
+    account: str
+    user: str
+    instrument: str
+    side: int
+    lots: int
+    price_ticks: int | None = None
+    order_type: str = LIMIT
+    validity: str = DAY
+    trigger_ticks: int | None = None
+    display_lots: int | None = None
+    expires_on: str | None = None
+    expires_at_us: int | None = None
+
+
+class Amend(NamedTuple):
+    """What is None stays as it is. `lots` is the new open quantity."""
+
+    time_us: int
+    order_id: int
+    lots: int | None = None
+    price_ticks: int | None = None
+    trigger_ticks: int | None = None
+    client_order_id: str = ""  # A new one, among those of the order's user, makes a retry harmless.
+
+
+class Cancel(NamedTuple):
+    time_us: int
+    order_id: int
+
+
+class CancelAll(NamedTuple):
+    """Cancels the orders that match every filter given. An account needs its member."""
+
+    time_us: int
+    member: str = ""
+    account: str = ""
+    user: str = ""
+    instrument: str = ""
+
+
+class Tick(NamedTuple):
+    """Lets time pass when nothing else does."""
+
+    time_us: int
+
+
+class DefineProduct(NamedTuple):
+    """A band of zero is no band."""
+
+    time_us: int
+    product: str
+    tick_value: str  # An exact decimal, in `currency`.
+    currency: str
+    static_band_ticks: int
+    dynamic_band_ticks: int
+    max_lots: int
+    max_lots_bank: int
+    convention: str = BUYS_NEAR
+    flat_spread_band_ticks: int = 0  # Only where the buyer of a spread buys the far month.
+
+
+class DefineOutright(NamedTuple):
+    time_us: int
+    instrument: str
+    product: str
+    last_trading_day: str
+
+
+class DefineSpread(NamedTuple):
+    time_us: int
+    instrument: str
+    near: str
+    far: str
+
+
+class DefineMember(NamedTuple):
+    time_us: int
+    member: str
+    clearing_member: str
+    is_bank: bool = False
+    prevents_self_trade: bool = False
+
+
+class SetBlocked(NamedTuple):
+    time_us: int
+    member: str
+    blocked: bool
+
+
+class SetReduceOnly(NamedTuple):
+    time_us: int
+    member: str
+    reduce_only: bool
+
+
+class SetPosition(NamedTuple):
+    time_us: int
+    member: str
+    account: str
+    instrument: str
+    lots: int
+
+
+class MovePosition(NamedTuple):
+    """Adds signed lots, as after a give-up. Unlike `SetPosition` it cannot race with a trade."""
+
+    time_us: int
+    member: str
+    account: str
+    instrument: str
+    lots: int
+
+
+class SetLimits(NamedTuple):
+    """Replaces one owner's protection limits in one product. None is no limit."""
+
+    time_us: int
+    product: str
+    level: str
+    owner: str  # The code of the user or member; empty at the global level.
+    order_lots: int | None = None
+    order_usd: int | None = None
+    better_basis_points: int | None = None
+    worse_basis_points: int | None = None
+    open_lots: int | None = None
+    open_usd: int | None = None
+    net_lots: int | None = None
+    net_usd: int | None = None
+
+
+class SetUsdRate(NamedTuple):
+    time_us: int
+    product: str
+    usd_rate: str  # An exact decimal: USD for one unit of the product's currency.
+
+
+class SetReference(NamedTuple):
+    """An outright's previous settlement price, or the base price that stands in for it."""
+
+    time_us: int
+    instrument: str
+    price_ticks: int
+
+
+class WidenBand(NamedTuple):
+    """For the rest of the day, in place of any earlier widening."""
+
+    time_us: int
+    instrument: str
+    extra_static_ticks: int = 0
+    extra_dynamic_ticks: int = 0
+
+
+class SetState(NamedTuple):
+    """Of an instrument, else of a product, else of the market."""
+
+    time_us: int
+    state: str
+    product: str = ""
+    instrument: str = ""
+
+
+class Close(NamedTuple):
+    """Ends the day for an instrument and its spreads, else for a product, else for the market."""
+
+    time_us: int
+    product: str = ""
+    instrument: str = ""
+
+
+class Settle(NamedTuple):
+    """Crosses a closed outright's market-on-close orders at its settlement price."""
+
+    time_us: int
+    instrument: str
+    price_ticks: int
+
+
+class StartDay(NamedTuple):
+    """Leaves the market in pre-open. An outright not named takes the price that `Settle` gave."""
+
+    time_us: int
+    day: str
+    reference_ticks: dict[str, int]
+
+
+Command = (
+    NewOrder
+    | Amend
+    | Cancel
+    | CancelAll
+    | Tick
+    | DefineProduct
+    | DefineOutright
+    | DefineSpread
+    | DefineMember
+    | SetBlocked
+    | SetReduceOnly
+    | SetPosition
+    | MovePosition
+    | SetLimits
+    | SetUsdRate
+    | SetReference
+    | WidenBand
+    | SetState
+    | Close
+    | Settle
+    | StartDay
+)

@@ -1,0 +1,109 @@
+"""The engine's one entrance."""
+
+from collections.abc import Callable
+from typing import Any, Self
+
+from matching.engine import commands, days, orders, settings, views
+from matching.engine.events import Event, Rejected
+from matching.engine.market import Market, Rejection
+from matching.engine.snapshots import restore_snapshot, take_snapshot
+
+_HANDLERS: dict[type, Callable[[Market, Any], None]] = {
+    commands.NewOrder: orders.enter_order,
+    commands.Amend: orders.amend_order,
+    commands.Cancel: orders.cancel_order,
+    commands.CancelAll: orders.cancel_all,
+    commands.Tick: lambda market, command: None,
+    commands.DefineProduct: settings.define_product,
+    commands.DefineOutright: settings.define_outright,
+    commands.DefineSpread: settings.define_spread,
+    commands.DefineMember: settings.define_member,
+    commands.SetBlocked: settings.set_blocked,
+    commands.SetReduceOnly: settings.set_reduce_only,
+    commands.SetPosition: settings.change_position,
+    commands.MovePosition: settings.change_position,
+    commands.SetLimits: settings.set_limits,
+    commands.SetUsdRate: settings.set_usd_rate,
+    commands.SetReference: settings.set_reference,
+    commands.WidenBand: settings.widen_band,
+    commands.SetState: days.set_state,
+    commands.Close: days.close,
+    commands.Settle: days.settle,
+    commands.StartDay: days.start_day,
+}
+
+
+class Engine:
+    """The same commands always give the same events. It starts closed, and knowing nothing."""
+
+    def __init__(self) -> None:
+        self._market = Market()
+
+    def apply(self, command: commands.Command) -> list[Event]:
+        """Orders whose time has run out expire first. Time never goes back.
+
+        An exception means a broken invariant: discard the engine and restore it.
+        """
+        market = self._market
+        events: list[Event] = []
+        market.events = events
+        time_us = command[0]
+        if time_us > market.time_us:
+            market.time_us = time_us
+            if market.expiries:
+                orders.expire_timed_orders(market)
+        try:
+            _HANDLERS[type(command)](market, command)
+        except Rejection as rejection:
+            events.append(Rejected(rejection.reason, rejection.level))
+        return events
+
+    def snapshot(self) -> dict[str, Any]:
+        return take_snapshot(self._market)
+
+    @classmethod
+    def restore(cls, snapshot: dict[str, Any]) -> Self:
+        engine = cls()
+        engine._market = restore_snapshot(snapshot)
+        return engine
+
+    @property
+    def time_us(self) -> int:
+        return self._market.time_us
+
+    @property
+    def day(self) -> str:
+        return self._market.day
+
+    @property
+    def state(self) -> str:
+        return self._market.state
+
+    def next_expiry_us(self) -> int | None:
+        """No `Tick` is needed before this time."""
+        return self._market.expiries[0][0] if self._market.expiries else None
+
+    def instruments(self) -> list[str]:
+        return list(self._market.books)
+
+    def depth(self, instrument: str, levels: int = 5) -> views.Depth:
+        """Empty in pre-open."""
+        return views.depth(self._market.books[instrument], levels)
+
+    def summary(self, instrument: str) -> views.Summary:
+        return views.summary(self._market.books[instrument])
+
+    def order(self, order_id: int) -> views.WorkingOrder | None:
+        order = self._market.orders.get(order_id)
+        return views.working_order(order) if order else None
+
+    def working_orders(self) -> list[views.WorkingOrder]:
+        return [views.working_order(order) for order in self._market.orders.values()]
+
+    def order_id_of(self, user: str, client_order_id: str) -> int | None:
+        """Knows today's orders, finished ones too, and those carried over."""
+        return self._market.client_order_ids.get(user, {}).get(client_order_id)
+
+    def position(self, member: str, account: str, instrument: str) -> int:
+        known = self._market.members.get(member)
+        return known.accounts.get(account, {}).get(instrument, 0) if known else 0

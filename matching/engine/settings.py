@@ -1,0 +1,124 @@
+"""The commands that define products, instruments and members, and set their limits and prices."""
+
+import re
+
+from matching.engine import commands
+from matching.engine.admission import is_iso_date
+from matching.engine.books import Book, Legs, Product
+from matching.engine.conditions import refresh
+from matching.engine.market import Market, Rejection
+from matching.engine.members import Member
+from matching.engine.protection import apply_limits, member_exposures, recount, user_net_lots
+from matching.engine.words import BUYS_FAR, BUYS_NEAR, GLOBAL, LEVELS, MAX_PRICE_TICKS
+
+_POSITIVE_DECIMAL = re.compile(r"(?=.*[1-9])[0-9]{1,18}(\.[0-9]{1,30})?")
+
+
+def require(condition: object) -> None:
+    if not condition:
+        raise Rejection("invalid_setting")
+
+
+def define_product(market: Market, terms: commands.DefineProduct) -> None:
+    require(terms.product and _POSITIVE_DECIMAL.fullmatch(terms.tick_value))
+    require(terms.convention in (BUYS_NEAR, BUYS_FAR))
+    require(min(terms.max_lots, terms.max_lots_bank) > 0)
+    bands = terms.static_band_ticks, terms.dynamic_band_ticks, terms.flat_spread_band_ticks
+    require(all(0 <= ticks <= MAX_PRICE_TICKS for ticks in bands))
+    product = market.products.setdefault(terms.product, Product(terms))
+    if terms.convention != product.terms.convention:
+        # Their sides would now mean the opposite.
+        for order in [each for each in market.orders.values() if each.book in product.spreads]:
+            market.cancel(order, "convention_changed")
+    product.terms = terms
+    apply_limits(product)
+    refresh(market, product)
+
+
+def define_outright(market: Market, command: commands.DefineOutright) -> None:
+    """Defining it again can move its last trading day."""
+    product, last_day = market.product(command.product), command.last_trading_day
+    require(command.instrument and is_iso_date(last_day) and last_day >= market.day)
+    if book := market.books.get(command.instrument):
+        require(book.product is product and not book.legs)
+        book.last_trading_day = last_day
+    else:
+        add_book(market, Book(command.instrument, product, last_day))
+    refresh(market, product)
+
+
+def define_spread(market: Market, command: commands.DefineSpread) -> None:
+    near, far = legs = Legs(market.outright(command.near), market.outright(command.far))
+    if book := market.books.get(command.instrument):
+        require(book.legs == legs)
+        return
+    product = near.product
+    require(command.instrument and far.product is product)
+    require(near.last_trading_day < far.last_trading_day)
+    require(all(set(each.legs or ()) != {near, far} for each in product.spreads))
+    add_book(market, Book(command.instrument, product, legs=legs))
+    refresh(market, product)
+
+
+def add_book(market: Market, book: Book) -> None:
+    market.books[book.name] = book
+    book.product.hold([*book.product.books(), book])
+
+
+def define_member(market: Market, terms: commands.DefineMember) -> None:
+    require(terms.member and terms.clearing_member)
+    member = market.members.setdefault(terms.member, Member(terms))
+    changes_clearer = terms.clearing_member != member.terms.clearing_member
+    member.terms = terms
+    if changes_clearer:
+        recount(market, user_net_lots(market))
+
+
+def set_blocked(market: Market, command: commands.SetBlocked) -> None:
+    market.member(command.member).blocked = command.blocked
+
+
+def set_reduce_only(market: Market, command: commands.SetReduceOnly) -> None:
+    market.member(command.member).reduce_only = command.reduce_only
+
+
+def change_position(market: Market, command: commands.SetPosition | commands.MovePosition) -> None:
+    member, book = market.member(command.member), market.outright(command.instrument)
+    positions = member.accounts.setdefault(command.account, {})
+    held_lots = positions.get(book.name, 0)
+    added_lots = command.lots - (held_lots if isinstance(command, commands.SetPosition) else 0)
+    positions[book.name] = held_lots + added_lots
+    for exposure in member_exposures(book.product, member):
+        exposure.net_lots += added_lots
+
+
+def set_limits(market: Market, limits: commands.SetLimits) -> None:
+    product = market.product(limits.product)
+    require(limits.level in LEVELS and (limits.level == GLOBAL) != bool(limits.owner))
+    require(all(value >= 0 for value in limits if isinstance(value, int)))
+    product.limits[limits.level, limits.owner] = limits
+    apply_limits(product)
+
+
+def set_usd_rate(market: Market, command: commands.SetUsdRate) -> None:
+    product = market.product(command.product)
+    require(_POSITIVE_DECIMAL.fullmatch(command.usd_rate))
+    product.usd_rate = command.usd_rate
+    apply_limits(product)
+
+
+def set_reference(market: Market, command: commands.SetReference) -> None:
+    book = market.outright(command.instrument)
+    require(abs(command.price_ticks) <= MAX_PRICE_TICKS)
+    book.own_reference_ticks = command.price_ticks
+    refresh(market, book.product)
+
+
+def widen_band(market: Market, command: commands.WidenBand) -> None:
+    book = market.book(command.instrument)
+    extras = command.extra_static_ticks, command.extra_dynamic_ticks
+    require(all(0 <= ticks <= MAX_PRICE_TICKS for ticks in extras))
+    # Such a spread's band comes from its legs, so they are what to widen.
+    require(not (book.legs and book.product.buys_near))
+    book.extra_static_ticks, book.extra_dynamic_ticks = extras
+    refresh(market, book.product)

@@ -1,0 +1,152 @@
+"""The whole market as data that `json` can write, and back. What can be derived is left out."""
+
+from dataclasses import astuple
+from typing import Any
+
+from matching.engine.bands import outright_band
+from matching.engine.books import Book, Legs, Product, Statistics
+from matching.engine.commands import DefineMember, DefineProduct, NewOrder, SetLimits
+from matching.engine.conditions import derive_conditions
+from matching.engine.market import Market
+from matching.engine.members import Member
+from matching.engine.protection import open_desk, recount, user_net_lots
+from matching.engine.queues import Order
+from matching.engine.settings import add_book
+
+FORMAT = 1
+
+_MARKET_FIELDS = ("time_us", "day", "state", "last_order_id", "last_trade_id", "last_sequence")
+_PRODUCT_FIELDS = ("own_state", "usd_rate")
+_BOOK_FIELDS = (
+    "last_trading_day",
+    "own_state",
+    "own_reference_ticks",
+    "settlement_ticks",
+    "extra_static_ticks",
+    "extra_dynamic_ticks",
+    "day_ended",
+)
+_MEMBER_FIELDS = ("blocked", "reduce_only")
+_ORDER_FIELDS = (
+    "sequence",
+    "price_ticks",
+    "trigger_ticks",
+    "open_lots",
+    "filled_lots",
+    "filled_value_ticks",
+)
+
+
+def take_snapshot(market: Market) -> dict[str, Any]:
+    """Whatever has an order is a list, as a JSON store need not keep the order of keys."""
+    return {
+        "format": FORMAT,
+        "market": _read(market, _MARKET_FIELDS),
+        "products": [_product_data(product) for product in market.products.values()],
+        "books": [_book_data(book) for book in market.books.values()],
+        "members": [_member_data(member) for member in market.members.values()],
+        "orders": [_order_data(order) for order in market.orders.values()],
+        "client_order_ids": {
+            user: dict(used) for user, used in market.client_order_ids.items() if used
+        },
+        "user_net_lots": [list(each) for each in user_net_lots(market)],
+    }
+
+
+def restore_snapshot(data: dict[str, Any]) -> Market:
+    if data["format"] != FORMAT:
+        raise ValueError(f"The snapshot has format {data['format']}; this engine reads {FORMAT}")
+    market = Market()
+    _write(market, _MARKET_FIELDS, data["market"])
+    market.client_order_ids = {user: dict(used) for user, used in data["client_order_ids"].items()}
+    for each in data["products"]:
+        _restore_product(market, *each)
+    for each in data["books"]:
+        _restore_book(market, *each)
+    for each in data["members"]:
+        _restore_member(market, *each)
+    _restore_orders(market, data["orders"])
+    recount(market, data["user_net_lots"])
+    for product in market.products.values():
+        derive_conditions(market, product)
+        for book in product.outrights:
+            book.band = outright_band(book)
+    return market
+
+
+def _product_data(product: Product) -> list[Any]:
+    limits = [list(each) for each in product.limits.values()]
+    return [list(product.terms), limits, _read(product, _PRODUCT_FIELDS)]
+
+
+def _restore_product(market: Market, terms: list[Any], limits: list[Any], own: list[Any]) -> None:
+    product = Product(DefineProduct(*terms))
+    _write(product, _PRODUCT_FIELDS, own)
+    for each in (SetLimits(*fields) for fields in limits):
+        product.limits[each.level, each.owner] = each
+    market.products[product.terms.product] = product
+
+
+def _book_data(book: Book) -> list[Any]:
+    legs = [leg.name for leg in book.legs or ()]
+    statistics = list(astuple(book.statistics))
+    return [book.name, book.product.terms.product, legs, statistics, _read(book, _BOOK_FIELDS)]
+
+
+def _restore_book(
+    market: Market, name: str, symbol: str, legs: list[str], statistics: list[Any], own: list[Any]
+) -> None:
+    book = Book(name, market.products[symbol])
+    book.legs = Legs(*(market.books[leg] for leg in legs)) if legs else None
+    book.statistics = Statistics(*statistics)
+    _write(book, _BOOK_FIELDS, own)
+    add_book(market, book)
+
+
+def _member_data(member: Member) -> list[Any]:
+    accounts = {
+        account: {instrument: lots for instrument, lots in positions.items() if lots}
+        for account, positions in member.accounts.items()
+        if any(positions.values())
+    }
+    return [list(member.terms), accounts, _read(member, _MEMBER_FIELDS)]
+
+
+def _restore_member(
+    market: Market, terms: list[Any], accounts: dict[str, dict[str, int]], own: list[Any]
+) -> None:
+    member = Member(DefineMember(*terms))
+    member.accounts = {account: dict(positions) for account, positions in accounts.items()}
+    _write(member, _MEMBER_FIELDS, own)
+    market.members[member.terms.member] = member
+
+
+def _order_data(order: Order) -> list[Any]:
+    own = _read(order, _ORDER_FIELDS)
+    return [order.id, list(order.request), order.lot_value_ticks, order.visible_lots, own]
+
+
+def _restore_orders(market: Market, orders: list[Any]) -> None:
+    queued = []
+    for order_id, fields, lot_value_ticks, visible_lots, own in orders:
+        request = NewOrder(*fields)
+        book = market.books[request.instrument]
+        desk = open_desk(market, book.product, request.member, request.account, request.user)
+        market.orders[order_id] = order = Order(order_id, request, book, desk, lot_value_ticks)
+        _write(order, _ORDER_FIELDS, own)
+        queued.append((order.sequence, visible_lots, order))
+        if request.expires_at_us is not None:
+            market.expiries.append((request.expires_at_us, order_id))
+    market.expiries.sort()
+    for sequence, visible_lots, order in sorted(queued):
+        order.book.queue(order, sequence)
+        order.visible_lots = visible_lots
+
+
+def _read(source: object, names: tuple[str, ...]) -> list[Any]:
+    return [getattr(source, name) for name in names]
+
+
+def _write(target: object, names: tuple[str, ...], values: list[Any]) -> None:
+    for name, value in zip(names, values, strict=True):
+        setattr(target, name, value)
