@@ -54,6 +54,25 @@ def history_of(subject: Model) -> QuerySet[AuditEntry]:
     return AuditEntry.objects.filter(subject_key=_key(subject)).order_by("-id")
 
 
+def changes_in(entry: AuditEntry) -> list[tuple[str, str, str]]:
+    """Each field's name, what it was and what it became, as text."""
+    before, after = entry.before or {}, entry.after or {}
+    return [
+        (name.replace("_", " "), _as_text(before.get(name)), _as_text(after.get(name)))
+        for name in before | after
+    ]
+
+
+def _as_text(value: object) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, list):
+        return ", ".join(map(_as_text, value))
+    if isinstance(value, dict):
+        return "; ".join(f"{name}: {_as_text(each)}" for name, each in value.items())
+    return "" if value is None else str(value)
+
+
 def _key(subject: Model) -> str:
     return f"{subject._meta.db_table} {subject.pk}"
 

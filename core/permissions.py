@@ -18,6 +18,14 @@ class Permission(Enum):
     ALLOCATE = auto()  # give up trades, and ask for or accept a transfer
     TRADE = auto()
     ACT_FOR_TRADERS = auto()
+    VIEW_MARKET = auto()
+    VIEW_ORDERS = auto()
+    SET_PROTECTION = auto()  # the trading protection limits of one's own level
+    VIEW_RISK = auto()  # margin, limits and alerts
+    VIEW_COLLATERAL = auto()  # with margin calls and payments
+    MOVE_COLLATERAL = auto()  # ask for a deposit or a withdrawal
+    SET_MARGIN_LIMITS = auto()  # and stop a trading member
+    SQUARE_OFF = auto()
 
     # Staff only.
     VIEW_HOUSE = auto()  # the run, the trades behind a price, the clearing house's own accounts
@@ -28,6 +36,9 @@ class Permission(Enum):
     LODGE_FORMS = auto()  # those that came on paper
     APPROVE_USERS = auto()
     APPROVE_MOVES = auto()
+    APPROVE_COLLATERAL = auto()  # and record payments
+    MANAGE_MARKET = auto()  # halts, bands and anybody's orders
+    MANAGE_RISK = auto()  # margin parameters, haircuts, calls and stress tests
 
 
 # What a route asks of its user: one permission, any one of several, or none.

@@ -7,7 +7,7 @@ from celery import Celery
 from celery.exceptions import SecurityWarning
 from django.conf import settings
 
-from novate.heartbeats import WorkerHeartbeat
+from novate.celery_heartbeats import WorkerHeartbeat
 from novate.servers import broker_url
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "novate.settings")
@@ -40,7 +40,7 @@ app.conf.update(
     worker_cancel_long_running_tasks_on_connection_loss=False,
     task_ignore_result=True,
     worker_enable_remote_control=False,
-    beat_scheduler="novate.heartbeats:BeatScheduler",
+    beat_scheduler="novate.celery_heartbeats:BeatScheduler",
     beat_schedule={
         "start the nightly run when it is due": {
             "task": "settlement.tasks.start_due_run",

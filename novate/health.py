@@ -7,8 +7,8 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 from redis import RedisError
 
+from core import heartbeats
 from core.redis import redis_client
-from novate import heartbeats
 
 COMPONENTS_WITH_HEARTBEATS = ["worker", "beat"]
 

@@ -26,8 +26,12 @@ NOVATE_HOME = Home.from_environment()
 NOVATE_RUN_DELAY_MINUTES = _whole_number("NOVATE_RUN_DELAY_MINUTES", 30)
 # How many calendar days members look back, the open business day included.
 NOVATE_HISTORY_DAYS = _whole_number("NOVATE_HISTORY_DAYS", 30)
+NOVATE_TRADING_HISTORY_DAYS = _whole_number("NOVATE_TRADING_HISTORY_DAYS", 5)
 NOVATE_API_REQUESTS_A_MINUTE = _whole_number("NOVATE_API_REQUESTS_A_MINUTE", 6000)
 NOVATE_EMAIL_URL = _text("NOVATE_EMAIL_URL")
+NOVATE_EMAIL_FROM = _text("NOVATE_EMAIL_FROM", "novate@localhost")
+# Where users reach the pages, for links in email.
+NOVATE_PUBLIC_URL = _text("NOVATE_PUBLIC_URL").rstrip("/")
 
 DEBUG = False
 SECRET_KEY = _text("SECRET_KEY") or lazy(cache(NOVATE_HOME.secret_key), str)()
@@ -59,6 +63,8 @@ INSTALLED_APPS = [
     "approvals",
     "accounts",
     "clearing",
+    "margin",
+    "matching",
     "settlement",
     "novate",
 ]

@@ -9,8 +9,8 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
+from core import heartbeats
 from core.refusals import Refusal
-from novate import heartbeats
 from novate.embedded.server import Server
 from novate.home import PACKAGE
 

@@ -1,17 +1,14 @@
 from django.urls import include, path
 from drf_spectacular.views import SpectacularAPIView
 
+from core.web.menu import Place, Section
 from novate.health import healthz
+from novate.packages import WITH_ROUTES
 from novate.web.home import HomePage
 
 urlpatterns = [
-    path("", HomePage.as_view(), name="home"),
-    path("", include("members.web.urls")),
-    path("", include("contracts.web.urls")),
-    path("", include("approvals.web.urls")),
-    path("", include("accounts.web.urls")),
-    path("", include("clearing.web.urls")),
-    path("", include("settlement.web.urls")),
+    path("", HomePage.as_view(menu=Place(Section.TOP, 10)), name="home"),
+    *(path("", include(f"{package}.web.urls")) for package in WITH_ROUTES),
     path("api/v1/", include("novate.api.urls")),
     path("api/schema/", SpectacularAPIView.as_view(), name="api-schema"),
     path("healthz", healthz, name="healthz"),

@@ -17,7 +17,7 @@ from core.redis import redis_client
 from novate.embedded.postgres import Postgres
 from novate.servers import embedded_servers, stop_servers
 
-pytest_plugins = ["tests.fixtures", "tests.clients", "tests.processes"]
+pytest_plugins = ["tests.fixtures", "tests.clients", "tests.processes", "tests.browsing"]
 
 
 def pytest_configure():

@@ -39,7 +39,7 @@ import pytest
 from django.conf import settings
 from django.db import connection, connections
 
-from novate import heartbeats
+from core import heartbeats
 from novate.home import Home
 from novate.servers import stop_servers
 

@@ -1,9 +1,14 @@
 from django.urls import path
 
 from contracts.web import market_data, products
+from core.web.menu import Place, Section
 
 urlpatterns = [
-    path("products/", products.ProductsPage.as_view(), name="products"),
+    path(
+        "products/",
+        products.ProductsPage.as_view(menu=Place(Section.REFERENCE, 10)),
+        name="products",
+    ),
     path("products/new/", products.NewProductPage.as_view(), name="new-product"),
     path("products/<slug:symbol>/", products.ProductPage.as_view(), name="product"),
     path("products/<slug:symbol>/terms/", products.ChangeTermsPage.as_view(), name="change-terms"),

@@ -1,15 +1,19 @@
-"""Filters that every template has."""
+"""Tags and filters that every template has."""
 
 from typing import Any
 from uuid import uuid4
 
 from django import template
+from django.db.models import Model
 from django.utils.html import format_html
 
+from core.audit_log import changes_in, history_of
 from core.money import trimmed
 from core.permissions import Permission
 from core.web.figures import figure, moment
 from core.web.forms import ATTEMPT_FIELD
+
+HISTORY_ENTRIES_SHOWN = 50
 
 register = template.Library()
 register.filter(figure)
@@ -21,6 +25,14 @@ register.filter(trimmed)
 def attempt() -> str:
     """Marks one showing of a form, so that `FormPage` can tell a repeat from a new request."""
     return format_html('<input type="hidden" name="{}" value="{}">', ATTEMPT_FIELD, uuid4())
+
+
+@register.inclusion_tag("core/_history.html")
+def history(subject: Model) -> dict[str, Any]:
+    """The audit log of one object, for its page."""
+    entries = list(history_of(subject)[: HISTORY_ENTRIES_SHOWN + 1])
+    shown = [(entry, changes_in(entry)) for entry in entries[:HISTORY_ENTRIES_SHOWN]]
+    return {"entries": shown, "has_more": len(entries) > HISTORY_ENTRIES_SHOWN}
 
 
 @register.filter

@@ -9,6 +9,7 @@ from django.views.generic import TemplateView
 from core import clock
 from core.audit_log import Stamp
 from core.permissions import Needed, admits
+from core.web.menu import Place
 
 
 class Page(TemplateView):
@@ -16,6 +17,7 @@ class Page(TemplateView):
     permission: Needed
     title = ""
     lead = ""
+    menu: Place | None = None
 
     @classmethod
     def is_open_to(cls, user: Any) -> bool:

@@ -1,7 +1,6 @@
 from django.urls import include, path
 
+from novate.packages import WITH_ROUTES
+
 app_name = "api"
-urlpatterns = [
-    path("", include(f"{package}.api.urls"))
-    for package in ("contracts", "members", "approvals", "accounts", "clearing", "settlement")
-]
+urlpatterns = [path("", include(f"{package}.api.urls")) for package in WITH_ROUTES]

@@ -5,9 +5,8 @@ from typing import Any
 
 from django.http import HttpRequest
 
-from core import clock
+from core import clock, heartbeats
 from members.models import User
-from novate import heartbeats
 from novate.demo import is_demo_home
 from novate.web.navigation import menu_for
 from settlement.web.run_state import RunState

@@ -1,26 +1,15 @@
 """The menu. An entry shows to those whom its page admits."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
+from typing import Any
 
-from django.urls import resolve, reverse
+from django.urls import URLResolver, get_resolver, reverse
 
+from core.web.menu import Place, Section
+from core.web.pages import Page
 from members.models import User
-
-# By section, each entry's label and the name of its route.
-MENU = {
-    "": [("Home", "home")],
-    "Settlement": [
-        ("Nightly run", "run"),
-        ("Earlier runs", "past-runs"),
-        ("Settlement prices", "prices"),
-    ],
-    "Clearing": [
-        ("Positions", "positions"),
-        ("Obligations", "obligations"),
-        ("Statements", "statements"),
-    ],
-    "Reference": [("Products", "products")],
-}
 
 
 @dataclass(frozen=True)
@@ -31,11 +20,26 @@ class Entry:
 
 
 def menu_for(user: User, path: str) -> dict[str, list[Entry]]:
+    offered = [(place, page, url) for place, page, url in _placed() if page.is_open_to(user)]
+    above = [url for _, _, url in offered if path == url or (url != "/" and path.startswith(url))]
+    current = max(above, key=len, default=None)
     menu: dict[str, list[Entry]] = {}
-    for section, entries in MENU.items():
-        for label, route in entries:
-            url = reverse(route)
-            if resolve(url).func.view_class.is_open_to(user):  # type: ignore[attr-defined]
-                is_current = path == url or (route != "home" and path.startswith(url))
-                menu.setdefault(section, []).append(Entry(label, url, is_current))
+    for place, page, url in offered:
+        entry = Entry(place.label or page.title, url, url == current)
+        menu.setdefault(place.section.value, []).append(entry)
     return menu
+
+
+@cache
+def _placed() -> list[tuple[Place, type[Page], str]]:
+    sections = list(Section)
+    found = _pages_with_a_place(get_resolver().url_patterns)
+    return sorted(found, key=lambda each: (sections.index(each[0].section), each[0].rank))
+
+
+def _pages_with_a_place(patterns: list[Any]) -> Iterator[tuple[Place, type[Page], str]]:
+    for pattern in patterns:
+        if isinstance(pattern, URLResolver):
+            yield from _pages_with_a_place(pattern.url_patterns)
+        elif place := getattr(pattern.callback, "view_initkwargs", {}).get("menu"):
+            yield place, pattern.callback.view_class, reverse(pattern.name)

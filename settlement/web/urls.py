@@ -1,26 +1,39 @@
 from django.urls import path
 
 import core.web.converters  # noqa: F401
+from core.web.menu import Place, Section
 from settlement.web import obligations, positions, prices, run, statements
 
 _STATEMENT = "statements/<slug:member>/<day:day>/"
 
 urlpatterns = [
-    path("run/", run.RunPage.as_view(), name="run"),
+    path("run/", run.RunPage.as_view(menu=Place(Section.SETTLEMENT, 10)), name="run"),
     path("run/start/", run.StartRunPage.as_view(), name="start-run"),
     path("run/close/", run.CloseEarlyPage.as_view(), name="close-early"),
-    path("runs/", run.PastRunsPage.as_view(), name="past-runs"),
+    path("runs/", run.PastRunsPage.as_view(menu=Place(Section.SETTLEMENT, 20)), name="past-runs"),
     path("runs/<day:day>/", run.PastRunPage.as_view(), name="past-run"),
-    path("prices/", prices.PricesPage.as_view(), name="prices"),
+    path("prices/", prices.PricesPage.as_view(menu=Place(Section.SETTLEMENT, 30)), name="prices"),
     path("prices/<day:day>/<slug:name>/", prices.PricePage.as_view(), name="price"),
-    path("positions/", positions.PositionsPage.as_view(), name="positions"),
+    path(
+        "positions/",
+        positions.PositionsPage.as_view(menu=Place(Section.CLEARING, 20)),
+        name="positions",
+    ),
     path(
         "positions/<day:day>/<int:account>/<int:instrument>/",
         positions.VariationPage.as_view(),
         name="variation",
     ),
-    path("obligations/", obligations.ObligationsPage.as_view(), name="obligations"),
-    path("statements/", statements.StatementsPage.as_view(), name="statements"),
+    path(
+        "obligations/",
+        obligations.ObligationsPage.as_view(menu=Place(Section.SETTLEMENT, 40)),
+        name="obligations",
+    ),
+    path(
+        "statements/",
+        statements.StatementsPage.as_view(menu=Place(Section.SETTLEMENT, 50)),
+        name="statements",
+    ),
     path(_STATEMENT, statements.StatementPage.as_view(), name="statement"),
     path(
         f"{_STATEMENT}<slug:extension>/", statements.StatementFile.as_view(), name="statement-file"

@@ -1,4 +1,4 @@
-from novate import heartbeats
+from core import heartbeats
 
 
 def test_names_what_is_not_ready_without_a_login(client, db, redis):

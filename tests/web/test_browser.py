@@ -3,30 +3,13 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.fixtures import PASSWORD
-from tests.processes import PATIENCE_SECONDS
 from tests.web.book import FIRST_DAY, GOLD, OPEN_DAY, RUPEE, STATEMENT, settle_two_days
-
-REFUSED_FORM = "status of 400"
-
-expect.set_options(timeout=PATIENCE_SECONDS * 1000)
 
 
 @pytest.fixture
-def staff_page(page, live_server, live_house):
-    """Logged in. A script's error, or anything that the security policy blocks, fails the test."""
+def staff_page(visit, live_house):
     settle_two_days(live_house)
-    complaints = []
-    page.on("pageerror", complaints.append)
-    page.on("console", lambda line: line.type == "error" and complaints.append(line.text))
-    page.goto(live_server.url)
-    page.get_by_label("User ID").fill(live_house.user("CLEARING").code)
-    page.get_by_label("Password").fill(PASSWORD)
-    page.keyboard.press("Enter")
-    page.wait_for_url(f"{live_server.url}/")
-    yield page
-    page.goto("about:blank")
-    assert [line for line in complaints if REFUSED_FORM not in str(line)] == []
+    return visit("CLEARING")
 
 
 def test_staff_finish_a_waiting_run_and_open_a_figure(staff_page, live_house, attached):

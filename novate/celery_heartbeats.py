@@ -1,36 +1,10 @@
-"""How the worker and beat show that they are alive: a Redis key that soon expires."""
+"""The heartbeats of Celery's worker and of beat."""
 
-from contextlib import suppress
 from typing import Any
 
 from celery import beat, bootsteps
-from redis import RedisError
 
-from core.redis import redis_client, redis_key
-
-INTERVAL_SECONDS = 2
-LIFETIME_SECONDS = 10
-
-
-def send(component: str) -> None:
-    with suppress(RedisError):
-        redis_client().set(_key(component), 1, ex=LIFETIME_SECONDS)
-
-
-def forget(component: str) -> None:
-    with suppress(RedisError):
-        redis_client().delete(_key(component))
-
-
-def is_alive(component: str) -> bool:
-    try:
-        return bool(redis_client().exists(_key(component)))
-    except RedisError:
-        return False
-
-
-def _key(component: str) -> str:
-    return redis_key(f"heartbeat:{component}")
+from core.heartbeats import INTERVAL_SECONDS, send
 
 
 class WorkerHeartbeat(bootsteps.StartStopStep):

@@ -1,0 +1,16 @@
+"""The packages that have pages, in `web/urls.py`, and routes of the API, in `api/urls.py`."""
+
+WITH_ROUTES = (
+    "contracts",
+    "members",
+    "approvals",
+    "approvals.users",
+    "accounts",
+    "clearing",
+    "clearing.moves",
+    "margin",
+    "matching",
+    "settlement",
+    "novate.office",
+    "novate.search",
+)
