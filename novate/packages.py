@@ -9,6 +9,8 @@ WITH_ROUTES = (
     "clearing",
     "clearing.moves",
     "margin",
+    "margin.collateral",
+    "margin.live",
     "matching",
     "settlement",
     "novate.office",

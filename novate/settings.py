@@ -64,6 +64,8 @@ INSTALLED_APPS = [
     "accounts",
     "clearing",
     "margin",
+    "margin.collateral",
+    "margin.live",
     "matching",
     "settlement",
     "novate",
