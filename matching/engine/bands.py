@@ -32,10 +32,8 @@ def priced_band(book: Book) -> Band:
 def enforce_bands(market: Market, product: Product) -> None:
     """Work out the product's bands again, and cancel the orders left outside."""
     for book in product.outrights:
-        band = outright_band(book)
-        if band != book.band:
-            book.band = band
-            _cancel_outside(market, book, band)
+        book.band = outright_band(book)
+        _cancel_outside(market, book, book.band)
     enforce_spread_bands(market, product)
 
 
@@ -79,7 +77,8 @@ def _spread_edge_ticks(
 
 
 def _cancel_outside(market: Market, book: Book, band: Band | None) -> None:
-    if band is None:
+    # While a book is not open its prices may be half set, so orders meet the band when it opens.
+    if band is None or book.refusal:
         return
     lower_ticks, upper_ticks = band
     for side, ladder in book.sides.items():

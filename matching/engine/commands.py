@@ -38,8 +38,11 @@ class Amend(NamedTuple):
 
 
 class Cancel(NamedTuple):
+    """After the close, only staff can cancel a market-on-close order."""
+
     time_us: int
     order_id: int
+    by_staff: bool = False
 
 
 class CancelAll(NamedTuple):
@@ -50,6 +53,7 @@ class CancelAll(NamedTuple):
     account: str = ""
     user: str = ""
     instrument: str = ""
+    by_staff: bool = False
 
 
 class Tick(NamedTuple):

@@ -79,9 +79,12 @@ def cancel_order(market: Market, command: Cancel) -> None:
     order = market.orders.get(command.order_id)
     if order is None:
         raise Rejection("unknown_order")
-    if order.book.day_ended and awaits_crossing(order):
+    if command.by_staff:
+        market.cancel(order, "by_staff")
+    elif order.book.day_ended and awaits_crossing(order):
         raise Rejection("market_closed")
-    market.cancel(order, "requested")
+    else:
+        market.cancel(order, "requested")
 
 
 def cancel_all(market: Market, command: CancelAll) -> None:
@@ -98,9 +101,9 @@ def cancel_all(market: Market, command: CancelAll) -> None:
             and command.account in ("", request.account)
             and command.user in ("", request.user)
             and command.instrument in ("", request.instrument)
-            and not awaits_crossing(order)
+            and (command.by_staff or not awaits_crossing(order))
         ):
-            market.cancel(order, "cancel_all")
+            market.cancel(order, "by_staff" if command.by_staff else "cancel_all")
 
 
 def expire_timed_orders(market: Market) -> None:

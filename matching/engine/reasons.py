@@ -54,6 +54,7 @@ EXPIRIES: Final = {
 CANCELLATIONS: Final = EXPIRIES | {
     "requested": "It was cancelled on request.",
     "cancel_all": "It was cancelled with others, on request.",
+    "by_staff": "The exchange's staff cancelled it.",
     "no_liquidity": "Nothing more was on offer inside the price band.",
     "fill_and_kill": "The rest could not trade at once.",
     "fill_or_kill": "The whole quantity could not trade at once.",
