@@ -44,7 +44,7 @@ def bring_up_to_date() -> None:
     from contracts.catalogue import install_catalogue
 
     with _schema_lock():
-        applied, shipped = _applied_migrations(), _shipped_migrations()
+        applied, shipped = applied_migrations(), shipped_migrations()
         if unknown := applied - shipped:
             raise Refusal(
                 "database_too_new",
@@ -82,7 +82,7 @@ def _migrate() -> None:
     call_command("migrate", interactive=False, verbosity=0)
 
 
-def _applied_migrations() -> set[tuple[str, str]]:
+def applied_migrations() -> set[tuple[str, str]]:
     try:
         with connection.cursor() as cursor:
             cursor.execute("SELECT app, name FROM django_migrations")
@@ -91,7 +91,7 @@ def _applied_migrations() -> set[tuple[str, str]]:
         return set()
 
 
-def _shipped_migrations() -> set[tuple[str, str]]:
+def shipped_migrations() -> set[tuple[str, str]]:
     """By file name: Django's loader would import every one."""
     return {
         (app.label, module.name)

@@ -94,6 +94,12 @@ class Home:
                     os.link(draft.name, file)
         return file.read_text().strip()
 
+    def replace_secret_key(self, key: str) -> None:
+        self.make()
+        with tempfile.NamedTemporaryFile("w", dir=self.run, delete=False) as draft:
+            draft.write(key)
+        os.replace(draft.name, self.path / "secret_key")
+
 
 def make_private_folder(folder: Path) -> None:
     folder.mkdir(mode=0o700, exist_ok=True)
