@@ -35,7 +35,12 @@ def fee_account_code(fee: str) -> str:
 
 
 def post_entry(
-    *, key: str, kind: str, day: date, value_date: date, amounts: Mapping[LedgerAccount, Decimal]
+    *,
+    key: str,
+    kind: str,
+    day: date | None,
+    value_date: date,
+    amounts: Mapping[LedgerAccount, Decimal],
 ) -> None:
     """The database refuses amounts that do not sum to zero, and a key that it has seen."""
     if not any(amounts.values()):

@@ -1,8 +1,14 @@
+from __future__ import annotations
+
+from typing import Any
+
 from django.db import models
+from django.db.models import Q
 
 from accounts.models.accounts import Category
+from core.permissions import Permission
 from core.triggers import append_only
-from members.models import Member
+from members.models import Member, User
 
 
 class Asset(models.TextChoices):
@@ -17,12 +23,40 @@ class Asset(models.TextChoices):
     SILVER = "silver", "Silver, in troy ounces"
 
 
+class DepositSource(models.TextChoices):
+    FILE = "file", "Loaded from a file"
+    REQUEST = "request", "Approved request"
+    CALL = "call", "Payment of a margin call"
+    REVERSAL = "reversal", "Reversal of a payment"
+
+
+class CollateralDepositQuerySet(models.QuerySet["CollateralDeposit"]):
+    def visible_to(self, user: User) -> CollateralDepositQuerySet:
+        if not user.can(Permission.VIEW_COLLATERAL):
+            return self.none()
+        return self.filter(clearing_member__in=Member.objects.visible_to(user))
+
+    def get_or_create(self, defaults: Any = None, **key: Any) -> tuple[CollateralDeposit, bool]:
+        """Only a file's row is known by its day and asset. Others can share both with it."""
+        return super().get_or_create(defaults, source=DepositSource.FILE, **key)
+
+
 class CollateralDeposit(models.Model):
+    """A movement of collateral, in the asset's own unit. A withdrawal is negative."""
+
     day = models.DateField()
     clearing_member = models.ForeignKey(Member, models.PROTECT, related_name="+")
     category = models.CharField(max_length=14, choices=Category)
     asset = models.CharField(max_length=9, choices=Asset)
     amount = models.DecimalField(max_digits=20, decimal_places=4)
+    source = models.CharField(max_length=8, choices=DepositSource, default=DepositSource.FILE)
+    reference = models.CharField(max_length=100, blank=True, help_text="The bank's or the vault's.")
+    request = models.OneToOneField("approvals.Request", models.PROTECT, null=True, related_name="+")
+
+    objects = CollateralDepositQuerySet.as_manager()
 
     class Meta:
         triggers = [append_only()]
+        constraints = [
+            models.CheckConstraint(name="collateral_moves_something", condition=~Q(amount=0))
+        ]

@@ -13,6 +13,8 @@ class LedgerAccount(models.Model):
     """The cash of one clearing member in one category, or one of the clearing house's own."""
 
     ROUNDING = "rounding"
+    BANK = "bank"
+    CALLS = "margin calls"
 
     code = models.CharField(max_length=40, unique=True)
     clearing_member = models.ForeignKey(Member, models.PROTECT, null=True, related_name="+")
@@ -36,10 +38,14 @@ class JournalEntry(models.Model):
     class Kind(models.TextChoices):
         VARIATION = "variation"
         FEES = "fees"
+        PAYMENT = "payment"
+        REVERSAL = "reversal"
 
     key = models.CharField(max_length=100, unique=True, help_text="Stops a second posting.")
     kind = models.CharField(max_length=20, choices=Kind)
-    day = models.DateField(db_index=True)
+    day = models.DateField(
+        null=True, db_index=True, help_text="The day whose run posted it. A payment has none."
+    )
     value_date = models.DateField()
 
     class Meta:
