@@ -11,6 +11,7 @@ from datetime import datetime
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
+from django import forms
 from django.utils.module_loading import autodiscover_modules
 
 from core.exports import Sheet
@@ -28,6 +29,7 @@ class Approval:
     user: User
     at: datetime
     reason: str
+    overrides: bool = False  # the kind's objections
 
 
 class Kind:
@@ -38,6 +40,13 @@ class Kind:
     seen_with: Permission
     decided_with: Permission
     is_seen_by_clearer = False
+    form_route = ""  # the name of the page on which it is asked for
+    purpose = ""  # a sentence for those who are choosing a form
+    undertaking = ""  # what the signatory of the printed form agrees to
+
+    def is_offered_to(self, user: User) -> bool:
+        """Narrows who is shown the form, where `asked_with` is not enough to tell."""
+        return True
 
     def summary(self, request: Request) -> str:
         """A few words for a list. It makes no query."""
@@ -54,6 +63,18 @@ class Kind:
     def effect(self, request: Request, viewer: User) -> Sheet:
         """What approval would change now, as far as the viewer may know, or else a refusal."""
         raise NotImplementedError
+
+    def objections(self, request: Request, viewer: User) -> list[str]:
+        """What stands in the way of approval, but can be overridden by staff with a reason."""
+        return []
+
+    def links(self, request: Request) -> list[tuple[str, str]]:
+        """The label and address of each page that shows what came of it."""
+        return []
+
+    def acceptance_form(self, request: Request, data: Mapping[str, Any] | None) -> forms.Form:
+        """What the other member is asked. Its `cleaned_data` is the answers."""
+        return forms.Form(data)
 
     def accept(self, request: Request, answers: Mapping[str, Any]) -> str:
         """Check the other member's side, and put its answers in `details`. Returns a note."""

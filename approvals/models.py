@@ -2,11 +2,16 @@
 
 from __future__ import annotations
 
+from datetime import timedelta
+
+from django.conf import settings
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
 from django.db.models import Q
 
 from approvals.kinds import Kind, all_kinds
+from contracts.days import current_day
+from core.permissions import Permission
 from core.triggers import append_only, never_deleted
 from members.models import Member, User
 
@@ -22,6 +27,8 @@ class Status(models.TextChoices):
 
 
 PENDING = (Status.AWAITING_ACCEPTANCE, Status.AWAITING_APPROVAL)
+# Whoever has one of these has requests to look at.
+SEEING_REQUESTS = (Permission.VIEW_MOVES, Permission.VIEW_USERS, Permission.VIEW_COLLATERAL)
 
 
 class RequestQuerySet(models.QuerySet["Request"]):
@@ -30,6 +37,8 @@ class RequestQuerySet(models.QuerySet["Request"]):
         seen = self.filter(kind__in=[kind.code for kind in kinds])
         if user.member_id is None:
             return seen
+        if today := current_day():
+            seen = seen.exclude(day__lte=today - timedelta(days=settings.NOVATE_HISTORY_DAYS))
         cleared = Member.objects.filter(cleared_by=user.member_id)
         return seen.filter(
             Q(member=user.member_id)
@@ -44,7 +53,7 @@ class RequestQuerySet(models.QuerySet["Request"]):
         if user.member_id is None:
             codes = [kind.code for kind in kinds if user.can(kind.decided_with)]
             mine = self.filter(kind__in=codes, status=Status.AWAITING_APPROVAL)
-            return mine.exclude(asked_by=user)
+            return mine.exclude(trail__user=user)
         codes = [kind.code for kind in kinds if user.can(kind.asked_with)]
         return self.filter(
             kind__in=codes, status=Status.AWAITING_ACCEPTANCE, counterparty=user.member_id

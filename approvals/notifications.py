@@ -27,3 +27,15 @@ def notify(users: Iterable[User], text: str, *, path: str = "", now: datetime) -
         )
         for user in set(users)
     )
+
+
+def mark_read(
+    *, user: User, now: datetime, ids: Iterable[int] | None = None, through: int | None = None
+) -> int:
+    """Those named, or all up to one, so that what arrived unseen stays unread. Returns how many."""
+    unread = user.notifications.filter(read_at=None)
+    if ids is not None:
+        unread = unread.filter(pk__in=ids)
+    if through is not None:
+        unread = unread.filter(pk__lte=through)
+    return unread.update(read_at=now)

@@ -20,6 +20,8 @@ from core.permissions import Permission
 from core.refusals import Forbidden, Refusal
 from members.models import Member, User
 
+MOST_REASON_CHARACTERS = 500
+
 
 @dataclass(frozen=True)
 class Signatory:
@@ -96,15 +98,22 @@ def withdraw(*, request: Request, user: User, now: datetime, reason: str = "") -
         _end(request, Status.WITHDRAWN, user, now, reason)
 
 
-def approve(*, request: Request, user: User, now: datetime, reason: str = "") -> None:
+def approve(
+    *, request: Request, user: User, now: datetime, reason: str = "", override: bool = False
+) -> None:
+    """With `override` and a reason, it goes ahead whatever the kind's objections."""
     with _locked(request):
         user.require(request.rules.decided_with)
         if request.asked_by_id == user.pk:
             raise Refusal("own_request", "Somebody else has to approve what you asked for.")
         if request.status != Status.APPROVED:
             _expect(request, Status.AWAITING_APPROVAL)
-            request.rules.carry_out(request, Approval(user, now, reason))
-            _move_to(request, Status.APPROVED, user, now, reason)
+            if request.trail.filter(user=user).exists():
+                message = "Somebody else has to approve what you accepted from paper."
+                raise Refusal("own_request", message)
+            note = f"Limits overridden: {_given(reason)}" if override else reason
+            request.rules.carry_out(request, Approval(user, now, reason, override))
+            _move_to(request, Status.APPROVED, user, now, note)
 
 
 def reject(*, request: Request, reason: str, user: User, now: datetime) -> None:

@@ -1,3 +1,14 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from approvals.web import lists, notifications, request
+from core.web.menu import Place, Section
+
+urlpatterns = [
+    path("requests/", lists.RequestsPage.as_view(menu=Place(Section.TOP, 30)), name="requests"),
+    path("requests/waiting/", lists.WaitingPage.as_view(), name="waiting-requests"),
+    path("requests/new/", lists.NewRequestPage.as_view(), name="new-request"),
+    path("requests/<int:pk>/", request.RequestPage.as_view(), name="request"),
+    path("requests/<int:pk>/decision/", request.DecisionPart.as_view(), name="request-decision"),
+    path("requests/<int:pk>/pdf/", request.RequestPdf.as_view(), name="request-pdf"),
+    path("notifications/", notifications.NotificationsPage.as_view(), name="notifications"),
+]

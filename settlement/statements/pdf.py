@@ -6,7 +6,7 @@ from operator import attrgetter
 from typing import IO
 
 from core.exports import Cell
-from settlement.statements.paper import Column, Paper
+from core.pdf import Column, Paper
 from settlement.statements.statement import Statement, direction
 
 _OBLIGATIONS = (

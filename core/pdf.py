@@ -1,5 +1,6 @@
-"""A landscape PDF of tables that run over many pages, with names in many scripts."""
+"""A PDF of text and of tables that run over many pages, with names in many scripts."""
 
+import textwrap
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -17,6 +18,9 @@ _INK, _GREY, _RULE, _BAND = (23, 32, 46), (95, 106, 122), (215, 220, 227), (238,
 _PLAIN_FONT, _WORLD_FONT = "helvetica", "firago"
 # A line of text sits on this share of its row's height.
 _BASELINE = 0.72
+# An ordinary letter's width, as a share of the font's size.
+_LETTER = 0.5
+_WIDEST_LETTERS = 40
 
 
 @dataclass(frozen=True)
@@ -29,8 +33,8 @@ class Column:
 class Paper(FPDF):
     """Cells are placed directly, as fpdf2's own tables take minutes over 100,000 rows."""
 
-    def __init__(self, *, title: str) -> None:
-        super().__init__(orientation="landscape", unit="pt", format="A4")
+    def __init__(self, *, title: str, orientation: str = "landscape") -> None:
+        super().__init__(orientation=orientation, unit="pt", format="A4")
         self.set_title(title)
         self.set_margins(_MARGIN, _MARGIN)
         self.set_auto_page_break(False)
@@ -50,15 +54,40 @@ class Paper(FPDF):
         self.cell(self.epw / 2, _ROW, f"Page {self.page_no()}", align="R")
 
     def paragraph(self, text: str, *, points: int = 9, style: str = "", above: int = 0) -> None:
+        if self.y + above + points * 1.5 > self.h - _MARGIN:
+            self.add_page()
         self.set_font(_PLAIN_FONT, style, points)
         self.y += above
         self._place(text, self.l_margin, self.epw, points * 1.5, is_number=False)
         self.y += points * 1.5
 
+    def prose(self, text: str, *, points: int = 9, above: int = 0) -> None:
+        """Text of any length, over as many lines as it needs."""
+        self.y += above
+        for line in textwrap.wrap(text, int(self.epw / (points * _LETTER))):
+            self.paragraph(line, points=points)
+
+    def fitted_grid(
+        self, titles: Sequence[str], rows: Sequence[Sequence[Cell]], figures: Sequence[bool]
+    ) -> None:
+        """A table as wide as the page, which its columns share by what they hold."""
+        cells = [[row[index] for row in rows] for index in range(len(titles))]
+        letters = [
+            min(max(len(str(cell)) for cell in (title, *its)), _WIDEST_LETTERS) + 3
+            for title, its in zip(titles, cells, strict=True)
+        ]
+        columns = [
+            Column(title, int(self.epw * share / sum(letters)), is_number)
+            for title, share, is_number in zip(titles, letters, figures, strict=True)
+        ]
+        self.grid(columns, rows)
+
     def grid(
         self, columns: Sequence[Column], rows: Iterable[Sequence[Cell]], total: Sequence[Cell] = ()
     ) -> None:
         self.y += _PADDING
+        if self.y + 3 * _ROW > self.h - _MARGIN:
+            self.add_page()
         self._titles(columns)
         for row in rows:
             self._make_room(columns)
@@ -121,7 +150,7 @@ class Paper(FPDF):
 
     @cached_property
     def _world_letters(self) -> set[int]:
-        """Loads the font, which a statement in plain Latin letters never needs."""
+        """Loads the font, which a document in plain Latin letters never needs."""
         with NamedTemporaryFile(suffix=".ttf") as file:
             file.write(pymupdf_fonts.myfont("figo"))
             file.flush()
