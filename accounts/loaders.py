@@ -1,13 +1,16 @@
 """`load accounts` and `load collateral`."""
 
-from functools import cache
+from dataclasses import replace
+from functools import cache, partial
 
 from accounts.models import Account, Asset, Category, CollateralDeposit
+from accounts.services import LONGEST_CODE, creation_entry
 from core import audit_log
 from core.audit_log import Stamp
 from core.files.reader import Row, Table
 from core.files.spec import Column, Type
 from core.loading import Effect, Loader, Outcome, one_of, store_rows
+from core.models import AuditEntry
 from core.money import places, trimmed
 from core.refusals import Refusal
 from members.models import Member
@@ -17,14 +20,19 @@ _LARGEST_DEPOSIT = 10**15
 _DEPOSIT_PLACES = 4
 
 
-def _store_accounts(table: Table, stamp: Stamp) -> Outcome:
-    known = {(account.member_id, account.code): account for account in Account.objects.all()}
+def _store_accounts(table: Table, stamp: Stamp, only: Member | None = None) -> Outcome:
+    accounts = only.accounts.all() if only else Account.objects.all()
+    known = {(account.member_id, account.code): account for account in accounts}
     member_of = cache(lambda code: find_member(code, field="member", type=Member.Type.TRADING))
     category_of = cache(lambda text: one_of(text, Category.values, field="category"))
     new: list[Account] = []
 
     def store(row: Row) -> Effect:
-        member, category = member_of(row["member"]), category_of(row["category"])
+        # Before the look-up, which would tell what other members there are.
+        if only and row["member"] not in (None, only.code):
+            message = f"you can import accounts only for your own member, {only}"
+            raise Refusal("not_your_member", message, field="member")
+        member, category = only or member_of(row["member"]), category_of(row["category"])
         account = known.get((member.pk, row["code"]))
         if account is None:
             new.append(
@@ -36,9 +44,17 @@ def _store_accounts(table: Table, stamp: Stamp) -> Outcome:
             raise Refusal("category_fixed", message, field="category")
         return Effect.of_update(audit_log.update(stamp, account, name=row["name"]))
 
-    outcome = store_rows(table, store, key=("member", "code"))
+    outcome = store_rows(table, store, key=("code",) if only else ("member", "code"))
     Account.objects.bulk_create(new, batch_size=5000)
+    AuditEntry.objects.bulk_create((creation_entry(each, stamp) for each in new), batch_size=5000)
     return outcome
+
+
+def accounts_of(member: Member) -> Loader:
+    """For a member's own import, which may leave the member's column out."""
+    member_column, *others = ACCOUNTS.columns
+    columns = [replace(member_column, optional=True), *others]
+    return Loader(columns, partial(_store_accounts, only=member))
 
 
 def _store_collateral(table: Table, stamp: Stamp) -> Outcome:
@@ -67,7 +83,7 @@ def _store_collateral(table: Table, stamp: Stamp) -> Outcome:
 ACCOUNTS = Loader(
     [
         Column("member", Type.CODE, numeral=True),
-        Column("code", Type.CODE, max_length=40),
+        Column("code", Type.CODE, max_length=LONGEST_CODE),
         Column("name", Type.TEXT),
         Column("category", Type.CODE),
     ],

@@ -22,6 +22,7 @@ _MICROSECOND = timedelta(microseconds=1)
 _DAY = timedelta(days=1) // _MICROSECOND
 _DUBAI_OFFSET = DUBAI.utcoffset(None) // _MICROSECOND
 _KINDS = dict(zip(Trade.Kind.labels, Trade.Kind.values, strict=True))
+_SIDES = {"buy_account_id": "buy_account", "sell_account_id": "sell_account"}
 
 
 def _store_trades(table: Table, stamp: Stamp) -> Outcome:
@@ -35,12 +36,14 @@ def _store_trades(table: Table, stamp: Stamp) -> Outcome:
         if trades.empty:
             continue
         is_open = as_date(trades["day"].min()) > (last_settled or date.min)
-        expect_new = expect_new and is_open and not table.problems
+        any_closed = any(resolver.are_closed(trades[ids].to_numpy()).any() for ids in _SIDES)
+        expect_new = expect_new and is_open and not any_closed and not table.problems
         expect_new = expect_new and capture.try_to_store(trades, now=stamp.at)
         if not expect_new:
             resolved = len(trades)
             trades = _new_and_in_time(trades, table, last_settled)
             outcome.counts[Effect.UNCHANGED] += resolved - len(trades)
+            _report_closed_accounts(trades, table, resolver)
             # Even in a file that will be refused, so that later rows are compared with these.
             capture.store(trades, now=stamp.at)
         outcome.counts[Effect.ADDED] += len(trades)
@@ -113,6 +116,13 @@ def _new_and_in_time(trades: pd.DataFrame, table: Table, last_settled: date | No
                 table.problems.add(int(line), "executed_at", refusal.message)
             trades = trades.drop(index=lines)
     return trades
+
+
+def _report_closed_accounts(new_trades: pd.DataFrame, table: Table, resolver: Resolver) -> None:
+    for ids, column in _SIDES.items():
+        accounts = new_trades[ids]
+        for line, account_id in accounts[resolver.are_closed(accounts.to_numpy())].items():
+            table.problems.add(line, column, resolver.why_closed(account_id))
 
 
 def _out_of_hours(trades: pd.DataFrame) -> list[np.ndarray]:

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 
 from accounts.models import Account
 from clearing.capture import as_date
-from contracts.days import check_business_day
+from contracts.days import check_business_day, is_book_untouched
 from contracts.listings import Listings
 from contracts.models.products import MAX_PRICE_TICKS
 from core.files.reader import Batch, Table
@@ -32,6 +32,9 @@ class Resolver:
         accounts = list(Account.objects.values_list("member__code", "code", "pk"))
         self._account_keys = pa.array([f"{m}{_SEPARATOR}{c}" for m, c, _ in accounts], pa.string())
         self._account_ids = np.array([*(pk for _, _, pk in accounts), 0], np.int32)
+        closed = Account.objects.exclude(closed_at=None).select_related("member")
+        self._closed = {account.pk: str(account) for account in closed}
+        self._is_book_untouched = is_book_untouched()
 
     def start(self, batch: Batch) -> None:
         self._batch = batch
@@ -57,7 +60,17 @@ class Resolver:
                 account_column,
                 lambda row: f"unknown account: member {members[row]} has no account {codes[row]}",
             )
-        return self._account_ids[found]
+        ids = self._account_ids[found]
+        # In any other book the row may repeat a stored one, which only its loader can tell.
+        if self._is_book_untouched:
+            self.reject(self.are_closed(ids), account_column, lambda row: self.why_closed(ids[row]))
+        return ids
+
+    def are_closed(self, account_ids: np.ndarray) -> np.ndarray:
+        return np.isin(account_ids, np.fromiter(self._closed, np.int32))
+
+    def why_closed(self, account_id: int) -> str:
+        return f"closed account: {self._closed[account_id]} is closed, and its member can reopen it"
 
     def instruments(self, days: np.ndarray, day_column: str) -> np.ndarray:
         """The id of each row's instrument, or zero."""

@@ -62,6 +62,10 @@ class Account(models.Model):
     def __str__(self) -> str:
         return f"{self.member}/{self.code}"
 
+    @property
+    def status(self) -> str:
+        return "closed" if self.closed_at else "open"
+
 
 class Grant(UserObjectPermissionBase):
     """django-guardian's record that a user may use an account, held by a real foreign key."""
