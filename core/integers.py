@@ -4,7 +4,12 @@ NumPy wraps silently at 64 bits. A column that could get there turns into Python
 which are slower and have no limit.
 """
 
+from collections.abc import Sequence
+from datetime import date
+
 import numpy as np
+
+from core.refusals import Refusal
 
 _ROOM = 2**62
 
@@ -13,11 +18,24 @@ def times(values: np.ndarray, factors: np.ndarray) -> np.ndarray:
     return _with_room(values, _largest(factors)) * factors
 
 
+def weighted_sum(length: int, terms: Sequence[tuple[int, np.ndarray]]) -> np.ndarray:
+    """Columns of this length, each times its weight, added up."""
+    terms = [(weight, column) for weight, column in terms if weight]
+    bound = sum(abs(weight) * max(_largest(column), 1) for weight, column in terms)
+    total = np.zeros(length, np.int64 if bound < _ROOM else object)
+    for weight, column in terms:
+        column = column.astype(total.dtype, copy=False)
+        total += column if weight == 1 else column * weight
+    return total
+
+
 def nearest_ratio(
     numerators: np.ndarray, denominators: np.ndarray | int, *, ties_to_even: np.ndarray | bool
 ) -> np.ndarray:
     """A tie that does not go to the even number goes away from zero. Denominators are positive."""
     sizes = abs(numerators)
+    if isinstance(denominators, int) and denominators >= _ROOM:
+        sizes = sizes.astype(object)
     whole = sizes // denominators
     below = sizes - whole * denominators
     above = denominators - below
@@ -41,6 +59,15 @@ def sums_by(keys: np.ndarray, *columns: np.ndarray) -> list[np.ndarray]:
 
 def column_of(values: list[int]) -> np.ndarray:
     return np.array(values, np.int64 if max(map(abs, values), default=0) < _ROOM else object)
+
+
+def as_stored(column: np.ndarray, day: date) -> np.ndarray:
+    """In the eight bytes that the database has for each."""
+    try:
+        return column.astype(np.int64, copy=False)
+    except OverflowError as error:
+        message = f"An amount on {day} has more than 18 digits. Check that day's prices and rates."
+        raise Refusal("amount_too_large", message) from error
 
 
 def _with_room(values: np.ndarray, factor: int) -> np.ndarray:

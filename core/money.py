@@ -17,6 +17,11 @@ def from_cents(cents: int) -> Decimal:
     return Decimal(cents).scaleb(-2)
 
 
+def exactly(amount: Fraction) -> Decimal:
+    """An amount whose decimals end, with two places or as many more as it needs."""
+    return trimmed(Decimal(amount.numerator) / amount.denominator, least_places=2)
+
+
 def places(value: Decimal) -> int:
     """How many decimal places it takes to write the value exactly."""
     return len(f"{value:f}".partition(".")[2].rstrip("0"))

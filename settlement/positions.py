@@ -11,8 +11,8 @@ from clearing.models import Movement
 from clearing.partitions import new_positions_table
 from contracts.models import SettlementPrice
 from core.bulk import copy_columns
-from core.integers import sums_by
-from core.refusals import Refusal
+from core.integers import as_stored, sums_by
+from margin.nightly import DayMargin
 from settlement.holdings import accounts_of, instruments_of, parts_by_account
 from settlement.marks import CASH_COLUMNS, Marks
 
@@ -55,7 +55,7 @@ def close_expiring(day: date, previous_day: date | None, prices: Sequence[Settle
 
 
 def store_positions(
-    day: date, previous_day: date | None, prices: Sequence[SettlementPrice]
+    day: date, previous_day: date | None, prices: Sequence[SettlementPrice], margin: DayMargin
 ) -> Totals:
     """Merge the day's movements into the positions of the day before."""
     marks = Marks(day, prices)
@@ -65,6 +65,7 @@ def store_positions(
             keys, rows = marks.settle(parts)
             accounts, instruments, lots = accounts_of(keys), instruments_of(keys), rows["lots"]
             copy_columns(table, _as_stored(day, accounts, instruments, rows), is_new=True)
+            margin.add(accounts, instruments, lots)
             by_account.append(sums_by(accounts, *(rows[name] for name in CASH_COLUMNS)))
             by_instrument.append(sums_by(instruments, lots.clip(0), lots, rows["variation_ticks"]))
     ids, long_lots, net_lots, net_ticks = sums_by(*_joined(by_instrument))
@@ -77,12 +78,7 @@ def store_positions(
 def _as_stored(
     day: date, accounts: np.ndarray, instruments: np.ndarray, rows: dict[str, np.ndarray]
 ) -> dict[str, np.ndarray]:
-    try:
-        columns = {name: column.astype(np.int64, copy=False) for name, column in rows.items()}
-    except OverflowError as error:
-        message = f"An amount on {day} has more than 18 digits. Check that day's prices and rates."
-        raise Refusal("amount_too_large", message) from error
-    return columns | {
+    return {name: as_stored(column, day) for name, column in rows.items()} | {
         "account_id": accounts.astype(np.int32),
         "instrument_id": instruments.astype(np.int32),
     }

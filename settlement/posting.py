@@ -14,6 +14,8 @@ from contracts.terms import FEES
 from core.bulk import read_columns
 from core.integers import sums_by
 from core.money import from_cents
+from margin.deliveries import going_to_delivery, open_deliveries
+from margin.nightly import AFTER_MARGIN, DayMargin
 from settlement import positions
 from settlement.models import Obligation, OpenInterest
 from settlement.prices.fixing import Fixing
@@ -27,15 +29,21 @@ def post_day(
     value_date = listings.calendars.next_business_day(day)
     SettlementPrice.objects.bulk_create(fixing.prices)
     held = [price for price in fixing.prices if price.instrument_id in fixing.held]
+    positions.close_expiring(day, previous_day, held)
+    open_deliveries(day, going_to_delivery(day, held))
+    margin = DayMargin(day, fixing.spots, needs_rates=not is_opening)
     if held:
-        positions.close_expiring(day, previous_day, held)
-        totals = positions.store_positions(day, previous_day, held)
+        totals = positions.store_positions(day, previous_day, held, margin)
         OpenInterest.objects.bulk_create(
             OpenInterest(day=day, instrument_id=instrument_id, lots=lots)
             for instrument_id, lots in totals.open_interest.items()
         )
         if not is_opening:
             _post_cash(day, value_date, _cash_by_member(totals))
+    margin.finish()
+    if not is_opening:
+        for follow_up in AFTER_MARGIN:
+            follow_up(day=day, value_date=value_date, now=now)
     lapse(through=day, now=now)
     BusinessDay.objects.filter(date=day).update(
         settled_at=now, value_date=value_date, is_opening=is_opening

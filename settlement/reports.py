@@ -19,6 +19,8 @@ from contracts.terms import FEES, Terms, terms_on
 from core.exports import Cell, Sheet
 from core.locks import changing_book
 from core.money import from_cents, trimmed
+from margin.models import ProductMargin
+from margin.parameters import Parameters
 from settlement.models import Obligation, OpenInterest
 
 Rows = Iterator[tuple[Cell, ...]]
@@ -92,6 +94,26 @@ def obligations(day: date, within: QuerySet[Obligation] | None = None) -> Sheet:
     )
 
 
+def margin(day: date, accounts: QuerySet[Account] | None = None) -> Sheet:
+    settled_day(day)
+    usd_rate, shown_rate = Parameters.settled(day).usd_rate, cache(trimmed)
+    stored = ProductMargin.objects.filter(day=day)
+    if accounts is not None:
+        stored = stored.filter(account__in=accounts)
+    names = ("account__member__code", "account__code", "product__symbol")
+    values = stored.order_by(*names).values_list(*names, "product__currency", "cents", "usd_cents")
+
+    def row(currency: str, cents: int, usd_cents: int) -> tuple[Cell, ...]:
+        # Only an opening day can lack a rate.
+        rate = usd_rate(currency)
+        converted = (shown_rate(rate), from_cents(usd_cents)) if rate else (None, None)
+        return currency, from_cents(cents), *converted
+
+    rows = ((day, *each[:3], *row(*each[3:])) for each in values.iterator(_ROWS_A_FETCH))
+    amounts = ("currency", "amount", "usd_rate", "amount_usd")
+    return Sheet("margin", ("date", "member", "account", "product", *amounts), rows)
+
+
 def ledger(day: date) -> Sheet:
     settled_day(day)
     postings = Posting.objects.filter(entry__day=day).order_by("entry_id", "account__code")
@@ -147,7 +169,7 @@ def products(day: date) -> Sheet:
 REPORTS: dict[str, Callable[[date], Sheet]] = {
     report.__name__: report
     for report in (
-        *(prices, positions, variation, fees, obligations),
+        *(prices, positions, variation, fees, obligations, margin),
         *(ledger, rounding, instruments, products),
     )
 }

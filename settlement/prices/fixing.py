@@ -12,11 +12,13 @@ from django.db import connection
 from contracts import rates
 from contracts.days import close_of, settled_through
 from contracts.listings import Listings
-from contracts.models import EnteredPrice, Instrument, Method, RbiRate, SettlementPrice
+from contracts.models import EnteredPrice, Instrument, Method, Product, RbiRate, SettlementPrice
 from contracts.models.products import MAX_PRICE_TICKS
 from contracts.terms import FinalPriceRule, terms_on
 from core.clock import DUBAI
 from core.money import USD, trimmed
+from margin.deliveries import awaited_on, going_to_delivery
+from margin.parameters import Spot, latest_spots
 from margin.variation import cross_rate
 from settlement.prices.daily import DailyPrices, Price
 
@@ -39,11 +41,15 @@ class Missing:
 
 @dataclass
 class Fixing:
-    """The prices are not saved yet. `held` are the instruments with positions or movements."""
+    """The prices are not saved yet. `held` are the instruments with positions or movements.
+
+    `spots` convert initial margin, by currency.
+    """
 
     prices: list[SettlementPrice]
     held: set[int]
     missing: list[Missing]
+    spots: dict[str, Spot]
 
 
 class _LackingError(Exception):
@@ -100,7 +106,24 @@ class _Fixer:
             if instrument.pk in self.held:
                 missing.update(lacking)
             rows.append(row)
-        return Fixing(sorted(rows, key=lambda row: row.name), self.held, sorted(missing))
+        spots = self._closing_spots()
+        if needs_rates:
+            missing.update(map(self._no_spot, self._delivery_currencies(rows) - {USD, *spots}))
+        else:
+            # A book can open with no closing rate, and an older one is better than none.
+            spots = latest_spots(self.close) | spots
+        return Fixing(sorted(rows, key=lambda row: row.name), self.held, sorted(missing), spots)
+
+    def _closing_spots(self) -> dict[str, Spot]:
+        currencies = set(Product.objects.values_list("currency", flat=True)) - {USD}
+        found = (rates.closing_spot(each, day=self.day, close=self.close) for each in currencies)
+        return {spot.currency: Spot(spot.usd_rate, spot.as_of) for spot in found if spot}
+
+    def _delivery_currencies(self, rows: list[SettlementPrice]) -> set[str]:
+        """Margin on open lots needs no rate that their variation margin does not."""
+        ending = going_to_delivery(self.day, [r for r in rows if r.instrument_id in self.held])
+        earlier = awaited_on(self.day).values_list("instrument__product__currency", flat=True)
+        return {instrument.product.currency for instrument in ending} | set(earlier.distinct())
 
     def _ends_today(self, instrument: Instrument) -> bool:
         # Not equality, as its last trading day may since have become a holiday.
@@ -187,9 +210,12 @@ class _Fixer:
             row.usd_rate = spot.usd_rate
             row.rate_basis = f"{currency} spot as of {spot.as_of.astimezone(DUBAI):%H:%M:%S}."
         else:
-            earliest = (self.close - rates.SPOT_WINDOW).astimezone(DUBAI)
-            message = f"No {currency} spot rate is stamped {self.day} at {earliest:%H:%M} or later."
-            raise _LackingError([Missing(Need.SPOT, currency, self.day, message)])
+            raise _LackingError([self._no_spot(currency)])
+
+    def _no_spot(self, currency: str) -> Missing:
+        earliest = (self.close - rates.SPOT_WINDOW).astimezone(DUBAI)
+        message = f"No {currency} spot rate is stamped {self.day} at {earliest:%H:%M} or later."
+        return Missing(Need.SPOT, currency, self.day, message)
 
     def _rbi_rates(
         self, currencies: list[str], *, also_lacking: Iterable[Missing] = ()

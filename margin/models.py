@@ -1,0 +1,181 @@
+"""Margin parameters, and the initial margin that each settled day left."""
+
+from __future__ import annotations
+
+from decimal import Decimal
+from typing import Any
+
+from django.contrib.postgres.indexes import BrinIndex
+from django.db import models
+from django.db.models import F, Q
+
+from accounts.models import Account, Category
+from contracts.models import Instrument, Product
+from contracts.models.revision import Revision
+from core.money import from_cents
+from core.permissions import Permission
+from core.triggers import append_only
+from members.models import Member, User
+
+# A foreign key would cost a query for each of a million rows. What they point at is never deleted.
+_UNCHECKED: dict[str, Any] = {
+    "on_delete": models.DO_NOTHING,
+    "db_constraint": False,
+    "db_index": False,
+    "related_name": "+",
+}
+
+
+class ParameterChange(Revision):
+    """A product's parameters that change on a day. Its rate is one of the contract's terms."""
+
+    product = models.ForeignKey(Product, models.PROTECT, related_name="+")
+    effective_from = models.DateField()
+    values = models.JSONField()
+
+    class Meta:
+        ordering = ["effective_from", "id"]
+        triggers = [append_only()]
+
+
+class CreditChange(Revision):
+    """The credit between two products from a day on. `first` has the lower symbol."""
+
+    first = models.ForeignKey(Product, models.PROTECT, related_name="+")
+    second = models.ForeignKey(Product, models.PROTECT, related_name="+")
+    effective_from = models.DateField()
+    percent = models.DecimalField(max_digits=5, decimal_places=2)
+
+    class Meta:
+        ordering = ["effective_from", "id"]
+        triggers = [append_only()]
+        constraints = [
+            models.CheckConstraint(
+                name="credit_is_a_share_of_two_products",
+                condition=Q(percent__range=(0, 100)) & ~Q(first=F("second")),
+            )
+        ]
+
+
+class MarginRate(models.Model):
+    """The spot rate at which a settled day's margin was converted."""
+
+    day = models.DateField()
+    currency = models.CharField(max_length=3)
+    usd_rate = models.DecimalField(max_digits=20, decimal_places=10)
+    as_of = models.DateTimeField()
+
+    class Meta:
+        triggers = [append_only()]
+        constraints = [
+            models.UniqueConstraint(name="one_margin_rate_a_day", fields=["day", "currency"])
+        ]
+
+
+class OfAccounts(models.QuerySet):
+    def visible_to(self, user: User) -> OfAccounts:
+        if user.member_id is None and user.can(Permission.VIEW_RISK):
+            return self.all()
+        return self.filter(account__in=Account.objects.visible_to(user, Permission.VIEW_RISK))
+
+
+class ProductMargin(models.Model):
+    """One account's initial margin in one product at a day's end.
+
+    Rows arrive in the order of day and account, so a block index finds them and costs the run
+    almost nothing. Filter on the day.
+    """
+
+    pk = models.CompositePrimaryKey("day", "account", "product")
+    cents = models.BigIntegerField(help_text="In the trading currency.")
+    usd_cents = models.BigIntegerField()
+    day = models.DateField()
+    account = models.ForeignKey(Account, **_UNCHECKED)
+    product = models.ForeignKey(Product, **_UNCHECKED)
+
+    objects = OfAccounts.as_manager()
+
+    class Meta:
+        triggers = [append_only()]
+        indexes = [BrinIndex(name="margin_by_block", fields=["day", "account"], pages_per_range=32)]
+
+
+class AccountMargin(models.Model):
+    """The sum over an account's products, if it holds any or awaits a delivery."""
+
+    pk = models.CompositePrimaryKey("day", "account")
+    usd_cents = models.BigIntegerField()
+    day = models.DateField()
+    account = models.ForeignKey(Account, **_UNCHECKED)
+
+    objects = OfAccounts.as_manager()
+
+    class Meta:
+        triggers = [append_only()]
+
+    @property
+    def amount_usd(self) -> Decimal:
+        return from_cents(self.usd_cents)
+
+
+class MemberMarginQuerySet(models.QuerySet["MemberMargin"]):
+    def visible_to(self, user: User) -> MemberMarginQuerySet:
+        if not user.can(Permission.VIEW_RISK):
+            return self.none()
+        return self.filter(member__in=Member.objects.visible_to(user))
+
+    def of_clearers(self) -> MemberMarginQuerySet:
+        return self.filter(member__type=Member.Type.CLEARING)
+
+    def of_traders(self) -> MemberMarginQuerySet:
+        return self.filter(member__type=Member.Type.TRADING)
+
+
+class MemberMargin(models.Model):
+    """The sum over a trading member's accounts of a category, or over all that a clearer clears.
+
+    Both kinds are here, so choose `of_clearers()` or `of_traders()` before adding rows up.
+    """
+
+    day = models.DateField()
+    member = models.ForeignKey(Member, models.PROTECT, related_name="+")
+    category = models.CharField(max_length=14, choices=Category)
+    amount_usd = models.DecimalField(max_digits=24, decimal_places=2)
+
+    objects = MemberMarginQuerySet.as_manager()
+
+    class Meta:
+        triggers = [append_only()]
+        constraints = [
+            models.UniqueConstraint(
+                name="one_member_margin_a_day", fields=["day", "member", "category"]
+            )
+        ]
+
+
+class Delivery(models.Model):
+    """Lots of a physically delivered product that an account still held when they expired."""
+
+    day = models.DateField(help_text="The day on which they expired.")
+    account = models.ForeignKey(Account, models.PROTECT, related_name="+")
+    instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="+")
+    lots = models.BigIntegerField(help_text="Positive when the account takes delivery.")
+
+    objects = OfAccounts.as_manager()
+
+    class Meta:
+        triggers = [append_only()]
+        constraints = [
+            models.UniqueConstraint(name="one_delivery", fields=["instrument", "account"])
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.account} {self.instrument}"
+
+
+class DeliveryDone(Revision):
+    delivery = models.OneToOneField(Delivery, models.PROTECT, related_name="done")
+    day = models.DateField(help_text="The first day whose margin leaves these lots out.")
+
+    class Meta:
+        triggers = [append_only()]

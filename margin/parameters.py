@@ -1,0 +1,179 @@
+"""All that initial margin depends on besides positions, as it stands on one day."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, fields
+from datetime import date, datetime
+from decimal import Decimal
+from fractions import Fraction
+from functools import cached_property
+from math import lcm
+from typing import NamedTuple
+
+import numpy as np
+
+from contracts.days import current_day
+from contracts.models import Instrument, Product, SpotRate
+from contracts.terms import terms_on
+from core.clock import dubai_date
+from core.money import USD
+from margin.models import CreditChange, MarginRate, ParameterChange
+from margin.scenarios import WORST_LOSS
+
+# Percent off both lots, until risk staff set another figure for the pair.
+DEFAULT_CREDITS = {("DBRC", "DWTI"): Decimal(80)}
+
+
+class Spot(NamedTuple):
+    usd_rate: Decimal
+    as_of: datetime
+
+
+@dataclass(frozen=True)
+class ProductParameters:
+    """`rate` and `extra_margin` are per lot in the trading currency. The benefit is in percent."""
+
+    product: Product
+    rate: Decimal
+    spread_benefit: Decimal = Decimal(100)
+    extra_margin: Decimal = Decimal(0)
+    delivery_multiple: Decimal = Decimal(5)
+
+    @classmethod
+    def fold(
+        cls, product: Product, changes: Iterable[ParameterChange], day: date
+    ) -> ProductParameters:
+        values = {
+            name: Decimal(value)
+            for change in changes
+            if change.effective_from <= day
+            for name, value in change.values.items()
+        }
+        return cls(product, terms_on(product, day).initial_margin, **values)
+
+    @property
+    def scan_per_lot(self) -> Fraction:
+        return Fraction(self.rate) * WORST_LOSS
+
+    @property
+    def charge_per_spread(self) -> Fraction:
+        """For a long lot in one month against a short lot in another."""
+        return 2 * Fraction(self.rate) * (1 - Fraction(self.spread_benefit) / 100)
+
+    @property
+    def delivery_per_lot(self) -> Fraction:
+        return Fraction(self.rate) * Fraction(self.delivery_multiple)
+
+
+PARAMETERS = tuple(field.name for field in fields(ProductParameters))[1:]
+
+
+class Credit(NamedTuple):
+    """Between two products, by symbol."""
+
+    first: str
+    second: str
+    percent: Decimal
+
+
+class Charges(NamedTuple):
+    """A product's charges for one lot, as whole numbers of `1 / denominator` of a cent."""
+
+    denominator: int
+    net: int
+    spread: int
+    extra: int
+    delivery: int
+    credits: dict[Credit, int]
+
+
+class Parameters:
+    """Never changes once made. Make another when a parameter, a rate or the listings do."""
+
+    def __init__(
+        self,
+        day: date,
+        products: Sequence[ProductParameters],
+        credits: Iterable[Credit],
+        spots: Mapping[str, Spot],
+        product_of_instrument: Mapping[int, int],
+    ) -> None:
+        self.day, self.products, self.spots = day, list(products), dict(spots)
+        self.row_of_symbol = {each.product.symbol: row for row, each in enumerate(products)}
+        # The largest credit takes its lots first, and a lot earns only one.
+        self.credits = sorted(credits, key=lambda credit: (-credit.percent, credit))
+        row_of_product = {each.product.pk: row for row, each in enumerate(products)}
+        self._rows = np.full(max(product_of_instrument, default=0) + 2, -1)
+        self._rows[list(product_of_instrument)] = [
+            row_of_product[product_id] for product_id in product_of_instrument.values()
+        ]
+
+    @classmethod
+    def on(cls, day: date, spots: Mapping[str, Spot]) -> Parameters:
+        # Before the products, so that each instrument's product is among them.
+        instruments = dict(Instrument.objects.values_list("pk", "product_id"))
+        changes = defaultdict(list)
+        for change in ParameterChange.objects.all():
+            changes[change.product_id].append(change)
+        products = [
+            ProductParameters.fold(product, changes[product.pk], day)
+            for product in Product.objects.prefetch_related("changes")
+        ]
+        symbols = {each.product.symbol for each in products}
+        credits = [c for c in credits_on(day) if {c.first, c.second} <= symbols]
+        return cls(day, products, credits, spots, instruments)
+
+    @classmethod
+    def current(cls, now: datetime) -> Parameters:
+        """The open day's, at the latest spot rates."""
+        return cls.on(current_day() or dubai_date(now), latest_spots(now))
+
+    @classmethod
+    def settled(cls, day: date) -> Parameters:
+        """Those that the day's run used."""
+        rates = MarginRate.objects.filter(day=day)
+        return cls.on(day, {rate.currency: Spot(rate.usd_rate, rate.as_of) for rate in rates})
+
+    def usd_rate(self, currency: str) -> Decimal | None:
+        if currency == USD:
+            return Decimal(1)
+        return self.spots[currency].usd_rate if currency in self.spots else None
+
+    def knows(self, instrument_id: int) -> bool:
+        """False for an instrument that was listed after these were read."""
+        return bool(self._rows.take(instrument_id, mode="clip") >= 0)
+
+    def rows_of(self, instrument_ids: np.ndarray) -> np.ndarray:
+        """The place of each instrument's product in `products`."""
+        rows = self._rows.take(instrument_ids, mode="clip")
+        if rows.min(initial=0) < 0:
+            raise AssertionError("an instrument is newer than the margin parameters")
+        return rows
+
+    @cached_property
+    def charges(self) -> list[Charges]:
+        return [self._charges(each) for each in self.products]
+
+    def _charges(self, of: ProductParameters) -> Charges:
+        credits = [c for c in self.credits if of.product.symbol in (c.first, c.second)]
+        amounts = [of.scan_per_lot, of.charge_per_spread / 2, Fraction(of.extra_margin)]
+        amounts += [of.delivery_per_lot]
+        amounts += [of.scan_per_lot * Fraction(credit.percent) / 100 for credit in credits]
+        denominator = lcm(*((amount * 100).denominator for amount in amounts))
+        net, spread, extra, delivery, *off = (int(each * 100 * denominator) for each in amounts)
+        by_credit = dict(zip(credits, off, strict=True))
+        return Charges(denominator, net, spread, extra, delivery, by_credit)
+
+
+def credits_on(day: date) -> list[Credit]:
+    changes = CreditChange.objects.filter(effective_from__lte=day)
+    rows = changes.values_list("first__symbol", "second__symbol", "percent")
+    percents = DEFAULT_CREDITS | {(first, second): percent for first, second, percent in rows}
+    return [Credit(*pair, percent) for pair, percent in percents.items() if percent]
+
+
+def latest_spots(now: datetime) -> dict[str, Spot]:
+    rates = SpotRate.objects.filter(as_of__lte=now).order_by("currency", "-as_of", "-id")
+    return {rate.currency: Spot(rate.usd_rate, rate.as_of) for rate in rates.distinct("currency")}

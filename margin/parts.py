@@ -1,0 +1,125 @@
+"""What one account's initial margin is made of."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+
+from contracts.models import Product
+from core.money import exactly, from_cents, nearest
+from margin.initial import Margins
+from margin.parameters import ProductParameters, Spot
+from margin.scenarios import SCENARIOS, Scenario
+
+
+@dataclass(frozen=True)
+class ScenarioLoss:
+    number: int
+    scenario: Scenario
+    loss: Decimal
+    is_worst: bool
+
+
+@dataclass(frozen=True)
+class CreditEarned:
+    against: str
+    percent: Decimal
+    lots: int
+    amount: Decimal
+
+
+@dataclass(frozen=True)
+class ProductParts:
+    """Amounts are exact, in the trading currency. With no spot rate there is no `amount_usd`."""
+
+    parameters: ProductParameters
+    long_lots: int
+    short_lots: int
+    awaiting_lots: int
+    credits: list[CreditEarned]
+    spot: Spot | None
+    amount_usd: Decimal | None
+
+    @property
+    def product(self) -> Product:
+        return self.parameters.product
+
+    @property
+    def net_lots(self) -> int:
+        return self.long_lots - self.short_lots
+
+    @property
+    def gross_lots(self) -> int:
+        return self.long_lots + self.short_lots
+
+    @property
+    def spreads(self) -> int:
+        return min(self.long_lots, self.short_lots)
+
+    @property
+    def scenarios(self) -> list[ScenarioLoss]:
+        """Losses are to the cent, as a third of a rate has no end."""
+        exposure = self.net_lots * Fraction(self.parameters.rate)
+        losses = [exposure * scenario.loss for scenario in SCENARIOS]
+        worst = losses.index(max(losses)) if exposure else None
+        return [
+            ScenarioLoss(index + 1, scenario, from_cents(nearest(loss * 100)), index == worst)
+            for index, (scenario, loss) in enumerate(zip(SCENARIOS, losses, strict=True))
+        ]
+
+    @property
+    def scan_risk(self) -> Decimal:
+        return exactly(abs(self.net_lots) * self.parameters.scan_per_lot)
+
+    @property
+    def spread_charge(self) -> Decimal:
+        return exactly(self.spreads * self.parameters.charge_per_spread)
+
+    @property
+    def credit(self) -> Decimal:
+        return sum((credit.amount for credit in self.credits), from_cents(0))
+
+    @property
+    def extra(self) -> Decimal:
+        return exactly(self.gross_lots * Fraction(self.parameters.extra_margin))
+
+    @property
+    def delivery(self) -> Decimal:
+        return exactly(self.awaiting_lots * self.parameters.delivery_per_lot)
+
+    @property
+    def amount(self) -> Decimal:
+        return self.scan_risk + self.spread_charge - self.credit + self.extra + self.delivery
+
+
+def parts_of(margins: Margins, account_id: int) -> list[ProductParts]:
+    """For each product that the account holds or awaits delivery of."""
+    column = margins.column_of(account_id)
+    if column is None:
+        return []
+    held = margins.gross_lots[:, column] + margins.awaiting_lots[:, column]
+    return [_parts(margins, row, column) for row in held.nonzero()[0].tolist()]
+
+
+def _parts(margins: Margins, row: int, column: int) -> ProductParts:
+    parameters = margins.parameters.products[row]
+    net, gross = int(margins.net_lots[row, column]), int(margins.gross_lots[row, column])
+    credits = [
+        CreditEarned(
+            credit.second if credit.first == parameters.product.symbol else credit.first,
+            credit.percent,
+            lots,
+            exactly(lots * parameters.scan_per_lot * Fraction(credit.percent) / 100),
+        )
+        for credit in margins.parameters.charges[row].credits
+        if (lots := int(margins.offset_lots[credit][column]))
+    ]
+    usd_cents = margins.usd_cents.get(row)
+    return ProductParts(
+        parameters,
+        long_lots=(gross + net) // 2,
+        short_lots=(gross - net) // 2,
+        awaiting_lots=int(margins.awaiting_lots[row, column]),
+        credits=credits,
+        spot=margins.parameters.spots.get(parameters.product.currency),
+        amount_usd=None if usd_cents is None else from_cents(int(usd_cents[column])),
+    )
