@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-OPENING_DAY, TRADING_DAY = "2016-07-11", "2016-07-12"
+OPENING_DAY, TRADING_DAY, NEXT_DAY = "2016-07-11", "2016-07-12", "2016-07-13"
 CLEARING_MEMBERS, TRADING_MEMBERS = 20, 200
 CATEGORIES = ("house", "segregated", "non-segregated")
 OPENING_TICKS = 10_000
@@ -61,7 +61,7 @@ class Book:
             "spot": self._write("spot", "as_of currency usd_rate", spot),
         }
 
-    def trades_file(self) -> Path:
+    def trades_file(self, day: str = TRADING_DAY) -> Path:
         """Any account may trade any instrument, so most trades open a new position."""
         random, count = self._random, self._size.trades
         instruments = random.integers(len(self._names), size=count)
@@ -70,8 +70,8 @@ class Book:
         offsets = np.sort(random.integers(TRADING_SECONDS * 1000, size=count))
         buyers, sellers = random.integers(self._size.accounts, size=(2, count))
         columns = {
-            "trade_id": np.char.add("T", np.arange(10**8, 10**8 + count).astype(str)),
-            "executed_at": (np.datetime64(f"{TRADING_DAY}T07:00", "ms") + offsets).astype(str),
+            "trade_id": np.char.add(f"T{day[-2:]}", np.arange(10**6, 10**6 + count).astype(str)),
+            "executed_at": (np.datetime64(f"{day}T07:00", "ms") + offsets).astype(str),
             "instrument": self._names[instruments],
             "quantity": random.integers(1, 50, size=count),
             "price": prices[instruments, random.integers(len(moves), size=count)],

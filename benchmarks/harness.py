@@ -108,12 +108,15 @@ def _watching(server: psutil.Process) -> Iterator[_Peaks]:
 
 
 @contextmanager
-def scratch_home() -> Iterator[tuple[Path, Database]]:
-    """A folder for files, and a new home's database, to which Django is connected."""
+def scratch_home(kept: Path | None = None) -> Iterator[tuple[Path, Database]]:
+    """A folder for files, and a home's database, to which Django is connected.
+
+    The home is new and is then removed, unless one to keep is named.
+    """
     with tempfile.TemporaryDirectory(prefix="novate-benchmark-") as folder:
         os.environ.pop("DATABASE_URL", None)
         os.environ.pop("REDIS_URL", None)
-        os.environ["NOVATE_HOME"] = f"{folder}/home"
+        os.environ["NOVATE_HOME"] = str(kept or f"{folder}/home")
         os.environ["DJANGO_SETTINGS_MODULE"] = "novate.settings"
         django.setup()
         from novate import database, servers

@@ -9,6 +9,7 @@ from __future__ import annotations
 from decimal import Decimal
 from typing import Any
 
+from django.contrib.postgres.expressions import ArraySubquery
 from django.db import models
 from django.db.models import F, Q
 
@@ -40,6 +41,10 @@ class Trade(models.Model):
         EFP = 5, "efp"
         EFS = 6, "efs"
 
+        @property
+        def words(self) -> str:
+            return self.name if len(self.name) == 3 else self.label.replace("_", " ").capitalize()
+
     id = models.BigAutoField(primary_key=True, help_text="Rises in the order of arrival.")
     executed_at = models.DateTimeField()
     day = models.DateField()
@@ -67,12 +72,24 @@ class Trade(models.Model):
         return self.instrument.product.price(self.price_ticks)
 
 
+class _IsAnyOf(models.Func):
+    template, arg_joiner = "%(expressions)s)", " = ANY("
+    output_field = models.BooleanField()
+
+
 class HeldByAccount(models.QuerySet):
+    def of_accounts(self, accounts: models.QuerySet[Account]) -> HeldByAccount:
+        """Finds the accounts first, so that the cost follows their rows and not the whole day's.
+
+        Given `IN` and a limit, PostgreSQL reads the day in order and hopes to meet them early.
+        """
+        return self.filter(_IsAnyOf("account", ArraySubquery(accounts.values("pk"))))
+
     def visible_to(self, user: User) -> HeldByAccount:
-        permission = Permission.VIEW_POSITIONS if self.model is Position else Permission.VIEW_TRADES
+        permission = Permission.VIEW_TRADES if self.model is Movement else Permission.VIEW_POSITIONS
         if user.member_id is None and user.can(permission):
             return self.all()
-        return self.filter(account__in=Account.objects.visible_to(user, permission))
+        return self.of_accounts(Account.objects.visible_to(user, permission))
 
 
 class Movement(models.Model):
@@ -100,7 +117,12 @@ class Movement(models.Model):
 
     class Meta:
         triggers = [append_only(), movements_are_sound()]
-        indexes = [models.Index(name="movement_by_account", fields=["day", "account"])]
+        indexes = [
+            models.Index(name="movement_by_account", fields=["day", "account"]),
+            models.Index(
+                name="movement_by_trade", fields=["day", "trade"], condition=Q(trade__isnull=False)
+            ),
+        ]
 
     @property
     def price(self) -> Decimal:
@@ -185,3 +207,24 @@ class Position(models.Model):
     @property
     def fees_usd(self) -> Decimal:
         return from_cents(self.trade_fee_cents + self.clearing_fee_cents + self.sca_fee_cents)
+
+
+class OpenPosition(models.Model):
+    """What an account holds now: a view that adds the open day's movements to the last close.
+
+    It adds up one account at a time, so a page reads only the accounts that it shows.
+    """
+
+    pk = models.CompositePrimaryKey("account", "instrument")
+    account = models.ForeignKey(Account, **_UNCHECKED)
+    instrument = models.ForeignKey(Instrument, **_UNCHECKED)
+    opening = models.BigIntegerField()
+    bought = models.BigIntegerField()
+    sold = models.BigIntegerField()
+    moved = models.BigIntegerField(help_text="Net, by give-ups and transfers.")
+    net = models.BigIntegerField()
+
+    objects = HeldByAccount.as_manager()
+
+    class Meta:
+        managed = False

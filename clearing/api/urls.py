@@ -1,3 +1,12 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+import core.web.converters  # noqa: F401
+from clearing.api.positions import OpenPositions, SettledPositions
+from clearing.api.trades import OneTrade, Trades
+
+urlpatterns = [
+    path("trades/", Trades.as_view(), name="trades"),
+    path("trades/<reference:reference>/", OneTrade.as_view(), name="trade"),
+    path("positions/", SettledPositions.as_view(), name="positions"),
+    path("positions/open/", OpenPositions.as_view(), name="open-positions"),
+]

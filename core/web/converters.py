@@ -1,5 +1,6 @@
-"""`<day:...>` in a route. Importing this module registers it."""
+"""`<day:...>` and `<reference:...>` in a route. Importing this module registers them."""
 
+import re
 from datetime import date
 
 from django.urls import register_converter
@@ -15,4 +16,20 @@ class DayConverter:
         return str(value)
 
 
+class ReferenceConverter:
+    """Any text, slashes included, read in capitals.
+
+    A browser drops `.` and `..` from a path. A small letter, which no reference has, guards them.
+    """
+
+    regex = r"[^\x00]+"
+
+    def to_python(self, value: str) -> str:
+        return re.sub(r"(?<![^/])(\.\.?)x(?![^/])", r"\1", value).upper()
+
+    def to_url(self, value: str) -> str:
+        return re.sub(r"(?<![^/])(\.\.?)(?![^/])", r"\1x", value)
+
+
 register_converter(DayConverter, "day")
+register_converter(ReferenceConverter, "reference")

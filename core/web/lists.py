@@ -47,6 +47,17 @@ class ListPage(Page):
         """The table's rows for the records. It makes no query per record."""
         return records
 
+    def page_rows(self, records: list[Any]) -> Iterable[Any]:
+        """Those of one page, for a list that fetches its details only once it is cut."""
+        return self.rows(records)
+
+    def export_rows(self, matching: QuerySet) -> Iterable[Any]:
+        return self.rows(matching.iterator(_ROWS_A_FETCH))
+
+    def hidden_columns(self) -> tuple[str, ...]:
+        """Those that this user has no use for on the page."""
+        return ()
+
     def export_name(self) -> str:
         return slugify(self.get_title())
 
@@ -60,18 +71,17 @@ class ListPage(Page):
         extension = request.GET.get("export")
         if extension not in EXPORT_FORMATS or self._has_bad_filters():
             return super().get(request, *args, **kwargs)
-        rows = self.rows(self._matching().iterator(_ROWS_A_FETCH))
-        sheet = self.table_class.sheet("Rows", rows)
+        sheet = self.table_class.sheet("Rows", self.export_rows(self._matching()))
         return download(self.export_name(), extension, partial(WRITERS[extension], sheet))
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         number = self._page_number()
         skipped = (number - 1) * ROWS_A_PAGE
         records = list(self._matching()[skipped : skipped + ROWS_A_PAGE + 1])
-        rows = list(self.rows(records[:ROWS_A_PAGE]))
+        rows = list(self.page_rows(records[:ROWS_A_PAGE]))
         form = self.filters.form if self.filters else None
         return super().get_context_data(
-            table=self.table_class(rows),
+            table=self.table_class(rows, exclude=self.hidden_columns()),
             paging=Paging(number, skipped + 1, skipped + len(rows), len(records) > ROWS_A_PAGE),
             sort=self.request.GET.get("sort", ""),
             filter_form=form,

@@ -19,3 +19,4 @@ class Place:
     section: Section
     rank: int
     label: str = ""  # the page's title unless given
+    family: str = ""  # how the paths of its pages start, if not with its own

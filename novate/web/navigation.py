@@ -21,8 +21,11 @@ class Entry:
 
 def menu_for(user: User, path: str) -> dict[str, list[Entry]]:
     offered = [(place, page, url) for place, page, url in _placed() if page.is_open_to(user)]
-    above = [url for _, _, url in offered if path == url or (url != "/" and path.startswith(url))]
-    current = max(above, key=len, default=None)
+    starts = {place.family or url: url for place, _, url in offered}
+    above = [
+        start for start in starts if path == start or (start != "/" and path.startswith(start))
+    ]
+    current = starts[max(above, key=len)] if above else None
     menu: dict[str, list[Entry]] = {}
     for place, page, url in offered:
         entry = Entry(place.label or page.title, url, url == current)

@@ -6,20 +6,18 @@ from functools import cached_property
 from django.db.models import F, QuerySet
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
-from django_filters import FilterSet
 
-from accounts.models import Account, Category
+from accounts.models import Account
+from clearing.filters import HeldFilters
 from clearing.models import Movement, Position
+from clearing.web.columns import CategoryColumn, account_url
 from contracts.models import Instrument
 from core.permissions import Permission
-from core.web.filters import Choice, Search
 from core.web.tables import Moment, Number, Table, Text
 from members.web.days import DayListPage
 from settlement.reports import prices_of
 from settlement.statements.position_rows import ORDER, Holding, holdings, records_of
 from settlement.statements.workings import Line, Workings
-
-_CATEGORY_LABELS = dict(Category.choices)
 
 
 def _workings_url(row: Holding) -> str:
@@ -28,14 +26,9 @@ def _workings_url(row: Holding) -> str:
 
 class HoldingTable(Table):
     member = Text("TM", sort="account__member__code")
-    account = Text("Account", sort="account__code")
-    account_name = Text("Name", css_class="clipped optional")
-    category = Text(
-        "Category",
-        lambda row: _CATEGORY_LABELS[row.category],
-        sort="account__category",
-        css_class="optional",
-    )
+    account = Text("Account", sort="account__code", link=account_url)
+    account_name = Text("Name", css_class="clipped roomy")
+    category = CategoryColumn("Category", sort="account__category", css_class="roomy")
     instrument = Text("Instrument", "mark.instrument", sort="instrument__name")
     quantity = Number("Lots", "lots", sort="lots")
     price = Number("Price", "mark.price", css_class="optional")
@@ -45,19 +38,14 @@ class HoldingTable(Table):
     fees_usd = Number("Fees, USD", sort="fee_cents")
 
 
-class HoldingFilters(FilterSet):
-    member = Search("TM", "account__member__code", lookup="exact")
-    account = Search("Account", "account__code", "account__name")
-    instrument = Search("Instrument", "instrument__name")
-    category = Choice("Category", "account__category", Category.choices)
-
-
 class PositionsPage(DayListPage):
     permission = Permission.VIEW_POSITIONS
     title = "Positions"
     lead = "Lots held at the day's end. Open a variation margin (VM) figure to see its workings."
+    template_name = "settlement/positions.html"
+    no_day_template_name = "settlement/no_positions.html"
     table_class = HoldingTable
-    filterset_class = HoldingFilters
+    filterset_class = HeldFilters
     ordering = ORDER
     empty_text = "No account held or traded anything on this day."
 
@@ -74,7 +62,11 @@ class PositionsPage(DayListPage):
 
 class MovementTable(Table):
     cause = Text("Movement", lambda line: line.movement.get_cause_display(), css_class="optional")
-    trade_id = Text("Trade ID", lambda line: line.movement.trade and line.movement.trade.reference)
+    trade_id = Text(
+        "Trade ID",
+        lambda line: line.movement.trade and line.movement.trade.reference,
+        link=lambda line: line.movement.trade and reverse("trade", args=[str(line.movement.trade)]),
+    )
     executed_at = Moment(
         "Time",
         lambda line: line.movement.trade and line.movement.trade.executed_at,

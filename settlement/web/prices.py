@@ -66,7 +66,9 @@ class PricesPage(DayListPage):
 
 
 class TradeTable(Table):
-    trade_id = Text("Trade ID", "reference", sort="reference")
+    trade_id = Text(
+        "Trade ID", "reference", sort="reference", link=lambda t: reverse("trade", args=[str(t)])
+    )
     executed_at = Moment("Time", sort=("executed_at", "id"))
     buyer = Text("Buyer", lambda trade: str(trade.buy_account), css_class="optional")
     seller = Text("Seller", lambda trade: str(trade.sell_account), css_class="optional")

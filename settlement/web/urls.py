@@ -14,11 +14,7 @@ urlpatterns = [
     path("runs/<day:day>/", run.PastRunPage.as_view(), name="past-run"),
     path("prices/", prices.PricesPage.as_view(menu=Place(Section.SETTLEMENT, 30)), name="prices"),
     path("prices/<day:day>/<slug:name>/", prices.PricePage.as_view(), name="price"),
-    path(
-        "positions/",
-        positions.PositionsPage.as_view(menu=Place(Section.CLEARING, 20)),
-        name="positions",
-    ),
+    path("positions/", positions.PositionsPage.as_view(), name="positions"),
     path(
         "positions/<day:day>/<int:account>/<int:instrument>/",
         positions.VariationPage.as_view(),

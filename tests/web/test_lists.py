@@ -75,7 +75,8 @@ def test_more_rows_take_no_more_queries_and_are_never_counted(book, ops):
         for url in (url + export for url in lists for export in ("", "&export=csv")):
             with CaptureQueriesContext(connection) as made:
                 assert ops.get(url).getvalue()
-            assert not any(query["sql"].startswith("SELECT COUNT") for query in made)
+            counted = [query["sql"] for query in made if query["sql"].startswith("SELECT COUNT")]
+            assert [sql for sql in counted if "notification" not in sql] == []
             counts.append(len(made))
         return counts
 

@@ -1,0 +1,84 @@
+from typing import Any
+
+from django.db.models import QuerySet
+from drf_spectacular.utils import extend_schema, extend_schema_view
+from rest_framework import exceptions, serializers
+
+from clearing import sides
+from clearing.api.days import day_asked, day_parameter
+from clearing.filters import SideFilters
+from clearing.models import Movement
+from clearing.trade_record import TradeRecord, find_trade
+from contracts.days import current_day
+from core.api.endpoints import Detail, List
+from core.api.fields import Exact
+from core.permissions import Permission
+from members.web.days import days_visible_to
+
+
+class TradeSideSerializer(serializers.Serializer):
+    trade_id = serializers.CharField(source="reference")
+    day = serializers.DateField()
+    executed_at = serializers.DateTimeField()
+    kind = serializers.CharField(source="kind.label")
+    member = serializers.CharField()
+    account = serializers.CharField()
+    account_id = serializers.IntegerField()
+    category = serializers.CharField()
+    instrument = serializers.CharField()
+    side = serializers.CharField(help_text="`buy` or `sell`.")
+    price = Exact()
+    traded = serializers.IntegerField(help_text="Zero for a part that the account took up.")
+    moved = serializers.IntegerField(help_text="Lots taken up, less lots given up.")
+    held = serializers.IntegerField(help_text="What the account has left of this side.")
+
+
+class TradePartSerializer(serializers.Serializer):
+    at = serializers.DateTimeField(source="move.at")
+    cause = serializers.SerializerMethodField()
+    side = serializers.CharField()
+    quantity = serializers.IntegerField()
+    from_member = serializers.CharField(source="move.source.member")
+    from_account = serializers.CharField(source="source.code", allow_null=True)
+    to_member = serializers.CharField(source="move.destination.member")
+    to_account = serializers.CharField(source="destination.code", allow_null=True)
+    request = serializers.IntegerField(source="move.request_id", allow_null=True)
+
+    def get_cause(self, part: sides.Part) -> str:
+        return Movement.Cause(part.move.cause).name.lower()
+
+
+class TradeRecordSerializer(serializers.Serializer):
+    trade_id = serializers.CharField(source="first.reference")
+    sides = TradeSideSerializer(many=True)
+    parts = TradePartSerializer(many=True)
+
+
+@extend_schema_view(get=extend_schema(parameters=[day_parameter("the open day")]))
+class Trades(List):
+    """A day's trades, latest first. A row is one side in one account that you can see."""
+
+    permission = Permission.VIEW_TRADES
+    serializer_class = TradeSideSerializer
+    filterset_class = SideFilters
+    ordering = sides.LATEST_FIRST
+    queryset = Movement.objects.none()
+
+    def get_queryset(self) -> QuerySet[Movement]:
+        day = day_asked(self.request, days_visible_to(self.user), current_day())
+        return sides.sides_visible_to(self.user).filter(day=day)
+
+    def paginate_queryset(self, queryset: Any) -> list[sides.TradeSide]:
+        return sides.describe(super().paginate_queryset(queryset) or [])
+
+
+class OneTrade(Detail):
+    """The sides of a trade that you can see, and its parts. Another member's account is null."""
+
+    permission = Permission.VIEW_TRADES
+    serializer_class = TradeRecordSerializer
+
+    def get_object(self) -> TradeRecord:
+        if found := find_trade(self.kwargs["reference"], self.user):
+            return found
+        raise exceptions.NotFound

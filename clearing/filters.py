@@ -1,0 +1,65 @@
+"""The filters that the pages and the API share."""
+
+from typing import Any
+
+from django.db.models import QuerySet
+from django_filters import FilterSet
+
+from accounts.models import Account, Category
+from clearing.models import HeldByAccount, Movement, Trade
+from clearing.moves.lines import Side
+from contracts.models import Instrument
+from core.web.filters import Choice, Search
+
+
+class _AccountSearch(Search):
+    def filter(self, queryset: HeldByAccount, value: Any) -> QuerySet:  # type: ignore[override]
+        if not value:
+            return queryset
+        return queryset.of_accounts(super().filter(Account.objects.all(), value))
+
+
+class _InstrumentSearch(Search):
+    def filter(self, queryset: QuerySet, value: Any) -> QuerySet:
+        if not value:
+            return queryset
+        return queryset.filter(instrument__in=super().filter(Instrument.objects.all(), value))
+
+
+class _ReferenceSearch(Search):
+    """IDs are stored in capitals, so their index can serve a search in any case."""
+
+    def filter(self, queryset: QuerySet, value: Any) -> QuerySet:
+        return super().filter(queryset, value and value.upper())
+
+
+class HeldFilters(FilterSet):
+    member = _AccountSearch("TM", "member__code", lookup="exact")
+    account = _AccountSearch("Account", "code", "name")
+    instrument = _InstrumentSearch("Instrument", "name")
+    category = Choice("Category", "account__category", Category.choices)
+
+
+class _ByReference(FilterSet):
+    trade_id = _ReferenceSearch("Trade ID", "trade__reference", lookup="startswith")
+
+
+class SideFilters(_ByReference, HeldFilters):
+    side = Choice("Side", "lots", [(s.value, s.title()) for s in Side], method="of_side")
+    kind = Choice("Kind", "kind", [(k.label, k.words) for k in Trade.Kind], method="of_kind")
+
+    def of_side(self, sides: QuerySet[Movement], name: str, side: str) -> QuerySet[Movement]:
+        return sides.filter(lots__gt=0) if side == Side.BUY else sides.filter(lots__lt=0)
+
+    def of_kind(self, sides: QuerySet[Movement], name: str, kind: str) -> QuerySet[Movement]:
+        return sides.filter(trade__kind=Trade.Kind[kind.upper()])
+
+
+class OpenPositionFilters(HeldFilters):
+    direction = Choice(
+        "Net", "net", [("long", "Long"), ("short", "Short"), ("flat", "Flat")], method="held"
+    )
+
+    def held(self, positions: QuerySet, name: str, direction: str) -> QuerySet:
+        lookup = {"long": "net__gt", "short": "net__lt", "flat": "net"}[direction]
+        return positions.filter(**{lookup: 0})

@@ -1,0 +1,137 @@
+"""Trades as their holders see them: one side, in one account, with no word of the other side.
+
+A side is the movement that first brought a trade's lots to an account, by trading or by a move.
+A movement's fee lots are positive when lots arrive and negative when they leave, on either side.
+"""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from datetime import date, datetime
+from decimal import Decimal
+from functools import cache
+
+from django.db.models import Case, Exists, F, OuterRef, Q, QuerySet, Subquery, Sum, When
+from django.db.models.functions import Sign
+from django.db.models.lookups import Exact
+
+from accounts.models import Account
+from clearing.models import Move, Movement, Trade
+from clearing.moves.lines import Side
+from contracts.models import Product
+from core.permissions import Permission
+from members.models import User
+
+LATEST_FIRST = ("-trade_id", "id")
+_FIELDS = (
+    *("id", "day", "trade__reference", "trade__executed_at", "trade__kind", "instrument__name"),
+    *("account_id", "account__member__code", "account__code", "account__name", "account__category"),
+    *("traded", "held", "lots", "price_ticks", "instrument__product__tick"),
+)
+
+
+@dataclass(frozen=True, slots=True)
+class TradeSide:
+    """`traded` is zero for a part that was taken up, and `held` is what the account has left."""
+
+    id: int
+    day: date
+    reference: str
+    executed_at: datetime
+    kind_number: int
+    instrument: str
+    account_id: int
+    member: str
+    account: str
+    account_name: str
+    category: str
+    traded: int
+    held: int
+    side: Side
+    price: Decimal
+
+    @property
+    def kind(self) -> Trade.Kind:
+        return Trade.Kind(self.kind_number)
+
+    @property
+    def moved(self) -> int:
+        return self.held - self.traded
+
+
+@dataclass(frozen=True)
+class Part:
+    """A move of a trade's lots. An account that is out of the user's sight is None."""
+
+    move: Move
+    source: Account | None
+    destination: Account | None
+
+    @property
+    def side(self) -> Side:
+        return _side_of(self.move.lots)
+
+    @property
+    def quantity(self) -> int:
+        return abs(self.move.lots)
+
+
+def sides_visible_to(user: User) -> QuerySet[Movement]:
+    """Joins nothing, so that it can be sorted and cut cheaply. Filter it by day."""
+    arrivals = Movement.objects.visible_to(user).filter(trade__isnull=False, fee_lots__gt=0)
+    came_before = _of_the_same_side().filter(id__lt=OuterRef("id"))
+    return _with_traded(arrivals.filter(Q(cause=Movement.Cause.TRADE) | ~Exists(came_before)))
+
+
+def records_of(sides: QuerySet[Movement]) -> QuerySet:
+    """All that `described` needs, in the same order."""
+    held = _of_the_same_side().values("account").annotate(held=Sum("fee_lots")).values("held")
+    return sides.annotate(held=Subquery(held)).values_list(*_FIELDS)
+
+
+def described(records: Iterable[tuple]) -> Iterator[TradeSide]:
+    for *values, lots, ticks, tick in records:
+        yield TradeSide(*values, _side_of(lots), ticks * _price_of_one(tick))  # type: ignore[call-arg]
+
+
+def describe(sides: Iterable[Movement]) -> list[TradeSide]:
+    """For a few sides. Joining only once they are chosen spares joining all that were not."""
+    ids = [side.pk for side in sides]
+    records = records_of(_with_traded(Movement.objects.filter(pk__in=ids)))
+    by_id = {side.id: side for side in described(records)}
+    return [by_id[pk] for pk in ids]
+
+
+def parts_of(trade: Trade, user: User) -> list[Part]:
+    """Of a move between members, each sees its own account and only the other's member."""
+    moves = list(
+        Move.objects.visible_to(user)
+        .filter(trade=trade)
+        .select_related("source__member", "destination__member", "request")
+        .order_by("id")
+    )
+    ends = {pk for move in moves for pk in (move.source_id, move.destination_id)}
+    seen = Account.objects.visible_to(user, Permission.VIEW_MOVES).select_related("member")
+    in_sight = seen.in_bulk(ends)
+    return [Part(m, in_sight.get(m.source_id), in_sight.get(m.destination_id)) for m in moves]
+
+
+def _with_traded(sides: QuerySet[Movement]) -> QuerySet[Movement]:
+    return sides.annotate(traded=Case(When(cause=Movement.Cause.TRADE, then="fee_lots"), default=0))
+
+
+def _of_the_same_side() -> QuerySet[Movement]:
+    return Movement.objects.filter(
+        Exact(Sign(F("lots") * F("fee_lots")), Sign(OuterRef("lots"))),
+        day=OuterRef("day"),
+        trade=OuterRef("trade"),
+        account=OuterRef("account"),
+    )
+
+
+def _side_of(lots: int) -> Side:
+    return Side.BUY if lots > 0 else Side.SELL
+
+
+@cache
+def _price_of_one(tick: Decimal) -> Decimal:
+    return Product(tick=tick).price(1)

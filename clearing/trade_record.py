@@ -1,0 +1,30 @@
+"""One trade, as much of it as a user may see."""
+
+from dataclasses import dataclass
+
+from clearing.models import Trade
+from clearing.sides import Part, TradeSide, describe, parts_of, sides_visible_to
+from members.models import User
+from members.web.days import days_visible_to
+
+
+@dataclass(frozen=True)
+class TradeRecord:
+    """Show nothing of the trade's own row but through `sides`: it names both accounts."""
+
+    sides: list[TradeSide]
+    parts: list[Part]
+
+    @property
+    def first(self) -> TradeSide:
+        """For what all the sides share."""
+        return self.sides[0]
+
+
+def find_trade(reference: str, user: User) -> TradeRecord | None:
+    in_history = Trade.objects.filter(day__in=days_visible_to(user).values("date"))
+    if trade := in_history.filter(reference=reference).first():
+        own = sides_visible_to(user).filter(day=trade.day, trade=trade).order_by("id")
+        if sides := describe(own):
+            return TradeRecord(sorted(sides, key=lambda each: each.side), parts_of(trade, user))
+    return None

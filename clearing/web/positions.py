@@ -1,0 +1,75 @@
+"""Positions as they stand on the open day."""
+
+from typing import Any
+from urllib.parse import urlencode
+
+from django.db.models import QuerySet
+from django.urls import reverse
+from django.utils.html import format_html
+
+from clearing.filters import OpenPositionFilters
+from clearing.models import OpenPosition
+from clearing.positions import ORDER, named
+from clearing.web.columns import CategoryColumn, Lots, account_url
+from contracts.days import current_day
+from core.permissions import Permission
+from core.web.lists import ListPage
+from core.web.tables import Number, Table, Text
+
+
+def _trades_url(side: str, lots: int, row: Any) -> str | None:
+    if not lots:
+        return None
+    where = {"member": row.member, "account": row.code, "instrument": row.instrument_name}
+    return f"{reverse('trades')}?{urlencode(where | {'side': side})}"
+
+
+class Transfers(Text):
+    css_class = "row-actions"
+    is_exported = False
+
+    def shown(self, cell: Any) -> str:
+        if not cell.net:
+            return ""
+        return format_html(
+            '<a href="/transfers/new/?{}">Position</a> '
+            '<a href="/transfers/portfolio/?account={}">Portfolio</a>',
+            urlencode({"account": cell.account_id, "instrument": cell.instrument_name}),
+            cell.account_id,
+        )
+
+
+class OpenPositionTable(Table):
+    member = Text("TM", sort="account__member__code")
+    account = Text("Account", "code", sort="account__code", link=account_url)
+    account_name = Text("Name", css_class="clipped roomy")
+    category = CategoryColumn("Category", sort="account__category", css_class="roomy")
+    instrument = Text("Instrument", "instrument_name", sort="instrument__name")
+    opening = Lots("Opening", sort="opening")
+    bought = Lots("Bought", sort="bought", link=lambda r: _trades_url("buy", r.bought, r))
+    sold = Lots("Sold", sort="sold", link=lambda r: _trades_url("sell", r.sold, r))
+    moved = Lots("Moved", sort="moved")
+    net = Number("Net", sort="net", css_class="strong")
+    transfer = Transfers("Transfer", lambda row: row)
+
+
+class OpenPositionsPage(ListPage):
+    permission = Permission.VIEW_POSITIONS
+    title = "Positions"
+    lead = (
+        "Lots held now: the opening position, plus bought, less sold, plus give-ups and transfers."
+    )
+    template_name = "clearing/open_positions.html"
+    table_class = OpenPositionTable
+    filterset_class = OpenPositionFilters
+    ordering = ORDER
+    empty_text = "No account that you can see holds anything, or has traded on the open day."
+
+    def get_queryset(self) -> QuerySet[OpenPosition]:
+        return named(OpenPosition.objects.visible_to(self.user))
+
+    def hidden_columns(self) -> tuple[str, ...]:
+        return () if self.user.can(Permission.ALLOCATE) else ("transfer",)
+
+    def export_name(self) -> str:
+        return f"positions-open-{current_day() or 'day'}"

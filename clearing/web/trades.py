@@ -1,0 +1,125 @@
+"""A day's trades, a side to a row, and one trade with the parts that it was split into."""
+
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Any
+
+from django.db.models import QuerySet
+from django.http import Http404
+from django.urls import reverse
+from django.utils.html import format_html
+
+from clearing import sides
+from clearing.filters import SideFilters
+from clearing.models import Movement
+from clearing.sides import TradeSide
+from clearing.trade_record import TradeRecord, find_trade
+from clearing.web.columns import CategoryColumn, Lots, account_url
+from contracts.days import current_day
+from core.permissions import Permission
+from core.web.pages import Page
+from core.web.tables import Moment, Number, Table, Text
+from members.web.days import AnyDayListPage
+
+
+def trade_url(row: TradeSide) -> str:
+    return reverse("trade", args=[row.reference])
+
+
+class Selection(Text):
+    """Belongs to the form `selection`, which stands outside the table."""
+
+    css_class = "pick"
+    is_exported = False
+
+    def shown(self, cell: Any) -> str:
+        if not cell.held:
+            return ""
+        return format_html(
+            '<input type="checkbox" form="selection" name="side" value="{0}:{1}" '
+            'aria-label="Select the {1} side of {0} in {2}">',
+            *(cell.reference, cell.side, cell.account),
+        )
+
+
+class SideColumn(Text):
+    def shown(self, cell: Any) -> str:
+        return format_html('<span class="side {}">{}</span>', cell, cell.title())
+
+
+class TimeOfDay(Moment):
+    def shown(self, cell: Any) -> str:
+        return format_html('<span title="{}">{}</span>', cell, cell.partition(" ")[2])
+
+
+class SideTable(Table):
+    pick = Selection("", lambda row: row)
+    trade_id = Text(
+        "Trade ID", "reference", sort="trade__reference", link=trade_url, css_class="clipped"
+    )
+    executed_at = TimeOfDay("Time", sort="trade__executed_at", css_class="optional")
+    member = Text("TM", sort="account__member__code")
+    account = Text("Account", sort="account__code", link=account_url)
+    category = CategoryColumn("Category", sort="account__category", css_class="roomy")
+    instrument = Text("Instrument", sort="instrument__name")
+    side = SideColumn("Side", lambda row: row.side.value)
+    price = Number("Price", sort=("instrument__name", "price_ticks"))
+    traded = Lots("Traded", sort="traded")
+    moved = Lots("Moved", css_class="optional")
+    held = Number("Held", css_class="strong")
+    kind = Text("Kind", "kind.words", sort="trade__kind", css_class="roomy")
+
+
+class TradesPage(AnyDayListPage):
+    permission = Permission.VIEW_TRADES
+    title = "Trades"
+    lead = "A row is one side of a trade in one account. Held is what is left after any give-up."
+    template_name = "clearing/trades.html"
+    table_class = SideTable
+    filterset_class = SideFilters
+    ordering = sides.LATEST_FIRST
+    empty_text = "No account that you can see has a trade on this day."
+
+    @cached_property
+    def may_give_up(self) -> bool:
+        return self.user.can(Permission.ALLOCATE) and self.day == self.open_day
+
+    def hidden_columns(self) -> tuple[str, ...]:
+        return () if self.may_give_up else ("pick",)
+
+    def get_queryset(self) -> QuerySet[Movement]:
+        return sides.sides_visible_to(self.user).filter(day=self.day)
+
+    def rows(self, records: Iterable[tuple]) -> Iterable[TradeSide]:
+        return sides.described(records)
+
+    def page_rows(self, records: list[Movement]) -> Iterable[TradeSide]:
+        return sides.describe(records)
+
+    def export_rows(self, matching: QuerySet) -> Iterable[TradeSide]:
+        return super().export_rows(sides.records_of(matching))
+
+
+class TradePage(Page):
+    permission = Permission.VIEW_TRADES
+    template_name = "clearing/trade.html"
+
+    @cached_property
+    def record(self) -> TradeRecord:
+        if found := find_trade(self.kwargs["reference"], self.user):
+            return found
+        raise Http404
+
+    def get_title(self) -> str:
+        return f"Trade {self.record.first.reference}"
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        record = self.record
+        may_give_up = self.user.can(Permission.ALLOCATE) and record.first.day == current_day()
+        shared = ("pick", "trade_id", "executed_at", "instrument", "price", "kind")
+        return super().get_context_data(
+            trade=record.first,
+            holders=SideTable(record.sides, exclude=shared),
+            parts=record.parts,
+            sides_to_give=sorted({s.side for s in record.sides if s.held and may_give_up}),
+        )
