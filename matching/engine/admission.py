@@ -23,10 +23,6 @@ from matching.engine.words import (
     VALIDITIES,
 )
 
-# The fields of `NewOrder` from `order_type` on, as a plain day limit order has them.
-PLAIN_TERMS_FROM = NewOrder._fields.index("order_type")
-PLAIN_TERMS = (LIMIT, DAY, None, None, None, None)
-
 
 def check_terms(market: Market, book: Book, request: NewOrder) -> None:
     """That the type, validity, prices, display size and expiry make sense together."""
@@ -54,7 +50,6 @@ def check_terms(market: Market, book: Book, request: NewOrder) -> None:
 
 def admit(
     desk: Desk,
-    book: Book,
     side: int,
     lots: int,
     price_ticks: int | None,
@@ -62,18 +57,18 @@ def admit(
     replaced: Order | None = None,
 ) -> int:
     """What new and amended orders both pass. Returns one lot's value, for turnover limits."""
-    member, terms = desk.member, book.product.terms
+    member, book = desk.member, desk.book
     if member.blocked:
         raise Rejection("member_blocked")
     if lots < 1:
         raise Rejection("invalid_quantity")
-    if lots > (terms.max_lots_bank if member.terms.is_bank else terms.max_lots):
+    if lots > max_order_lots(desk):
         raise Rejection("max_order_size")
     if trigger_ticks is not None:
         if max(abs(trigger_ticks), abs(price_ticks or 0)) > MAX_PRICE_TICKS:
             raise Rejection("invalid_price")
     elif price_ticks is not None:
-        band = book.band or priced_band(book)
+        band = priced_band(book)
         if not band.lower_ticks <= price_ticks <= band.upper_ticks:
             raise Rejection("outside_band")
     if member.reduce_only:
@@ -85,8 +80,13 @@ def admit(
     else:
         lot_value_ticks = abs(book.latest_ticks() if trigger_ticks is None else trigger_ticks)
     book_price_ticks = price_ticks if trigger_ticks is None else None
-    check_limits(desk, book, side, lots, lot_value_ticks, book_price_ticks, replaced)
+    check_limits(desk, side, lots, lot_value_ticks, book_price_ticks, replaced)
     return lot_value_ticks
+
+
+def max_order_lots(desk: Desk) -> int:
+    terms = desk.book.product.terms
+    return terms.max_lots_bank if desk.member.terms.is_bank else terms.max_lots
 
 
 def is_iso_date(text: str) -> bool:

@@ -8,17 +8,17 @@ from matching.engine.words import BUY, MAX_PRICE_TICKS, SELL
 def band_of(book: Book) -> Band | None:
     """None while there is no reference price."""
     if not book.legs:
-        return book.band
+        return None if book.reference_ticks is None else Band(book.lower_ticks, book.upper_ticks)
     near, far = book.legs
-    if near.band is None or far.band is None:
+    if near.reference_ticks is None or far.reference_ticks is None:
         return None
     if not book.product.buys_near:
         flat_ticks = book.product.terms.flat_spread_band_ticks
         width_ticks = _width_ticks(flat_ticks, book.extra_static_ticks)
         return Band(-width_ticks, width_ticks)
     return Band(
-        _spread_edge_ticks(near, far, BUY, near.band.lower_ticks, far.band.upper_ticks),
-        _spread_edge_ticks(near, far, SELL, near.band.upper_ticks, far.band.lower_ticks),
+        _spread_edge_ticks(near, far, BUY, near.lower_ticks, far.upper_ticks),
+        _spread_edge_ticks(near, far, SELL, near.upper_ticks, far.lower_ticks),
     )
 
 
@@ -29,33 +29,53 @@ def priced_band(book: Book) -> Band:
     return band
 
 
+def set_band(book: Book) -> None:
+    """An outright's, after any change to its reference, its terms or its widening."""
+    if book.reference_ticks is None:
+        return
+    terms = book.product.terms
+    static_ticks = _width_ticks(terms.static_band_ticks, book.extra_static_ticks)
+    book.static_lower_ticks = book.reference_ticks - static_ticks
+    book.static_upper_ticks = book.reference_ticks + static_ticks
+    book.dynamic_ticks = _width_ticks(terms.dynamic_band_ticks, book.extra_dynamic_ticks)
+    # A corrected reference can leave the last price outside the static band.
+    centre_ticks = min(max(book.latest_ticks(), book.static_lower_ticks), book.static_upper_ticks)
+    _centre_band(book, centre_ticks)
+
+
+def move_band(market: Market, book: Book, last_ticks: int) -> None:
+    """An outright's, after a command that traded in it."""
+    _centre_band(book, last_ticks)
+    bids, asks = book.bids.ranks, book.asks.ranks
+    if (bids and (bids[0] < book.lower_ticks or bids[-1] > book.upper_ticks)) or (
+        asks and (-asks[0] > book.upper_ticks or -asks[-1] < book.lower_ticks)
+    ):
+        _cancel_outside(market, book)
+
+
 def enforce_bands(market: Market, product: Product) -> None:
-    """Work out the product's bands again, and cancel the orders left outside."""
+    """Work out all the product's bands again, and cancel the orders left outside."""
     for book in product.outrights:
-        book.band = outright_band(book)
-        _cancel_outside(market, book, book.band)
+        set_band(book)
+        _cancel_outside(market, book)
     enforce_spread_bands(market, product)
 
 
 def enforce_spread_bands(market: Market, product: Product) -> None:
+    product.has_spread_orders = False
     for book in product.spreads:
-        if book.sides[BUY].ranks or book.sides[SELL].ranks:
-            _cancel_outside(market, book, band_of(book))
+        if book.bids.ranks or book.asks.ranks:
+            product.has_spread_orders = True
+            _cancel_outside(market, book)
 
 
-def outright_band(book: Book) -> Band | None:
-    reference_ticks, terms = book.reference_ticks, book.product.terms
-    if reference_ticks is None:
-        return None
-    static_ticks = _width_ticks(terms.static_band_ticks, book.extra_static_ticks)
-    dynamic_ticks = _width_ticks(terms.dynamic_band_ticks, book.extra_dynamic_ticks)
-    lower_ticks, upper_ticks = reference_ticks - static_ticks, reference_ticks + static_ticks
-    # A corrected reference can leave the last price outside the static band.
-    centre_ticks = min(max(book.latest_ticks(), lower_ticks), upper_ticks)
-    return Band(
-        max(lower_ticks, centre_ticks - dynamic_ticks),
-        min(upper_ticks, centre_ticks + dynamic_ticks),
-    )
+def _centre_band(book: Book, centre_ticks: int) -> None:
+    book.lower_ticks = centre_ticks - book.dynamic_ticks
+    book.upper_ticks = centre_ticks + book.dynamic_ticks
+    if book.lower_ticks < book.static_lower_ticks:
+        book.lower_ticks = book.static_lower_ticks
+    if book.upper_ticks > book.static_upper_ticks:
+        book.upper_ticks = book.static_upper_ticks
 
 
 def _width_ticks(band_ticks: int, extra_ticks: int) -> int:
@@ -76,11 +96,11 @@ def _spread_edge_ticks(
     return near_edge_ticks - far_edge_ticks
 
 
-def _cancel_outside(market: Market, book: Book, band: Band | None) -> None:
+def _cancel_outside(market: Market, book: Book) -> None:
     # While a book is not open its prices may be half set, so orders meet the band when it opens.
-    if band is None or book.refusal:
+    if book.refusal:
         return
-    lower_ticks, upper_ticks = band
+    lower_ticks, upper_ticks = priced_band(book)
     for side, ladder in book.sides.items():
         ranks = ladder.ranks
         lowest, highest = (
@@ -88,5 +108,5 @@ def _cancel_outside(market: Market, book: Book, band: Band | None) -> None:
         )
         if ranks and (ranks[0] < lowest or ranks[-1] > highest):
             for rank in [rank for rank in reversed(ranks) if not lowest <= rank <= highest]:
-                for order in list(ladder.levels[rank].values()):
+                for order in list(ladder.level(rank)):
                     market.cancel(order, "outside_band")

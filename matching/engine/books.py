@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from matching.engine.commands import DefineProduct, SetLimits
-from matching.engine.members import Desk, Exposure
+from matching.engine.members import Exposure
 from matching.engine.queues import Ladder, Order
 from matching.engine.words import BUY, BUYS_NEAR, OPEN, SELL
 
@@ -59,9 +59,9 @@ class Product:
         self.limits: dict[tuple[str, str], SetLimits] = {}  # By level and owner.
         self.outrights: list[Book] = []
         self.spreads: list[Book] = []
-        # The spreads' own lists of ranks: `any` of these says quickly if a spread order rests.
-        self.spread_ranks: list[list[int]] = []
-        self.desks: dict[tuple[str, str, str], Desk] = {}  # By member, account and user.
+        # Set when a spread order rests, and cleared once none is found. Until then nothing is
+        # implied, and no spread's band matters.
+        self.has_spread_orders = False
         # By the owner's codes, from the clearing member down.
         self.exposures: dict[tuple[str, ...], Exposure] = {}
 
@@ -72,7 +72,6 @@ class Product:
     def hold(self, books: list[Book]) -> None:
         self.outrights = [book for book in books if not book.legs]
         self.spreads = [book for book in books if book.legs]
-        self.spread_ranks = [side.ranks for book in self.spreads for side in book.sides.values()]
 
     def books(self) -> list[Book]:
         return self.outrights + self.spreads
@@ -86,8 +85,10 @@ class Book:
         self.product = product
         self.last_trading_day = last_trading_day  # A spread has none: it ends with a leg.
         self.legs = legs
-        self.sides = {BUY: Ladder(), SELL: Ladder()}
-        self.stops = {BUY: Ladder(), SELL: Ladder()}
+        self.bids, self.asks = Ladder(), Ladder()
+        self.sides = {BUY: self.bids, SELL: self.asks}
+        self.buy_stops, self.sell_stops = Ladder(), Ladder()
+        self.stops = {BUY: self.buy_stops, SELL: self.sell_stops}
         self.at_close = {BUY: Ladder(), SELL: Ladder()}
         self.statistics = Statistics()
         self.own_state: str = OPEN
@@ -99,7 +100,9 @@ class Book:
         # The rest follows from the above, and from the product, the legs and the market.
         self.state = ""
         self.reference_ticks: int | None = None
-        self.band: Band | None = None  # Only an outright keeps its band.
+        # Only an outright keeps its bands, and they mean nothing while it has no reference.
+        self.static_lower_ticks = self.static_upper_ticks = self.dynamic_ticks = 0
+        self.lower_ticks = self.upper_ticks = 0
         self.refusal = ""  # Why orders are refused, if they are.
 
     def best_ticks(self, side: int) -> int | None:
@@ -136,5 +139,7 @@ class Book:
             self.stops[side].add(order, -side * order.trigger_ticks, sequence)
         elif order.price_ticks is not None:
             self.sides[side].add(order, side * order.price_ticks, sequence)
+            if self.legs:
+                self.product.has_spread_orders = True
         else:
             self.at_close[side].add(order, 0, sequence)

@@ -93,7 +93,7 @@ def _end_day(market: Market, books: list[Book]) -> None:
             market.events.append(ClosingQuote(book.name, *_quote(book, BUY), *_quote(book, SELL)))
         book.day_ended = True
     for order in list(market.orders.values()):
-        if order.book.day_ended and (reason := _expiry_at_close(order, market.day)):
+        if order.desk.book.day_ended and (reason := _expiry_at_close(order, market.day)):
             market.cancel(order, reason)
 
 
@@ -107,7 +107,7 @@ def _expiry_at_close(order: Order, day: str) -> str | None:
         return None
     if request.validity not in OVERNIGHT:
         return "day_ended"
-    if order.book.expires_on() <= day:
+    if order.desk.book.expires_on() <= day:
         return "instrument_expired"
     return "date_reached" if request.expires_on and request.expires_on <= day else None
 
@@ -117,7 +117,7 @@ def _missed_expiry(order: Order, new_day: str) -> str | None:
     last_day = order.request.expires_on
     if awaits_crossing(order):
         return "not_crossed"
-    if order.book.expires_on() < new_day:
+    if order.desk.book.expires_on() < new_day:
         return "instrument_expired"
     return "date_reached" if last_day and last_day < new_day else None
 

@@ -4,24 +4,29 @@ from collections.abc import Callable
 from typing import Any, Self
 
 from matching.engine import commands, days, orders, settings, views
+from matching.engine.commands import Cancel, NewOrder
 from matching.engine.events import Event, Rejected
 from matching.engine.market import Market, Rejection
+from matching.engine.shortcut import cancel_quickly, enter_and_clear_desk, enter_quickly
 from matching.engine.snapshots import restore_snapshot, take_snapshot
 
-_HANDLERS: dict[type, Callable[[Market, Any], None]] = {
-    commands.NewOrder: orders.enter_order,
+_ROUTINE: dict[type, Callable[[Market, Any], None]] = {
+    NewOrder: enter_and_clear_desk,
+    Cancel: orders.cancel_order,
     commands.Amend: orders.amend_order,
-    commands.Cancel: orders.cancel_order,
     commands.CancelAll: orders.cancel_all,
     commands.Tick: lambda market, command: None,
+    commands.SetPosition: settings.change_position,
+    commands.MovePosition: settings.change_position,
+}
+# Any of these may change what a desk is allowed to do.
+_SETTINGS: dict[type, Callable[[Market, Any], None]] = {
     commands.DefineProduct: settings.define_product,
     commands.DefineOutright: settings.define_outright,
     commands.DefineSpread: settings.define_spread,
     commands.DefineMember: settings.define_member,
     commands.SetBlocked: settings.set_blocked,
     commands.SetReduceOnly: settings.set_reduce_only,
-    commands.SetPosition: settings.change_position,
-    commands.MovePosition: settings.change_position,
     commands.SetLimits: settings.set_limits,
     commands.SetUsdRate: settings.set_usd_rate,
     commands.SetReference: settings.set_reference,
@@ -31,6 +36,7 @@ _HANDLERS: dict[type, Callable[[Market, Any], None]] = {
     commands.Settle: days.settle,
     commands.StartDay: days.start_day,
 }
+_HANDLERS = _ROUTINE | _SETTINGS
 
 
 class Engine:
@@ -45,18 +51,28 @@ class Engine:
         An exception means a broken invariant: discard the engine and restore it.
         """
         market = self._market
-        events: list[Event] = []
-        market.events = events
-        time_us = command[0]
+        time_us = command.time_us
         if time_us > market.time_us:
             market.time_us = time_us
-            if market.expiries:
-                orders.expire_timed_orders(market)
+        if market.expiries and market.expiries[0][0] <= time_us:
+            return self._apply_fully(command)
+        if type(command) is NewOrder:
+            return enter_quickly(market, command) or self._apply_fully(command)
+        if type(command) is Cancel:
+            return cancel_quickly(market, command) or self._apply_fully(command)
+        return self._apply_fully(command)
+
+    def _apply_fully(self, command: commands.Command) -> list[Event]:
+        market = self._market
+        market.events = []
+        orders.expire_timed_orders(market)
+        if type(command) in _SETTINGS:
+            market.cleared_desks.clear()
         try:
             _HANDLERS[type(command)](market, command)
         except Rejection as rejection:
-            events.append(Rejected(rejection.reason, rejection.level))
-        return events
+            market.events.append(Rejected(rejection.reason, rejection.level))
+        return market.events
 
     def snapshot(self) -> dict[str, Any]:
         return take_snapshot(self._market)

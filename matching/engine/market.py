@@ -5,7 +5,7 @@ from typing import Any
 
 from matching.engine.books import Book, Product
 from matching.engine.events import Cancelled, Event
-from matching.engine.members import Member
+from matching.engine.members import Desk, DeskKey, Member
 from matching.engine.queues import Order
 from matching.engine.words import CLOSED
 
@@ -29,6 +29,9 @@ class Market:
         self.products: dict[str, Product] = {}
         self.books: dict[str, Book] = {}
         self.members: dict[str, Member] = {}
+        self.desks: dict[DeskKey, Desk] = {}
+        # Those known to be free to trade an outright. A change of any setting empties it.
+        self.cleared_desks: dict[DeskKey, Desk] = {}
         self.orders: dict[int, Order] = {}  # Those still working, oldest first.
         self.client_order_ids: dict[str, dict[str, int]] = {}  # By user.
         self.expiries: list[tuple[int, int]] = []  # A heap of times and order ids.

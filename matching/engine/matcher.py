@@ -13,7 +13,6 @@ from matching.engine.words import (
     BUY,
     FILL_AND_KILL,
     FILL_OR_KILL,
-    IMMEDIATE,
     MARKET_ON_CLOSE,
     MARKET_TO_LIMIT,
     SELL,
@@ -22,20 +21,7 @@ from matching.engine.words import (
 
 def work(market: Market, order: Order) -> None:
     """Take an order that is in no queue, and all that follows from it, to the end."""
-    book, side, price_ticks = order.book, order.side, order.price_ticks
-    if (
-        price_ticks is not None
-        and order.trigger_ticks is None
-        and book.legs is None
-        and not any(book.product.spread_ranks)
-        and order.request.validity not in IMMEDIATE
-    ):
-        # Most orders are like this, and meet nothing.
-        rank, opposite_ranks = side * price_ticks, book.sides[-side].ranks
-        if not opposite_ranks or opposite_ranks[-1] + rank < 0:
-            market.last_sequence += 1
-            book.sides[side].add(order, rank, market.last_sequence)
-            return
+    book, side = order.desk.book, order.side
     if order.trigger_ticks is not None:
         last_ticks = book.statistics.last_ticks
         if last_ticks is None or side * last_ticks < side * order.trigger_ticks:
@@ -47,7 +33,7 @@ def work(market: Market, order: Order) -> None:
         return
     else:
         _enter(market, order)
-    _finish(market, book.product)
+    finish(market, book.product)
 
 
 def uncross(market: Market, product: Product) -> None:
@@ -55,7 +41,7 @@ def uncross(market: Market, product: Product) -> None:
     for spread in product.spreads:
         for side in (BUY, SELL):
             _uncross_side(market, spread, side)
-    _finish(market, product)
+    finish(market, product)
 
 
 def _uncross_side(market: Market, spread: Book, side: int) -> None:
@@ -71,20 +57,21 @@ def _uncross_side(market: Market, spread: Book, side: int) -> None:
             execute(market, order, makers, lots, -side * rank)
 
 
-def _finish(market: Market, product: Product) -> None:
+def finish(market: Market, product: Product) -> None:
+    """Ends a command: the stops that it fired trade, and only then do the bands move."""
     while market.fired:
         _fire(market, heappop(market.fired)[1])
     if market.price_moved:
         market.price_moved = False
         enforce_bands(market, product)
-    elif any(product.spread_ranks):
+    elif product.has_spread_orders:
         enforce_spread_bands(market, product)
 
 
 def _fire(market: Market, stop: Order) -> None:
     stop.trigger_ticks = None
     market.events.append(Triggered(stop.id, stop.request, stop.price_ticks, stop.open_lots))
-    lower_ticks, upper_ticks = priced_band(stop.book)
+    lower_ticks, upper_ticks = priced_band(stop.desk.book)
     if stop.price_ticks is None or lower_ticks <= stop.price_ticks <= upper_ticks:
         _enter(market, stop)
     else:
@@ -92,9 +79,9 @@ def _fire(market: Market, stop: Order) -> None:
 
 
 def _enter(market: Market, order: Order) -> None:
-    book, side, request = order.book, order.side, order.request
+    book, side, request = order.desk.book, order.side, order.request
     routes: list[Route] = []
-    if book.legs or any(book.product.spread_ranks):
+    if book.legs or book.product.has_spread_orders:
         # A spread order inside its band implies no price that is too good for a leg's band, so
         # after this the sweep needs to mind only its own limit.
         enforce_spread_bands(market, book.product)
@@ -113,7 +100,7 @@ def _enter(market: Market, order: Order) -> None:
 
 
 def _take_best_price(market: Market, order: Order, routes: list[Route]) -> None:
-    offer = best_offer(order.book.sides[-order.side], routes)
+    offer = best_offer(order.desk.book.sides[-order.side], routes)
     if offer and offer[0] >= _worst_rank(order):
         order.price_ticks = -order.side * offer[0]
         market.events.append(Priced(order.id, order.request, order.price_ticks))
@@ -123,13 +110,13 @@ def _worst_rank(order: Order) -> int:
     """The lowest rank, on the other side, that the order may trade with."""
     if order.price_ticks is not None:
         return -order.side * order.price_ticks
-    band = priced_band(order.book)
+    band = priced_band(order.desk.book)
     return -band.upper_ticks if order.side == BUY else band.lower_ticks
 
 
 def _sweep(market: Market, order: Order, worst_rank: int, routes: list[Route]) -> bool:
     """False if it stopped short of trading with its own account."""
-    opposite = order.book.sides[-order.side]
+    opposite = order.desk.book.sides[-order.side]
     while order.open_lots and (offer := best_offer(opposite, routes)):
         rank, makers = offer
         if rank < worst_rank:
@@ -155,4 +142,4 @@ def _leave_rest(market: Market, order: Order) -> None:
 
 def _queue(market: Market, order: Order) -> None:
     market.last_sequence += 1
-    order.book.queue(order, market.last_sequence)
+    order.desk.book.queue(order, market.last_sequence)

@@ -43,7 +43,7 @@ def is_self_trade(order: Order, makers: Sequence[Order]) -> bool:
     return desk.member.terms.prevents_self_trade and any(
         # In an outright, an implied order's other party is the spread order.
         maker.desk.positions is desk.positions
-        and (len(makers) == 1 or bool(order.book.legs or maker.book.legs))
+        and (len(makers) == 1 or bool(order.desk.book.legs or maker.desk.book.legs))
         for maker in makers
     )
 
@@ -51,7 +51,7 @@ def is_self_trade(order: Order, makers: Sequence[Order]) -> bool:
 def can_fill(order: Order, worst_rank: int, routes: Sequence[Route], sequence: int) -> bool:
     """Rehearses the whole sweep on copies: refills and self-trades depend on its exact course."""
     wanted_lots = order.open_lots
-    real = order.book.sides[-order.side].scratch_copy(wanted_lots)
+    real = order.desk.book.sides[-order.side].scratch_copy(wanted_lots)
     routes = [(one.scratch_copy(wanted_lots), two.scratch_copy(wanted_lots)) for one, two in routes]
     while wanted_lots:
         offer = best_offer(real, routes)

@@ -2,43 +2,41 @@
 
 from heapq import heappop, heappush
 
-from matching.engine.admission import PLAIN_TERMS, PLAIN_TERMS_FROM, admit, check_terms
+from matching.engine.admission import admit, check_terms
 from matching.engine.commands import Amend, Cancel, CancelAll, NewOrder
 from matching.engine.events import Accepted, Amended, Duplicate
-from matching.engine.market import Market, Rejection, quickly
+from matching.engine.market import Market, Rejection
 from matching.engine.matcher import work
-from matching.engine.protection import open_desk
-from matching.engine.queues import Order
+from matching.engine.members import Desk
+from matching.engine.protection import desk_of
+from matching.engine.queues import Order, new_order
 from matching.engine.words import BUY, MARKET_ON_CLOSE, SELL
 
 
-def enter_order(market: Market, request: NewOrder) -> None:
-    book = market.books.get(request.instrument)
-    if book is None:
-        raise Rejection("unknown_instrument")
-    key = request.member, request.account, request.user
-    desk = book.product.desks.get(key) or open_desk(market, book.product, *key)
-    client_order_id, side, price_ticks = request.client_order_id, request.side, request.price_ticks
-    if client_order_id in desk.client_order_ids:
-        market.events.append(Duplicate(desk.client_order_ids[client_order_id]))
-        return
+def enter_order(market: Market, request: NewOrder) -> Desk | None:
+    """Returns the order's desk, unless the order is a repeat."""
+    desk = desk_of(market, request)
+    book, side, lots = desk.book, request.side, request.lots
+    if request.client_order_id in desk.client_order_ids:
+        market.events.append(Duplicate(desk.client_order_ids[request.client_order_id]))
+        return None
     if book.refusal:
         raise Rejection(book.refusal)
-    if side != BUY and side != SELL:
+    if side not in (BUY, SELL):
         raise Rejection("invalid_side")
-    if price_ticks is None or request[PLAIN_TERMS_FROM:] != PLAIN_TERMS:
-        check_terms(market, book, request)
-    lot_value_ticks = admit(desk, book, side, request.lots, price_ticks, request.trigger_ticks)
+    check_terms(market, book, request)
+    lot_value_ticks = admit(desk, side, lots, request.price_ticks, request.trigger_ticks)
 
     market.last_order_id = order_id = market.last_order_id + 1
-    market.orders[order_id] = order = Order(order_id, request, book, desk, lot_value_ticks)
-    if client_order_id:
-        desk.client_order_ids[client_order_id] = order_id
+    market.orders[order_id] = order = new_order(order_id, request, desk, lot_value_ticks)
+    if request.client_order_id:
+        desk.client_order_ids[request.client_order_id] = order_id
     if request.expires_at_us is not None:
         heappush(market.expiries, (request.expires_at_us, order_id))
-    desk.add_open(order.open_lots, lot_value_ticks)
-    market.events.append(quickly(Accepted, (order_id, request)))
+    desk.add_open(lots, lot_value_ticks)
+    market.events.append(Accepted(order_id, request))
     work(market, order)
+    return desk
 
 
 def amend_order(market: Market, command: Amend) -> None:
@@ -54,9 +52,7 @@ def amend_order(market: Market, command: Amend) -> None:
     keeps_place = same_prices and 0 < lots <= order.open_lots
     lot_value_ticks = order.lot_value_ticks
     if not keeps_place:
-        lot_value_ticks = admit(
-            desk, order.book, order.side, lots, price_ticks, trigger_ticks, order
-        )
+        lot_value_ticks = admit(desk, order.side, lots, price_ticks, trigger_ticks, order)
 
     if command.client_order_id:
         desk.client_order_ids[command.client_order_id] = order.id
@@ -81,7 +77,7 @@ def cancel_order(market: Market, command: Cancel) -> None:
         raise Rejection("unknown_order")
     if command.by_staff:
         market.cancel(order, "by_staff")
-    elif order.book.day_ended and awaits_crossing(order):
+    elif awaits_crossing(order):
         raise Rejection("market_closed")
     else:
         market.cancel(order, "requested")
@@ -114,12 +110,12 @@ def expire_timed_orders(market: Market) -> None:
 
 def awaits_crossing(order: Order) -> bool:
     """After the close the settlement price can be foreseen, so these orders are binding."""
-    return order.book.day_ended and order.request.order_type == MARKET_ON_CLOSE
+    return order.desk.book.day_ended and order.request.order_type == MARKET_ON_CLOSE
 
 
 def _amended_terms(order: Order, command: Amend) -> tuple[int, int | None, int | None]:
-    if order.book.refusal:
-        raise Rejection(order.book.refusal)
+    if order.desk.book.refusal:
+        raise Rejection(order.desk.book.refusal)
     if command.price_ticks is not None and order.price_ticks is None:
         raise Rejection("price_not_allowed")
     if command.trigger_ticks is not None and order.trigger_ticks is None:

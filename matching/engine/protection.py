@@ -2,18 +2,22 @@
 
 from fractions import Fraction
 from operator import attrgetter
+from typing import Any
 
 from core.money import USD
-from matching.engine.books import Book, Product
+from matching.engine.books import Product
+from matching.engine.commands import NewOrder
 from matching.engine.events import Flagged
 from matching.engine.market import Market, Rejection
-from matching.engine.members import Desk, Exposure, Member
+from matching.engine.members import UNLIMITED, Desk, Exposure, Member
 from matching.engine.queues import Order
 from matching.engine.words import CLEARING_MEMBER, GLOBAL, TRADING_MEMBER, USER
 
 BASIS_POINTS = 10_000
 # The turnover limit of a product with no USD rate. Nothing can be shown to be within it.
 NO_RATE = -1
+# A desk claims room for up to this many more orders like the one in hand.
+ORDERS_AHEAD = 32
 
 # Each limit's code, its field in `SetLimits`, and its field in `Exposure`.
 _LIMITS = (
@@ -30,7 +34,6 @@ _LIMITS = (
 
 def check_limits(
     desk: Desk,
-    book: Book,
     side: int,
     lots: int,
     lot_value_ticks: int,
@@ -38,59 +41,55 @@ def check_limits(
     replaced: Order | None = None,
 ) -> None:
     """`book_price_ticks` is None for an order that does not go into the book at a price."""
-    user, value_ticks = desk.exposures[0], lots * lot_value_ticks
-    if (most := user.max_order_lots) is not None and lots > most:
-        raise _breach(user, "order_volume", most)
-    if (most := user.max_order_value_ticks) is not None and value_ticks > most:
-        raise _breach(user, "order_turnover", most)
+    user, book, value_ticks = desk.user, desk.book, lots * lot_value_ticks
+    if lots > user.max_order_lots:
+        raise _breach(user, "order_volume", user.max_order_lots)
+    if value_ticks > user.max_order_value_ticks:
+        raise _breach(user, "order_turnover", user.max_order_value_ticks)
     if book_price_ticks is not None and book.legs is None:
         rank = side * book_price_ticks
-        if (most := user.max_better_basis_points) is not None and (
-            ranks := book.sides[-side].ranks
+        own, opposite = book.sides[side].ranks, book.sides[-side].ranks
+        if opposite and _is_too_far(
+            rank + opposite[-1], opposite[-1], user.max_better_basis_points
         ):
-            through_ticks = rank + ranks[-1]
-            if through_ticks > 0 and through_ticks * BASIS_POINTS > abs(ranks[-1]) * most:
-                raise _breach(user, "better_than_opposite", most)
-        if (most := user.max_worse_basis_points) is not None and (ranks := book.sides[side].ranks):
-            behind_ticks = ranks[-1] - rank
-            if behind_ticks * BASIS_POINTS > abs(ranks[-1]) * most:
-                raise _breach(user, "worse_than_same", most)
+            raise _breach(user, "better_than_opposite", user.max_better_basis_points)
+        if own and _is_too_far(own[-1] - rank, own[-1], user.max_worse_basis_points):
+            raise _breach(user, "worse_than_same", user.max_worse_basis_points)
     if replaced is not None:
         lots -= replaced.open_lots
         value_ticks -= replaced.open_lots * replaced.lot_value_ticks
-    for total in desk.exposures:
-        if (most := total.max_open_lots) is not None and total.open_lots + lots > most:
-            raise _breach(total, "open_volume", most)
-        most = total.max_open_value_ticks
-        if most is not None and total.open_value_ticks + value_ticks > most:
-            raise _breach(total, "open_turnover", most)
+    _claim_room(desk, lots, value_ticks)
 
 
 def flag_net_position(market: Market, order: Order, side: int, price_ticks: int) -> None:
     """Flags the latest trade at most once for each limit, from the user upwards."""
     volume_level = turnover_level = ""
     for total in order.desk.exposures:
-        net_lots = abs(total.net_lots)
-        if (most := total.max_net_lots) is not None and net_lots > most:
+        if abs(total.net_lots) > total.max_net_lots:
             volume_level = volume_level or total.levels["net_volume"]
-        if (most := total.max_net_value_ticks) is not None and abs(net_lots * price_ticks) > most:
+        if abs(total.net_lots * price_ticks) > total.max_net_value_ticks:
             turnover_level = turnover_level or total.levels["net_turnover"]
-    if volume_level or turnover_level:
-        for limit, level in ("net_volume", volume_level), ("net_turnover", turnover_level):
-            if level:
-                flag = Flagged(market.last_trade_id, side, order.request, limit, level)
-                market.events.append(flag)
+    for limit, level in ("net_volume", volume_level), ("net_turnover", turnover_level):
+        if level:
+            market.events.append(Flagged(market.last_trade_id, side, order.request, limit, level))
 
 
-def open_desk(market: Market, product: Product, code: str, account: str, user: str) -> Desk:
-    member = market.member(code)
-    product.desks[code, account, user] = desk = Desk(
-        member,
-        member.accounts.setdefault(account, {}),
-        market.client_order_ids.setdefault(user, {}),
-        (user_exposure(product, member, user), *member_exposures(product, member)),
-    )
-    return desk
+def desk_of(market: Market, request: NewOrder) -> Desk:
+    key = request.member, request.account, request.user, request.instrument
+    if key not in market.desks:
+        book, member = market.book(request.instrument), market.member(request.member)
+        user = user_exposure(book.product, member, request.user)
+        market.desks[key] = desk = Desk(
+            book,
+            member,
+            member.accounts.setdefault(request.account, {}),
+            _with_hashes(market.client_order_ids.setdefault(request.user, {})),
+            user,
+            (user, *member_exposures(book.product, member)),
+        )
+        for exposure in desk.exposures:
+            exposure.desks.append(desk)
+    return market.desks[key]
 
 
 def user_exposure(product: Product, member: Member, user: str) -> Exposure:
@@ -120,13 +119,12 @@ def user_net_lots(market: Market) -> list[tuple[str, str, str, int]]:
 
 def recount(market: Market, user_nets: list[tuple[str, str, str, int]]) -> None:
     """Build every total afresh from the working orders and the positions."""
+    market.desks.clear()
     for product in market.products.values():
-        product.desks.clear()
         product.exposures.clear()
     for order in market.orders.values():
-        product, request = order.book.product, order.request
-        key = request.member, request.account, request.user
-        order.desk = product.desks.get(key) or open_desk(market, product, *key)
+        order.desk = desk_of(market, order.request)
+        order.desk.claim(order.open_lots, order.open_lots * order.lot_value_ticks)
         order.desk.add_open(order.open_lots, order.lot_value_ticks)
     for member in market.members.values():
         for positions in member.accounts.values():
@@ -135,6 +133,47 @@ def recount(market: Market, user_nets: list[tuple[str, str, str, int]]) -> None:
                     exposure.net_lots += lots
     for symbol, code, user, lots in user_nets:
         user_exposure(market.products[symbol], market.members[code], user).net_lots = lots
+
+
+def _with_hashes(index: dict[Any, int]) -> dict[str, int]:
+    """A dict that has held a key other than a string keeps its keys' hashes from then on.
+
+    Otherwise each collision and each resize reads old strings, long gone from the CPU's cache.
+    """
+    index[None] = 0
+    del index[None]
+    return index
+
+
+def _is_too_far(distance_ticks: int, best_rank: int, most_basis_points: int) -> bool:
+    if most_basis_points == UNLIMITED:
+        return False
+    return distance_ticks * BASIS_POINTS > abs(best_rank) * most_basis_points
+
+
+def _claim_room(desk: Desk, lots: int, value_ticks: int) -> None:
+    """Leaves the desk at least this much spare, and every total within its limits."""
+    desk.give_back_spare()
+    more_lots, more_value_ticks = ORDERS_AHEAD * abs(lots), ORDERS_AHEAD * abs(value_ticks)
+    for total in desk.exposures:
+        if min(_room(total, lots, value_ticks)) < 0:
+            for each in total.desks:
+                each.give_back_spare()
+        room_lots, room_value_ticks = _room(total, lots, value_ticks)
+        if room_lots < 0:
+            raise _breach(total, "open_volume", total.max_open_lots)
+        if room_value_ticks < 0:
+            raise _breach(total, "open_turnover", total.max_open_value_ticks)
+        more_lots = min(more_lots, room_lots // len(total.desks))
+        more_value_ticks = min(more_value_ticks, room_value_ticks // len(total.desks))
+    desk.claim(lots + more_lots, value_ticks + more_value_ticks)
+
+
+def _room(total: Exposure, lots: int, value_ticks: int) -> tuple[int, int]:
+    return (
+        total.max_open_lots - total.claimed_lots - lots,
+        total.max_open_value_ticks - total.claimed_value_ticks - value_ticks,
+    )
 
 
 def _breach(exposure: Exposure, limit: str, most: int) -> Rejection:
@@ -154,7 +193,7 @@ def _set_strictest(product: Product, owners: tuple[str, ...], exposure: Exposure
     settings = [product.limits[key] for key in reversed(keys) if key in product.limits]
     for code, given, kept in _LIMITS:
         found = [each for each in settings if getattr(each, given) is not None]
-        most = None
+        most = UNLIMITED
         if found:
             strictest = min(found, key=attrgetter(given))
             most, exposure.levels[code] = getattr(strictest, given), strictest.level

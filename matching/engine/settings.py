@@ -28,7 +28,7 @@ def define_product(market: Market, terms: commands.DefineProduct) -> None:
     product = market.products.setdefault(terms.product, Product(terms))
     if terms.convention != product.terms.convention:
         # Their sides would now mean the opposite.
-        for order in [each for each in market.orders.values() if each.book in product.spreads]:
+        for order in [each for each in market.orders.values() if each.desk.book in product.spreads]:
             market.cancel(order, "convention_changed")
     product.terms = terms
     apply_limits(product)

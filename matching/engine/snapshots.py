@@ -3,14 +3,14 @@
 from dataclasses import astuple
 from typing import Any
 
-from matching.engine.bands import outright_band
+from matching.engine.bands import set_band
 from matching.engine.books import Book, Legs, Product, Statistics
 from matching.engine.commands import DefineMember, DefineProduct, NewOrder, SetLimits
 from matching.engine.conditions import derive_conditions
 from matching.engine.market import Market
 from matching.engine.members import Member
-from matching.engine.protection import open_desk, recount, user_net_lots
-from matching.engine.queues import Order
+from matching.engine.protection import desk_of, recount, user_net_lots
+from matching.engine.queues import Order, new_order
 from matching.engine.settings import add_book
 
 FORMAT = 1
@@ -70,7 +70,7 @@ def restore_snapshot(data: dict[str, Any]) -> Market:
     for product in market.products.values():
         derive_conditions(market, product)
         for book in product.outrights:
-            book.band = outright_band(book)
+            set_band(book)
     return market
 
 
@@ -130,16 +130,15 @@ def _restore_orders(market: Market, orders: list[Any]) -> None:
     queued = []
     for order_id, fields, lot_value_ticks, visible_lots, own in orders:
         request = NewOrder(*fields)
-        book = market.books[request.instrument]
-        desk = open_desk(market, book.product, request.member, request.account, request.user)
-        market.orders[order_id] = order = Order(order_id, request, book, desk, lot_value_ticks)
+        desk = desk_of(market, request)
+        market.orders[order_id] = order = new_order(order_id, request, desk, lot_value_ticks)
         _write(order, _ORDER_FIELDS, own)
         queued.append((order.sequence, visible_lots, order))
         if request.expires_at_us is not None:
             market.expiries.append((request.expires_at_us, order_id))
     market.expiries.sort()
     for sequence, visible_lots, order in sorted(queued):
-        order.book.queue(order, sequence)
+        order.desk.book.queue(order, sequence)
         order.visible_lots = visible_lots
 
 

@@ -19,7 +19,7 @@ def execute(market: Market, taker: Order, makers: Sequence[Order], lots: int, ti
     """Trade with one real order or with the two behind an implied one, at a price in the taker's
     book.
     """
-    book = taker.book
+    book = taker.desk.book
     if len(makers) == 2:
         _execute_implied(market, taker, makers, lots, ticks)
     elif book.legs:
@@ -31,7 +31,7 @@ def execute(market: Market, taker: Order, makers: Sequence[Order], lots: int, ti
 
 def execute_at_close(market: Market, buyer: Order, seller: Order, lots: int, ticks: int) -> None:
     _execute_outright(market, buyer, seller, lots, ticks, AT_CLOSE, NEITHER)
-    buyer.book.statistics.volume_lots += lots
+    buyer.desk.book.statistics.volume_lots += lots
 
 
 def _execute_outright(
@@ -39,7 +39,9 @@ def _execute_outright(
 ) -> None:
     buyer, seller = (one, other) if one.side == BUY else (other, one)
     buy, sell = _fill(market, buyer, lots, ticks), _fill(market, seller, lots, ticks)
-    _publish(market, one.book, buy, sell, lots, ticks, kind, aggressor, market.last_trade_id + 1)
+    _publish(
+        market, one.desk.book, buy, sell, lots, ticks, kind, aggressor, market.last_trade_id + 1
+    )
 
 
 def _execute_spreads(
@@ -49,7 +51,7 @@ def _execute_spreads(
     taking, making = _fill(market, taker, lots, ticks), _fill(market, maker, lots, ticks)
     match_id = market.last_trade_id + 1
     for (leg, side), leg_ticks in zip(
-        taker.book.outright_sides(taker.side), leg_prices, strict=True
+        taker.desk.book.outright_sides(taker.side), leg_prices, strict=True
     ):
         buy, sell = (taking, making) if side == BUY else (making, taking)
         _publish(market, leg, buy, sell, lots, leg_ticks, SPREAD_LEG, side, match_id)
@@ -59,19 +61,22 @@ def _execute_spreads(
 def _execute_implied(
     market: Market, taker: Order, makers: Sequence[Order], lots: int, ticks: int
 ) -> None:
-    prices = {taker.book: ticks} | {maker.book: maker.side * maker.rank for maker in makers}
+    prices = {taker.desk.book: ticks} | {
+        maker.desk.book: maker.side * maker.rank for maker in makers
+    }
     parties = {
-        order.book: _fill(market, order, lots, prices[order.book]) for order in (taker, *makers)
+        order.desk.book: _fill(market, order, lots, prices[order.desk.book])
+        for order in (taker, *makers)
     }
     spread = next(book for book in parties if book.legs)
     match_id = market.last_trade_id + 1
     for leg, spread_side in spread.outright_sides(parties[spread][0].side):
         buyer, seller = (spread, leg) if spread_side == BUY else (leg, spread)
-        aggressor = {buyer: BUY, seller: SELL}.get(taker.book, NEITHER)
+        aggressor = {buyer: BUY, seller: SELL}.get(taker.desk.book, NEITHER)
         buy, sell = parties[buyer], parties[seller]
         _publish(market, leg, buy, sell, lots, prices[leg], REGULAR, aggressor, match_id)
     for maker in makers:
-        _record_price(market, maker.book, lots, prices[maker.book])
+        _record_price(market, maker.desk.book, lots, prices[maker.desk.book])
 
 
 def _leg_prices_ticks(legs: Legs, spread_ticks: int) -> tuple[int, int]:
@@ -102,13 +107,11 @@ def _fill(market: Market, order: Order, lots: int, ticks: int) -> Party:
         del market.orders[order.id]
     order.filled_lots += lots
     order.filled_value_ticks += lots * ticks
-    is_spread = order.book.legs is not None
-    value_ticks = lots * order.lot_value_ticks
-    net_lots = 0 if is_spread else lots * order.side  # A spread's legs cancel out.
-    for exposure in order.desk.exposures:
-        exposure.open_lots -= lots
-        exposure.open_value_ticks -= value_ticks
-        exposure.net_lots += net_lots
+    is_spread = order.desk.book.legs is not None
+    order.desk.add_open(-lots, order.lot_value_ticks)
+    if not is_spread:  # A spread's legs cancel out.
+        for exposure in order.desk.exposures:
+            exposure.net_lots += lots * order.side
     fields = (
         order.id,
         order.request,
@@ -141,12 +144,16 @@ def _publish(
         flag_net_position(market, order, side, ticks)
 
 
-def _record_price(market: Market, book: Book, lots: int, ticks: int) -> None:
-    if ticks != book.statistics.last_ticks:
-        market.price_moved = True
-    book.statistics.record_price(lots, ticks)
+def fire_stops(market: Market, book: Book, ticks: int) -> None:
     for side, stops in book.stops.items():
         while stops.ranks and stops.ranks[-1] >= -side * ticks:
             stop = stops.first()
             stops.remove(stop)
             heappush(market.fired, (stop.sequence, stop))
+
+
+def _record_price(market: Market, book: Book, lots: int, ticks: int) -> None:
+    if ticks != book.statistics.last_ticks:
+        market.price_moved = True
+    book.statistics.record_price(lots, ticks)
+    fire_stops(market, book, ticks)
