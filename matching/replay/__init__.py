@@ -1,0 +1,1 @@
+"""Runs a file of orders through the matching engine, with no database."""
