@@ -60,3 +60,6 @@ class CollateralDeposit(models.Model):
         constraints = [
             models.CheckConstraint(name="collateral_moves_something", condition=~Q(amount=0))
         ]
+
+    def __str__(self) -> str:
+        return f"{self.clearing_member} {self.category} {self.asset}"

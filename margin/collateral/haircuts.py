@@ -10,6 +10,7 @@ from core.locks import changing_book
 from core.money import places
 from core.permissions import Permission
 from core.refusals import Refusal
+from margin.collateral.checks import checked_reason
 from margin.collateral.models import NON_CASH_CAP, HaircutChange
 from members.models import User
 
@@ -51,7 +52,7 @@ def change_haircut(
             term=term,
             percent=percent.quantize(before) + 0,
             effective_from=effective_from,
-            reason=reason,
+            reason=checked_reason(reason),
             entered_at=now,
             entered_by=user.code,
         )

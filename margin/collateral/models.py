@@ -1,6 +1,6 @@
 from __future__ import annotations
 
-from datetime import datetime
+from datetime import UTC, datetime
 from decimal import Decimal
 
 import pgtrigger
@@ -52,6 +52,7 @@ class DueStatus(models.TextChoices):
 
 CALLS = (DueKind.NIGHT_CALL, DueKind.INTRADAY_CALL)
 _OUTSTANDING = Q(cancelled_at__isnull=True, paid_usd__lt=F("amount_usd"))
+_NEVER = datetime(9000, 1, 1, tzinfo=UTC)
 
 
 class DueQuerySet(models.QuerySet["Due"]):
@@ -64,8 +65,11 @@ class DueQuerySet(models.QuerySet["Due"]):
         return self.filter(_OUTSTANDING)
 
     def with_status(self, now: datetime) -> DueQuerySet:
-        """Adds `status`. It is not stored, as time alone makes a sum overdue."""
+        """Adds `status`, which time alone can change, and `unpaid_by`, which sorts by urgency."""
         return self.annotate(
+            unpaid_by=models.Case(
+                models.When(_OUTSTANDING, then="due_at"), default=models.Value(_NEVER)
+            ),
             status=models.Case(
                 models.When(cancelled_at__isnull=False, then=models.Value(DueStatus.CANCELLED)),
                 models.When(paid_usd=F("amount_usd"), then=models.Value(DueStatus.MET)),
@@ -73,7 +77,7 @@ class DueQuerySet(models.QuerySet["Due"]):
                 models.When(paid_usd__gt=0, then=models.Value(DueStatus.PART_PAID)),
                 default=models.Value(DueStatus.OPEN),
                 output_field=models.CharField(),
-            )
+            ),
         )
 
 
@@ -121,6 +125,9 @@ class Due(models.Model):
     def __str__(self) -> str:
         return f"{self.get_kind_display()} {self.pk}"
 
+    def get_absolute_url(self) -> str:
+        return f"/dues/{self.pk}/"
+
     @property
     def is_call(self) -> bool:
         return self.kind in CALLS
@@ -150,6 +157,7 @@ class Payment(models.Model):
     objects = PaymentQuerySet.as_manager()
 
     class Meta:
+        ordering = ["id"]
         triggers = [append_only()]
         constraints = [
             models.CheckConstraint(

@@ -45,10 +45,6 @@ class Holding:
     def value(self) -> Decimal:
         return _percent_of(self.market_value, 100 - self.haircut_percent)
 
-    @property
-    def haircut(self) -> Decimal:
-        return self.market_value - self.value
-
 
 @dataclass(frozen=True)
 class Cover:

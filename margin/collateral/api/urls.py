@@ -1,3 +1,20 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from margin.collateral.api import collateral, dues, haircuts
+
+urlpatterns = [
+    path("collateral/members/", collateral.Standings.as_view()),
+    path("collateral/members/<slug:code>/", collateral.MemberStanding.as_view()),
+    path("collateral/movements/", collateral.Movements.as_view()),
+    path("collateral/deposits/", collateral.Deposits.as_view()),
+    path("collateral/withdrawals/", collateral.Withdrawals.as_view()),
+    path("collateral/haircuts/", haircuts.Haircuts.as_view()),
+    path("collateral/haircuts/changes/", haircuts.HaircutChanges.as_view()),
+    path("dues/", dues.Dues.as_view()),
+    path("dues/calls/", dues.IssueCall.as_view()),
+    path("dues/<int:pk>/", dues.OneDue.as_view()),
+    path("dues/<int:pk>/cancel/", dues.CancelCall.as_view()),
+    path("dues/<int:pk>/payments/", dues.RecordPayment.as_view()),
+    path("payments/", dues.Payments.as_view()),
+    path("payments/<int:pk>/reverse/", dues.ReversePayment.as_view()),
+]

@@ -1,0 +1,55 @@
+"""What the nightly run asks to be paid, inside its own transaction."""
+
+from datetime import date, datetime, time
+
+from django.db.models import Sum
+
+from accounts.models import Posting
+from core.audit_log import SCHEDULER, Stamp
+from core.clock import dubai_moment
+from margin.collateral.calls import USUAL_NOTICE, call_on, issue
+from margin.collateral.holdings import read_covers
+from margin.collateral.models import Due, DueKind
+from margin.collateral.requirements import requirements_after
+from margin.collateral.standing import standings_from
+from members.models import Member
+
+DUE_AT = time(10)
+
+
+def open_dues(*, day: date, value_date: date, now: datetime) -> None:
+    # A run that ends late still gives time to pay.
+    due_at = max(dubai_moment(value_date, DUE_AT), now + USUAL_NOTICE)
+    stamp = Stamp(SCHEDULER, now)
+    _open_obligations(day, due_at, stamp)
+    standings = standings_from(
+        Member.objects.filter(type=Member.Type.CLEARING),
+        read_covers(now=dubai_moment(day, time.max), day=day),
+        requirements_after(day),
+    )
+    short = (standing for standing in standings if standing.uncalled)
+    issue([call_on(each, DueKind.NIGHT_CALL, day, due_at, stamp) for each in short], stamp)
+
+
+def _open_obligations(day: date, due_at: datetime, stamp: Stamp) -> None:
+    """An obligation is what the day's run posted to a member's cash account."""
+    nets = (
+        Posting.objects.filter(entry__day=day, account__clearing_member__isnull=False)
+        .values_list("account__clearing_member", "account__category")
+        .annotate(net=Sum("amount_usd"))
+        .exclude(net=0)
+        .order_by("account__clearing_member", "account__category")
+    )
+    Due.objects.bulk_create(
+        Due(
+            kind=DueKind.PAY_IN if net < 0 else DueKind.PAY_OUT,
+            day=day,
+            clearing_member_id=member_id,
+            category=category,
+            amount_usd=abs(net),
+            issued_at=stamp.at,
+            issued_by=stamp.actor,
+            due_at=due_at,
+        )
+        for member_id, category, net in nets
+    )

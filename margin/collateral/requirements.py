@@ -1,0 +1,64 @@
+"""What each pool has to cover: last night's figures, unless live risk registers its own."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from datetime import date, datetime
+from decimal import Decimal
+
+from contracts.days import settled_through
+from margin.collateral.unpaid import unpaid_obligations
+from margin.collateral.valuation import ZERO, Pool
+from margin.models import MemberMargin
+
+
+@dataclass(frozen=True)
+class Requirement:
+    """Each part is in USD, and zero or more."""
+
+    initial_margin: Decimal = ZERO
+    intraday_loss: Decimal = ZERO
+    unpaid_obligations: Decimal = ZERO
+
+    @property
+    def total(self) -> Decimal:
+        return self.initial_margin + self.intraday_loss + self.unpaid_obligations
+
+
+@dataclass(frozen=True)
+class Requirements:
+    by_pool: Mapping[Pool, Requirement]
+    basis: str  # a sentence that tells the user how fresh they are
+
+
+Reader = Callable[[datetime], Requirements | None]
+_readers: list[Reader] = []
+
+
+def register_reader(reader: Reader) -> None:
+    """Ask `reader(now)` first from now on. Where it answers None, last night's figures serve.
+
+    Withdrawals and calls ask under the book's lock, in their own transaction, and rely on the
+    answer: it must take in all that has been committed, payments included.
+    """
+    _readers.insert(0, reader)
+
+
+def read_requirements(now: datetime) -> Requirements:
+    for reader in _readers:
+        if requirements := reader(now):
+            return requirements
+    return requirements_after(settled_through())
+
+
+def requirements_after(day: date | None) -> Requirements:
+    """With the initial margin that the day's run stored."""
+    if day is None:
+        return Requirements({}, "No day is settled yet, so no margin has been worked out.")
+    stored = MemberMargin.objects.of_clearers().filter(day=day)
+    margins = {(row.member_id, row.category): row.amount_usd for row in stored}
+    unpaid = unpaid_obligations()
+    by_pool = {
+        pool: Requirement(margins.get(pool, ZERO), unpaid_obligations=unpaid.get(pool, ZERO))
+        for pool in margins.keys() | unpaid.keys()
+    }
+    return Requirements(by_pool, f"Margin is that of the run of {day}, without later trades.")
