@@ -1,0 +1,8 @@
+import pytest
+
+from tests.matching.engine.exchange import Exchange
+
+
+@pytest.fixture
+def gold():
+    return Exchange()
