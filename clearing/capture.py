@@ -1,6 +1,6 @@
 """Storing trades and their movements, once each. Use it inside `changing_book()`."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date, datetime, timedelta
 
 import numpy as np
@@ -12,7 +12,7 @@ from django.db.models import Q
 from clearing.models import Movement, Trade
 from contracts.days import mark_movements
 from contracts.models import Instrument
-from core.bulk import EPOCH_DAYS, EPOCH_MICROSECONDS, copy_columns
+from core.bulk import EPOCH_DAYS, EPOCH_MICROSECONDS, copy_columns, copy_rows
 
 # A frame of trades has a `reference` and these columns, with days and times counted from 1970.
 # Beside each is the name that users know it by.
@@ -26,6 +26,21 @@ CONTENT = {
     "kind": "kind",
 }
 _TRADES, _MOVEMENTS = Trade._meta.db_table, Movement._meta.db_table
+
+# A trade from the matching engine: its time, instrument id, lots, price in ticks, the buyer's and
+# the seller's account ids, and its kind. The time and the ids are text.
+Matched = tuple[str, str, int, int, str, str, int]
+MATCHED_COLUMNS = (
+    "id, reference, day, executed_at, instrument_id, lots, price_ticks, "
+    "buy_account_id, sell_account_id, kind"
+)
+MOVEMENT_COLUMNS = "trade_id, day, account_id, instrument_id, lots, price_ticks, fee_lots, cause"
+_MARK_MATCHED = """
+    WITH day AS (UPDATE contracts_businessday SET has_movements = true
+                 WHERE date = %(day)s AND NOT has_movements)
+    UPDATE contracts_instrument SET last_traded_on = %(day)s
+    WHERE id = ANY(%(ids)s) AND (last_traded_on IS NULL OR last_traded_on < %(day)s)
+"""
 
 
 def as_date(days_from_1970: int) -> date:
@@ -53,6 +68,38 @@ def store(trades: pd.DataFrame, *, now: datetime) -> None:
     for day, instrument_ids in trades.groupby("day")["instrument_id"].unique().items():
         mark_movements(as_date(day), now=now)
         mark_traded(instrument_ids.tolist(), as_date(day))
+
+
+def store_matched(trades: Sequence[Matched], *, day: date) -> int:
+    """Store a few trades of the open day at once. Returns the first one's id; the rest follow."""
+    ids: list[int] = _reserve_ids(len(trades)).tolist()
+    today, cause = day.isoformat(), Movement.Cause.TRADE.value
+    rows, movements = [], []
+    for pk, reference, trade in zip(ids, _free_references(ids), trades, strict=True):
+        _, instrument_id, lots, price_ticks, buyer, seller, _ = trade
+        rows.append((pk, reference, today, *trade))
+        movements.append((pk, today, buyer, instrument_id, lots, price_ticks, lots, cause))
+        movements.append((pk, today, seller, instrument_id, -lots, price_ticks, lots, cause))
+    copy_rows(_TRADES, MATCHED_COLUMNS, rows)
+    copy_rows(_MOVEMENTS, MOVEMENT_COLUMNS, movements)
+    with connection.cursor() as cursor:
+        instrument_ids = [int(each) for each in {trade[1] for trade in trades}]
+        cursor.execute(_MARK_MATCHED, {"day": day, "ids": instrument_ids})
+    return ids[0]
+
+
+def _free_references(ids: Sequence[int]) -> list[str]:
+    """M and the id, with a letter more wherever a loaded trade has taken that."""
+    references = [f"M{pk:010}" for pk in ids]
+    with connection.cursor() as cursor:
+        cursor.execute(
+            f"SELECT reference FROM {_TRADES} WHERE reference BETWEEN %s AND %s",
+            [references[0], f"{references[-1]}Y"],
+        )
+        taken = {reference for (reference,) in cursor.fetchall()}
+    while not taken.isdisjoint(references):
+        references = [f"{each}X" if each in taken else each for each in references]
+    return references
 
 
 def mark_traded(instrument_ids: list[int], day: date) -> None:

@@ -65,6 +65,20 @@ def copy_columns(
             copy.write(part)
 
 
+def copy_rows(table: str, columns: str, rows: Sequence[Sequence[object]]) -> None:
+    """For a few hundred rows of any types, where making columns of them would cost more."""
+    if not rows:
+        return
+    with (
+        connection.cursor() as cursor,
+        connection.wrap_database_errors,
+        cursor.copy(f"COPY {table} ({columns}) FROM STDIN") as copy,
+    ):
+        write_row = copy.write_row
+        for row in rows:
+            write_row(row)
+
+
 def _encode(numbers: list[np.ndarray], text: pa.Array | None) -> memoryview:
     count = len(numbers[0])
     fields = [np.int16(len(numbers) + (text is not None))]

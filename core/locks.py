@@ -11,6 +11,7 @@ LOCK_SPACE = 1
 
 
 class Lock(IntEnum):
+    MATCHER = 3  # the one matching worker; nothing that holds another lock ever waits for it
     RUN = 1  # one nightly run at a time
     BOOK = 2  # whoever changes what a run reads, and the run itself
 
@@ -39,6 +40,11 @@ def holding(lock: Lock) -> Iterator[None]:
         # A broken connection has lost the lock already, and must not hide the first error.
         with suppress(Error):
             _call("pg_advisory_unlock", lock)
+
+
+def try_to_hold(lock: Lock) -> bool:
+    """Take a lock if it is free, and keep it until the connection closes."""
+    return _call("pg_try_advisory_lock", lock)
 
 
 def is_held(lock: Lock) -> bool:

@@ -31,6 +31,7 @@ def children(address: Address) -> list[Child]:
             "--max-memory-per-child=400000",  # In KiB: hands back what a large run took.
         ],
         "beat": [*CELERY, "beat"],
+        "matcher": ["novate", "matcher"],
     }
     environment = {
         **{name: value for name, value in os.environ.items() if not name.startswith("CELERY_")},

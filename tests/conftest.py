@@ -17,7 +17,13 @@ from core.redis import redis_client
 from novate.embedded.postgres import Postgres
 from novate.servers import embedded_servers, stop_servers
 
-pytest_plugins = ["tests.fixtures", "tests.clients", "tests.processes", "tests.browsing"]
+pytest_plugins = [
+    "tests.fixtures",
+    "tests.clients",
+    "tests.processes",
+    "tests.browsing",
+    "tests.matching.fixtures",
+]
 
 
 def pytest_configure():

@@ -12,6 +12,7 @@ what the test has saved through the ORM, and take the tasks that it sends:
 
     worker = attached.worker()                     # returns once it takes jobs
     attached.beat()
+    attached.matcher()
     some_task.delay()
     wait_until(lambda: Run.objects.exists())
     worker.kill(); worker.output                   # kill -9, with its pool
@@ -158,6 +159,12 @@ class AttachedInstallation(Installation):
 
     def beat(self, *args, env=None):
         return self._celery("beat", *args, env=env)
+
+    def matcher(self):
+        """Returns once some worker is matching, so a second one may still be starting."""
+        started = Background(*self._logged([*MANAGE, "matcher"], None))
+        started.wait_until(lambda: heartbeats.is_alive("matcher"))
+        return started
 
     def _celery(self, component, *args, env):
         heartbeats.forget(component)

@@ -1,0 +1,24 @@
+from matching.models.journal import LoggedCommand, MockClock, PositionFeed, Snapshot
+from matching.models.orders import Order, OrderEvent, TradeFlag
+from matching.models.settings import (
+    BandWidening,
+    Halt,
+    ProtectionLimits,
+    SelfTradeChoice,
+    SpreadConvention,
+)
+
+__all__ = [
+    "BandWidening",
+    "Halt",
+    "LoggedCommand",
+    "MockClock",
+    "Order",
+    "OrderEvent",
+    "PositionFeed",
+    "ProtectionLimits",
+    "SelfTradeChoice",
+    "Snapshot",
+    "SpreadConvention",
+    "TradeFlag",
+]

@@ -1,0 +1,129 @@
+"""Handing a command to the worker, and waiting until it has committed. No rights are checked."""
+
+import time
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+from uuid import uuid4
+
+from redis import RedisError
+
+from core.locks import Lock, is_held
+from core.redis import redis_client, redis_key
+from core.refusals import Refusal
+from matching import wire
+from matching.engine import Command, commands, reasons
+from matching.models import Order
+from matching.models.settings import Level
+
+# The worker starts on a command within this time or never.
+DEADLINE_SECONDS = 5
+# The sender waits this much longer, for a commit that began just in time.
+GRACE_SECONDS = 3
+POLL_SECONDS = 0.5
+
+_MESSAGES = reasons.REJECTIONS | {
+    wire.TOO_LATE: "The market is busy, as during the nightly run. Nothing was done. Try again.",
+    wire.ID_REUSED: "This client order ID is in use already, for something else.",
+    wire.NOT_REDUCING: "The position has changed, and this order would do more than close it.",
+    wire.BARRED: "The account is closed, or the user is suspended.",
+    wire.FAILED: "The market could not carry this out. Nothing was done.",
+}
+_FIELDS = {
+    code: field
+    for field, codes in {
+        "instrument": "unknown_instrument no_reference_price",
+        "lots": "invalid_quantity max_order_size order_volume order_turnover open_volume "
+        "open_turnover reduce_only not_reducing",
+        "price": "invalid_price price_required price_not_allowed outside_band "
+        "better_than_opposite worse_than_same",
+        "trigger": "trigger_required trigger_not_allowed",
+        "side": "invalid_side",
+        "order_type": "invalid_type",
+        "validity": "invalid_validity invalid_expiry",
+        "display_lots": "invalid_display",
+        "client_order_id": wire.ID_REUSED,
+    }.items()
+    for code in codes.split()
+}
+
+
+class Unavailable(Refusal):
+    """The market could not be reached in time. Only after `no_answer` may it have acted."""
+
+
+@dataclass(frozen=True)
+class Receipt:
+    """`is_repeat` says that this is the answer to an earlier request with the same id."""
+
+    client_order_id: str
+    command_id: int
+    order_id: int | None
+    cancelled: int  # How many orders a cancel-all removed.
+    is_repeat: bool
+
+    @cached_property
+    def order(self) -> Order:
+        """As it stands when first asked for."""
+        return Order.objects.select_related("instrument__product").get(pk=self.order_id or 0)
+
+
+def is_worker_running() -> bool:
+    """Exact, unlike a heartbeat: PostgreSQL frees the lock as soon as the worker dies."""
+    return is_held(Lock.MATCHER)
+
+
+def send(command: Command, *, actor: str, request_id: str, squares_off: bool = False) -> Receipt:
+    if not is_worker_running():
+        raise Unavailable("market_down", "The matching worker is not running. Nothing was done.")
+    deadline = time.time() + DEADLINE_SECONDS
+    request = wire.Request(
+        reply_to=redis_key(f"market:reply:{uuid4().hex}"),
+        deadline_us=int(deadline * 10**6),
+        actor=actor,
+        request_id=request_id,
+        squares_off="yes" if squares_off else "",
+        body=wire.body_of(command),
+    )
+    _, is_repeat, answer = _exchange(request, deadline).split("\t")
+    return receipt_for(wire.Answer.parse(answer), request_id, is_repeat=bool(is_repeat))
+
+
+def receipt_for(answer: wire.Answer, request_id: str, *, is_repeat: bool) -> Receipt:
+    if not answer.refusal:
+        order_id = answer.order_id or None
+        return Receipt(request_id, answer.command_id, order_id, answer.cancelled, is_repeat)
+    message = _MESSAGES[answer.refusal]
+    if answer.level:
+        message += f" The limit is set at {Level(answer.level).label.lower()} level."
+    kind = Unavailable if answer.refusal == wire.TOO_LATE else Refusal
+    raise kind(answer.refusal, message, field=_FIELDS.get(answer.refusal, ""))
+
+
+def catch_up() -> None:
+    """Wait until the market data shows all that has committed, if a worker is there to ask."""
+    with suppress(Unavailable):
+        send(commands.Tick(0), actor="", request_id=uuid4().hex)
+
+
+def _exchange(request: wire.Request, deadline: float) -> str:
+    client, entry = redis_client(), {wire.FIELD: str(request)}
+    try:
+        client.ping()
+    except RedisError:
+        raise Unavailable("market_down", "Redis does not answer. Nothing was done.") from None
+    entry_id = None
+    while time.time() < deadline + GRACE_SECONDS:
+        try:
+            # Redis may have lost the request or its answer. The worker knows a second copy.
+            if entry_id is None or not client.xrange(wire.stream(), entry_id, entry_id):
+                entry_id = client.xadd(wire.stream(), entry)  # type: ignore[arg-type]
+            if reply := client.blpop([request.reply_to], POLL_SECONDS):
+                return bytes(reply[1]).decode().partition("\n")[0]  # type: ignore[arg-type]
+        except RedisError:
+            time.sleep(POLL_SECONDS)
+    raise Unavailable(
+        "no_answer",
+        "The market did not answer, and may or may not have acted. Look at your orders, or send "
+        "it again with the same client order ID.",
+    )

@@ -1,0 +1,1 @@
+"""The process around the engine. docs/matching-worker.md says how its parts fit."""

@@ -1,0 +1,41 @@
+"""Puts what the engine shows of its books into Redis, for `matching.market_data` to read."""
+
+import json
+from collections.abc import Iterable, Mapping
+from dataclasses import fields as fields_of
+
+from redis.client import Pipeline
+
+from matching.engine import Summary
+from matching.market_data import DEPTH_LEVELS, STATUS_FIELD, BookView, published_key
+from matching.worker.journal import Journal
+
+_FIGURES = [field.name for field in fields_of(BookView) if field.name in Summary._fields]
+
+
+class Publisher:
+    def __init__(self) -> None:
+        self.needs_everything = True
+        self._touched: set[str] = set()
+
+    def note(self, instruments: Iterable[str]) -> None:
+        self._touched.update(instruments)
+
+    def publish(self, pipeline: Pipeline, journal: Journal, products: Mapping[str, str]) -> None:
+        """An order in one month moves the implied prices and bands of its whole product."""
+        if not self._touched and not self.needs_everything:
+            return
+        engine, names = journal.engine, journal.engine.instruments()
+        if self.needs_everything:
+            pipeline.delete(published_key())
+        else:
+            changed = {products.get(name) for name in self._touched}
+            names = [name for name in names if products.get(name) in changed]
+        fields = {STATUS_FIELD: json.dumps([engine.day, engine.state, journal.last_id])}
+        for name in names:
+            figures = engine.summary(name)._asdict()
+            shown = {figure: figures[figure] for figure in _FIGURES}
+            fields[name] = json.dumps([shown, *engine.depth(name, DEPTH_LEVELS)])
+        pipeline.hset(published_key(), mapping=fields)  # type: ignore[arg-type]
+        self.needs_everything = False
+        self._touched.clear()

@@ -1,0 +1,152 @@
+"""Reference data, read from PostgreSQL as the commands that would tell the engine all of it."""
+
+from collections.abc import Collection, Iterator
+from datetime import date
+from typing import Any
+
+from django.db import connection
+
+from contracts.days import settled_through
+from contracts.models import BasePrice, Instrument, Product, SettlementPrice, SpotRate
+from contracts.terms import terms_on
+from core.money import USD, trimmed
+from matching.engine import Command, commands, words
+from matching.models import (
+    BandWidening,
+    Halt,
+    ProtectionLimits,
+    SelfTradeChoice,
+    SpreadConvention,
+)
+from matching.restrictions import Restriction
+from members.models import Member
+
+_APPENDED_TO = (
+    "contracts_termschange",
+    "contracts_baseprice",
+    "contracts_spotrate",
+    "contracts_tradinghours",
+    "matching_bandwidening",
+    "matching_halt",
+    "matching_protectionlimits",
+    "matching_selftradechoice",
+    "matching_spreadconvention",
+)
+_CHANGED_IN_PLACE = {
+    "contracts_product": "tick, tick_value, currency",
+    "contracts_instrument": "id, listed_on, last_trading_day",
+    "members_member": "code, cleared_by_id, is_bank",
+}
+_FINGERPRINT = "SELECT " + ", ".join(
+    [f"(SELECT max(id) FROM {table})" for table in _APPENDED_TO]
+    + [
+        f"(SELECT sum(hash_record(({columns}))) FROM {table})"
+        for table, columns in _CHANGED_IN_PLACE.items()
+    ]
+)
+
+
+def fingerprint() -> tuple[Any, ...]:
+    """Quick, and different whenever `settings_for` the same day could be."""
+    with connection.cursor() as cursor:
+        cursor.execute(_FINGERPRINT)
+        return cursor.fetchone()
+
+
+def listed_on(day: date) -> dict[int, Instrument]:
+    """Outrights before spreads. A spread is listed only while both of its legs are."""
+    alive = Instrument.objects.filter(last_trading_day__gte=day).select_related("product")
+    alive = alive.exclude(listed_on__gt=day).order_by("last_trading_day", "name")
+    outrights = {each.pk: each for each in alive if not each.is_spread}
+    return outrights | {
+        each.pk: each for each in alive if each.near_id in outrights and each.far_id in outrights
+    }
+
+
+def settings_for(
+    day: date,
+    listed: dict[int, Instrument],
+    restricted: Collection[tuple[str, Restriction]],
+    time_us: int,
+) -> Iterator[Command]:
+    yield from _products(day, time_us)
+    for pk, each in listed.items():
+        if each.is_spread:
+            yield commands.DefineSpread(time_us, str(pk), str(each.near_id), str(each.far_id))
+        else:
+            last_day = each.last_trading_day.isoformat()
+            yield commands.DefineOutright(time_us, str(pk), each.product.symbol, last_day)
+    yield from _members(restricted, time_us)
+    yield from _limits(time_us)
+    for row in BandWidening.objects.current().filter(day=day, instrument__in=list(listed)):
+        extras = row.extra_static_ticks, row.extra_dynamic_ticks
+        yield commands.WidenBand(time_us, str(row.instrument_id), *extras)
+    yield from _references(listed, time_us)
+    for halt in Halt.objects.current().select_related("product"):
+        state = words.HALTED if halt.is_halted else words.OPEN
+        if halt.product:
+            yield commands.SetState(time_us, state, product=halt.product.symbol)
+        elif halt.instrument_id in listed:
+            yield commands.SetState(time_us, state, instrument=str(halt.instrument_id))
+
+
+def is_market_halted() -> bool:
+    return Halt.objects.current().filter(product=None, instrument=None, is_halted=True).exists()
+
+
+def _products(day: date, time_us: int) -> Iterator[Command]:
+    conventions = {row.product_id: row for row in SpreadConvention.objects.current()}
+    latest = SpotRate.objects.order_by("currency", "-as_of", "-id").distinct("currency")
+    spot = dict(latest.values_list("currency", "usd_rate"))
+    for product in Product.objects.prefetch_related("changes"):
+        terms, spreads = terms_on(product, day), conventions.get(product.pk)
+        # A band narrower than a tick must not become zero, which means no band.
+        static_ticks, dynamic_ticks = (
+            max(int(band // product.tick), 1) if band else 0
+            for band in (terms.static_band, terms.dynamic_band)
+        )
+        yield commands.DefineProduct(
+            time_us,
+            product.symbol,
+            f"{trimmed(product.tick_value):f}",
+            product.currency,
+            static_ticks,
+            dynamic_ticks,
+            terms.max_lots,
+            terms.max_lots_bank,
+            words.BUYS_FAR if spreads and spreads.buys_far else words.BUYS_NEAR,
+            spreads.flat_band_ticks if spreads else 0,
+        )
+        if product.currency != USD and product.currency in spot:
+            rate = f"{trimmed(spot[product.currency]):f}"
+            yield commands.SetUsdRate(time_us, product.symbol, rate)
+
+
+def _members(restricted: Collection[tuple[str, Restriction]], time_us: int) -> Iterator[Command]:
+    choices = dict(SelfTradeChoice.objects.current().values_list("member", "prevents"))
+    traders = Member.objects.filter(type=Member.Type.TRADING)
+    for pk, code, clearer, is_bank in traders.values_list(
+        "pk", "code", "cleared_by__code", "is_bank"
+    ):
+        yield commands.DefineMember(time_us, code, clearer, is_bank, choices.get(pk, False))
+        yield commands.SetBlocked(time_us, code, (code, Restriction.BLOCKED) in restricted)
+        yield commands.SetReduceOnly(time_us, code, (code, Restriction.REDUCE_ONLY) in restricted)
+
+
+def _limits(time_us: int) -> Iterator[Command]:
+    for row in ProtectionLimits.objects.current().select_related("product", "member"):
+        owner = row.member.code if row.member else str(row.user_id or "")
+        limits = {name: getattr(row, name) for name in ProtectionLimits.LIMITS}
+        yield commands.SetLimits(time_us, row.product.symbol, row.level, owner, **limits)
+
+
+def _references(listed: dict[int, Instrument], time_us: int) -> Iterator[Command]:
+    """The previous settlement price, else a base price. The engine finds the nearest month's."""
+    base = BasePrice.objects.filter(instrument__in=list(listed)).order_by("id")
+    settled = SettlementPrice.objects.filter(day=settled_through() or date.min)
+    prices = dict(base.values_list("instrument", "price_ticks"))
+    for pk, ticks in settled.values_list("instrument", "price_ticks"):
+        if ticks is not None and pk in listed:
+            prices[pk] = ticks
+    for pk, ticks in prices.items():
+        yield commands.SetReference(time_us, str(pk), ticks)

@@ -1,0 +1,3 @@
+from novate.cli import main
+
+main()
