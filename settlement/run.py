@@ -19,9 +19,11 @@ from core.clock import DUBAI
 from core.locks import Lock, changing_book, holding
 from core.progress import Progress, silent
 from core.refusals import Refusal
+from matching.closing import close_market, cross_on_close, has_orders_on_close
+from matching.market_time import market_time
 from settlement.models import RunEvent
 from settlement.posting import post_day
-from settlement.prices.fixing import fix_prices
+from settlement.prices.fixing import Fixing, fix_prices
 
 Step, State = RunEvent.Step, RunEvent.State
 Clock = Callable[[], datetime]
@@ -52,7 +54,7 @@ def close_early(*, day: date, reason: str, stamp: Stamp) -> None:
             return
         opens, closes = scheduled_hours(day)
         last_trade = Trade.objects.filter(day=day).aggregate(at=Max("executed_at"))["at"]
-        closed_at = min(closes, max(opens, stamp.at, last_trade or opens))
+        closed_at = min(closes, max(opens, market_time(stamp.at), last_trade or opens))
         BusinessDay.objects.filter(date=day).update(closed_at=closed_at)
         after = {"closed_at": closed_at, "reason": reason}
         audit_log.record(stamp, "day closed early", day, after=after)
@@ -88,7 +90,7 @@ def settle_next_day(
 
 def _has_closed(day: date, now: datetime) -> bool:
     closed_early = BusinessDay.objects.filter(date=day, closed_at__isnull=False).exists()
-    return closed_early or now > close_of(day)
+    return closed_early or market_time(now) > close_of(day)
 
 
 def check_closed(day: date, now: datetime) -> None:
@@ -111,12 +113,13 @@ class _Run:
         with transaction.atomic():
             close = close_of(self.day)
             BusinessDay.objects.filter(date=self.day).update(closed_at=close)
+            close_market(self.day, close=close, stamp=self._stamp())
             self.log(State.DONE, f"Closed at {close.astimezone(DUBAI):%H:%M:%S}.")
 
         self._start(Step.PRICES)
         with transaction.atomic():
             listings = Listings()
-            fixing = fix_prices(self.day, listings)
+            fixing = self._fix(listings, close)
         if messages := [missing.message for missing in fixing.missing]:
             self.log(State.WAITING, "\n".join(messages))
             summary = f"{self.day} is not settled, and nothing was posted. The run is waiting for:"
@@ -126,6 +129,7 @@ class _Run:
 
         self._start(Step.POST)
         with changing_book():
+            cross_on_close(self.day, fixing.prices, close=close, stamp=self._stamp())
             post_day(self.day, fixing, listings, now=self.clock())
             self.log(State.DONE, f"Cash moves on {current_day()}.")
 
@@ -139,6 +143,20 @@ class _Run:
             at=self.clock(),
             actor=self.actor,
         )
+
+    def _fix(self, listings: Listings, close: datetime) -> Fixing:
+        fixing = fix_prices(self.day, listings)
+        if not has_orders_on_close():
+            return fixing
+        # Their trades form no price, but may be an instrument's first and so need its USD rate.
+        with transaction.atomic():
+            cross_on_close(self.day, fixing.prices, close=close, stamp=self._stamp())
+            fixing = fix_prices(self.day, listings)
+            transaction.set_rollback(True)
+        return fixing
+
+    def _stamp(self) -> Stamp:
+        return Stamp(self.actor, self.clock())
 
     def _start(self, step: RunEvent.Step) -> None:
         self.step = step

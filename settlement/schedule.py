@@ -10,6 +10,7 @@ from contracts.days import current_day, is_book_untouched, scheduled_hours
 from contracts.models import BusinessDay
 from core.clock import dubai_date
 from core.locks import Lock, is_held
+from matching.market_time import is_mock_market
 from settlement.models import RunEvent
 
 
@@ -41,10 +42,10 @@ def next_automatic_start() -> datetime | None:
     """The first night's run time since the open day was opened or last tried.
 
     So a past day that somebody is still loading is not settled under them, and a run that is
-    waiting is tried once a night and no more.
+    waiting is tried once a night and no more. A demo's day is settled only when staff ask.
     """
     day = current_day()
-    if day is None or is_book_untouched():
+    if day is None or is_book_untouched() or is_mock_market():
         return None
     since = BusinessDay.objects.get(date=day).opened_at
     if tried := RunEvent.objects.filter(day=day).last():
