@@ -18,6 +18,7 @@ from matching.engine.events import Rejected, Trade
 SPEED_TARGET, SLOWDOWN_TARGET = 1.5, 0.20
 SHALLOW, DEEP = 1_000, 100_000
 GOLD, FAR_GOLD, MIDDLE_TICKS = "DG-20130326", "DG-20130529", 16_600
+SPREAD = "DG-20130326-20130529"
 TRADERS = [(f"{1001 + n % 10}", f"A{n}", f"U{n}") for n in range(50)]
 AGGRESSIVE_SHARE = 0.15
 # The flow cancels its orders at the rate that keeps about this many of them working.
@@ -57,6 +58,14 @@ class Novate:
 
     def working(self) -> list[int]:
         return [order.open_lots for order in self.engine.working_orders()]
+
+
+class NovateWithSpreadOrder(Novate):
+    """While a spread order rests, every order has implied ones and spread bands to mind."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.engine.apply(commands.NewOrder(0, "", *TRADERS[0], SPREAD, words.BUY, 1, -100))
 
 
 class Baseline:
@@ -116,6 +125,9 @@ def main() -> None:
         f"pyorderbook {rates[1]:,.0f}/s: {rates[0] / rates[1]:.2f}x"
     )
 
+    rates = _race([Entrant(NovateWithSpreadOrder, shallow, SHALLOW)], count, runs)
+    print(f"with a spread order resting: engine {rates[0]:,.0f}/s")
+
     rates = _race([ours, Entrant(Novate, deep, DEEP)], count, runs)
     verdict = _verdict(1 - rates[1] / rates[0] <= SLOWDOWN_TARGET, f"{SLOWDOWN_TARGET:.0%}")
     print(f"{_slowdown(*rates)}{verdict}")
@@ -171,7 +183,7 @@ def _opening_commands() -> Iterator[Command]:
     yield commands.DefineProduct(0, "DG", "3.20", "USD", 500, 200, 200, 500)
     yield commands.DefineOutright(0, GOLD, "DG", "2013-03-26")
     yield commands.DefineOutright(0, FAR_GOLD, "DG", "2013-05-29")
-    yield commands.DefineSpread(0, f"{GOLD}-20130529", GOLD, FAR_GOLD)
+    yield commands.DefineSpread(0, SPREAD, GOLD, FAR_GOLD)
     owners = [(words.GLOBAL, ""), (words.CLEARING_MEMBER, "3001")]
     for member, _, user in TRADERS:
         yield commands.DefineMember(0, member, "3001")

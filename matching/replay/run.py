@@ -72,8 +72,9 @@ class Replay:
                 self._enter(row)
             case "amend":
                 order_id, request = self._order(row)
-                prices = [self._ticks(request.instrument, p) for p in (row.price, row.trigger)]
-                self._send(commands.Amend(self._now_us, order_id, row.quantity, *prices))
+                price = self._ticks(request.instrument, row.price)
+                trigger = self._ticks(request.instrument, row.trigger)
+                self._send(commands.Amend(self._now_us, order_id, row.quantity, price, trigger))
             case "cancel":
                 self._send(commands.Cancel(self._now_us, self._order(row).order_id))
             case _:

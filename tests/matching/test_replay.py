@@ -1,4 +1,3 @@
-import io
 import os
 import subprocess
 
@@ -13,15 +12,16 @@ REFERENCES = [f"reference,,{NEAR},,,1752", f"reference,,{FAR},,,1754"]
 
 
 @pytest.fixture
-def replay(tmp_path):
+def replay(tmp_path, capsys):
     def run(*rows, extra=(), options=()):
         """The lines of output but for `accepted`, then the notes. Short rows are padded."""
         header = ",".join([HEADER, *extra])
         padded = [row + "," * (header.count(",") - row.count(",")) for row in (*REFERENCES, *rows)]
-        path, output, notes = tmp_path / "orders.csv", io.StringIO(), io.StringIO()
+        path = tmp_path / "orders.csv"
         path.write_text("\n".join([header, *padded, ""]))
-        call_command("replay", path, *options, stdout=output, stderr=notes)
-        lines = output.getvalue().splitlines()[1:] + notes.getvalue().splitlines()
+        call_command("replay", path, *options)
+        output, notes = capsys.readouterr()
+        lines = output.splitlines()[1:] + notes.splitlines()
         return [line for line in lines if not line.startswith("accepted")]
 
     return run

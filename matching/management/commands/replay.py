@@ -1,4 +1,4 @@
-import io
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -27,8 +27,7 @@ class Command(NovateCommand):
     def handle(self, *, file: Path, **options: Any) -> None:
         reading = {name: options[name] for name in ("date_order", "decimal", "encoding", "sheet")}
         instructions, notes = read_instructions(file, ReadOptions(**reading))
-        replay, output = Replay(instructions), io.BytesIO()
-        write_csv(Sheet("events", Line._fields, replay.lines()), output)
-        self.stdout.write(output.getvalue().decode(), ending="")
+        replay = Replay(instructions)
+        write_csv(Sheet("events", Line._fields, replay.lines()), sys.stdout.buffer)
         for note in notes + replay.notes:
             self.say(note)

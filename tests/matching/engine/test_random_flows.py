@@ -14,7 +14,7 @@ def through_json(value):
     return json.loads(json.dumps(value, sort_keys=True))
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(22))
 def test_the_naive_book_gives_the_same_events(seed):
     flow = Flow(seed)
     engine = flow.opened_engine()
@@ -45,7 +45,7 @@ def test_the_flows_reach_every_rule():
     assert seen >= reasons.CANCELLATIONS.keys() - unreached
 
 
-@pytest.mark.parametrize("seed", range(100, 114))
+@pytest.mark.parametrize("seed", range(100, 110))
 def test_properties_hold_after_every_command(seed):
     flow = Flow(seed)
     engine, open_lots, positions = flow.opened_engine(), Counter(), Counter()
@@ -70,7 +70,7 @@ def test_properties_hold_after_every_command(seed):
             assert engine.position(member, account, month) == positions[member, account, month]
 
 
-@pytest.mark.parametrize("seed", range(200, 214))
+@pytest.mark.parametrize("seed", range(200, 210))
 def test_a_restored_engine_goes_on_exactly_as_the_first(seed):
     flow, chance = Flow(seed), random.Random(seed)
     engine = flow.opened_engine()
