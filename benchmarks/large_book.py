@@ -22,3 +22,19 @@ def build(folder: Path, database: Database, size: Size) -> None:
     database.novate("settle", TRADING_DAY)
     say("Loading its open day")
     database.novate("load", "trades", book.trades_file(NEXT_DAY))
+
+
+def is_built() -> bool:
+    from contracts.models import BusinessDay
+
+    return BusinessDay.objects.filter(date=NEXT_DAY, has_movements=True).exists()
+
+
+def describe() -> str:
+    from accounts.models import Account
+    from clearing.models import Position, Trade
+
+    trades = Trade.objects.filter(day=NEXT_DAY).count()
+    positions = Position.objects.filter(day=TRADING_DAY).count()
+    accounts = Account.objects.count()
+    return f"{trades:,} trades today, on {positions:,} positions in {accounts:,} accounts"

@@ -131,6 +131,8 @@ class Movement(models.Model):
 
 class MoveQuerySet(models.QuerySet["Move"]):
     def visible_to(self, user: User) -> MoveQuerySet:
+        if user.member_id is None and user.can(Permission.VIEW_MOVES):
+            return self.all()
         accounts = Account.objects.visible_to(user, Permission.VIEW_MOVES)
         return self.filter(Q(source__in=accounts) | Q(destination__in=accounts))
 

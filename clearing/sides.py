@@ -60,7 +60,7 @@ class TradeSide:
 
 @dataclass(frozen=True)
 class Part:
-    """A move of a trade's lots. An account that is out of the user's sight is None."""
+    """A move of some lots. An account that is out of the user's sight is None."""
 
     move: Move
     source: Account | None
@@ -101,14 +101,10 @@ def describe(sides: Iterable[Movement]) -> list[TradeSide]:
     return [by_id[pk] for pk in ids]
 
 
-def parts_of(trade: Trade, user: User) -> list[Part]:
+def as_seen_by(user: User, visible_moves: QuerySet[Move]) -> list[Part]:
     """Of a move between members, each sees its own account and only the other's member."""
-    moves = list(
-        Move.objects.visible_to(user)
-        .filter(trade=trade)
-        .select_related("source__member", "destination__member", "request")
-        .order_by("id")
-    )
+    related = ("source__member", "destination__member", "instrument", "request")
+    moves = list(visible_moves.select_related(*related))
     ends = {pk for move in moves for pk in (move.source_id, move.destination_id)}
     seen = Account.objects.visible_to(user, Permission.VIEW_MOVES).select_related("member")
     in_sight = seen.in_bulk(ends)

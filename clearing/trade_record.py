@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from clearing.models import Trade
-from clearing.sides import Part, TradeSide, describe, parts_of, sides_visible_to
+from clearing.models import Move, Trade
+from clearing.sides import Part, TradeSide, as_seen_by, describe, sides_visible_to
 from members.models import User
 from members.web.days import days_visible_to
 
@@ -26,5 +26,6 @@ def find_trade(reference: str, user: User) -> TradeRecord | None:
     if trade := in_history.filter(reference=reference).first():
         own = sides_visible_to(user).filter(day=trade.day, trade=trade).order_by("id")
         if sides := describe(own):
-            return TradeRecord(sorted(sides, key=lambda each: each.side), parts_of(trade, user))
+            moves = Move.objects.visible_to(user).filter(trade=trade).order_by("id")
+            return TradeRecord(sorted(sides, key=lambda each: each.side), as_seen_by(user, moves))
     return None

@@ -24,11 +24,32 @@ ACCOUNTS = [
     )
 ]
 
+_AT_A_CLEARER = {"SA": "super admin", "CRU": "risk user", "MA": "member admin"}
+_AT_A_TRADER = {
+    "SA": "super admin",
+    "MA": "member admin",
+    "TRU": "risk user",
+    "TSU": "super trader",
+    "TU": "trader",
+    "TULA": "limited trader",
+}
+# Members with different clearers, so that a move between them shows in two statements.
+GIVER, TAKER = "1001", "1002"
+
 USERS = [
     ("OPS", "Demo clearing operations", "", "CLEARING"),
+    ("OPS2", "Demo clearing operations, second approver", "", "CLEARING"),
     ("MARKET", "Demo market operations", "", "MARKET"),
     ("RISK", "Demo risk desk", "", "RISK"),
     ("AUDITOR", "Demo auditor", "", "AUDITOR"),
-    ("3001_SA", "Demo clearing member admin", "3001", "SA"),
-    ("1001_SA", "Demo trading member admin", "1001", "SA"),
+    *(
+        (f"{member}_{role}", f"Demo {words} of {member}", member, role)
+        for members, roles in ((("3001",), _AT_A_CLEARER), ((GIVER, TAKER), _AT_A_TRADER))
+        for member in members
+        for role, words in roles.items()
+    ),
+    ("3002_CRU", "Demo risk user of 3002", "3002", "CRU"),
 ]
+
+# The accounts of its member that each kind of trader is granted.
+GRANTS = {"TU": ("H1", "S1", "S2"), "TULA": ("N1",)}

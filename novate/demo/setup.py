@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from pathlib import Path
 
+from django.contrib.auth.hashers import make_password
 from django.utils.crypto import salted_hmac
 
 from contracts.calendars import Calendars
@@ -19,7 +20,7 @@ from core.models import AuditEntry
 from core.progress import Progress, silent
 from core.refusals import Refusal
 from members.models import Member, User
-from novate.demo import cast
+from novate.demo import back_office, cast
 from novate.demo.market import Market, Row
 from novate.loads import load_file
 from settlement.run import settle_next_day
@@ -54,15 +55,13 @@ def is_demo_home() -> bool:
 
 def prepare_demo(*, now: datetime, progress: Progress = silent) -> list[Login]:
     """Make the demo, whole or not at all, unless this home has it already."""
-    # Passwords follow from the home's secret key, so each home has its own and can show them again.
-    logins = [
-        Login(code, salted_hmac("demo login", code, algorithm="sha256").hexdigest()[:12], name)
-        for code, name, _, _ in cast.USERS
-    ]
+    # It follows from the home's secret key, so each home has its own and can show it again.
+    password = salted_hmac("demo login", "everyone", algorithm="sha256").hexdigest()[:12]
+    logins = [Login(code, password, name) for code, name, _, _ in cast.USERS]
     with holding(Lock.RUN), changing_book():
         if not is_demo_home():
             _check_home_is_empty()
-            _create(logins, Stamp(_ACTOR, now), progress)
+            _create(password, Stamp(_ACTOR, now), progress)
     return logins
 
 
@@ -77,13 +76,12 @@ def _check_home_is_empty() -> None:
         raise Refusal("home_in_use", f"{message} Point NOVATE_HOME at a new folder for the demo.")
 
 
-def _create(logins: list[Login], stamp: Stamp, progress: Progress) -> None:
+def _create(password: str, stamp: Stamp, progress: Progress) -> None:
     audit_log.record(stamp, _CREATED, "this home")
     _load(stamp, members=cast.MEMBERS, accounts=cast.ACCOUNTS, users=cast.USERS)
-    for login in logins:
-        user = User.objects.get(code=login.code)
-        user.set_password(login.password)
-        user.save()
+    # Hashed once, as each hash takes a third of a second by design.
+    User.objects.update(password=make_password(password))
+    back_office.grant_accounts(now=stamp.at)
     calendars, market = Calendars.current(), Market()
     today = closing_next(stamp.at)
     for days_ago in range(SETTLED_DAYS, 0, -1):
@@ -92,6 +90,7 @@ def _create(logins: list[Login], stamp: Stamp, progress: Progress) -> None:
         _settle(day, market, min(run_time(day), stamp.at))
         market.move()
     _load(stamp, trades=market.trades(today, until=stamp.at))
+    back_office.move_lots(day=today, now=stamp.at)
 
 
 def _settle(day: date, market: Market, night: datetime) -> None:

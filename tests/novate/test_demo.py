@@ -2,12 +2,16 @@ from datetime import datetime
 
 import pytest
 
+from accounts.models import Grant
+from approvals.models import Request
+from clearing.models import Move, Movement
 from contracts.catalogue import install_catalogue
 from contracts.days import current_day
 from contracts.models import BusinessDay
 from core.clock import DUBAI
 from core.refusals import Refusal
 from members.models import User
+from members.roles import Role
 from novate.demo import is_demo_home, prepare_demo
 from settlement.audit import find_differences
 from settlement.models import Obligation
@@ -31,8 +35,17 @@ def test_the_demo_has_settled_days_for_every_clearer_and_category(db, moment, op
     assert BusinessDay.objects.filter(settled_at__isnull=False).count() == 5
     assert len(set(Obligation.objects.values_list("clearing_member", "category"))) == 3 * 3
     assert find_differences() == []
-    assert logins
-    assert all(User.objects.get(code=each.code).check_password(each.password) for each in logins)
+    users = User.objects.filter(code__in=[each.code for each in logins])
+    assert {role for user in users for role in user.roles} == set(Role)
+    assert len({each.password for each in logins}) == len({user.password for user in users}) == 1
+    assert users[0].check_password(logins[0].password)
+    assert Grant.objects.filter(user__code="1002_TULA").exists()
+    assert sorted(Move.objects.values_list("cause", flat=True)) == [
+        *[Movement.Cause.GIVE_UP] * 3,
+        Movement.Cause.POSITION_TRANSFER,
+    ]
+    for code in ("1002_TRU", "OPS"):
+        assert Request.objects.awaiting(users.get(code=code)).count() == 1
 
     before = everything_stored()
     assert prepare_demo(now=now) == logins

@@ -71,3 +71,27 @@ def test_a_phone_has_the_menu_and_no_sideways_page(staff_page, live_server):
     page.get_by_role("button", name="Menu").click()
     page.get_by_role("button", name="Log out").click()
     expect(page.get_by_role("heading")).to_have_text("Log in")
+
+
+def test_the_keyboard_searches_and_selects_and_the_theme_stays(visit, live_house):
+    for reference in ("K1", "K2"):
+        live_house.load("trades", f"{reference},{OPEN_DAY} 10:00,{GOLD},2,1350.00,1001,H1,5001,H1,")
+    page = visit("TRU", "1001")
+    page.get_by_role("radio", name="Dark").check()
+    page.keyboard.press("Control+k")
+    page.keyboard.type("k1")
+    expect(page.locator(".search .hits strong")).to_have_text(["K1"])
+    page.keyboard.press("ArrowDown")
+    page.keyboard.press("Enter")
+    expect(page.locator("h1")).to_have_text("Trade K1")
+    expect(page.locator("body")).to_have_css("background-color", "rgb(15, 20, 27)")
+    expect(page.get_by_role("radio", name="Dark")).to_be_checked()
+
+    page.goto("/trades/")
+    for key in "jjx":
+        page.keyboard.press(key)
+    expect(page.locator("#selection")).to_contain_text("(1)")
+    expect(page.get_by_label("Select the buy side of K1")).to_be_checked()
+    page.get_by_label("Select all on this page").check()
+    sent = page.locator("#selection").evaluate("form => new FormData(form).getAll('side')")
+    assert sent == ["K2:buy", "K1:buy"]

@@ -63,13 +63,12 @@ def test_obligations_and_the_houses_accounts_sum_to_zero(book, ops):
     ]
 
 
-def test_each_role_has_its_own_home_page(book, login, ops):
+def test_the_home_page_has_the_run_and_the_last_settled_day(book, login, ops):
     assert "It lacks 3 prices or rates" in text(ops.get("/"))
-    assert rows(login("CRU", "7001").get("/"), "main")[0][:5] == [
+    assert rows(login("CRU", "7001").get("/"), "cash")[0][:5] == [
         *(DAY, "7001", "Test Clearer B", "1,204.42", "0.00")
     ]
-    assert rows(login("TRU", "1001").get("/"), "main") == [
+    assert rows(login("TRU", "1001").get("/"), "settled-book") == [
         ["House", "2", "704.00", "2.60"],
         ["Non-segregated", "1", "416.00", "0.52"],
     ]
-    assert "does not show positions or cash" in text(login("TULA", "1001").get("/"))

@@ -1,3 +1,5 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from novate.search.web.results import SearchPage
+
+urlpatterns = [path("search/", SearchPage.as_view(), name="search")]

@@ -1,0 +1,76 @@
+"""What the demo's users have done on the open day, through the services that the pages call."""
+
+from datetime import date, datetime
+
+from accounts.models import Account
+from accounts.services import grant_access
+from approvals.models import Request
+from approvals.services import accept, approve
+from clearing.models import OpenPosition
+from clearing.moves.lines import Direction, Line, PositionLine, TradeLine
+from clearing.moves.services import ask_for_moves
+from clearing.sides import LATEST_FIRST, TradeSide, describe, sides_visible_to
+from members.models import User
+from novate.demo.cast import GIVER, GRANTS, TAKER
+
+
+def grant_accounts(*, now: datetime) -> None:
+    for member in (GIVER, TAKER):
+        admin = _user(member, "MA")
+        for role, codes in GRANTS.items():
+            for account in Account.objects.filter(member__code=member, code__in=codes):
+                grant_access(account=account, trader_code=f"{member}_{role}", user=admin, now=now)
+
+
+def move_lots(*, day: date, now: datetime) -> None:
+    """Two splits, a give-up and a transfer are done. One request awaits a member, one the staff."""
+    giver, taker = _user(GIVER, "TRU"), _user(TAKER, "TRU")
+    first, second, given, offered = _latest_house_sides(giver, day)[:4]
+    _ask(giver, _half_of(first, GIVER), now)
+    _ask(giver, _half_of(second, GIVER), now)
+    staff = User.objects.get(code="OPS2")
+    for line in (_half_of(given, TAKER), _carried_lots(giver, TAKER)):
+        (request,) = _ask(giver, line, now)
+        accept(request=request, user=taker, now=now)
+        approve(request=request, user=staff, now=now)
+    _ask(giver, _half_of(offered, TAKER), now)
+    (request,) = _ask(taker, _half_of(_latest_house_sides(taker, day)[0], GIVER), now)
+    accept(request=request, user=giver, now=now)
+
+
+def _user(member: str, role: str) -> User:
+    return User.objects.get(code=f"{member}_{role}")
+
+
+def _ask(user: User, line: Line, now: datetime) -> list[Request]:
+    assert user.member is not None
+    return ask_for_moves(member=user.member, lines=[line], user=user, now=now).requests
+
+
+def _latest_house_sides(user: User, day: date) -> list[TradeSide]:
+    sides = sides_visible_to(user).filter(day=day, account__code="H1", traded__gt=1)
+    return describe(sides.order_by(*LATEST_FIRST))
+
+
+def _half_of(side: TradeSide, to_member: str) -> TradeLine:
+    return TradeLine(
+        trade_id=side.reference,
+        side=side.side,
+        quantity=side.held // 2,
+        from_account=side.account,
+        to_member=to_member,
+        to_account="H2",
+    )
+
+
+def _carried_lots(user: User, to_member: str) -> PositionLine:
+    held = OpenPosition.objects.visible_to(user).filter(opening__gt=0, net__gt=0)
+    position = held.order_by("-opening", "account", "instrument")[0]
+    return PositionLine(
+        instrument=position.instrument.name,
+        direction=Direction.LONG,
+        quantity=min(position.opening, position.net, 5),
+        from_account=position.account.code,
+        to_member=to_member,
+        to_account=position.account.code,
+    )

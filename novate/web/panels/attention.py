@@ -1,0 +1,45 @@
+"""What is waiting for somebody."""
+
+from django.db.models import Exists, OuterRef, Q, QuerySet
+
+from accounts.models import Grant
+from approvals.kinds import all_kinds
+from approvals.models import PENDING, Request
+from approvals.web.lists import RequestTable
+from core.permissions import Permission
+from members.models import User
+from members.roles import GRANTED_ROLES, Role
+from novate.web.panels.panel import ROWS_SHOWN, Panel, Visit
+
+
+def awaiting_the_user(visit: Visit) -> Panel | None:
+    user, kinds = visit.user, all_kinds().values()
+    if not any(user.can(k.asked_with if user.member_id else k.decided_with) for k in kinds):
+        return None
+    return _requests("awaiting", Request.objects.awaiting(user), "status")
+
+
+def awaiting_others(visit: Visit) -> Panel | None:
+    pending = Request.objects.visible_to(visit.user).filter(status__in=PENDING)
+    panel = _requests("pending", pending.exclude(pk__in=Request.objects.awaiting(visit.user)))
+    return panel if panel.values["count"] else None
+
+
+def nightly_run(visit: Visit) -> Panel | None:
+    return Panel("run") if visit.user.can(Permission.VIEW_HOUSE) and visit.open_day else None
+
+
+def users_held_up(visit: Visit) -> Panel | None:
+    user = visit.user
+    if not (user.can(Permission.MANAGE_USERS) or user.can(Permission.APPROVE_USERS)):
+        return None
+    needs_grants = Q(roles__overlap=GRANTED_ROLES) & ~Q(roles__overlap=[Role.TSU, Role.SA])
+    has_no_account = needs_grants & ~Exists(Grant.objects.filter(user=OuterRef("pk")))
+    held_up = User.objects.visible_to(user).filter(Q(is_active=False) | has_no_account)
+    shown = held_up.select_related("member").order_by("is_active", "code")[:ROWS_SHOWN]
+    return Panel("users", users=list(shown), count=held_up.count())
+
+
+def _requests(name: str, requests: QuerySet[Request], *hidden: str) -> Panel:
+    oldest = requests.select_related("member", "counterparty").order_by("id")[:ROWS_SHOWN]
+    return Panel(name, table=RequestTable(list(oldest), exclude=hidden), count=requests.count())
