@@ -19,6 +19,12 @@ class Day(django_filters.DateFilter):
     field_class = DayField
 
 
+def numbered(records: QuerySet, field: str, text: str) -> QuerySet:
+    """Those of the request that the text names, as "R12" or "12"."""
+    number = re.fullmatch("[Rr]?([0-9]+)", text)
+    return records.filter(**{field: int(number[1])}) if number else records.none()
+
+
 def _kinds() -> list[tuple[str, str]]:
     return sorted((kind.code, kind.title) for kind in all_kinds().values())
 
@@ -31,8 +37,7 @@ class WaitingFilters(django_filters.FilterSet):
     kind = django_filters.ChoiceFilter(label="Kind", choices=_kinds, empty_label="All")
 
     def with_number(self, requests: QuerySet, name: str, value: Any) -> QuerySet:
-        number = re.fullmatch("[Rr]?([0-9]+)", value)
-        return requests.filter(pk=int(number[1])) if number else requests.none()
+        return numbered(requests, "id", value)
 
 
 class RequestFilters(WaitingFilters):

@@ -1,14 +1,19 @@
 """Forms 16.4 to 16.6: give-ups and transfers that staff carry out."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, replace
 from typing import Any
 
+from django import forms
+from django.urls import reverse
+
 from accounts.models import Account
 from approvals.kinds import Approval, Kind, all_kinds, register
-from approvals.models import Request
+from approvals.models import Request, Status
+from clearing.moves.acceptance import AcceptanceForm
 from clearing.moves.booking import book
 from clearing.moves.effects import effect_of
+from clearing.moves.headroom import breaches, told_to
 from clearing.moves.lines import Line, PortfolioLine, PositionLine, TradeLine
 from clearing.moves.planning import Plan, check_destination, plan
 from core.exports import Sheet
@@ -24,6 +29,10 @@ class MoveKind(Kind):
     seen_with = Permission.VIEW_MOVES
     decided_with = Permission.APPROVE_MOVES
     is_seen_by_clearer = True
+    undertaking = (
+        "The member confirms that its margin limits and clearing commitment leave room for this, "
+        "and stands behind it under the rules of the exchange and the clearing house."
+    )
     line_class: type[Line]
     columns: tuple[str, ...] = ()
 
@@ -31,36 +40,41 @@ class MoveKind(Kind):
         return [self.line_class(**line) for line in request.details["lines"]]
 
     def summary(self, request: Request) -> str:
-        first, *more = self.lines_of(request)
+        lines = request.details["lines"]
+        first, more = self.line_class(**lines[0]), len(lines) - 1
         text = f"{self.describe(first)} from {first.from_account} to "
         text += f"{first.to_member}/{first.to_account}"
-        return f"{text}, and {len(more):,} more" if more else text
+        return f"{text}, and {more:,} more" if more else text
 
     def describe(self, line: Any) -> str:
         raise NotImplementedError
 
     def lines(self, request: Request) -> Sheet:
+        return self.sheet_of(_asker(request).code, self.lines_of(request))
+
+    def sheet_of(self, member: str, lines: Sequence[Line]) -> Sheet:
         columns = ("line", *self.columns, *_ENDS)
         rows = (
-            line | {"line": number, "from_member": _asker(request).code}
-            for number, line in enumerate(request.details["lines"], start=1)
+            vars(line) | {"line": number, "from_member": member}
+            for number, line in enumerate(lines, start=1)
         )
         return Sheet("lines", columns, [[row[column] for column in columns] for row in rows])
 
+    def links(self, request: Request) -> list[tuple[str, str]]:
+        if request.status != Status.APPROVED:
+            return []
+        return [("What moved", f"{reverse('moves')}?request={request}")]
+
     def effect(self, request: Request, viewer: User) -> Sheet:
-        in_sight = set(Member.objects.visible_to(viewer))
-        sees_source, sees_destination = request.member in in_sight, _taker(request) in in_sight
-        if sees_destination:
-            self._check_destinations(request, self.lines_of(request))
-        try:
-            planned = self._plan(request, check_other_member=sees_destination)
-        except Refusal:
-            if sees_source:
-                raise
-            # The cause would tell what the other member holds.
-            message = f"Member {request.member} can no longer give what it offered."
-            raise Refusal("no_longer_held", message) from None
-        return effect_of(planned.all_moves, viewer)
+        return effect_of(self._plan_for(request, viewer).all_moves, viewer)
+
+    def objections(self, request: Request, viewer: User) -> list[str]:
+        return told_to(viewer, breaches(self._plan_for(request, viewer).all_moves))
+
+    def acceptance_form(self, request: Request, data: Mapping[str, Any] | None) -> forms.Form:
+        lines = self.lines_of(request)
+        sources = _by_code(_asker(request), {line.from_account for line in lines})
+        return AcceptanceForm(request, lines, sources, data)
 
     def accept(self, request: Request, answers: Mapping[str, Any]) -> str:
         """`to_accounts`, if given, has the receiving account of each line."""
@@ -80,7 +94,24 @@ class MoveKind(Kind):
 
     def carry_out(self, request: Request, approval: Approval) -> None:
         moves = self._plan(request, check_other_member=True).all_moves
+        if not approval.overrides and (found := breaches(moves)):
+            message = "This would go over a margin limit. Override it with a reason, or reject it."
+            raise Refusal("over_limit", message, [breach.message for breach in found])
         book(moves, stamp=approval.user.stamp(approval.at), request=request)
+
+    def _plan_for(self, request: Request, viewer: User) -> Plan:
+        in_sight = set(Member.objects.visible_to(viewer))
+        sees_source, sees_destination = request.member in in_sight, _taker(request) in in_sight
+        if sees_destination:
+            self._check_destinations(request, self.lines_of(request))
+        try:
+            return self._plan(request, check_other_member=sees_destination)
+        except Refusal:
+            if sees_source:
+                raise
+            # The cause would tell what the other member holds.
+            message = f"Member {request.member} can no longer give what it offered."
+            raise Refusal("no_longer_held", message) from None
 
     def _plan(self, request: Request, *, check_other_member: bool) -> Plan:
         lines = self.lines_of(request)
@@ -107,6 +138,8 @@ class MoveKind(Kind):
 @register
 class GiveUp(MoveKind):
     code, title, form_number = "give_up", "Trade give-up", "16.4"
+    form_route = "new-give-up"
+    purpose = "Move today's trades, whole or split, to other accounts or another member."
     line_class = TradeLine
     columns = ("instrument", "trade_id", "side", "quantity")
 
@@ -117,6 +150,8 @@ class GiveUp(MoveKind):
 @register
 class PositionTransfer(MoveKind):
     code, title, form_number = "position_transfer", "Position transfer", "16.5"
+    form_route = "new-transfer"
+    purpose = "Move carried lots at the previous settlement price."
     line_class = PositionLine
     columns = ("instrument", "quantity", "direction")
 
@@ -127,6 +162,8 @@ class PositionTransfer(MoveKind):
 @register
 class PortfolioTransfer(MoveKind):
     code, title, form_number = "portfolio_transfer", "Portfolio transfer", "16.6"
+    form_route = "new-portfolio-transfer"
+    purpose = "Move all that an account holds."
     line_class = PortfolioLine
 
     def describe(self, line: PortfolioLine) -> str:

@@ -17,6 +17,7 @@ warnings.filterwarnings("ignore", "You're running the worker with superuser", Se
 warnings.filterwarnings("ignore", r"\s*In Celery 5.1 we introduced an optional breaking change")
 
 RUN_CHECK_SECONDS = 15
+EMAIL_SECONDS = 30
 
 app = Celery("novate")
 app.set_default()  # Otherwise each of the web server's threads would get an app with no broker.
@@ -47,6 +48,11 @@ app.conf.update(
             "schedule": RUN_CHECK_SECONDS,
             # Checks do not pile up while no worker is free.
             "options": {"expires": RUN_CHECK_SECONDS},
+        },
+        "send the email that is waiting": {
+            "task": "approvals.tasks.send_email",
+            "schedule": EMAIL_SECONDS,
+            "options": {"expires": EMAIL_SECONDS},
         },
         "forget old idempotency keys": {"task": "core.tasks.forget_old_attempts", "schedule": 3600},
     },

@@ -56,6 +56,11 @@ class Holdings:
         moved = Movement.objects.filter(day=self._day, account=account_id).exclude(trade=None)
         self.read_trades(Trade.objects.filter(day=self._day, pk__in=moved.values("trade")))
 
+    def movable(self, account_id: int, instrument_id: int, side: int) -> int:
+        """The lots on that side that are both carried and still held."""
+        key = account_id, instrument_id
+        return max(0, min(side * self.carried[key], side * self.net[key]))
+
     def apply(self, move: Move) -> None:
         for account_id, lots in ((move.source_id, -move.lots), (move.destination_id, move.lots)):
             self.net[account_id, move.instrument_id] += lots

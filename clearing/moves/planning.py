@@ -109,6 +109,7 @@ class _Planner:
         references = [line.trade_id for line in lines if isinstance(line, TradeLine)]
         self._held.read_trades(Trade.objects.filter(reference__in=references))
         self._trades = {trade.reference: trade for trade in self._held.trades.values()}
+        self._at_first = {pk: +sides for pk, sides in self._held.sides.items()}
         holders = {account for sides in self._held.sides.values() for account, _ in sides}
         own = member.accounts.filter(pk__in=holders).select_related("member")
         self._own = {a.pk: a for a in (*own, *self._accounts.values()) if a.member_id == member.pk}
@@ -165,7 +166,10 @@ class _Planner:
             holder = "/".join(filter(None, (self._member.code, line.from_account)))
             message = f"{holder} has no {f'{line.side} ' if line.side else ''}trade {line.trade_id}"
             raise Refusal("unknown_trade", message, field="trade_id")
-        held = [each for each in ever_held if each[2]] or ever_held[:1]
+        # The parts of a split all come from the first holder, not from one another.
+        at_first = self._at_first[trade.pk]
+        held = [each for each in ever_held if (each[0].pk, each[1]) in at_first]
+        held = [each for each in held or ever_held if each[2]] or (held or ever_held)[:1]
         if len(held) > 1:
             where = ", ".join(f"{_SIDES[side]} in {account.code}" for account, side, _ in held)
             message = f"trade {trade} is held as {where}: give the account and the side"
@@ -183,7 +187,7 @@ class _Planner:
             raise Refusal("unknown_instrument", message, field="instrument")
         key = source.pk, instrument.pk
         carried, net = self._held.carried[key], self._held.net[key]
-        most = max(0, min(side * carried, side * net))
+        most = self._held.movable(*key, side)
         why = (
             f"{source} carries {carried:+,} and now holds {net:+,} of {instrument}, "
             f"so {most:,} {line.direction} lot(s) can move"

@@ -10,13 +10,15 @@ from approvals.services import Signatory, acts_for, lodge
 from clearing.models import Move
 from clearing.moves.booking import book
 from clearing.moves.effects import effect_of
+from clearing.moves.headroom import breaches, told_to
 from clearing.moves.lines import Line, TradeLine
 from clearing.moves.planning import Plan, plan
 from clearing.request_kinds import kind_for
 from core.exports import Sheet
 from core.locks import changing_book
-from core.refusals import Forbidden
+from core.refusals import Forbidden, Refusal
 from members.models import Member, User
+from members.services import find_member
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,7 @@ class Preview:
     lines: list[Line]
     at_once: list[bool]
     effect: Sheet
+    objections: list[str]
 
 
 @dataclass(frozen=True)
@@ -34,10 +37,23 @@ class Result:
     requests: list[Request]
 
 
+def member_for(user: User, code: str) -> Member:
+    """Whose lots are to move: a user's own member's, or those of the one that staff name."""
+    if user.member is None:
+        if not code:
+            raise Refusal("member_needed", "Say whose form this is.", field="member")
+        return find_member(code, field="member", type=Member.Type.TRADING)
+    if code not in ("", user.member.code):
+        raise Forbidden("You can move only your own member's lots.")
+    return user.member
+
+
 def preview_moves(*, member: Member, lines: Sequence[Line], user: User) -> Preview:
     planned = _plan(member, lines, user)
     at_once = [_is_at_once(line, member, user) for line in planned.lines]
-    return Preview(planned.lines, at_once, effect_of(planned.all_moves, user))
+    _check_headroom(_moving_at_once(planned, member, user), user)
+    objections = [] if all(at_once) else told_to(user, breaches(planned.all_moves))
+    return Preview(planned.lines, at_once, effect_of(planned.all_moves, user), objections)
 
 
 def ask_for_moves(
@@ -54,12 +70,11 @@ def ask_for_moves(
     """
     with changing_book():
         planned = _plan(member, lines, user)
-        done: list[Move] = []
+        done = _moving_at_once(planned, member, user)
+        _check_headroom(done, user)
         waiting: dict[str, list[Line]] = defaultdict(list)
-        for line, moves in zip(planned.lines, planned.moves, strict=True):
-            if _is_at_once(line, member, user):
-                done += moves
-            else:
+        for line in planned.lines:
+            if not _is_at_once(line, member, user):
                 waiting[line.to_member].append(line)
         book(done, stamp=user.stamp(now))
         requests = [
@@ -83,6 +98,17 @@ def _plan(member: Member, lines: Sequence[Line], user: User) -> Plan:
     if lines and not acts_for(user, member, kind_for(lines[0])):
         raise Forbidden
     return plan(member, lines, check_other_member=user.member_id is None)
+
+
+def _moving_at_once(planned: Plan, member: Member, user: User) -> list[Move]:
+    pairs = zip(planned.lines, planned.moves, strict=True)
+    return [move for line, moves in pairs if _is_at_once(line, member, user) for move in moves]
+
+
+def _check_headroom(moves: Sequence[Move], user: User) -> None:
+    if found := breaches(moves):
+        message = "This would go over a margin limit. Only the clearing house can allow it."
+        raise Refusal("over_limit", message, told_to(user, found))
 
 
 def _is_at_once(line: Line, member: Member, user: User) -> bool:

@@ -7,6 +7,7 @@ from typing import IO
 
 from core.exports import Cell
 from core.pdf import Column, Paper
+from settlement.statements.moves import has_moves, move_rows
 from settlement.statements.statement import Statement, direction
 
 _OBLIGATIONS = (
@@ -28,6 +29,20 @@ _POSITIONS = (
     Column("USD rate", 48, is_number=True),
     Column("VM, USD", 72, is_number=True),
     Column("Fees, USD", 54, is_number=True),
+)
+_MOVES = (
+    Column("TM", 36),
+    Column("Account", 70),
+    Column("Kind", 78),
+    Column("Request", 46),
+    Column("Other account", 92),
+    Column("Trade ID", 104),
+    Column("Instrument", 94),
+    Column("Lots", 44, is_number=True),
+    Column("Moved at", 54, is_number=True),
+    Column("Settled at", 54, is_number=True),
+    Column("VM", 70, is_number=True),
+    Column("Ccy", 28),
 )
 # The longest name that is legible in its column. The other formats carry all of it.
 _NAME_LETTERS = 48
@@ -57,6 +72,14 @@ def write_pdf(statement: Statement, stream: IO[bytes]) -> None:
     paper.paragraph("Positions, variation margin and fees", points=12, style="B", above=14)
     total = ("Total", *(None,) * (len(_POSITIONS) - 3), totals.variation_usd, totals.fees_usd)
     paper.grid(_POSITIONS, _position_rows(statement), total)
+
+    if has_moves(statement):
+        paper.paragraph("Give-ups and transfers", points=12, style="B", above=14)
+        paper.paragraph(
+            "Already counted above. A trade moves at its own price, with its fees. "
+            "Carried lots move at the previous settlement price, with no fee."
+        )
+        paper.grid(_MOVES, move_rows(statement))
     stream.write(paper.output())
 
 

@@ -6,6 +6,7 @@ from typing import IO
 from core import exports
 from core.exports import Cell, Sheet
 from core.money import from_cents
+from settlement.statements import moves
 from settlement.statements.position_rows import Holding
 from settlement.statements.statement import Statement
 
@@ -18,7 +19,10 @@ _DETAIL = (
 
 
 def write_xlsx(statement: Statement, stream: IO[bytes]) -> None:
-    exports.write_workbook([_obligations(statement), _positions(statement)], stream)
+    sheets = [_obligations(statement), _positions(statement)]
+    if moves.has_moves(statement):
+        sheets.append(Sheet("Give-ups and transfers", moves.COLUMNS, moves.move_rows(statement)))
+    exports.write_workbook(sheets, stream)
 
 
 def write_csv(statement: Statement, stream: IO[bytes]) -> None:

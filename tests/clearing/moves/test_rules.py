@@ -1,10 +1,4 @@
-"""Give-ups and transfers on the two-day book.
-
-It leaves 1001/H1 long 6 gold, 1001/H2 long 1 and 5001/H1 short 10, at 1353.00. A lot gains 32 USD
-for each 1.00 in price, and costs 0.52 in fees.
-"""
-
-from datetime import UTC, datetime
+"""What may move, at which price, and who has to agree."""
 
 import pytest
 
@@ -12,72 +6,12 @@ from accounts.models import Account
 from approvals import services as requests
 from approvals.models import Notification, Request, Status
 from clearing.models import Move
-from clearing.moves.lines import PortfolioLine, PositionLine, TradeLine
-from clearing.moves.services import ask_for_moves, preview_moves
+from clearing.moves.lines import PortfolioLine, TradeLine
+from clearing.moves.services import preview_moves
 from core.refusals import BadLines, Forbidden, Refusal
-from members.models import Member
+from tests.clearing.moves.desk import NOW, long_gold
 from tests.fixtures import everything_stored
-from tests.web.book import GOLD, OPEN_DAY, RUPEE
-
-NOW = datetime(2016, 7, 13, 12, tzinfo=UTC)
-
-
-class Desk:
-    def __init__(self, house):
-        self.house = house
-        self.asker, self.taker = house.user("TRU", "1001"), house.user("TRU", "5001")
-        self.staff = house.user("CLEARING")
-
-    def trade(self, reference, lots, price, buyer="1001/H1", seller="50002/H1"):
-        sides = f"{buyer},{seller}".replace("/", ",")
-        self.house.load("trades", f"{reference},{OPEN_DAY} 10:00,{GOLD},{lots},{price},{sides},")
-
-    def ask(self, *lines, user=None, member="1001"):
-        member = Member.objects.get(code=member)
-        return ask_for_moves(member=member, lines=lines, user=user or self.asker, now=NOW)
-
-    def refused(self, *lines):
-        before = everything_stored()
-        with pytest.raises(BadLines) as raised:
-            self.ask(*lines)
-        assert everything_stored() == before
-        return raised.value
-
-    def see_through(self, *lines):
-        (request,) = self.ask(*lines).requests
-        if request.counterparty:
-            requests.accept(request=request, user=self.taker, now=NOW)
-        requests.approve(request=request, user=self.staff, now=NOW)
-        return request
-
-    def settle(self, gold="1360.00"):
-        self.house.price(OPEN_DAY, GOLD, gold)
-        self.house.price(OPEN_DAY, RUPEE, "114.25")
-        self.house.load("spot", f"{OPEN_DAY} 23:55,GBP,1.3")
-        self.house.settle(OPEN_DAY)
-        self.house.command("audit")
-
-    def day_of(self, holder):
-        """Lots, VM and the trade fee in gold."""
-        member, account = holder.split("/")
-        where = {"member": member, "account": account, "instrument": GOLD}
-        found = (
-            self.house.report("positions", OPEN_DAY, "quantity", **where),
-            self.house.report("variation", OPEN_DAY, "amount_usd", **where),
-            self.house.report("fees", OPEN_DAY, "amount_usd", fee="trade", **where),
-        )
-        return tuple(column[0] if column else "0" for column in found)
-
-
-@pytest.fixture
-def desk(book):
-    book.load("accounts", "1001,H3,Test H3,house")
-    return Desk(book)
-
-
-def long_gold(quantity, **where):
-    ends = {"from_account": "H1", "to_account": "H3"} | where
-    return PositionLine(instrument=GOLD, direction="long", quantity=quantity, **ends)
+from tests.web.book import GOLD, RUPEE
 
 
 def test_a_split_moves_lots_at_the_traded_price_and_fees_follow(desk):
@@ -254,3 +188,26 @@ def test_what_is_not_approved_by_the_run_lapses(desk):
         requests.approve(request=request, user=desk.staff, now=NOW)
     assert desk.day_of("1001/H1")[0] == "6"
     assert "is lapsed" in Notification.objects.get(user=desk.asker).text
+
+
+def test_the_parts_of_a_split_come_from_the_first_holder(desk):
+    desk.trade("X", 10, "1355.00")
+    three, rest = (
+        TradeLine(trade_id="X", quantity=3, to_account="H2"),
+        TradeLine(trade_id="X", to_account="H3"),
+    )
+    assert "1001/H1 has 0 lot(s)" in str(desk.refused(three, rest, three))
+    assert [(move.source.code, move.lots) for move in desk.ask(three, rest).moves] == [
+        ("H1", 3),
+        ("H1", 7),
+    ]
+    assert desk.refused(three).code == "which_side"
+
+
+def test_staff_do_not_approve_what_they_accepted_from_paper(desk):
+    (request,) = desk.ask(long_gold(2, to_member="5001", to_account="H1")).requests
+    requests.accept(request=request, user=desk.staff, now=NOW)
+    assert list(Request.objects.awaiting(desk.staff)) == []
+    with pytest.raises(Refusal, match="accepted from paper"):
+        requests.approve(request=request, user=desk.staff, now=NOW)
+    assert list(Request.objects.awaiting(desk.house.user("CLEARING"))) == [request]

@@ -1,0 +1,87 @@
+"""Many give-ups from one file."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from django.core.files import File
+
+from clearing.moves.lines import MOST_LINES, Side, TradeLine
+from core.files import Column, Type
+from core.files.problems import Problems
+from core.files.reader import Row, open_table
+from core.loading import one_of
+from core.refusals import BadLines, Refusal
+
+MOST_MEGABYTES = 5
+COLUMNS = (
+    Column("trade_id", Type.CODE, aliases=("trade", "trade_number"), max_length=64),
+    Column("to_account", Type.CODE, aliases=("to_pka", "destination_pka"), max_length=40),
+    Column("quantity", Type.INTEGER, optional=True, aliases=("lots", "qty", "trade_quantity")),
+    Column(
+        "to_member", Type.CODE, optional=True, aliases=("to_tm", "destination_tm"), numeral=True
+    ),
+    Column("from_account", Type.CODE, optional=True, aliases=("from_pka", "source_pka")),
+    Column("side", Type.CODE, optional=True, aliases=("buy/sell",)),
+    Column("instrument", Type.CODE, optional=True, aliases=("tradable_instrument",)),
+)
+_INITIALS = {"B": Side.BUY, "S": Side.SELL}
+
+
+@dataclass(frozen=True)
+class Allocations:
+    """`numbers[n]` is where in the file `lines[n]` stands. `notes` say how it was read."""
+
+    name: str
+    lines: list[TradeLine]
+    numbers: list[int]
+    notes: list[str]
+
+    @contextmanager
+    def placing_faults(self) -> Iterator[None]:
+        """Name a bad line by its place in the file."""
+        try:
+            yield
+        except BadLines as bad:
+            problems = Problems(self.name)
+            for index, fault in bad.faults.items():
+                problems.add(self.numbers[index], fault.field, fault.message)
+            problems.raise_if_any()
+
+
+def read_allocations(upload: File) -> Allocations:
+    if upload.size > MOST_MEGABYTES << 20:
+        raise Refusal("too_large", f"A file can have at most {MOST_MEGABYTES} MB.", field="file")
+    # The reader's messages use the name, which must also be safe as a path.
+    name = re.sub(r"[^\w .-]", "_", upload.name or "")[-50:].lstrip(".") or "file"
+    with TemporaryDirectory() as folder:
+        path = Path(folder, name)
+        path.write_bytes(upload.read())
+        return _read(path)
+
+
+def _read(path: Path) -> Allocations:
+    lines, numbers = [], []
+    with open_table(path, COLUMNS) as table:
+        for row in table.rows():
+            try:
+                lines.append(_line(row))
+            except Refusal as refusal:
+                table.problems.add(row.line, refusal.field, refusal.message)
+            numbers.append(row.line)
+            if len(lines) > MOST_LINES:
+                message = f"{path.name} has more than {MOST_LINES:,} rows. Split it."
+                raise Refusal("bad_line_count", message, field="file")
+    if not lines:
+        raise Refusal("bad_line_count", f"{path.name} has no rows.", field="file")
+    return Allocations(path.name, lines, numbers, table.notes)
+
+
+def _line(row: Row) -> TradeLine:
+    given = {name: value for name, value in row.values.items() if value is not None}
+    if side := given.get("side"):
+        given["side"] = _INITIALS.get(side) or one_of(side, Side, field="side")
+    return TradeLine(**given)

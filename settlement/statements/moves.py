@@ -1,0 +1,49 @@
+"""The give-ups and transfers behind a statement's positions: a row for each account touched."""
+
+from collections.abc import Iterator
+
+from django.db.models import Q, QuerySet
+
+from clearing.models import Move
+from clearing.moves.history import with_names
+from contracts.models import SettlementPrice
+from core.exports import Cell
+from settlement.statements.statement import Statement
+
+COLUMNS = (
+    *("member", "account", "kind", "request", "other_account", "trade_id", "instrument"),
+    *("quantity", "price", "settlement_price", "variation", "currency"),
+)
+_ROWS_A_FETCH = 2_000
+
+
+def has_moves(statement: Statement) -> bool:
+    return _moves(statement).exists()
+
+
+def move_rows(statement: Statement) -> Iterator[tuple[Cell, ...]]:
+    """Their variation margin is already in the positions, before conversion and rounding."""
+    prices = SettlementPrice.objects.filter(day=statement.day.date)
+    settled = dict(prices.values_list("instrument", "price_ticks"))
+    for move in with_names(_moves(statement)).order_by("id").iterator(_ROWS_A_FETCH):
+        product, ticks = move.instrument.product, settled[move.instrument_id]
+        assert ticks is not None  # The run waits for a price of whatever moved.
+        ends = (
+            (move.source, move.destination, -move.lots),
+            (move.destination, move.source, move.lots),
+        )
+        for account, other, lots in ends:
+            if account.member.cleared_by_id == statement.member.pk:
+                yield (
+                    *(account.member.code, account.code, move.get_cause_display()),
+                    f"R{move.request_id}" if move.request_id else None,
+                    *(str(other), move.trade.reference if move.trade else None),
+                    *(move.instrument.name, lots, move.price, product.price(ticks)),
+                    *(product.amount(lots * (ticks - move.price_ticks)), product.currency),
+                )
+
+
+def _moves(statement: Statement) -> QuerySet[Move]:
+    clearer = statement.member
+    touched = Q(source__member__cleared_by=clearer) | Q(destination__member__cleared_by=clearer)
+    return Move.objects.filter(touched, day=statement.day.date)

@@ -1,0 +1,3 @@
+from tests.clearing.moves.conftest import desk
+
+__all__ = ["desk"]

@@ -1,0 +1,79 @@
+"""Give-ups from a file, on the page and in the API."""
+
+import io
+
+from django.core.files.uploadedfile import SimpleUploadedFile
+
+from clearing.models import Move
+from clearing.moves.files import MOST_MEGABYTES
+from clearing.moves.lines import MOST_LINES
+from core.exports import Sheet, write_xlsx
+from tests.clearing.moves.desk import client_of, press
+from tests.clients import Api
+from tests.web.reading import rows, text
+
+
+def upload(client, content, name="parts.csv"):
+    file = SimpleUploadedFile(name, content if isinstance(content, bytes) else content.encode())
+    return client.post("/give-ups/file/", {"file": file})
+
+
+def test_a_file_splits_trades_and_lodges_what_goes_to_another_member(desk):
+    desk.trade("X", 10, "1355.00")
+    desk.trade("Y", 4, "1356.00", "50002/H1", "1001/H1")
+    client = client_of(desk.asker)
+    content = "Trade ID;Lots;To TM;To PKA;Side\r\nx;3;;h2;B\r\nX;;;H3;\r\nY;4;5001;H1;Sell\r\n"
+    shown = upload(client, content.encode("utf-16"))
+    assert [(row[4], row[-1]) for row in rows(shown, "lines")] == [
+        ("3", "At once"),
+        ("7", "At once"),
+        ("4", "On acceptance and approval"),
+    ]
+    again = upload(client, content)
+    done = text(press(client, shown, "Confirm"))
+    assert "10 lot(s) moved, in 2 part(s)." in done
+    assert "Awaiting acceptance" in done
+    assert "1001/H1 has 0 lot(s) of trade X left" in text(press(client, again, "Confirm"))
+    assert Move.objects.count() == 2
+
+
+def test_a_bad_file_is_refused_by_its_line_and_cause(desk):
+    desk.trade("X", 10, "1355.00")
+    client, header = client_of(desk.asker), "trade_id,to_account,quantity,side\n"
+    for content, cause in {
+        f"{header}X,H2,6,\n\nX,H3,5,\n": "Line 4, column quantity: 1001/H1 has 4 lot(s)",
+        f"{header}X,H2,0,\n": "a quantity is at least 1",
+        f"{header}X,H2,1.5,\n": "Line 2, column quantity",
+        f"{header}X,H2,1,long\n": "is not one of: buy, sell",
+        "trade_id,quantity\nX,1\n": "to_account",
+        header: "has no rows",
+        header + "X,H2,1,\n" * (MOST_LINES + 1): "more than 5,000 rows",
+        "%PDF-1.7": "is not a CSV",
+        "x" * ((MOST_MEGABYTES << 20) + 1): "at most 5 MB",
+    }.items():
+        response = upload(client, content, "../odd name?.csv")
+        assert response.status_code == 400
+        assert cause in text(response)
+    assert not Move.objects.exists()
+
+
+def test_the_api_reads_a_workbook_into_lines_that_can_be_sent_back(desk):
+    desk.trade("X", 10, "1355.00")
+    api, workbook = Api(desk.asker), io.BytesIO()
+    columns = ("trade_id", "to_member", "to_account", "quantity")
+    write_xlsx(Sheet("Parts", columns, [("X", 1001, "H2", 4), ("X", 5001, "H1", None)]), workbook)
+    file = SimpleUploadedFile("parts.xlsx", workbook.getvalue())
+    shown = api.post("give-ups/file/", {"file": file}).json()
+    assert (shown["at_once"], Move.objects.count()) == ([True, False], 0)
+    assert [(row["account"], row["change"]) for row in shown["effect"]] == [("H1", -10), ("H2", 4)]
+
+    first, repeat = (api.send("give-ups/", {"lines": shown["lines"]}, key="k") for _ in range(2))
+    assert (first.status_code, first.json()) == (201, repeat.json())
+    assert first.json()["moves"] == api.rows("moves/")
+    (move,), (request,) = first.json()["moves"], first.json()["requests"]
+    assert (move["trade_id"], move["quantity"], move["price"]) == ("X", 4, "1355.00")
+    assert (request["counterparty"], request["status"]) == ("5001", "awaiting_acceptance")
+
+    refused = api.send("give-ups/", {"lines": shown["lines"]})
+    assert (refused.status_code, refused.json()["causes"][0]["field"]) == (422, "lines.1.quantity")
+    assert api.send("give-ups/file/").json()["causes"][0]["field"] == "file"
