@@ -46,6 +46,7 @@ class EntryPage(ConfirmingPage):
         return self._editor({"member": start.member}, start.rows[:MOST_ROWS], notes=notes)
 
     def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        self.start()  # An address that names another member's account is a 404 by any method.
         step, _, number = request.POST.get("step", "").partition(" ")
         if step == "confirm":
             return self._confirm()

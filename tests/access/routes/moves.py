@@ -4,6 +4,7 @@ from tests.web.book import GOLD, OPEN_DAY
 
 OWN = OPERATIONS | {"tm", "tm super admin"}
 MOVERS = OWN | {"sibling tm", "other tm super admin"}
+PICKED = ("accounts", "positions")
 
 
 def routes(book):
@@ -19,7 +20,8 @@ def routes(book):
     file = {"member": "1001", "text": "trade_id,to_account\nMOVED,H2\n"}
     return [
         *(Route(url, ANY_BOOK) for url in ("/moves/", "/api/v1/moves/")),
-        *(Route(url, MOVERS) for url in (*forms, "/moves/accounts/", "/moves/positions/")),
+        *(Route(url, MOVERS) for url in forms),
+        *(Route(f"/moves/{what}/?member=1001&from_account=H1", MOVERS) for what in PICKED),
         Route(f"/transfers/new/?account={account}&instrument={GOLD}&", OWN, MOVERS),
         Route(f"/transfers/portfolio/?account={account}&", OWN, MOVERS),
         Route("/api/v1/give-ups/file/", OWN, body=file),
