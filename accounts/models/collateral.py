@@ -36,7 +36,7 @@ class CollateralDepositQuerySet(models.QuerySet["CollateralDeposit"]):
             return self.none()
         return self.filter(clearing_member__in=Member.objects.visible_to(user))
 
-    def get_or_create(self, defaults: Any = None, **key: Any) -> tuple[CollateralDeposit, bool]:
+    def get_or_create(self, defaults: Any = None, **key: Any) -> tuple[Any, bool]:
         """Only a file's row is known by its day and asset. Others can share both with it."""
         return super().get_or_create(defaults, source=DepositSource.FILE, **key)
 

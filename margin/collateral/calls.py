@@ -101,17 +101,15 @@ def call_on(standing: Standing, kind: DueKind, day: date, due_at: datetime, stam
 
 def issue(calls: Sequence[Due], stamp: Stamp) -> None:
     Due.objects.bulk_create(calls)
-    logged = ("category", "amount_usd", "due_at", "reason")
     AuditEntry.objects.bulk_create(
-        audit_log.entry(stamp, "call issued", call, after={n: getattr(call, n) for n in logged})
-        for call in calls
+        audit_log.entry(stamp, "call issued", call, after=_terms(call)) for call in calls
     )
     users = User.objects.filter(member__in={call.clearing_member_id for call in calls})
     told = [user for user in users.select_related("member") if user.can(Permission.VIEW_COLLATERAL)]
     for call in calls:
         text = (
             f"{call}: pay {call.amount_usd:,f} USD of {call.category} margin "
-            f"by {call.due_at.astimezone(DUBAI):%Y-%m-%d %H:%M}, Dubai time."
+            f"by {_due_time(call)}, Dubai time."
         )
         own = (user for user in told if user.member_id == call.clearing_member_id)
         notify(own, text, path=call.get_absolute_url(), now=stamp.at)
@@ -120,3 +118,11 @@ def issue(calls: Sequence[Due], stamp: Stamp) -> None:
 def tell_member(due: Due, text: str, now: datetime) -> None:
     users = users_with(Permission.VIEW_COLLATERAL, due.clearing_member)
     notify(users, text, path=due.get_absolute_url(), now=now)
+
+
+def _terms(call: Due) -> dict[str, object]:
+    return {"amount_usd": call.amount_usd, "due": _due_time(call), "reason": call.reason}
+
+
+def _due_time(call: Due) -> str:
+    return f"{call.due_at.astimezone(DUBAI):%Y-%m-%d %H:%M}"

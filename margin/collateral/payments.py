@@ -1,7 +1,9 @@
 """Recording money that moved against a call or an obligation, and reversing a mistaken record."""
 
+from collections.abc import Sequence
 from datetime import date, datetime
 from decimal import Decimal
+from typing import NamedTuple
 
 from accounts import ledger
 from accounts.models import Asset, JournalEntry, LedgerAccount
@@ -11,7 +13,7 @@ from core.audit_log import Stamp
 from core.clock import dubai_date
 from core.locks import changing_book
 from core.permissions import Permission
-from core.refusals import Refusal
+from core.refusals import BadLines, Refusal
 from margin.collateral.calls import tell_member
 from margin.collateral.checks import checked_amount, checked_reason
 from margin.collateral.holdings import read_covers
@@ -19,6 +21,45 @@ from margin.collateral.models import Due, DueKind, Payment
 from margin.collateral.movements import Movement, book
 from margin.collateral.valuation import Cover
 from members.models import User
+
+MOST_LINES = 200
+
+
+class PaymentLine(NamedTuple):
+    due: int
+    amount_usd: Decimal
+    bank_reference: str
+
+
+def record_payments(
+    *, lines: Sequence[PaymentLine], value_date: date | None = None, user: User, now: datetime
+) -> list[Payment]:
+    """All of them or, naming every line at fault, none."""
+    user.require(Permission.APPROVE_COLLATERAL)
+    if not 0 < len(lines) <= MOST_LINES:
+        message = f"Give the bank references of 1 to {MOST_LINES} payments."
+        raise Refusal("bad_line_count", message, field="lines")
+    dues = Due.objects.in_bulk([line.due for line in lines])
+    payments, faults = [], {}
+    with changing_book():
+        for index, (due_id, amount, reference) in enumerate(lines):
+            try:
+                if due_id not in dues:
+                    raise Refusal("unknown_due", f"There is no item {due_id}.", field="due")
+                payment = record_payment(
+                    due=dues[due_id],
+                    amount_usd=amount,
+                    bank_reference=reference,
+                    value_date=value_date,
+                    user=user,
+                    now=now,
+                )
+                payments.append(payment)
+            except Refusal as refusal:
+                faults[index] = refusal
+        if faults:
+            raise BadLines(faults)
+    return payments
 
 
 def record_payment(

@@ -12,7 +12,7 @@ from margin.collateral.api.collateral import PoolInput
 from margin.collateral.calls import call_intraday, cancel_call
 from margin.collateral.filters import DueFilters, PaymentFilters
 from margin.collateral.models import Due, DueKind, DueStatus, Payment
-from margin.collateral.payments import record_payment, reverse_payment
+from margin.collateral.payments import PaymentLine, record_payment, record_payments, reverse_payment
 
 
 class DuePaymentSerializer(serializers.Serializer):
@@ -137,6 +137,36 @@ class Payments(_OfPayments, List):
     permission = Permission.VIEW_COLLATERAL
     filterset_class = PaymentFilters
     ordering = ("-id",)
+
+
+class PaymentLineSerializer(serializers.Serializer):
+    due = serializers.IntegerField(min_value=1, max_value=2**31 - 1)
+    amount_usd = Exact()
+    bank_reference = serializers.CharField(max_length=100)
+
+
+class PaymentBatchSerializer(serializers.Serializer):
+    lines = PaymentLineSerializer(many=True)
+    value_date = serializers.DateField(required=False, help_text="Today unless given.")
+
+
+class RecordedPaymentsSerializer(serializers.Serializer):
+    payments = DuePaymentSerializer(many=True)
+
+
+class RecordPayments(Write):
+    """Record many payments: all of them, or none."""
+
+    write_permission = Permission.APPROVE_COLLATERAL
+    input_class = PaymentBatchSerializer
+    output_class = RecordedPaymentsSerializer
+    success_status = HTTPStatus.CREATED
+
+    def perform(self, values: dict[str, Any]) -> dict[str, list[Payment]]:
+        given: dict[str, Any] = values | {
+            "lines": [PaymentLine(**line) for line in values["lines"]]
+        }
+        return {"payments": record_payments(**given, user=self.user, now=self.now)}
 
 
 class ReversePayment(_OfPayments, Write):

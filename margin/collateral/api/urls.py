@@ -16,5 +16,6 @@ urlpatterns = [
     path("dues/<int:pk>/cancel/", dues.CancelCall.as_view()),
     path("dues/<int:pk>/payments/", dues.RecordPayment.as_view()),
     path("payments/", dues.Payments.as_view()),
+    path("payments/batches/", dues.RecordPayments.as_view()),
     path("payments/<int:pk>/reverse/", dues.ReversePayment.as_view()),
 ]

@@ -56,7 +56,7 @@ class PoolMovementTable(Table):
     asset = Text("Asset", lambda row: row.get_asset_display(), sort="asset")
     amount = Number("Amount", lambda row: trimmed(row.amount, least_places=2), sort="amount")
     source = Text("Source", lambda row: row.get_source_display(), link=_request_url)
-    reference = Text("Reference", css_class="clipped optional")
+    reference = Text("Reference", css_class="clipped roomy")
 
 
 class MovementTable(PoolMovementTable):

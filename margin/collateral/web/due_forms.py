@@ -5,7 +5,7 @@ from typing import Any
 
 from django import forms
 from django.shortcuts import get_object_or_404
-from django.urls import reverse
+from django.urls import reverse_lazy
 
 from core import clock
 from core.audit_log import Stamp
@@ -44,14 +44,12 @@ class CallPage(PoolFormPage):
     lead = "The clearing member's risk users are told at once."
     form_class = CallForm
     submit_label = "Issue the call"
+    success_url = reverse_lazy("dues")
 
     def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
         call = call_intraday(**values, user=self.user, now=stamp.at)
         self.success_url = call.get_absolute_url()
         return f"{call} is issued, for {call.amount_usd:,f} USD."
-
-    def get_success_url(self) -> str:
-        return self.success_url or reverse("dues")
 
 
 class ReasonForm(forms.Form):

@@ -26,7 +26,7 @@ class DueTable(Table):
         "CM", "clearing_member.code", sort="clearing_member__code", link=pool_url
     )
     category = Text("Category", category_of, sort="category")
-    amount_usd = Number("Amount, USD", sort="amount_usd", css_class="optional")
+    amount_usd = Number("Amount, USD", sort="amount_usd", css_class="roomy")
     paid_usd = Number("Paid, USD", sort="paid_usd", css_class="roomy")
     outstanding_usd = Number("To pay, USD", css_class="strong")
     due_at = Minute("Due", sort="due_at")
@@ -69,7 +69,7 @@ class DuePage(OfDue):
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         due = self.due
         workings = [(line["part"], Decimal(line["amount_usd"])) for line in due.workings]
-        if due.is_call and due.outstanding_usd:
+        if due.outstanding_usd:
             kwargs["standing"] = read_standing(due.clearing_member, due.category, now=clock.now())
         return super().get_context_data(
             due=due,

@@ -3,7 +3,7 @@
 from typing import Any
 
 from django import forms
-from django.urls import reverse
+from django.urls import reverse_lazy
 
 from accounts.models import Asset, Category
 from approvals.services import path_of
@@ -40,15 +40,13 @@ class _AskPage(PoolFormPage):
     permission = Permission.MOVE_COLLATERAL
     form_class = MovementForm
     submit_label = "Ask for approval"
+    success_url = reverse_lazy("collateral")
     kind: CollateralKind
 
     def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
         request = self.kind.ask(**values, user=self.user, now=stamp.at)
         self.success_url = path_of(request)
         return f"{request} is lodged. Nothing moves until it is approved."
-
-    def get_success_url(self) -> str:
-        return self.success_url or reverse("collateral")
 
 
 class DepositPage(_AskPage):

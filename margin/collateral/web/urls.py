@@ -1,7 +1,7 @@
 from django.urls import path
 
 from core.web.menu import Place, Section
-from margin.collateral.web import collateral, due_forms, dues, haircuts, movements
+from margin.collateral.web import collateral, due_forms, dues, haircuts, movements, payment_sheet
 
 urlpatterns = [
     path(
@@ -22,6 +22,7 @@ urlpatterns = [
     path("dues/", dues.DuesPage.as_view(menu=Place(Section.RISK, 50)), name="dues"),
     path("dues/call/", due_forms.CallPage.as_view(), name="issue-call"),
     path("dues/payments/", dues.PaymentsPage.as_view(), name="payments"),
+    path("dues/pay/", payment_sheet.PaymentSheetPage.as_view(), name="record-payments"),
     path("dues/<int:pk>/", dues.DuePage.as_view(), name="due"),
     path("dues/<int:pk>/cancel/", due_forms.CancelCallPage.as_view(), name="cancel-call"),
     path("dues/<int:pk>/pay/", due_forms.PayPage.as_view(), name="record-payment"),

@@ -32,7 +32,8 @@ def routes(book):
         *(Route(f"/collateral/{form}/", MOVING) for form in ("deposit", "withdraw")),
         *(Route(url, RISK) for url in ("/collateral/haircuts/new/", "/dues/call/")),
         Route(f"/dues/{call.pk}/cancel/", RISK),
-        Route(f"/dues/{call.pk}/pay/", PAYING),
+        *(Route(url, PAYING) for url in ("/dues/pay/", f"/dues/{call.pk}/pay/")),
+        Route("/api/v1/payments/batches/", PAYING, body={"lines": [paid | {"due": call.pk}]}),
         Route(f"/dues/{call.pk}/reverse/{payment.pk}/", PAYING),
         *(
             Route(f"/api/v1/collateral/{name}/", MOVING - {"other cm"}, body=move)

@@ -103,3 +103,25 @@ def test_the_api_does_the_same(book, api):
     other = api("CRU", "7001")
     assert (len(cru.rows("payments/")), other.rows("payments/")) == (2, [])
     assert {each["clearing_member"] for each in other.rows("dues/?limit=3")} == {"7001"}
+
+
+def test_many_payments_are_recorded_together_or_not_at_all(book, ops, api):
+    call, fees, pay_out = due("night_call"), due("pay_in"), due("pay_out", day=DAY)
+    page = ops.get("/dues/pay/?member=3001&category=house")
+    form = {field.name: field.value or "" for field in find(page, "//*[@id='results']//input")}
+    assert (len(rows(page)), form[f"amount_usd-{pay_out.pk}"]) == (3, "701.40")
+    assert "references of 1 to 200" in text(ops.post("/dues/pay/", form))
+
+    form |= {f"bank_reference-{call.pk}": "TT1", f"bank_reference-{fees.pk}": "TT1"}
+    clerk, line = api("CLEARING"), {"due": fees.pk, "amount_usd": "5.20", "bank_reference": "A"}
+    refused = clerk.send("payments/batches/", {"lines": [line, line, line | {"due": 2**31 - 1}]})
+    assert [cause["field"] for cause in refused.json()["causes"]] == [
+        *("lines.1.amount_usd", "lines.2.due")
+    ]
+    assert len(clerk.send("payments/batches/", {"lines": [line]}).json()["payments"]) == 1
+    assert "Only 0.00" in error_beside(ops.post("/dues/pay/", form), f"amount_usd-{fees.pk}")
+    assert Payment.objects.count() == 1
+
+    form[f"bank_reference-{fees.pk}"] = ""
+    assert "1 payment is recorded" in text(ops.post("/dues/pay/", form, follow=True))
+    assert (due("night_call").paid_usd, due("pay_out", day=DAY).paid_usd) == (40000, 0)
