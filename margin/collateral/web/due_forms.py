@@ -44,7 +44,7 @@ class CallPage(PoolFormPage):
     lead = "The clearing member's risk users are told at once."
     form_class = CallForm
     submit_label = "Issue the call"
-    success_url = reverse_lazy("dues")
+    success_url: Any = reverse_lazy("dues")
 
     def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
         call = call_intraday(**values, user=self.user, now=stamp.at)

@@ -40,7 +40,7 @@ class _AskPage(PoolFormPage):
     permission = Permission.MOVE_COLLATERAL
     form_class = MovementForm
     submit_label = "Ask for approval"
-    success_url = reverse_lazy("collateral")
+    success_url: Any = reverse_lazy("collateral")
     kind: CollateralKind
 
     def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
