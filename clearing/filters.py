@@ -6,14 +6,14 @@ from django.db.models import QuerySet
 from django_filters import FilterSet
 
 from accounts.models import Account, Category
-from clearing.models import HeldByAccount, Movement, Trade
+from clearing.models import Movement, Trade
 from clearing.moves.lines import Side
 from contracts.models import Instrument
 from core.web.filters import Choice, Search
 
 
 class _AccountSearch(Search):
-    def filter(self, queryset: HeldByAccount, value: Any) -> QuerySet:  # type: ignore[override]
+    def filter(self, queryset: Any, value: Any) -> QuerySet:
         if not value:
             return queryset
         return queryset.of_accounts(super().filter(Account.objects.all(), value))

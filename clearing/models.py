@@ -20,7 +20,7 @@ from contracts.models import Instrument
 from core.money import from_cents
 from core.permissions import Permission
 from core.triggers import append_only
-from members.models import User
+from members.models import Member, User
 
 MAX_LOTS = 1_000_000
 
@@ -77,19 +77,30 @@ class _IsAnyOf(models.Func):
     output_field = models.BooleanField()
 
 
-class HeldByAccount(models.QuerySet):
-    def of_accounts(self, accounts: models.QuerySet[Account]) -> HeldByAccount:
+class MovementQuerySet(models.QuerySet["Movement"]):
+    def of_accounts(self, accounts: models.QuerySet[Account]) -> MovementQuerySet:
         """Finds the accounts first, so that the cost follows their rows and not the whole day's.
 
         Given `IN` and a limit, PostgreSQL reads the day in order and hopes to meet them early.
         """
         return self.filter(_IsAnyOf("account", ArraySubquery(accounts.values("pk"))))
 
-    def visible_to(self, user: User) -> HeldByAccount:
-        permission = Permission.VIEW_TRADES if self.model is Movement else Permission.VIEW_POSITIONS
-        if user.member_id is None and user.can(permission):
+    def visible_to(self, user: User) -> MovementQuerySet:
+        if user.member_id is None and user.can(Permission.VIEW_TRADES):
             return self.all()
-        return self.of_accounts(Account.objects.visible_to(user, permission))
+        return self.of_accounts(Account.objects.visible_to(user, Permission.VIEW_TRADES))
+
+
+class PositionQuerySet(models.QuerySet):
+    def of_accounts(self, accounts: models.QuerySet[Account]) -> PositionQuerySet:
+        return self.filter(account__in=accounts)
+
+    def visible_to(self, user: User) -> PositionQuerySet:
+        if user.member_id is None and user.can(Permission.VIEW_POSITIONS):
+            return self.all()
+        held = self.of_accounts(Account.objects.visible_to(user, Permission.VIEW_POSITIONS))
+        # Adds nothing to the meaning, but lets a list in members' order skip all the others.
+        return held.filter(account__member__in=Member.objects.visible_to(user))
 
 
 class Movement(models.Model):
@@ -113,7 +124,7 @@ class Movement(models.Model):
     fee_lots = models.IntegerField(help_text="The lots that this movement pays fees on.")
     cause = models.SmallIntegerField(choices=Cause)
 
-    objects = HeldByAccount.as_manager()
+    objects = MovementQuerySet.as_manager()
 
     class Meta:
         triggers = [append_only(), movements_are_sound()]
@@ -192,7 +203,7 @@ class Position(models.Model):
     account = models.ForeignKey(Account, **_UNCHECKED)
     instrument = models.ForeignKey(Instrument, **_UNCHECKED)
 
-    objects = HeldByAccount.as_manager()
+    objects = PositionQuerySet.as_manager()
 
     class Meta:
         triggers = [append_only(is_partitioned=True)]
@@ -226,7 +237,7 @@ class OpenPosition(models.Model):
     moved = models.BigIntegerField(help_text="Net, by give-ups and transfers.")
     net = models.BigIntegerField()
 
-    objects = HeldByAccount.as_manager()
+    objects = PositionQuerySet.as_manager()
 
     class Meta:
         managed = False

@@ -65,7 +65,7 @@ class SideTable(Table):
     side = SideColumn("Side", lambda row: row.side.value)
     price = Number("Price", sort=("instrument__name", "price_ticks"))
     traded = Lots("Traded", sort="traded")
-    moved = Lots("Moved", css_class="optional")
+    moved = Lots("Moved", css_class="roomy")
     held = Number("Held", css_class="strong")
     kind = Text("Kind", "kind.words", sort="trade__kind", css_class="roomy")
 

@@ -32,7 +32,10 @@ class Text(django_tables2.Column):
         self.sort = (sort,) if isinstance(sort, str) else tuple(sort)
         self.css_class = f"{self.css_class} {css_class}".strip()
         linkify = (lambda record: link(record)) if link else False
-        super().__init__(title, empty_values=(), orderable=False, linkify=linkify)
+        # Left to itself, the table would also read the row's attribute of the column's name,
+        # which for a foreign key is a query.
+        accessor = "pk" if read else None
+        super().__init__(title, accessor, empty_values=(), orderable=False, linkify=linkify)
 
     def cell(self, row: Any, name: str) -> Cell:
         return self.read(row) if callable(self.read) else getattr(row, name)
