@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from datetime import datetime
+from datetime import datetime, timedelta
 
+from django.conf import settings
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.contrib.postgres.fields import ArrayField
 from django.db import models
@@ -12,7 +13,7 @@ from django.db.models import Q
 from core.audit_log import Stamp
 from core.permissions import Permission
 from core.refusals import Forbidden
-from members.roles import Role, roles_held, roles_with
+from members.roles import SENDING_ORDERS, Role, roles_held, roles_with
 
 CLEARING_CODE = r"^[37][0-9]{3}$"
 TRADING_CODE = r"^(1[0-9]{3}|5[0-9]{3,4})$"
@@ -81,7 +82,14 @@ class User(AbstractBaseUser):
     unit = models.ForeignKey(MemberUnit, models.PROTECT, null=True, related_name="users")
     roles = ArrayField(models.CharField(max_length=12, choices=Role), default=list)
     email = models.EmailField(blank=True)
+    address = models.CharField(max_length=300, blank=True)
+    office_phone = models.CharField(max_length=30, blank=True)
+    mobile_phone = models.CharField(max_length=30, blank=True)
+    fax = models.CharField(max_length=30, blank=True)
+    is_fix_user = models.BooleanField(default=False)
+    is_drop_copy = models.BooleanField(default=False, help_text="Gets copies, and sends no orders.")
     is_active = models.BooleanField(default=True)
+    is_suspended_by_staff = models.BooleanField(default=False)
 
     objects = UserManager()
 
@@ -89,6 +97,23 @@ class User(AbstractBaseUser):
 
     class Meta:
         ordering = ["code"]
+        constraints = [
+            models.CheckConstraint(
+                name="drop_copy_is_by_fix", condition=Q(is_drop_copy=False) | Q(is_fix_user=True)
+            )
+        ]
+
+    @property
+    def at_clearing_member(self) -> bool:
+        return self.member is not None and self.member.type == Member.Type.CLEARING
+
+    @property
+    def held_roles(self) -> set[Role]:
+        return roles_held(self.roles, at_clearing_member=self.at_clearing_member)
+
+    @property
+    def must_use_totp(self) -> bool:
+        return not settings.NOVATE_TOTP_ROLES.isdisjoint({*self.roles, *self.held_roles})
 
     def can(self, permission: Permission) -> bool:
         return bool(self.roles_with(permission))
@@ -98,14 +123,26 @@ class User(AbstractBaseUser):
             raise Forbidden
 
     def roles_with(self, permission: Permission) -> set[Role]:
-        if not self.is_active:
+        if not self.is_active or (self.is_drop_copy and permission in SENDING_ORDERS):
             return set()
-        is_clearer = self.member is not None and self.member.type == Member.Type.CLEARING
-        held = roles_held(self.roles, at_clearing_member=is_clearer)
-        return roles_with(permission, held, at_clearing_member=is_clearer)
+        return roles_with(permission, self.held_roles, at_clearing_member=self.at_clearing_member)
 
     def stamp(self, now: datetime) -> Stamp:
         return Stamp(self.code, now)
+
+
+def _own_or_overseen_by(user: User) -> Q:
+    if user.can(Permission.VIEW_USERS):
+        return Q(user__in=User.objects.visible_to(user))
+    return Q(user=user)
+
+
+class ApiTokenQuerySet(models.QuerySet["ApiToken"]):
+    def visible_to(self, user: User) -> ApiTokenQuerySet:
+        return self.filter(_own_or_overseen_by(user))
+
+    def live(self, now: datetime) -> ApiTokenQuerySet:
+        return self.filter(revoked_at=None, expires_at__gt=now)
 
 
 class ApiToken(models.Model):
@@ -118,6 +155,82 @@ class ApiToken(models.Model):
     created_at = models.DateTimeField()
     expires_at = models.DateTimeField()
     revoked_at = models.DateTimeField(null=True)
+    is_verified = models.BooleanField(
+        default=False, help_text="Made with an authenticator's code, or by the operator."
+    )
+
+    objects = ApiTokenQuerySet.as_manager()
 
     def __str__(self) -> str:
         return f"{self.prefix} of {self.user}"
+
+    @property
+    def lacks_totp(self) -> bool:
+        return self.user.must_use_totp and not self.is_verified
+
+
+class LoginQuerySet(models.QuerySet["Login"]):
+    def visible_to(self, user: User) -> LoginQuerySet:
+        return self.filter(_own_or_overseen_by(user))
+
+    def live(self, now: datetime) -> LoginQuerySet:
+        return self.filter(ended_at=None, expires_at__gt=now)
+
+
+class Login(models.Model):
+    """One browser's stay. Its session is worth nothing once this has ended or expired."""
+
+    class End(models.TextChoices):
+        LOGGED_OUT = "logged_out", "Logged out"
+        ENDED = "ended", "Ended by a user"
+        SUSPENDED = "suspended", "User suspended"
+        CREDENTIALS = "credentials", "Credentials changed"
+
+    user = models.ForeignKey(User, models.PROTECT, related_name="logins")
+    address = models.GenericIPAddressField(null=True)
+    browser = models.CharField(max_length=40)
+    is_verified = models.BooleanField(default=False, help_text="By an authenticator's code.")
+    started_at = models.DateTimeField()
+    active_at = models.DateTimeField()
+    expires_at = models.DateTimeField(db_index=True)
+    ended_at = models.DateTimeField(null=True)
+    end = models.CharField(max_length=12, choices=End, blank=True)
+
+    objects = LoginQuerySet.as_manager()
+
+    def __str__(self) -> str:
+        return f"login {self.pk} of {self.user}"
+
+    def is_live(self, now: datetime) -> bool:
+        return self.ended_at is None and self.expires_at > now
+
+    def note_activity(self, now: datetime) -> None:
+        self.active_at = now
+        self.expires_at = min(
+            now + timedelta(minutes=settings.NOVATE_IDLE_MINUTES),
+            self.started_at + timedelta(seconds=settings.SESSION_COOKIE_AGE),
+        )
+
+
+class PasswordLink(models.Model):
+    """A user's one open chance to set a password. An approved form leaves one with no secret."""
+
+    user = models.OneToOneField(User, models.PROTECT, related_name="+")
+    removes_totp = models.BooleanField()
+    approved_as = models.CharField(max_length=20, blank=True, help_text="The request's number.")
+    approved_until = models.DateTimeField(null=True)
+    digest = models.CharField(max_length=64, unique=True, null=True)
+    expires_at = models.DateTimeField(null=True)
+
+    def __str__(self) -> str:
+        return f"password link of {self.user}"
+
+
+class RecoveryCode(models.Model):
+    """Stands in for an authenticator's code, once. Only a hash is kept."""
+
+    user = models.ForeignKey(User, models.PROTECT, related_name="recovery_codes")
+    digest = models.CharField(max_length=64, unique=True)
+
+    def __str__(self) -> str:
+        return f"recovery code of {self.user}"

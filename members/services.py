@@ -6,9 +6,16 @@ from collections.abc import Iterable
 from core import audit_log
 from core.audit_log import Stamp
 from core.loading import Effect
+from core.locks import changing_book
 from core.refusals import Refusal
-from members.models import CLEARING_CODE, TRADING_CODE, Member, MemberUnit, User
-from members.roles import CLEARING_MEMBER_ROLES, STAFF_ROLES, TRADER_ROLES, TRADING_MEMBER_ROLES
+from members.models import CLEARING_CODE, TRADING_CODE, Member, MemberUnit, PasswordLink, User
+from members.roles import (
+    CLEARING_MEMBER_ROLES,
+    STAFF_ROLES,
+    TRADER_ROLES,
+    TRADING_MEMBER_ROLES,
+    Role,
+)
 
 _CODES: dict[str, tuple[str, str]] = {
     Member.Type.CLEARING: (CLEARING_CODE, "3nnn or 7nnn"),
@@ -24,6 +31,37 @@ def find_member(code: str, *, field: str, type: str | None = None) -> Member:
         message = f"{code} is a {member.type} member, not a {type} member"
         raise Refusal("wrong_member_type", message, field=field)
     return member
+
+
+def find_user(code: str) -> User:
+    user = User.objects.select_related("member").filter(code=code.upper()).first()
+    if user is None:
+        raise Refusal("unknown_user", f"There is no user {code.upper()}.")
+    return user
+
+
+def lock_user(user: User) -> None:
+    """Read the user afresh, and hold off other changes to it until the transaction ends."""
+    user.refresh_from_db(from_queryset=User.objects.select_for_update(no_key=True))
+
+
+def add_member(
+    *, code: str, name: str, type: str, cleared_by: str | None, is_bank: bool, stamp: Stamp
+) -> Member:
+    with changing_book():
+        if Member.objects.filter(code=code).exists():
+            raise Refusal("code_taken", f"there is a member {code} already", field="code")
+        define_member(
+            code=code, name=name, type=type, cleared_by=cleared_by, is_bank=is_bank, stamp=stamp
+        )
+    return Member.objects.get(code=code)
+
+
+def change_member(*, member: Member, stamp: Stamp, **values: object) -> None:
+    """`name` and `is_bank` can change."""
+    with changing_book():
+        member.refresh_from_db()
+        audit_log.update(stamp, member, **values)
 
 
 def define_member(
@@ -65,7 +103,7 @@ def define_user(
     member = find_member(member_code, field="member") if member_code else None
     roles = sorted(set(roles))
     _check_roles(roles, member)
-    user = User.objects.filter(code=code).first()
+    user = User.objects.select_for_update(no_key=True).filter(code=code).first()
     if user and user.member != member:
         message = f"{code} belongs to {user.member or 'the staff'}, and that cannot change"
         raise Refusal("member_fixed", message, field="member")
@@ -73,6 +111,9 @@ def define_user(
     if member and set(roles) & set(TRADER_ROLES):
         unit = MemberUnit.objects.get_or_create(code=f"{code}_MU", member=member)[0]
     if user:
+        if not set(roles) <= set(user.roles):
+            # Whoever was trusted with a link was trusted with the old roles only.
+            PasswordLink.objects.filter(user=user).delete()
         values = {"name": name, "roles": roles, "unit_id": unit.pk if unit else None}
         return Effect.of_update(audit_log.update(stamp, user, **values))
     user = User(code=code, name=name, member=member, unit=unit, roles=roles)
@@ -81,6 +122,16 @@ def define_user(
     after = {"name": name, "member": member_code, "roles": roles}
     audit_log.record(stamp, "user added", user, after=after)
     return Effect.ADDED
+
+
+def add_first_staff(*, code: str, stamp: Stamp) -> None:
+    """Clearing operations, who can add members and load the other users."""
+    if User.objects.filter(member=None).exists():
+        raise Refusal("staff_exist", "This home has staff already. Add more with `load users`.")
+    if not re.fullmatch(r"[A-Z0-9][A-Z0-9_.-]{0,39}", code):
+        raise Refusal("bad_code", "A user ID has up to 40 letters, digits, dots, _ and -.")
+    role = Role.CLEARING
+    define_user(code=code, name=role.label, member_code=None, roles=[role.value], stamp=stamp)
 
 
 def _check_roles(roles: list[str], member: Member | None) -> None:

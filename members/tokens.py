@@ -15,7 +15,9 @@ USUAL_DAYS, MOST_DAYS = 90, 366
 _PREFIX_LENGTH = 10
 
 
-def issue_token(*, user: User, name: str, days: int, stamp: Stamp) -> tuple[ApiToken, str]:
+def issue_token(
+    *, user: User, name: str, days: int, stamp: Stamp, is_verified: bool = False
+) -> tuple[ApiToken, str]:
     """The record, and the secret, which cannot be had again."""
     if not user.is_active:
         raise Refusal("user_suspended", f"{user} is suspended.")
@@ -27,7 +29,8 @@ def issue_token(*, user: User, name: str, days: int, stamp: Stamp) -> tuple[ApiT
             user=user,
             name=name,
             prefix=secret[:_PREFIX_LENGTH],
-            digest=_digest(secret),
+            digest=digest_of(secret),
+            is_verified=is_verified,
             created_at=stamp.at,
             expires_at=stamp.at + timedelta(days=days),
         )
@@ -40,22 +43,16 @@ def revoke_token(*, token: ApiToken, stamp: Stamp) -> None:
     with transaction.atomic():
         if ApiToken.objects.filter(pk=token.pk, revoked_at=None).update(revoked_at=stamp.at):
             audit_log.record(stamp, "token revoked", token.user, before={"token": token.prefix})
-    token.refresh_from_db()
+    token.refresh_from_db(fields=["revoked_at"])
 
 
 def holder_of(secret: str, *, now: datetime) -> User | None:
     """Read afresh for every request, so that a suspension or a lost role bites at once."""
-    return (
-        User.objects.select_related("member")
-        .filter(
-            is_active=True,
-            tokens__digest=_digest(secret),
-            tokens__revoked_at=None,
-            tokens__expires_at__gt=now,
-        )
-        .first()
-    )
+    tokens = ApiToken.objects.live(now).select_related("user__member")
+    token = tokens.filter(digest=digest_of(secret), user__is_active=True).first()
+    return token.user if token and not token.lacks_totp else None
 
 
-def _digest(secret: str) -> str:
+def digest_of(secret: str) -> str:
+    """For random secrets only, which need no salt."""
     return hashlib.sha256(secret.encode()).hexdigest()

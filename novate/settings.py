@@ -1,11 +1,13 @@
 """Django's settings. Reading them starts nothing and writes nothing."""
 
 import os
+from datetime import timedelta
 from functools import cache
 
 from django.utils.functional import lazy
 
 from core.refusals import Refusal
+from members.roles import Role
 from novate import servers
 from novate.home import ASSETS, Home
 
@@ -14,11 +16,28 @@ def _text(variable: str, default: str = "") -> str:
     return os.environ.get(variable, "").strip() or default
 
 
-def _whole_number(variable: str, default: int) -> int:
+def _whole_number(variable: str, default: int, least: int = 0) -> int:
     text = _text(variable, str(default))
     if not text.isdecimal():
         raise Refusal("bad_setting", f"{variable} must be a whole number, not {text!r}.")
+    if int(text) < least:
+        raise Refusal("bad_setting", f"{variable} must be at least {least}.")
     return int(text)
+
+
+def _switch(variable: str) -> bool:
+    text = _text(variable, "no").lower()
+    if text not in ("1", "yes", "true", "0", "no", "false"):
+        raise Refusal("bad_setting", f"{variable} must be yes or no, not {text!r}.")
+    return text in ("1", "yes", "true")
+
+
+def _roles(variable: str) -> set[str]:
+    named = set(_text(variable).upper().replace(",", " ").split())
+    if unknown := named - {"ALL", *Role.values}:
+        message = f"{variable} takes ALL or any of {' '.join(Role.values)}, not {min(unknown)}."
+        raise Refusal("bad_setting", message)
+    return set(Role.values) if "ALL" in named else named
 
 
 NOVATE_HOME = Home.from_environment()
@@ -32,6 +51,11 @@ NOVATE_EMAIL_URL = _text("NOVATE_EMAIL_URL")
 NOVATE_EMAIL_FROM = _text("NOVATE_EMAIL_FROM", "novate@localhost")
 # Where users reach the pages, for links in email.
 NOVATE_PUBLIC_URL = _text("NOVATE_PUBLIC_URL").rstrip("/")
+NOVATE_IDLE_MINUTES = _whole_number("NOVATE_IDLE_MINUTES", 30, least=2)
+# Those who hold one of these roles must use an authenticator app.
+NOVATE_TOTP_ROLES = _roles("NOVATE_TOTP_ROLES")
+# Whether a proxy that ends TLS stands in front, and so whether its headers are believed.
+NOVATE_BEHIND_TLS = _switch("NOVATE_BEHIND_TLS")
 
 DEBUG = False
 SECRET_KEY = _text("SECRET_KEY") or lazy(cache(NOVATE_HOME.secret_key), str)()
@@ -50,8 +74,11 @@ INSTALLED_APPS = [
     "django.contrib.messages",
     "django.contrib.staticfiles",
     "django.contrib.postgres",
+    "axes",
     "django_filters",
     "django_htmx",
+    "django_otp",
+    "django_otp.plugins.otp_totp",
     "django_tables2",
     "drf_spectacular",
     "drf_spectacular_sidecar",
@@ -78,8 +105,9 @@ MIDDLEWARE = [
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
-    "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "members.web.middleware.LiveLogins",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
+    "members.web.middleware.CompulsoryTotp",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
@@ -89,6 +117,7 @@ WSGI_APPLICATION = "novate.wsgi.application"
 
 AUTH_USER_MODEL = "members.User"
 AUTHENTICATION_BACKENDS = [
+    "axes.backends.AxesStandaloneBackend",
     "django.contrib.auth.backends.ModelBackend",
     "guardian.backends.ObjectPermissionBackend",
 ]
@@ -102,6 +131,27 @@ AUTH_PASSWORD_VALIDATORS = [
 LOGIN_URL = "login"
 LOGIN_REDIRECT_URL = "home"
 LOGOUT_REDIRECT_URL = "login"
+SESSION_COOKIE_AGE = 24 * 60 * 60
+
+AXES_FAILURE_LIMIT = _whole_number("NOVATE_LOCKOUT_FAILURES", 5, least=1)
+AXES_COOLOFF_TIME = timedelta(minutes=_whole_number("NOVATE_LOCKOUT_MINUTES", 15, least=1))
+AXES_LOCKOUT_PARAMETERS = ["username"]
+AXES_USERNAME_FORM_FIELD = "username"
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
+AXES_DISABLE_ACCESS_LOG = True  # `members.Login` is that log.
+SILENCED_SYSTEM_CHECKS = [
+    "axes.W002",  # `members.credentials` answers a lockout itself, as not every login is a page.
+    "axes.W006",  # A member's users share an address, so one of them could lock out the rest.
+]
+OTP_TOTP_ISSUER = "Novate"
+OTP_TOTP_THROTTLE_FACTOR = 0  # A wrong code counts towards the lockout instead.
+
+if NOVATE_BEHIND_TLS:
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+    SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = True
+    SECURE_REDIRECT_EXEMPT = [r"^healthz$"]  # `up` asks the web server directly.
+    SECURE_HSTS_SECONDS = 365 * 24 * 60 * 60
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": ["members.api.authentication.TokenAuthentication"],
@@ -166,6 +216,7 @@ LOGGING = {
     "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
     "root": {"handlers": ["stderr"], "level": "WARNING"},
     "loggers": {
+        "axes": {"level": "ERROR"},  # It would log whatever was typed as a user ID.
         "django": {"handlers": [], "level": "ERROR"},
         "django.request": {"filters": ["no_health_checks"]},
     },

@@ -36,3 +36,19 @@ def whole_page_on_failure(get_response: Handler) -> Handler:
         return response
 
     return middleware
+
+
+def is_background(request: HttpRequest) -> bool:
+    """Whether a page sent this by itself, so that it is no sign of anybody at the screen.
+
+    htmx does not mark a poll, so a GET of its is one unless a link, a field or the filters sent it.
+    """
+    headers = request.headers
+    if headers.get("X-Background") == "1":
+        return True
+    is_by_hand = (
+        "HX-Boosted" in headers
+        or "HX-Trigger-Name" in headers
+        or headers.get("HX-Trigger") == "filters"
+    )
+    return request.method == "GET" and "HX-Request" in headers and not is_by_hand

@@ -11,7 +11,8 @@ class TokenAuthentication(authentication.TokenAuthentication):
         if user := holder_of(key, now=clock.now()):
             return user, None
         raise exceptions.AuthenticationFailed(
-            "The token is unknown, expired or revoked, or its user is suspended."
+            "The token is unknown, expired or revoked, its user is suspended, "
+            "or it was made without the authenticator that its user must use."
         )
 
 

@@ -34,11 +34,11 @@ def test_a_suspended_user_is_out_at_the_next_request(ops):
 def test_a_new_password_ends_other_logins_and_is_logged(ops):
     elsewhere = Client()
     elsewhere.force_login(ops.user)
-    fields = dict.fromkeys(("new_password1", "new_password2"), "another long phrase")
-    refused = ops.post("/password/", {"old_password": "wrong", **fields})
-    assert "incorrectly" in error_beside(refused, "old_password")
+    fields = dict.fromkeys(("new_password", "again"), "another long phrase")
+    refused = ops.post("/password/", {"password": "wrong", **fields})
+    assert "not your password" in error_beside(refused, "password")
 
-    assert ops.post("/password/", {"old_password": PASSWORD, **fields}).url == "/"
+    assert ops.post("/password/", {"password": PASSWORD, **fields}).url == "/me/"
     ops.user.refresh_from_db()
     assert ops.user.check_password("another long phrase")
     assert (ops.get("/").status_code, elsewhere.get("/").status_code) == (200, 302)

@@ -5,8 +5,7 @@ from django.core.management import CommandParser
 from core import clock
 from core.audit_log import COMMAND_LINE, Stamp
 from core.commands import NovateCommand
-from core.refusals import Refusal
-from members.models import User
+from members.services import find_user
 from members.tokens import USUAL_DAYS, issue_token
 
 
@@ -18,10 +17,9 @@ class Command(NovateCommand):
         parser.add_argument("--days", type=int, default=USUAL_DAYS, help="how long it lasts")
 
     def handle(self, *, code: str, days: int, **options: Any) -> None:
-        user = User.objects.filter(code=code.upper()).first()
-        if user is None:
-            raise Refusal("unknown_user", f"There is no user {code.upper()}.")
         stamp = Stamp(COMMAND_LINE, clock.now())
-        token, secret = issue_token(user=user, name=COMMAND_LINE, days=days, stamp=stamp)
+        token, secret = issue_token(
+            user=find_user(code), name=COMMAND_LINE, days=days, stamp=stamp, is_verified=True
+        )
         self.stdout.write(secret)
         self.say(f"It expires on {clock.dubai_date(token.expires_at)}, and is not shown again.")
