@@ -1,10 +1,12 @@
 """Logins and tokens: one's own, and those of the users in one's sight."""
 
+from functools import cached_property
 from typing import Any
 
 from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 from rest_framework import serializers
+from rest_framework.request import Request
 
 from core.api.endpoints import List, Write
 from members import oversight
@@ -55,16 +57,28 @@ class LiveLogins(Logins):
         return super().get_queryset().live(self.now)
 
 
-class EndLogin(Write):
+class Ending(Write):
+    write_permission = None
+    model: type[Login | ApiToken]
+
+    @cached_property
+    def held(self) -> Any:
+        return get_object_or_404(self.model.objects.visible_to(self.user), pk=self.kwargs["id"])
+
+    def check_permissions(self, request: Request) -> None:
+        super().check_permissions(request)
+        oversight.require_own_or_oversight(self.user, self.held.user)
+
+
+class EndLogin(Ending):
     """End one login. Its user can log in again."""
 
-    write_permission = None
+    model = Login
     output_class = LoginSerializer
 
     def perform(self, values: dict[str, Any]) -> Login:
-        login = get_object_or_404(Login.objects.visible_to(self.user), pk=self.kwargs["id"])
-        oversight.end_login(login=login, actor=self.user, now=self.now)
-        return login
+        oversight.end_login(login=self.held, actor=self.user, now=self.now)
+        return self.held
 
 
 class Tokens(List):
@@ -80,13 +94,12 @@ class Tokens(List):
         return ApiToken.objects.visible_to(self.user).select_related("user")
 
 
-class RevokeToken(Write):
+class RevokeToken(Ending):
     """Stop a token for good."""
 
-    write_permission = None
+    model = ApiToken
     output_class = TokenSerializer
 
     def perform(self, values: dict[str, Any]) -> ApiToken:
-        token = get_object_or_404(ApiToken.objects.visible_to(self.user), pk=self.kwargs["id"])
-        oversight.revoke_token(token=token, actor=self.user, now=self.now)
-        return token
+        oversight.revoke_token(token=self.held, actor=self.user, now=self.now)
+        return self.held

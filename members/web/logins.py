@@ -128,4 +128,5 @@ class LinkPage(OpenPage):
 
 
 def _admit(request: HttpRequest, user: User) -> None:
+    request.session.clear_expired()
     auth.login(request, user, backend="django.contrib.auth.backends.ModelBackend")
