@@ -13,6 +13,8 @@ WITH_ROUTES = (
     "margin.live",
     "matching",
     "settlement",
+    "settlement.busts",
+    "settlement.corrections",
     "novate.office",
     "novate.search",
 )

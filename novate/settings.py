@@ -94,7 +94,11 @@ INSTALLED_APPS = [
     "margin.collateral",
     "margin.live",
     "matching",
+    "matching.desk",
+    "matching.fix",
     "settlement",
+    "settlement.busts",
+    "settlement.corrections",
     "novate",
 ]
 MIDDLEWARE = [
