@@ -54,7 +54,7 @@ class Unavailable(Refusal):
 
 @dataclass(frozen=True)
 class Receipt:
-    """`is_repeat` says that this is the answer to an earlier request with the same id."""
+    """`is_repeat`: the answer is from the log, after a retry or a worker's takeover."""
 
     client_order_id: str
     command_id: int
@@ -116,7 +116,9 @@ def _exchange(request: wire.Request, deadline: float) -> str:
     while time.time() < deadline + GRACE_SECONDS:
         try:
             # Redis may have lost the request or its answer. The worker knows a second copy.
-            if entry_id is None or not client.xrange(wire.stream(), entry_id, entry_id):
+            if entry_id is None or not (
+                client.xrange(wire.stream(), entry_id, entry_id) or client.exists(request.reply_to)
+            ):
                 entry_id = client.xadd(wire.stream(), entry)  # type: ignore[arg-type]
             if reply := client.blpop([request.reply_to], POLL_SECONDS):
                 return bytes(reply[1]).decode().partition("\n")[0]  # type: ignore[arg-type]

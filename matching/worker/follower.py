@@ -6,15 +6,16 @@ from typing import Any, NamedTuple
 from django.db import connection
 
 from accounts.models import Account
-from clearing.models import Movement
 from contracts.days import scheduled_hours
 from core.clock import dubai_date, from_microseconds, to_microseconds
 from matching import restrictions
 from matching.engine import commands, words
 from matching.market_time import mock_time, set_mock_clock
-from matching.models import MockClock, PositionFeed
-from matching.worker import reference
+from matching.models import MockClock
+from matching.restrictions import Restriction
+from matching.worker import positions, reference
 from matching.worker.batch import Batch
+from matching.worker.journal import Journal
 from members.models import User
 
 # Reference data is looked at after each new audit entry, and this often in any case.
@@ -27,16 +28,6 @@ _STANDING = """
     FROM (SELECT) one LEFT JOIN (
         SELECT date, closed_at FROM contracts_businessday WHERE settled_at IS NULL
         ORDER BY date LIMIT 1) day ON true
-"""
-_MOVED_ELSEWHERE = """
-    SELECT member.code, account_id, instrument_id, lots FROM (
-        SELECT account_id, instrument_id, sum(lots)::bigint AS lots FROM clearing_movement m
-        WHERE id > %(after)s AND instrument_id = ANY(%(listed)s) AND NOT EXISTS (
-            SELECT FROM matching_orderevent WHERE trade_id = m.trade_id AND m.cause = %(trade)s)
-        GROUP BY account_id, instrument_id HAVING sum(lots) <> 0) moved
-    JOIN accounts_account account ON account.id = account_id
-    JOIN members_member member ON member.id = account.member_id
-    ORDER BY account_id, instrument_id
 """
 
 
@@ -53,6 +44,7 @@ class Standing(NamedTuple):
 class Follower:
     def __init__(self, *, is_demo: bool) -> None:
         self.products: dict[str, str] = {}  # The symbol of each instrument that is listed.
+        self.reduce_only: set[str] = set()
         self.closed_accounts: set[str] = set()
         self.suspended_users: set[str] = set()
         self._is_demo = is_demo
@@ -89,14 +81,16 @@ class Follower:
             # Trades were loaded for an earlier day, which has to be settled first.
             batch.ensure(commands.SetState(time_us, words.PRE_OPEN))
             return time_us
-        has_closed = standing.closed_at is not None or moment > self._closes
-        if has_closed:
+        if standing.closed_at is not None or moment > self._closes:
             batch.close(to_microseconds(standing.closed_at or self._closes))
         if should_look:
             self._follow_reference_data(batch, day, time_us)
         if is_new_day or standing.movement_id != self._movement_id:
-            self._follow_positions(batch, standing.movement_id, time_us)
-        batch.ensure(commands.SetState(time_us, self._state(day, moment, has_closed)))
+            positions.take_in_movements(
+                batch, after_id=self._movement_id, through_id=standing.movement_id, time_us=time_us
+            )
+            self._movement_id = standing.movement_id
+        batch.ensure(commands.SetState(time_us, self._state(day, moment, journal)))
         if (expiry_us := journal.engine.next_expiry_us()) is not None and expiry_us <= time_us:
             batch.tell(commands.Tick(time_us))
         return time_us
@@ -112,8 +106,8 @@ class Follower:
             self._clock = set_mock_clock(day, not_before=engine_time, now=now)
         return mock_time(self._clock, now, closes=self._closes)
 
-    def _state(self, day: date, moment: datetime, has_closed: bool) -> str:
-        if has_closed:
+    def _state(self, day: date, moment: datetime, journal: Journal) -> str:
+        if journal.has_told(commands.Close(0)):
             return words.PRE_OPEN if dubai_date(moment) > day else words.CLOSED
         if moment < self._opens:
             return words.PRE_OPEN
@@ -125,6 +119,9 @@ class Follower:
         if fingerprint != self._fingerprint:
             self._fingerprint, listed = fingerprint, reference.listed_on(day)
             self.products = {str(pk): each.product.symbol for pk, each in listed.items()}
+            self.reduce_only = {
+                code for code, kind in restricted if kind == Restriction.REDUCE_ONLY
+            }
             self._is_halted = reference.is_market_halted()
             for setting in reference.settings_for(day, listed, restricted, time_us):
                 batch.ensure(setting)
@@ -140,23 +137,6 @@ class Follower:
                 if order.request.account in accounts or order.request.user in users:
                     batch.tell(commands.Cancel(time_us, order.order_id, by_staff=True))
         self.closed_accounts, self.suspended_users = accounts, users
-
-    def _follow_positions(self, batch: Batch, through_id: int, time_us: int) -> None:
-        """Take in the movements that the engine did not make: files, give-ups and transfers."""
-        feed = PositionFeed.objects.first() or PositionFeed(movement_id=0)
-        parameters = {
-            "after": self._movement_id or feed.movement_id,
-            "listed": [int(each) for each in self.products],
-            "trade": Movement.Cause.TRADE.value,
-        }
-        with connection.cursor() as cursor:
-            cursor.execute(_MOVED_ELSEWHERE, parameters)
-            for member, account, instrument, lots in cursor.fetchall():
-                batch.tell(
-                    commands.MovePosition(time_us, member, str(account), str(instrument), lots)
-                )
-        self._movement_id = feed.movement_id = through_id
-        feed.save()
 
 
 def _one_row(query: str) -> tuple[Any, ...]:

@@ -114,7 +114,7 @@ class Leader:
             if len(asked) > 1:
                 self._suspects = len(asked)
                 return
-            replies = [requests.refusal(asked[0], wire.FAILED)]
+            replies = requests.turn_away(asked, wire.FAILED, self._journal.engine.day)
         if replies is None:
             entries, asked, replies = self._give_up_on_overdue(entries)
         self._answer(entries, asked, replies)
@@ -157,7 +157,11 @@ class Leader:
                     entries = entries[:index]
                     break
                 overdue.append(request)
-        return entries, overdue, requests.turn_away(overdue, self._journal.engine.day)
+        return (
+            entries,
+            overdue,
+            requests.turn_away(overdue, wire.TOO_LATE, self._journal.engine.day),
+        )
 
     def _answer(
         self, entries: list[Any], asked: Sequence[wire.Request], replies: Sequence[str]

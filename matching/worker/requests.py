@@ -7,7 +7,9 @@ from collections.abc import Sequence
 from django.db import connection
 
 from matching import wire
-from matching.engine import commands, decode_command
+from matching.engine import Command, Engine, decode_command
+from matching.engine.commands import Amend, NewOrder, SetBlocked
+from matching.worker import positions
 from matching.worker.batch import Batch
 from matching.worker.follower import Follower
 
@@ -29,45 +31,64 @@ def carry_out(
     requests: Sequence[wire.Request], batch: Batch, follower: Follower, *, time_us: int
 ) -> list[str]:
     """Returns a reply to each, which must wait for the commit."""
-    earlier = _earlier_answers(requests, batch.journal.engine.day)
-    parsed = json.loads(f"[{','.join([request.body for request in requests])}]")
+    engine = batch.journal.engine
+    earlier = _earlier_answers(requests, engine.day)
+    bodies = json.loads(f"[{','.join([request.body for request in requests])}]")
+    decoded = [decode_command([name, time_us, *fields]) for name, *fields in bodies]
+    asked = list(zip(requests, decoded, strict=True))
+    positions.look_up(batch, _accounts_that_must_reduce(asked, engine, follower), time_us=time_us)
     replies, now_us = [], time.time_ns() // 1000
-    for request, fields in zip(requests, parsed, strict=True):
+    for request, command in asked:
         key = request.key
         if key in earlier:
             replies.append(_repeated(request, *earlier[key]))
-            continue
-        if request.is_overdue(now_us):
+        elif request.is_overdue(now_us):
             replies.append(refusal(request, wire.TOO_LATE))
-            continue
-        fields.insert(1, time_us)
-        command = decode_command(fields)
-        if type(command) is commands.NewOrder and (
-            command.account in follower.closed_accounts or command.user in follower.suspended_users
-        ):
-            replies.append(refusal(request, wire.BARRED))
-            continue
-        if request.squares_off and type(command) is commands.NewOrder:
-            held = batch.journal.engine.position(
-                command.member, command.account, command.instrument
-            )
-            if -command.side * held < command.lots:
-                replies.append(refusal(request, wire.NOT_REDUCING))
-                continue
-            answer = _past_any_block(command, request, batch)
+        elif type(command) is NewOrder and (code := _fault(request, command, engine, follower)):
+            replies.append(refusal(request, code))
         else:
-            answer = batch.apply(command, request.body, request.actor, request.request_id)
-        earlier[key] = request.body, answer
-        replies.append(reply(request, answer))
+            if request.squares_off and type(command) is NewOrder:
+                answer = _past_any_block(command, request, batch)
+            else:
+                answer = batch.apply(command, request.body, request.actor, request.request_id)
+            earlier[key] = request.body, answer
+            replies.append(reply(request, answer))
     return replies
 
 
-def turn_away(overdue: Sequence[wire.Request], day: str) -> list[str]:
-    earlier = _earlier_answers(overdue, day)
+def turn_away(requests: Sequence[wire.Request], code: str, day: str) -> list[str]:
+    """Refuse them, except any that was carried out before."""
+    earlier = _earlier_answers(requests, day)
     return [
-        _repeated(each, *earlier[each.key]) if each.key in earlier else refusal(each, wire.TOO_LATE)
-        for each in overdue
+        _repeated(each, *earlier[each.key]) if each.key in earlier else refusal(each, code)
+        for each in requests
     ]
+
+
+def _accounts_that_must_reduce(
+    asked: Sequence[tuple[wire.Request, Command]], engine: Engine, follower: Follower
+) -> set[tuple[str, str]]:
+    accounts = set()
+    for request, command in asked:
+        if request.squares_off or follower.reduce_only:
+            amended = engine.order(command.order_id) if type(command) is Amend else None
+            order = amended.request if amended else command
+            if type(order) is NewOrder and (
+                request.squares_off or order.member in follower.reduce_only
+            ):
+                accounts.add((order.member, order.account))
+    return accounts
+
+
+def _fault(request: wire.Request, order: NewOrder, engine: Engine, follower: Follower) -> str:
+    """The sender has checked these too, but only here can nothing come between."""
+    if order.account in follower.closed_accounts or order.user in follower.suspended_users:
+        return wire.BARRED
+    if request.squares_off:
+        held = engine.position(order.member, order.account, order.instrument)
+        if -order.side * held < order.lots:
+            return wire.NOT_REDUCING
+    return ""
 
 
 def _earlier_answers(requests: Sequence[wire.Request], day: str) -> dict[str, tuple[str, str]]:
@@ -85,8 +106,8 @@ def _repeated(request: wire.Request, body: str, answer: str) -> str:
     return refusal(request, wire.ID_REUSED)
 
 
-def _past_any_block(order: commands.NewOrder, request: wire.Request, batch: Batch) -> str:
-    block = commands.SetBlocked(order.time_us, order.member, True)
+def _past_any_block(order: NewOrder, request: wire.Request, batch: Batch) -> str:
+    block = SetBlocked(order.time_us, order.member, True)
     if is_blocked := batch.journal.has_told(block):
         batch.tell(block._replace(blocked=False))
     answer = batch.apply(order, request.body, request.actor, request.request_id)

@@ -26,12 +26,19 @@ from contracts.days import open_today
 from contracts.models import Instrument
 from core import audit_log, clock
 from core.audit_log import Stamp
+from core.refusals import Refusal
 from matching import market_data, orders, sending
 from matching.models import Order
 from tests.processes import PATIENCE_SECONDS, wait_until
 
 DAY = date(2026, 3, 2)
 GOLD, FAR_GOLD, SPREAD = "DG-20260327", "DG-20260527", "DG-20260327-20260527"
+
+
+def refusal(action, *args, **options):
+    with pytest.raises(Refusal) as refused:
+        action(*args, **options)
+    return refused.value
 
 
 class Market:

@@ -3,23 +3,15 @@
 from datetime import timedelta
 from decimal import Decimal
 
-import pytest
-
 from accounts.models import Account
 from clearing.models import Movement, Trade
 from core import clock
-from core.refusals import Forbidden, Refusal
+from core.refusals import Forbidden
 from matching import market_data, orders
 from matching.history import market_before
 from matching.models import Order, OrderEvent
 from members.models import User
-from tests.matching.fixtures import DAY, FAR_GOLD, GOLD, SPREAD
-
-
-def refusal(action, *args, **options):
-    with pytest.raises(Refusal) as refused:
-        action(*args, **options)
-    return refused.value
+from tests.matching.fixtures import DAY, FAR_GOLD, GOLD, SPREAD, refusal
 
 
 def story(order):
