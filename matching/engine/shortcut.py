@@ -5,7 +5,7 @@ command takes the full way. So the rules live elsewhere, and the events are the 
 """
 
 from matching.engine.admission import max_order_lots
-from matching.engine.bands import move_band
+from matching.engine.bands import enforce_spread_bands, move_band
 from matching.engine.commands import Cancel, NewOrder
 from matching.engine.events import Accepted, Cancelled, Event, Fill, Trade
 from matching.engine.market import Market, quickly
@@ -107,7 +107,12 @@ def enter_quickly(market: Market, request: NewOrder) -> list[Event] | None:
         own.add(order, rank, market.last_sequence)
         return events
     market.events = events
-    if book.product.has_spread_orders or desk.member.terms.prevents_self_trade:
+    if rank <= own.best_rank:
+        # The best order on its side crosses no implied one, so neither does this.
+        market.last_sequence += 1
+        own.add(order, rank, market.last_sequence)
+        enforce_spread_bands(market, book.product)
+    elif book.product.has_spread_orders or desk.member.terms.prevents_self_trade:
         work(market, order)
     else:
         _sweep(market, order, rank, own, opposite)
