@@ -1,10 +1,11 @@
-"""Margin parameters, and the initial margin that each settled day left."""
+"""Margin parameters, the margin that each settled day left, and what stress tests start from."""
 
 from __future__ import annotations
 
 from decimal import Decimal
 from typing import Any
 
+from django.contrib.postgres.fields import ArrayField
 from django.contrib.postgres.indexes import BrinIndex
 from django.db import models
 from django.db.models import F, Q
@@ -178,4 +179,37 @@ class DeliveryDone(Revision):
     day = models.DateField(help_text="The first day whose margin leaves these lots out.")
 
     class Meta:
+        triggers = [append_only()]
+
+
+class PriceHistory(Revision):
+    """Daily prices from elsewhere, as columns in date order. A product's newest counts."""
+
+    product = models.ForeignKey(Product, models.PROTECT, related_name="+")
+    source = models.CharField(max_length=60)
+    days = ArrayField(models.DateField())
+    price_ticks = ArrayField(models.IntegerField())
+    contracts = ArrayField(models.CharField(max_length=30, blank=True))
+
+    class Meta:
+        triggers = [append_only()]
+
+
+class StressScenario(Revision):
+    """The newest of each name counts, and one with no shocks ends it."""
+
+    name = models.CharField(max_length=80)
+    prices = models.JSONField(help_text="By symbol: a change in the price, or one in percent.")
+    rates = models.JSONField(help_text="By currency: the change in its USD rate, in percent.")
+
+    class Meta:
+        triggers = [append_only()]
+
+
+class DefaultFund(Revision):
+    effective_from = models.DateField()
+    amount_usd = models.DecimalField(max_digits=24, decimal_places=2)
+
+    class Meta:
+        ordering = ["effective_from", "id"]
         triggers = [append_only()]

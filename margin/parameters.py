@@ -18,7 +18,7 @@ from contracts.days import current_day
 from contracts.models import Instrument, Product, SpotRate
 from contracts.terms import terms_on
 from core.clock import dubai_date
-from core.money import USD
+from core.money import USD, trimmed
 from margin.models import CreditChange, MarginRate, ParameterChange
 from margin.scenarios import WORST_LOSS
 
@@ -51,7 +51,8 @@ class ProductParameters:
             if change.effective_from <= day
             for name, value in change.values.items()
         }
-        return cls(product, terms_on(product, day).initial_margin, **values)
+        rate = trimmed(terms_on(product, day).initial_margin, least_places=2)
+        return cls(product, rate, **values)
 
     @property
     def scan_per_lot(self) -> Fraction:
@@ -171,9 +172,10 @@ def credits_on(day: date) -> list[Credit]:
     changes = CreditChange.objects.filter(effective_from__lte=day)
     rows = changes.values_list("first__symbol", "second__symbol", "percent")
     percents = DEFAULT_CREDITS | {(first, second): percent for first, second, percent in rows}
-    return [Credit(*pair, percent) for pair, percent in percents.items() if percent]
+    return [Credit(*pair, trimmed(percent)) for pair, percent in percents.items() if percent]
 
 
 def latest_spots(now: datetime) -> dict[str, Spot]:
-    rates = SpotRate.objects.filter(as_of__lte=now).order_by("currency", "-as_of", "-id")
+    rates = SpotRate.objects.filter(as_of__lte=now).exclude(currency=USD)
+    rates = rates.order_by("currency", "-as_of", "-id")
     return {rate.currency: Spot(rate.usd_rate, rate.as_of) for rate in rates.distinct("currency")}

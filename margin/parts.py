@@ -5,7 +5,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from contracts.models import Product
-from core.money import exactly, from_cents, nearest
+from core.money import exactly, from_cents, nearest, trimmed
 from margin.initial import Margins
 from margin.parameters import ProductParameters, Spot
 from margin.scenarios import SCENARIOS, Scenario
@@ -42,6 +42,11 @@ class ProductParts:
     @property
     def product(self) -> Product:
         return self.parameters.product
+
+    @property
+    def usd_rate(self) -> Decimal | None:
+        """None for a product in USD too."""
+        return trimmed(self.spot.usd_rate) if self.spot else None
 
     @property
     def net_lots(self) -> int:
@@ -98,6 +103,10 @@ def parts_of(margins: Margins, account_id: int) -> list[ProductParts]:
         return []
     held = margins.gross_lots[:, column] + margins.awaiting_lots[:, column]
     return [_parts(margins, row, column) for row in held.nonzero()[0].tolist()]
+
+
+def total_usd(products: list[ProductParts]) -> Decimal:
+    return sum((each.amount_usd or 0 for each in products), from_cents(0))
 
 
 def _parts(margins: Margins, row: int, column: int) -> ProductParts:

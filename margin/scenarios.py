@@ -15,6 +15,10 @@ class Scenario:
     cover: Fraction = Fraction(1)
 
     @property
+    def cover_percent(self) -> int:
+        return int(self.cover * 100)
+
+    @property
     def loss(self) -> Fraction:
         """Of one long lot, in scan ranges. Volatility does not move a future."""
         return -self.move * self.cover

@@ -14,6 +14,7 @@ from clearing.models import Move, Movement
 from contracts.models import BusinessDay, Product
 from contracts.terms import FEES, terms_on
 from core.progress import Progress, silent
+from margin import audit as initial_margin
 
 MOST_NAMED = 50
 
@@ -178,6 +179,9 @@ _STRAY_DAYS = """
           SELECT day, 'ledger entries', 'settled' FROM accounts_journalentry
           WHERE day <> ALL (%(settled)s::date[])
           UNION
+          SELECT day, 'margins', 'settled' FROM margin_accountmargin
+          WHERE day <> ALL (%(settled)s::date[])
+          UNION
           SELECT day, 'obligations', 'settled' FROM settlement_obligation
           WHERE day <> ALL (%(settled)s::date[])) stray (day, what, state)
 """
@@ -201,7 +205,8 @@ def find_differences(progress: Progress = silent) -> list[str]:
             checks = [_TRADES_AGAINST_MOVEMENTS, _MOVES_AGAINST_MOVEMENTS, _MOVEMENTS_NET_TO_ZERO]
             if day.settled_at:
                 cursor.execute(_RECOMPUTE_DAY, parameters)
-                checks += [_POSITIONS, _OPEN_INTEREST, _CASH_DUE]
+                parameters |= initial_margin.prepare_checks(cursor, day.date)
+                checks += [_POSITIONS, _OPEN_INTEREST, _CASH_DUE, *initial_margin.CHECKS]
             for check in checks:
                 differences += [f"{day}: {text}" for text in _named(cursor, check, parameters)]
             if day.settled_at:

@@ -31,6 +31,9 @@ def tamper(table, change):
         ("contracts_settlementprice", "price_ticks = 13020", "is 64, but the movements give 128"),
         ("accounts_posting", "amount_usd = -amount_usd", "ledger of 3001 house: variation is -64"),
         ("settlement_obligation", "fees_usd = 0, net_usd = variation_usd", "obligation of 7001"),
+        ("margin_productmargin", "cents = 1", "1001/H1 DG: initial margin is 1 cents (800000 US)"),
+        ("margin_accountmargin", None, "margin of 1001/H1 is 0.00 USD, but its products give 8000"),
+        ("margin_membermargin", "amount_usd = 1", "initial margin of 3001 house is 1.00 USD"),
         ("settlement_openinterest", "lots = 9", f"open interest in {GOLD} is 9"),
     ],
 )

@@ -1,0 +1,170 @@
+"""Stress scenarios: which prices and rates move, and how far."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date, time
+from decimal import Decimal
+from fractions import Fraction
+
+from contracts.models import Product, SpotRate
+from core import audit_log
+from core.audit_log import Stamp
+from core.clock import dubai_moment
+from core.locks import changing_book
+from core.money import USD, from_cents, nearest, trimmed
+from core.refusals import Refusal
+from margin.adequacy.histories import Source, curves_of, nearest_in_both
+from margin.models import StressScenario
+
+LONGEST_NAME = 80
+_SHOCK = re.compile(r"([-+]?[0-9]{1,9}(?:\.[0-9]{1,8})?) ?(%?)")
+# What there is before risk staff add their own: each class of product, down and up so many percent.
+_STANDARD = (
+    ("Energy", Product.AssetClass.ENERGY, 30),
+    ("Metals", Product.AssetClass.METAL, 15),
+    ("Currencies", Product.AssetClass.CURRENCY, 8),
+)
+
+
+@dataclass(frozen=True)
+class Shock:
+    """A change in quote units, or in percent of the price's size: a fall lowers a negative one."""
+
+    size: Decimal
+    is_percent: bool
+
+    @classmethod
+    def parse(cls, text: str, *, field: str = "") -> "Shock":
+        if found := _SHOCK.fullmatch(text.strip().replace("\N{MINUS SIGN}", "-")):
+            return cls(Decimal(found[1]), bool(found[2]))
+        raise Refusal("bad_shock", "Write a change like -10% or +2.50.", field=field)
+
+    def __str__(self) -> str:
+        return f"{self.size:+f}{'%' * self.is_percent}"
+
+
+@dataclass(frozen=True)
+class Scenario:
+    name: str
+    prices: dict[str, Shock]
+    rates: dict[str, Shock]
+
+
+def foreign_currencies() -> list[str]:
+    return sorted(set(Product.objects.values_list("currency", flat=True)) - {USD})
+
+
+def scenarios() -> dict[str, Scenario]:
+    """By name, in its order."""
+    found = {scenario.name: scenario for scenario in _standard_scenarios()}
+    for row in StressScenario.objects.order_by("id"):
+        prices, rates = (
+            {subject: Shock.parse(text) for subject, text in sorted(shocks.items())}
+            for shocks in (row.prices, row.rates)
+        )
+        found[row.name] = Scenario(row.name, prices, rates)
+    return {name: each for name, each in sorted(found.items()) if each.prices}
+
+
+def save_scenario(
+    *, name: str, prices: Mapping[str, str], rates: Mapping[str, str], stamp: Stamp
+) -> Scenario:
+    """Add one, or replace the one of this name. A refusal names `prices.DG` or `rates.EUR`."""
+    if not name.isprintable() or not 0 < len(name) <= LONGEST_NAME:
+        raise Refusal("bad_name", f"Give a name of 1 to {LONGEST_NAME} letters.", field="name")
+    symbols = list(Product.objects.values_list("symbol", flat=True))
+    scenario = Scenario(
+        name, _parsed(prices, "prices", symbols), _parsed(rates, "rates", foreign_currencies())
+    )
+    for currency, shock in scenario.rates.items():
+        if not shock.is_percent or shock.size <= -100:
+            message = "A rate changes by a percentage, which must be above -100%."
+            raise Refusal("bad_shock", message, field=f"rates.{currency}")
+    if not scenario.prices:
+        message = "Move at least one price. A rate only converts what the prices lose."
+        raise Refusal("no_shock", message)
+    _store(scenario, "stress scenario saved", stamp)
+    return scenario
+
+
+def save_historical_scenario(
+    *, name: str, first_day: date, last_day: date, stamp: Stamp
+) -> Scenario:
+    """What each price and rate did between two closes. One with no history then stays put."""
+    if first_day >= last_day:
+        raise Refusal("bad_period", "The second day must be after the first.", field="last_day")
+    moved = {p.symbol: _price_shock(p, first_day, last_day) for p in Product.objects.all()}
+    prices = {symbol: str(shock) for symbol, shock in moved.items() if shock}
+    if not prices:
+        message = (
+            f"No product has a price of one contract on both {first_day} and {last_day}. "
+            "Upload a history on its backtest page."
+        )
+        raise Refusal("no_history", message, field="first_day")
+    rates = {}
+    for currency in foreign_currencies():
+        old, new = (_last_spot(currency, day) for day in (first_day, last_day))
+        if old and new:
+            rates[currency] = str(_in_percent(Fraction(old), Fraction(new)))
+    return save_scenario(name=name, prices=prices, rates=rates, stamp=stamp)
+
+
+def remove_scenario(*, name: str, stamp: Stamp) -> None:
+    _store(Scenario(name, {}, {}), "stress scenario removed", stamp)
+
+
+def _store(scenario: Scenario, action: str, stamp: Stamp) -> None:
+    def written(of: Scenario) -> dict[str, dict[str, str]]:
+        sides = {"prices": of.prices, "rates": of.rates}
+        return {side: {k: str(v) for k, v in shocks.items()} for side, shocks in sides.items()}
+
+    with changing_book():
+        before = written(scenarios().get(scenario.name, Scenario(scenario.name, {}, {})))
+        if (after := written(scenario)) != before:
+            entered = {"entered_at": stamp.at, "entered_by": stamp.actor}
+            StressScenario.objects.create(name=scenario.name, **after, **entered)
+            audit_log.record(stamp, action, scenario.name, before=before, after=after)
+
+
+def _parsed(texts: Mapping[str, str], side: str, known: list[str]) -> dict[str, Shock]:
+    if unknown := sorted(set(texts) - set(known)):
+        message = f"{unknown[0]!r} is not one of: {', '.join(known)}."
+        raise Refusal("unknown_subject", message, field=side)
+    return {key: Shock.parse(text, field=f"{side}.{key}") for key, text in sorted(texts.items())}
+
+
+def _standard_scenarios() -> list[Scenario]:
+    products, currencies = list(Product.objects.all()), foreign_currencies()
+    found = []
+    for label, asset_class, percent in _STANDARD:
+        for way, sign in (("down", -1), ("up", 1)):
+            shock = Shock(Decimal(sign * percent), is_percent=True)
+            prices = {p.symbol: shock for p in products if p.asset_class == asset_class}
+            moves_rates = asset_class == Product.AssetClass.CURRENCY
+            rates = dict.fromkeys(currencies if moves_rates else [], shock)
+            found.append(Scenario(f"{label} {way} {percent}%", prices, rates))
+    return found
+
+
+def _price_shock(product: Product, first_day: date, last_day: date) -> Shock | None:
+    for source in Source:
+        curves = curves_of(product, source)
+        before, after = curves.get(first_day, {}), curves.get(last_day, {})
+        if (contract := nearest_in_both(before, after)) is not None:
+            old, new = before[contract], after[contract]
+            # Through zero a percentage means nothing.
+            if min(old, new) <= 0:
+                return Shock(product.price(new - old), is_percent=False)
+            return _in_percent(Fraction(old), Fraction(new))
+    return None
+
+
+def _in_percent(old: Fraction, new: Fraction) -> Shock:
+    return Shock(trimmed(from_cents(nearest((new / old - 1) * 10_000))), is_percent=True)
+
+
+def _last_spot(currency: str, day: date) -> Decimal | None:
+    within = dubai_moment(day, time.min), dubai_moment(day, time.max)
+    rates = SpotRate.objects.filter(currency=currency, as_of__range=within)
+    return rates.order_by("as_of", "id").values_list("usd_rate", flat=True).last()

@@ -1,0 +1,193 @@
+"""What each clearing member would lose beyond its collateral, on a settled day's positions."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+from functools import cached_property
+from typing import NamedTuple
+
+from django.db import connection
+
+from contracts.days import close_of
+from contracts.models import Product
+from core import audit_log
+from core.audit_log import Stamp
+from core.locks import changing_book
+from core.money import from_cents, nearest, places
+from core.refusals import Refusal
+from margin.adequacy.shocks import Scenario, Shock, scenarios
+from margin.collateral.holdings import read_covers
+from margin.collateral.valuation import ZERO, Cover, Pool
+from margin.models import DefaultFund, MemberMargin
+from margin.parameters import Parameters
+from members.models import Member
+
+LARGEST_FUND = 10**15
+
+# Lots that await delivery still gain and lose, from their final price.
+_EXPOSURES = """
+    SELECT cleared_by_id, category, product_id, sum(lots), sum(lots::numeric * abs(price_ticks))
+    FROM (SELECT cleared_by_id, category, day, instrument_id, sum(lots) AS lots
+          FROM (SELECT day, account_id, instrument_id, lots FROM clearing_position
+                WHERE day = %(day)s AND lots <> 0
+                UNION ALL
+                SELECT day, account_id, instrument_id, lots FROM margin_delivery d
+                WHERE day <= %(day)s AND NOT EXISTS (
+                    SELECT FROM margin_deliverydone WHERE delivery_id = d.id AND day <= %(day)s)
+               ) held
+          JOIN accounts_account a ON a.id = account_id
+          JOIN members_member m ON m.id = a.member_id
+          GROUP BY cleared_by_id, category, day, instrument_id) pooled
+    JOIN contracts_settlementprice USING (day, instrument_id)
+    JOIN contracts_instrument i ON i.id = instrument_id
+    GROUP BY cleared_by_id, category, product_id
+"""
+
+
+class Exposure(NamedTuple):
+    product: Product
+    net_lots: int
+    # Each month's lots times the size of its price.
+    value_ticks: int
+
+
+class ProductLoss(NamedTuple):
+    product: str
+    net_lots: int
+    loss_usd: Decimal
+
+
+@dataclass(frozen=True)
+class PoolLoss:
+    """A gain is a negative loss."""
+
+    category: str
+    products: list[ProductLoss]
+    margin_usd: Decimal
+    collateral_usd: Decimal
+
+    @property
+    def loss_usd(self) -> Decimal:
+        return sum((each.loss_usd for each in self.products), ZERO)
+
+    @property
+    def uncovered_usd(self) -> Decimal:
+        return max(self.loss_usd - self.collateral_usd, ZERO)
+
+
+@dataclass(frozen=True)
+class MemberLoss:
+    member: Member
+    pools: list[PoolLoss]
+
+    @cached_property
+    def uncovered_usd(self) -> Decimal:
+        """Neither a gain nor spare collateral in one category helps another."""
+        return sum((pool.uncovered_usd for pool in self.pools), ZERO)
+
+
+@dataclass(frozen=True)
+class StressResult:
+    """`members` have the largest uncovered loss first."""
+
+    scenario: Scenario
+    members: list[MemberLoss]
+    default_fund_usd: Decimal | None
+
+    @property
+    def two_largest(self) -> list[MemberLoss]:
+        return [each for each in self.members[:2] if each.uncovered_usd]
+
+    @property
+    def two_largest_usd(self) -> Decimal:
+        return sum((each.uncovered_usd for each in self.two_largest), ZERO)
+
+    @property
+    def headroom_usd(self) -> Decimal | None:
+        fund = self.default_fund_usd
+        return None if fund is None else fund - self.two_largest_usd
+
+
+class StressTest:
+    """On the day's closing positions, prices, rates and collateral."""
+
+    def __init__(self, day: date) -> None:
+        self.day, self.default_fund_usd = day, default_fund_on(day)
+        self._parameters = Parameters.settled(day)
+        self._covers = read_covers(now=close_of(day), day=day)
+        totals = MemberMargin.objects.of_clearers().filter(day=day)
+        self._margins = {(row.member_id, row.category): row.amount_usd for row in totals}
+        products = {each.product.pk: each.product for each in self._parameters.products}
+        self._exposures: dict[Pool, list[Exposure]] = defaultdict(list)
+        with connection.cursor() as cursor:
+            cursor.execute(_EXPOSURES, {"day": day})
+            for member_id, category, product_id, lots, value in sorted(cursor.fetchall()):
+                exposure = Exposure(products[product_id], int(lots), int(value))
+                self._exposures[member_id, category].append(exposure)
+        self._members = Member.objects.in_bulk({member_id for member_id, _ in self._exposures})
+
+    @property
+    def lacking_rates(self) -> list[str]:
+        """Only an opening day can lack one. Its products are left out."""
+        held = {each.product.currency for pool in self._exposures.values() for each in pool}
+        return sorted(each for each in held if self._parameters.usd_rate(each) is None)
+
+    @cached_property
+    def results(self) -> list[StressResult]:
+        """The worst scenario first."""
+        found = map(self.under, scenarios().values())
+        return sorted(found, key=lambda result: -result.two_largest_usd)
+
+    def under(self, scenario: Scenario) -> StressResult:
+        pools = defaultdict(list)
+        for pool in self._exposures:
+            pools[pool[0]].append(self._pool_loss(pool, scenario))
+        members = [MemberLoss(self._members[pk], its_pools) for pk, its_pools in pools.items()]
+        members.sort(key=lambda each: (-each.uncovered_usd, each.member.code))
+        return StressResult(scenario, members, self.default_fund_usd)
+
+    def _pool_loss(self, pool: Pool, scenario: Scenario) -> PoolLoss:
+        losses = []
+        for exposure in self._exposures[pool]:
+            product = exposure.product
+            usd_rate = self._parameters.usd_rate(product.currency)
+            if usd_rate and (shock := scenario.prices.get(product.symbol)):
+                loss = -_gain(exposure, shock) * Fraction(usd_rate)
+                if rate_shock := scenario.rates.get(product.currency):
+                    loss *= 1 + Fraction(rate_shock.size) / 100
+                usd = from_cents(nearest(loss * 100))
+                losses.append(ProductLoss(product.symbol, exposure.net_lots, usd))
+        margin = self._margins.get(pool, ZERO)
+        collateral = self._covers.get(pool, Cover()).counted(margin)
+        return PoolLoss(pool[1], sorted(losses), margin, collateral)
+
+
+def _gain(exposure: Exposure, shock: Shock) -> Fraction:
+    if shock.is_percent:
+        ticks = exposure.value_ticks * Fraction(shock.size) / 100
+    else:
+        ticks = exposure.net_lots * Fraction(shock.size) / Fraction(exposure.product.tick)
+    return ticks * Fraction(exposure.product.tick_value)
+
+
+def default_fund_on(day: date) -> Decimal | None:
+    in_force = DefaultFund.objects.filter(effective_from__lte=day)
+    return in_force.values_list("amount_usd", flat=True).last()
+
+
+def set_default_fund(*, amount_usd: Decimal, effective_from: date, stamp: Stamp) -> bool:
+    """Says whether the figure differed. It moves no money, so it may be dated in the past."""
+    if not 0 <= amount_usd < LARGEST_FUND or places(amount_usd) > 2:
+        message = "Give an amount of zero or more, with up to 15 digits before the cents."
+        raise Refusal("bad_amount", message, field="amount_usd")
+    with changing_book():
+        before = default_fund_on(effective_from)
+        if before == amount_usd:
+            return False
+        after = {"amount_usd": amount_usd, "effective_from": effective_from}
+        DefaultFund.objects.create(**after, entered_at=stamp.at, entered_by=stamp.actor)
+        was = {"amount_usd": before}
+        audit_log.record(stamp, "default fund set", "default fund", before=was, after=after)
+        return True

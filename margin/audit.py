@@ -1,0 +1,104 @@
+"""The audit's queries for initial margin. They share the run's parameters, and none of its sums."""
+
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from clearing.models import Movement
+from contracts.terms import Delivery, terms_on
+from margin.parameters import PARAMETERS, Parameters
+
+_LOTS = """
+    CREATE TEMP TABLE audit_margin ON COMMIT DROP AS
+    SELECT account_id, product_id, sum(greatest(lots, 0)) AS long, sum(greatest(-lots, 0)) AS short,
+           sum(awaiting) AS awaiting, sum(lots) AS unmatched, 0.0 AS credited
+    FROM (SELECT account_id, instrument_id, lots, 0 AS awaiting FROM clearing_position
+          WHERE day = %(day)s AND lots <> 0
+          UNION ALL
+          SELECT account_id, instrument_id, 0, abs(lots)
+          FROM margin_delivery d LEFT JOIN margin_deliverydone done ON done.delivery_id = d.id
+          WHERE d.day <= %(day)s AND (done.day IS NULL OR done.day > %(day)s)) held
+    JOIN contracts_instrument i ON i.id = instrument_id
+    GROUP BY account_id, product_id
+"""
+_CREDIT = """
+    UPDATE audit_margin own
+    SET unmatched = unmatched - sign(unmatched) * lots, credited = credited + lots * %(share)s
+    FROM (SELECT account_id, least(max(unmatched), -min(unmatched)) AS lots FROM audit_margin
+          WHERE product_id = ANY (%(pair)s) GROUP BY account_id) matched
+    WHERE matched.account_id = own.account_id AND product_id = ANY (%(pair)s) AND lots > 0
+"""
+_ACCOUNT = """
+    JOIN accounts_account a ON a.id = account_id JOIN members_member m ON m.id = a.member_id
+"""
+_DELIVERIES = f"""
+    SELECT format('%%s/%%s %%s: %%s lots await delivery, but %%s expired open',
+                  m.code, a.code, i.name, sum(stored), sum(due))
+    FROM (SELECT account_id, instrument_id, lots AS stored, 0 AS due FROM margin_delivery
+          WHERE day = %(day)s
+          UNION ALL
+          SELECT account_id, instrument_id, 0, -lots
+          FROM clearing_movement JOIN contracts_instrument i ON i.id = instrument_id
+          WHERE day = %(day)s AND cause = %(expiry)s AND product_id = ANY (%(physical)s::int[])) d
+    JOIN contracts_instrument i ON i.id = instrument_id {_ACCOUNT}
+    GROUP BY m.code, a.code, i.name HAVING sum(stored) <> sum(due)
+"""
+_PRODUCTS = f"""
+    SELECT format('%%s/%%s %%s: initial margin is %%s cents (%%s US), but %%s (%%s US) are due',
+                  m.code, a.code, p.symbol, stored, stored_usd, due, due_usd)
+    FROM (SELECT account_id, product_id, sum(stored) AS stored, sum(stored_usd) AS stored_usd,
+                 sum(due) AS due, sum(due_usd) AS due_usd, sum(side) AS excess
+          FROM (SELECT account_id, product_id, cents AS stored, usd_cents AS stored_usd,
+                       0 AS due, 0 AS due_usd, 1 AS side
+                FROM margin_productmargin WHERE day = %(day)s
+                UNION ALL
+                SELECT account_id, product_id, 0, 0, round(cents), round(cents * usd_rate), -1
+                FROM audit_margin
+                JOIN unnest(%(margined)s::int[], %(usd_rates)s::numeric[],
+                            {", ".join(f"%({name})s::numeric[]" for name in PARAMETERS)})
+                     terms (product_id, usd_rate, {", ".join(PARAMETERS)}) USING (product_id),
+                LATERAL (SELECT 100 * extra_margin * (long + short) + rate * (
+                    100 * (abs(long - short) - credited + awaiting * delivery_multiple)
+                    + 2 * least(long, short) * (100 - spread_benefit)) AS cents) exact) sides
+          GROUP BY account_id, product_id) compared
+    JOIN contracts_product p ON p.id = product_id {_ACCOUNT}
+    WHERE stored <> due OR stored_usd <> due_usd OR excess <> 0
+"""
+_TOTALS = f"""
+    WITH account AS (
+        SELECT account_id, m.code || '/' || a.code AS name, m.code, cleared_by_id, category, due
+        FROM (SELECT account_id, sum(usd_cents) / 100 AS due FROM margin_productmargin
+              WHERE day = %(day)s GROUP BY account_id) sums {_ACCOUNT}
+    ), compared (name, stored, due) AS (
+        SELECT name, 0, due FROM account
+        UNION ALL SELECT code || ' ' || category, 0, due FROM account
+        UNION ALL SELECT cm.code || ' ' || category, 0, due
+        FROM account JOIN members_member cm ON cm.id = account.cleared_by_id
+        UNION ALL SELECT m.code || '/' || a.code, usd_cents * 0.01, 0
+        FROM margin_accountmargin {_ACCOUNT} WHERE day = %(day)s
+        UNION ALL SELECT code || ' ' || category, amount_usd, 0
+        FROM margin_membermargin JOIN members_member m ON m.id = member_id WHERE day = %(day)s
+    )
+    SELECT format('initial margin of %%s is %%s USD, but its products give %%s',
+                  name, sum(stored)::numeric(30, 2), sum(due)::numeric(30, 2))
+    FROM compared GROUP BY name HAVING sum(stored) <> sum(due)
+"""
+CHECKS = (_DELIVERIES, _PRODUCTS, _TOTALS)
+
+
+def prepare_checks(cursor: Any, day: date) -> dict[str, Any]:
+    """Sum a settled day's lots into a table for `CHECKS`, and return the values that they take."""
+    parameters = Parameters.settled(day)
+    products = [each.product for each in parameters.products]
+    cursor.execute("DROP TABLE IF EXISTS pg_temp.audit_margin")
+    cursor.execute(_LOTS, {"day": day})
+    for credit in parameters.credits:
+        pair = [each.pk for each in products if each.symbol in (credit.first, credit.second)]
+        cursor.execute(_CREDIT, {"pair": pair, "share": credit.percent / 100})
+    return {
+        "expiry": Movement.Cause.EXPIRY.value,
+        "physical": [p.pk for p in products if terms_on(p, day).delivery == Delivery.PHYSICAL],
+        "margined": [product.pk for product in products],
+        "usd_rates": [parameters.usd_rate(p.currency) or Decimal(0) for p in products],
+        **{name: [getattr(each, name) for each in parameters.products] for name in PARAMETERS},
+    }
