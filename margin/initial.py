@@ -105,7 +105,7 @@ def initial_margin(
     offsets = _offset_lots(parameters, net)
 
     exact = {}
-    is_due = due.any(axis=1)
+    is_due = due.max(axis=1, initial=0) > 0
     for row in np.flatnonzero(gross.any(axis=1) | is_due).tolist():
         charge = parameters.charges[row]
         # The lots in calendar spreads are the gross less the net.

@@ -106,7 +106,7 @@ def parts_of(margins: Margins, account_id: int) -> list[ProductParts]:
 
 
 def total_usd(products: list[ProductParts]) -> Decimal:
-    return sum((each.amount_usd or 0 for each in products), from_cents(0))
+    return sum((each.amount_usd for each in products if each.amount_usd), from_cents(0))
 
 
 def _parts(margins: Margins, row: int, column: int) -> ProductParts:

@@ -1,3 +1,4 @@
+from datetime import date
 from typing import Any
 
 from django.db.models import QuerySet
@@ -113,8 +114,7 @@ class AccountMargins(OfSettledDay, List):
     queryset = AccountMargin.objects.none()
 
     def get_queryset(self) -> QuerySet:
-        day = self.day_if_any()
-        return account_margins(self.user, day) if day else AccountMargin.objects.none()
+        return account_margins(self.user, self.day_if_any() or date.min)
 
 
 @takes_a_day
@@ -128,7 +128,9 @@ class MemberMargins(OfSettledDay, List):
     queryset = MemberMargin.objects.none()
 
     def get_queryset(self) -> QuerySet:
-        stored = MemberMargin.objects.visible_to(self.user).filter(day=self.day_if_any())
+        stored = MemberMargin.objects.visible_to(self.user).filter(
+            day=self.day_if_any() or date.min
+        )
         return stored.select_related("member")
 
 

@@ -46,7 +46,7 @@ class WhatIfPage(MarginPage):
         typed = self._typed_lines()
         try:
             if upload := request.FILES.get("file"):
-                with on_disk(upload) as path:  # type: ignore[arg-type]
+                with on_disk(upload) as path:
                     outcomes = what_if_file(path=path, user=self.user, now=clock.now())
                 return self._show(typed, outcomes, file_name=upload.name)
             if not any(form.errors for form in typed):
