@@ -9,7 +9,7 @@ from django.urls import reverse
 
 from accounts.models import USE_ACCOUNT, Account, Grant
 from clearing.moves.lines import PositionLine, TradeLine
-from tests.clearing.test_moves import Desk
+from tests.clearing.moves.desk import Desk
 from tests.clients import Api
 from tests.web.book import DAY, FIRST_DAY, GOLD, OPEN_DAY, RUPEE
 from tests.web.reading import csv_rows, find, rows, sheets, text

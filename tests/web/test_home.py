@@ -1,7 +1,7 @@
 from approvals.services import accept
 from clearing.moves.lines import TradeLine
 from members.models import User
-from tests.clearing.test_moves import NOW, Desk
+from tests.clearing.moves.desk import NOW, Desk
 from tests.web.reading import find, rows
 
 

@@ -6,7 +6,7 @@ from django.test.utils import CaptureQueriesContext
 from accounts.models import USE_ACCOUNT, Account, Grant
 from benchmarks.walking import pages_offered
 from clearing.moves.lines import TradeLine
-from tests.clearing.test_moves import Desk
+from tests.clearing.moves.desk import Desk
 from tests.web.book import GOLD, OPEN_DAY
 
 

@@ -1,6 +1,6 @@
 from accounts.models import USE_ACCOUNT, Account, Grant
 from clearing.moves.lines import TradeLine
-from tests.clearing.test_moves import Desk
+from tests.clearing.moves.desk import Desk
 from tests.clients import Api
 from tests.web.reading import find, text, texts
 

@@ -1,0 +1,136 @@
+"""The OpenAPI schema, and schemathesis against every operation in it.
+
+The table of routes seeds the book and gives each operation a real address and a good body, so that
+generated input gets past the first check. SCHEMA_EXAMPLES=200 makes it look for longer.
+"""
+
+import io
+import os
+import re
+import sys
+from contextlib import contextmanager, suppress
+from random import Random
+from unittest import SkipTest
+from urllib.parse import urlsplit
+
+import schemathesis
+from django.core import signals
+from django.core.handlers.wsgi import WSGIHandler
+from django.core.management import call_command
+from django.db import close_old_connections
+from django.urls import resolve
+from hypothesis import HealthCheck, Phase, given, settings
+from hypothesis import strategies as st
+from hypothesis.errors import Unsatisfiable
+from schemathesis import GenerationMode
+
+from tests.access.cast import USERS
+from tests.access.test_routes import AREAS, routes_of, undone
+from tests.clients import Api
+
+EXAMPLES = int(os.environ.get("SCHEMA_EXAMPLES", "4"))
+STAFF = ("CLEARING MARKET RISK AUDITOR", "")
+MEMBERS = ("tm super admin", "cm super admin", "other tm super admin")
+
+
+def test_the_schema_is_valid_and_generates_without_warnings(db):
+    call_command("spectacular", validate=True, fail_on_warn=True, stdout=io.StringIO())
+
+
+@contextmanager
+def errors_raised():
+    """Also keeps the test's connection open, as Django's own test client does."""
+    errors = []
+
+    def note(**_):
+        errors.append(repr(sys.exception()))
+
+    ends = (signals.request_started, signals.request_finished)
+    signals.got_request_exception.connect(note)
+    for signal in ends:
+        signal.disconnect(close_old_connections)
+    try:
+        yield errors
+    finally:
+        signals.got_request_exception.disconnect(note)
+        for signal in ends:
+            signal.connect(close_old_connections)
+
+
+def operation_of(route, schema):
+    """The operation, and the values of its path."""
+    match = resolve(urlsplit(route.url).path)
+    values = list(match.kwargs.values())
+    shape = re.sub(r"<.*?>", "{}", f"/{match.route}")
+    (path,) = (each for each in schema if re.sub(r"\{.*?\}", "{}", each) == shape)
+    names = re.findall(r"\{(.*?)\}", path)
+    operation = schema[path]["GET" if route.body is None else "POST"]
+    return operation, dict(zip(names, map(str, values), strict=True))
+
+
+def mixed(good, generated, random):
+    """The good body, with some of its values taken from the generated one."""
+    if isinstance(good, dict) and isinstance(generated, dict):
+        shared = {k: mixed(good[k], generated[k], random) for k in good if k in generated}
+        return {k: v for k, v in generated.items() if random.random() < 0.5} | good | shared
+    if isinstance(good, list) and isinstance(generated, list) and good and generated:
+        return [mixed(good[0], generated[0], random), *good[1:]]
+    return generated if random.random() < 0.3 else good
+
+
+def cases_of(operation, route, real_path):
+    cases = []
+
+    @settings(
+        max_examples=EXAMPLES,
+        derandomize=True,
+        database=None,
+        deadline=None,
+        phases=[Phase.generate],
+        suppress_health_check=list(HealthCheck),
+    )
+    @given(st.data())
+    def collect(mode, data):
+        cases.append(data.draw(operation.as_strategy(mode)))
+
+    for mode in GenerationMode:
+        # An operation that takes no input has no wrong input.
+        with suppress(Unsatisfiable, SkipTest):
+            collect(mode)
+    random = Random(operation.label)
+    for case in cases:
+        if random.random() < 0.75:
+            case.path_parameters = real_path
+        if route.body and random.random() < 0.5:
+            case.body = mixed(route.body, case.body, random)
+    return cases
+
+
+def test_schemathesis_finds_no_server_error_as_staff_or_as_a_member(book):
+    tokens = {who: Api(book.user(*USERS[who])).secret for who in MEMBERS}
+    tokens["staff"] = Api(book.user(*STAFF)).secret
+    tried, succeeded, failures = set(), set(), []
+    with errors_raised() as errors:
+        schema = schemathesis.openapi.from_wsgi("/api/schema/?format=json", WSGIHandler())
+        for area in AREAS:
+            with undone():
+                for route in (route for route in routes_of(area, book) if route.is_api):
+                    operation, real_path = operation_of(route, schema)
+                    if operation.label in tried:
+                        continue
+                    tried.add(operation.label)
+                    member = next((who for who in MEMBERS if who in route.admitted), MEMBERS[0])
+                    for case in cases_of(operation, route, real_path):
+                        for who in ("staff", member):
+                            with undone():
+                                token = {"Authorization": f"Token {tokens[who]}"}
+                                status = case.call(headers=token).status_code
+                            if status >= 500:
+                                sent = case.path_parameters, case.query, case.headers, case.body
+                                failures.append(f"{who}: {operation.label} {errors[-1:]} {sent}")
+                            elif status < 300:
+                                succeeded.add(operation.label)
+    assert not failures, "\n".join(failures)
+    assert tried == {each.ok().label for each in schema.get_all_operations()}
+    # Otherwise all could be failing at the door, as with a wrong token.
+    assert len(succeeded) > len(tried) / 2
