@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 
 from django.db import transaction
 
-from core import audit_log
+from core import audit_log, clock
 from core.audit_log import Stamp
 from core.refusals import Refusal
 from members.models import ApiToken, User
@@ -34,7 +34,7 @@ def issue_token(
             created_at=stamp.at,
             expires_at=stamp.at + timedelta(days=days),
         )
-        after = {"token": token.prefix, "name": name, "expires_at": token.expires_at}
+        after = {"token": token.prefix, "name": name, "expires": clock.dubai_date(token.expires_at)}
         audit_log.record(stamp, "token issued", user, after=after)
     return token, secret
 

@@ -12,15 +12,13 @@ from django.urls import reverse
 
 from core import clock
 from core.audit_log import Stamp
-from core.permissions import Permission
 from core.web.figures import moment
-from core.web.lists import ListPage
 from core.web.tables import Moment, Table, Text
 from members import oversight
 from members.authority import oversees
 from members.directory import HolderFilters
 from members.models import ApiToken, Login, User
-from members.web.pages import ActionPage
+from members.web.pages import ActionPage, PeoplePage
 
 PAST_LOGINS_SHOWN = 5
 
@@ -54,8 +52,7 @@ class LoginTable(Table):
     browser = Text("Browser", sort="browser")
 
 
-class LoginsPage(ListPage):
-    permission = Permission.VIEW_USERS
+class LoginsPage(PeoplePage):
     title = "Live logins"
     lead = "Open a user to end a login."
     template_name = "members/logins.html"

@@ -1,4 +1,4 @@
-"""What the forms about users have in common."""
+"""What the lists and forms about users have in common."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,7 +8,24 @@ from django import forms
 from django.http import HttpResponse
 from django.shortcuts import render
 
+from core.permissions import Permission
 from core.web.forms import FormPage
+from core.web.lists import ListPage
+
+
+class PeoplePage(ListPage):
+    """An admin sees one member's users, and so needs no column or filter for the member."""
+
+    permission = Permission.VIEW_USERS
+
+    def hidden_columns(self) -> tuple[str, ...]:
+        return ("member",) if self.user.member_id else ()
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        if self.filters:
+            for name in self.hidden_columns():
+                del self.filters.filters[name]
+        return super().get_context_data(**kwargs)
 
 
 @dataclass(frozen=True)

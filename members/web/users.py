@@ -10,7 +10,6 @@ from django.utils.html import format_html
 
 from core import clock
 from core.permissions import Permission
-from core.web.lists import ListPage
 from core.web.pages import Page
 from core.web.tables import Moment, Table, Text
 from members.authority import outranks, oversees, resets_directly, senior_roles
@@ -18,6 +17,7 @@ from members.directory import State, UserFilters, users_seen_by
 from members.passwords import approved_link
 from members.roles import Role
 from members.web.access import access_of
+from members.web.pages import PeoplePage
 
 _TONES = {
     State.ACTIVE: "good",
@@ -54,17 +54,13 @@ class UserTable(Table):
     last_login = Moment("Last login", sort="last_login", css_class="roomy")
 
 
-class UsersPage(ListPage):
-    permission = Permission.VIEW_USERS
+class UsersPage(PeoplePage):
     title = "Users"
     lead = "New users and roles go to the clearing house as a form."
     template_name = "members/users.html"
     table_class = UserTable
     filterset_class = UserFilters
     ordering = ("code",)
-
-    def hidden_columns(self) -> tuple[str, ...]:
-        return ("member",) if self.user.member_id else ()
 
     def get_queryset(self) -> QuerySet:
         return users_seen_by(self.user, clock.now())

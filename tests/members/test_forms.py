@@ -98,7 +98,7 @@ def test_a_members_first_admin_comes_on_paper_and_takes_two_staff(ops, api):
     page = ops.post("/user-forms/clearing-roles/", fields | {"roles": ["MA", "CRU"]}).url
     assert all(words in text(ops.get(page)) for words in ("Lodged from paper", "2016-07-13"))
     lodger = Api(ops.user)
-    assert approve(lodger).status_code in (403, 422)
+    assert refusal(approve(lodger)) == (422, "own_request")
     assert not User.objects.filter(member__code="7001").exists()
     approve(api("MARKET"))
     assert User.objects.get(code="7001_U01").roles == ["CRU", "MA"]
