@@ -9,7 +9,7 @@ from rest_framework.response import Response
 
 from core.api.endpoints import Detail, List, Write
 from core.api.fields import Code
-from core.permissions import Permission
+from core.permissions import Needed, Permission
 from members.directory import MemberFilters, members_seen_by
 from members.models import Member
 from members.services import add_member, change_member
@@ -37,7 +37,7 @@ class MemberChangeSerializer(serializers.Serializer):
 
 
 class Members(Write):
-    permission = None
+    permission: Needed = None
     write_permission = Permission.MANAGE_MEMBERS
     queryset = Member.objects.none()
     serializer_class = output_class = MemberSerializer

@@ -8,7 +8,7 @@ from rest_framework import serializers
 
 from core.api.endpoints import Detail, Endpoint, List, Write
 from core.api.fields import Code
-from core.permissions import Permission
+from core.permissions import Needed, Permission
 from members import oversight
 from members.authority import OVERSEEING
 from members.contact import MOST_PHONE_CHARACTERS, phone_number
@@ -79,7 +79,7 @@ class PasswordLinkSerializer(serializers.Serializer):
 
 
 class Users(Endpoint):
-    permission = Permission.VIEW_USERS
+    permission: Needed = Permission.VIEW_USERS
     queryset = User.objects.none()
     serializer_class = UserSerializer
     lookup_field = "code"

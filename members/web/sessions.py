@@ -24,7 +24,8 @@ _SYSTEMS = {
 
 
 def login_of(request: HttpRequest) -> Login | None:
-    return Login.objects.filter(pk=request.session.get(_LOGIN)).first()
+    number = request.session.get(_LOGIN)
+    return Login.objects.filter(pk=number).first() if number else None
 
 
 def current_login(request: Any) -> Login:
