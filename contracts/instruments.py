@@ -1,6 +1,7 @@
-"""Listing instruments by name, and moving them. Call these inside `changing_book()`."""
+"""Listing instruments by name, and moving them. A `Listings` needs `changing_book()`."""
 
 from datetime import date
+from typing import NamedTuple
 
 from django.db.models import Q
 
@@ -11,8 +12,43 @@ from contracts.names import outright_name, parse_name, spread_name
 from contracts.terms import expiry_by_rule
 from core import audit_log
 from core.audit_log import Stamp
-from core.loading import Effect
+from core.loading import Effect, Outcome
+from core.locks import changing_book
 from core.refusals import Refusal
+
+
+class OffItsDay(NamedTuple):
+    instrument: Instrument
+    due: date
+
+
+def list_instrument(*, name: str, stamp: Stamp) -> Outcome:
+    with changing_book():
+        listings = Listings()
+        effect = list_by_name(name=name, listings=listings, stamp=stamp)
+    return Outcome.of(effect, early_end_notes(name, listings) if effect is Effect.ADDED else [])
+
+
+def move_instrument(*, name: str, day: date, stamp: Stamp) -> Effect:
+    with changing_book():
+        listings = Listings()
+        if name not in listings.by_name:
+            raise Refusal("unknown_instrument", f"{name} has just been renamed")
+        return move_last_day(name=name, day=day, listings=listings, stamp=stamp)
+
+
+def instruments_off_their_day() -> list[OffItsDay]:
+    """Those that could not follow a change of calendar or rule, and that staff have not moved."""
+    return _off_their_day(Listings(), settled_through() or date.min)
+
+
+def early_end_notes(name: str, listings: Listings) -> list[str]:
+    """Tells if the date in a listed name is not a business day."""
+    expiry = parse_name(name)[1][0]
+    if listings.calendars.is_open(expiry):
+        return []
+    closed = listings.calendars.why_closed(expiry)
+    return [f"{closed}, so {name} ends on {listings.by_name[name].last_trading_day}."]
 
 
 def list_by_name(*, name: str, listings: Listings, stamp: Stamp) -> Effect:
@@ -28,7 +64,9 @@ def list_by_name(*, name: str, listings: Listings, stamp: Stamp) -> Effect:
         return Effect.UNCHANGED
     legs = [_outright_by_name(product, expiry, listings, stamp) for expiry in expiries]
     if len(legs) == 2:
-        audit_log.update(stamp, listings.spread(*legs, listed_on=None), listed_on=None)
+        spread = listings.spread(*legs, listed_on=None)
+        if not audit_log.update(stamp, spread, listed_on=None):
+            audit_log.record(stamp, "instrument listed", spread)
     return Effect.ADDED
 
 
@@ -54,27 +92,34 @@ def follow_rules(*, stamp: Stamp) -> list[str]:
     listings = Listings()
     last_settled = settled_through() or date.min
     notes = []
-    for instrument in list(listings.by_name.values()):
-        name, last_day = instrument.name, instrument.last_trading_day
-        if instrument.is_spread or last_day <= last_settled:
-            continue
-        product = instrument.product
-        due = listings.calendars.on_or_before(last_day)
-        if instrument.follows_rule:
-            due = expiry_by_rule(product, instrument.expiry_month, listings.calendars) or due
-        if due == last_day:
-            continue
+    for instrument, due in _off_their_day(listings, last_settled):
+        name, last_day, product = instrument.name, instrument.last_trading_day, instrument.product
         if instrument.follows_rule and not instrument.last_traded_on and due > last_settled:
             _redate(instrument, listings, stamp, **listings.dated(product, due))
             notes.append(f"{name} had not traded, and is now {instrument}.")
         else:
             notes.append(
                 f"Warning: {name} keeps its name and its last trading day, {last_day}, though the "
-                f"calendars now give {due}. To move it, load instruments with a last_trading_day."
+                f"calendars now give {due}. To move it, open its page, or load instruments with "
+                "a last_trading_day."
             )
     if today := current_day():
         listings.list_all(today)
     return notes
+
+
+def _off_their_day(listings: Listings, last_settled: date) -> list[OffItsDay]:
+    found = []
+    for instrument in listings.by_name.values():
+        last_day, calendars = instrument.last_trading_day, listings.calendars
+        if instrument.is_spread or last_day <= last_settled:
+            continue
+        due = calendars.on_or_before(last_day)
+        if instrument.follows_rule:
+            due = expiry_by_rule(instrument.product, instrument.expiry_month, calendars) or due
+        if due != last_day:
+            found.append(OffItsDay(instrument, due))
+    return found
 
 
 def _outright_by_name(
@@ -90,8 +135,9 @@ def _outright_by_name(
         message = f"{name} would have expired already: the book is settled up to {last_settled}"
         raise Refusal("expired_instrument", message, field="instrument")
     if holder is None:
-        audit_log.record(stamp, "instrument listed", name)
-        return listings.add_outright(product, expiry, listed_on=None)
+        listed = listings.add_outright(product, expiry, listed_on=None)
+        audit_log.record(stamp, "instrument listed", listed)
+        return listed
     if holder.last_traded_on or holder.last_trading_day <= last_settled:
         message = f"{name} cannot replace {holder}, which has traded or expired in the same month"
         raise Refusal("instrument_traded", message, field="instrument")

@@ -8,6 +8,7 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
+from contracts import rates
 from contracts.days import check_business_day, close_of
 from contracts.listings import Listings
 from contracts.models import (
@@ -32,20 +33,21 @@ from core.refusals import Refusal
 RATE_PLACES = 10
 LARGEST_RATE = 10**6
 MOST_QUOTED_LOTS = 10**9
+RBI_CURRENCIES = ("USD", "EUR", "GBP", "JPY")
 
 
 @contextmanager
-def entering_market_data(stamp: Stamp) -> Iterator["MarketDataEntry"]:
+def entering_market_data(stamp: Stamp, *, from_file: bool = False) -> Iterator["MarketDataEntry"]:
     """One transaction. A new value for a day not yet settled corrects the one before it."""
     with changing_book():
-        entry = MarketDataEntry(stamp)
+        entry = MarketDataEntry(Revisions(stamp, from_file=from_file))
         yield entry
         entry.revisions.save()
 
 
 class MarketDataEntry:
-    def __init__(self, stamp: Stamp) -> None:
-        self.revisions = Revisions(stamp)
+    def __init__(self, revisions: Revisions) -> None:
+        self.revisions = revisions
         settled = BusinessDay.objects.filter(settled_at__isnull=False)
         self._settled = set(settled.values_list("date", flat=True))
 
@@ -64,8 +66,9 @@ class MarketDataEntry:
         )
         return self.revisions.put(
             EnteredPrice,
-            {"day": day, "instrument_id": instrument.pk},
+            {"day": day},
             {"price_ticks": instrument.product.ticks(price), "reason": reason},
+            instrument=instrument,
             refusal=self._if_settled(day),
             may_add=day in self._settled and is_late_final.exists(),
         )
@@ -93,8 +96,9 @@ class MarketDataEntry:
             values |= {f"{side}_ticks": ticks, f"{side}_lots": lots or None}
         if bid is not None and ask is not None and bid > ask:
             raise Refusal("bad_quote", f"the bid, {bid}, is above the ask, {ask}", field="bid")
-        key = {"day": day, "instrument_id": instrument.pk}
-        return self.revisions.put(ClosingQuote, key, values, refusal=self._if_settled(day))
+        return self.revisions.put(
+            ClosingQuote, {"day": day}, values, instrument=instrument, refusal=self._if_settled(day)
+        )
 
     def base_price(self, *, name: str, price: Decimal, today: date | None) -> Effect:
         # In a home with no business day yet, any name that the rule gives will do.
@@ -102,7 +106,7 @@ class MarketDataEntry:
         day = today or (known.last_trading_day if known else parse_name(name)[1][0])
         instrument = self._listings.outright(name, max(day, (known and known.listed_on) or day))
         values = {"price_ticks": instrument.product.ticks(price)}
-        return self.revisions.put(BasePrice, {"instrument_id": instrument.pk}, values)
+        return self.revisions.put(BasePrice, {}, values, instrument=instrument)
 
     def spot(self, *, as_of: datetime, currency: str, usd_rate: Decimal) -> Effect:
         if not re.fullmatch("[A-Z]{3}", currency):
@@ -120,7 +124,11 @@ class MarketDataEntry:
         )
 
     def closing_spot(self, *, day: date, currency: str, usd_rate: Decimal) -> Effect:
-        return self.spot(as_of=close_of(day), currency=currency, usd_rate=usd_rate)
+        close = close_of(day)
+        counting = rates.closing_spot(currency, day=day, close=close)
+        # The day's latest rate counts, so a correction stamped before it would do nothing.
+        as_of = max(close, counting.as_of) if counting else close
+        return self.spot(as_of=as_of, currency=currency, usd_rate=usd_rate)
 
     def rbi_rate(
         self, *, day: date, currency: str, inr_rate: Decimal, field: str = "inr_rate"

@@ -16,6 +16,8 @@ from core.refusals import Refusal
 if TYPE_CHECKING:
     from core.files.reader import Row, Table
 
+MOST_CHANGES_KEPT = 1_000
+
 
 class Effect(StrEnum):
     ADDED = "added"
@@ -31,6 +33,17 @@ class Effect(StrEnum):
 class Outcome:
     counts: Counter[Effect] = field(default_factory=Counter)
     notes: list[str] = field(default_factory=list)
+    # The first rows that added or changed something, where a file is stored row by row.
+    changes: list[tuple[Effect, Row]] = field(default_factory=list)
+
+    @classmethod
+    def of(cls, effect: Effect, notes: Iterable[str] = ()) -> Outcome:
+        return cls(Counter([effect]), list(notes))
+
+    def count(self, effect: Effect, row: Row) -> None:
+        self.counts[effect] += 1
+        if effect is not Effect.UNCHANGED and len(self.changes) < MOST_CHANGES_KEPT:
+            self.changes.append((effect, row))
 
     @property
     def changed_anything(self) -> bool:
@@ -66,7 +79,7 @@ def store_rows(
         first = first_rows.setdefault(tuple(row[name] for name in key), row)
         if first is row:
             try:
-                outcome.counts[store(row)] += 1
+                outcome.count(store(row), row)
             except Refusal as refusal:
                 table.problems.add(row.line, refusal.field or key[-1], refusal.message)
         elif differing := [name for name in sorted(table.present) if row[name] != first[name]]:

@@ -1,3 +1,24 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from contracts.api import calendars, instruments, market_data, products
+
+_INSTRUMENT = "instruments/<slug:name>/"
+
+urlpatterns = [
+    path("products/", products.Products.as_view(), name="products"),
+    path("products/<slug:symbol>/", products.OneProduct.as_view(), name="product"),
+    path("products/<slug:symbol>/terms/", products.ProductTerms.as_view(), name="product-terms"),
+    path("instruments/", instruments.Instruments.as_view(), name="instruments"),
+    path(_INSTRUMENT, instruments.OneInstrument.as_view(), name="instrument"),
+    path(f"{_INSTRUMENT}base-price/", instruments.SetBasePrice.as_view(), name="base-price"),
+    path(f"{_INSTRUMENT}last-day/", instruments.MoveLastDay.as_view(), name="move-last-day"),
+    path("holidays/", calendars.AddHoliday.as_view(), name="add-holiday"),
+    path("holidays/remove/", calendars.RemoveHoliday.as_view(), name="remove-holiday"),
+    path("holidays/<int:year>/", calendars.HolidayYear.as_view(), name="holidays"),
+    path("hours/", calendars.Hours.as_view(), name="hours"),
+    path("entered-prices/", market_data.EnteredPrices.as_view(), name="entered-prices"),
+    path("rates/spot/", market_data.SpotRates.as_view(), name="spot-rates"),
+    path("rates/closing-spot/", market_data.ClosingSpot.as_view(), name="closing-spot"),
+    path("rates/rbi/", market_data.RbiRates.as_view(), name="rbi-rates"),
+    path("rates/no-rbi/", market_data.UnpublishedRbiDays.as_view(), name="no-rbi"),
+]

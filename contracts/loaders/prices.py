@@ -12,7 +12,7 @@ _PRICE = Column("price", Type.NUMBER)
 
 
 def _store_prices(table: Table, stamp: Stamp) -> Outcome:
-    with entering_market_data(stamp) as entry:
+    with entering_market_data(stamp, from_file=True) as entry:
         return store_rows(
             table,
             lambda row: entry.price(
@@ -23,7 +23,7 @@ def _store_prices(table: Table, stamp: Stamp) -> Outcome:
 
 
 def _store_quotes(table: Table, stamp: Stamp) -> Outcome:
-    with entering_market_data(stamp) as entry:
+    with entering_market_data(stamp, from_file=True) as entry:
         return store_rows(
             table,
             lambda row: entry.quote(
@@ -40,7 +40,7 @@ def _store_quotes(table: Table, stamp: Stamp) -> Outcome:
 
 def _store_base_prices(table: Table, stamp: Stamp) -> Outcome:
     today = current_day()
-    with entering_market_data(stamp) as entry:
+    with entering_market_data(stamp, from_file=True) as entry:
         return store_rows(
             table,
             lambda row: entry.base_price(name=row["instrument"], price=row["price"], today=today),

@@ -2,10 +2,10 @@
 
 from datetime import date
 
-from contracts.instruments import follow_rules, list_by_name, move_last_day
+from contracts.instruments import early_end_notes, list_by_name, move_last_day
 from contracts.listings import Listings
 from contracts.names import parse_name
-from contracts.products import define_product
+from contracts.product_changes import changing_products
 from contracts.terms import AMOUNT_TERMS, COUNT_TERMS, PHRASE_TERMS
 from core.audit_log import Stamp
 from core.files.reader import Row, Table
@@ -24,25 +24,24 @@ _VALUE_TYPES = {
 
 def _store_products(table: Table, stamp: Stamp) -> Outcome:
     def store(row: Row) -> Effect:
-        return define_product(
+        return changes.define(
             symbol=row["symbol"],
             effective_from=row["effective_from"],
-            values={name: row[name] for name in _VALUE_TYPES if row[name] is not None},
-            stamp=stamp,
+            values={name: row[name] for name in _VALUE_TYPES},
         )
 
     # Each change is measured against the terms before it.
     rows = sorted(table.rows(), key=lambda row: row["effective_from"] or date.min)
-    outcome = store_rows(table, store, key=("effective_from", "symbol"), rows=rows)
-    if outcome.changed_anything:
-        outcome.notes += follow_rules(stamp=stamp)
+    with changing_products(stamp) as changes:
+        outcome = store_rows(table, store, key=("effective_from", "symbol"), rows=rows)
+    outcome.notes += changes.notes
     return outcome
 
 
 def _store_instruments(table: Table, stamp: Stamp) -> Outcome:
     listings = Listings()
     expiries_named: dict[tuple[str, int, int], tuple[date, int]] = {}
-    notes = []
+    notes: list[str] = []
 
     def store(row: Row) -> Effect:
         name = row["instrument"]
@@ -57,9 +56,8 @@ def _store_instruments(table: Table, stamp: Stamp) -> Outcome:
         if day := row["last_trading_day"]:
             moved = move_last_day(name=name, day=day, listings=listings, stamp=stamp)
             return moved if effect is Effect.UNCHANGED else effect
-        if effect is Effect.ADDED and not listings.calendars.is_open(expiries[0]):
-            closed = listings.calendars.why_closed(expiries[0])
-            notes.append(f"{closed}, so {name} ends on {listings.by_name[name].last_trading_day}.")
+        if effect is Effect.ADDED:
+            notes.extend(early_end_notes(name, listings))
         return effect
 
     outcome = store_rows(table, store, key=("instrument",))

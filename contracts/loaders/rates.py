@@ -19,7 +19,7 @@ _PAIR = re.compile(r"INR ?/ ?(1|10|100|1000|10000)? ?([A-Z]{3})")
 
 
 def _store_spot(table: Table, stamp: Stamp) -> Outcome:
-    with entering_market_data(stamp) as entry:
+    with entering_market_data(stamp, from_file=True) as entry:
         return store_rows(
             table,
             lambda row: entry.spot(
@@ -38,7 +38,7 @@ def _store_rbi(table: Table, stamp: Stamp) -> Outcome:
         )
     outcome = Outcome()
     seen: dict[tuple[date, str], tuple[Decimal, int]] = {}
-    with entering_market_data(stamp) as entry:
+    with entering_market_data(stamp, from_file=True) as entry:
         for row in table.rows():
             try:
                 for column, currency, rate in _rates_in(row):

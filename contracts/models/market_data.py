@@ -1,5 +1,7 @@
 """Prices and rates that come from outside. In each table the newest row for a key counts."""
 
+from decimal import Decimal
+
 from django.db import models
 
 from contracts.models.products import Instrument
@@ -15,6 +17,10 @@ class EnteredPrice(Revision):
 
     class Meta:
         triggers = [append_only()]
+
+    @property
+    def price(self) -> Decimal:
+        return self.instrument.product.price(self.price_ticks)
 
 
 class ClosingQuote(Revision):

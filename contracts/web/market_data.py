@@ -4,11 +4,10 @@ from datetime import date
 from typing import Any
 
 from django import forms
-from django.urls import reverse_lazy
+from django.urls import reverse
 
-from contracts import rates
-from contracts.days import close_of, current_day
-from contracts.market_data import entering_market_data
+from contracts.days import current_day
+from contracts.market_data import RBI_CURRENCIES, entering_market_data
 from contracts.models import Instrument
 from core.audit_log import Stamp
 from core.permissions import Permission
@@ -22,15 +21,19 @@ class PriceForm(forms.Form):
     reason = forms.CharField(max_length=500, help_text="Kept with the price, under your user ID.")
 
 
-class SpotForm(forms.Form):
-    day = DayField(help_text="It becomes this day's closing rate.")
+class LiveSpotForm(forms.Form):
     currency = CodeField(max_length=3)
     usd_rate = ExactField(label="USD for one unit", help_text="For EUR, a figure like 1.2936.")
 
 
+class SpotForm(LiveSpotForm):
+    day = DayField(help_text="It becomes this day's closing rate.")
+    field_order = ["day"]
+
+
 class RbiForm(forms.Form):
     day = DayField()
-    currency = forms.ChoiceField(choices=[(code, code) for code in ("USD", "EUR", "GBP", "JPY")])
+    currency = forms.ChoiceField(choices=[(code, code) for code in RBI_CURRENCIES])
     inr_rate = ExactField(
         label="Rupees for one unit", help_text="For JPY, a hundredth of the published figure."
     )
@@ -44,7 +47,10 @@ class UnpublishedForm(forms.Form):
 class EntryPage(FormPage):
     permission = Permission.ENTER_PRICES
     field_aliases = {"date": "day", "as_of": "day"}
-    success_url = reverse_lazy("run")
+    list_route: str
+
+    def get_success_url(self) -> str:
+        return reverse(self.list_route if self.request.GET.get("back") == "list" else "run")
 
     def get_initial(self) -> dict[str, Any]:
         return {"day": current_day()} | super().get_initial()
@@ -54,6 +60,7 @@ class PriceEntryPage(EntryPage):
     title = "Enter a price"
     lead = "It wins over a computed price. Until the day is settled, a new entry corrects it."
     form_class = PriceForm
+    list_route = "entered-prices"
     submit_label = "Save price"
 
     def suggestions(self) -> list[str]:
@@ -72,25 +79,33 @@ class SpotEntryPage(EntryPage):
     title = "Enter a spot rate"
     lead = "It converts the day's variation margin to USD."
     form_class = SpotForm
+    list_route = "spot-rates"
     submit_label = "Save rate"
 
     def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
-        day, currency, usd_rate = values["day"], values["currency"], values["usd_rate"]
         with entering_market_data(stamp) as entry:
-            close = close_of(day)
-            counting = rates.closing_spot(currency, day=day, close=close)
-            # The day's latest rate counts, so a correction stamped before it would do nothing.
-            if counting and counting.as_of > close:
-                entry.spot(as_of=counting.as_of, currency=currency, usd_rate=usd_rate)
-            else:
-                entry.closing_spot(**values)
-        return f"The closing {currency} spot rate for {day} is {usd_rate:f}."
+            entry.closing_spot(**values)
+        return "The closing {currency} spot rate for {day} is {usd_rate:f}.".format(**values)
+
+
+class LiveSpotEntryPage(EntryPage):
+    title = "Enter a spot rate as of now"
+    lead = "Intraday figures take the latest rate."
+    form_class = LiveSpotForm
+    submit_label = "Save rate"
+    list_route = "spot-rates"
+
+    def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
+        with entering_market_data(stamp) as entry:
+            entry.spot(as_of=stamp.at, **values)
+        return "The {currency} spot rate is now {usd_rate:f}.".format(**values)
 
 
 class RbiEntryPage(EntryPage):
     title = "Enter an RBI rate"
     lead = "The reference rate from which the rupee contracts take their final price."
     form_class = RbiForm
+    list_route = "rbi-rates"
     submit_label = "Save rate"
 
     def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
@@ -103,6 +118,7 @@ class UnpublishedEntryPage(EntryPage):
     title = "Record that no RBI rate was published"
     lead = "The latest earlier rate then stands in for that day, in every currency that has none."
     form_class = UnpublishedForm
+    list_route = "rbi-rates"
     submit_label = "Record it"
 
     def perform(self, values: dict[str, Any], stamp: Stamp) -> str:

@@ -2,37 +2,26 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from datetime import date
 from functools import cached_property
 from typing import Any
 
-from django.contrib import messages
 from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 from django.urls import reverse, reverse_lazy
-from django_filters import FilterSet
 
-from contracts.days import current_day
-from contracts.instruments import follow_rules
+from contracts import reference
+from contracts.filters import ProductFilters
 from contracts.models import Product, TermsChange
-from contracts.products import define_product
+from contracts.product_changes import changing_products
 from contracts.terms import Terms, terms_on
+from contracts.web.changes import ReferenceFormPage
 from contracts.web.product_forms import TERM_LABELS, ChangeTermsForm, NewProductForm
-from core import clock
 from core.audit_log import Stamp
 from core.loading import Effect
-from core.locks import changing_book
 from core.permissions import Permission
-from core.refusals import Refusal
-from core.web.filters import Choice, Search
-from core.web.forms import FormPage
 from core.web.lists import ListPage
 from core.web.pages import Page
 from core.web.tables import Number, Table, Text
-
-
-def _today() -> date:
-    return current_day() or clock.dubai_date(clock.now())
 
 
 @dataclass(frozen=True)
@@ -60,11 +49,6 @@ class ProductTable(Table):
     delivery = Text("Delivery", "terms.delivery")
 
 
-class ProductFilters(FilterSet):
-    search = Search("Symbol or name", "symbol", "name")
-    asset_class = Choice("Class", "asset_class", Product.AssetClass.choices)
-
-
 class ProductsPage(ListPage):
     permission = Permission.VIEW_HOUSE
     title = "Products"
@@ -78,7 +62,7 @@ class ProductsPage(ListPage):
         return Product.objects.prefetch_related("changes")
 
     def rows(self, records: Iterable[Product]) -> Iterator[ProductRow]:
-        today = _today()
+        today = reference.today()
         return (ProductRow(product, terms_on(product, today)) for product in records)
 
 
@@ -97,7 +81,7 @@ class ProductPage(OneProductPage):
         return f"{self.product}: {self.product.name}"
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        product, today = self.product, _today()
+        product, today = self.product, reference.today()
         terms = terms_on(product, today)
         outrights = product.instruments.filter(near=None, last_trading_day__gte=today)
         return super().get_context_data(
@@ -125,20 +109,9 @@ class ProductPage(OneProductPage):
             so_far |= change.values
 
 
-class ProductFormPage(FormPage):
-    permission = Permission.ENTER_PRICES
+class ProductFormPage(ReferenceFormPage):
     template_name = "contracts/product_form.html"
     field_aliases = {"class": "asset_class"}
-
-    def define(self, symbol: str, values: dict[str, Any], stamp: Stamp) -> Effect:
-        """Call it inside `changing_book()`."""
-        given = {name: value for name, value in values.items() if value not in (None, "")}
-        day = given.pop("effective_from", None)
-        effect = define_product(symbol=symbol, effective_from=day, values=given, stamp=stamp)
-        if effect is not Effect.UNCHANGED:
-            for note in follow_rules(stamp=stamp):
-                messages.warning(self.request, note)
-        return effect
 
 
 class NewProductPage(ProductFormPage):
@@ -149,13 +122,10 @@ class NewProductPage(ProductFormPage):
     success_url = reverse_lazy("products")
 
     def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
-        symbol = values.pop("symbol")
-        values["class"] = values.pop("asset_class")
-        with changing_book():
-            if Product.objects.filter(symbol=symbol).exists():
-                raise Refusal("product_exists", f"{symbol} is a product already", field="symbol")
-            self.define(symbol, values, stamp)
-        return f"{symbol} is added."
+        with changing_products(stamp) as changes:
+            changes.add(**values)
+        self.warn(changes.notes)
+        return f"{values['symbol']} is added."
 
 
 class ChangeTermsPage(OneProductPage, ProductFormPage):
@@ -167,20 +137,21 @@ class ChangeTermsPage(OneProductPage, ProductFormPage):
         return f"Change the terms of {self.product}"
 
     def get_initial(self) -> dict[str, Any]:
-        return {"effective_from": _today()} | super().get_initial()
+        return {"effective_from": reference.today()} | super().get_initial()
 
     def get_form(self, form_class: Any = None) -> ChangeTermsForm:
         form = super().get_form(form_class)
-        form.leave_empty(terms_on(self.product, _today()))
+        form.leave_empty(terms_on(self.product, reference.today()))
         return form
 
     def get_success_url(self) -> str:
         return reverse("product", args=[self.product.symbol])
 
     def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
-        day = values["effective_from"]
-        with changing_book():
-            effect = self.define(self.product.symbol, values, stamp)
+        day = values.pop("effective_from")
+        with changing_products(stamp) as changes:
+            effect = changes.define(symbol=self.product.symbol, effective_from=day, values=values)
+        self.warn(changes.notes)
         if effect is Effect.UNCHANGED:
             return f"Nothing changed: {self.product} has those terms on {day} already."
         return f"The terms of {self.product} change from {day}."

@@ -1,7 +1,9 @@
 from django.urls import path
 
-from contracts.web import market_data, products
+from contracts.web import calendars, instruments, market_data, products, rates
 from core.web.menu import Place, Section
+
+_INSTRUMENT = "instruments/<slug:name>/"
 
 urlpatterns = [
     path(
@@ -12,6 +14,32 @@ urlpatterns = [
     path("products/new/", products.NewProductPage.as_view(), name="new-product"),
     path("products/<slug:symbol>/", products.ProductPage.as_view(), name="product"),
     path("products/<slug:symbol>/terms/", products.ChangeTermsPage.as_view(), name="change-terms"),
+    path(
+        "instruments/",
+        instruments.InstrumentsPage.as_view(menu=Place(Section.REFERENCE, 20)),
+        name="instruments",
+    ),
+    path("instruments/new/", instruments.ListInstrumentPage.as_view(), name="list-instrument"),
+    path(_INSTRUMENT, instruments.InstrumentPage.as_view(), name="instrument"),
+    path(f"{_INSTRUMENT}base-price/", instruments.BasePricePage.as_view(), name="base-price"),
+    path(f"{_INSTRUMENT}last-day/", instruments.MoveLastDayPage.as_view(), name="move-last-day"),
+    path(
+        "calendars/",
+        calendars.HolidaysPage.as_view(menu=Place(Section.REFERENCE, 30, "Calendars")),
+        name="holidays",
+    ),
+    path("calendars/add/", calendars.AddHolidayPage.as_view(), name="add-holiday"),
+    path("calendars/remove/", calendars.RemoveHolidayPage.as_view(), name="remove-holiday"),
+    path("calendars/hours/", calendars.HoursPage.as_view(), name="hours"),
+    path("calendars/hours/change/", calendars.ChangeHoursPage.as_view(), name="change-hours"),
+    path(
+        "rates/",
+        rates.SpotRatesPage.as_view(menu=Place(Section.REFERENCE, 40, "Rates")),
+        name="spot-rates",
+    ),
+    path("rates/now/", market_data.LiveSpotEntryPage.as_view(), name="enter-live-spot"),
+    path("rates/rbi/", rates.RbiRatesPage.as_view(), name="rbi-rates"),
+    path("rates/prices/", rates.EnteredPricesPage.as_view(), name="entered-prices"),
     path("run/price/", market_data.PriceEntryPage.as_view(), name="enter-price"),
     path("run/spot/", market_data.SpotEntryPage.as_view(), name="enter-spot"),
     path("run/rbi/", market_data.RbiEntryPage.as_view(), name="enter-rbi"),

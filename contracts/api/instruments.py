@@ -1,0 +1,86 @@
+from typing import Any
+
+from django.db.models import QuerySet
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+
+from contracts import reference
+from contracts.api.base import ReferenceEndpoint
+from contracts.days import current_day
+from contracts.filters import InstrumentFilters
+from contracts.instruments import list_instrument, move_instrument
+from contracts.market_data import entering_market_data
+from contracts.models import Instrument
+from core.api.endpoints import Detail, List, Write
+from core.api.fields import Code, Day, Exact
+from core.loading import Outcome
+
+
+class ListedInstrumentSerializer(serializers.Serializer):
+    name = serializers.CharField()
+    product = serializers.CharField()
+    listed_on = serializers.DateField(allow_null=True, help_text="Null if listed by name.")
+    last_trading_day = serializers.DateField()
+    last_traded_on = serializers.DateField(allow_null=True)
+    near = serializers.CharField(allow_null=True, help_text="A spread's near leg.")
+    far = serializers.CharField(allow_null=True)
+    base_price = serializers.SerializerMethodField()
+
+    @extend_schema_field(Exact(allow_null=True))
+    def get_base_price(self, instrument: Instrument) -> str | None:
+        price = reference.base_price_of(instrument)
+        return None if price is None else f"{price:f}"
+
+
+class ListingSerializer(serializers.Serializer):
+    instrument = Code(max_length=30, help_text="`DG-20130326`, or `DG-20130326-20130529`.")
+
+
+class BasePriceSerializer(serializers.Serializer):
+    price = Exact()
+
+
+class LastDaySerializer(serializers.Serializer):
+    last_trading_day = Day()
+
+
+class InstrumentEndpoint(ReferenceEndpoint):
+    queryset: QuerySet = reference.instruments()
+    serializer_class: type[serializers.Serializer] = ListedInstrumentSerializer
+    lookup_field = "name"
+
+
+class Instruments(InstrumentEndpoint, List, Write):
+    """Outrights and spreads that have not expired. A POST lists one by name."""
+
+    filterset_class = InstrumentFilters
+    ordering = ("name",)
+    input_class = ListingSerializer
+
+    def perform(self, values: dict[str, Any]) -> Outcome:
+        return list_instrument(name=values["instrument"], stamp=self.stamp())
+
+
+class OneInstrument(InstrumentEndpoint, Detail):
+    """One outright or spread."""
+
+
+class SetBasePrice(InstrumentEndpoint, Write):
+    """Set the price that stands in until the outright has a settlement price."""
+
+    input_class = BasePriceSerializer
+
+    def perform(self, values: dict[str, Any]) -> Outcome:
+        name = self.get_object().name
+        with entering_market_data(self.stamp()) as entry:
+            return Outcome.of(entry.base_price(name=name, **values, today=current_day()))
+
+
+class MoveLastDay(InstrumentEndpoint, Write):
+    """Give an outright another last trading day. Its name stays."""
+
+    input_class = LastDaySerializer
+
+    def perform(self, values: dict[str, Any]) -> Outcome:
+        name, day = self.get_object().name, values["last_trading_day"]
+        return Outcome.of(move_instrument(name=name, day=day, stamp=self.stamp()))

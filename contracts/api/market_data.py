@@ -1,0 +1,109 @@
+"""Prices and rates from outside. Until its day is settled, a new entry corrects an earlier one."""
+
+from typing import Any
+
+from rest_framework import serializers
+
+from contracts import reference
+from contracts.api.base import ReferenceEndpoint, RevisionSerializer
+from contracts.filters import EnteredPriceFilters, RbiFilters, SpotFilters
+from contracts.market_data import RBI_CURRENCIES, entering_market_data
+from core.api.endpoints import List, Write
+from core.api.fields import Code, Day, Exact, Instant, Rate
+from core.loading import Outcome
+
+
+class EnteredPriceSerializer(RevisionSerializer):
+    day = Day()
+    instrument = Code(max_length=30)
+    price = Exact(help_text="In quote units. On the last trading day it is the final price.")
+    reason = serializers.CharField(max_length=500)
+
+
+class SpotRateSerializer(RevisionSerializer):
+    as_of = Instant(required=False, help_text="Now, unless given.")
+    currency = Code(max_length=3)
+    usd_rate = Rate(help_text="USD for one unit.")
+
+
+class ClosingSpotSerializer(serializers.Serializer):
+    day = Day()
+    currency = Code(max_length=3)
+    usd_rate = Rate(help_text="USD for one unit.")
+
+
+class RbiRateSerializer(RevisionSerializer):
+    day = Day()
+    currency = Code(max_length=3, help_text=", ".join(RBI_CURRENCIES))
+    inr_rate = Rate(help_text="Rupees for one unit: for JPY, a hundredth of what is published.")
+
+    def validate_currency(self, currency: str) -> str:
+        if currency not in RBI_CURRENCIES:
+            raise serializers.ValidationError(f"Give one of {', '.join(RBI_CURRENCIES)}.")
+        return currency
+
+
+class UnpublishedSerializer(RevisionSerializer):
+    day = Day()
+    reason = serializers.CharField(max_length=500)
+
+
+class EnteredPrices(ReferenceEndpoint, List, Write):
+    """Prices that staff entered, latest day first. Such a price wins over a computed one."""
+
+    queryset = reference.entered_prices()
+    serializer_class = input_class = EnteredPriceSerializer
+    filterset_class = EnteredPriceFilters
+    ordering = ("-day", "-id")
+
+    def perform(self, values: dict[str, Any]) -> Outcome:
+        with entering_market_data(self.stamp()) as entry:
+            return Outcome.of(entry.price(name=values.pop("instrument"), **values))
+
+
+class SpotRates(ReferenceEndpoint, List, Write):
+    """Spot rates, latest first. A POST adds one."""
+
+    queryset = reference.spot_rates()
+    serializer_class = input_class = SpotRateSerializer
+    filterset_class = SpotFilters
+    ordering = ("-as_of", "-id")
+
+    def perform(self, values: dict[str, Any]) -> Outcome:
+        with entering_market_data(self.stamp()) as entry:
+            return Outcome.of(entry.spot(**{"as_of": self.now} | values))
+
+
+class ClosingSpot(ReferenceEndpoint, Write):
+    """Set the rate that a day will settle with, whatever others it has."""
+
+    input_class = ClosingSpotSerializer
+
+    def perform(self, values: dict[str, Any]) -> Outcome:
+        with entering_market_data(self.stamp()) as entry:
+            return Outcome.of(entry.closing_spot(**values))
+
+
+class RbiRates(ReferenceEndpoint, List, Write):
+    """RBI reference rates, latest day first. A POST adds one."""
+
+    queryset = reference.rbi_rates()
+    serializer_class = input_class = RbiRateSerializer
+    filterset_class = RbiFilters
+    ordering = ("-day", "-id")
+
+    def perform(self, values: dict[str, Any]) -> Outcome:
+        with entering_market_data(self.stamp()) as entry:
+            return Outcome.of(entry.rbi_rate(**values))
+
+
+class UnpublishedRbiDays(ReferenceEndpoint, List, Write):
+    """Days on which no RBI rate came out, so that an earlier one stands in. A POST records one."""
+
+    queryset = reference.unpublished_rbi_days()
+    serializer_class = input_class = UnpublishedSerializer
+    ordering = ("-day", "-id")
+
+    def perform(self, values: dict[str, Any]) -> Outcome:
+        with entering_market_data(self.stamp()) as entry:
+            return Outcome.of(entry.rbi_unpublished(**values))

@@ -1,0 +1,124 @@
+from http import HTTPStatus
+from typing import Any
+
+from django.db.models import QuerySet
+from django.shortcuts import get_object_or_404
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+
+from contracts.api.base import ReferenceEndpoint
+from contracts.filters import ProductFilters
+from contracts.models import Product, TermsChange
+from contracts.product_changes import changing_products
+from contracts.terms import Delivery, PriceProcedure, terms_on
+from core.api.endpoints import Detail, List, Write
+from core.api.fields import Code, Day, Exact
+from core.loading import Outcome
+
+_LARGEST_COUNT = 10**9
+
+
+class TermsSerializer(serializers.Serializer):
+    months = serializers.CharField(max_length=200, help_text="`12 serial`, or `Mar Jul Dec`.")
+    last_trading_day = serializers.CharField(max_length=200, help_text="A rule: `rupee rule`.")
+    final_price = serializers.CharField(max_length=200, required=False)
+    delivery = serializers.ChoiceField([each.value for each in Delivery], required=False)
+    settlement_method = serializers.ChoiceField(
+        [each.value for each in PriceProcedure], required=False
+    )
+    initial_margin = Exact(help_text="For one lot, in the trading currency.")
+    dynamic_band = Exact(required=False, help_text="In quote units. Zero means no band.")
+    static_band = Exact(required=False)
+    max_lots = serializers.IntegerField(min_value=1, max_value=_LARGEST_COUNT)
+    max_lots_bank = serializers.IntegerField(min_value=1, max_value=_LARGEST_COUNT)
+    trade_fee = Exact(help_text="USD a lot, as the other fees are.")
+    clearing_fee = Exact()
+    sca_fee = Exact()
+
+
+class IdentitySerializer(serializers.Serializer):
+    symbol = Code(max_length=12)
+    name = serializers.CharField(max_length=200)
+    asset_class = serializers.ChoiceField(Product.AssetClass.choices)
+    currency = Code(max_length=3)
+    size = serializers.CharField(max_length=200)
+    quote = serializers.CharField(max_length=200)
+    tick = Exact()
+    tick_value = Exact()
+    launched_on = Day(required=False, allow_null=True)
+
+
+class NewProductSerializer(IdentitySerializer, TermsSerializer):
+    pass
+
+
+class ProductSerializer(IdentitySerializer):
+    assumed = serializers.CharField(allow_blank=True, help_text="Terms with no published source.")
+    terms = serializers.SerializerMethodField(help_text="Those of the open day.")
+
+    @extend_schema_field(TermsSerializer)
+    def get_terms(self, product: Product) -> dict[str, Any]:
+        return TermsSerializer(terms_on(product, self.context["view"].today)).data
+
+    def to_representation(self, product: Product) -> dict[str, Any]:
+        in_quote_units = {"tick": f"{product.price(1):f}", "tick_value": f"{product.amount(1):f}"}
+        return super().to_representation(product) | in_quote_units
+
+
+class NewTermsSerializer(TermsSerializer):
+    def get_fields(self) -> dict[str, Any]:
+        terms = super().get_fields()
+        for term in terms.values():
+            term.required = False
+        return {"effective_from": Day()} | terms
+
+
+class TermsChangeSerializer(serializers.Serializer):
+    effective_from = serializers.DateField(help_text="0001-01-01 for a product's first terms.")
+    values = serializers.DictField(help_text="Only the terms that change.")
+    entered_by = serializers.CharField()
+    entered_at = serializers.DateTimeField()
+
+
+class ProductEndpoint(ReferenceEndpoint):
+    queryset: QuerySet = Product.objects.prefetch_related("changes")
+    serializer_class: type[serializers.Serializer] = ProductSerializer
+    lookup_field = "symbol"
+
+
+class Products(ProductEndpoint, List, Write):
+    """Products with their terms on the open day. A POST adds one."""
+
+    filterset_class = ProductFilters
+    ordering = ("symbol",)
+    input_class = NewProductSerializer
+    success_status = HTTPStatus.CREATED
+
+    def perform(self, values: dict[str, Any]) -> Outcome:
+        with changing_products(self.stamp()) as changes:
+            effect = changes.add(**values)
+        return Outcome.of(effect, changes.notes)
+
+
+class OneProduct(ProductEndpoint, Detail):
+    """One product with its terms on the open day."""
+
+
+class ProductTerms(ProductEndpoint, List, Write):
+    """Each change to a product's terms. A POST changes those that it gives, from a day."""
+
+    serializer_class = TermsChangeSerializer
+    ordering = ("effective_from", "id")
+    input_class = NewTermsSerializer
+
+    def product(self) -> Product:
+        return get_object_or_404(Product, symbol=self.kwargs["symbol"])
+
+    def get_queryset(self) -> QuerySet[TermsChange]:
+        return self.product().changes.all()
+
+    def perform(self, values: dict[str, Any]) -> Outcome:
+        day = values.pop("effective_from")
+        with changing_products(self.stamp()) as changes:
+            effect = changes.define(symbol=self.product().symbol, effective_from=day, values=values)
+        return Outcome.of(effect, changes.notes)

@@ -1,0 +1,49 @@
+"""The one way to add and change products, from a file, a form or the API."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from datetime import date
+from typing import Any
+
+from contracts.instruments import follow_rules
+from contracts.models import Product
+from contracts.products import define_product
+from core.audit_log import Stamp
+from core.loading import Effect
+from core.locks import changing_book
+from core.refusals import Refusal
+
+
+@contextmanager
+def changing_products(stamp: Stamp) -> Iterator["ProductChanges"]:
+    """One transaction. At its end instruments follow the new rules, and `notes` says how."""
+    with changing_book():
+        changes = ProductChanges(stamp)
+        yield changes
+        if changes.changed_anything:
+            changes.notes += follow_rules(stamp=stamp)
+
+
+class ProductChanges:
+    """Values are named as the columns of `load products` are. An empty one changes nothing."""
+
+    def __init__(self, stamp: Stamp) -> None:
+        self._stamp = stamp
+        self.changed_anything = False
+        self.notes: list[str] = []
+
+    def define(
+        self, *, symbol: str, effective_from: date | None, values: Mapping[str, Any]
+    ) -> Effect:
+        given = {name: value for name, value in values.items() if value not in (None, "")}
+        effect = define_product(
+            symbol=symbol, effective_from=effective_from, values=given, stamp=self._stamp
+        )
+        self.changed_anything |= effect is not Effect.UNCHANGED
+        return effect
+
+    def add(self, *, symbol: str, asset_class: str, **values: Any) -> Effect:
+        if Product.objects.filter(symbol=symbol).exists():
+            raise Refusal("product_exists", f"{symbol} is a product already", field="symbol")
+        values["class"] = asset_class
+        return self.define(symbol=symbol, effective_from=None, values=values)

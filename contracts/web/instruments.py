@@ -1,0 +1,145 @@
+"""Instruments: the list, each one's page, and listing, pricing and moving one."""
+
+from functools import cached_property
+from typing import Any
+
+from django import forms
+from django.db.models import QuerySet
+from django.shortcuts import get_object_or_404
+from django.urls import reverse
+
+from contracts import reference
+from contracts.days import current_day
+from contracts.filters import InstrumentFilters
+from contracts.instruments import instruments_off_their_day, list_instrument, move_instrument
+from contracts.market_data import entering_market_data
+from contracts.models import Instrument
+from contracts.web.changes import ReferenceFormPage
+from core.audit_log import Stamp
+from core.permissions import Permission
+from core.web.forms import CodeField, DayField, ExactField
+from core.web.lists import ListPage
+from core.web.pages import Page
+from core.web.tables import Number, Table, Text
+
+
+def _url(instrument: Instrument) -> str:
+    return reverse("instrument", args=[instrument.name])
+
+
+class InstrumentTable(Table):
+    instrument = Text("Instrument", "name", sort="name", link=_url)
+    product = Text("Product", "product.name", sort="product__name", css_class="clipped optional")
+    shape = Text("Type", lambda instrument: "Spread" if instrument.is_spread else "Outright")
+    listed_on = Text("Listed on", lambda row: row.listed_on or "By name", sort="listed_on")
+    last_trading_day = Text("Last trading day", sort="last_trading_day")
+    last_traded_on = Text("Last traded", sort="last_traded_on")
+    base_price = Number("Base price", reference.base_price_of)
+
+
+class InstrumentsPage(ListPage):
+    permission = Permission.VIEW_HOUSE
+    title = "Instruments"
+    lead = "They list themselves by their product's rules. Any other can be listed by name."
+    template_name = "contracts/instruments.html"
+    table_class = InstrumentTable
+    filterset_class = InstrumentFilters
+    ordering = ("name",)
+    empty_text = "Instruments appear when the first business day opens."
+
+    def get_queryset(self) -> QuerySet:
+        return reference.instruments()
+
+    def warnings(self) -> list:
+        return instruments_off_their_day()
+
+
+class OneInstrumentPage(Page):
+    @cached_property
+    def instrument(self) -> Instrument:
+        return get_object_or_404(reference.instruments(), name=self.kwargs["name"])
+
+    def get_title(self) -> str:
+        return self.title.format(name=self.instrument)
+
+
+class InstrumentPage(OneInstrumentPage):
+    permission = Permission.VIEW_HOUSE
+    title = "{name}"
+    template_name = "contracts/instrument.html"
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        instrument = self.instrument
+        prices = instrument.settlement_prices.exclude(price_ticks=None)
+        return super().get_context_data(
+            instrument=instrument,
+            has_expired=instrument.last_trading_day < reference.today(),
+            base_price=reference.base_price_of(instrument),
+            last_price=prices.last(),
+        )
+
+    def warnings(self) -> list:
+        return [off for off in instruments_off_their_day() if off.instrument == self.instrument]
+
+
+class ListingForm(forms.Form):
+    instrument = CodeField(
+        max_length=30, help_text="Like DG-20130326, or DG-20130326-20130529 for a spread."
+    )
+
+
+class ListInstrumentPage(ReferenceFormPage):
+    title = "List an instrument"
+    lead = "It takes the place of an untraded one of its product that expires in the same month."
+    form_class = ListingForm
+    submit_label = "List it"
+    listed = ""
+
+    def get_success_url(self) -> str:
+        return reverse("instrument", args=[self.listed]) if self.listed else reverse("instruments")
+
+    def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
+        outcome = list_instrument(name=values["instrument"], stamp=stamp)
+        self.listed = values["instrument"]
+        self.warn(outcome.notes)
+        return f"{self.listed} is listed{'' if outcome.changed_anything else ' already'}."
+
+
+class ChangeInstrumentPage(OneInstrumentPage, ReferenceFormPage):
+    def get_success_url(self) -> str:
+        return _url(self.instrument)
+
+
+class BasePriceForm(forms.Form):
+    price = ExactField(help_text="In quote units, on the product's tick.")
+
+
+class BasePricePage(ChangeInstrumentPage):
+    title = "Set the base price of {name}"
+    lead = "Until the instrument has a settlement price, bands and leg prices start from this."
+    form_class = BasePriceForm
+    submit_label = "Set base price"
+
+    def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
+        with entering_market_data(stamp) as entry:
+            entry.base_price(name=self.instrument.name, **values, today=current_day())
+        return f"The base price of {self.instrument} is {values['price']:,f}."
+
+
+class LastDayForm(forms.Form):
+    last_trading_day = DayField(help_text="A business day that is not settled.")
+
+
+class MoveLastDayPage(ChangeInstrumentPage):
+    title = "Move the last day of {name}"
+    lead = "Its name stays. Positions close at the final price on the day that you give."
+    form_class = LastDayForm
+    submit_label = "Move last day"
+
+    def get_initial(self) -> dict[str, Any]:
+        return {"last_trading_day": self.instrument.last_trading_day} | super().get_initial()
+
+    def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
+        day = values["last_trading_day"]
+        move_instrument(name=self.instrument.name, day=day, stamp=stamp)
+        return f"{self.instrument} ends on {day}."

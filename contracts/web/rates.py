@@ -1,0 +1,114 @@
+"""The rates and prices that have come from outside, with their corrections."""
+
+from typing import Any
+
+from django.db.models import QuerySet
+
+from contracts import reference
+from contracts.filters import EnteredPriceFilters, RbiFilters, SpotFilters
+from core.money import trimmed
+from core.permissions import Permission
+from core.web.lists import ListPage
+from core.web.tables import Moment, Number, Table, Text
+
+_RATE_PLACES_SHOWN = 4
+_UNPUBLISHED_DAYS_SHOWN = 20
+
+
+class RevisionTable(Table):
+    """These columns follow a subclass's own."""
+
+    status = Text("Status", lambda row: "Replaced" if row.is_replaced else "Stands")
+    entered_by = Text("Entered by", sort="entered_by")
+    entered_at = Moment("Entered at", sort="entered_at", css_class="optional")
+
+    def __init_subclass__(cls, **kwargs: Any) -> None:
+        super().__init_subclass__(**kwargs)
+        for name in RevisionTable.base_columns:
+            cls.base_columns[name] = cls.base_columns.pop(name)
+
+
+class SpotTable(RevisionTable):
+    as_of = Moment("As of", sort="as_of")
+    currency = Text("Currency", sort="currency")
+    usd_rate = Number(
+        "USD for one unit",
+        lambda rate: trimmed(rate.usd_rate, least_places=_RATE_PLACES_SHOWN),
+        sort="usd_rate",
+    )
+
+
+class RbiTable(RevisionTable):
+    date = Text("Day", "day", sort="day")
+    currency = Text("Currency", sort="currency")
+    inr_rate = Number(
+        "Rupees for one unit",
+        lambda rate: trimmed(rate.inr_rate, least_places=_RATE_PLACES_SHOWN),
+        sort="inr_rate",
+    )
+
+
+class EnteredPriceTable(RevisionTable):
+    date = Text("Day", "day", sort="day")
+    instrument = Text("Instrument", "instrument.name", sort="instrument__name")
+    price = Number("Price")
+    reason = Text("Reason", css_class="prose")
+
+
+class RatesPage(ListPage):
+    permission = Permission.VIEW_HOUSE
+    template_name = "contracts/rates.html"
+    upload_kind: str
+    # The words on each button, and its route.
+    entries: list[tuple[str, str]]
+
+
+class SpotRatesPage(RatesPage):
+    title = "Spot rates"
+    lead = (
+        "A day settles with its latest rate, if that is no older than 30 minutes before the close."
+    )
+    table_class = SpotTable
+    filterset_class = SpotFilters
+    ordering = ("-as_of", "currency", "-id")
+    empty_text = "No spot rate has been entered or loaded yet."
+    upload_kind = "spot"
+    entries = [
+        ("Enter a closing rate", "enter-spot"),
+        ("Enter a rate as of now", "enter-live-spot"),
+    ]
+
+    def get_queryset(self) -> QuerySet:
+        return reference.spot_rates()
+
+
+class RbiRatesPage(RatesPage):
+    title = "RBI rates"
+    lead = "The reference rates from which the rupee contracts take their final prices."
+    table_class = RbiTable
+    filterset_class = RbiFilters
+    ordering = ("-day", "currency", "-id")
+    empty_text = "No RBI rate has been entered or loaded yet."
+    upload_kind = "rbi"
+    entries = [("None published", "enter-no-rbi"), ("Enter a rate", "enter-rbi")]
+
+    def get_queryset(self) -> QuerySet:
+        return reference.rbi_rates()
+
+    def unpublished(self) -> QuerySet:
+        days = reference.unpublished_rbi_days().filter(is_replaced=False)
+        return days.order_by("-day")[:_UNPUBLISHED_DAYS_SHOWN]
+
+
+class EnteredPricesPage(RatesPage):
+    title = "Entered prices"
+    lead = "A price that staff enter wins over a computed one."
+    table_class = EnteredPriceTable
+    filterset_class = EnteredPriceFilters
+    ordering = ("-day", "instrument__name", "-id")
+    empty_text = "No price has been entered or loaded yet."
+    upload_kind = "prices"
+    entries = [("Enter a price", "enter-price")]
+
+    def get_queryset(self) -> QuerySet:
+        return reference.entered_prices()
