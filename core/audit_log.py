@@ -58,18 +58,18 @@ def changes_in(entry: AuditEntry) -> list[tuple[str, str, str]]:
     """Each field's name, what it was and what it became, as text."""
     before, after = entry.before or {}, entry.after or {}
     return [
-        (name.replace("_", " "), _as_text(before.get(name)), _as_text(after.get(name)))
+        (name.replace("_", " "), as_text(before.get(name)), as_text(after.get(name)))
         for name in before | after
     ]
 
 
-def _as_text(value: object) -> str:
+def as_text(value: object) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, list):
-        return ", ".join(map(_as_text, value))
+        return ", ".join(map(as_text, value))
     if isinstance(value, dict):
-        return "; ".join(f"{name}: {_as_text(each)}" for name, each in value.items())
+        return "; ".join(f"{name}: {as_text(each)}" for name, each in value.items())
     return "" if value is None else str(value)
 
 

@@ -1,7 +1,9 @@
+from django.contrib.postgres.indexes import GinIndex
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
 
 from core.triggers import append_only
+from core.words import EntryWords
 
 
 class AuditEntry(models.Model):
@@ -20,6 +22,12 @@ class AuditEntry(models.Model):
 
     class Meta:
         triggers = [append_only()]
+        indexes = [
+            models.Index(name="entry_by_time", fields=["at", "id"]),
+            models.Index(name="entry_by_actor", fields=["actor", "at", "id"]),
+            models.Index(name="entry_by_action", fields=["action", "at", "id"]),
+            GinIndex(EntryWords(), name="entry_by_words"),
+        ]
 
 
 class Attempt(models.Model):
@@ -34,3 +42,23 @@ class Attempt(models.Model):
 
     class Meta:
         constraints = [models.UniqueConstraint(name="one_attempt_a_key", fields=["actor", "key"])]
+
+
+class Upload(models.Model):
+    """A file that passed its check. Its content is kept here until it is loaded."""
+
+    kind = models.CharField(max_length=30)
+    name = models.CharField(max_length=60)
+    content = models.BinaryField()
+    options = models.JSONField(help_text="How to read it.")
+    findings = models.JSONField(help_text="What it would do or, once loaded, what it did.")
+    member_code = models.CharField(max_length=5, blank=True, help_text="Empty for staff.")
+    checked_by = models.CharField(max_length=60)
+    checked_at = models.DateTimeField()
+    confirmed_at = models.DateTimeField(null=True)
+    request_number = models.IntegerField(null=True, help_text="If it went to a second person.")
+    loaded_at = models.DateTimeField(null=True)
+
+    @property
+    def changed_rows(self) -> int:
+        return self.findings["counts"]["added"] + self.findings["counts"]["changed"]

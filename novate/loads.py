@@ -32,6 +32,10 @@ KINDS = {
 }
 
 
+def loader_for(kind: str) -> Loader:
+    return import_string(KINDS[kind])
+
+
 def load_file(
     *,
     kind: str,
@@ -40,11 +44,15 @@ def load_file(
     options: ReadOptions | None = None,
     dry_run: bool = False,
     progress: Progress = silent,
+    loader: Loader | None = None,
 ) -> Outcome:
-    """Store all of a file or none of it. A dry run does the same work, and then undoes it."""
+    """Store all of a file or none of it. A dry run does the same work, and then undoes it.
+
+    A `loader` takes the place of the kind's own.
+    """
     from core.files.reader import open_table
 
-    loader: Loader = import_string(KINDS[kind])
+    loader = loader or loader_for(kind)
     # The file is opened first, so that a slow pipe does not keep a run waiting for the lock.
     with (
         open_table(path, loader.columns, options or ReadOptions(), progress) as table,

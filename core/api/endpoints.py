@@ -1,4 +1,4 @@
-"""The three shapes that a route of the API takes: one record, a list, and a write."""
+"""The shapes that a route of the API takes: one record, a list, a file, and a write."""
 
 import json
 from datetime import datetime
@@ -8,6 +8,7 @@ from typing import Any
 
 from django.core.files.uploadedfile import UploadedFile
 from django.db import transaction
+from django.http import FileResponse, Http404
 from rest_framework import exceptions, generics, mixins, serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -62,6 +63,24 @@ class List(mixins.ListModelMixin, _Read):
 
     def get(self, request: Request, **kwargs: Any) -> Response:
         return self.list(request)
+
+
+class File(_Read):
+    """A download, in the format that the route's `extension` names."""
+
+    extensions: tuple[str, ...]
+
+    def file(self, extension: str) -> FileResponse:
+        raise NotImplementedError
+
+    def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
+        # A client may ask for the file's own type. Errors are JSON all the same.
+        return super().perform_content_negotiation(request, force=True)
+
+    def get(self, request: Request, extension: str, **kwargs: Any) -> FileResponse:
+        if extension not in self.extensions:
+            raise Http404
+        return self.file(extension)
 
 
 class Write(Endpoint):

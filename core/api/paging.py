@@ -27,9 +27,9 @@ class CursorPaging(BasePagination):
             queryset = queryset.filter(_after(ordering, last))
         rows = list(queryset.annotate(**keys).order_by(*ordering)[: limit + 1])
         has_more = len(rows) > limit
-        self.continue_after(
-            request, [getattr(rows[limit - 1], k) for k in keys] if has_more else None
-        )
+        self.continue_after(request, _keys_of(rows[limit - 1], list(keys)) if has_more else None)
+        if rows and isinstance(rows[0], tuple):
+            rows = [row[: -len(keys)] for row in rows]
         return rows[:limit]
 
     def limit(self, request: Request) -> int:
@@ -67,6 +67,13 @@ class CursorPaging(BasePagination):
             {"name": "cursor", "in": "query", "schema": {"type": "string"}},
             {"name": "limit", "in": "query", "schema": limit},
         ]
+
+
+def _keys_of(row: Any, names: list[str]) -> Sequence[object]:
+    """The row is a model's instance, or came from `values` or `values_list`."""
+    if isinstance(row, tuple):
+        return row[-len(names) :]
+    return [row[name] if isinstance(row, dict) else getattr(row, name) for name in names]
 
 
 def _after(ordering: Sequence[str], last: Sequence[str]) -> Q:

@@ -4,11 +4,13 @@ from http import HTTPStatus
 from typing import Any
 
 from drf_spectacular.openapi import AutoSchema
+from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, OpenApiResponse
 from rest_framework import serializers
 
-from core.api.endpoints import KEY_HEADER, MOST_KEY_CHARACTERS, List, Write
+from core.api.endpoints import KEY_HEADER, MOST_KEY_CHARACTERS, File, List, Write
 from core.api.errors import ErrorSerializer
+from core.web.downloads import CONTENT_TYPES
 
 _READ_ERRORS = (400, 401, 403, 404, 406, 422, 429)
 _WRITE_ERRORS = (*_READ_ERRORS, 409, 413, 415)
@@ -27,15 +29,23 @@ class Schema(AutoSchema):
         return None if self.view.input_class is serializers.Serializer else self.view.input_class
 
     def get_response_serializers(self) -> Any:
-        if self._is_write():
+        success: dict[Any, Any]
+        errors: tuple[int, ...]
+        if isinstance(self.view, File):
+            types = (CONTENT_TYPES[each].partition(";")[0] for each in self.view.extensions)
+            success, errors = {(200, each): OpenApiTypes.BINARY for each in types}, _READ_ERRORS
+        elif self._is_write():
             success, errors = {int(self.view.success_status): self.view.output_class}, _WRITE_ERRORS
         else:
-            success, errors = {200: super().get_response_serializers()}, _READ_ERRORS  # type: ignore[assignment]
+            success, errors = {200: super().get_response_serializers()}, _READ_ERRORS
         return success | {
             status: OpenApiResponse(ErrorSerializer, HTTPStatus(status).phrase) for status in errors
         }
 
     def get_override_parameters(self) -> list[Any]:
+        if isinstance(self.view, File):
+            formats = list(self.view.extensions)
+            return [OpenApiParameter("extension", str, OpenApiParameter.PATH, enum=formats)]
         if not self._is_write():
             return []
         shape = {"type": "string", "minLength": 1, "maxLength": MOST_KEY_CHARACTERS}

@@ -1,3 +1,10 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from novate.office.api import audit, uploads
+
+urlpatterns = [
+    path("audit-log/", audit.AuditLog.as_view(), name="audit-log"),
+    path("uploads/check/<slug:kind>/", uploads.CheckUpload.as_view(), name="check-upload"),
+    path("uploads/<int:pk>/", uploads.OneUpload.as_view(), name="upload"),
+    path("uploads/<int:pk>/confirm/", uploads.ConfirmUpload.as_view(), name="confirm-upload"),
+]

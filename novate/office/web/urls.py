@@ -1,3 +1,27 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from core.web.menu import Place, Section
+from novate.office.web import audit, uploads
+from novate.office.web.api_reference import ApiReferencePage
+
+urlpatterns = [
+    path(
+        "uploads/",
+        uploads.UploadsPage.as_view(menu=Place(Section.ADMINISTRATION, 70)),
+        name="uploads",
+    ),
+    path("uploads/<int:pk>/", uploads.UploadPage.as_view(), name="upload"),
+    path("uploads/<slug:kind>/", uploads.CheckPage.as_view(), name="check-upload"),
+    path("accounts/import/", uploads.ImportAccountsPage.as_view(), name="import-accounts"),
+    path(
+        "audit-log/",
+        audit.AuditLogPage.as_view(menu=Place(Section.ADMINISTRATION, 80)),
+        name="audit-log",
+    ),
+    path("audit-log/<int:pk>/", audit.AuditEntryPage.as_view(), name="audit-entry"),
+    path(
+        "api-reference/",
+        ApiReferencePage.as_view(menu=Place(Section.REFERENCE, 90)),
+        name="api-reference",
+    ),
+]

@@ -1,3 +1,6 @@
+from dataclasses import replace
+
+from accounts.models import Account
 from tests.access.cast import (
     ANY_BOOK,
     ANY_CM,
@@ -27,4 +30,31 @@ def routes(book):
         Route(variation_url("1001", "H2", GOLD), OWN_BOOK | {"super trader"}, positions),
         *(Route(url, ANY_CM) for url in ("/obligations/", "/statements/")),
         *(Route(STATEMENT + file, OWN_CM, ANY_BOOK) for file in ("", "csv/", "xlsx/", "pdf/")),
+        *_api_routes(),
     ]
+
+
+def _api_routes():
+    positions, price = ANY_BOOK | SEEING_POSITIONS, f"prices/{DAY}/{GOLD}/"
+    h2 = f"positions/{DAY}/{Account.objects.get(member__code='1001', code='H2').pk}/{GOLD}/"
+    reports = {
+        "prices": EVERYONE,
+        "variation": positions,
+        "margin": ANY_BOOK,
+        "obligations": ANY_CM,
+        "ledger": STAFF,
+    }
+    routes = [
+        *(Route(url, EVERYONE) for url in ("days/", f"prices/{DAY}/")),
+        *(Route(url, STAFF) for url in ("run/", f"run/{DAY}/", price, f"{price}trades/")),
+        Route("run/start/", {"clearing"}, body={"day": DAY}),
+        Route("run/close/", {"clearing"}, body={"day": DAY, "reason": "Test"}),
+        *(Route(h2 + part, OWN_BOOK | {"super trader"}, positions) for part in ("", "movements/")),
+        *(Route(url, ANY_CM) for url in ("obligations/", "statements/")),
+        *(
+            Route(f"statements/3001/{DAY}/{part}", OWN_CM, ANY_BOOK)
+            for part in ("", "positions/", "file/csv/")
+        ),
+        *(Route(f"reports/{name}/{DAY}/csv/", admitted) for name, admitted in reports.items()),
+    ]
+    return [replace(route, url=f"/api/v1/{route.url}") for route in routes]

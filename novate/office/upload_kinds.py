@@ -1,0 +1,88 @@
+"""Who may upload each kind of file, and how an upload differs from the `load` command."""
+
+from dataclasses import dataclass, replace
+
+from accounts.loaders import accounts_of
+from core.audit_log import Stamp
+from core.files.reader import Table
+from core.loading import Loader, Outcome
+from core.permissions import Needed, Permission, admits
+from members.models import Member, User
+from novate.loads import loader_for
+
+
+@dataclass(frozen=True)
+class UploadKind:
+    title: str
+    purpose: str
+    permission: Needed = Permission.ENTER_PRICES
+    # The kind of request that confirming it lodges, if a second person has to approve it.
+    approved_as: str = ""
+
+
+UPLOAD_KINDS = {
+    "trades": UploadKind(
+        "Trades", "For any business day that is not settled.", Permission.RUN_SETTLEMENT
+    ),
+    "prices": UploadKind("Prices", "Settlement prices that win over computed ones."),
+    "quotes": UploadKind("Closing quotes", "They price an instrument that did not trade."),
+    "spot": UploadKind("Spot rates", "USD for one unit of a currency."),
+    "rbi": UploadKind("RBI rates", "As the RBI or FBIL export them."),
+    "collateral": UploadKind(
+        "Collateral",
+        "Deposits. A second person approves them.",
+        Permission.APPROVE_COLLATERAL,
+        approved_as="collateral_upload",
+    ),
+    "members": UploadKind("Members", "Clearing and trading members.", Permission.MANAGE_MEMBERS),
+    "users": UploadKind(
+        "Users",
+        "Members' users and their roles, never staff. A second person approves them.",
+        Permission.APPROVE_USERS,
+        approved_as="users_upload",
+    ),
+    "accounts": UploadKind(
+        "Accounts",
+        "Adds accounts, and renames those that exist.",
+        (Permission.MANAGE_MEMBERS, Permission.MANAGE_ACCOUNTS),
+    ),
+    "products": UploadKind("Products", "New products, and changes to their terms."),
+    "instruments": UploadKind("Instruments", "Lists them by name, or moves their last day."),
+    "base-prices": UploadKind("Base prices", "For instruments with no settlement price yet."),
+    "holidays": UploadKind("Holidays", "Replaces a calendar for each year that it covers."),
+    "hours": UploadKind("Trading hours", "From a day that has not closed."),
+    "positions": UploadKind(
+        "Opening positions", "Opens an empty book at a day's close.", Permission.RUN_SETTLEMENT
+    ),
+}
+ANY_UPLOAD = (
+    Permission.ENTER_PRICES,
+    Permission.RUN_SETTLEMENT,
+    Permission.APPROVE_COLLATERAL,
+    Permission.APPROVE_USERS,
+    Permission.MANAGE_MEMBERS,
+    Permission.MANAGE_ACCOUNTS,
+)
+
+
+def kinds_open_to(user: User) -> dict[str, UploadKind]:
+    return {code: kind for code, kind in UPLOAD_KINDS.items() if admits(kind.permission, user)}
+
+
+def upload_loader(kind: str, member: Member | None) -> Loader:
+    """For staff or, given a member, for its own users, who upload only accounts."""
+    if member:
+        return accounts_of(member)
+    loader = loader_for(kind)
+    return replace(loader, store=_store_members_users) if kind == "users" else loader
+
+
+def _store_members_users(table: Table, stamp: Stamp) -> Outcome:
+    for row in table.rows():
+        if row["member"] is None:
+            cause = (
+                "with no member this is a staff user, and an upload cannot add or change one: "
+                "staff roles carry the power to approve, so each is asked for on its own"
+            )
+            table.problems.add(row.line, "member", cause)
+    return loader_for("users").store(table, stamp)

@@ -1,0 +1,163 @@
+"""Loading a file in two steps: a check that stores none of its rows, and then a confirmation."""
+
+import re
+from dataclasses import asdict
+from datetime import date, datetime, timedelta
+from decimal import Decimal
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from django.db.models import QuerySet
+
+from approvals.kinds import all_kinds
+from approvals.services import lodge
+from core.audit_log import Stamp
+from core.files.limits import MIB
+from core.files.problems import Problem
+from core.files.spec import ReadOptions
+from core.loading import MOST_CHANGES_KEPT, Effect, Outcome
+from core.locks import changing_book
+from core.models import Upload
+from core.refusals import Forbidden, Refusal
+from core.web.figures import moment
+from members.models import Member, User
+from novate.loads import load_file
+from novate.office.upload_kinds import UPLOAD_KINDS, kinds_open_to, upload_loader
+
+MOST_UPLOAD_BYTES = 32 * MIB
+TOO_LARGE = f"A file can have at most {MOST_UPLOAD_BYTES // MIB} MiB. Split it."
+KEPT_UNCONFIRMED_FOR = timedelta(days=1)
+_LONGEST_NAME = 60
+_PROBLEM = re.compile(r"line ([0-9]+)(?:, column ([^:]+))?: (.*)", re.DOTALL)
+# The reader speaks of the command's options, which here are fields.
+_OPTION = re.compile(r"(?<!\S)--(date-order|decimal|encoding|sheet)\b")
+_FIELD_OF_CODE = {
+    "ambiguous_date_order": "date_order",
+    "ambiguous_decimal": "decimal",
+    "unknown_encoding": "encoding",
+}
+
+
+def uploads_visible_to(user: User) -> QuerySet[Upload]:
+    """Those of the user's own member, or of staff, that the user could have sent."""
+    return Upload.objects.filter(member_code=_code_of(user), kind__in=list(kinds_open_to(user)))
+
+
+def check_upload(
+    *, kind: str, name: str, content: bytes, options: ReadOptions, user: User, now: datetime
+) -> Upload:
+    """Keep a good file, with what loading it would do. A bad one is refused with its bad rows."""
+    if kind not in kinds_open_to(user):
+        raise Forbidden
+    if len(content) > MOST_UPLOAD_BYTES:
+        raise Refusal("file_too_large", TOO_LARGE, field="file")
+    upload = Upload(
+        kind=kind,
+        name=re.sub(r"[^\w .()-]", "_", name)[-_LONGEST_NAME:].lstrip(". ") or "file",
+        content=content,
+        options=asdict(options),
+        member_code=_code_of(user),
+        checked_by=user.code,
+        checked_at=now,
+    )
+    upload.findings = _load(upload, user.stamp(now), dry_run=True)
+    if UPLOAD_KINDS[kind].approved_as and upload.changed_rows > MOST_CHANGES_KEPT:
+        message = (
+            f"A second person reads every row, so change at most {MOST_CHANGES_KEPT:,} a file."
+        )
+        raise Refusal("file_too_large", message, field="file")
+    Upload.objects.filter(confirmed_at=None, checked_at__lt=now - KEPT_UNCONFIRMED_FOR).delete()
+    upload.save()
+    return upload
+
+
+def confirm_upload(*, upload: Upload, user: User, now: datetime) -> None:
+    """Check the file again and load it, or pass it to a second person. A repeat does nothing."""
+    with changing_book():
+        if not uploads_visible_to(user).filter(pk=upload.pk).exists():
+            raise Forbidden
+        upload.refresh_from_db()
+        if upload.confirmed_at:
+            return
+        upload.confirmed_at = now
+        if (code := UPLOAD_KINDS[upload.kind].approved_as) and upload.changed_rows:
+            details = {"upload": upload.pk, "file": upload.name, "findings": upload.findings}
+            request = lodge(
+                kind=all_kinds()[code], member=None, details=details, user=user, now=now
+            )
+            upload.request_number = request.pk
+            upload.save(update_fields=["confirmed_at", "request_number"])
+        else:
+            load_upload(upload=upload, stamp=user.stamp(now))
+
+
+def load_upload(*, upload: Upload, stamp: Stamp) -> None:
+    """Call it inside `changing_book()`."""
+    findings = _load(upload, stamp, dry_run=False)
+    if UPLOAD_KINDS[upload.kind].approved_as and findings["rows"] != upload.findings["rows"]:
+        message = f"{upload.name} would no longer do what its check showed. Upload it again."
+        raise Refusal("upload_stale", message)
+    upload.findings, upload.loaded_at, upload.content = findings, stamp.at, b""
+    upload.save()
+
+
+def bad_rows_of(refusal: Refusal) -> tuple[list[Problem], list[str]]:
+    """Its details that name a line, and the others."""
+    matches = [(_PROBLEM.fullmatch(detail), detail) for detail in refusal.details]
+    rows = [Problem(int(found[1]), found[2] or "", found[3]) for found, _ in matches if found]
+    return rows, [detail for found, detail in matches if not found]
+
+
+def _code_of(user: User) -> str:
+    return user.member.code if user.member else ""
+
+
+def _load(upload: Upload, stamp: Stamp, *, dry_run: bool) -> dict[str, Any]:
+    member = Member.objects.get(code=upload.member_code) if upload.member_code else None
+    with TemporaryDirectory() as folder:
+        path = Path(folder, upload.name)
+        path.write_bytes(upload.content)
+        try:
+            outcome = load_file(
+                kind=upload.kind,
+                path=path,
+                stamp=stamp,
+                options=ReadOptions(**upload.options),
+                dry_run=dry_run,
+                loader=upload_loader(upload.kind, member),
+            )
+        except Refusal as refusal:
+            message, *details = map(_reworded, (refusal.message, *refusal.details))
+            field = _FIELD_OF_CODE.get(refusal.code, "file")
+            raise Refusal(refusal.code, message, details, field=field) from None
+    return _findings(outcome)
+
+
+def _reworded(text: str) -> str:
+    return _OPTION.sub(lambda option: f"the {option[1].replace('-', ' ')} option", text)
+
+
+def _findings(outcome: Outcome) -> dict[str, Any]:
+    changes = sorted(outcome.changes, key=lambda change: change[1].line)
+    names = changes[0][1].values if changes else ()
+    filled = [name for name in names if any(row[name] is not None for _, row in changes)]
+    return {
+        "counts": {effect.value: outcome.counts[effect] for effect in Effect},
+        "notes": [_reworded(note) for note in outcome.notes],
+        "columns": ["line", "effect", *filled],
+        "rows": [
+            [str(row.line), effect.value, *(_as_text(row[name]) for name in filled)]
+            for effect, row in changes
+        ],
+    }
+
+
+def _as_text(value: str | bool | int | Decimal | date | None) -> str:
+    if isinstance(value, datetime):
+        return moment(value)
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, Decimal):
+        return f"{value:f}"
+    return "" if value is None else str(value)

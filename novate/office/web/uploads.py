@@ -1,0 +1,163 @@
+"""Uploading a file: its kinds, the check, and the page that confirms it."""
+
+from functools import cached_property
+from typing import Any
+
+from django import forms
+from django.core.exceptions import PermissionDenied
+from django.core.files.uploadedfile import UploadedFile
+from django.http import Http404, HttpRequest, HttpResponseBase
+from django.shortcuts import get_object_or_404
+from django.urls import reverse
+
+from approvals.models import Request
+from core.audit_log import Stamp
+from core.files.limits import MIB
+from core.files.problems import Problem
+from core.files.spec import ReadOptions
+from core.models import Upload
+from core.permissions import Needed, Permission
+from core.refusals import Refusal
+from core.web.forms import FormPage
+from core.web.pages import Page
+from members.models import User
+from novate.office import uploads
+from novate.office.upload_kinds import ANY_UPLOAD, UPLOAD_KINDS, kinds_open_to, upload_loader
+
+_RECENT_UPLOADS = 15
+_FROM_THE_FILE = ("", "Tell from the file")
+
+
+class UploadsPage(Page):
+    permission = ANY_UPLOAD
+    title = "Uploads"
+    lead = "A file is checked first, and then loads whole or not at all."
+    template_name = "office/uploads.html"
+
+    @classmethod
+    def is_open_to(cls, user: User) -> bool:
+        """A member has one kind, and reaches it from its accounts."""
+        return super().is_open_to(user) and user.member_id is None
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        recent = uploads.uploads_visible_to(self.user).defer("content").order_by("-id")
+        return super().get_context_data(
+            kinds=kinds_open_to(self.user), recent=recent[:_RECENT_UPLOADS]
+        )
+
+
+class FileForm(forms.Form):
+    file = forms.FileField(
+        help_text=f"CSV, TSV, xlsx, xls or HTML, of {uploads.MOST_UPLOAD_BYTES // MIB} MiB at most."
+    )
+    date_order = forms.ChoiceField(
+        required=False,
+        choices=[_FROM_THE_FILE, ("day-first", "Day first"), ("month-first", "Month first")],
+        help_text="How to read 01/02/2024.",
+    )
+    decimal = forms.ChoiceField(
+        label="Decimal mark",
+        required=False,
+        choices=[_FROM_THE_FILE, ("point", "Point"), ("comma", "Comma")],
+        help_text="How to read 1,234.",
+    )
+    encoding = forms.CharField(
+        required=False, max_length=40, help_text="Only if it is not UTF-8. Like cp1256."
+    )
+    sheet = forms.CharField(required=False, max_length=200, help_text="If a workbook has several.")
+
+    def clean_file(self) -> UploadedFile:
+        if self.cleaned_data["file"].size > uploads.MOST_UPLOAD_BYTES:
+            raise forms.ValidationError(uploads.TOO_LARGE)
+        return self.cleaned_data["file"]
+
+
+class BadRowsPage(FormPage):
+    """Shows a refused file's bad rows as a table."""
+
+    permission: Needed = ANY_UPLOAD
+    bad_rows: list[Problem] = []
+
+    def show_refusal(self, form: forms.BaseForm, refusal: Refusal) -> None:
+        self.bad_rows, others = uploads.bad_rows_of(refusal)
+        # Not made into a sentence, which would change the first letter of the file's name.
+        field = refusal.field if refusal.field in form.fields else None
+        form.add_error(field, " ".join([refusal.message, *(f"({text})" for text in others)]))
+
+
+class CheckPage(BadRowsPage):
+    template_name = "office/check.html"
+    form_class = FileForm
+    checked: Upload
+
+    @property
+    def kind(self) -> str:
+        return self.kwargs["kind"]
+
+    def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
+        if self.kind not in UPLOAD_KINDS:
+            raise Http404
+        if self.kind not in kinds_open_to(self.user):
+            raise PermissionDenied
+        return super().dispatch(request, *args, **kwargs)
+
+    def get_title(self) -> str:
+        return self.title or f"Upload: {UPLOAD_KINDS[self.kind].title}"
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        columns = upload_loader(self.kind, self.user.member).columns
+        return super().get_context_data(about=UPLOAD_KINDS[self.kind], columns=columns, **kwargs)
+
+    def get_success_url(self) -> str:
+        return reverse("upload", args=[self.checked.pk])
+
+    def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
+        file = values.pop("file")
+        self.checked = uploads.check_upload(
+            kind=self.kind,
+            name=file.name,
+            content=file.read(),
+            options=ReadOptions(**{name: value or None for name, value in values.items()}),
+            user=self.user,
+            now=stamp.at,
+        )
+        return "The file has no bad rows. Nothing is loaded until you confirm it."
+
+
+class ImportAccountsPage(CheckPage):
+    permission = Permission.MANAGE_ACCOUNTS
+    title = "Import accounts"
+    kind = "accounts"
+
+
+class UploadPage(BadRowsPage):
+    template_name = "office/upload.html"
+    form_class = forms.Form
+
+    @cached_property
+    def upload(self) -> Upload:
+        visible = uploads.uploads_visible_to(self.user).defer("content")
+        return get_object_or_404(visible, pk=self.kwargs["pk"])
+
+    def get_title(self) -> str:
+        return f"{UPLOAD_KINDS[self.upload.kind].title} from {self.upload.name}"
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        # A refused confirmation was undone in the database, but not in this copy.
+        self.__dict__.pop("upload", None)
+        upload = self.upload
+        return super().get_context_data(
+            upload=upload,
+            about=UPLOAD_KINDS[upload.kind],
+            asked=Request.objects.filter(pk=upload.request_number).first(),
+            **kwargs,
+        )
+
+    def get_success_url(self) -> str:
+        return self.request.path
+
+    def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
+        uploads.confirm_upload(upload=self.upload, user=self.user, now=stamp.at)
+        if self.upload.loaded_at:
+            return "The file is loaded."
+        return "The file now waits for somebody else to approve it."

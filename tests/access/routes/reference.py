@@ -1,0 +1,43 @@
+from tests.access.cast import OPERATIONS, STAFF, Route
+from tests.contracts.samples import NEW_PRODUCT
+from tests.web.book import GOLD, OPEN_DAY
+
+GOLD_URL = f"instruments/{GOLD}/"
+HOLIDAY = {"calendar": "us", "date": "2030-03-05", "name": "Test"}
+SPOT = {"currency": "EUR", "usd_rate": "1.1"}
+LISTS = (
+    *("instruments/", GOLD_URL, "calendars/", "calendars/hours/"),
+    *("rates/", "rates/rbi/", "rates/prices/"),
+)
+FORMS = (
+    *("instruments/new/", f"{GOLD_URL}base-price/", f"{GOLD_URL}last-day/", "rates/now/"),
+    *("calendars/add/", "calendars/remove/", "calendars/hours/change/"),
+)
+READS = (
+    *("products/", "products/DG/", "products/DG/terms/", "instruments/", GOLD_URL),
+    *("holidays/2016/", "hours/", "entered-prices/", "rates/spot/", "rates/rbi/", "rates/no-rbi/"),
+)
+WRITES = {
+    "products/": NEW_PRODUCT,
+    "products/DG/terms/": {"effective_from": OPEN_DAY, "trade_fee": "0.35"},
+    "instruments/": {"instrument": GOLD},
+    f"{GOLD_URL}base-price/": {"price": "1350"},
+    f"{GOLD_URL}last-day/": {"last_trading_day": "2016-07-26"},
+    "holidays/": HOLIDAY,
+    "holidays/remove/": HOLIDAY,
+    "hours/": {"effective_from": OPEN_DAY, "opens": "07:00", "closes": "23:00"},
+    "entered-prices/": {"day": OPEN_DAY, "instrument": GOLD, "price": "1350", "reason": "Test"},
+    "rates/spot/": SPOT,
+    "rates/closing-spot/": SPOT | {"day": OPEN_DAY},
+    "rates/rbi/": {"day": OPEN_DAY, "currency": "USD", "inr_rate": "67"},
+    "rates/no-rbi/": {"day": OPEN_DAY, "reason": "Test"},
+}
+
+
+def routes(book):
+    return [
+        *(Route(f"/{url}", STAFF) for url in LISTS),
+        *(Route(f"/{url}", OPERATIONS) for url in FORMS),
+        *(Route(f"/api/v1/{url}", STAFF) for url in READS),
+        *(Route(f"/api/v1/{url}", OPERATIONS, body=body) for url, body in WRITES.items()),
+    ]
