@@ -43,7 +43,7 @@ def rows_by_command(database: Database) -> list[bytes]:
 
 def copy_from_redis(database: Database, entries: list[bytes], batch_size: int) -> float:
     """Returns the seconds from a full stream to the last commit."""
-    client = redis_client()
+    client: Any = redis_client()
     for start in range(0, len(entries), batch_size):
         pipeline = client.pipeline(transaction=False)
         for entry in entries[start : start + batch_size]:
@@ -51,7 +51,6 @@ def copy_from_redis(database: Database, entries: list[bytes], batch_size: int) -
         pipeline.execute()
     with database.connect() as connection, connection.cursor() as cursor:
         started, last_id = time.perf_counter(), 0
-        found: Any
         while found := client.xread({STREAM: last_id}, batch_size):
             batch = found[0][1]
             by_table = zip(*(fields[b"rows"].split(_SEPARATOR) for _, fields in batch), strict=True)

@@ -102,7 +102,7 @@ def _open_market(folder: Path, count: int) -> list[wire.Request]:
         command: Command = commands.Cancel(0, number)
         if terms[1]:
             owner = member, accounts[account], users[user]
-            command = commands.NewOrder(0, name, *owner, str(gold.pk), *terms)  # type: ignore[arg-type]
+            command = commands.NewOrder(0, "", *owner, str(gold.pk), *terms)  # type: ignore[arg-type]
         requests.append(
             wire.Request(REPLIES, NEVER_US, user or "U0", name, "", wire.body_of(command))
         )

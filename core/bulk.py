@@ -79,6 +79,16 @@ def copy_rows(table: str, columns: str, rows: Sequence[Sequence[object]]) -> Non
             write_row(row)
 
 
+def copy_lines(table: str, columns: str, lines: Sequence[str]) -> None:
+    """Quicker still, for lines of fields that hold no tab or line break. An empty one is null."""
+    with (
+        connection.cursor() as cursor,
+        connection.wrap_database_errors,
+        cursor.copy(f"COPY {table} ({columns}) FROM STDIN (NULL '')") as copy,
+    ):
+        copy.write("".join(lines).replace("\\", "\\\\"))
+
+
 def _encode(numbers: list[np.ndarray], text: pa.Array | None) -> memoryview:
     count = len(numbers[0])
     fields = [np.int16(len(numbers) + (text is not None))]

@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
+from typing import Any
 
 from redis import RedisError
 
@@ -84,7 +85,8 @@ def books(instrument_ids: Iterable[int] | None = None) -> dict[int, BookView]:
 
 
 def _read(fields: list[str] | None) -> dict[str, bytes]:
-    client, key = redis_client(), published_key()
+    client: Any = redis_client()
+    key = published_key()
     try:
         if fields is None:
             return {name.decode(): text for name, text in client.hgetall(key).items()}

@@ -166,7 +166,8 @@ def cancel_all(
     A trader reaches their own, a super user or risk user one trading member's, and staff all.
     """
     by_staff = actor.can(Permission.MANAGE_MARKET)
-    member = member or (account.member if account else None) or (trader and trader.member)
+    if owned := account or trader:
+        member = member or owned.member
     if not by_staff:
         member = member or actor.member
         if not actor.can(Permission.SQUARE_OFF):
@@ -224,7 +225,8 @@ def _new_order(ticket: Ticket, trader: User, request_id: str) -> commands.NewOrd
         raise Refusal("invalid_expiry", "The time is too far ahead.", field="expires_at")
     return commands.NewOrder(
         time_us=0,
-        client_order_id=request_id,
+        # The command log knows the day's ids. The engine need only know those that outlive it.
+        client_order_id=request_id if ticket.validity in words.OVERNIGHT else "",
         member=ticket.account.member.code,
         account=str(ticket.account.pk),
         user=str(trader.pk),

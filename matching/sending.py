@@ -103,7 +103,7 @@ def receipt_for(answer: wire.Answer, request_id: str, *, is_repeat: bool) -> Rec
 def catch_up() -> None:
     """Wait until the market data shows all that has committed, if a worker is there to ask."""
     with suppress(Unavailable):
-        send(commands.Tick(0), actor="", request_id=uuid4().hex)
+        send(commands.Tick(0), actor="market", request_id=uuid4().hex)
 
 
 def _exchange(request: wire.Request, deadline: float) -> str:

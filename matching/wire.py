@@ -1,10 +1,11 @@
 """What passes over Redis between a sender and the worker: lines of fields with tabs between."""
 
 import json
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 from core.redis import redis_key
-from matching.engine import Command
+from matching.engine import Command, decode_command
 
 FIELD = b"request"
 # Refusals that come from the worker and not from the engine.
@@ -15,6 +16,10 @@ BARRED = "barred"
 FAILED = "command_failed"
 
 _as_json = json.JSONEncoder(separators=(",", ":")).encode
+# Makes a named tuple from all of its fields in half the time that calling its class takes.
+_quickly: Any = tuple.__new__
+# The class for each name and list of types that `decode_command` has passed.
+_sound_shapes: dict[tuple[Any, ...], type] = {}
 
 
 class Request(NamedTuple):
@@ -31,10 +36,7 @@ class Request(NamedTuple):
     @classmethod
     def parse(cls, text: str) -> "Request":
         reply_to, deadline_us, actor, request_id, squares_off, body = text.split("\t")
-        return cls(reply_to, int(deadline_us), actor, request_id, squares_off, body)
-
-    def is_overdue(self, now_us: int) -> bool:
-        return self.deadline_us < now_us
+        return _quickly(cls, (reply_to, int(deadline_us), actor, request_id, squares_off, body))
 
     @property
     def key(self) -> str:
@@ -68,3 +70,18 @@ def command_key(actor: str, request_id: str) -> str:
 def body_of(command: Command) -> str:
     """Without the time, which the worker gives. So a retry has the same body."""
     return _as_json([type(command).__name__, *command[1:]])
+
+
+def commands_in(bodies: Sequence[str], time_us: int) -> list[Command]:
+    """Only the first of each shape has its types checked one by one, which is slow."""
+    decoded = []
+    for fields in json.loads(f"[{','.join(bodies)}]"):
+        shape = (fields[0], *map(type, fields))
+        if kind := _sound_shapes.get(shape):
+            fields[0] = time_us
+            decoded.append(_quickly(kind, fields))
+        else:
+            decoded.append(command := decode_command([fields[0], time_us, *fields[1:]]))
+            if len(command) == len(fields):
+                _sound_shapes[shape] = type(command)
+    return decoded

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Self
+from typing import Any, Self
 
 from django.db import models
 from django.db.models import Q
@@ -24,8 +24,8 @@ class Level(models.TextChoices):
 
 class SettingQuerySet(models.QuerySet):
     def current(self) -> Self:
-        key = self.model.KEY
-        newest = self.model.objects.order_by(*key, "-id").distinct(*key)
+        model: Any = self.model
+        newest = model.objects.order_by(*model.KEY, "-id").distinct(*model.KEY)
         return self.filter(pk__in=newest.values("pk"))
 
 

@@ -8,7 +8,7 @@ from typing import Any
 from contracts.days import mark_movements
 from contracts.models import ClosingQuote
 from core.audit_log import Stamp
-from core.bulk import copy_rows
+from core.bulk import copy_lines
 from core.clock import from_microseconds
 from matching import wire
 from matching.engine import Command, commands, events, words
@@ -37,7 +37,7 @@ class Batch:
         }
         self._time_us = 0
         self._day = journal.engine.day
-        self._logged: list[tuple[Any, ...]] = []
+        self._logged: list[str] = []
         self._flags: list[TradeFlag] = []
         self._trade_indexes: dict[int, tuple[int, events.Trade]] = {}
         self._quotes: list[events.ClosingQuote] = []
@@ -51,7 +51,9 @@ class Batch:
         self.journal.replay()
         self._day, self.has_settings = self.journal.engine.day, True
 
-    def apply(self, command: Command, body: str, actor: str, request_id: str = "") -> str:
+    def apply(
+        self, command: Command, body: str, actor: str, request_id: str = "", key: str = ""
+    ) -> str:
         """Returns the answer, as `wire.Answer` writes it."""
         journal, rows, writers = self.journal, self._rows, self._writers
         if command[0] != self._time_us:
@@ -85,8 +87,9 @@ class Batch:
             elif kind is events.ClosingQuote and type(command) is commands.Close:
                 self._quotes.append(event)
         answer = f"{journal.last_id} {order_id} {cancelled} {refusal} {level}"
-        key = wire.command_key(actor, request_id) if request_id else None
-        self._logged.append((journal.last_id, rows.at, self._day, actor, key, body, answer))
+        self._logged.append(
+            f"{journal.last_id}\t{rows.at}\t{self._day}\t{actor}\t{key}\t{body}\t{answer}\n"
+        )
         return answer
 
     def tell(self, command: Command) -> None:
@@ -117,14 +120,19 @@ class Batch:
         if not self._logged:
             return
         day, now = date.fromisoformat(self._day), self.stamp.at
-        copy_rows(LoggedCommand._meta.db_table, COMMAND_COLUMNS, self._logged)
+        copy_lines(LoggedCommand._meta.db_table, COMMAND_COLUMNS, self._logged)
         first_trade_id = self._rows.store(day)
-        if self._rows.entered and not self.has_trades:
+        if self._rows.entered and self.journal.marked_day != day:
             mark_movements(day, now=now)  # Orders too tie the book to this day, until it settles.
+            self.journal.marked_day = day
         if self._flags:
             for flag in self._flags:
                 flag.trade_id += first_trade_id
             raise_flags(self._flags, now=now)
+        if self._quotes:
+            self._store_quotes(day)
+
+    def _store_quotes(self, day: date) -> None:
         ClosingQuote.objects.bulk_create(
             ClosingQuote(
                 day=day,
@@ -133,7 +141,7 @@ class Batch:
                 bid_lots=quote.bid_lots or None,
                 ask_ticks=quote.ask_ticks,
                 ask_lots=quote.ask_lots or None,
-                entered_at=now,
+                entered_at=self.stamp.at,
                 entered_by=self.stamp.actor,
             )
             for quote in self._quotes

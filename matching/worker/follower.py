@@ -43,7 +43,7 @@ class Standing(NamedTuple):
 
 class Follower:
     def __init__(self, *, is_demo: bool) -> None:
-        self.products: dict[str, str] = {}  # The symbol of each instrument that is listed.
+        self.spreads: list[set[str]] = []  # Each one that is listed, with its legs.
         self.reduce_only: set[str] = set()
         self.closed_accounts: set[str] = set()
         self.suspended_users: set[str] = set()
@@ -118,7 +118,11 @@ class Follower:
         fingerprint = (day, restricted, reference.fingerprint())
         if fingerprint != self._fingerprint:
             self._fingerprint, listed = fingerprint, reference.listed_on(day)
-            self.products = {str(pk): each.product.symbol for pk, each in listed.items()}
+            self.spreads = [
+                {str(pk), str(each.near_id), str(each.far_id)}
+                for pk, each in listed.items()
+                if each.is_spread
+            ]
             self.reduce_only = {
                 code for code, kind in restricted if kind == Restriction.REDUCE_ONLY
             }

@@ -1,6 +1,7 @@
 """The engine, kept in step with the command log."""
 
 import json
+from datetime import date
 from typing import Self
 
 from core.clock import from_microseconds, to_microseconds
@@ -37,6 +38,7 @@ class Journal:
         self.last_id = 0
         # Price and trigger of each working order whose own are no longer those it came with.
         self.repriced: dict[int, tuple[int | None, int | None]] = {}
+        self.marked_day: date | None = None  # The last day known to be marked as in use.
         self._told: dict[str, str] = {}  # Today's latest setting of each subject.
         self._snapshot_id = 0
         self._snapshot_due_id = LEAST_COMMANDS_BETWEEN_SNAPSHOTS

@@ -30,7 +30,7 @@ logger = logging.getLogger(__name__)
 
 COMPONENT = "matcher"
 ACTOR = "market"
-BATCH_SIZE = 1000
+BATCH_SIZE = 2500
 IDLE_SECONDS = 0.25
 STANDBY_SECONDS = 0.1
 RECONNECT_SECONDS = 0.5
@@ -153,7 +153,7 @@ class Leader:
         overdue = []
         for index, (_, fields) in enumerate(entries):
             if request := _parsed(fields):
-                if not request.is_overdue(time.time_ns() // 1000):
+                if request.deadline_us >= time.time_ns() // 1000:
                     entries = entries[:index]
                     break
                 overdue.append(request)
@@ -174,7 +174,7 @@ class Leader:
         pipeline.exists(published_key())
         was_whole = self._publisher.needs_everything
         if len(entries) < BATCH_SIZE or moment - self._published_at >= BUSY_PUBLISH_SECONDS:
-            self._publisher.publish(pipeline, self._journal, self._follower.products)
+            self._publisher.publish(pipeline, self._journal, self._follower.spreads)
             self._published_at = moment
         for reply_to, its_replies in by_sender.items():
             pipeline.rpush(reply_to, "\n".join(its_replies))

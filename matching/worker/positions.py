@@ -6,6 +6,7 @@ go to one pooled account of the member, and move to the real account when an ord
 
 from collections.abc import Collection
 from datetime import date
+from typing import Any
 
 from django.db import connection
 
@@ -30,7 +31,7 @@ _MOVED_ELSEWHERE = """
 def take_in_movements(batch: Batch, *, after_id: int | None, through_id: int, time_us: int) -> None:
     """`after_id`, if known, is further on than the stored mark, past the engine's own trades."""
     feed = PositionFeed.objects.first() or PositionFeed(movement_id=0)
-    parameters = {
+    parameters: dict[str, Any] = {
         "after": after_id or feed.movement_id,
         "listed": [int(each) for each in batch.journal.engine.instruments()],
         "trade": Movement.Cause.TRADE.value,

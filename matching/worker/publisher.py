@@ -1,7 +1,7 @@
 """Puts what the engine shows of its books into Redis, for `matching.market_data` to read."""
 
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import fields as fields_of
 
 from redis.client import Pipeline
@@ -21,16 +21,16 @@ class Publisher:
     def note(self, instruments: Iterable[str]) -> None:
         self._touched.update(instruments)
 
-    def publish(self, pipeline: Pipeline, journal: Journal, products: Mapping[str, str]) -> None:
-        """An order in one month moves the implied prices and bands of its whole product."""
+    def publish(self, pipeline: Pipeline, journal: Journal, spreads: Iterable[set[str]]) -> None:
+        """A spread and its legs imply prices in each other, so they are published together."""
         if not self._touched and not self.needs_everything:
             return
         engine, names = journal.engine, journal.engine.instruments()
         if self.needs_everything:
             pipeline.delete(published_key())
         else:
-            changed = {products.get(name) for name in self._touched}
-            names = [name for name in names if products.get(name) in changed]
+            changed = self._touched.union(*(each for each in spreads if each & self._touched))
+            names = [name for name in names if name in changed]
         fields = {STATUS_FIELD: json.dumps([engine.day, engine.state, journal.last_id])}
         for name in names:
             figures = engine.summary(name)._asdict()

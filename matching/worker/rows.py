@@ -57,7 +57,7 @@ class Rows:
         self.entered[order_id] = (
             self.at,
             self.actor,
-            order.client_order_id,
+            self.request_id,
             order.user,
             order.account,
             order.instrument,

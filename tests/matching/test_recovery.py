@@ -194,13 +194,13 @@ def test_a_command_past_its_deadline_is_never_carried_out(market, monkeypatch):
 def test_a_command_that_cannot_be_stored_fails_alone(market, redis):
     good = market.place(market.alice, "buy", 1, "2400")
     terms = ("1001", str(good.account_id), str(good.user_id), str(good.instrument_id), 1, 1, 24000)
-    too_long = commands.NewOrder(0, "x" * 65, *terms)
+    too_long = {"x" * 65: commands.NewOrder(0, "", *terms)}
     with ThreadPoolExecutor(3) as pool:
         with holding(Lock.BOOK):
             redis.xadd(wire.stream(), {"not": "a request"})
             bad = [
-                in_thread(pool, sending.send, command, actor="test", request_id=str(number))
-                for number, command in enumerate([too_long, commands.Cancel(0, 1.5)])
+                in_thread(pool, sending.send, command, actor="test", request_id=name)
+                for name, command in (too_long | {"a float": commands.Cancel(0, 1.5)}).items()
             ]
             other = in_thread(pool, market.place, market.bob, "buy", 1, "2399")
             wait_until(lambda: redis.xlen(wire.stream()) >= 3)
