@@ -64,6 +64,10 @@ class Kind:
         """What approval would change now, as far as the viewer may know, or else a refusal."""
         raise NotImplementedError
 
+    def offer(self, request: Request) -> Sheet | None:
+        """What the other member would take on, for when the effect waits on its answers."""
+        return None
+
     def objections(self, request: Request, viewer: User) -> list[str]:
         """What stands in the way of approval, but can be overridden by staff with a reason."""
         return []

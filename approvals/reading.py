@@ -96,7 +96,8 @@ class Reading:
             effect = Grid.of(self.kind.effect(self.request, self.viewer))
             return Outlook(effect, [], self.kind.objections(self.request, self.viewer))
         except Refusal as refusal:
-            return Outlook(None, causes_of(refusal), [])
+            offer = self.kind.offer(self.request) if Action.ACCEPT in self.actions else None
+            return Outlook(Grid.of(offer) if offer else None, causes_of(refusal), [])
 
     @cached_property
     def trail(self) -> list[TrailEntry]:

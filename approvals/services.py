@@ -179,7 +179,8 @@ def _log(request: Request, before: str | None, user: User | None, now: datetime,
         after=after if before else after | {"kind": request.kind, "details": request.details},
     )
     state = request.get_status_display().lower()
-    text = f"{request}, {request.rules.title.lower()}, is {state}. {note}".strip()
+    whose = f" of {request.member}" if request.member else ""
+    text = f"{request}, {request.rules.title.lower()}{whose}, is {state}. {note}".strip()
     others = (each for each in _concerned(request) if each != user)
     notify(others, text, path=path_of(request), now=now)
 

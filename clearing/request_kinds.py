@@ -1,6 +1,6 @@
 """Forms 16.4 to 16.6: give-ups and transfers that staff carry out."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, replace
 from typing import Any
 
@@ -12,7 +12,7 @@ from approvals.kinds import Approval, Kind, all_kinds, register
 from approvals.models import Request, Status
 from clearing.moves.acceptance import AcceptanceForm
 from clearing.moves.booking import book
-from clearing.moves.effects import effect_of
+from clearing.moves.effects import effect_of, offer_of
 from clearing.moves.headroom import breaches, told_to
 from clearing.moves.lines import Line, PortfolioLine, PositionLine, TradeLine
 from clearing.moves.planning import Plan, check_destination, plan
@@ -54,7 +54,7 @@ class MoveKind(Kind):
 
     def sheet_of(self, member: str, lines: Sequence[Line]) -> Sheet:
         columns = ("line", *self.columns, *_ENDS)
-        rows = (
+        rows: Iterable[dict[str, Any]] = (
             vars(line) | {"line": number, "from_member": member}
             for number, line in enumerate(lines, start=1)
         )
@@ -67,6 +67,12 @@ class MoveKind(Kind):
 
     def effect(self, request: Request, viewer: User) -> Sheet:
         return effect_of(self._plan_for(request, viewer).all_moves, viewer)
+
+    def offer(self, request: Request) -> Sheet | None:
+        try:
+            return offer_of(self._plan(request, check_other_member=False).all_moves)
+        except Refusal:
+            return None
 
     def objections(self, request: Request, viewer: User) -> list[str]:
         return told_to(viewer, breaches(self._plan_for(request, viewer).all_moves))

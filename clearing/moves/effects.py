@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 
 from accounts.models import Account
 from clearing.models import Move
@@ -44,6 +45,15 @@ def changes(moves: Sequence[Move]) -> Iterator[Change]:
         ends_of_range = sorted({min(ticks[key]), max(ticks[key])})
         prices = " to ".join(f"{instrument.product.price(each):f}" for each in ends_of_range)
         yield Change(account, instrument, prices, before[key], before[key] + lots[key])
+
+
+def offer_of(moves: Sequence[Move]) -> Sheet:
+    """What the receiver would take on, whichever accounts it names."""
+    lots: Counter[tuple[str, Decimal]] = Counter()
+    for move in moves:
+        lots[move.instrument.name, move.price] += move.lots
+    rows = [(*key, total) for key, total in sorted(lots.items())]
+    return Sheet("offer", ("instrument", "price", "lots_offered"), rows)
 
 
 def effect_of(moves: Sequence[Move], viewer: User) -> Sheet:

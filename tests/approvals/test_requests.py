@@ -32,6 +32,7 @@ def test_each_reader_has_its_own_actions_and_knows_only_its_own_users(desk):
     page = taker.get(url)
     assert buttons(page) == ["Accept", "Decline"]
     assert texts(page, "//*[@id='trail']//span")[0].startswith("Member 1001, ")
+    assert rows(page, "effect") == [[GOLD, "1,353.00", "2"]]
     page = press(taker, page, "Accept")
     assert "only within a category" in texts(page, "//*[@class='errorlist']")[0]
     page = press(taker, page, "Accept", to_account_1="h2")
@@ -90,11 +91,15 @@ def test_the_queue_is_oldest_first_and_lists_make_no_query_per_row(desk):
 
 def test_a_user_is_offered_the_forms_that_it_may_lodge(desk):
     def offered(user):
-        return set(find(client_of(user).get("/requests/new/"), "//*[@id='forms']//@href"))
+        client = client_of(user)
+        links = set(find(client.get("/requests/new/"), "//*[@id='forms']//@href"))
+        assert [link for link in links if client.get(link).status_code != 200] == []
+        return links
 
     moves = {"/give-ups/new/", "/transfers/new/", "/transfers/portfolio/"}
     assert moves <= offered(desk.asker) & offered(desk.staff)
-    assert not moves & offered(desk.house.user("CRU", "3001"))
+    assert moves < offered(desk.house.user("SA", "1001")) & offered(desk.house.user("MARKET"))
+    assert not moves & offered(desk.house.user("SA", "3001"))
     assert not offered(desk.house.user("AUDITOR"))
 
 

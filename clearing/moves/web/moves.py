@@ -1,5 +1,3 @@
-from urllib.parse import quote
-
 from django.db.models import QuerySet
 from django.urls import reverse
 
@@ -11,7 +9,7 @@ from core.web.tables import Moment, Number, Table, Text
 
 
 def _trade_url(move: Move) -> str | None:
-    return f"/trades/{quote(move.trade.reference)}/" if move.trade else None
+    return reverse("trade", args=[move.trade.reference]) if move.trade else None
 
 
 def _request_url(move: Move) -> str | None:

@@ -20,11 +20,13 @@ MOST_OPTIONS = 20
 class _Suggestions(Page):
     permission = (Permission.ALLOCATE, Permission.LODGE_FORMS)
 
-    def options(self) -> Iterable[tuple[str, str]]:
+    def suggestions(self) -> Iterable[tuple[str, str]]:
         raise NotImplementedError
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
-        return HttpResponse(format_html_join("", '<option value="{}">{}</option>', self.options()))
+        return HttpResponse(
+            format_html_join("", '<option value="{}">{}</option>', self.suggestions())
+        )
 
     @property
     def field(self) -> str:
@@ -48,7 +50,7 @@ class _Suggestions(Page):
 
 
 class AccountSuggestions(_Suggestions):
-    def options(self) -> Iterable[tuple[str, str]]:
+    def suggestions(self) -> Iterable[tuple[str, str]]:
         typed, accounts = self.given(self.field), self.accounts(self.member)
         if self.field.endswith("to_account"):
             accounts = self.accounts(self.beside("to_member") or self.member)
@@ -62,7 +64,7 @@ class AccountSuggestions(_Suggestions):
 
 
 class PositionSuggestions(_Suggestions):
-    def options(self) -> Iterable[tuple[str, str]]:
+    def suggestions(self) -> Iterable[tuple[str, str]]:
         source = self.source()
         held = movable_positions(source) if source else []
         return [(name, f"{lots:,} {direction} can move") for name, direction, lots in held]

@@ -4,7 +4,11 @@ from clearing.moves.web import entry, moves, suggestions, upload
 from core.web.menu import Place, Section
 
 urlpatterns = [
-    path("moves/", moves.MovesPage.as_view(menu=Place(Section.CLEARING, 30)), name="moves"),
+    path(
+        "moves/",
+        moves.MovesPage.as_view(menu=Place(Section.CLEARING, 30, "Give-ups, transfers")),
+        name="moves",
+    ),
     path("give-ups/new/", entry.GiveUpPage.as_view(), name="new-give-up"),
     path("give-ups/file/", upload.UploadPage.as_view(), name="give-up-file"),
     path("transfers/new/", entry.PositionTransferPage.as_view(), name="new-transfer"),

@@ -3,6 +3,8 @@
 import io
 
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 
 from clearing.models import Move
 from clearing.moves.files import MOST_MEGABYTES
@@ -10,6 +12,7 @@ from clearing.moves.lines import MOST_LINES
 from core.exports import Sheet, write_xlsx
 from tests.clearing.moves.desk import client_of, press
 from tests.clients import Api
+from tests.web.book import GOLD, OPEN_DAY
 from tests.web.reading import rows, text
 
 
@@ -77,3 +80,16 @@ def test_the_api_reads_a_workbook_into_lines_that_can_be_sent_back(desk):
     refused = api.send("give-ups/", {"lines": shown["lines"]})
     assert (refused.status_code, refused.json()["causes"][0]["field"]) == (422, "lines.1.quantity")
     assert api.send("give-ups/file/").json()["causes"][0]["field"] == "file"
+
+
+def test_many_trades_take_no_more_queries_than_two(desk):
+    at, api = f"{OPEN_DAY} 10:00", Api(desk.asker)
+    desk.house.load("trades", *(f"M{n},{at},{GOLD},2,1355.00,1001,H1,5001,H1," for n in range(302)))
+
+    def queries(numbers):
+        lines = [{"trade_id": f"M{n}", "to_account": "H3"} for n in numbers]
+        with CaptureQueriesContext(connection) as captured:
+            assert len(api.send("give-ups/", {"lines": lines}).json()["moves"]) == len(lines)
+        return len(captured)
+
+    assert queries(range(2)) >= queries(range(2, 302))
