@@ -6,8 +6,10 @@ from datetime import datetime
 from decimal import Decimal
 from enum import StrEnum
 from functools import cached_property
+from typing import Any
 
 from django.db.models import QuerySet
+from django.urls import resolve, reverse
 
 from approvals.kinds import Kind, all_kinds
 from approvals.models import Request, Status
@@ -166,8 +168,14 @@ def kinds_lodged_by(user: User) -> list[Kind]:
         and user.can(kind.seen_with)
         and (user.can(kind.asked_with) or user.can(Permission.LODGE_FORMS))
         and kind.is_offered_to(user)
+        and _opens_for(kind.form_route, user)
     )
     return sorted(kinds, key=lambda kind: (not kind.form_number, kind.form_number, kind.title))
+
+
+def _opens_for(route: str, user: User) -> bool:
+    view: Any = resolve(reverse(route)).func
+    return view.view_class.is_open_to(user)
 
 
 def _title(column: str) -> str:
