@@ -32,11 +32,44 @@ _COLUMNS = (
     "account_id, instrument_id, lots, variation_usd_cents, "
     "trade_fee_cents, clearing_fee_cents, sca_fee_cents"
 )
+# Each account's net lots in a product, which is all that the default parameters charge for.
+_MARGIN = """
+    CREATE TABLE margins AS
+    WITH net AS MATERIALIZED (
+        SELECT account_id, product_id, sum(lots::int) AS lots
+        FROM results JOIN marks USING (instrument_id) WHERE lots <> 0
+        GROUP BY account_id, product_id
+    ), offsets AS (
+        SELECT account_id, least(max(lots), -min(lots)) AS offset_lots
+        FROM net JOIN rates USING (product_id) WHERE credit_cents > 0 GROUP BY account_id
+    )
+    SELECT account_id, product_id, cents, (cents * usd_bps + 5000) / 10000 AS usd_cents
+    FROM net JOIN rates USING (product_id) LEFT JOIN offsets USING (account_id),
+    LATERAL (SELECT abs(lots) * rate_cents - greatest(offset_lots, 0) * credit_cents AS cents) due;
+
+    CREATE TABLE account_margins AS
+    SELECT account_id, sum(usd_cents)::bigint AS usd_cents FROM margins GROUP BY account_id;
+
+    CREATE TABLE member_margins AS
+    SELECT coalesce(member_id, cleared_by_id) AS member_id, category,
+           (sum(usd_cents) / 100)::numeric(24, 2) AS amount_usd
+    FROM account_margins JOIN accounts_account a ON a.id = account_id
+    JOIN members_member m ON m.id = member_id
+    GROUP BY category, GROUPING SETS (member_id, cleared_by_id)
+"""
+# By the baseline's table, Novate's, and the columns that they share.
+_STORED = {
+    "results": ("clearing_position", _COLUMNS),
+    "margins": ("margin_productmargin", "account_id, product_id, cents, usd_cents"),
+    "account_margins": ("margin_accountmargin", "account_id, usd_cents"),
+    "member_margins": ("margin_membermargin", "member_id, category, amount_usd"),
+}
 SAME_RESULTS = f"""
     CREATE TABLE results ({_COLUMNS}) AS
     SELECT account_id, instrument_id, carried + moved, {_CENTS}, (traded * trade_mils + 5) / 10,
            (traded * clearing_mils + 5) / 10, (traded * sca_mils + 5) / 10
-    FROM {_SUMS}
+    FROM {_SUMS};
+    {_MARGIN}
 """
 VARIATION_ALONE = f"""
     CREATE TABLE results AS SELECT account_id, instrument_id, {_CENTS} FROM (
@@ -51,8 +84,11 @@ VARIATION_ALONE = f"""
     JOIN marks USING (instrument_id)
 """
 _MARKS = """CREATE TABLE marks (
-    instrument_id int, price int, previous int, cents numeric, whole_cents bigint,
-    trade_mils int, clearing_mils int, sca_mils int)"""
+    instrument_id int, product_id int, price int, previous int, cents numeric, whole_cents bigint,
+    trade_mils int, clearing_mils int, sca_mils int, rate_cents int, credit_cents int,
+    usd_bps int)"""
+_RATES = """CREATE TABLE rates AS
+    SELECT DISTINCT product_id, rate_cents, credit_cents, usd_bps FROM marks"""
 
 
 def dump_trades(loaded: Database, folder: Path) -> None:
@@ -82,12 +118,12 @@ def bare_copy(database: Database, folder: Path) -> float:
         return time.perf_counter() - started
 
 
-def read_marks(settled: Database, fees: dict[int, list[int]]) -> list[tuple]:
+def read_marks(settled: Database, charges: dict[int, list[int]]) -> list[tuple]:
     """The day's prices and rates, which the bare statements are given for nothing."""
     with settled.connect() as connection:
         rows = connection.execute(
-            """SELECT instrument_id, price_ticks, previous_ticks, cents,
-                      CASE WHEN cents %% 1 = 0 THEN cents::bigint END
+            """SELECT instrument_id, product_id, price_ticks, previous_ticks, cents,
+                      CASE WHEN cents %% 1 = 0 THEN cents::bigint END, (usd_rate * 10000)::int
             FROM contracts_settlementprice
             JOIN contracts_instrument i ON i.id = instrument_id
             JOIN contracts_product p ON p.id = i.product_id,
@@ -95,30 +131,34 @@ def read_marks(settled: Database, fees: dict[int, list[int]]) -> list[tuple]:
             WHERE day = %s AND usd_rate IS NOT NULL""",
             [TRADING_DAY],
         )
-        return [(*row, *fees[row[0]]) for row in rows]
+        return [(*row, *charges[row[0]], usd_bps) for *row, usd_bps in rows]
 
 
 def bare_statement(database: Database, statement: str, marks: list[tuple]) -> float:
     """Into a new table with no index, with fresh statistics and memory enough not to spill."""
     with database.connect() as connection:
         connection.execute(_MARKS)
-        connection.cursor().executemany(f"INSERT INTO marks VALUES ({'%s, ' * 7}%s)", marks)
+        connection.cursor().executemany(f"INSERT INTO marks VALUES ({'%s, ' * 11}%s)", marks)
+        connection.execute(_RATES)
         connection.execute("ANALYZE; SET work_mem = '1GB'")
         started = time.perf_counter()
         connection.execute(statement)
         return time.perf_counter() - started
 
 
-def digest_of_baseline(database: Database) -> tuple | None:
+def digest_of_baseline(database: Database) -> list[tuple | None]:
     with database.connect() as connection:
-        return _digest(connection, "results")
+        return [_digest(connection, table, columns) for table, (_, columns) in _STORED.items()]
 
 
-def digest_of_novate(database: Database) -> tuple | None:
+def digest_of_novate(database: Database) -> list[tuple | None]:
     with database.connect() as connection:
-        return _digest(connection, f"clearing_position WHERE day = '{TRADING_DAY}'")
+        return [
+            _digest(connection, f"{table} WHERE day = '{TRADING_DAY}'", columns)
+            for table, columns in _STORED.values()
+        ]
 
 
-def _digest(connection: psycopg.Connection, rows: str) -> tuple | None:
-    hashes = f"sum(hashtextextended(ROW({_COLUMNS})::text, 0))"
+def _digest(connection: psycopg.Connection, rows: str, columns: str) -> tuple | None:
+    hashes = f"sum(hashtextextended(ROW({columns})::text, 0))"
     return connection.execute(f"SELECT count(*), {hashes} FROM {rows}").fetchone()

@@ -23,9 +23,9 @@ def main() -> None:
     size = Size(options.accounts, options.positions, options.trades)
     with scratch_home() as (folder, opened):
         say("Making the book")
-        trades, fees = open_book(folder, opened, size)
+        trades, charges = open_book(folder, opened, size)
         loads, copies, loaded = _time_loading(opened, trades, options.runs)
-        settles, same, alone, settled = _time_settling(loaded, fees, options.runs)
+        settles, same, alone, settled = _time_settling(loaded, charges, options.runs)
         say("Auditing")
         audit = settled.novate("audit")
     print(f"{size.trades:,} trades on {size.positions:,} positions in {size.accounts:,} accounts")
@@ -40,9 +40,13 @@ def main() -> None:
 
 
 def open_book(folder: Path, database: Database, size: Size) -> tuple[Path, dict[int, list[int]]]:
-    """Returns the next day's trades, and each instrument's fees in thousandths of a dollar."""
+    """Returns the next day's trades, and what a lot of each instrument is charged.
+
+    That is its fees in thousandths of a dollar, and its margin rate and credit in cents.
+    """
     from contracts.listings import Listings
     from contracts.terms import FEES, terms_on
+    from margin.parameters import Parameters
 
     day = date.fromisoformat(TRADING_DAY)
     listed = Listings().list_all(date.fromisoformat(OPENING_DAY))
@@ -52,11 +56,12 @@ def open_book(folder: Path, database: Database, size: Size) -> tuple[Path, dict[
         database.novate("load", kind, path)
     with database.connect() as connection:
         connection.execute("VACUUM ANALYZE")
-    fees = {
-        each.pk: [int(terms_on(each.product, day).fee(fee) * 1000) for fee in FEES]
-        for each in instruments
-    }
-    return book.trades_file(), fees
+    margin, charges = Parameters.on(day, {}), {}
+    for each in instruments:
+        fees = [int(terms_on(each.product, day).fee(fee) * 1000) for fee in FEES]
+        lot = margin.charges[margin.row_of_symbol[each.product.symbol]]
+        charges[each.pk] = [*fees, lot.net, sum(lot.credits.values())]
+    return book.trades_file(), charges
 
 
 def _time_loading(
@@ -77,14 +82,14 @@ def _time_loading(
 
 
 def _time_settling(
-    loaded: Database, fees: dict[int, list[int]], runs: int
+    loaded: Database, charges: dict[int, list[int]], runs: int
 ) -> tuple[list[Run], list[float], list[float], Database]:
     settles, same, alone = [], [], []
     for run in range(runs):
         say(f"Settling, run {run + 1} of {runs}")
         settled = loaded.copy_as("settled")
         settles.append(settled.novate("settle", TRADING_DAY))
-        marks = baselines.read_marks(settled, fees)
+        marks = baselines.read_marks(settled, charges)
         bare = loaded.copy_as("bare")
         same.append(baselines.bare_statement(bare, baselines.SAME_RESULTS, marks))
         if run == 0 and baselines.digest_of_baseline(bare) != baselines.digest_of_novate(settled):
