@@ -1,7 +1,9 @@
 from datetime import timedelta
 from urllib.parse import urlsplit
 
+from django.db import connection
 from django.test import Client
+from django.test.utils import CaptureQueriesContext
 
 from core import clock
 from members.models import PasswordLink
@@ -162,6 +164,23 @@ def test_staff_add_and_edit_members_and_a_clearer_sees_no_users_below_it(house, 
         "50002",
     ]
     assert not find(clearer.get("/members/1002/"), "//*[@id='users' or @id='history']")
+
+
+def test_more_users_and_members_take_no_more_queries(house, ops, login):
+    program = Api(ops.user)
+    pages = ("/users/", "/users/logins/", "/members/", "/members/3001/", "/members/1001/")
+
+    def queries_with_a_new_user_of(member):
+        Api(login("TU", member).user)
+        with CaptureQueriesContext(connection) as made:
+            assert {ops.get(url).status_code for url in pages} == {200}
+            assert all(program.rows(url) for url in ("users/", "members/", "logins/", "tokens/"))
+        return sum(query["sql"].startswith("SELECT") for query in made)
+
+    few = queries_with_a_new_user_of("1001")
+    house.load("members", "1002,Test Trader D,trading,3001")
+    login("TRU", "1001")
+    assert queries_with_a_new_user_of("1002") == few
 
 
 def test_the_operator_makes_the_first_login_of_a_new_home(house):
