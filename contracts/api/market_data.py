@@ -70,8 +70,9 @@ class SpotRates(ReferenceEndpoint, List, Write):
     ordering = ("-as_of", "-id")
 
     def perform(self, values: dict[str, Any]) -> Outcome:
+        values.setdefault("as_of", self.now)
         with entering_market_data(self.stamp()) as entry:
-            return Outcome.of(entry.spot(**{"as_of": self.now} | values))
+            return Outcome.of(entry.spot(**values))
 
 
 class ClosingSpot(ReferenceEndpoint, Write):

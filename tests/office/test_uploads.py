@@ -1,7 +1,9 @@
+from decimal import Decimal
+
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from accounts.models import Account
+from accounts.models import Account, CollateralDeposit
 from approvals import services
 from approvals.models import Request
 from contracts.models import RbiRate
@@ -111,6 +113,18 @@ def test_users_need_a_second_person_and_are_never_staff(house, api):
     with pytest.raises(Refusal, match="no longer do what its check showed"):
         services.approve(request=request, user=second, now=now)
     assert list(User.objects.filter(member__code="1001").values_list("roles")) == [(["TULA"],)]
+
+
+def test_collateral_is_credited_only_when_a_second_person_approves(house, ops, login):
+    deposit = file_of(HEADERS["collateral"], f"{FIRST_DAY},3001,house,USD,1000.50")
+    ops.post(ops.post("/uploads/collateral/", {"file": deposit}).url)
+    request, risk = Request.objects.get(), login("RISK")
+    assert not CollateralDeposit.objects.exists()
+    assert "3001 HOUSE USD 1000.5" in " ".join(
+        rows(risk.get(f"/requests/{request.pk}/"), "lines")[0]
+    )
+    services.approve(request=request, user=risk.user, now=clock.now())
+    assert CollateralDeposit.objects.get().amount == Decimal("1000.50")
 
 
 def test_a_file_that_is_too_large_or_no_table_is_refused(house, ops, api):

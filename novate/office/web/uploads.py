@@ -149,7 +149,7 @@ class UploadPage(BadRowsPage):
         return super().get_context_data(
             upload=upload,
             about=UPLOAD_KINDS[upload.kind],
-            asked=Request.objects.filter(pk=upload.request_number).first(),
+            asked=upload.request_number and Request.objects.get(pk=upload.request_number),
             **kwargs,
         )
 
