@@ -6,6 +6,7 @@ from django.db.models import QuerySet
 from django_filters import FilterSet
 
 from accounts.models import Account, Category
+from clearing.lookups import IsAmong
 from clearing.models import Movement, Trade
 from clearing.moves.lines import Side
 from contracts.models import Instrument
@@ -23,7 +24,9 @@ class _InstrumentSearch(Search):
     def filter(self, queryset: QuerySet, value: Any) -> QuerySet:
         if not value:
             return queryset
-        return queryset.filter(instrument__in=super().filter(Instrument.objects.all(), value))
+        return queryset.filter(
+            IsAmong("instrument", super().filter(Instrument.objects.all(), value))
+        )
 
 
 class _ReferenceSearch(Search):

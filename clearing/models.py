@@ -9,12 +9,12 @@ from __future__ import annotations
 from decimal import Decimal
 from typing import Any
 
-from django.contrib.postgres.expressions import ArraySubquery
 from django.db import models
 from django.db.models import F, Q
 
 from accounts.models import Account
 from approvals.models import Request
+from clearing.lookups import IsAmong
 from clearing.triggers import movements_are_sound
 from contracts.models import Instrument
 from core.money import from_cents
@@ -72,18 +72,10 @@ class Trade(models.Model):
         return self.instrument.product.price(self.price_ticks)
 
 
-class _IsAnyOf(models.Func):
-    template, arg_joiner = "%(expressions)s)", " = ANY("
-    output_field = models.BooleanField()
-
-
 class MovementQuerySet(models.QuerySet["Movement"]):
     def of_accounts(self, accounts: models.QuerySet[Account]) -> MovementQuerySet:
-        """Finds the accounts first, so that the cost follows their rows and not the whole day's.
-
-        Given `IN` and a limit, PostgreSQL reads the day in order and hopes to meet them early.
-        """
-        return self.filter(_IsAnyOf("account", ArraySubquery(accounts.values("pk"))))
+        """Given `IN` and a limit, PostgreSQL reads the whole day and hopes to meet them early."""
+        return self.filter(IsAmong("account", accounts))
 
     def visible_to(self, user: User) -> MovementQuerySet:
         if user.member_id is None and user.can(Permission.VIEW_TRADES):

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from django.urls import reverse
+
 from accounts.models import Category
 from core.web.tables import Number, Text
 
@@ -9,7 +11,7 @@ _CATEGORY_LABELS = dict(Category.choices)
 
 
 def account_url(row: Any) -> str:
-    return f"/accounts/{row.account_id}/"
+    return reverse("account", args=[row.account_id])
 
 
 class CategoryColumn(Text):

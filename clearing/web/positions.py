@@ -31,11 +31,11 @@ class Transfers(Text):
     def shown(self, cell: Any) -> str:
         if not cell.net:
             return ""
+        position = urlencode({"account": cell.account_id, "instrument": cell.instrument_name})
         return format_html(
-            '<a href="/transfers/new/?{}">Position</a> '
-            '<a href="/transfers/portfolio/?account={}">Portfolio</a>',
-            urlencode({"account": cell.account_id, "instrument": cell.instrument_name}),
-            cell.account_id,
+            '<a href="{}?{}">Position</a> <a href="{}?account={}">Portfolio</a>',
+            *(reverse("new-transfer"), position),
+            *(reverse("new-portfolio-transfer"), cell.account_id),
         )
 
 

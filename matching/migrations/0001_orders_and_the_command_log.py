@@ -8,296 +8,733 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     initial = True
 
     dependencies = [
-        ('accounts', '0003_collateral_movements_and_payments'),
-        ('clearing', '0004_lists'),
-        ('contracts', '0001_initial'),
-        ('members', '0002_back_office'),
+        ("accounts", "0003_collateral_movements_and_payments"),
+        ("clearing", "0004_lists"),
+        ("contracts", "0001_initial"),
+        ("members", "0002_back_office"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='MockClock',
+            name="MockClock",
             fields=[
-                ('id', models.AutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('day', models.DateField()),
-                ('wall_at', models.DateTimeField()),
-                ('market_at', models.DateTimeField()),
+                (
+                    "id",
+                    models.AutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("day", models.DateField()),
+                ("wall_at", models.DateTimeField()),
+                ("market_at", models.DateTimeField()),
             ],
         ),
         migrations.CreateModel(
-            name='Order',
+            name="Order",
             fields=[
-                ('id', models.BigIntegerField(primary_key=True, serialize=False)),
-                ('day', models.DateField(help_text='The business day on which it was entered.')),
-                ('entered_at', models.DateTimeField()),
-                ('entered_by', models.CharField(help_text='The user, or one who acted for them.', max_length=60)),
-                ('client_order_id', models.CharField(max_length=64)),
-                ('side', models.SmallIntegerField(choices=[(1, 'Buy'), (-1, 'Sell')])),
-                ('lots', models.IntegerField(help_text='As entered.')),
-                ('order_type', models.CharField(choices=[('limit', 'Limit'), ('market', 'Market'), ('mtl', 'Market to limit'), ('moc', 'Market on close'), ('stop', 'Stop')], max_length=6)),
-                ('validity', models.CharField(choices=[('day', 'Day'), ('gtc', 'Good till cancel'), ('gtd', 'Good till date'), ('gtt', 'Good till time'), ('fak', 'Fill and kill'), ('fok', 'Fill or kill')], max_length=3)),
-                ('display_lots', models.IntegerField(null=True)),
-                ('expires_on', models.DateField(null=True)),
-                ('expires_at', models.DateTimeField(null=True)),
-                ('changed_at', models.DateTimeField()),
-                ('status', models.CharField(choices=[('new', 'New'), ('partly_filled', 'Partly filled'), ('filled', 'Filled'), ('cancelled', 'Cancelled'), ('expired', 'Expired')], max_length=13)),
-                ('price_ticks', models.IntegerField(null=True)),
-                ('trigger_ticks', models.IntegerField(help_text='Empty once a stop has fired.', null=True)),
-                ('open_lots', models.IntegerField(help_text='Zero once it has ended.')),
-                ('filled_lots', models.BigIntegerField()),
-                ('filled_value_ticks', models.BigIntegerField(help_text='Lots times price, over its fills.')),
-                ('reason', models.CharField(blank=True, help_text='Why it ended unfilled.', max_length=24)),
+                ("id", models.BigIntegerField(primary_key=True, serialize=False)),
+                ("day", models.DateField(help_text="The business day on which it was entered.")),
+                ("entered_at", models.DateTimeField()),
+                (
+                    "entered_by",
+                    models.CharField(
+                        help_text="The user, or one who acted for them.", max_length=60
+                    ),
+                ),
+                ("client_order_id", models.CharField(max_length=64)),
+                ("side", models.SmallIntegerField(choices=[(1, "Buy"), (-1, "Sell")])),
+                ("lots", models.IntegerField(help_text="As entered.")),
+                (
+                    "order_type",
+                    models.CharField(
+                        choices=[
+                            ("limit", "Limit"),
+                            ("market", "Market"),
+                            ("mtl", "Market to limit"),
+                            ("moc", "Market on close"),
+                            ("stop", "Stop"),
+                        ],
+                        max_length=6,
+                    ),
+                ),
+                (
+                    "validity",
+                    models.CharField(
+                        choices=[
+                            ("day", "Day"),
+                            ("gtc", "Good till cancel"),
+                            ("gtd", "Good till date"),
+                            ("gtt", "Good till time"),
+                            ("fak", "Fill and kill"),
+                            ("fok", "Fill or kill"),
+                        ],
+                        max_length=3,
+                    ),
+                ),
+                ("display_lots", models.IntegerField(null=True)),
+                ("expires_on", models.DateField(null=True)),
+                ("expires_at", models.DateTimeField(null=True)),
+                ("changed_at", models.DateTimeField()),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("new", "New"),
+                            ("partly_filled", "Partly filled"),
+                            ("filled", "Filled"),
+                            ("cancelled", "Cancelled"),
+                            ("expired", "Expired"),
+                        ],
+                        max_length=13,
+                    ),
+                ),
+                ("price_ticks", models.IntegerField(null=True)),
+                (
+                    "trigger_ticks",
+                    models.IntegerField(help_text="Empty once a stop has fired.", null=True),
+                ),
+                ("open_lots", models.IntegerField(help_text="Zero once it has ended.")),
+                ("filled_lots", models.BigIntegerField()),
+                (
+                    "filled_value_ticks",
+                    models.BigIntegerField(help_text="Lots times price, over its fills."),
+                ),
+                (
+                    "reason",
+                    models.CharField(blank=True, help_text="Why it ended unfilled.", max_length=24),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='OrderEvent',
+            name="OrderEvent",
             fields=[
-                ('id', models.BigAutoField(help_text='Commits in rising order.', primary_key=True, serialize=False)),
-                ('command_id', models.BigIntegerField()),
-                ('kind', models.CharField(choices=[('accepted', 'Accepted'), ('amended', 'Amended'), ('triggered', 'Triggered'), ('priced', 'Priced'), ('fill', 'Fill'), ('cancelled', 'Cancelled'), ('expired', 'Expired')], max_length=9)),
-                ('client_order_id', models.CharField(blank=True, help_text='Of the new order, amendment or cancel, if it is one.', max_length=64)),
-                ('at', models.DateTimeField()),
-                ('status', models.CharField(choices=[('new', 'New'), ('partly_filled', 'Partly filled'), ('filled', 'Filled'), ('cancelled', 'Cancelled'), ('expired', 'Expired')], max_length=13)),
-                ('price_ticks', models.IntegerField(help_text="The order's own.", null=True)),
-                ('trigger_ticks', models.IntegerField(null=True)),
-                ('open_lots', models.IntegerField()),
-                ('filled_lots', models.BigIntegerField()),
-                ('filled_value_ticks', models.BigIntegerField()),
-                ('reason', models.CharField(blank=True, max_length=24)),
-                ('lots', models.IntegerField(help_text='Traded by a fill, or removed by a cancel.', null=True)),
-                ('side', models.SmallIntegerField(choices=[(1, 'Buy'), (-1, 'Sell')], help_text='In the trade.', null=True)),
-                ('is_aggressor', models.BooleanField(null=True)),
-                ('spread_price_ticks', models.IntegerField(null=True)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        help_text="Commits in rising order.", primary_key=True, serialize=False
+                    ),
+                ),
+                ("command_id", models.BigIntegerField()),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("accepted", "Accepted"),
+                            ("amended", "Amended"),
+                            ("triggered", "Triggered"),
+                            ("priced", "Priced"),
+                            ("fill", "Fill"),
+                            ("cancelled", "Cancelled"),
+                            ("expired", "Expired"),
+                        ],
+                        max_length=9,
+                    ),
+                ),
+                (
+                    "client_order_id",
+                    models.CharField(
+                        blank=True,
+                        help_text="Of the new order, amendment or cancel, if it is one.",
+                        max_length=64,
+                    ),
+                ),
+                ("at", models.DateTimeField()),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("new", "New"),
+                            ("partly_filled", "Partly filled"),
+                            ("filled", "Filled"),
+                            ("cancelled", "Cancelled"),
+                            ("expired", "Expired"),
+                        ],
+                        max_length=13,
+                    ),
+                ),
+                ("price_ticks", models.IntegerField(help_text="The order's own.", null=True)),
+                ("trigger_ticks", models.IntegerField(null=True)),
+                ("open_lots", models.IntegerField()),
+                ("filled_lots", models.BigIntegerField()),
+                ("filled_value_ticks", models.BigIntegerField()),
+                ("reason", models.CharField(blank=True, max_length=24)),
+                (
+                    "lots",
+                    models.IntegerField(
+                        help_text="Traded by a fill, or removed by a cancel.", null=True
+                    ),
+                ),
+                (
+                    "side",
+                    models.SmallIntegerField(
+                        choices=[(1, "Buy"), (-1, "Sell")], help_text="In the trade.", null=True
+                    ),
+                ),
+                ("is_aggressor", models.BooleanField(null=True)),
+                ("spread_price_ticks", models.IntegerField(null=True)),
             ],
         ),
         migrations.CreateModel(
-            name='PositionFeed',
+            name="PositionFeed",
             fields=[
-                ('id', models.AutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('movement_id', models.BigIntegerField()),
+                (
+                    "id",
+                    models.AutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("movement_id", models.BigIntegerField()),
             ],
         ),
         migrations.CreateModel(
-            name='ProtectionLimits',
+            name="ProtectionLimits",
             fields=[
-                ('id', models.AutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('entered_at', models.DateTimeField()),
-                ('entered_by', models.CharField(max_length=60)),
-                ('level', models.CharField(choices=[('user', 'User'), ('tm', 'Trading member'), ('cm', 'Clearing member'), ('global', 'Global')], max_length=6)),
-                ('order_lots', models.PositiveBigIntegerField(null=True, verbose_name='order volume')),
-                ('order_usd', models.PositiveBigIntegerField(null=True, verbose_name='order turnover')),
-                ('better_basis_points', models.PositiveBigIntegerField(null=True, verbose_name='better than opposite side')),
-                ('worse_basis_points', models.PositiveBigIntegerField(null=True, verbose_name='worse than same side')),
-                ('open_lots', models.PositiveBigIntegerField(null=True, verbose_name='open order volume')),
-                ('open_usd', models.PositiveBigIntegerField(null=True, verbose_name='open order turnover')),
-                ('net_lots', models.PositiveBigIntegerField(null=True, verbose_name='net position volume')),
-                ('net_usd', models.PositiveBigIntegerField(null=True, verbose_name='net position turnover')),
+                (
+                    "id",
+                    models.AutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("entered_at", models.DateTimeField()),
+                ("entered_by", models.CharField(max_length=60)),
+                (
+                    "level",
+                    models.CharField(
+                        choices=[
+                            ("user", "User"),
+                            ("tm", "Trading member"),
+                            ("cm", "Clearing member"),
+                            ("global", "Global"),
+                        ],
+                        max_length=6,
+                    ),
+                ),
+                (
+                    "order_lots",
+                    models.PositiveBigIntegerField(null=True, verbose_name="order volume"),
+                ),
+                (
+                    "order_usd",
+                    models.PositiveBigIntegerField(null=True, verbose_name="order turnover"),
+                ),
+                (
+                    "better_basis_points",
+                    models.PositiveBigIntegerField(
+                        null=True, verbose_name="better than opposite side"
+                    ),
+                ),
+                (
+                    "worse_basis_points",
+                    models.PositiveBigIntegerField(null=True, verbose_name="worse than same side"),
+                ),
+                (
+                    "open_lots",
+                    models.PositiveBigIntegerField(null=True, verbose_name="open order volume"),
+                ),
+                (
+                    "open_usd",
+                    models.PositiveBigIntegerField(null=True, verbose_name="open order turnover"),
+                ),
+                (
+                    "net_lots",
+                    models.PositiveBigIntegerField(null=True, verbose_name="net position volume"),
+                ),
+                (
+                    "net_usd",
+                    models.PositiveBigIntegerField(null=True, verbose_name="net position turnover"),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='SelfTradeChoice',
+            name="SelfTradeChoice",
             fields=[
-                ('id', models.AutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('entered_at', models.DateTimeField()),
-                ('entered_by', models.CharField(max_length=60)),
-                ('prevents', models.BooleanField(help_text='Cancel an order that would trade with its own PKA.')),
+                (
+                    "id",
+                    models.AutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("entered_at", models.DateTimeField()),
+                ("entered_by", models.CharField(max_length=60)),
+                (
+                    "prevents",
+                    models.BooleanField(
+                        help_text="Cancel an order that would trade with its own PKA."
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='Snapshot',
+            name="Snapshot",
             fields=[
-                ('command_id', models.BigIntegerField(primary_key=True, serialize=False)),
-                ('at', models.DateTimeField(db_index=True)),
-                ('state', models.TextField()),
+                ("command_id", models.BigIntegerField(primary_key=True, serialize=False)),
+                ("at", models.DateTimeField(db_index=True)),
+                ("state", models.TextField()),
             ],
         ),
         migrations.CreateModel(
-            name='SpreadConvention',
+            name="SpreadConvention",
             fields=[
-                ('id', models.AutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('entered_at', models.DateTimeField()),
-                ('entered_by', models.CharField(max_length=60)),
-                ('buys_far', models.BooleanField()),
-                ('flat_band_ticks', models.PositiveIntegerField(help_text='Around zero, where it buys the far.')),
+                (
+                    "id",
+                    models.AutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("entered_at", models.DateTimeField()),
+                ("entered_by", models.CharField(max_length=60)),
+                ("buys_far", models.BooleanField()),
+                (
+                    "flat_band_ticks",
+                    models.PositiveIntegerField(help_text="Around zero, where it buys the far."),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='TradeFlag',
+            name="TradeFlag",
             fields=[
-                ('id', models.BigAutoField(primary_key=True, serialize=False)),
-                ('at', models.DateTimeField(db_index=True)),
-                ('side', models.SmallIntegerField(choices=[(1, 'Buy'), (-1, 'Sell')])),
-                ('limit', models.CharField(choices=[('net_volume', 'Net position volume'), ('net_turnover', 'Net position turnover')], max_length=12)),
-                ('level', models.CharField(choices=[('user', 'User'), ('tm', 'Trading member'), ('cm', 'Clearing member'), ('global', 'Global')], max_length=6)),
+                ("id", models.BigAutoField(primary_key=True, serialize=False)),
+                ("at", models.DateTimeField(db_index=True)),
+                ("side", models.SmallIntegerField(choices=[(1, "Buy"), (-1, "Sell")])),
+                (
+                    "limit",
+                    models.CharField(
+                        choices=[
+                            ("net_volume", "Net position volume"),
+                            ("net_turnover", "Net position turnover"),
+                        ],
+                        max_length=12,
+                    ),
+                ),
+                (
+                    "level",
+                    models.CharField(
+                        choices=[
+                            ("user", "User"),
+                            ("tm", "Trading member"),
+                            ("cm", "Clearing member"),
+                            ("global", "Global"),
+                        ],
+                        max_length=6,
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='BandWidening',
+            name="BandWidening",
             fields=[
-                ('id', models.AutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('entered_at', models.DateTimeField()),
-                ('entered_by', models.CharField(max_length=60)),
-                ('day', models.DateField()),
-                ('extra_static_ticks', models.PositiveIntegerField()),
-                ('extra_dynamic_ticks', models.PositiveIntegerField()),
-                ('reason', models.CharField(max_length=500)),
-                ('instrument', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='contracts.instrument')),
+                (
+                    "id",
+                    models.AutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("entered_at", models.DateTimeField()),
+                ("entered_by", models.CharField(max_length=60)),
+                ("day", models.DateField()),
+                ("extra_static_ticks", models.PositiveIntegerField()),
+                ("extra_dynamic_ticks", models.PositiveIntegerField()),
+                ("reason", models.CharField(max_length=500)),
+                (
+                    "instrument",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="contracts.instrument",
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='Halt',
+            name="Halt",
             fields=[
-                ('id', models.AutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('entered_at', models.DateTimeField()),
-                ('entered_by', models.CharField(max_length=60)),
-                ('is_halted', models.BooleanField()),
-                ('reason', models.CharField(max_length=500)),
-                ('instrument', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='contracts.instrument')),
-                ('product', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='contracts.product')),
+                (
+                    "id",
+                    models.AutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("entered_at", models.DateTimeField()),
+                ("entered_by", models.CharField(max_length=60)),
+                ("is_halted", models.BooleanField()),
+                ("reason", models.CharField(max_length=500)),
+                (
+                    "instrument",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="contracts.instrument",
+                    ),
+                ),
+                (
+                    "product",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="contracts.product",
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='LoggedCommand',
+            name="LoggedCommand",
             fields=[
-                ('id', models.BigIntegerField(primary_key=True, serialize=False)),
-                ('at', models.DateTimeField()),
-                ('day', models.DateField()),
-                ('actor', models.CharField(max_length=60)),
-                ('key', models.TextField(db_collation='C', help_text='The sender and its own id.', null=True)),
-                ('body', models.TextField(help_text="JSON: the command's name, and its fields after the time.")),
-                ('answer', models.TextField(help_text='What the sender was told, for a retry to be told again.')),
+                ("id", models.BigIntegerField(primary_key=True, serialize=False)),
+                ("at", models.DateTimeField()),
+                ("day", models.DateField()),
+                ("actor", models.CharField(max_length=60)),
+                (
+                    "key",
+                    models.TextField(
+                        db_collation="C", help_text="The sender and its own id.", null=True
+                    ),
+                ),
+                (
+                    "body",
+                    models.TextField(
+                        help_text="JSON: the command's name, and its fields after the time."
+                    ),
+                ),
+                (
+                    "answer",
+                    models.TextField(
+                        help_text="What the sender was told, for a retry to be told again."
+                    ),
+                ),
             ],
             options={
-                'constraints': [models.UniqueConstraint(condition=models.Q(('key__isnull', False)), fields=('key', 'day'), name='one_command_per_key')],
+                "constraints": [
+                    models.UniqueConstraint(
+                        condition=models.Q(("key__isnull", False)),
+                        fields=("key", "day"),
+                        name="one_command_per_key",
+                    )
+                ],
             },
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='loggedcommand',
-            trigger=pgtrigger.compiler.Trigger(name='append_only', sql=pgtrigger.compiler.UpsertTriggerSql(func="RAISE restrict_violation USING MESSAGE = TG_TABLE_NAME || ' is append-only';", hash='d09e1ed1b5c6f51804aec5c5f784322beaefaf42', level='STATEMENT', operation='UPDATE OR DELETE', pgid='pgtrigger_append_only_1d14a', table='matching_loggedcommand', when='BEFORE')),
+            model_name="loggedcommand",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE restrict_violation USING MESSAGE = TG_TABLE_NAME || ' is append-only';",
+                    hash="d09e1ed1b5c6f51804aec5c5f784322beaefaf42",
+                    level="STATEMENT",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_1d14a",
+                    table="matching_loggedcommand",
+                    when="BEFORE",
+                ),
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='mockclock',
-            trigger=pgtrigger.compiler.Trigger(name='append_only', sql=pgtrigger.compiler.UpsertTriggerSql(func="RAISE restrict_violation USING MESSAGE = TG_TABLE_NAME || ' is append-only';", hash='0af5d4c97c8c4ac5bfab9b0403faf99207badbfc', level='STATEMENT', operation='UPDATE OR DELETE', pgid='pgtrigger_append_only_5de75', table='matching_mockclock', when='BEFORE')),
+            model_name="mockclock",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE restrict_violation USING MESSAGE = TG_TABLE_NAME || ' is append-only';",
+                    hash="0af5d4c97c8c4ac5bfab9b0403faf99207badbfc",
+                    level="STATEMENT",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_5de75",
+                    table="matching_mockclock",
+                    when="BEFORE",
+                ),
+            ),
         ),
         migrations.AddField(
-            model_name='order',
-            name='account',
-            field=models.ForeignKey(db_constraint=False, db_index=False, on_delete=django.db.models.deletion.DO_NOTHING, related_name='+', to='accounts.account'),
+            model_name="order",
+            name="account",
+            field=models.ForeignKey(
+                db_constraint=False,
+                db_index=False,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="+",
+                to="accounts.account",
+            ),
         ),
         migrations.AddField(
-            model_name='order',
-            name='instrument',
-            field=models.ForeignKey(db_constraint=False, db_index=False, on_delete=django.db.models.deletion.DO_NOTHING, related_name='+', to='contracts.instrument'),
+            model_name="order",
+            name="instrument",
+            field=models.ForeignKey(
+                db_constraint=False,
+                db_index=False,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="+",
+                to="contracts.instrument",
+            ),
         ),
         migrations.AddField(
-            model_name='order',
-            name='user',
-            field=models.ForeignKey(db_constraint=False, db_index=False, on_delete=django.db.models.deletion.DO_NOTHING, related_name='+', to=settings.AUTH_USER_MODEL),
+            model_name="order",
+            name="user",
+            field=models.ForeignKey(
+                db_constraint=False,
+                db_index=False,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="+",
+                to=settings.AUTH_USER_MODEL,
+            ),
         ),
         migrations.AddField(
-            model_name='orderevent',
-            name='order',
-            field=models.ForeignKey(db_constraint=False, db_index=False, on_delete=django.db.models.deletion.DO_NOTHING, related_name='events', to='matching.order'),
+            model_name="orderevent",
+            name="order",
+            field=models.ForeignKey(
+                db_constraint=False,
+                db_index=False,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="events",
+                to="matching.order",
+            ),
         ),
         migrations.AddField(
-            model_name='orderevent',
-            name='trade',
-            field=models.ForeignKey(db_constraint=False, db_index=False, null=True, on_delete=django.db.models.deletion.DO_NOTHING, related_name='fills', to='clearing.trade'),
+            model_name="orderevent",
+            name="trade",
+            field=models.ForeignKey(
+                db_constraint=False,
+                db_index=False,
+                null=True,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="fills",
+                to="clearing.trade",
+            ),
         ),
         migrations.AddField(
-            model_name='protectionlimits',
-            name='member',
-            field=models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='members.member'),
+            model_name="protectionlimits",
+            name="member",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="members.member",
+            ),
         ),
         migrations.AddField(
-            model_name='protectionlimits',
-            name='product',
-            field=models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='contracts.product'),
+            model_name="protectionlimits",
+            name="product",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="contracts.product",
+            ),
         ),
         migrations.AddField(
-            model_name='protectionlimits',
-            name='user',
-            field=models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL),
+            model_name="protectionlimits",
+            name="user",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to=settings.AUTH_USER_MODEL,
+            ),
         ),
         migrations.AddField(
-            model_name='selftradechoice',
-            name='member',
-            field=models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='members.member'),
+            model_name="selftradechoice",
+            name="member",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="+", to="members.member"
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='snapshot',
-            trigger=pgtrigger.compiler.Trigger(name='append_only', sql=pgtrigger.compiler.UpsertTriggerSql(func="RAISE restrict_violation USING MESSAGE = TG_TABLE_NAME || ' is append-only';", hash='48db091d2a1dc60dbfb0dc8246c6f36dfbe8b8e6', level='STATEMENT', operation='UPDATE OR DELETE', pgid='pgtrigger_append_only_a5293', table='matching_snapshot', when='BEFORE')),
+            model_name="snapshot",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE restrict_violation USING MESSAGE = TG_TABLE_NAME || ' is append-only';",
+                    hash="48db091d2a1dc60dbfb0dc8246c6f36dfbe8b8e6",
+                    level="STATEMENT",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_a5293",
+                    table="matching_snapshot",
+                    when="BEFORE",
+                ),
+            ),
         ),
         migrations.AddField(
-            model_name='spreadconvention',
-            name='product',
-            field=models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='contracts.product'),
+            model_name="spreadconvention",
+            name="product",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="contracts.product",
+            ),
         ),
         migrations.AddField(
-            model_name='tradeflag',
-            name='order',
-            field=models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='flags', to='matching.order'),
+            model_name="tradeflag",
+            name="order",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="flags",
+                to="matching.order",
+            ),
         ),
         migrations.AddField(
-            model_name='tradeflag',
-            name='trade',
-            field=models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='flags', to='clearing.trade'),
+            model_name="tradeflag",
+            name="trade",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="flags",
+                to="clearing.trade",
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='bandwidening',
-            trigger=pgtrigger.compiler.Trigger(name='append_only', sql=pgtrigger.compiler.UpsertTriggerSql(func="RAISE restrict_violation USING MESSAGE = TG_TABLE_NAME || ' is append-only';", hash='ba9a1d9e6913959d9a915d7714adc7efc2aabe3f', level='STATEMENT', operation='UPDATE OR DELETE', pgid='pgtrigger_append_only_fed22', table='matching_bandwidening', when='BEFORE')),
+            model_name="bandwidening",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE restrict_violation USING MESSAGE = TG_TABLE_NAME || ' is append-only';",
+                    hash="ba9a1d9e6913959d9a915d7714adc7efc2aabe3f",
+                    level="STATEMENT",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_fed22",
+                    table="matching_bandwidening",
+                    when="BEFORE",
+                ),
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='halt',
-            trigger=pgtrigger.compiler.Trigger(name='append_only', sql=pgtrigger.compiler.UpsertTriggerSql(func="RAISE restrict_violation USING MESSAGE = TG_TABLE_NAME || ' is append-only';", hash='510928979e2856845c6241936a0f4dc631053ab5', level='STATEMENT', operation='UPDATE OR DELETE', pgid='pgtrigger_append_only_b9a8f', table='matching_halt', when='BEFORE')),
+            model_name="halt",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE restrict_violation USING MESSAGE = TG_TABLE_NAME || ' is append-only';",
+                    hash="510928979e2856845c6241936a0f4dc631053ab5",
+                    level="STATEMENT",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_b9a8f",
+                    table="matching_halt",
+                    when="BEFORE",
+                ),
+            ),
         ),
         migrations.AddIndex(
-            model_name='order',
-            index=models.Index(fields=['user', 'id'], name='order_by_user'),
+            model_name="order",
+            index=models.Index(fields=["user", "id"], name="order_by_user"),
         ),
         migrations.AddIndex(
-            model_name='order',
-            index=models.Index(condition=models.Q(('open_lots__gt', 0)), fields=['user'], name='working_orders'),
+            model_name="order",
+            index=models.Index(
+                condition=models.Q(("open_lots__gt", 0)), fields=["user"], name="working_orders"
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='order',
-            trigger=pgtrigger.compiler.Trigger(name='never_deleted', sql=pgtrigger.compiler.UpsertTriggerSql(func="RAISE EXCEPTION 'pgtrigger: Cannot delete rows from % table', TG_TABLE_NAME;", hash='1b43f6b244e43c542d1152d28a49fa90401e8940', operation='DELETE', pgid='pgtrigger_never_deleted_be82f', table='matching_order', when='BEFORE')),
+            model_name="order",
+            trigger=pgtrigger.compiler.Trigger(
+                name="never_deleted",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot delete rows from % table', TG_TABLE_NAME;",
+                    hash="1b43f6b244e43c542d1152d28a49fa90401e8940",
+                    operation="DELETE",
+                    pgid="pgtrigger_never_deleted_be82f",
+                    table="matching_order",
+                    when="BEFORE",
+                ),
+            ),
         ),
         migrations.AddIndex(
-            model_name='orderevent',
-            index=models.Index(fields=['order'], name='event_by_order'),
+            model_name="orderevent",
+            index=models.Index(fields=["order"], name="event_by_order"),
         ),
         migrations.AddIndex(
-            model_name='orderevent',
-            index=models.Index(condition=models.Q(('trade__isnull', False)), fields=['trade'], name='fill_by_trade'),
+            model_name="orderevent",
+            index=models.Index(
+                condition=models.Q(("trade__isnull", False)), fields=["trade"], name="fill_by_trade"
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='orderevent',
-            trigger=pgtrigger.compiler.Trigger(name='append_only', sql=pgtrigger.compiler.UpsertTriggerSql(func="RAISE restrict_violation USING MESSAGE = TG_TABLE_NAME || ' is append-only';", hash='901f57a85e60d73da04e721e2dd24de7b758bfa0', level='STATEMENT', operation='UPDATE OR DELETE', pgid='pgtrigger_append_only_92ef0', table='matching_orderevent', when='BEFORE')),
+            model_name="orderevent",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE restrict_violation USING MESSAGE = TG_TABLE_NAME || ' is append-only';",
+                    hash="901f57a85e60d73da04e721e2dd24de7b758bfa0",
+                    level="STATEMENT",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_92ef0",
+                    table="matching_orderevent",
+                    when="BEFORE",
+                ),
+            ),
         ),
         migrations.AddConstraint(
-            model_name='protectionlimits',
-            constraint=models.CheckConstraint(condition=models.Q(models.Q(('level', 'global'), ('member__isnull', True), ('user__isnull', True)), models.Q(('level__in', ['cm', 'tm']), ('member__isnull', False), ('user__isnull', True)), models.Q(('level', 'user'), ('member__isnull', True), ('user__isnull', False)), _connector='OR'), name='owner_fits_level'),
+            model_name="protectionlimits",
+            constraint=models.CheckConstraint(
+                condition=models.Q(
+                    models.Q(("level", "global"), ("member__isnull", True), ("user__isnull", True)),
+                    models.Q(
+                        ("level__in", ["cm", "tm"]),
+                        ("member__isnull", False),
+                        ("user__isnull", True),
+                    ),
+                    models.Q(("level", "user"), ("member__isnull", True), ("user__isnull", False)),
+                    _connector="OR",
+                ),
+                name="owner_fits_level",
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='protectionlimits',
-            trigger=pgtrigger.compiler.Trigger(name='append_only', sql=pgtrigger.compiler.UpsertTriggerSql(func="RAISE restrict_violation USING MESSAGE = TG_TABLE_NAME || ' is append-only';", hash='5d2c894ba9afd12aa2c59b1fc9883b50cf8117db', level='STATEMENT', operation='UPDATE OR DELETE', pgid='pgtrigger_append_only_2007e', table='matching_protectionlimits', when='BEFORE')),
+            model_name="protectionlimits",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE restrict_violation USING MESSAGE = TG_TABLE_NAME || ' is append-only';",
+                    hash="5d2c894ba9afd12aa2c59b1fc9883b50cf8117db",
+                    level="STATEMENT",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_2007e",
+                    table="matching_protectionlimits",
+                    when="BEFORE",
+                ),
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='selftradechoice',
-            trigger=pgtrigger.compiler.Trigger(name='append_only', sql=pgtrigger.compiler.UpsertTriggerSql(func="RAISE restrict_violation USING MESSAGE = TG_TABLE_NAME || ' is append-only';", hash='fdc3fb26aa4ecdd023834f825376073380d225cb', level='STATEMENT', operation='UPDATE OR DELETE', pgid='pgtrigger_append_only_9b708', table='matching_selftradechoice', when='BEFORE')),
+            model_name="selftradechoice",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE restrict_violation USING MESSAGE = TG_TABLE_NAME || ' is append-only';",
+                    hash="fdc3fb26aa4ecdd023834f825376073380d225cb",
+                    level="STATEMENT",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_9b708",
+                    table="matching_selftradechoice",
+                    when="BEFORE",
+                ),
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='spreadconvention',
-            trigger=pgtrigger.compiler.Trigger(name='append_only', sql=pgtrigger.compiler.UpsertTriggerSql(func="RAISE restrict_violation USING MESSAGE = TG_TABLE_NAME || ' is append-only';", hash='02870964e3eefe935651be9814a73bae7cdbb424', level='STATEMENT', operation='UPDATE OR DELETE', pgid='pgtrigger_append_only_5a112', table='matching_spreadconvention', when='BEFORE')),
+            model_name="spreadconvention",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE restrict_violation USING MESSAGE = TG_TABLE_NAME || ' is append-only';",
+                    hash="02870964e3eefe935651be9814a73bae7cdbb424",
+                    level="STATEMENT",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_5a112",
+                    table="matching_spreadconvention",
+                    when="BEFORE",
+                ),
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='tradeflag',
-            trigger=pgtrigger.compiler.Trigger(name='append_only', sql=pgtrigger.compiler.UpsertTriggerSql(func="RAISE restrict_violation USING MESSAGE = TG_TABLE_NAME || ' is append-only';", hash='2fddfb45bcee89f884890cd95f37c138a3308bde', level='STATEMENT', operation='UPDATE OR DELETE', pgid='pgtrigger_append_only_e042f', table='matching_tradeflag', when='BEFORE')),
+            model_name="tradeflag",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE restrict_violation USING MESSAGE = TG_TABLE_NAME || ' is append-only';",
+                    hash="2fddfb45bcee89f884890cd95f37c138a3308bde",
+                    level="STATEMENT",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_e042f",
+                    table="matching_tradeflag",
+                    when="BEFORE",
+                ),
+            ),
         ),
     ]

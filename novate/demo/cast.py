@@ -24,6 +24,17 @@ ACCOUNTS = [
     )
 ]
 
+COLLATERAL = [
+    (member, category, "USD", amount)
+    for member, _, kind, _, _ in MEMBERS
+    if kind == "clearing"
+    for category, amount in (
+        ("house", 4_000_000),
+        ("segregated", 4_000_000),
+        ("non-segregated", 2_000_000),
+    )
+]
+
 _AT_A_CLEARER = {"SA": "super admin", "CRU": "risk user", "MA": "member admin"}
 _AT_A_TRADER = {
     "SA": "super admin",

@@ -39,6 +39,7 @@ _HEADERS = {
     "prices": "date instrument price reason",
     "spot": "as_of currency usd_rate",
     "rbi": "date usd eur gbp",
+    "collateral": "date clearing_member category asset amount",
 }
 
 
@@ -84,6 +85,8 @@ def _create(password: str, stamp: Stamp, progress: Progress) -> None:
     back_office.grant_accounts(now=stamp.at)
     calendars, market = Calendars.current(), Market()
     today = closing_next(stamp.at)
+    first_day = calendars.before(today, count=SETTLED_DAYS)
+    _load(stamp, collateral=[(first_day, *row) for row in cast.COLLATERAL])
     for days_ago in range(SETTLED_DAYS, 0, -1):
         day = calendars.before(today, count=days_ago)
         progress(f"Settling the demo's {day}", 1 - days_ago / SETTLED_DAYS)

@@ -55,14 +55,15 @@ def _requests(text: str, user: User) -> Iterator[Hit]:
 
 def _members(text: str, user: User) -> Iterator[Hit]:
     for member in _matching(Member.objects.visible_to(user), text):
-        path = f"/members/{member.code}/"
+        path = reverse("member", args=[member.code])
         yield Hit("member", member.code, member.name, path, member.code == text)
 
 
 def _users(text: str, user: User) -> Iterator[Hit]:
     if user.can(Permission.VIEW_USERS):
         for found in _matching(User.objects.visible_to(user), text):
-            yield Hit("user", found.code, found.name, f"/users/{found.code}/", found.code == text)
+            path = reverse("user", args=[found.code])
+            yield Hit("user", found.code, found.name, path, found.code == text)
 
 
 def _accounts(text: str, user: User) -> Iterator[Hit]:

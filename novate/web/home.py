@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from core import clock
 from core.web.pages import Page
 from members.roles import Role
 from novate.web.panels import attention, book, cash
@@ -27,7 +28,7 @@ class HomePage(Page):
     template_name = "home.html"
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        visit = Visit(self.user)
+        visit = Visit(self.user, clock.now())
         return super().get_context_data(
             roles=[Role(role).label for role in self.user.roles],
             panels=[panel for make in PANELS if (panel := make(visit))],

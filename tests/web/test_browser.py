@@ -93,5 +93,5 @@ def test_the_keyboard_searches_and_selects_and_the_theme_stays(visit, live_house
     expect(page.locator("#selection")).to_contain_text("(1)")
     expect(page.get_by_label("Select the buy side of K1")).to_be_checked()
     page.get_by_label("Select all on this page").check()
-    sent = page.locator("#selection").evaluate("form => new FormData(form).getAll('side')")
-    assert sent == ["K2:buy", "K1:buy"]
+    page.get_by_role("button", name="Give up or split (2)").click()
+    page.wait_for_url("/give-ups/new/?side=K2%3Abuy&side=K1%3Abuy")

@@ -1,7 +1,10 @@
+from django.contrib.auth.hashers import make_password
+
 from approvals.services import accept
 from clearing.moves.lines import TradeLine
 from members.models import User
 from tests.clearing.moves.desk import NOW, Desk
+from tests.fixtures import PASSWORD
 from tests.web.reading import find, rows
 
 
@@ -30,10 +33,16 @@ def test_each_role_gets_its_own_panels_and_a_request_shows_to_whoever_is_next(bo
     assert [waiting(each) for each in (giver, taker, ops)] == [[], [], [str(request)]]
 
 
-def test_an_admin_sees_its_own_users_who_cannot_work(house, login):
-    house.load("users", "AWAY,A,1001,TRU", "IDLE,B,1001,TU", "FINE,C,1001,TSU", "OTHER,D,5001,TU")
+def test_an_admin_sees_its_own_users_who_cannot_work(house, login, client, settings):
+    roles = {"AWAY": "TRU", "FINE": "TSU", "IDLE": "TU", "NEW": "TRU", "WRONG": "TRU"}
+    house.load("users", "OTHER,Test,5001,TU", *(f"{c},Test,1001,{r}" for c, r in roles.items()))
+    User.objects.exclude(code="NEW").update(password=make_password(PASSWORD))
     User.objects.filter(code="AWAY").update(is_active=False)
+    for _ in range(settings.AXES_FAILURE_LIMIT):
+        client.post("/login/", {"username": "WRONG", "password": "a guess"})
     assert [(row[0], row[3]) for row in rows(login("MA", "1001").get("/"), "users")] == [
+        ("WRONG", "Locked out"),
         ("AWAY", "Suspended"),
         ("IDLE", "A trader who is granted no account"),
+        ("NEW", "No password yet"),
     ]

@@ -41,5 +41,7 @@ def test_one_exact_match_opens_and_several_are_listed(book, ops):
     assert ops.get("/search/?q=+g2+").url == "/trades/G2/"
     links = find(ops.get("/search/?q=H1"), "//*[@id='hits']//@href")
     assert [ops.get(link).status_code for link in links] == [200] * 3
+    for code in ("1001", ops.user.code):
+        assert code in text(ops.get(ops.get("/search/", {"q": code}).url))
     assert "Null characters" in text(ops.get("/search/?q=%00"))
     assert Api(ops.user).get("search/").json()["causes"][0]["field"] == "q"

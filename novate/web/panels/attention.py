@@ -7,9 +7,11 @@ from approvals.kinds import all_kinds
 from approvals.models import PENDING, Request
 from approvals.web.lists import RequestTable
 from core.permissions import Permission
-from members.models import User
+from members.directory import State, users_seen_by
 from members.roles import GRANTED_ROLES, Role
 from novate.web.panels.panel import ROWS_SHOWN, Panel, Visit
+
+_WHY_HELD_UP = dict(State.choices) | {State.ACTIVE: "A trader who is granted no account"}
 
 
 def awaiting_the_user(visit: Visit) -> Panel | None:
@@ -35,9 +37,11 @@ def users_held_up(visit: Visit) -> Panel | None:
         return None
     needs_grants = Q(roles__overlap=GRANTED_ROLES) & ~Q(roles__overlap=[Role.TSU, Role.SA])
     has_no_account = needs_grants & ~Exists(Grant.objects.filter(user=OuterRef("pk")))
-    held_up = User.objects.visible_to(user).filter(Q(is_active=False) | has_no_account)
-    shown = held_up.select_related("member").order_by("is_active", "code")[:ROWS_SHOWN]
-    return Panel("users", users=list(shown), count=held_up.count())
+    users = users_seen_by(user, visit.now)
+    held_up = users.filter(~Q(state=State.ACTIVE) | has_no_account)
+    first = held_up.alias(is_locked=Q(state=State.LOCKED)).order_by("-is_locked", "code")
+    why = [(each, _WHY_HELD_UP[each.state]) for each in first[:ROWS_SHOWN]]
+    return Panel("users", users=why, count=held_up.count())
 
 
 def _requests(name: str, requests: QuerySet[Request], *hidden: str) -> Panel:

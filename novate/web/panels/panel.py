@@ -1,7 +1,7 @@
 """A panel of the home page is a function from a `Visit` to a `Panel`, or to None."""
 
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime
 from functools import cached_property
 from typing import Any
 
@@ -18,6 +18,7 @@ class Visit:
     """What several panels ask for, read once."""
 
     user: User
+    now: datetime
 
     @cached_property
     def open_day(self) -> date | None:
