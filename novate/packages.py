@@ -8,6 +8,7 @@ WITH_ROUTES = (
     "accounts",
     "clearing",
     "clearing.moves",
+    "clearing.wholesale",
     "margin",
     "margin.collateral",
     "margin.live",
@@ -15,6 +16,7 @@ WITH_ROUTES = (
     "settlement",
     "settlement.busts",
     "settlement.corrections",
+    "settlement.deliveries",
     "novate.office",
     "novate.search",
 )

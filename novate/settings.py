@@ -90,6 +90,7 @@ INSTALLED_APPS = [
     "approvals",
     "accounts",
     "clearing",
+    "clearing.wholesale",
     "margin",
     "margin.collateral",
     "margin.live",
