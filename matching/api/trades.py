@@ -1,0 +1,63 @@
+from django.db.models import QuerySet
+from rest_framework import serializers
+
+from core.api.endpoints import List
+from core.api.fields import Exact
+from core.permissions import Permission
+from matching.api.fields import SideField
+from matching.desk import blotter
+from matching.desk.filters import FillFilters, TradeBookFilters
+from matching.models import OrderEvent, TradeFlag
+from matching.models.settings import Level
+
+
+class _OwnSide(serializers.Serializer):
+    id = serializers.IntegerField()
+    trade_id = serializers.CharField(source="trade.reference")
+    day = serializers.DateField(source="trade.day")
+    executed_at = serializers.DateTimeField(source="trade.executed_at")
+    order_id = serializers.IntegerField()
+    member = serializers.CharField(source="order.account.member.code")
+    account = serializers.CharField(source="order.account.code")
+    instrument = serializers.CharField(source="trade.instrument.name")
+    side = SideField()
+    quantity = serializers.IntegerField(source="trade.lots")
+    price = Exact(source="trade.price")
+
+
+class FillSerializer(_OwnSide):
+    trader = serializers.CharField(source="order.user.code")
+    spread = serializers.CharField(allow_null=True, help_text="If it is a leg of a spread order.")
+    spread_price = Exact(allow_null=True)
+    is_aggressor = serializers.BooleanField(allow_null=True)
+
+
+class FlaggedTradeSerializer(_OwnSide):
+    limit = serializers.ChoiceField(TradeFlag.Limit.choices)
+    level = serializers.ChoiceField(Level.choices)
+
+
+class TradeBook(List):
+    """Your side of each trade that was matched in your accounts, latest first."""
+
+    permission = Permission.VIEW_ORDERS
+    queryset = OrderEvent.objects.none()
+    serializer_class = FillSerializer
+    filterset_class = TradeBookFilters
+    ordering = ("-id",)
+
+    def get_queryset(self) -> QuerySet[OrderEvent]:
+        return blotter.trade_book(self.user)
+
+
+class FlaggedTrades(List):
+    """Trades that left a net position above a protection limit, latest first."""
+
+    permission = Permission.VIEW_MARKET
+    queryset = TradeFlag.objects.none()
+    serializer_class = FlaggedTradeSerializer
+    filterset_class = FillFilters
+    ordering = ("-id",)
+
+    def get_queryset(self) -> QuerySet[TradeFlag]:
+        return blotter.flags_of(self.user)

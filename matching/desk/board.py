@@ -1,0 +1,106 @@
+"""The market watch and the depth, in quote units."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+
+from contracts.models import Instrument
+from matching import market_data
+from matching.desk.interest import open_interest
+from matching.engine import Level, words
+from matching.market_data import BookView
+from members.models import User
+
+STATE_WORDS = {
+    words.OPEN: "Open",
+    words.HALTED: "Halted",
+    words.CLOSED: "Closed",
+    words.PRE_OPEN: "Pre-open",
+}
+
+
+@dataclass(frozen=True)
+class Rung:
+    price: Decimal
+    lots: int
+    implied_lots: int
+
+
+@dataclass(frozen=True)
+class Quote:
+    """One instrument's line. With no state, the worker has published nothing about it."""
+
+    instrument: Instrument
+    open_interest: int | None
+    state: str | None = None
+    previous: Decimal | None = None
+    open: Decimal | None = None
+    high: Decimal | None = None
+    low: Decimal | None = None
+    last: Decimal | None = None
+    average: Decimal | None = None
+    band_low: Decimal | None = None
+    band_high: Decimal | None = None
+    last_lots: int = 0
+    volume: int = 0
+    bids: list[Rung] = field(default_factory=list)
+    offers: list[Rung] = field(default_factory=list)
+
+    @property
+    def bid(self) -> Rung | None:
+        return self.bids[0] if self.bids else None
+
+    @property
+    def offer(self) -> Rung | None:
+        return self.offers[0] if self.offers else None
+
+    @property
+    def change(self) -> Decimal | None:
+        return None if self.last is None or self.previous is None else self.last - self.previous
+
+    @property
+    def state_words(self) -> str:
+        return STATE_WORDS.get(self.state or "", "No data")
+
+
+def quotes(user: User, instruments: Sequence[Instrument], day: date | None) -> list[Quote]:
+    books = market_data.books_visible_to(user, [each.pk for each in instruments])
+    interest = open_interest(day) if day and instruments else {}
+    return [
+        _quote(each, books.get(each.pk), None if each.is_spread else interest.get(each.pk, 0))
+        for each in instruments
+    ]
+
+
+def _quote(instrument: Instrument, book: BookView | None, interest: int | None) -> Quote:
+    if book is None:
+        return Quote(instrument, interest)
+    tick = instrument.product.price(1)
+
+    def price(ticks: int | None) -> Decimal | None:
+        return None if ticks is None else ticks * tick
+
+    def rungs(levels: list[Level]) -> list[Rung]:
+        return [Rung(each.price_ticks * tick, each.lots, each.implied_lots) for each in levels]
+
+    # The engine gives a product with no band one that is wider than any price.
+    has_band = book.band and book.band.upper_ticks - book.band.lower_ticks < words.MAX_PRICE_TICKS
+    low_ticks, high_ticks = book.band if book.band and has_band else (None, None)
+    return Quote(
+        instrument,
+        interest,
+        book.state,
+        previous=price(book.reference_ticks),
+        open=price(book.open_ticks),
+        high=price(book.high_ticks),
+        low=price(book.low_ticks),
+        last=price(book.last_ticks),
+        average=price(book.average_ticks),
+        band_low=price(low_ticks),
+        band_high=price(high_ticks),
+        last_lots=book.last_lots,
+        volume=book.volume_lots,
+        bids=rungs(book.bids),
+        offers=rungs(book.asks),
+    )

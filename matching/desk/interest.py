@@ -1,0 +1,34 @@
+"""Open interest: the long lots of all accounts, by instrument id."""
+
+from datetime import date
+
+from django.db import connection
+
+from matching.desk.sharing import shared
+
+# A settled day has positions of its own. Any other adds its movements to the last close.
+_LONG_LOTS = """
+    WITH last_close AS (
+        SELECT coalesce(max(date), '-infinity') AS day FROM contracts_businessday
+        WHERE settled_at IS NOT NULL AND date <= %(day)s)
+    SELECT instrument_id, sum(net)::bigint FROM (
+        SELECT instrument_id, sum(lots) AS net FROM (
+            SELECT account_id, instrument_id, lots FROM clearing_position
+            WHERE day = (SELECT day FROM last_close)
+            UNION ALL
+            SELECT account_id, instrument_id, lots FROM clearing_movement
+            WHERE day > (SELECT day FROM last_close) AND day <= %(day)s) parts
+        GROUP BY account_id, instrument_id) held
+    WHERE net > 0 GROUP BY instrument_id
+"""
+
+
+def open_interest(day: date) -> dict[int, int]:
+    """At the day's end or, for the open day, now. In a large book it can be some seconds old."""
+
+    def work_out() -> list[tuple[int, int]]:
+        with connection.cursor() as cursor:
+            cursor.execute(_LONG_LOTS, {"day": day})
+            return cursor.fetchall()
+
+    return dict(shared(f"open interest:{day}", work_out))

@@ -1,0 +1,122 @@
+"""What has traded: one instrument's prices through a day, and the daily price list."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from datetime import date, datetime
+from decimal import Decimal
+from fractions import Fraction
+
+from django.db.models import (
+    BigIntegerField,
+    Count,
+    Exists,
+    F,
+    Max,
+    Min,
+    OuterRef,
+    Q,
+    QuerySet,
+    Subquery,
+    Sum,
+)
+from django.db.models.functions import Cast, TruncMinute
+
+from clearing.models import Trade
+from contracts.models import Instrument, SettlementPrice
+from core.money import nearest
+from matching.desk.interest import open_interest
+from matching.desk.listed import listed
+from matching.models import OrderEvent
+
+MOST_POINTS = 1000
+_SETS_A_PRICE = Q(kind=Trade.Kind.REGULAR)
+
+
+def traded_prices(instrument: Instrument, day: date) -> list[tuple[datetime, Decimal]]:
+    """Matched here, oldest first. On a busy day, the last trade of each minute."""
+    trades = Trade.objects.filter(day=day, instrument=instrument.near_id or instrument.pk)
+    fills = OrderEvent.objects.fills().filter(trade=OuterRef("pk"))
+    if instrument.is_spread:
+        fills = fills.filter(order__instrument=instrument).exclude(spread_price_ticks=None)
+        ticks: F | Subquery = Subquery(fills.values("spread_price_ticks")[:1])
+    else:
+        trades, ticks = trades.filter(_SETS_A_PRICE), F("price_ticks")
+    trades = trades.filter(Exists(fills))
+    points = trades.annotate(ticks=ticks).order_by("executed_at", "id")
+    found = list(points.values_list("executed_at", "ticks")[: MOST_POINTS + 1])
+    if len(found) > MOST_POINTS:
+        minutes = trades.values(minute=TruncMinute("executed_at")).annotate(last=Max("pk"))
+        last_ids = list(minutes.values_list("last", flat=True))
+        found = list(points.filter(pk__in=last_ids).values_list("executed_at", "ticks"))
+    tick = instrument.product.price(1)
+    return [(at, count * tick) for at, count in found]
+
+
+@dataclass(frozen=True)
+class PriceLine:
+    """Prices come from regular trades. Volume counts every kind, loaded trades too."""
+
+    instrument: str
+    open: Decimal | None
+    high: Decimal | None
+    low: Decimal | None
+    last: Decimal | None
+    average: Decimal | None
+    previous: Decimal | None
+    settlement: Decimal | None
+    trades: int
+    volume: int
+    open_interest: int
+
+    @property
+    def change(self) -> Decimal | None:
+        if self.settlement is None or self.previous is None:
+            return None
+        return self.settlement - self.previous
+
+
+def price_list(day: date) -> QuerySet[Instrument]:
+    """The outrights that traded, or that have a price from the day or the one before."""
+    trades = Trade.objects.filter(day=day, instrument=OuterRef("pk"))
+    in_order = trades.filter(_SETS_A_PRICE).order_by("executed_at", "id").values("price_ticks")
+    prices = SettlementPrice.objects.values("price_ticks").filter(instrument=OuterRef("pk"))
+    day_before = SettlementPrice.objects.filter(day__lt=day).aggregate(day=Max("day"))["day"]
+    outrights = listed(day).filter(near=None)
+    return outrights.annotate(
+        open_ticks=Subquery(in_order[:1]),
+        last_ticks=Subquery(in_order.reverse()[:1]),
+        settlement_ticks=Subquery(prices.filter(day=day)),
+        previous_ticks=Subquery(prices.filter(day=day_before or date.min)),
+    ).filter(Exists(trades) | Q(settlement_ticks__isnull=False) | Q(previous_ticks__isnull=False))
+
+
+def price_lines(instruments: Iterable[Instrument], day: date) -> Iterator[PriceLine]:
+    """For rows of `price_list`."""
+    sums = Trade.objects.filter(day=day).values("instrument")
+    totals = {
+        row["instrument"]: row
+        for row in sums.annotate(
+            high=Max("price_ticks", filter=_SETS_A_PRICE),
+            low=Min("price_ticks", filter=_SETS_A_PRICE),
+            value=Sum(Cast("lots", BigIntegerField()) * F("price_ticks"), filter=_SETS_A_PRICE),
+            priced=Sum("lots", filter=_SETS_A_PRICE),
+            volume=Sum("lots"),
+            count=Count("*"),
+        )
+    }
+    interest = open_interest(day)
+    for each in instruments:
+        total: dict = dict(totals.get(each.pk, {}))
+        priced, found, tick = total.get("priced"), vars(each), each.product.price(1)
+        ticks = {
+            "high": total.get("high"),
+            "low": total.get("low"),
+            "average": nearest(Fraction(int(total["value"]), priced)) if priced else None,
+        } | {name: found[f"{name}_ticks"] for name in ("open", "last", "previous", "settlement")}
+        yield PriceLine(
+            instrument=each.name,
+            trades=total.get("count", 0),
+            volume=total.get("volume", 0),
+            open_interest=interest.get(each.pk, 0),
+            **{name: None if count is None else count * tick for name, count in ticks.items()},
+        )
