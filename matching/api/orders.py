@@ -8,9 +8,8 @@ from rest_framework import serializers
 from rest_framework.request import Request
 
 from core.api.endpoints import Detail, List
-from core.api.fields import Code, Exact
+from core.api.fields import Code, Day, Exact, Instant
 from core.permissions import Permission
-from core.web.forms import DayField
 from matching import orders
 from matching.api.commands import Command, CommandSerializer
 from matching.api.fields import AfterFilter, SideField, lots_field, optional_price
@@ -75,10 +74,8 @@ class NewOrderSerializer(CommandSerializer):
     validity = serializers.ChoiceField(Order.Validity.choices, default=Order.Validity.DAY)
     trigger = optional_price(help_text="For a stop. With no price it fires as a market order.")
     display_quantity = lots_field(source="display_lots", required=False, allow_null=True)
-    expires_on = serializers.DateField(
-        required=False, allow_null=True, validators=DayField.default_validators
-    )
-    expires_at = serializers.DateTimeField(required=False, allow_null=True)
+    expires_on = Day(required=False, allow_null=True)
+    expires_at = Instant(required=False, allow_null=True)
     trader = Code(required=False, help_text="For a super user: whose order it is.")
 
 

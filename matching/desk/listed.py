@@ -24,3 +24,8 @@ def listed_instrument(name: str, *, field: str = "instrument") -> Instrument:
 
 def not_listed(name: str, field: str = "instrument") -> Refusal:
     return Refusal("unknown_instrument", f"{name} is not listed.", field=field)
+
+
+def names_and_symbols(day: date | None) -> list[str]:
+    pairs = listed(day).values_list("product__symbol", "name")
+    return sorted({name for pair in pairs for name in pair})

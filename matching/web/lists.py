@@ -1,0 +1,188 @@
+"""Orders, the trade book, flagged trades and the price list, in full."""
+
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Any
+
+from django.conf import settings
+from django.db.models import QuerySet
+from django.shortcuts import get_object_or_404
+from django.urls import reverse
+
+from clearing.web.columns import Lots
+from clearing.web.trades import SideColumn
+from contracts.models import Instrument
+from core.permissions import Permission
+from core.web.lists import ListPage
+from core.web.tables import Moment, Number, Table, Text
+from matching.desk import blotter, filters, prices
+from matching.models import Order, OrderEvent, TradeFlag
+from matching.web.wording import kind, terms
+from members.web.days import AnyDayListPage
+
+
+def _side(row: Any) -> str:
+    return Order.Side(row.side).name.lower()
+
+
+def _trade_url(row: Any) -> str | None:
+    return row.trade and reverse("trade", args=[row.trade.reference])
+
+
+class _TradingList(ListPage):
+    template_name = "trading/list.html"
+    ordering = ("-id",)
+    tab = about = ""
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        days = f" The last {settings.NOVATE_TRADING_HISTORY_DAYS} days are shown."
+        self.lead = self.about + (days if self.user.member_id else "")
+        return super().get_context_data(**kwargs)
+
+    def hidden_columns(self) -> tuple[str, ...]:
+        is_trader = self.user.member_id and not self.user.at_clearing_member
+        return ("member",) if is_trader else ()
+
+
+class OrderTable(Table):
+    order = Text("Order", "pk", sort="id", link=lambda order: reverse("order", args=[order.pk]))
+    entered_at = Moment("Entered", sort="entered_at", css_class="optional")
+    member = Text("TM", "account.member.code", sort="account__member__code")
+    trader = Text("Trader", "user.code", sort="user__code")
+    account = Text("PKA", "account.code", sort="account__code")
+    instrument = Text("Instrument", "instrument.name", sort="instrument__name")
+    side = SideColumn("Side", _side)
+    quantity = Number("Lots", "lots", sort="lots")
+    price = Number("Price")
+    terms = Text("Terms", kind, css_class="roomy")
+    open_quantity = Lots("Open", "open_lots", sort="open_lots")
+    filled_quantity = Lots("Filled", "filled_lots", sort="filled_lots")
+    average_price = Number("Average", css_class="roomy")
+    status = Text("Status", lambda order: order.get_status_display(), sort="status")
+    reason = Text("Reason")
+    client_order_id = Text("Client order ID")
+
+
+class OrdersPage(_TradingList):
+    permission = Permission.VIEW_ORDERS
+    title, tab = "Orders", "orders"
+    about = "Working and finished."
+    table_class, filterset_class = OrderTable, filters.OrderFilters
+    empty_text = "There is no order yet."
+
+    def get_queryset(self) -> QuerySet[Order]:
+        return blotter.orders_of(self.user)
+
+    def hidden_columns(self) -> tuple[str, ...]:
+        return (*super().hidden_columns(), "reason", "client_order_id")
+
+
+class EventTable(Table):
+    at = Moment("Time")
+    event = Text("Event", lambda event: event.get_kind_display())
+    quantity = Number("Lots", "lots")
+    price = Number("Order's price")
+    open_quantity = Number("Open", "open_lots")
+    filled_quantity = Number("Filled", "filled_lots")
+    trade_id = Text("Trade", lambda event: event.trade and event.trade.reference, link=_trade_url)
+    instrument = Text("In", lambda event: event.trade and event.trade.instrument.name)
+    trade_price = Number("At", lambda event: event.trade and event.trade.price)
+    reason = Text("Why", "reason_text", css_class="prose")
+
+
+class OrderPage(ListPage):
+    permission = Permission.VIEW_ORDERS
+    template_name = "trading/order.html"
+    table_class = EventTable
+    ordering = ("id",)
+    empty_text = "What happened to it is further back than you can look."
+
+    @cached_property
+    def order(self) -> Order:
+        return get_object_or_404(blotter.orders_of(self.user), pk=self.kwargs["pk"])
+
+    def get_title(self) -> str:
+        return f"Order {self.order.pk}"
+
+    def get_queryset(self) -> QuerySet[OrderEvent]:
+        return blotter.events_of(self.user).filter(order=self.order)
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        self.lead = terms(self.order)
+        return super().get_context_data(order=self.order)
+
+
+class _SideTable(Table):
+    trade_id = Text("Trade ID", "trade.reference", sort="trade_id", link=_trade_url)
+    executed_at = Moment("Time", "trade.executed_at", sort="id")
+    member = Text("TM", "order.account.member.code", sort="order__account__member__code")
+    account = Text("PKA", "order.account.code", sort="order__account__code")
+    instrument = Text("Instrument", "trade.instrument.name", sort="trade__instrument__name")
+    side = SideColumn("Side", _side)
+    quantity = Number("Lots", "trade.lots", sort="trade__lots")
+    price = Number("Price", "trade.price")
+
+
+class FillTable(_SideTable):
+    spread = Text("Spread", lambda fill: fill.spread and fill.spread.name)
+    spread_price = Number("Spread price")
+    order = Text("Order", "order_id", sort="order_id", css_class="roomy")
+    trader = Text("Trader", "order.user.code", sort="order__user__code", css_class="roomy")
+
+
+class TradeBookPage(_TradingList):
+    permission = Permission.VIEW_ORDERS
+    title, tab = "Trade book", "trades"
+    about = "Each side that was matched here. A spread order trades as its two legs."
+    table_class, filterset_class = FillTable, filters.TradeBookFilters
+    empty_text = "No order has traded in an account that you can see."
+
+    def get_queryset(self) -> QuerySet[OrderEvent]:
+        return blotter.trade_book(self.user)
+
+
+class FlagTable(_SideTable):
+    limit = Text("Above", lambda flag: flag.get_limit_display(), sort="limit")
+    level = Text("Set at", lambda flag: flag.get_level_display(), sort="level")
+
+
+class FlagsPage(_TradingList):
+    permission = Permission.VIEW_MARKET
+    title, tab = "Flagged trades", "flags"
+    about = "Trades that left a net position above a protection limit. They stand."
+    table_class, filterset_class = FlagTable, filters.FillFilters
+    empty_text = "No trade has been flagged."
+
+    def get_queryset(self) -> QuerySet[TradeFlag]:
+        return blotter.flags_of(self.user)
+
+
+class PriceLineTable(Table):
+    instrument = Text("Instrument", sort="name")
+    open = Number("Open")
+    high = Number("High")
+    low = Number("Low")
+    last = Number("Last")
+    average = Number("Average", css_class="roomy")
+    previous = Number("Previous", css_class="roomy")
+    settlement = Number("Settlement", css_class="strong")
+    change = Number("Change")
+    trades = Lots("Trades", css_class="roomy")
+    volume = Lots("Volume")
+    open_interest = Lots("Open interest")
+
+
+class PriceListPage(AnyDayListPage):
+    permission = Permission.VIEW_MARKET
+    title, tab = "Daily price list", "prices"
+    lead = "Outrights only. Spread legs and wholesale trades count for volume, but set no price."
+    template_name = "trading/price_list.html"
+    table_class, filterset_class = PriceLineTable, filters.InstrumentFilters
+    ordering = ("name",)
+    empty_text = "Nothing traded or has a price on this day."
+
+    def get_queryset(self) -> QuerySet[Instrument]:
+        return prices.price_list(self.day)
+
+    def rows(self, records: Iterable[Instrument]) -> Iterable[prices.PriceLine]:
+        return prices.price_lines(records, self.day)
