@@ -1,7 +1,7 @@
 from typing import Any
 
-from django_filters import FilterSet, NumberFilter
 from django.forms import IntegerField
+from django_filters import FilterSet, NumberFilter
 from rest_framework import serializers
 
 from clearing.models import MAX_LOTS

@@ -25,7 +25,7 @@ class ActionForm(forms.Form):
 
 
 class ActionPage(FormPage):
-    """It opens no transaction, as the worker is waited for. The form's ID makes a repeat harmless."""
+    """It opens no transaction, as the worker is waited for. Its ID makes a repeat harmless."""
 
     form_class: type[forms.Form] = ActionForm
     success_url = reverse_lazy("trading")

@@ -119,7 +119,9 @@ class Screen:
         requests = messages.quote_requests_for(self.user, self.watching)
         broadcasts = messages.broadcasts_for(self.user, self.now)
         latest: list[Any] = [
-            *requests.filter(at__gte=self.now - QUOTE_REQUESTS_LAST).order_by("-id")[:MESSAGES_SHOWN],
+            *requests.filter(at__gte=self.now - QUOTE_REQUESTS_LAST).order_by("-id")[
+                :MESSAGES_SHOWN
+            ],
             *broadcasts.filter(at__gte=self.now - BROADCASTS_LAST).order_by("-id")[:MESSAGES_SHOWN],
         ]
         latest.sort(key=attrgetter("at"), reverse=True)
@@ -127,7 +129,11 @@ class Screen:
 
     def _orders(self) -> Part:
         working = blotter.orders_of(self.user).filter(open_lots__gt=0).order_by("-id")
-        key = list(working.values_list("pk", "open_lots", "price_ticks", "trigger_ticks")[: ORDERS_SHOWN + 1])
+        key = list(
+            working.values_list("pk", "open_lots", "price_ticks", "trigger_ticks")[
+                : ORDERS_SHOWN + 1
+            ]
+        )
 
         def values() -> dict[str, Any]:
             rows = [(order, kind(order)) for order in working[:ORDERS_SHOWN]]

@@ -33,4 +33,6 @@ def outcome(order: Order) -> str:
         parts.append(f"working {order.open_lots:,} to {order.get_side_display().lower()}{at}")
     elif order.status != Order.Status.FILLED:
         parts.append(f"the rest {order.status}" if parts else order.status)
-    return f"Order {order.pk} in {order.instrument}: {', '.join(parts)}. {order.reason_text}".strip()
+    return (
+        f"Order {order.pk} in {order.instrument}: {', '.join(parts)}. {order.reason_text}".strip()
+    )

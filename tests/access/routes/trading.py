@@ -72,7 +72,10 @@ def routes(book):
     return [
         *(Route(f"/trading/{page}", WATCHING) for page in pages),
         *(Route(f"/trading/{page}/", SEEING_ORDERS) for page in ("orders", "trades")),
-        *(Route(f"/trading/{p}/", SENDING) for p in ("accounts", "orders/new", "quote-requests/new")),
+        *(
+            Route(f"/trading/{p}/", SENDING)
+            for p in ("accounts", "orders/new", "quote-requests/new")
+        ),
         Route("/trading/orders/cancel/", WATCHING - (STAFF - MARKET)),
         Route(f"/trading/{order}/", STAFF | SUPER_USERS, SEEING_ORDERS),
         Route(f"/trading/{order}/amend/", SUPER_USERS, SENDING),
@@ -93,7 +96,9 @@ def routes(book):
         ),
         Route("/api/v1/me/watch-list/", WATCHING, body={"instruments": [GOLD]}),
         Route("/api/v1/protection-limits/", AT_1001, body=own_limits | {"order_lots": 5}),
-        Route("/api/v1/protection-limits/strictest/?product=DG&level=tm&owner=1001", OVERSEEING_1001),
+        Route(
+            "/api/v1/protection-limits/strictest/?product=DG&level=tm&owner=1001", OVERSEEING_1001
+        ),
         Route("/api/v1/self-trade/1001/", OVERSEEING_1001, WATCHING),
         Route("/api/v1/self-trade/1001/", AT_1001, SETTING - MARKET - AT_3001, {"prevents": True}),
         *(Route(f"/api/v1/{n}/", SEEING_ORDERS) for n in ("orders", "order-events", "trade-book")),
