@@ -1,0 +1,46 @@
+from itertools import islice
+
+from clearing.models import Trade
+from core import clock
+from matching.engine import words
+from matching.models import Order
+from matching.simulator.flow import Book, Flow
+from matching.simulator.session import Session, seats_of
+from tests.matching.fixtures import DAY, FAR_GOLD, GOLD, SPREAD
+
+BOOKS = [Book(GOLD, 24_000, is_front=True), Book(FAR_GOLD, 24_012), Book(SPREAD, -12, True)]
+
+
+def steps(seed, count):
+    flow = Flow([BOOKS], seats=3, seed=seed)
+    return [*flow.opening(), *islice(flow.steps(), count)]
+
+
+def test_a_seed_fixes_the_flow_which_has_every_kind_of_order_and_stays_near_the_last_close():
+    flow = steps("1", 5_000)
+    assert flow == steps("1", 5_000)
+    assert flow[:100] != steps("2", 100)[:100]
+    assert {step.order_type for step in flow} == set(words.ORDER_TYPES)
+    assert {step.validity for step in flow} == set(words.VALIDITIES)
+    assert {step.instrument for step in flow} == {GOLD, FAR_GOLD, SPREAD}
+    assert any(step.display_lots for step in flow)
+    prices = {s.price_ticks for s in flow if s.instrument == GOLD and s.price_ticks}
+    assert 23_800 < min(prices) < max(prices) < 24_200
+
+
+def test_it_builds_a_two_sided_market_through_the_worker_but_not_unasked_on_real_data(market):
+    users = market.alice.code, market.bob.code
+    assert "--on-real-data" in market.house.failure("simulate", "--users", *users)
+    assert "two traders" in market.house.failure("simulate", "--on-real-data")
+    assert not Order.objects.exists()
+
+    session = Session(DAY, seats_of(users), seed=1, now=clock.now)
+    for step in [*session.flow.opening(), *islice(session.flow.steps(), 60)]:
+        session.take(step)
+    for name in GOLD, FAR_GOLD, SPREAD:
+        assert market.book(name).best_bid.price_ticks < market.book(name).best_ask.price_ticks
+    assert set(Trade.objects.values_list("instrument__name", flat=True)) == {GOLD, FAR_GOLD}
+
+    said = market.house.command("simulate", "--on-real-data", "--duration=2", "--users", *users)
+    assert said.startswith("Took ")
+    assert not Order.objects.working().exists()
