@@ -32,24 +32,7 @@ _COLUMNS = (
     "account_id, instrument_id, lots, variation_usd_cents, "
     "trade_fee_cents, clearing_fee_cents, sca_fee_cents"
 )
-# Each account's net lots in a product, which is all that the default parameters charge for.
-_MARGIN = """
-    CREATE TABLE margins AS
-    WITH net AS MATERIALIZED (
-        SELECT account_id, product_id, sum(lots::int) AS lots
-        FROM results JOIN marks USING (instrument_id) WHERE lots <> 0
-        GROUP BY account_id, product_id
-    ), offsets AS (
-        SELECT account_id, least(max(lots), -min(lots)) AS offset_lots
-        FROM net JOIN rates USING (product_id) WHERE credit_cents > 0 GROUP BY account_id
-    )
-    SELECT account_id, product_id, cents, (cents * usd_bps + 5000) / 10000 AS usd_cents
-    FROM net JOIN rates USING (product_id) LEFT JOIN offsets USING (account_id),
-    LATERAL (SELECT abs(lots) * rate_cents - greatest(offset_lots, 0) * credit_cents AS cents) due;
-
-    CREATE TABLE account_margins AS
-    SELECT account_id, sum(usd_cents)::bigint AS usd_cents FROM margins GROUP BY account_id;
-
+_MEMBER_MARGINS = """
     CREATE TABLE member_margins AS
     SELECT coalesce(member_id, cleared_by_id) AS member_id, category,
            (sum(usd_cents) / 100)::numeric(24, 2) AS amount_usd
@@ -64,12 +47,11 @@ _STORED = {
     "account_margins": ("margin_accountmargin", "account_id, usd_cents"),
     "member_margins": ("margin_membermargin", "member_id, category, amount_usd"),
 }
-SAME_RESULTS = f"""
+_POSITIONS = f"""
     CREATE TABLE results ({_COLUMNS}) AS
     SELECT account_id, instrument_id, carried + moved, {_CENTS}, (traded * trade_mils + 5) / 10,
            (traded * clearing_mils + 5) / 10, (traded * sca_mils + 5) / 10
-    FROM {_SUMS};
-    {_MARGIN}
+    FROM {_SUMS}
 """
 VARIATION_ALONE = f"""
     CREATE TABLE results AS SELECT account_id, instrument_id, {_CENTS} FROM (
@@ -87,8 +69,33 @@ _MARKS = """CREATE TABLE marks (
     instrument_id int, product_id int, price int, previous int, cents numeric, whole_cents bigint,
     trade_mils int, clearing_mils int, sca_mils int, rate_cents int, credit_cents int,
     usd_bps int)"""
-_RATES = """CREATE TABLE rates AS
-    SELECT DISTINCT product_id, rate_cents, credit_cents, usd_bps FROM marks"""
+
+
+def same_results(marks: list[tuple]) -> str:
+    """Positions, and margin as the default parameters have it: on net lots, with one credit.
+
+    A column for each product is quicker than a group for each account and product.
+    """
+    products = {mark[1]: mark[-3:] for mark in marks}
+    first, second = (f"n{pk}" for pk, (_, credit, _) in products.items() if credit)
+    offset = f"CASE WHEN {first} * {second} < 0 THEN least(abs({first}), abs({second})) ELSE 0 END"
+    nets, rows, total = [], [], []
+    for pk, (rate, credit, usd_bps) in products.items():
+        cents = f"(abs(n{pk}) * {rate}{f' - {credit} * {offset}' if credit else ''})"
+        usd = cents if usd_bps == 10_000 else f"({cents} * {usd_bps} + 5000) / 10000"
+        nets.append(f"sum(lots::int) FILTER (WHERE product_id = {pk}) AS n{pk}")
+        rows.append(f"SELECT account_id, {pk}, {cents}, {usd} FROM nets WHERE n{pk} IS NOT NULL")
+        total.append(f"coalesce({usd}, 0)")
+    return f"""
+        {_POSITIONS};
+        CREATE TEMP TABLE nets AS SELECT account_id, {", ".join(nets)}
+        FROM results JOIN marks USING (instrument_id) WHERE lots <> 0 GROUP BY account_id;
+        CREATE TABLE margins (account_id, product_id, cents, usd_cents) AS
+        {" UNION ALL ".join(rows)};
+        CREATE TABLE account_margins AS
+        SELECT account_id, {" + ".join(total)} AS usd_cents FROM nets;
+        {_MEMBER_MARGINS}
+    """
 
 
 def dump_trades(loaded: Database, folder: Path) -> None:
@@ -139,7 +146,6 @@ def bare_statement(database: Database, statement: str, marks: list[tuple]) -> fl
     with database.connect() as connection:
         connection.execute(_MARKS)
         connection.cursor().executemany(f"INSERT INTO marks VALUES ({'%s, ' * 11}%s)", marks)
-        connection.execute(_RATES)
         connection.execute("ANALYZE; SET work_mem = '1GB'")
         started = time.perf_counter()
         connection.execute(statement)

@@ -91,7 +91,7 @@ def _time_settling(
         settles.append(settled.novate("settle", TRADING_DAY))
         marks = baselines.read_marks(settled, charges)
         bare = loaded.copy_as("bare")
-        same.append(baselines.bare_statement(bare, baselines.SAME_RESULTS, marks))
+        same.append(baselines.bare_statement(bare, baselines.same_results(marks), marks))
         if run == 0 and baselines.digest_of_baseline(bare) != baselines.digest_of_novate(settled):
             sys.exit("Novate and the bare statement stored different results.")
         bare = loaded.copy_as("bare")
