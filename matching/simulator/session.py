@@ -15,17 +15,19 @@ from accounts.models import Account
 from clearing.models import Trade
 from contracts.days import settled_through
 from contracts.models import Instrument
+from core.audit_log import Stamp
 from core.refusals import Refusal
 from matching import market_data, orders
 from matching.desk.listed import listed
 from matching.desk.messages import request_quote
 from matching.engine import words
-from matching.market_time import market_time
+from matching.market_time import is_mock_market, market_time
 from matching.models import Order, SpreadConvention
+from matching.simulator import feed
 from matching.simulator.flow import Book, Flow, Step
 from members.models import User
 
-USER_SUFFIX = "_SIM"
+ACTOR, USER_SUFFIX = "simulator", "_SIM"
 MONTHS_QUOTED = 2
 ORDERS_LAST, DATED_ORDERS_LAST = timedelta(minutes=5), timedelta(days=3)
 IDLE_SECONDS = 1
@@ -54,6 +56,11 @@ def seats_of(codes: Sequence[str]) -> list[Seat]:
     return seats
 
 
+def clear(seats: Sequence[Seat]) -> None:
+    for seat in seats:
+        orders.cancel_all(actor=seat.user, trader=seat.user)
+
+
 class Session:
     """One business day's flow."""
 
@@ -65,10 +72,6 @@ class Session:
         self._slots: dict[tuple[str, str], tuple[Step, Order]] = {}
         self.products = self._products()
         self.flow = Flow(self.products, seats=len(seats), seed=f"{seed} {day}")
-
-    def clear(self) -> None:
-        for seat in self._seats:
-            orders.cancel_all(actor=seat.user, trader=seat.user)
 
     def take(self, step: Step) -> None:
         seat, instrument = self._seats[step.seat], self._instruments[step.instrument]
@@ -150,7 +153,6 @@ def simulate(
     rate: float,
     stop: Event,
     now: Callable[[], datetime],
-    before_day: Callable[[date], None] = lambda day: None,
 ) -> Counter[str]:
     """Trade whenever the market is open, until told to stop. Counts the steps by how they ended.
 
@@ -166,12 +168,13 @@ def simulate(
             continue
         try:
             if status.day != day:
-                before_day(status.day)
+                if is_mock_market():
+                    feed.supply(status.day, Stamp(ACTOR, now()))
                 session = Session(status.day, seats, seed=seed, now=now)
                 if not session.products:
                     due += IDLE_SECONDS
                     continue
-                session.clear()
+                clear(seats)
                 day, plan = status.day, _paced(session.flow, rate)
             step, pause = next(plan)
             due += pause

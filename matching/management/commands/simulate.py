@@ -1,15 +1,16 @@
 import signal
 from argparse import ArgumentParser, ArgumentTypeError
+from collections.abc import Iterator
+from contextlib import contextmanager
 from threading import Event, Timer
 from typing import Any
 
 from core import clock
 from core.commands import NovateCommand
 from core.refusals import Refusal
-from matching import market_data, orders
+from matching import market_data
 from matching.market_time import is_mock_market
-from matching.sending import is_worker_running
-from matching.simulator.session import USER_SUFFIX, seats_of, simulate
+from matching.simulator.session import IDLE_SECONDS, USER_SUFFIX, clear, seats_of, simulate
 
 LARGEST = 10**7
 
@@ -41,30 +42,44 @@ class Command(NovateCommand):
             action="store_true",
             help="run in a home that is no demo, where its trades clear and stay for good",
         )
+        add("--wait", action="store_true", help="wait for the matching worker if it is down")
+        add("--leave-orders", action="store_true", help="do not cancel what is working at the end")
 
     def handle(self, *, seed: int, rate: float, duration: float | None, **options: Any) -> None:
-        if not is_worker_running():
-            raise Refusal("market_down", "The matching worker is not running. Start `up` first.")
-        if not is_mock_market() and not options["on_real_data"]:
-            message = "This home is not a demo, and simulated trades would clear like any other."
-            raise Refusal("real_data", f"{message} If it is for mock trading, add --on-real-data.")
-        seats, stop = seats_of(options["users"]), Event()
-        if all(book.reference_ticks is None for book in market_data.books().values()):
-            raise Refusal("no_prices", "No instrument has a price yet. Load `base-prices` first.")
-        timer = Timer(duration or LARGEST, stop.set)
-        handlers = {
-            number: signal.signal(number, lambda *_: stop.set())
-            for number in (signal.SIGINT, signal.SIGTERM)
-        }
-        try:
+        with _stopping() as stop:
+            while not market_data.market_status().is_running:
+                if not options["wait"]:
+                    raise Refusal("market_down", "The matching worker is not running. Start `up`.")
+                if stop.wait(IDLE_SECONDS):
+                    return
+            _check_home(may_be_real=options["on_real_data"])
+            seats, timer = seats_of(options["users"]), Timer(duration or 0, stop.set)
+            timer.daemon = True
             if duration:
                 timer.start()
             counts = simulate(seats, seed=seed, rate=rate, stop=stop, now=clock.now)
-        finally:
-            timer.cancel()
-            for number, handler in handlers.items():
-                signal.signal(number, handler)
-        left = sum(orders.cancel_all(actor=s.user, trader=s.user).cancelled for s in seats)
-        self.stdout.write(f"Took {counts.pop('done', 0):,} steps, and cancelled {left:,} orders.")
+        self.stdout.write(f"The simulator took {counts.pop('done', 0):,} steps.")
         for code, count in counts.most_common():
             self.stdout.write(f"Refused with {code}: {count:,}")
+        if not options["leave_orders"]:
+            clear(seats)
+
+
+def _check_home(*, may_be_real: bool) -> None:
+    if not is_mock_market() and not may_be_real:
+        message = "This home is not a demo, and simulated trades would clear like any other."
+        raise Refusal("real_data", f"{message} If it is for mock trading, add --on-real-data.")
+    if all(book.reference_ticks is None for book in market_data.books().values()):
+        raise Refusal("no_prices", "No instrument has a price yet. Load `base-prices` first.")
+
+
+@contextmanager
+def _stopping() -> Iterator[Event]:
+    """A signal lets the order in hand finish."""
+    stop, numbers = Event(), (signal.SIGINT, signal.SIGTERM)
+    handlers = [signal.signal(number, lambda *_: stop.set()) for number in numbers]
+    try:
+        yield stop
+    finally:
+        for number, handler in zip(numbers, handlers, strict=True):
+            signal.signal(number, handler)

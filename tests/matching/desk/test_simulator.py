@@ -1,9 +1,13 @@
+from datetime import date
 from itertools import islice
 
 from clearing.models import Trade
+from contracts.models import BusinessDay, Instrument
 from core import clock
+from core.audit_log import Stamp
 from matching.engine import words
 from matching.models import Order
+from matching.simulator import feed
 from matching.simulator.flow import Book, Flow
 from matching.simulator.session import Session, seats_of
 from tests.matching.fixtures import DAY, FAR_GOLD, GOLD, SPREAD
@@ -42,5 +46,25 @@ def test_it_builds_a_two_sided_market_through_the_worker_but_not_unasked_on_real
     assert set(Trade.objects.values_list("instrument__name", flat=True)) == {GOLD, FAR_GOLD}
 
     said = market.house.command("simulate", "--on-real-data", "--duration=2", "--users", *users)
-    assert said.startswith("Took ")
+    assert said.startswith("The simulator took ")
     assert not Order.objects.working().exists()
+
+
+def test_a_demo_day_with_an_expiry_settles_on_what_the_simulator_supplies(idle_market):
+    market, day = idle_market, date(2026, 3, 27)
+    BusinessDay.objects.update(date=day)
+    market.set_time(f"{day} 10:00")
+    rupee = Instrument.objects.get(product__symbol="DINREUR", expiry_month="2026-04-01")
+    market.house.load("base-prices", f"{rupee},107.00")
+    market.house.load("spot", "2026-03-26 23:55,EUR,1.1")
+    market.house.load("rbi", "2026-03-25,85,93.5,110.5")
+    market.make_demo()
+    market.start(is_demo=True)
+
+    feed.supply(day, Stamp("test", clock.now()))
+    session = Session(day, seats_of([market.alice.code, market.bob.code]), seed=1, now=clock.now)
+    for step in session.flow.opening():
+        session.take(step)
+    market.house.command("settle", str(day), "--close-early", "A test")
+    assert market.house.price_of(str(day), GOLD) == ("2400.00", "final")
+    assert market.house.price_of(str(day), rupee.name)[1].startswith("vwap")

@@ -1,0 +1,48 @@
+"""The rates and final prices that a demo's day needs to settle, as no outside world sends any."""
+
+from datetime import date
+from decimal import Decimal
+from random import Random
+
+from contracts.calendars import Calendars
+from contracts.days import scheduled_hours
+from contracts.market_data import entering_market_data
+from contracts.models import EnteredPrice, RbiRate, SpotRate
+from contracts.terms import FinalPriceRule, terms_on
+from core.audit_log import Stamp
+from core.clock import dubai_date
+from matching import market_data
+from matching.desk.listed import listed
+
+_FOUR_PLACES = Decimal("0.0001")
+
+
+def supply(day: date, stamp: Stamp) -> None:
+    """Each is close to the last one. What somebody has entered for the day stays."""
+    random, books = Random(str(day)), market_data.books()
+
+    def near(rate: Decimal) -> Decimal:
+        return (rate * (10_000 + random.randint(-10, 10)) / 10_000).quantize(_FOUR_PLACES)
+
+    with entering_market_data(stamp) as entry:
+        for spot in SpotRate.objects.order_by("currency", "-as_of", "-id").distinct("currency"):
+            if dubai_date(spot.as_of) < day:
+                # As of the scheduled close, which serves for any earlier one.
+                close = scheduled_hours(day)[1]
+                entry.spot(as_of=close, currency=spot.currency, usd_rate=near(spot.usd_rate))
+        for rbi in RbiRate.objects.order_by("currency", "-day", "-id").distinct("currency"):
+            if rbi.day < day:
+                entry.rbi_rate(day=day, currency=rbi.currency, inr_rate=near(rbi.inr_rate))
+        ending = listed(day).filter(
+            near=None, last_trading_day__lt=Calendars.current().next_business_day(day)
+        )
+        for each in ending.exclude(
+            pk__in=EnteredPrice.objects.filter(day=day).values("instrument")
+        ):
+            ticks = books[each.pk].reference_ticks if each.pk in books else None
+            if (
+                ticks is not None
+                and terms_on(each.product, day).final_price_rule == FinalPriceRule()
+            ):
+                price = each.product.price(ticks)
+                entry.price(day=day, name=each.name, price=price, reason="Demo final price")
