@@ -67,4 +67,4 @@ def test_a_demo_day_with_an_expiry_settles_on_what_the_simulator_supplies(idle_m
         session.take(step)
     market.house.command("settle", str(day), "--close-early", "A test")
     assert market.house.price_of(str(day), GOLD) == ("2400.00", "final")
-    assert market.house.price_of(str(day), rupee.name)[1].startswith("vwap")
+    assert market.house.price_of(str(day), rupee.name)[1] == "last_trade"
