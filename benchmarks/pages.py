@@ -49,6 +49,8 @@ class Site:
         connections["default"] = self._connection
 
     def log_in(self, who: str, roles: str, member: str | None) -> None:
+        from django.contrib.contenttypes.models import ContentType
+
         from accounts.models import USE_ACCOUNT, Account, Grant
         from core import clock
         from core.audit_log import Stamp
@@ -56,6 +58,7 @@ class Site:
         from members.services import define_user
 
         self.use()
+        ContentType.objects.clear_cache()  # The two books can number theirs differently.
         code, stamp = f"TIMED_{who.upper()}", Stamp("benchmark", clock.now())
         with transaction.atomic():
             define_user(code=code, name=who, member_code=member, roles=roles.split(), stamp=stamp)
@@ -89,6 +92,7 @@ def main() -> None:
     parser.add_argument("--trades", type=int, default=1_000_000, help="on each of two days")
     parser.add_argument("--runs", type=int, default=9, help="the median is reported")
     parser.add_argument("--home", type=Path, help="keep the large book here, or use the one there")
+    parser.add_argument("--user", choices=USERS, action="append", help="by default, each")
     parser.add_argument("paths", nargs="*", help="by default, all that each user's menu offers")
     options = parser.parse_args()
     with scratch_home(options.home) as (folder, large):
@@ -98,7 +102,9 @@ def main() -> None:
             )
         print(large_book.describe())
         sites = _demo_site(large), Site(large)
-        misses = sum(_compare(who, sites, options.paths, options.runs) for who in USERS)
+        misses = sum(
+            _compare(who, sites, options.paths, options.runs) for who in options.user or USERS
+        )
     if misses:
         sys.exit(f"{misses} page(s) missed the target.")
     print(f"Every page is within {TARGET}x, and makes no more queries on the large book.")

@@ -1,3 +1,4 @@
+from datetime import date
 from typing import Any
 
 from django.db.models import QuerySet
@@ -66,7 +67,7 @@ class Trades(List):
 
     def get_queryset(self) -> QuerySet[Movement]:
         day = day_asked(self.request, days_visible_to(self.user), current_day())
-        return sides.sides_visible_to(self.user).filter(day=day)
+        return sides.sides_visible_to(self.user).filter(day=day or date.min)
 
     def paginate_queryset(self, queryset: Any) -> list[sides.TradeSide]:
         return sides.describe(super().paginate_queryset(queryset) or [])

@@ -48,7 +48,7 @@ def _ask(user: User, line: Line, now: datetime) -> list[Request]:
 
 
 def _latest_house_sides(user: User, day: date) -> list[TradeSide]:
-    sides = sides_visible_to(user).filter(day=day, account__code="H1", traded__gt=1)
+    sides = sides_visible_to(user).filter(day=day, account__code="H1", fee_lots__gt=1)
     return describe(sides.order_by(*LATEST_FIRST))
 
 

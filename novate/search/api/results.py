@@ -14,7 +14,7 @@ class SearchTextSerializer(serializers.Serializer):
 
 class HitSerializer(serializers.Serializer):
     kind = serializers.CharField(help_text="`trade`, `request`, `member`, `user` or `account`.")
-    label = serializers.CharField()  # type: ignore[assignment]
+    label = serializers.CharField()
     detail = serializers.CharField()
     path = serializers.CharField(help_text="That of its page.")
     is_exact = serializers.BooleanField()

@@ -11,7 +11,7 @@ from novate.web.panels.panel import ROWS_SHOWN, Panel, Visit
 
 
 def latest_trades(visit: Visit) -> Panel | None:
-    if not visit.user.can(Permission.VIEW_TRADES):
+    if not (visit.user.can(Permission.VIEW_TRADES) and visit.open_day):
         return None
     today = sides.sides_visible_to(visit.user).filter(day=visit.open_day)
     latest = sides.describe(today.order_by(*sides.LATEST_FIRST)[:ROWS_SHOWN])
@@ -19,7 +19,7 @@ def latest_trades(visit: Visit) -> Panel | None:
 
 
 def latest_moves(visit: Visit) -> Panel | None:
-    if not visit.user.can(Permission.VIEW_MOVES):
+    if not (visit.user.can(Permission.VIEW_MOVES) and visit.open_day):
         return None
     today = Move.objects.visible_to(visit.user).filter(day=visit.open_day)
     parts = sides.as_seen_by(visit.user, today.order_by("-id")[:ROWS_SHOWN])
