@@ -106,6 +106,13 @@ def cases_of(operation, route, real_path):
     return cases
 
 
+def is_server_error(response):
+    """No matching worker runs here, so an order is refused with 503 and a code that says why."""
+    if response.status_code == 503:
+        return "code" not in response.json()
+    return response.status_code >= 500
+
+
 def test_schemathesis_finds_no_server_error_as_staff_or_as_a_member(book):
     tokens = {who: Api(book.user(*USERS[who])).secret for who in MEMBERS}
     tokens["staff"] = Api(book.user(*STAFF)).secret
@@ -124,11 +131,11 @@ def test_schemathesis_finds_no_server_error_as_staff_or_as_a_member(book):
                         for who in ("staff", member):
                             with undone():
                                 token = {"Authorization": f"Token {tokens[who]}"}
-                                status = case.call(headers=token).status_code
-                            if status >= 500:
+                                response = case.call(headers=token)
+                            if is_server_error(response):
                                 sent = case.path_parameters, case.query, case.headers, case.body
                                 failures.append(f"{who}: {operation.label} {errors[-1:]} {sent}")
-                            elif status < 300:
+                            elif response.status_code < 300:
                                 succeeded.add(operation.label)
     assert not failures, "\n".join(failures)
     assert tried == {each.ok().label for each in schema.get_all_operations()}
