@@ -40,6 +40,10 @@ class Trade(models.Model):
         BLOCK = 4, "block"
         EFP = 5, "efp"
         EFS = 6, "efs"
+        # Only the exchange books these.
+        REVERSAL = 7, "reversal"
+        ADJUSTED = 8, "adjusted"
+        INSERTED = 9, "inserted"
 
         @property
         def words(self) -> str:
@@ -70,6 +74,37 @@ class Trade(models.Model):
     @property
     def price(self) -> Decimal:
         return self.instrument.product.price(self.price_ticks)
+
+
+class BustedTradeQuerySet(models.QuerySet["BustedTrade"]):
+    def after(self, last_id: int) -> BustedTradeQuerySet:
+        return self.filter(pk__gt=last_id).order_by("pk")
+
+
+class BustedTrade(models.Model):
+    """A trade that the exchange cancelled, or whose price it corrected.
+
+    A price that is corrected after the trade's day has no reversal and no new trade: only the
+    difference moves, in cash. Rows are written under the book's lock.
+    """
+
+    id = models.BigAutoField(primary_key=True, help_text="Commits in rising order.")
+    at = models.DateTimeField()
+    day = models.DateField(help_text="The business day on which it was carried out.")
+    trade = models.OneToOneField(Trade, models.PROTECT, related_name="bust")
+    reversal = models.OneToOneField(Trade, models.PROTECT, null=True, related_name="+")
+    new_trade = models.OneToOneField(Trade, models.PROTECT, null=True, related_name="+")
+    price_ticks = models.IntegerField(null=True, help_text="Empty when it was cancelled.")
+
+    objects = BustedTradeQuerySet.as_manager()
+
+    class Meta:
+        triggers = [append_only()]
+
+    @property
+    def price(self) -> Decimal | None:
+        ticks = self.price_ticks
+        return None if ticks is None else self.trade.instrument.product.price(ticks)
 
 
 class MovementQuerySet(models.QuerySet["Movement"]):
@@ -105,6 +140,7 @@ class Movement(models.Model):
         GIVE_UP = 4, "Give-up"
         POSITION_TRANSFER = 5, "Position transfer"
         PORTFOLIO_TRANSFER = 6, "Portfolio transfer"
+        FEE_WAIVER = 7, "No fees on a reversal"
 
     id = models.BigAutoField(primary_key=True)
     trade = models.ForeignKey(Trade, null=True, **_UNCHECKED)

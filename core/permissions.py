@@ -26,6 +26,8 @@ class Permission(Enum):
     MOVE_COLLATERAL = auto()  # ask for a deposit or a withdrawal
     SET_MARGIN_LIMITS = auto()  # and stop a trading member
     SQUARE_OFF = auto()
+    VIEW_BUSTS = auto()
+    REQUEST_BUSTS = auto()  # and answer the other side's, and send documents
 
     # Staff only.
     VIEW_HOUSE = auto()  # the run, the trades behind a price, the clearing house's own accounts
@@ -37,7 +39,7 @@ class Permission(Enum):
     APPROVE_USERS = auto()
     APPROVE_MOVES = auto()
     APPROVE_COLLATERAL = auto()  # and record payments
-    MANAGE_MARKET = auto()  # halts, bands and anybody's orders
+    MANAGE_MARKET = auto()  # halts, bands, busts and anybody's orders
     MANAGE_RISK = auto()  # margin parameters, haircuts, calls and stress tests
 
 
