@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import cache, partial
 
 from accounts.models import Account, Asset, Category, CollateralDeposit
+from accounts.models.collateral import DepositSource
 from accounts.services import LONGEST_CODE, creation_entry
 from core import audit_log
 from core.audit_log import Stamp
@@ -70,6 +71,8 @@ def _store_collateral(table: Table, stamp: Stamp) -> Outcome:
             ),
             category=one_of(row["category"], Category.values, field="category"),
             asset=one_of(row["asset"], Asset.values, field="asset"),
+            # Only a file's row is known by its day and asset. Others can share both with it.
+            source=DepositSource.FILE,
             defaults={"amount": amount},
         )
         if deposit.amount != amount:

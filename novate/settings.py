@@ -103,6 +103,7 @@ INSTALLED_APPS = [
     "novate",
 ]
 MIDDLEWARE = [
+    "novate.operations.logs.identify_requests",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "core.web.middleware.private_pages",
@@ -210,7 +211,7 @@ WHITENOISE_USE_FINDERS = True
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
+    "formatters": {"json": {"()": "novate.operations.logs.JsonFormatter"}},
     "filters": {
         # A health check that says "not yet" is an answer, not an error.
         "no_health_checks": {
@@ -218,11 +219,12 @@ LOGGING = {
             "callback": lambda record: getattr(record, "status_code", None) != 503,
         },
     },
-    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "json"}},
     "root": {"handlers": ["stderr"], "level": "WARNING"},
     "loggers": {
         "axes": {"level": "ERROR"},  # It would log whatever was typed as a user ID.
         "django": {"handlers": [], "level": "ERROR"},
         "django.request": {"filters": ["no_health_checks"]},
+        "novate.requests": {"level": "INFO" if _switch("NOVATE_LOG_REQUESTS") else "WARNING"},
     },
 }

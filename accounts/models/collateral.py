@@ -1,7 +1,5 @@
 from __future__ import annotations
 
-from typing import Any
-
 from django.db import models
 from django.db.models import Q
 
@@ -35,10 +33,6 @@ class CollateralDepositQuerySet(models.QuerySet["CollateralDeposit"]):
         if not user.can(Permission.VIEW_COLLATERAL):
             return self.none()
         return self.filter(clearing_member__in=Member.objects.visible_to(user))
-
-    def get_or_create(self, defaults: Any = None, **key: Any) -> tuple[Any, bool]:
-        """Only a file's row is known by its day and asset. Others can share both with it."""
-        return super().get_or_create(defaults, source=DepositSource.FILE, **key)
 
 
 class CollateralDeposit(models.Model):

@@ -5,7 +5,7 @@ from http import HTTPStatus
 from typing import Any
 
 from django.http import HttpRequest, JsonResponse
-from rest_framework import exceptions, serializers, views
+from rest_framework import exceptions, serializers
 from rest_framework.response import Response
 
 from core.attempts import KEY_REUSED
@@ -38,6 +38,9 @@ class TooLarge(exceptions.APIException):
 
 
 def answer_error(error: Exception, context: dict[str, Any]) -> Response | None:
+    # Importing the views loads the parsers named in the settings, which import this module.
+    from rest_framework import views
+
     if isinstance(error, Refusal):
         body = _body(error.code, error.message, list(_causes_of(error)))
         return Response(body, _status_of(error))

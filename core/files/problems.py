@@ -22,6 +22,16 @@ class Problem(NamedTuple):
         return f"line {self.line}{column}: {self.cause}"
 
 
+class BadRows(Refusal):
+    """`problems` are the first of those found, and `rest` says how many follow, if any do."""
+
+    def __init__(self, message: str, found: list[Problem]) -> None:
+        self.problems = found[:PROBLEMS_SHOWN]
+        more = len(found) - len(self.problems)
+        self.rest = [f"and {more:,} more"] if more else []
+        super().__init__("bad_rows", message, [*map(str, self.problems), *self.rest])
+
+
 def quoted(value: str) -> str:
     return repr(value if len(value) <= LONGEST_QUOTE else value[:LONGEST_QUOTE] + "...")
 
@@ -46,7 +56,4 @@ class Problems:
 
     def _refusal(self, finding: str) -> Refusal:
         in_order = sorted(self._found, key=lambda problem: problem.line)
-        details = [str(problem) for problem in in_order[:PROBLEMS_SHOWN]]
-        if len(in_order) > PROBLEMS_SHOWN:
-            details.append(f"and {len(in_order) - PROBLEMS_SHOWN:,} more")
-        return Refusal("bad_rows", f"{self._file_name} {finding}. Nothing was loaded.", details)
+        return BadRows(f"{self._file_name} {finding}. Nothing was loaded.", in_order)

@@ -14,7 +14,7 @@ from approvals.kinds import all_kinds
 from approvals.services import lodge
 from core.audit_log import Stamp
 from core.files.limits import MIB
-from core.files.problems import Problem
+from core.files.problems import BadRows, Problem
 from core.files.spec import ReadOptions
 from core.loading import MOST_CHANGES_KEPT, Effect, Outcome
 from core.locks import changing_book
@@ -29,7 +29,6 @@ MOST_UPLOAD_BYTES = 32 * MIB
 TOO_LARGE = f"A file can have at most {MOST_UPLOAD_BYTES // MIB} MiB. Split it."
 KEPT_UNCONFIRMED_FOR = timedelta(days=1)
 _LONGEST_NAME = 60
-_PROBLEM = re.compile(r"line ([0-9]+)(?:, column ([^:]+))?: (.*)", re.DOTALL)
 # The reader speaks of the command's options, which here are fields.
 _OPTION = re.compile(r"(?<!\S)--(date-order|decimal|encoding|sheet)\b")
 _FIELD_OF_CODE = {
@@ -104,9 +103,9 @@ def load_upload(*, upload: Upload, stamp: Stamp) -> None:
 
 def bad_rows_of(refusal: Refusal) -> tuple[list[Problem], list[str]]:
     """Its details that name a line, and the others."""
-    matches = [(_PROBLEM.fullmatch(detail), detail) for detail in refusal.details]
-    rows = [Problem(int(found[1]), found[2] or "", found[3]) for found, _ in matches if found]
-    return rows, [detail for found, detail in matches if not found]
+    if isinstance(refusal, BadRows):
+        return [p._replace(cause=_reworded(p.cause)) for p in refusal.problems], refusal.rest
+    return [], refusal.details
 
 
 def _code_of(user: User) -> str:
@@ -128,9 +127,9 @@ def _load(upload: Upload, stamp: Stamp, *, dry_run: bool) -> dict[str, Any]:
                 loader=upload_loader(upload.kind, member),
             )
         except Refusal as refusal:
-            message, *details = map(_reworded, (refusal.message, *refusal.details))
-            field = _FIELD_OF_CODE.get(refusal.code, "file")
-            raise Refusal(refusal.code, message, details, field=field) from None
+            refusal.message, *refusal.details = map(_reworded, (refusal.message, *refusal.details))
+            refusal.field = _FIELD_OF_CODE.get(refusal.code, "file")
+            raise
     return _findings(outcome)
 
 

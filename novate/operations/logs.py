@@ -1,0 +1,78 @@
+"""One JSON object a line, with the id of the request that caused it and no secrets."""
+
+import json
+import logging
+import re
+import time
+import uuid
+from collections.abc import Callable
+from contextvars import ContextVar
+from datetime import UTC, datetime
+
+from django.http import HttpRequest, HttpResponse
+
+ID_HEADER = "X-Request-ID"
+_USABLE_ID = re.compile(r"[\w.-]{1,64}", re.ASCII)
+_PASSWORD_IN_URL = re.compile(r"(?<=://)([^\s:/@]*):[^\s/]+@")
+_NAMED_SECRET = re.compile(r"(?i)\b(password=|(?:Token|Bearer) )[^\s&'\"]{6,}")
+
+logger = logging.getLogger("novate.requests")
+_request: ContextVar[HttpRequest | None] = ContextVar("request", default=None)
+
+Handler = Callable[[HttpRequest], HttpResponse]
+
+
+class JsonFormatter(logging.Formatter):
+    def format(self, record: logging.LogRecord) -> str:
+        line = {
+            "at": datetime.fromtimestamp(record.created, UTC).isoformat(timespec="milliseconds"),
+            "level": record.levelname.lower(),
+            "logger": record.name,
+            "process": record.process,
+            "message": record.getMessage(),
+        }
+        if record.exc_info:
+            line["exception"] = self.formatException(record.exc_info)
+        # Django logs a failed response after the middleware has returned.
+        request = _request.get() or getattr(record, "request", None)
+        for name in {"message", "exception"} & set(line):
+            line[name] = _without_secrets(str(line[name]), request)
+        if request_id := getattr(request, "id", None):
+            line["request_id"] = request_id
+        return json.dumps(line | getattr(record, "facts", {}), default=str)
+
+
+def identify_requests(get_response: Handler) -> Handler:
+    """Takes the id that a proxy gave the request, so that one id runs through both logs."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        given = request.headers.get(ID_HEADER, "")
+        request_id = given if _USABLE_ID.fullmatch(given) else uuid.uuid4().hex
+        request.id = request_id  # type: ignore[attr-defined]
+        started, outer = time.perf_counter(), _request.set(request)
+        try:
+            response = get_response(request)
+            if logger.isEnabledFor(logging.INFO):
+                facts = {
+                    "status": response.status_code,
+                    "milliseconds": round((time.perf_counter() - started) * 1000),
+                    "user": getattr(getattr(request, "user", None), "code", None),
+                }
+                logger.info("%s %s", request.method, _route(request), extra={"facts": facts})
+        finally:
+            _request.reset(outer)
+        response[ID_HEADER] = request_id
+        return response
+
+    return middleware
+
+
+def _route(request: HttpRequest) -> str:
+    """The pattern, as a path can hold a one-time link."""
+    return f"/{request.resolver_match.route}" if request.resolver_match else "(no route)"
+
+
+def _without_secrets(text: str, request: object) -> str:
+    if isinstance(request, HttpRequest) and request.path != "/":
+        text = text.replace(request.path, _route(request))
+    return _NAMED_SECRET.sub(r"\1***", _PASSWORD_IN_URL.sub(r"\1:***@", text))

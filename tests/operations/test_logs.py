@@ -1,0 +1,44 @@
+import io
+import json
+import logging
+
+import pytest
+from django.test import Client
+
+from novate.operations.logs import JsonFormatter
+from settlement.web.run import PastRunPage
+
+
+@pytest.fixture
+def lines(caplog):
+    caplog.set_level(logging.INFO, "novate.requests")
+    caplog.handler.setStream(stream := io.StringIO())
+    caplog.handler.setFormatter(JsonFormatter())
+    return lambda: [json.loads(line) for line in stream.getvalue().splitlines()]
+
+
+def test_a_failure_is_logged_under_the_id_that_the_user_sees(ops, lines, monkeypatch):
+    # In pieces, as a traceback quotes this source.
+    secrets = {"link": "2016-07-" + "19", "database": "hunter" + "22", "token": "nvt_" + "abcdef"}
+
+    def fail(*args, **kwargs):
+        url = f"postgresql://novate:{secrets['database']}@db/novate"
+        raise RuntimeError(f"{url} with Token {secrets['token']}")
+
+    monkeypatch.setattr(PastRunPage, "get", fail)
+    ops.raise_request_exception = False
+    response = ops.get(f"/runs/{secrets['link']}/?q={secrets['token']}")
+    failure, request = lines()
+    assert failure["request_id"] == request["request_id"] == response["X-Request-ID"]
+    assert "postgresql://novate:***@db/novate with Token ***" in failure["exception"]
+    assert (request["message"], request["status"]) == ("GET /runs/<day:day>/", 500)
+    assert request["user"] == ops.user.code
+    assert [name for name, secret in secrets.items() if secret in json.dumps(lines())] == []
+
+
+def test_a_proxys_id_is_kept_only_if_it_is_plain(db):
+    def answer_to(given):
+        return Client().get("/login/", headers={"X-Request-ID": given})["X-Request-ID"]
+
+    assert answer_to("edge-7.42") == "edge-7.42"
+    assert len(answer_to('two "words"')) == 32
