@@ -12,9 +12,11 @@ from settlement.web.run import PastRunPage
 @pytest.fixture
 def lines(caplog):
     caplog.set_level(logging.INFO, "novate.requests")
-    caplog.handler.setStream(stream := io.StringIO())
-    caplog.handler.setFormatter(JsonFormatter())
-    return lambda: [json.loads(line) for line in stream.getvalue().splitlines()]
+    handler = logging.StreamHandler(stream := io.StringIO())
+    handler.setFormatter(JsonFormatter())
+    logging.root.addHandler(handler)
+    yield lambda: [json.loads(line) for line in stream.getvalue().splitlines()]
+    logging.root.removeHandler(handler)
 
 
 def test_a_failure_is_logged_under_the_id_that_the_user_sees(ops, lines, monkeypatch):
