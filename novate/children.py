@@ -4,6 +4,7 @@ import os
 import sys
 
 from django.conf import settings
+from django.db import connection
 
 from novate.address import Address
 from novate.supervisor import Child
@@ -33,6 +34,8 @@ def children(address: Address) -> list[Child]:
         "beat": [*CELERY, "beat"],
         "matcher": ["novate", "matcher"],
     }
+    if _has_simulated_traders():
+        modules["simulator"] = ["novate", "simulate", "--rate=2", "--wait", "--leave-orders"]
     environment = {
         **{name: value for name, value in os.environ.items() if not name.startswith("CELERY_")},
         "NOVATE_HOME": str(settings.NOVATE_HOME.path),
@@ -42,3 +45,18 @@ def children(address: Address) -> list[Child]:
         Child(name, [sys.executable, "-m", *module], environment)
         for name, module in modules.items()
     ]
+
+
+def _has_simulated_traders() -> bool:
+    """The home decides, as it does for the market's clock, so no slip trades in a real one."""
+    from matching.simulator.session import USER_SUFFIX
+    from members.models import User
+
+    try:
+        if not User.objects.filter(code__endswith=USER_SUFFIX).exists():
+            return False
+        from novate.demo import is_demo_home  # It loads pandas.
+
+        return is_demo_home()
+    finally:
+        connection.close()

@@ -64,3 +64,12 @@ USERS = [
 
 # The accounts of its member that each kind of trader is granted.
 GRANTS = {"TU": ("H1", "S1", "S2"), "TULA": ("N1",)}
+
+# The simulator's traders, who have no password. 1001 is left to whoever tries the demo.
+SIMULATED = [
+    (f"{member}_SIM", f"Demo simulated trader of {member}", member, "TU")
+    for member, _, kind, _, _ in MEMBERS
+    if kind == "trading" and member != GIVER
+]
+SIMULATED_ACCOUNT = "H2"
+WATCHED = ("DG", "DINR", "DWTI", "DICO")

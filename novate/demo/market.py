@@ -40,7 +40,6 @@ class Market:
             self._levels[symbol] += self._random.randint(-ticks // 250, ticks // 250)
 
     def trades(self, day: date, *, until: datetime | None = None) -> Iterator[Row]:
-        """A day cut short at `until` leaves silver untraded, so that its run waits for a price."""
         opens, closes = scheduled_hours(day)
         ends = min(max(until or closes, opens + timedelta(hours=1)), closes)
         seconds = int((ends - opens).total_seconds())
@@ -48,7 +47,7 @@ class Market:
         for instrument, month, ticks in self._instruments(day):
             symbol = instrument.product.symbol
             count = _PRODUCTS[symbol][1] // (1 + 9 * month)
-            for _ in range(0 if until and symbol == "DS" else count):
+            for _ in range(count):
                 # Trading bunches towards the close.
                 at = ends - timedelta(seconds=int(seconds * self._random.random() ** 2.5))
                 price = instrument.product.price(ticks + self._random.randint(-8, 8))

@@ -20,7 +20,7 @@ from core.models import AuditEntry
 from core.progress import Progress, silent
 from core.refusals import Refusal
 from members.models import Member, User
-from novate.demo import back_office, cast
+from novate.demo import back_office, cast, trading
 from novate.demo.market import Market, Row
 from novate.loads import load_file
 from settlement.run import settle_next_day
@@ -82,6 +82,7 @@ def _create(password: str, stamp: Stamp, progress: Progress) -> None:
     _load(stamp, members=cast.MEMBERS, accounts=cast.ACCOUNTS, users=cast.USERS)
     # Hashed once, as each hash takes a third of a second by design.
     User.objects.update(password=make_password(password))
+    _load(stamp, users=cast.SIMULATED)
     back_office.grant_accounts(now=stamp.at)
     calendars, market = Calendars.current(), Market()
     today = closing_next(stamp.at)
@@ -94,6 +95,7 @@ def _create(password: str, stamp: Stamp, progress: Progress) -> None:
         market.move()
     _load(stamp, trades=market.trades(today, until=stamp.at))
     back_office.move_lots(day=today, now=stamp.at)
+    trading.open_desks()
 
 
 def _settle(day: date, market: Market, night: datetime) -> None:

@@ -5,7 +5,7 @@ from typing import Any
 from core import clock
 from core.web.pages import Page
 from members.roles import Role
-from novate.web.panels import attention, book, cash
+from novate.web.panels import attention, book, cash, trading
 from novate.web.panels.panel import Visit
 
 # In the order shown. Each gives nothing to a user whom it does not concern.
@@ -16,6 +16,7 @@ PANELS = (
     attention.users_held_up,
     cash.cash_due,
     cash.last_settled_book,
+    trading.market,
     book.latest_trades,
     book.latest_moves,
     book.accounts_managed,
