@@ -4,6 +4,7 @@ import tomllib
 from datetime import date
 from decimal import Decimal
 from pathlib import Path
+from typing import Any
 
 from contracts.models import Product, TradingHours
 from contracts.products import define_product
@@ -23,14 +24,26 @@ def install_catalogue() -> None:
             _install(Stamp(CATALOGUE, clock.now()))
 
 
-def _install(stamp: Stamp) -> None:
+def catalogue_terms() -> dict[str, dict[str, Any]]:
+    """Each product's first terms: its own, over its family's, over the common ones."""
+    catalogue = _read()
+    return {
+        symbol: catalogue["common"] | catalogue["families"][own.pop("family")] | own
+        for symbol, own in catalogue["products"].items()
+    }
+
+
+def _read() -> dict[str, Any]:
     text = Path(__file__).with_name("catalogue.toml").read_text(encoding="utf-8")
-    catalogue = tomllib.loads(text, parse_float=Decimal)
+    return tomllib.loads(text, parse_float=Decimal)
+
+
+def _install(stamp: Stamp) -> None:
+    catalogue = _read()
     TradingHours.objects.create(
         effective_from=date.min, entered_at=stamp.at, entered_by=stamp.actor, **catalogue["hours"]
     )
-    for symbol, own in catalogue["products"].items():
-        values = catalogue["common"] | catalogue["families"][own.pop("family")] | own
+    for symbol, values in catalogue_terms().items():
         define_product(symbol=symbol, effective_from=None, values=values, stamp=stamp)
     for change in catalogue["changes"]:
         symbol, effective_from = change.pop("symbol"), change.pop("effective_from")

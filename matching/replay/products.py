@@ -1,11 +1,10 @@
 """The catalogue's products, read straight from its file."""
 
-import tomllib
 from dataclasses import dataclass
 from decimal import Decimal
-from importlib.resources import files
 from typing import Any
 
+from contracts.catalogue import catalogue_terms
 from contracts.models import Product
 from matching.engine.commands import DefineProduct
 
@@ -17,12 +16,7 @@ class ReplayProduct:
 
 
 def catalogue_products() -> dict[str, ReplayProduct]:
-    text = files("contracts").joinpath("catalogue.toml").read_text(encoding="utf-8")
-    catalogue = tomllib.loads(text, parse_float=Decimal)
-    return {
-        symbol: _product(symbol, catalogue["common"] | catalogue["families"][own["family"]] | own)
-        for symbol, own in catalogue["products"].items()
-    }
+    return {symbol: _product(symbol, values) for symbol, values in catalogue_terms().items()}
 
 
 def _product(symbol: str, values: dict[str, Any]) -> ReplayProduct:
