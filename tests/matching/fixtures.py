@@ -1,15 +1,15 @@
 """`market`: the real worker's loop in a thread, on a committing database and the tests' Redis.
 
-    order = market.place(market.alice, "buy", 5, "2400.00")           # an Order, in GOLD
-    market.place(market.bob, "sell", 2, "2400.00", instrument=SPREAD, validity="gtc")
+    order = market.place(market.broker, "buy", 5, "2400.00")           # an Order, in GOLD
+    market.place(market.dealer, "sell", 2, "2400.00", instrument=SPREAD, validity="gtc")
     market.book(GOLD).best_bid; market.instrument(GOLD); market.account("1001/H1")
     market.set_time("2026-03-02 23:56")       # moves the clock, and waits for the worker to follow
     market.stop(); market.start()             # start(is_demo=True) runs on a demo's clock
     market.house                              # the `House`, for files, users and commands
 
-The open day is DAY, and `clock.now()` in this process starts at 10:00 on it. `alice` trades in
-1001/H1 and `bob` in 5001/H1. Only gold has a price: a base of 2400.00. `idle_market` is the same
-before its worker starts.
+The open day is DAY, and `clock.now()` in this process starts at 10:00 on it. `broker` trades in
+1001/H1 and `dealer` in 5001/H1. Only gold has a price: a base of 2400.00. `idle_market` is the
+same before its worker starts.
 
 For a real process use `idle_market` with `attached`: `attached.matcher()` runs `manage.py matcher`.
 It reads the real clock, so call `idle_market.make_demo()` first, and the day is open at any hour.
@@ -50,7 +50,7 @@ class Market:
         self.set_time(f"{DAY} 10:00")
         open_today(now=clock.now())
         house.load("base-prices", f"{GOLD},2400.00")
-        self.alice, self.bob = self.trader("1001/H1"), self.trader("5001/H1")
+        self.broker, self.dealer = self.trader("1001/H1"), self.trader("5001/H1")
 
     def trader(self, account, roles="TU"):
         """A new user who is granted this account, which `place` then uses by default."""

@@ -24,17 +24,17 @@ def endings(*some_orders):
 
 @pytest.mark.parametrize("has_worker", [True, False])
 def test_the_close_feeds_the_run_and_the_next_day_opens(market, has_worker):
-    house, alice, bob = market.house, market.alice, market.bob
+    house, broker, dealer = market.house, market.broker, market.dealer
     house.load("instruments", EXPIRING)
     house.load("base-prices", f"{EXPIRING},3000")
-    day = market.place(alice, "buy", 3, "2399.00")
-    till_cancel = market.place(bob, "sell", 1, "2401.00", validity="gtc")
-    till_today = market.place(alice, "buy", 1, "2398.00", validity="gtd", expires_on=DAY)
-    till_next = market.place(bob, "sell", 1, "2402.00", validity="gtd", expires_on=NEXT_DAY)
-    expiring = market.place(alice, "buy", 1, "3000", instrument=EXPIRING, validity="gtc")
-    buy_on_close = market.place(alice, "buy", 5, order_type="moc")
-    sell_on_close = market.place(bob, "sell", 2, order_type="moc")
-    unpriced = market.place(alice, "buy", 1, order_type="moc", instrument=FAR_GOLD)
+    day = market.place(broker, "buy", 3, "2399.00")
+    till_cancel = market.place(dealer, "sell", 1, "2401.00", validity="gtc")
+    till_today = market.place(broker, "buy", 1, "2398.00", validity="gtd", expires_on=DAY)
+    till_next = market.place(dealer, "sell", 1, "2402.00", validity="gtd", expires_on=NEXT_DAY)
+    expiring = market.place(broker, "buy", 1, "3000", instrument=EXPIRING, validity="gtc")
+    buy_on_close = market.place(broker, "buy", 5, order_type="moc")
+    sell_on_close = market.place(dealer, "sell", 2, order_type="moc")
+    unpriced = market.place(broker, "buy", 1, order_type="moc", instrument=FAR_GOLD)
     if not has_worker:
         market.stop()
 
@@ -42,7 +42,7 @@ def test_the_close_feeds_the_run_and_the_next_day_opens(market, has_worker):
     if has_worker:
         assert market_data.market_status().state == "pre_open"
         assert market.book().asks == []
-        assert refusal(market.place, alice, "buy", 1, "2400").code == "market_pre_open"
+        assert refusal(market.place, broker, "buy", 1, "2400").code == "market_pre_open"
     house.settle(str(DAY))
     house.settle(str(DAY))
 
@@ -65,7 +65,7 @@ def test_the_close_feeds_the_run_and_the_next_day_opens(market, has_worker):
 
     if not has_worker:
         market.start()
-    taker = market.place(alice, "buy", 1, "2402.00")
+    taker = market.place(broker, "buy", 1, "2402.00")
     assert taker.events.fills().get().trade.day == NEXT_DAY
     assert endings(till_cancel, till_next, unpriced) == [
         ("filled", ""),
@@ -82,23 +82,23 @@ def test_orders_on_close_wait_with_the_run_and_cross_once(market):
     house.load("instruments", EURO_RUPEE)
     house.load("base-prices", f"{EURO_RUPEE},100.00")
     house.price(DAY, EURO_RUPEE, "100.10")
-    for user, side in ((market.alice, "buy"), (market.bob, "sell")):
+    for user, side in ((market.broker, "buy"), (market.dealer, "sell")):
         order = market.place(user, side, 2, order_type="moc", instrument=EURO_RUPEE)
 
     assert "No EUR spot" in house.failure("settle", str(DAY), "--close-early", "A test")
     assert not Trade.objects.exists()
-    assert refusal(market.place, market.bob, "buy", 1, "2400").code == "market_closed"
-    assert refusal(orders.cancel, actor=market.bob, order=order).code == "market_closed"
+    assert refusal(market.place, market.dealer, "buy", 1, "2400").code == "market_closed"
+    assert refusal(orders.cancel, actor=market.dealer, order=order).code == "market_closed"
     house.load("spot", f"{DAY} 10:00,EUR,1.2")
     house.settle(str(DAY))
     assert list(Trade.objects.values_list("lots", "price_ticks")) == [(2, 10010)]
-    assert refusal(market.place, market.bob, "buy", 1, "2400").code == "market_pre_open"
+    assert refusal(market.place, market.dealer, "buy", 1, "2400").code == "market_pre_open"
 
 
 def test_days_that_never_opened_expire_orders_and_take_no_quotes_from_them(market):
     house, terms = market.house, {"validity": "gtd", "expires_on": NEXT_DAY}
-    bid = market.place(market.alice, "buy", 1, "2399", client_order_id="kept", validity="gtc")
-    offer = market.place(market.bob, "sell", 1, "2401", **terms)
+    bid = market.place(market.broker, "buy", 1, "2399", client_order_id="kept", validity="gtc")
+    offer = market.place(market.dealer, "sell", 1, "2401", **terms)
     market.stop()
     market.set_time("2026-03-04 06:59")
     house.settle(str(NEXT_DAY))
@@ -109,7 +109,7 @@ def test_days_that_never_opened_expire_orders_and_take_no_quotes_from_them(marke
     assert market_data.market_status().state == "pre_open"
     market.set_time("2026-03-04 07:00")
     assert market_data.market_status().state == "open"
-    again = market.place(market.alice, "buy", 1, "2399", client_order_id="kept", validity="gtc")
+    again = market.place(market.broker, "buy", 1, "2399", client_order_id="kept", validity="gtc")
     assert again == bid
 
 
@@ -117,8 +117,8 @@ def test_a_demo_trades_at_any_hour_until_staff_close_the_day(idle_market):
     market, house = idle_market, idle_market.house
 
     def trade(price):
-        market.place(market.bob, "sell", 1, price)
-        return market.place(market.alice, "buy", 1, price).events.fills().get().trade
+        market.place(market.dealer, "sell", 1, price)
+        return market.place(market.broker, "buy", 1, price).events.fills().get().trade
 
     market.set_time("2026-03-01 03:00")  # The Sunday before.
     market.start(is_demo=True)

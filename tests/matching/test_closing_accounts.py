@@ -3,7 +3,7 @@ from matching import orders
 
 
 def test_a_working_order_keeps_its_account_open(market):
-    order = market.place(market.alice, "buy", 1, "2400.00")
+    order = market.place(market.broker, "buy", 1, "2400.00")
     assert obstacles_to_closing(order.account) == ["It has 1 working order."]
-    orders.cancel(actor=market.alice, order=order)
+    orders.cancel(actor=market.broker, order=order)
     assert obstacles_to_closing(order.account) == []

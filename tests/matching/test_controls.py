@@ -16,7 +16,7 @@ EURO_RUPEE = "DINREUR-20260325"
 
 
 def test_the_strictest_limit_rejects_and_names_its_level(market):
-    house, alice, gold = market.house, market.alice, market.instrument().product
+    house, broker, gold = market.house, market.broker, market.instrument().product
     staff, clearer, risk = (
         house.user("MARKET"),
         house.user("CRU", "3001"),
@@ -30,29 +30,34 @@ def test_the_strictest_limit_rejects_and_names_its_level(market):
         (staff, None, 40, "global"),
         (clearer, clearer.member, 30, "clearing member"),
         (risk, risk.member, 20, "trading member"),
-        (risk, alice, 10, "user"),
+        (risk, broker, 10, "user"),
     ):
         set_limits(actor, owner, order_lots=most)
-        refused = refusal(market.place, alice, "buy", most + 1, "2400")
+        refused = refusal(market.place, broker, "buy", most + 1, "2400")
         assert (refused.code, refused.field) == ("order_volume", "lots")
         assert refused.message.endswith(f"at {level} level.")
-    assert market.place(market.bob, "buy", 40, "2400").is_working
-    set_limits(risk, alice)
-    assert market.place(alice, "buy", 20, "2400").is_working
-    assert history_of(alice).first().before["order_lots"] == 10
+    assert market.place(market.dealer, "buy", 40, "2400").is_working
+    set_limits(risk, broker)
+    assert market.place(broker, "buy", 20, "2400").is_working
+    assert history_of(broker).first().before["order_lots"] == 10
 
-    for actor, owner in ((alice, alice), (risk, None), (risk, market.bob), (clearer, risk.member)):
+    for actor, owner in (
+        (broker, broker),
+        (risk, None),
+        (risk, market.dealer),
+        (clearer, risk.member),
+    ):
         assert isinstance(refusal(set_limits, actor, owner), Forbidden)
     assert refusal(set_limits, staff, None, net_lots=-1).field == "net_lots"
     current = ProtectionLimits.objects.current()
-    assert [current.visible_to(user).count() for user in (alice, market.bob)] == [4, 1]
+    assert [current.visible_to(user).count() for user in (broker, market.dealer)] == [4, 1]
 
     house.load("instruments", EURO_RUPEE)
     house.load("base-prices", f"{EURO_RUPEE},100.00")
     product = market.instrument(EURO_RUPEE).product
     worth_eur = 100 / product.tick * product.tick_value
     set_limits(staff, None, product, order_usd=int(worth_eur * Decimal("1.2")))
-    buy_one = partial(market.place, alice, "buy", 1, "100.00", instrument=EURO_RUPEE)
+    buy_one = partial(market.place, broker, "buy", 1, "100.00", instrument=EURO_RUPEE)
     assert refusal(buy_one).code == "no_usd_rate"
     house.load("spot", f"{DAY} 06:00,EUR,1.2")
     assert buy_one().is_working
@@ -61,45 +66,45 @@ def test_the_strictest_limit_rejects_and_names_its_level(market):
 
 
 def test_a_net_position_over_its_limit_flags_the_trade_and_alerts_once(market):
-    house, alice, bob = market.house, market.alice, market.bob
+    house, broker, dealer = market.house, market.broker, market.dealer
     boss, staff = house.user("TSU", "1001"), house.user("MARKET")
     own = {"actor": boss, "now": clock.now()}
     gold = market.instrument().product
     limits.set_limits(product=gold, owner=boss.member, limits={"net_lots": 10}, **own)
     house.trade(f"{DAY} 09:00", GOLD, 8, "2400", buyer="1001/H2")
-    market.place(bob, "sell", 9, "2400")
-    market.place(alice, "buy", 1, "2400")
+    market.place(dealer, "sell", 9, "2400")
+    market.place(broker, "buy", 1, "2400")
     market.stop()
     market.start()
-    bought = [market.place(alice, "buy", 1, "2400") for _ in range(3)]
+    bought = [market.place(broker, "buy", 1, "2400") for _ in range(3)]
 
     flags = TradeFlag.objects.visible_to(boss).order_by("pk")
     assert [(flag.trade, flag.limit, flag.level) for flag in flags] == [
         (order.events.fills().get().trade, "net_volume", "tm") for order in bought[1:]
     ]
-    assert not TradeFlag.objects.visible_to(bob)
+    assert not TradeFlag.objects.visible_to(dealer)
     told = Notification.objects.filter(text__contains=flags[0].trade.reference)
-    assert {each.user for each in told} == {alice, boss, staff}
+    assert {each.user for each in told} == {broker, boss, staff}
     assert Notification.objects.count() == 3
 
     limits.set_self_trade_prevention(member=boss.member, prevents=True, **own)
     assert limits.prevents_self_trade(boss.member)
-    market.place(alice, "buy", 1, "2399")
-    assert market.place(alice, "sell", 1, "2399").reason == "self_trade"
+    market.place(broker, "buy", 1, "2399")
+    assert market.place(broker, "sell", 1, "2399").reason == "self_trade"
 
 
 def test_staff_halt_resume_widen_and_choose_the_convention(market):
-    staff, alice, gold = market.house.user("MARKET"), market.alice, market.instrument()
+    staff, broker, gold = market.house.user("MARKET"), market.broker, market.instrument()
     why = {"actor": staff, "reason": "A test", "now": clock.now()}
 
     def states():
         return [market.book(name).state for name in (GOLD, SPREAD, FAR_GOLD)]
 
-    order = market.place(alice, "buy", 1, "2400")
+    order = market.place(broker, "buy", 1, "2400")
     controls.halt(subject=gold, **why)
     assert states() == ["halted", "halted", "open"]
-    assert refusal(market.place, alice, "buy", 1, "2400").code == "market_halted"
-    assert orders.cancel(actor=alice, order=order).order.status == "cancelled"
+    assert refusal(market.place, broker, "buy", 1, "2400").code == "market_halted"
+    assert orders.cancel(actor=broker, order=order).order.status == "cancelled"
     for subject in (gold.product, None):
         controls.halt(subject=subject, **why)
         assert states() == ["halted"] * 3
@@ -108,7 +113,7 @@ def test_staff_halt_resume_widen_and_choose_the_convention(market):
         assert states() == ["halted", "halted", "open"]
     controls.resume(subject=gold, **why)
     assert [entry.action for entry in history_of(gold)] == ["trading resumed", "trading halted"]
-    assert isinstance(refusal(controls.halt, subject=None, **why | {"actor": alice}), Forbidden)
+    assert isinstance(refusal(controls.halt, subject=None, **why | {"actor": broker}), Forbidden)
     assert refusal(controls.halt, subject=None, **why | {"reason": " "}).field == "reason"
 
     lower, upper = market.book().band
@@ -124,29 +129,29 @@ def test_staff_halt_resume_widen_and_choose_the_convention(market):
 
 
 def test_margin_restricts_a_member_and_its_clearer_squares_off(market, monkeypatch):
-    house, alice, bob = market.house, market.alice, market.bob
+    house, broker, dealer = market.house, market.broker, market.dealer
     restricted = {}
     monkeypatch.setattr(restrictions, "SOURCES", [])
     restrictions.register(lambda: list(restricted.items()))
     house.trade(f"{DAY} 09:00", GOLD, 5, "2400")
-    market.place(bob, "buy", 9, "2399")
+    market.place(dealer, "buy", 9, "2399")
 
     restricted["1001"] = Restriction.REDUCE_ONLY
     market.set_time(f"{DAY} 11:00")
-    assert refusal(market.place, alice, "buy", 1, "2399").code == "reduce_only"
-    assert refusal(market.place, alice, "sell", 6, "2399").code == "reduce_only"
-    assert market.place(alice, "sell", 2, "2399").status == "filled"
+    assert refusal(market.place, broker, "buy", 1, "2399").code == "reduce_only"
+    assert refusal(market.place, broker, "sell", 6, "2399").code == "reduce_only"
+    assert market.place(broker, "sell", 2, "2399").status == "filled"
 
     restricted["1001"] = Restriction.BLOCKED
     market.set_time(f"{DAY} 12:00")
     clearer = house.user("CRU", "3001")
-    position = {"account": alice.usual_account, "instrument": market.instrument()}
+    position = {"account": broker.usual_account, "instrument": market.instrument()}
     square_off = partial(orders.square_off, actor=clearer, **position)
     assert refusal(square_off, lots=4).code == "not_reducing"
     assert refusal(square_off, actor=house.user("CRU", "7001")).field == "account"
-    assert isinstance(refusal(square_off, actor=alice), Forbidden)
+    assert isinstance(refusal(square_off, actor=broker), Forbidden)
     order = square_off(client_order_id="flat").order
     assert (order.side, order.filled_lots, order.user) == (-1, 3, clearer)
     assert square_off(client_order_id="flat").order == order
     assert refusal(square_off).code == "no_position"
-    assert refusal(market.place, alice, "sell", 1, "2399").code == "member_blocked"
+    assert refusal(market.place, broker, "sell", 1, "2399").code == "member_blocked"

@@ -20,20 +20,20 @@ def story(order):
 
 
 def test_orders_trade_into_clearing_and_show_in_market_data(market):
-    alice, bob = market.alice, market.bob
+    broker, dealer = market.broker, market.dealer
     # The reference that the first matched trade would take.
     next_id = market.house.trade(f"{DAY} 09:00", GOLD, 1, "2400") and Trade.objects.get().pk + 2
     market.house.load("trades", f"M{next_id:010},{DAY} 09:00,{GOLD},1,2400,1001,H2,5001,H2,")
-    bid = market.place(alice, "buy", 5, "2399.90", client_order_id="a\\1 'x'")
-    orders.amend(actor=alice, order=bid, price=Decimal("2400.10"), client_order_id="a2")
-    market.place(alice, "buy", 1, "2399.00")
-    offer = market.place(bob, "sell", 2, "2400.00")
+    bid = market.place(broker, "buy", 5, "2399.90", client_order_id="a\\1 'x'")
+    orders.amend(actor=broker, order=bid, price=Decimal("2400.10"), client_order_id="a2")
+    market.place(broker, "buy", 1, "2399.00")
+    offer = market.place(dealer, "sell", 2, "2400.00")
 
     trade = offer.events.fills().get().trade
     assert (trade.reference, trade.day) == (f"M{next_id:010}X", DAY)
     assert (trade.lots, trade.price, trade.kind) == (2, Decimal("2400.10"), Trade.Kind.REGULAR)
     moved = Movement.objects.filter(trade=trade).values_list("account", "lots")
-    assert set(moved) == {(alice.usual_account.pk, 2), (bob.usual_account.pk, -2)}
+    assert set(moved) == {(broker.usual_account.pk, 2), (dealer.usual_account.pk, -2)}
     assert (offer.status, offer.average_price) == ("filled", Decimal("2400.10"))
     book = market.book()
     assert book.bids == [(24001, 3, 0), (23990, 1, 0)]
@@ -42,8 +42,8 @@ def test_orders_trade_into_clearing_and_show_in_market_data(market):
     assert market_before(trade)[trade.instrument_id].bids == [(24001, 5, 0), (23990, 1, 0)]
     assert market_before(Trade.objects.first())[trade.instrument_id] == ([], [])
 
-    assert orders.find_order(user=alice, client_order_id="a2") == bid
-    assert orders.cancel(actor=alice, order=bid).order.status == "cancelled"
+    assert orders.find_order(user=broker, client_order_id="a2") == bid
+    assert orders.cancel(actor=broker, order=bid).order.status == "cancelled"
     assert story(bid) == [
         ("accepted", None, 5, 0, 23999),
         ("amended", None, 5, 0, 24001),
@@ -51,17 +51,17 @@ def test_orders_trade_into_clearing_and_show_in_market_data(market):
         ("cancelled", 3, 0, 2, 24001),
     ]
     assert bid.events.first().client_order_id == bid.client_order_id == "a\\1 'x'"
-    assert refusal(orders.cancel, actor=alice, order=bid).code == "unknown_order"
-    assert orders.cancel_all(actor=alice).cancelled == 1
+    assert refusal(orders.cancel, actor=broker, order=bid).code == "unknown_order"
+    assert orders.cancel_all(actor=broker).cancelled == 1
 
 
 def test_spreads_stops_and_timed_orders(market):
-    alice, bob = market.alice, market.bob
-    stop = market.place(bob, "buy", 1, order_type="stop", trigger="2401.00")
-    market.place(bob, "sell", 4, "2401.00")
-    market.place(bob, "buy", 3, "2403.00", instrument=FAR_GOLD)
+    broker, dealer = market.broker, market.dealer
+    stop = market.place(dealer, "buy", 1, order_type="stop", trigger="2401.00")
+    market.place(dealer, "sell", 4, "2401.00")
+    market.place(dealer, "buy", 3, "2403.00", instrument=FAR_GOLD)
     assert market.book(SPREAD).asks == [(-20, 3, 3)]
-    spread = market.place(alice, "buy", 2, "-2.00", instrument=SPREAD)
+    spread = market.place(broker, "buy", 2, "-2.00", instrument=SPREAD)
     legs = [
         (
             fill.trade.instrument.name,
@@ -76,7 +76,7 @@ def test_spreads_stops_and_timed_orders(market):
     assert [row[0] for row in story(stop)] == ["accepted", "triggered", "fill"]
 
     expiry = clock.now() + timedelta(minutes=5)
-    timed = market.place(alice, "buy", 1, "2399.00", validity="gtt", expires_at=expiry)
+    timed = market.place(broker, "buy", 1, "2399.00", validity="gtt", expires_at=expiry)
     assert timed.expires_at == expiry
     market.set_time(f"{DAY} 10:10")
     timed.refresh_from_db()
@@ -85,8 +85,8 @@ def test_spreads_stops_and_timed_orders(market):
 
 def test_a_retry_gets_the_first_answer_even_from_another_worker(market):
     def place(name, price):
-        ticket = market.ticket(market.alice, "buy", 1, price)
-        return orders.place(actor=market.alice, ticket=ticket, client_order_id=name)
+        ticket = market.ticket(market.broker, "buy", 1, price)
+        return orders.place(actor=market.broker, ticket=ticket, client_order_id=name)
 
     first = place("one", "2400.00")
     outside = refusal(place, "two", "1.00")
@@ -110,41 +110,41 @@ def test_a_retry_gets_the_first_answer_even_from_another_worker(market):
 
 
 def test_who_may_do_and_see_what(market):
-    house, alice, bob = market.house, market.alice, market.bob
+    house, broker, dealer = market.house, market.broker, market.dealer
     boss, peer = house.user("TSU", "1001"), market.trader("1001/H1")
     clearer, staff, auditor = house.user("CRU", "3001"), house.user("MARKET"), house.user("AUDITOR")
     for account in ("1001/H2", "5001/H1"):
-        assert refusal(market.place, alice, "buy", 1, "2400", account=account).field == "account"
-    for actor, trader in ((boss, bob), (peer, alice), (staff, alice)):
+        assert refusal(market.place, broker, "buy", 1, "2400", account=account).field == "account"
+    for actor, trader in ((boss, dealer), (peer, broker), (staff, broker)):
         assert isinstance(refusal(market.place, actor, "buy", 1, "2400", trader=trader), Forbidden)
-    assert orders.traders_below(boss) == sorted([alice, peer], key=str)
+    assert orders.traders_below(boss) == sorted([broker, peer], key=str)
 
-    order = market.place(boss, "buy", 5, "2400", trader=alice)
-    assert (order.user, order.entered_by) == (alice, boss.code)
-    other = market.place(bob, "sell", 2, "2400")
-    seen = {alice: [order], boss: [order], peer: [], clearer: [], auditor: [order, other]}
+    order = market.place(boss, "buy", 5, "2400", trader=broker)
+    assert (order.user, order.entered_by) == (broker, boss.code)
+    other = market.place(dealer, "sell", 2, "2400")
+    seen = {broker: [order], boss: [order], peer: [], clearer: [], auditor: [order, other]}
     for user, expected in seen.items():
         assert list(Order.objects.visible_to(user).order_by("pk")) == expected
         assert {event.order for event in OrderEvent.objects.visible_to(user)} == set(expected)
     assert [fill.order for fill in OrderEvent.objects.fills_visible_to(clearer)] == [order]
-    for user in (peer, bob, auditor, clearer):
+    for user in (peer, dealer, auditor, clearer):
         assert isinstance(refusal(orders.cancel, actor=user, order=order), Forbidden)
         assert isinstance(refusal(orders.amend, actor=user, order=order, lots=1), Forbidden)
     for user, scope in (
-        (bob, {"account": order.account}),
-        (peer, {"trader": alice}),
+        (dealer, {"account": order.account}),
+        (peer, {"trader": broker}),
         (auditor, {}),
     ):
         assert isinstance(refusal(orders.cancel_all, actor=user, **scope), Forbidden)
-    assert orders.cancel_all(actor=peer).cancelled == orders.cancel_all(actor=bob).cancelled == 0
+    assert orders.cancel_all(actor=peer).cancelled == orders.cancel_all(actor=dealer).cancelled == 0
     assert orders.amend(actor=boss, order=order, lots=1).order.open_lots == 1
     assert orders.cancel(actor=staff, order=order).order.reason == "by_staff"
 
-    market.place(alice, "buy", 1, "2399")
-    market.place(bob, "sell", 1, "2401")
-    User.objects.filter(pk=alice.pk).update(is_active=False)
-    Account.objects.filter(pk=bob.usual_account.pk).update(closed_at=clock.now())
+    market.place(broker, "buy", 1, "2399")
+    market.place(dealer, "sell", 1, "2401")
+    User.objects.filter(pk=broker.pk).update(is_active=False)
+    Account.objects.filter(pk=dealer.usual_account.pk).update(closed_at=clock.now())
     market.set_time(f"{DAY} 11:00")
     assert not Order.objects.working()
-    assert refusal(market.place, alice, "buy", 1, "2399").code == "barred"
-    assert refusal(market.place, bob, "buy", 1, "2399").field == "account"
+    assert refusal(market.place, broker, "buy", 1, "2399").code == "barred"
+    assert refusal(market.place, dealer, "buy", 1, "2399").field == "account"

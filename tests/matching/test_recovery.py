@@ -59,7 +59,7 @@ def has_standby():
 
 
 def send_flow(market, number, acknowledged, is_enough):
-    random, user = Random(number), (market.alice, market.bob)[number % 2]
+    random, user = Random(number), (market.broker, market.dealer)[number % 2]
     for count in itertools.takewhile(lambda _: not is_enough(), itertools.count()):
         side = random.choice(["buy", "sell"])
         price = 2400 + random.randint(-1, 2) * (1 if side == "sell" else -1)
@@ -124,7 +124,7 @@ def test_killed_in_mid_flow_nothing_is_lost_doubled_or_reordered(idle_market, at
     assert sorted(stored) == sorted((name, *order) for name, order in acknowledged.items())
     # Sweeping each side shows the queues of the worker that is running now.
     for side, price in (("buy", 2403), ("sell", 2397)):
-        sweep = market.place(market.alice, side, MOST_LOTS, price, validity="fak")
+        sweep = market.place(market.broker, side, MOST_LOTS, price, validity="fak")
         entered = [*acknowledged.values(), (sweep.pk, sweep.side, MOST_LOTS, price * 10)]
         trades = match_by_hand(entered)
         assert sweep.filled_lots
@@ -157,14 +157,14 @@ def test_goes_on_after_redis_is_emptied_and_its_connection_is_cut(market, redis)
         redis.delete(wire.stream(), market_data.published_key())
         heartbeats.forget("matcher")
 
-    market.place(market.alice, "buy", 2, "2400")
+    market.place(market.broker, "buy", 2, "2400")
     empty_redis()
     wait_until(lambda: market.book() and heartbeats.is_alive("matcher"))
     assert market.book().bids == [(24000, 2, 0)]
 
     with ThreadPoolExecutor(1) as pool:
         with holding(Lock.BOOK):
-            placing = in_thread(pool, market.place, market.bob, "sell", 1, "2400")
+            placing = in_thread(pool, market.place, market.dealer, "sell", 1, "2400")
             wait_until(lambda: redis.xlen(wire.stream()))
             empty_redis()
             wait_until(lambda: redis.xlen(wire.stream()))
@@ -181,18 +181,18 @@ def test_goes_on_after_redis_is_emptied_and_its_connection_is_cut(market, redis)
 
 
 def test_a_command_past_its_deadline_is_never_carried_out(market, monkeypatch):
-    done = market.place(market.alice, "buy", 1, "2400", client_order_id="done")
+    done = market.place(market.broker, "buy", 1, "2400", client_order_id="done")
     monkeypatch.setattr(sending, "GRACE_SECONDS", sending.DEADLINE_SECONDS)
     monkeypatch.setattr(sending, "DEADLINE_SECONDS", -1)
-    assert refusal(market.place, market.alice, "buy", 1, "2400").code == "too_late"
+    assert refusal(market.place, market.broker, "buy", 1, "2400").code == "too_late"
     with holding(Lock.BOOK):
-        assert refusal(market.place, market.alice, "buy", 1, "2400").code == "too_late"
-        assert market.place(market.alice, "buy", 1, "2400", client_order_id="done") == done
+        assert refusal(market.place, market.broker, "buy", 1, "2400").code == "too_late"
+        assert market.place(market.broker, "buy", 1, "2400", client_order_id="done") == done
     assert list(Order.objects.all()) == [done]
 
 
 def test_a_command_that_cannot_be_stored_fails_alone(market, redis):
-    good = market.place(market.alice, "buy", 1, "2400")
+    good = market.place(market.broker, "buy", 1, "2400")
     terms = ("1001", str(good.account_id), str(good.user_id), str(good.instrument_id), 1, 1, 24000)
     too_long = {"x" * 65: commands.NewOrder(0, "", *terms)}
     with ThreadPoolExecutor(3) as pool:
@@ -202,7 +202,7 @@ def test_a_command_that_cannot_be_stored_fails_alone(market, redis):
                 in_thread(pool, sending.send, command, actor="test", request_id=name)
                 for name, command in (too_long | {"a float": commands.Cancel(0, 1.5)}).items()
             ]
-            other = in_thread(pool, market.place, market.bob, "buy", 1, "2399")
+            other = in_thread(pool, market.place, market.dealer, "buy", 1, "2399")
             wait_until(lambda: redis.xlen(wire.stream()) >= 3)
         assert other.result().pk == good.pk + 1
         for each in bad:

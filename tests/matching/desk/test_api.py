@@ -29,15 +29,15 @@ def picked(rows, *names):
 
 
 def test_an_order_from_entry_to_its_end_with_retries_and_a_worker_that_is_down(market):
-    alice, bob = Api(market.alice), Api(market.bob)
+    broker, dealer = Api(market.broker), Api(market.dealer)
     body = ticket("buy", 5, "2399.00", client_order_id="A-1")
-    first, again = alice.send("orders/", body), alice.send("orders/", body)
+    first, again = broker.send("orders/", body), broker.send("orders/", body)
     order = first.json()["order"]
     assert (first.json()["is_repeat"], again.json()["is_repeat"]) == (False, True)
     assert again.json()["order"] == order
-    assert refused(alice.send("orders/", body | {"quantity": 6}))[0] == 409
+    assert refused(broker.send("orders/", body | {"quantity": 6}))[0] == 409
     for _ in range(2):
-        assert alice.send("orders/", ticket("buy", 1, "2390.00"), key="K").status_code == 201
+        assert broker.send("orders/", ticket("buy", 1, "2390.00"), key="K").status_code == 201
     assert Order.objects.count() == 2
 
     for wrong, expected in {
@@ -47,91 +47,91 @@ def test_an_order_from_entry_to_its_end_with_retries_and_a_worker_that_is_down(m
         ("quantity", 900_000): (422, "max_order_size", ["quantity"]),
         ("account", "H2"): (422, "account_not_allowed", ["account"]),
         ("instrument", "DG-1"): (422, "unknown_instrument", ["instrument"]),
-        ("trader", market.bob.code): (403, "forbidden", []),
+        ("trader", market.dealer.code): (403, "forbidden", []),
     }.items():
         assert (
-            refused(alice.send("orders/", ticket("buy", 1, "2399.00") | dict([wrong]))) == expected
+            refused(broker.send("orders/", ticket("buy", 1, "2399.00") | dict([wrong]))) == expected
         )
 
-    placed(bob, "sell", 2, order_type="market")
-    amended = alice.send(f"orders/{order['id']}/amend/", {"quantity": 1, "price": "2398.50"})
+    placed(dealer, "sell", 2, order_type="market")
+    amended = broker.send(f"orders/{order['id']}/amend/", {"quantity": 1, "price": "2398.50"})
     assert picked([amended.json()["order"]], "status", "price", "open_quantity") == [
         ("partly_filled", "2398.50", 1)
     ]
-    assert bob.send(f"orders/{order['id']}/cancel/").status_code == 404
-    assert alice.send(f"orders/{order['id']}/cancel/").json()["order"]["status"] == "cancelled"
-    events = alice.rows(f"orders/{order['id']}/events/")
+    assert dealer.send(f"orders/{order['id']}/cancel/").status_code == 404
+    assert broker.send(f"orders/{order['id']}/cancel/").json()["order"]["status"] == "cancelled"
+    events = broker.rows(f"orders/{order['id']}/events/")
     assert picked(events, "event", "open_quantity", "trade_price") == [
         ("accepted", 5, None),
         ("fill", 3, "2399.00"),
         ("amended", 1, None),
         ("cancelled", 0, None),
     ]
-    assert alice.rows(f"order-events/?after={events[1]['id']}") == events[2:]
-    assert picked(alice.rows("orders/?client_order_id=A-1"), "id") == [(order["id"],)]
+    assert broker.rows(f"order-events/?after={events[1]['id']}") == events[2:]
+    assert picked(broker.rows("orders/?client_order_id=A-1"), "id") == [(order["id"],)]
 
     boss = Api(market.house.user("TSU", "1001"))
-    for_alice = placed(boss, "sell", 1, "2410.00", trader=market.alice.code, validity="gtc")
-    assert (for_alice["trader"], for_alice["entered_by"]) == (market.alice.code, boss.user.code)
-    assert len(alice.rows("orders/?status=working")) == 2
-    assert bob.send("orders/cancel-all/").json()["cancelled"] == 0
-    assert boss.send("orders/cancel-all/", {"trader": market.alice.code}).json()["cancelled"] == 2
+    for_broker = placed(boss, "sell", 1, "2410.00", trader=market.broker.code, validity="gtc")
+    assert (for_broker["trader"], for_broker["entered_by"]) == (market.broker.code, boss.user.code)
+    assert len(broker.rows("orders/?status=working")) == 2
+    assert dealer.send("orders/cancel-all/").json()["cancelled"] == 0
+    assert boss.send("orders/cancel-all/", {"trader": market.broker.code}).json()["cancelled"] == 2
 
-    assert alice.get(f"market/depth/{GOLD}/").json()["is_live"]
+    assert broker.get(f"market/depth/{GOLD}/").json()["is_live"]
     market.stop()
-    down = alice.send("orders/", ticket("buy", 1, "2399.00"))
+    down = broker.send("orders/", ticket("buy", 1, "2399.00"))
     assert refused(down) == (503, "market_down", [])
-    assert not alice.get("market/").json()["is_live"]
-    assert not alice.get(f"market/depth/{GOLD}/").json()["is_live"]
+    assert not broker.get("market/").json()["is_live"]
+    assert not broker.get(f"market/depth/{GOLD}/").json()["is_live"]
 
 
 def test_market_figures_and_trade_books_that_hide_the_other_side(market, monkeypatch):
-    alice, bob = Api(market.alice), Api(market.bob)
+    broker, dealer = Api(market.broker), Api(market.dealer)
     for lots, price in (2, "2401.00"), (1, "2398.00"), (1, "2404.00"):
-        placed(alice, "buy", lots, price)
-        placed(bob, "sell", lots, price)
-    placed(alice, "buy", 4, "-3.00", SPREAD)
-    placed(bob, "buy", 3, "2405.00", FAR_GOLD)
-    placed(alice, "buy", 1, "2402.00")
-    depth = alice.get(f"market/depth/{GOLD}/").json()
+        placed(broker, "buy", lots, price)
+        placed(dealer, "sell", lots, price)
+    placed(broker, "buy", 4, "-3.00", SPREAD)
+    placed(dealer, "buy", 3, "2405.00", FAR_GOLD)
+    placed(broker, "buy", 1, "2402.00")
+    depth = broker.get(f"market/depth/{GOLD}/").json()
     # The spread's buyer and the far month's together bid 2405.00 - 3.00 for the near month.
     assert depth["bids"] == [{"price": "2402.00", "quantity": 4, "implied_quantity": 3}]
     assert (depth["band_low"], depth["band_high"]) == ("2384.00", "2424.00")
-    placed(bob, "sell", 1, "-3.00", SPREAD)
+    placed(dealer, "sell", 1, "-3.00", SPREAD)
 
     figures = "open", "high", "low", "last", "average", "volume", "open_interest"
     # (2 x 2401 + 2398 + 2404) / 4. The spread's leg is in the volume, but sets no price.
     expected = [("2401.00", "2404.00", "2398.00", "2404.00", "2401.00", 5, 5)]
-    watch = alice.rows(f"market/watch/?instrument={GOLD}")
+    watch = broker.rows(f"market/watch/?instrument={GOLD}")
     assert picked(watch[:1], *figures) == expected
     assert watch[0]["change"] == "4.00"
-    price_list = alice.rows("market/price-list/")
+    price_list = broker.rows("market/price-list/")
     assert picked(price_list, "instrument") == [(GOLD,), (FAR_GOLD,)]
     assert picked(price_list[:1], *figures) == expected
-    chart = alice.get(f"market/chart/{GOLD}/").json()["points"]
+    chart = broker.get(f"market/chart/{GOLD}/").json()["points"]
     assert picked(chart, "price") == [("2401.00",), ("2398.00",), ("2404.00",)]
-    assert picked(alice.get(f"market/chart/{SPREAD}/").json()["points"], "price") == [("-3.00",)]
+    assert picked(broker.get(f"market/chart/{SPREAD}/").json()["points"], "price") == [("-3.00",)]
     monkeypatch.setattr(prices, "MOST_POINTS", 2)
     assert prices.traded_prices(market.instrument(), DAY)[-1][1] == Decimal("2404.00")
 
-    book = alice.rows("trade-book/")
+    book = broker.rows("trade-book/")
     assert picked(book[:3], "instrument", "side", "spread", "spread_price") == [
         (FAR_GOLD, "sell", SPREAD, "-3.00"),
         (GOLD, "buy", SPREAD, "-3.00"),
         (GOLD, "buy", None, None),
     ]
     for path in "trade-book/", "orders/", "order-events/":
-        told = {str(value) for row in alice.rows(path) for value in row.values()}
-        assert not told & {"5001", market.bob.code}
+        told = {str(value) for row in broker.rows(path) for value in row.values()}
+        assert not told & {"5001", market.dealer.code}
     assert Api(market.trader("1001/H2")).rows("trade-book/") == []
     assert len(Api(market.house.user("MARKET")).rows("trade-book/")) == 2 * len(book)
 
 
 def test_limits_quote_requests_and_controls(market):
-    alice, bob = Api(market.alice), Api(market.bob)
+    broker, dealer = Api(market.broker), Api(market.dealer)
     staff, clearer = Api(market.house.user("MARKET")), Api(market.house.user("CRU", "3001"))
     boss, gold = Api(market.house.user("TSU", "1001")), {"product": "DG"}
-    hers = gold | {"level": "user", "owner": market.alice.code}
+    hers = gold | {"level": "user", "owner": market.broker.code}
     for api, limits in (
         (staff, gold | {"level": "global", "order_lots": 50, "open_lots": 90}),
         (clearer, gold | {"level": "cm", "owner": "3001", "order_lots": 10}),
@@ -139,41 +139,43 @@ def test_limits_quote_requests_and_controls(market):
     ):
         assert api.send("protection-limits/", limits).status_code == 200
     assert clearer.send("protection-limits/", hers).status_code == 403
-    strictest = alice.get("protection-limits/strictest/", hers).json()["limits"]
+    strictest = broker.get("protection-limits/strictest/", hers).json()["limits"]
     assert [row for row in picked(strictest, "name", "value", "set_at") if row[1]] == [
         ("order_lots", 10, "cm"),
         ("open_lots", 90, "global"),
         ("net_lots", 2, "user"),
     ]
-    assert picked(bob.rows("protection-limits/"), "level") == [("global",)]
-    too_large = alice.send("orders/", ticket("buy", 11, "2400.00"))
+    assert picked(dealer.rows("protection-limits/"), "level") == [("global",)]
+    too_large = broker.send("orders/", ticket("buy", 11, "2400.00"))
     assert "clearing member level" in too_large.json()["message"]
-    placed(alice, "buy", 3, "2400.00")
-    placed(bob, "sell", 3, "2400.00")
+    placed(broker, "buy", 3, "2400.00")
+    placed(dealer, "sell", 3, "2400.00")
     assert picked(boss.rows("flagged-trades/"), "limit", "level") == [("net_volume", "user")]
-    assert bob.rows("flagged-trades/") == []
+    assert dealer.rows("flagged-trades/") == []
 
-    assert bob.send("me/watch-list/", {"instruments": [SPREAD, GOLD]}).status_code == 200
-    assert bob.get("me/watch-list/").json() == {"instruments": [SPREAD, GOLD]}
+    assert dealer.send("me/watch-list/", {"instruments": [SPREAD, GOLD]}).status_code == 200
+    assert dealer.get("me/watch-list/").json() == {"instruments": [SPREAD, GOLD]}
     asking = [{"instrument": FAR_GOLD}] * 5 + [{"instrument": SPREAD, "quantity": 40}] * 2
-    statuses = [alice.send("market/quote-requests/", body).status_code for body in asking]
+    statuses = [broker.send("market/quote-requests/", body).status_code for body in asking]
     assert statuses == [201] * 6 + [429]
-    (seen,) = bob.rows("market/quote-requests/")
+    (seen,) = dealer.rows("market/quote-requests/")
     assert seen.keys() == {"id", "at", "instrument", "side", "quantity", "price"}
     assert (seen["instrument"], seen["quantity"]) == (SPREAD, 40)
-    assert bob.rows(f"market/quote-requests/?after={seen['id']}") == []
+    assert dealer.rows(f"market/quote-requests/?after={seen['id']}") == []
 
     halt = {"subject": "DG", "reason": "News is due."}
     for _ in range(2):
         staff.send("market/halts/", halt)
-    assert refused(bob.send("orders/", ticket("buy", 1, "2400.00")))[1] == "market_halted"
-    assert refused(bob.send("market/quote-requests/", {"instrument": GOLD}))[1] == "market_halted"
+    assert refused(dealer.send("orders/", ticket("buy", 1, "2400.00")))[1] == "market_halted"
+    assert (
+        refused(dealer.send("market/quote-requests/", {"instrument": GOLD}))[1] == "market_halted"
+    )
     assert refused(staff.send("market/resume/", halt | {"subject": GOLD}))[1] == "not_halted"
     staff.send("market/resume/", halt | {"reason": "It is out."})
     wider = {"instrument": GOLD, "extra_dynamic": "5.00", "reason": "A fast market."}
     staff.send("market/widenings/", wider)
-    assert placed(bob, "sell", 1, "2425.00")["status"] == "new"
-    assert picked(bob.rows("market/broadcasts/")[:2], "text") == [
+    assert placed(dealer, "sell", 1, "2425.00")["status"] == "new"
+    assert picked(dealer.rows("market/broadcasts/")[:2], "text") == [
         ("Trading in DG is halted. News is due.",),
         ("The halt on DG is lifted. It is out.",),
     ]

@@ -21,64 +21,64 @@ def send(page, side, lots, price):
 
 
 def test_two_traders_trade_amend_and_cancel_on_their_screens(market, visit):
-    alice, bob = visit(user=market.alice), visit(user=market.bob)
-    for page in alice, bob:
+    broker, dealer = visit(user=market.broker), visit(user=market.dealer)
+    for page in broker, dealer:
         page.goto("/trading/")
         expect(page.locator("#market-state")).to_have_text("Open")
-    send(alice, "Buy", "5", "2399.00")
-    expect(alice.locator("#answer")).to_contain_text("working 5 to buy at 2399.00")
+    send(broker, "Buy", "5", "2399.00")
+    expect(broker.locator("#answer")).to_contain_text("working 5 to buy at 2399.00")
 
-    # Bob is typing while the book changes under him.
-    bob.locator("#depth [data-price='2399.00']").click()
-    bob.keyboard.type("2")
-    market.place(market.alice, "buy", 4, "-3.00", instrument=SPREAD)
-    market.place(market.alice, "buy", 3, "2401.00", instrument=FAR_GOLD)
-    expect(bob.locator("#depth tbody tr").nth(1).locator("td")).to_have_text(
+    # The dealer is typing while the book changes.
+    dealer.locator("#depth [data-price='2399.00']").click()
+    dealer.keyboard.type("2")
+    market.place(market.broker, "buy", 4, "-3.00", instrument=SPREAD)
+    market.place(market.broker, "buy", 3, "2401.00", instrument=FAR_GOLD)
+    expect(dealer.locator("#depth tbody tr").nth(1).locator("td")).to_have_text(
         ["3", "3", "2,398.00", "", "", ""]
     )
-    expect(bob.locator("#send")).to_have_text("Sell 2 at 2399.00")
-    bob.keyboard.press("Enter")
-    expect(bob.locator("#answer")).to_contain_text("sold 2 at 2399.00")
-    expect(alice.locator("#fills tbody td").nth(3)).to_have_text("Buy")
-    bob.keyboard.press("Escape")
-    bob.keyboard.press("p")
-    expect(bob.locator("#positions tbody td").last).to_have_text("\N{MINUS SIGN}2")
+    expect(dealer.locator("#send")).to_have_text("Sell 2 at 2399.00")
+    dealer.keyboard.press("Enter")
+    expect(dealer.locator("#answer")).to_contain_text("sold 2 at 2399.00")
+    expect(broker.locator("#fills tbody td").nth(3)).to_have_text("Buy")
+    dealer.keyboard.press("Escape")
+    dealer.keyboard.press("p")
+    expect(dealer.locator("#positions tbody td").last).to_have_text("\N{MINUS SIGN}2")
 
-    order = Order.objects.get(user=market.alice, instrument__name=GOLD)
-    row = alice.locator(f"#orders [data-key='{order.pk}']")
+    order = Order.objects.get(user=market.broker, instrument__name=GOLD)
+    row = broker.locator(f"#orders [data-key='{order.pk}']")
     row.get_by_role("button", name="Amend").click()
-    alice.keyboard.press("ArrowUp")
-    alice.keyboard.press("Enter")
-    expect(bob.locator("#depth [data-price]").first).to_have_text("2,399.10")
+    broker.keyboard.press("ArrowUp")
+    broker.keyboard.press("Enter")
+    expect(dealer.locator("#depth [data-price]").first).to_have_text("2,399.10")
     row.get_by_role("button", name="Cancel").click()
     expect(row).to_have_count(0)
-    alice.get_by_role("button", name="Cancel all").click()
-    alice.get_by_role("button", name="All of them").click()
-    expect(alice.locator("#answer")).to_have_text("Cancelled 2 orders.")
+    broker.get_by_role("button", name="Cancel all").click()
+    broker.get_by_role("button", name="All of them").click()
+    expect(broker.locator("#answer")).to_have_text("Cancelled 2 orders.")
 
     boss, gold = market.house.user("TSU", "1001"), market.instrument().product
     limits.set_limits(
         actor=boss, product=gold, owner=boss.member, limits={"order_lots": 3}, now=clock.now()
     )
-    send(alice, "Buy", "4", "2399.00")
-    expect(alice.locator("#ticket [role=alert]")).to_contain_text("at trading member level")
-    expect(alice.locator("#ticket").get_by_label("Lots")).to_be_focused()
+    send(broker, "Buy", "4", "2399.00")
+    expect(broker.locator("#ticket [role=alert]")).to_contain_text("at trading member level")
+    expect(broker.locator("#ticket").get_by_label("Lots")).to_be_focused()
 
-    alice.get_by_role("button", name="RFQ").click()
-    alice.keyboard.type("25")
-    alice.keyboard.press("Enter")
+    broker.get_by_role("button", name="RFQ").click()
+    broker.keyboard.type("25")
+    broker.keyboard.press("Enter")
     broadcast(text="<b>Plain</b> text", stamp=Stamp("test", clock.now()))
-    expect(bob.locator("#messages")).to_contain_text(f"RFQ {GOLD} both sides, 25 lots")
-    expect(bob.locator("#messages")).to_contain_text("<b>Plain</b> text")
-    bob.get_by_label("Add to the watch list").fill("dg")
-    bob.keyboard.press("Enter")
-    bob.locator("#watch").get_by_role("link", name=SPREAD).click()
-    expect(bob.locator("#depth h2")).to_have_text(SPREAD)
-    expect(bob.locator("#ticket").get_by_label("Price")).to_have_value("")
+    expect(dealer.locator("#messages")).to_contain_text(f"RFQ {GOLD} both sides, 25 lots")
+    expect(dealer.locator("#messages")).to_contain_text("<b>Plain</b> text")
+    dealer.get_by_label("Add to the watch list").fill("dg")
+    dealer.keyboard.press("Enter")
+    dealer.locator("#watch").get_by_role("link", name=SPREAD).click()
+    expect(dealer.locator("#depth h2")).to_have_text(SPREAD)
+    expect(dealer.locator("#ticket").get_by_label("Price")).to_have_value("")
 
     market.stop()
-    expect(bob.locator("#market-state")).to_have_text("Not live")
-    expect(bob.locator("#trouble")).to_contain_text("worker is not running")
+    expect(dealer.locator("#market-state")).to_have_text("Not live")
+    expect(dealer.locator("#trouble")).to_contain_text("worker is not running")
 
 
 def client_of(user):
@@ -88,9 +88,9 @@ def client_of(user):
 
 
 def test_each_role_gets_its_parts_and_lists_and_sets_its_own_limits(market):
-    market.place(market.alice, "buy", 2, "-3.00", instrument=SPREAD)
-    market.place(market.bob, "sell", 1, "-3.00", instrument=SPREAD)
-    alice, boss = client_of(market.alice), client_of(market.house.user("TSU", "1001"))
+    market.place(market.broker, "buy", 2, "-3.00", instrument=SPREAD)
+    market.place(market.dealer, "sell", 1, "-3.00", instrument=SPREAD)
+    broker, boss = client_of(market.broker), client_of(market.house.user("TSU", "1001"))
 
     def parts(client, **asked):
         return client.get("/trading/live/", {"tab": "positions"} | asked).json()["parts"]
@@ -98,31 +98,31 @@ def test_each_role_gets_its_parts_and_lists_and_sets_its_own_limits(market):
     public = {"listed", "watch", "depth", "chart", "messages"}
     assert parts(client_of(market.house.user("TRU", "1001"))).keys() == public
     assert parts(client_of(market.trader("1001/H1", "TULA"))).keys() == public | {"orders", "fills"}
-    hers = parts(alice)
+    hers = parts(broker)
     assert hers.keys() == public | {"orders", "positions"}
-    assert parts(alice, has=",".join(part["mark"] for part in hers.values())).keys() <= {"chart"}
-    assert market.alice.code in parts(boss)["orders"]["html"]
+    assert parts(broker, has=",".join(part["mark"] for part in hers.values())).keys() <= {"chart"}
+    assert market.broker.code in parts(boss)["orders"]["html"]
 
     def accounts(client, **asked):
         return find(client.get("/trading/accounts/", asked), "//option/@value")
 
     assert accounts(boss, q="h") == ["H1", "H2"]
-    assert accounts(boss, trader=market.alice.code) == accounts(alice) == ["H1"]
+    assert accounts(boss, trader=market.broker.code) == accounts(broker) == ["H1"]
 
-    header, *trades = csv_rows(alice.get("/trading/trades/?export=csv&side=buy"))
+    header, *trades = csv_rows(broker.get("/trading/trades/?export=csv&side=buy"))
     wanted = [header.index(name) for name in ("member", "instrument", "spread", "spread_price")]
     assert [[row[n] for n in wanted] for row in trades] == [["1001", GOLD, SPREAD, "-3.00"]]
-    assert len(rows(alice.get("/trading/orders/?status=working"))) == 1
-    assert [row[0] for row in rows(alice.get("/trading/prices/"))] == [GOLD, FAR_GOLD]
+    assert len(rows(broker.get("/trading/orders/?status=working"))) == 1
+    assert [row[0] for row in rows(broker.get("/trading/prices/"))] == [GOLD, FAR_GOLD]
 
-    url = f"/trading/limits/product/?product=DG&owner=user:{market.alice.code}"
+    url = f"/trading/limits/product/?product=DG&owner=user:{market.broker.code}"
     assert "whole number" in error_beside(boss.post(url, {"order_lots": "1.5"}), "order_lots")
     boss.post(url, {"order_lots": "8", "worse_basis_points": "0.25"})
     boss.post("/trading/limits/product/?product=DG&owner=tm:1001", {"order_lots": "5"})
-    table = [row[1:] for row in rows(alice.get(url), "limits")]
+    table = [row[1:] for row in rows(broker.get(url), "limits")]
     assert table[0][2:] == ["5", "8", "5", "Trading member"]
     assert table[3][3:] == ["0.25", "0.25", "User"]
-    assert alice.post(url, {}).status_code == 403
+    assert broker.post(url, {}).status_code == 403
 
     # Without JavaScript: a refused form comes back with a new ID, so that it can be put right.
     form = {"instrument": GOLD, "side": 1, "lots": 6, "price": "2400", "account": "h1"}
@@ -132,9 +132,9 @@ def test_each_role_gets_its_parts_and_lists_and_sets_its_own_limits(market):
         "expires_at": "15:30",
         "client_order_id": "X",
     }
-    refused = alice.post("/trading/orders/new/", form)
+    refused = broker.post("/trading/orders/new/", form)
     assert "trading member level" in error_beside(refused, "lots")
     (new_id,) = find(refused, "//*[@name='client_order_id']/@value")
     form |= {"lots": 5, "client_order_id": new_id}
-    assert "working 5 to buy" in text(alice.post("/trading/orders/new/", form, follow=True))
-    assert "Limit GTT 15:30" in text(alice.get("/trading/orders/"))
+    assert "working 5 to buy" in text(broker.post("/trading/orders/new/", form, follow=True))
+    assert "Limit GTT 15:30" in text(broker.get("/trading/orders/"))

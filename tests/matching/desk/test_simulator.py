@@ -33,7 +33,7 @@ def test_a_seed_fixes_the_flow_which_has_every_kind_of_order_and_stays_near_the_
 
 
 def test_it_builds_a_two_sided_market_through_the_worker_but_not_unasked_on_real_data(market):
-    users = market.alice.code, market.bob.code
+    users = market.broker.code, market.dealer.code
     assert "--on-real-data" in market.house.failure("simulate", "--users", *users)
     assert "two traders" in market.house.failure("simulate", "--on-real-data")
     assert not Order.objects.exists()
@@ -62,7 +62,9 @@ def test_a_demo_day_with_an_expiry_settles_on_what_the_simulator_supplies(idle_m
     market.start(is_demo=True)
 
     feed.supply(day, Stamp("test", clock.now()))
-    session = Session(day, seats_of([market.alice.code, market.bob.code]), seed=1, now=clock.now)
+    session = Session(
+        day, seats_of([market.broker.code, market.dealer.code]), seed=1, now=clock.now
+    )
     for step in session.flow.opening():
         session.take(step)
     market.house.command("settle", str(day), "--close-early", "A test")
