@@ -1,13 +1,19 @@
 """The files of a made-up book: one day's close, and the next day's trades."""
 
+import argparse
 import csv
 from collections.abc import Iterable
 from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
+import pyarrow as pa
+from pyarrow import csv as arrow_csv
+
+from benchmarks.harness import Database
 
 OPENING_DAY, TRADING_DAY, NEXT_DAY = "2016-07-11", "2016-07-12", "2016-07-13"
 CLEARING_MEMBERS, TRADING_MEMBERS = 20, 200
@@ -21,6 +27,20 @@ class Size:
     accounts: int
     positions: int
     trades: int
+
+    @staticmethod
+    def add_options(parser: argparse.ArgumentParser) -> None:
+        parser.add_argument("--accounts", type=int, default=50_000)
+        parser.add_argument("--positions", type=int, default=1_000_000)
+        parser.add_argument("--trades", type=int, default=1_000_000)
+
+    @classmethod
+    def chosen(cls, options: argparse.Namespace) -> "Size":
+        return cls(options.accounts, options.positions, options.trades)
+
+    def __str__(self) -> str:
+        held = f"{self.positions:,} positions in {self.accounts:,} accounts"
+        return f"{self.trades:,} trades on {held}"
 
 
 class Book:
@@ -49,28 +69,46 @@ class Book:
             (OPENING_DAY, name, tick * OPENING_TICKS, "opening")
             for name, tick in zip(self._names, self._ticks, strict=True)
         )
-        spot = [
-            (f"{TRADING_DAY} 23:55", "EUR", "1.1065"),
-            (f"{TRADING_DAY} 23:55", "GBP", "1.3245"),
-        ]
         return {
             "members": self._write("members", "code name type cleared_by", clearers + traders),
             "accounts": self._write("accounts", "member code name category", accounts),
             "prices": self._write("prices", "date instrument price reason", prices),
             "positions": self._positions(),
-            "spot": self._write("spot", "as_of currency usd_rate", spot),
+            "spot": self.spot_file(TRADING_DAY),
         }
 
-    def trades_file(self, day: str = TRADING_DAY) -> Path:
+    def spot_file(self, day: str) -> Path:
+        rates = [(f"{day} 23:55", "EUR", "1.1065"), (f"{day} 23:55", "GBP", "1.3245")]
+        return self._write("spot", "as_of currency usd_rate", rates)
+
+    def trades_file(self, day: str = TRADING_DAY, count: int | None = None) -> Path:
         """Any account may trade any instrument, so most trades open a new position."""
-        random, count = self._random, self._size.trades
-        instruments = random.integers(len(self._names), size=count)
+        count = count or self._size.trades
+        instruments = self._random.integers(len(self._names), size=count)
+        buyers, sellers = self._random.integers(self._size.accounts, size=(2, count))
+        return self._trades(day, instruments, buyers, sellers)
+
+    def holders_trades_file(self, day: str) -> Path:
+        """Accounts trade only what they opened with, so the book stays the same size."""
+        accounts, held = self._holdings
+        order = np.argsort(held)
+        accounts, held = accounts[order], held[order]
+        buyers = self._random.integers(len(held), size=self._size.trades)
+        firsts = np.searchsorted(held, np.arange(len(self._names) + 1))
+        instruments = held[buyers]
+        sellers = self._random.integers(firsts[instruments], firsts[instruments + 1])
+        return self._trades(day, instruments, accounts[buyers], accounts[sellers])
+
+    def _trades(
+        self, day: str, instruments: np.ndarray, buyers: np.ndarray, sellers: np.ndarray
+    ) -> Path:
+        random, count = self._random, len(instruments)
         moves = range(-100, 101)
         prices = np.array([[str(t * (OPENING_TICKS + m)) for m in moves] for t in self._ticks])
         offsets = np.sort(random.integers(TRADING_SECONDS * 1000, size=count))
-        buyers, sellers = random.integers(self._size.accounts, size=(2, count))
+        numbers = np.arange(10**7, 10**7 + count).astype(str)
         columns = {
-            "trade_id": np.char.add(f"T{day[-2:]}", np.arange(10**6, 10**6 + count).astype(str)),
+            "trade_id": np.char.add(f"T{day[-5:]}-", numbers),
             "executed_at": (np.datetime64(f"{day}T07:00", "ms") + offsets).astype(str),
             "instrument": self._names[instruments],
             "quantity": random.integers(1, 50, size=count),
@@ -80,25 +118,29 @@ class Book:
             "sell_member": self._members[sellers],
             "sell_account": self._codes[sellers],
         }
-        return self._write_frame("trades", pd.DataFrame(columns))
+        return self._write_columns("trades", columns)
 
-    def _positions(self) -> Path:
-        """Accounts pair off, long against short, in distinct instruments."""
+    @cached_property
+    def _holdings(self) -> tuple[np.ndarray, np.ndarray]:
+        """Accounts and their instruments. They pair off: first the longs, then the shorts."""
         width = len(self._names)
         slots = self._size.accounts // 2 * width
         pairs, instruments = np.divmod(
             self._random.choice(slots, self._size.positions // 2, replace=False), width
         )
-        lots = self._random.integers(1, 200, size=len(pairs))
-        accounts = np.concatenate([2 * pairs, 2 * pairs + 1])
+        return np.concatenate([2 * pairs, 2 * pairs + 1]), np.tile(instruments, 2)
+
+    def _positions(self) -> Path:
+        accounts, instruments = self._holdings
+        lots = self._random.integers(1, 200, size=len(accounts) // 2)
         columns = {
-            "date": OPENING_DAY,
+            "date": np.full(len(accounts), OPENING_DAY),
             "member": self._members[accounts],
             "account": self._codes[accounts],
-            "instrument": self._names[np.tile(instruments, 2)],
+            "instrument": self._names[instruments],
             "quantity": np.concatenate([lots, -lots]),
         }
-        return self._write_frame("positions", pd.DataFrame(columns))
+        return self._write_columns("positions", columns)
 
     def _write(self, kind: str, header: str, rows: Iterable[tuple[object, ...]]) -> Path:
         path = self._folder / f"{kind}.csv"
@@ -106,7 +148,21 @@ class Book:
             csv.writer(file).writerows([header.split(), *rows])
         return path
 
-    def _write_frame(self, kind: str, frame: pd.DataFrame) -> Path:
+    def _write_columns(self, kind: str, columns: dict[str, np.ndarray]) -> Path:
         path = self._folder / f"{kind}.csv"
-        frame.to_csv(path, index=False)
+        arrow_csv.write_csv(pa.table(columns), path, arrow_csv.WriteOptions(quoting_style="none"))
         return path
+
+
+def open_book(folder: Path, database: Database, size: Size, *, lasting: str) -> Book:
+    """Loads a book of the instruments that are still listed after the day `lasting`."""
+    from contracts.listings import Listings
+
+    listed = Listings().list_all(date.fromisoformat(OPENING_DAY))
+    last_day = date.fromisoformat(lasting)
+    ticks = {each.name: each.product.tick for each in listed if each.last_trading_day > last_day}
+    book = Book(folder, size, ticks)
+    for kind, path in book.opening_files().items():
+        database.novate("load", kind, path)
+    database.vacuum()
+    return book

@@ -7,43 +7,37 @@ from pathlib import Path
 from statistics import median
 
 from benchmarks import baselines
-from benchmarks.book import OPENING_DAY, TRADING_DAY, Book, Size
-from benchmarks.harness import MIB, Database, Run, say, scratch_home
+from benchmarks.book import OPENING_DAY, TRADING_DAY, Size, open_book
+from benchmarks.harness import MIB, Database, Run, print_memory, say, scratch_home, spread, verdict
 
 LOAD_TARGET, SETTLE_TARGET, MEMORY_TARGET = 2.0, 1.5, 1024 * MIB
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--accounts", type=int, default=50_000)
-    parser.add_argument("--positions", type=int, default=1_000_000)
-    parser.add_argument("--trades", type=int, default=1_000_000)
+    Size.add_options(parser)
     parser.add_argument("--runs", type=int, default=3, help="the median is reported")
     options = parser.parse_args()
-    size = Size(options.accounts, options.positions, options.trades)
+    size = Size.chosen(options)
     with scratch_home() as (folder, opened):
         say("Making the book")
-        trades, charges = open_book(folder, opened, size)
+        trades = open_book(folder, opened, size, lasting=TRADING_DAY).trades_file()
+        charges = _charges()
         loads, copies, loaded = _time_loading(opened, trades, options.runs)
         settles, same, alone, settled = _time_settling(loaded, charges, options.runs)
         say("Auditing")
         audit = settled.novate("audit")
-    print(f"{size.trades:,} trades on {size.positions:,} positions in {size.accounts:,} accounts")
+    print(size)
     _print_ratio("load trades", loads, "bare COPY", copies, LOAD_TARGET)
     _print_ratio("settle", settles, "bare SQL, same results", same, SETTLE_TARGET)
     _print_ratio("settle", settles, "bare SQL, variation margin alone", alone)
     for name, runs in (("load trades", loads), ("settle", settles), ("audit", [audit])):
-        peak = max(run.peak_bytes for run in runs)
-        verdict = _verdict(peak <= MEMORY_TARGET, f"{MEMORY_TARGET // MIB:,} MiB")
-        print(f"{name}: largest process {peak // MIB:,} MiB{verdict}")
+        print_memory(name, runs, MEMORY_TARGET)
     print(f"audit: no differences, {audit.seconds:.1f} s")
 
 
-def open_book(folder: Path, database: Database, size: Size) -> tuple[Path, dict[int, list[int]]]:
-    """Returns the next day's trades, and what a lot of each instrument is charged.
-
-    That is its fees in thousandths of a dollar, and its margin rate and credit in cents.
-    """
+def _charges() -> dict[int, list[int]]:
+    """A lot's fees in thousandths of a dollar, and its margin rate and credit in cents."""
     from contracts.listings import Listings
     from contracts.terms import FEES, terms_on
     from margin.parameters import Parameters
@@ -51,17 +45,12 @@ def open_book(folder: Path, database: Database, size: Size) -> tuple[Path, dict[
     day = date.fromisoformat(TRADING_DAY)
     listed = Listings().list_all(date.fromisoformat(OPENING_DAY))
     instruments = [each for each in listed if each.last_trading_day > day]
-    book = Book(folder, size, {each.name: each.product.tick for each in instruments})
-    for kind, path in book.opening_files().items():
-        database.novate("load", kind, path)
-    with database.connect() as connection:
-        connection.execute("VACUUM ANALYZE")
     margin, charges = Parameters.on(day, {}), {}
     for each in instruments:
         fees = [int(terms_on(each.product, day).fee(fee) * 1000) for fee in FEES]
         lot = margin.charges[margin.row_of_symbol[each.product.symbol]]
         charges[each.pk] = [*fees, lot.net, sum(lot.credits.values())]
-    return book.trades_file(), charges
+    return charges
 
 
 def _time_loading(
@@ -75,9 +64,7 @@ def _time_loading(
         if run == 0:
             baselines.dump_trades(loaded, trades.parent)
         copies.append(baselines.bare_copy(opened.copy_as("bare"), trades.parent))
-    # As autovacuum would by the close. Left to itself, it would compete with a timed run.
-    with loaded.connect() as connection:
-        connection.execute("VACUUM ANALYZE")
+    loaded.vacuum()
     return loads, copies, loaded
 
 
@@ -104,16 +91,8 @@ def _print_ratio(
 ) -> None:
     own = [run.seconds for run in runs]
     ratio = median(own) / median(seconds)
-    verdict = _verdict(ratio <= target, f"{target}x") if target else ""
-    print(f"{name} {_spread(own)} / {baseline} {_spread(seconds)} = {ratio:.2f}x{verdict}")
-
-
-def _spread(seconds: list[float]) -> str:
-    return f"{median(seconds):.2f} s ({min(seconds):.2f} to {max(seconds):.2f})"
-
-
-def _verdict(is_met: bool, target: str) -> str:
-    return f", {'within' if is_met else 'OVER'} the target of {target}"
+    judged = verdict(ratio <= target, f"{target}x") if target else ""
+    print(f"{name} {spread(own)} / {baseline} {spread(seconds)} = {ratio:.2f}x{judged}")
 
 
 if __name__ == "__main__":

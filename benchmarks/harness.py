@@ -6,10 +6,11 @@ import sys
 import tempfile
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
+from statistics import median
 
 import django
 import psutil
@@ -47,6 +48,12 @@ class Database:
             admin.execute(f"CREATE DATABASE {name} TEMPLATE {self.name} STRATEGY FILE_COPY")
             admin.execute("CHECKPOINT")
         return Database(name)
+
+    def vacuum(self) -> None:
+        """As autovacuum would by the close. Left to itself, it would compete with a timed run."""
+        with self.connect() as admin:
+            admin.execute("VACUUM ANALYZE")
+            admin.execute("CHECKPOINT")
 
     def novate(self, *arguments: str | Path) -> Run:
         """The whole command, from starting Python to its exit."""
@@ -129,6 +136,20 @@ def scratch_home(kept: Path | None = None) -> Iterator[tuple[Path, Database]]:
         finally:
             connection.close()
             servers.stop_servers(settings.NOVATE_HOME)
+
+
+def spread(seconds: list[float]) -> str:
+    return f"{median(seconds):.2f} s ({min(seconds):.2f} to {max(seconds):.2f})"
+
+
+def verdict(is_met: bool, target: str) -> str:
+    return f", {'within' if is_met else 'OVER'} the target of {target}"
+
+
+def print_memory(name: str, runs: Iterable[Run], target_bytes: int) -> None:
+    peak = max(run.peak_bytes for run in runs)
+    judged = verdict(peak <= target_bytes, f"{target_bytes // MIB:,} MiB")
+    print(f"{name}: largest process {peak // MIB:,} MiB{judged}")
 
 
 def say(text: str) -> None:

@@ -87,9 +87,7 @@ class Site:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--accounts", type=int, default=50_000)
-    parser.add_argument("--positions", type=int, default=1_000_000)
-    parser.add_argument("--trades", type=int, default=1_000_000, help="on each of two days")
+    Size.add_options(parser)
     parser.add_argument("--runs", type=int, default=9, help="the median is reported")
     parser.add_argument("--home", type=Path, help="keep the large book here, or use the one there")
     parser.add_argument("--user", choices=USERS, action="append", help="by default, each")
@@ -97,9 +95,7 @@ def main() -> None:
     options = parser.parse_args()
     with scratch_home(options.home) as (folder, large):
         if not large_book.is_built():
-            large_book.build(
-                folder, large, Size(options.accounts, options.positions, options.trades)
-            )
+            large_book.build(folder, large, Size.chosen(options))
         print(large_book.describe())
         sites = _demo_site(large), Site(large)
         misses = sum(
