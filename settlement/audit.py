@@ -136,12 +136,20 @@ _CASH_DUE = f"""
         JOIN members_member m ON m.id = a.member_id
         JOIN members_member cm ON cm.id = m.cleared_by_id
         WHERE day = %(day)s GROUP BY 1
+    ), adjusted AS (
+        SELECT cm.code || ' ' || category AS account, kind, amount_usd
+        FROM corrections_adjustment
+        JOIN members_member m ON m.id = member_id
+        JOIN members_member cm ON cm.id = m.cleared_by_id WHERE posted_on = %(day)s
     ), due (account, kind, amount) AS (
         SELECT account, 'variation', variation FROM member
         UNION ALL SELECT account, 'fees', -({" + ".join(FEES)}) FROM member
+        UNION ALL SELECT account, 'adjustments', amount_usd FROM adjusted
     ), house (account, kind, amount) AS (
         SELECT 'rounding', 'variation', -sum(variation) FROM member
         {"".join(f"UNION ALL SELECT '{fee} fees', 'fees', sum({fee}) FROM member " for fee in FEES)}
+        UNION ALL SELECT CASE kind WHEN 'bust_fee' THEN 'bust fees' ELSE 'rounding' END,
+                         'adjustments', -amount_usd FROM adjusted
     ), obligation AS (
         SELECT cm.code || ' ' || category AS account, o.* FROM settlement_obligation o
         JOIN members_member cm ON cm.id = o.clearing_member_id WHERE day = %(day)s
@@ -154,6 +162,7 @@ _CASH_DUE = f"""
         UNION ALL SELECT 'obligation', account, kind, 0, amount FROM due
         UNION ALL SELECT 'obligation', account, 'variation', variation_usd, 0 FROM obligation
         UNION ALL SELECT 'obligation', account, 'fees', -fees_usd, 0 FROM obligation
+        UNION ALL SELECT 'obligation', account, 'adjustments', adjustments_usd, 0 FROM obligation
     )
     SELECT format('%%s of %%s: %%s is %%s USD, but the positions give %%s',
                   place, account, kind, sum(stored)::numeric(30, 2), sum(due)::numeric(30, 2))

@@ -51,6 +51,7 @@ class Obligation(models.Model):
     category = models.CharField(max_length=14, choices=Category)
     variation_usd = models.DecimalField(max_digits=24, decimal_places=2)
     fees_usd = models.DecimalField(max_digits=24, decimal_places=2)
+    adjustments_usd = models.DecimalField(max_digits=24, decimal_places=2, default=0)
     net_usd = models.DecimalField(max_digits=24, decimal_places=2)
 
     objects = ObligationQuerySet.as_manager()
@@ -63,7 +64,8 @@ class Obligation(models.Model):
                 name="one_obligation_a_day", fields=["day", "clearing_member", "category"]
             ),
             models.CheckConstraint(
-                name="obligation_adds_up", condition=Q(net_usd=F("variation_usd") - F("fees_usd"))
+                name="obligation_adds_up",
+                condition=Q(net_usd=F("variation_usd") - F("fees_usd") + F("adjustments_usd")),
             ),
         ]
 

@@ -1,8 +1,10 @@
 """Posting a day whose prices are fixed."""
 
 from datetime import date, datetime
+from decimal import Decimal
 
 import numpy as np
+from django.db.models import Sum
 
 from accounts import ledger
 from accounts.models import Category, JournalEntry, LedgerAccount
@@ -17,8 +19,13 @@ from core.money import from_cents
 from margin.deliveries import going_to_delivery, open_deliveries
 from margin.nightly import AFTER_MARGIN, DayMargin
 from settlement import positions
+from settlement.corrections.models import Adjustment
 from settlement.models import Obligation, OpenInterest
 from settlement.prices.fixing import Fixing
+
+# The kind of the journal entry that posts adjustments, and the account that earns their fees.
+ADJUSTMENTS = "adjustments"
+BUST_FEES = ledger.fee_account_code("bust")
 
 
 def post_day(
@@ -32,14 +39,16 @@ def post_day(
     positions.close_expiring(day, previous_day, held)
     open_deliveries(day, going_to_delivery(day, held))
     margin = DayMargin(day, fixing.spots, needs_rates=not is_opening)
+    cash: list[tuple] = []
     if held:
         totals = positions.store_positions(day, previous_day, held, margin)
         OpenInterest.objects.bulk_create(
             OpenInterest(day=day, instrument_id=instrument_id, lots=lots)
             for instrument_id, lots in totals.open_interest.items()
         )
-        if not is_opening:
-            _post_cash(day, value_date, _cash_by_member(totals))
+        cash = _cash_by_member(totals)
+    if not is_opening:
+        _post_cash(day, value_date, cash)
     margin.finish()
     if not is_opening:
         for follow_up in AFTER_MARGIN:
@@ -69,30 +78,48 @@ def _cash_by_member(totals: positions.Totals) -> list[tuple]:
 
 
 def _post_cash(day: date, value_date: date, totals: list[tuple]) -> None:
-    accounts = ledger.member_cash_accounts((row[0], row[1]) for row in totals)
-    variation, fees, obligations = {}, {}, []
-    for member_id, category, variation_cents, *fee_cents in totals:
-        variation_usd, fees_usd = from_cents(variation_cents), from_cents(sum(fee_cents))
-        variation[accounts[member_id, category]] = variation_usd
-        fees[accounts[member_id, category]] = -fees_usd
+    adjusted, bust_fees = _take_adjustments(day)
+    cents = dict.fromkeys(adjusted, (0, 0)) | {row[:2]: (row[2], sum(row[3:])) for row in totals}
+    accounts = ledger.member_cash_accounts(cents)
+    variation, fees, adjustments, obligations = {}, {}, {}, []
+    for (member_id, category), (variation_cents, fee_cents) in cents.items():
+        account = accounts[member_id, category]
+        variation[account], fees[account] = from_cents(variation_cents), from_cents(-fee_cents)
+        adjustments[account] = adjusted.get((member_id, category), from_cents(0))
         obligations.append(
             Obligation(
                 day=day,
                 value_date=value_date,
                 clearing_member_id=member_id,
                 category=category,
-                variation_usd=variation_usd,
-                fees_usd=fees_usd,
-                net_usd=variation_usd - fees_usd,
+                variation_usd=variation[account],
+                fees_usd=from_cents(fee_cents),
+                adjustments_usd=adjustments[account],
+                net_usd=variation[account] + fees[account] + adjustments[account],
             )
         )
     Obligation.objects.bulk_create(obligations)
 
-    residue = -from_cents(sum(row[2] for row in totals))
-    variation[ledger.house_account(LedgerAccount.ROUNDING)] = residue
     for column, fee in enumerate(FEES, start=3):
         income = from_cents(sum(row[column] for row in totals))
         fees[ledger.house_account(ledger.fee_account_code(fee))] = income
-    for kind, amounts in ((JournalEntry.Kind.VARIATION, variation), (JournalEntry.Kind.FEES, fees)):
+    if bust_fees:
+        adjustments[ledger.house_account(BUST_FEES)] = bust_fees
+    rounding = ledger.house_account(LedgerAccount.ROUNDING)
+    for amounts in (variation, adjustments):
+        amounts[rounding] = -sum(amounts.values(), from_cents(0))
+    kinds = JournalEntry.Kind
+    entries = {kinds.VARIATION: variation, kinds.FEES: fees, ADJUSTMENTS: adjustments}
+    for kind, amounts in entries.items():
         key = f"{kind} {day}"
         ledger.post_entry(key=key, kind=kind, day=day, value_date=value_date, amounts=amounts)
+
+
+def _take_adjustments(day: date) -> tuple[dict[tuple[int, str], Decimal], Decimal]:
+    """Mark the pending ones posted. Returns their sums by clearer and category, and the fees."""
+    if not Adjustment.objects.pending().update(posted_on=day):
+        return {}, from_cents(0)
+    posted = Adjustment.objects.filter(posted_on=day).order_by()
+    sums = posted.values_list("member__cleared_by", "category").annotate(Sum("amount_usd"))
+    fees = posted.filter(kind=Adjustment.Kind.BUST_FEE).aggregate(usd=Sum("amount_usd", default=0))
+    return {(clearer, category): usd for clearer, category, usd in sums}, -fees["usd"]

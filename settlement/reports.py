@@ -21,6 +21,7 @@ from core.locks import changing_book
 from core.money import from_cents, trimmed
 from margin.models import ProductMargin
 from margin.parameters import Parameters
+from settlement.corrections.models import Adjustment
 from settlement.models import Obligation, OpenInterest
 
 Rows = Iterator[tuple[Cell, ...]]
@@ -86,11 +87,30 @@ def fees(day: date, accounts: QuerySet[Account] | None = None) -> Sheet:
 
 def obligations(day: date, within: QuerySet[Obligation] | None = None) -> Sheet:
     settled_day(day)
-    amounts = ("variation_usd", "fees_usd", "net_usd")
+    amounts = ("variation_usd", "fees_usd", "net_usd", "adjustments_usd")
     chosen = (Obligation.objects.all() if within is None else within).filter(day=day)
     rows = chosen.values_list("day", "value_date", "clearing_member__code", "category", *amounts)
     return Sheet(
         "obligations", ("date", "value_date", "clearing_member", "category", *amounts), rows
+    )
+
+
+def adjustments(day: date, within: QuerySet[Adjustment] | None = None) -> Sheet:
+    """Those that the day's run posted."""
+    settled_day(day)
+    chosen = Adjustment.objects.with_names().filter(posted_on=day)
+    if within is not None:
+        chosen = chosen.filter(pk__in=within.values("pk"))
+    rows = (
+        (
+            *(day, a.member.code, a.account and a.account.code, a.instrument and a.instrument.name),
+            *(a.kind, a.reference, a.day, a.currency, a.amount, a.rate, a.amount_usd, a.cause),
+        )
+        for a in chosen.iterator(_ROWS_A_FETCH)
+    )
+    amounts = ("currency", "amount", "usd_rate", "amount_usd")
+    return Sheet(
+        "adjustments", (*_HOLDING, "kind", "reference", "for_day", *amounts, "cause"), rows
     )
 
 
@@ -169,7 +189,7 @@ def products(day: date) -> Sheet:
 REPORTS: dict[str, Callable[[date], Sheet]] = {
     report.__name__: report
     for report in (
-        *(prices, positions, variation, fees, obligations, margin),
+        *(prices, positions, variation, fees, obligations, adjustments, margin),
         *(ledger, rounding, instruments, products),
     )
 }

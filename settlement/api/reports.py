@@ -16,6 +16,7 @@ from core.web.downloads import download
 from core.web.forms import EARLIEST_DAY, LATEST_DAY
 from settlement import reports
 from settlement.api.days import DayEndpoint
+from settlement.corrections.models import Adjustment
 from settlement.models import Obligation
 from settlement.web.obligations import ClearingPage
 
@@ -50,6 +51,9 @@ class Report(DayEndpoint, File):
             return report(day if day == current_day() else self.day, accounts)
         if name == "obligations" and ClearingPage.is_open_to(self.user):
             return reports.obligations(self.day, Obligation.objects.visible_to(self.user))
+        if name == "adjustments":
+            self.user.require(Permission.VIEW_BOOK)
+            return reports.adjustments(self.day, Adjustment.objects.visible_to(self.user))
         if name == "prices":
             # The basis can hold the reason that staff gave for a price.
             whole = reports.prices(self.day)

@@ -24,6 +24,7 @@ class Totals:
 
     variation_usd: Decimal
     fees_usd: Decimal
+    adjustments_usd: Decimal
     pay_in_usd: Decimal
     pay_out_usd: Decimal
 
@@ -33,13 +34,14 @@ class Totals:
         return cls(
             sum((row.variation_usd for row in rows), zero),
             sum((row.fees_usd for row in rows), zero),
+            sum((row.adjustments_usd for row in rows), zero),
             sum((-row.net_usd for row in rows if row.net_usd < 0), zero),
             sum((row.net_usd for row in rows if row.net_usd > 0), zero),
         )
 
     @property
     def net_usd(self) -> Decimal:
-        return self.variation_usd - self.fees_usd
+        return self.variation_usd - self.fees_usd + self.adjustments_usd
 
 
 def direction(net_usd: Decimal) -> str:

@@ -53,6 +53,7 @@ class ObligationTable(Table):
     category = Text("Category", lambda row: row.get_category_display(), sort="category")
     variation_usd = Number("VM, USD", sort="variation_usd", link=_category_url)
     fees_usd = Number("Fees, USD", sort="fees_usd", css_class="optional")
+    adjustments_usd = Number("Adjustments, USD", sort="adjustments_usd", css_class="optional")
     net_usd = Number("Net, USD", sort="net_usd", css_class="strong")
     direction = Text("Direction", lambda row: direction(row.net_usd))
     value_date = Text("Value date")

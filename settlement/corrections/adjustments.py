@@ -1,0 +1,116 @@
+"""Booking cash for the next run to post. Callers check who may, and audit the cause."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+from typing import NamedTuple
+
+from accounts.models import Account, Category
+from contracts.models import SettlementPrice
+from core.audit_log import Stamp
+from core.locks import changing_book
+from core.money import from_cents, nearest
+from margin.variation import cents_per_tick
+from members.models import Member
+from settlement.corrections.models import Adjustment
+
+_ROWS_AT_ONCE = 2_000
+
+
+@dataclass(frozen=True)
+class Cause:
+    """`key` makes a retry harmless. The members read the rest, so it must name none of them."""
+
+    key: str
+    reference: str
+    cause: str
+    link: str = ""
+
+
+class Difference(NamedTuple):
+    """Lots times ticks that an account is owed for a settled day on which the instrument was held.
+
+    It converts at that day's rate and rounds by that day's rule, unless `usd_cents` is given.
+    """
+
+    account_id: int
+    instrument_id: int
+    day: date
+    ticks: int
+    usd_cents: int | None = None
+
+
+def usd_cents(ticks: int, price: SettlementPrice) -> int:
+    """Lots times ticks, converted and rounded as the run of the price's day does it."""
+    assert price.usd_rate is not None
+    exact = ticks * Fraction(cents_per_tick(price.instrument.product, price.usd_rate))
+    return round(exact) if price.ties_to_even else nearest(exact)
+
+
+def book_differences(
+    *, kind: Adjustment.Kind, cause: Cause, differences: Sequence[Difference], stamp: Stamp
+) -> list[Adjustment]:
+    """Give every side: what some accounts gain in an instrument on a day, the others lose."""
+    net: Counter[tuple[int, date]] = Counter()
+    for each in differences:
+        net[each.instrument_id, each.day] += each.ticks
+    if any(net.values()):
+        raise AssertionError(f"the differences of {cause.reference} do not net to zero")
+    with changing_book():
+        found = SettlementPrice.objects.select_related("instrument__product")
+        prices = {key: found.get(instrument=key[0], day=key[1]) for key in net}
+        accounts = Account.objects.in_bulk({each.account_id for each in differences})
+        rows = [
+            _row_for(each, kind, accounts[each.account_id], prices[each.instrument_id, each.day])
+            for each in differences
+            if each.ticks
+        ]
+        return _book(rows, cause, stamp)
+
+
+def charge_bust_fee(
+    *, cause: Cause, member: Member, amount_usd: Decimal, day: date, stamp: Stamp
+) -> Adjustment:
+    """Collect from a trading member, with its clearer's house cash. A negative fee is a refund."""
+    row = Adjustment(
+        kind=Adjustment.Kind.BUST_FEE,
+        member=member,
+        category=Category.HOUSE,
+        day=day,
+        usd_rate=Decimal(1),
+        amount_usd=-amount_usd,
+    )
+    with changing_book():
+        return _book([row], cause, stamp)[0]
+
+
+def _row_for(
+    difference: Difference, kind: Adjustment.Kind, account: Account, price: SettlementPrice
+) -> Adjustment:
+    assert price.usd_rate is not None
+    cents = difference.usd_cents
+    return Adjustment(
+        kind=kind,
+        member_id=account.member_id,
+        category=account.category,
+        account=account,
+        instrument=price.instrument,
+        day=difference.day,
+        ticks=difference.ticks,
+        usd_rate=price.usd_rate,
+        amount_usd=from_cents(usd_cents(difference.ticks, price) if cents is None else cents),
+    )
+
+
+def _book(rows: list[Adjustment], cause: Cause, stamp: Stamp) -> list[Adjustment]:
+    if booked := list(Adjustment.objects.filter(key=cause.key)):
+        return booked
+    shared = asdict(cause) | {"booked_at": stamp.at, "booked_by": stamp.actor}
+    for line, row in enumerate(rows, start=1):
+        row.line = line
+        for name, value in shared.items():
+            setattr(row, name, value)
+    return Adjustment.objects.bulk_create(rows, _ROWS_AT_ONCE)
