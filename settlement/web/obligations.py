@@ -77,6 +77,9 @@ class ObligationsPage(ClearingPage, DayListPage):
         visible = Obligation.objects.visible_to(self.user)
         return visible.filter(day=self.day).select_related("clearing_member")
 
+    def hidden_columns(self) -> tuple[str, ...]:
+        return () if self.get_queryset().exclude(adjustments_usd=0) else ("adjustments_usd",)
+
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         if self.user.can(Permission.VIEW_HOUSE):
             lines = self._balance()
