@@ -13,6 +13,7 @@ WITH_ROUTES = (
     "margin.collateral",
     "margin.live",
     "matching",
+    "matching.interventions",
     "settlement",
     "settlement.busts",
     "settlement.corrections",

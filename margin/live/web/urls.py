@@ -1,3 +1,25 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from core.web.menu import Place, Section
+from margin.live.web import alerts, figures, limits
+
+urlpatterns = [
+    path("risk/", figures.OverviewPage.as_view(menu=Place(Section.RISK, 10)), name="risk"),
+    path("risk/members/<slug:code>/", figures.MemberPage.as_view(), name="risk-member"),
+    path("risk/members/<slug:code>/limit/", limits.SetLimitPage.as_view(), name="set-margin-limit"),
+    path(
+        "risk/members/<slug:code>/instruments/<slug:name>/",
+        figures.HoldersPage.as_view(),
+        name="risk-holders",
+    ),
+    path("risk/accounts/<int:pk>/", figures.AccountPage.as_view(), name="risk-account"),
+    path(
+        "risk/accounts/<int:pk>/instruments/<slug:name>/",
+        figures.HoldingPage.as_view(),
+        name="risk-holding",
+    ),
+    path("risk/alerts/", alerts.AlertsPage.as_view(), name="risk-alerts"),
+    path("risk/alerts/<int:pk>/acknowledge/", alerts.AcknowledgePage.as_view(), name="acknowledge"),
+    path("risk/limits/", limits.LimitsPage.as_view(), name="margin-limits"),
+    path("risk/stops/", limits.StopsPage.as_view(), name="risk-stops"),
+]

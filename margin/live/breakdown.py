@@ -1,0 +1,182 @@
+"""What one member's figures are made of, by currency, instrument and account."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import datetime
+from decimal import Decimal
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from accounts.models import Account
+from contracts.models import Instrument
+from core.money import from_cents
+from margin.collateral.valuation import ZERO
+from margin.live.figures import published
+from margin.live.follower import Follower
+from margin.live.marks import Mark
+from margin.live.reading import Overview, Rate, Standing, overview_of
+from margin.parts import ProductParts, parts_of
+from members.models import Member, User
+
+
+@dataclass(frozen=True)
+class InstrumentFigures:
+    """`variation` is in the trading currency. With no spot rate there is no `variation_usd`."""
+
+    instrument: Instrument
+    long_lots: int
+    short_lots: int
+    mark: Mark | None
+    variation: Decimal
+    variation_usd: Decimal | None
+
+    @property
+    def currency(self) -> str:
+        return self.instrument.product.currency
+
+    @property
+    def net_lots(self) -> int:
+        return self.long_lots - self.short_lots
+
+    @property
+    def price(self) -> Decimal | None:
+        return self.instrument.product.price(self.mark.price_ticks) if self.mark else None
+
+    @property
+    def traded_at(self) -> datetime | None:
+        return self.mark.traded_at if self.mark else None
+
+    @property
+    def price_basis(self) -> str:
+        return "last_trade" if self.traded_at else "previous_settlement" if self.mark else "none"
+
+
+class CurrencyFigures(NamedTuple):
+    currency: str
+    variation: Decimal
+    variation_usd: Decimal | None
+    rate: Rate | None  # None for USD.
+
+
+class AccountFigures(NamedTuple):
+    account: Account
+    initial_margin: Decimal
+    variation_usd: Decimal
+
+
+class Breakdown:
+    """Worked out from PostgreSQL when it is made, for a member that the user may see."""
+
+    def __init__(self, member: Member, user: User, *, now: datetime) -> None:
+        self.member, self._user = member, user
+        self.follower = Follower([member.pk], now=now)
+        self._valuation = self.follower.valuation
+
+    @cached_property
+    def overview(self) -> Overview:
+        return overview_of(self.follower.figures, self._user, is_watched=published() is not None)
+
+    @property
+    def standings(self) -> list[Standing]:
+        """A trading member's one, or those of a clearing member's categories."""
+        is_clearer = self.member.type == Member.Type.CLEARING
+        return self.overview.pools if is_clearer else self.overview.trading_members
+
+    @cached_property
+    def instruments(self) -> list[InstrumentFigures]:
+        """The largest loss first."""
+        return sorted(self._by_instrument(None), key=lambda each: each.variation_usd or ZERO)
+
+    @cached_property
+    def currencies(self) -> list[CurrencyFigures]:
+        return self.currencies_of(self.instruments)
+
+    def currencies_of(self, instruments: Iterable[InstrumentFigures]) -> list[CurrencyFigures]:
+        rates = {rate.currency: rate for rate in self.overview.rates}
+        by_currency = defaultdict(list)
+        for each in instruments:
+            by_currency[each.currency].append(each)
+        found = []
+        for currency, its in sorted(by_currency.items()):
+            usd = [each.variation_usd for each in its if each.variation_usd is not None]
+            amount = sum((each.variation for each in its), ZERO)
+            in_usd = sum(usd, ZERO) if usd else None
+            found.append(CurrencyFigures(currency, amount, in_usd, rates.get(currency)))
+        return found
+
+    @cached_property
+    def accounts(self) -> list[AccountFigures]:
+        """Those that hold or have traded anything. Whichever weighs most on the limit is first."""
+        margins = self._valuation.margins
+        columns = margins.accounts, margins.total_usd_cents, self._valuation.variation_cents
+        rows = sorted(zip(*(c.tolist() for c in columns), strict=True), key=lambda r: r[2] - r[1])
+        accounts = Account.objects.select_related("member").in_bulk([row[0] for row in rows])
+        return [
+            AccountFigures(accounts[pk], from_cents(margin), from_cents(variation))
+            for pk, margin, variation in rows
+        ]
+
+    def holders_of(self, instrument: Instrument) -> list[tuple[Account, InstrumentFigures]]:
+        """The largest loss first."""
+        if (gains := self._valuation.gains.get(instrument.pk)) is None:
+            return []
+        ids = self._valuation.book.accounts[gains.rows]
+        accounts = Account.objects.select_related("member").in_bulk(ids.tolist())
+        return [
+            (accounts[int(ids[place])], self._figures(instrument, slice(place, place + 1)))
+            for place in np.argsort(gains.ticks, kind="stable").tolist()
+        ]
+
+    def of_account(self, account: Account) -> AccountBreakdown:
+        margins = self._valuation.margins
+        instruments = self._by_instrument(account)
+        return AccountBreakdown(
+            self.overview,
+            account,
+            from_cents(margins.usd_cents_of(account.pk)),
+            sum((each.variation_usd or ZERO for each in instruments), ZERO),
+            self.currencies_of(instruments),
+            instruments,
+            parts_of(margins, account.pk),
+        )
+
+    def _by_instrument(self, account: Account | None) -> list[InstrumentFigures]:
+        book, gains = self._valuation.book, self._valuation.gains
+        found = []
+        for instrument in Instrument.objects.filter(pk__in=gains).select_related("product"):
+            holders = book.accounts[gains[instrument.pk].rows]
+            chosen = slice(0, len(holders))
+            if account:
+                chosen = slice(*holders.searchsorted([account.pk, account.pk + 1]))
+            if len(holders[chosen]):
+                found.append(self._figures(instrument, chosen))
+        return found
+
+    def _figures(self, instrument: Instrument, chosen: slice) -> InstrumentFigures:
+        gains = self._valuation.gains[instrument.pk]
+        lots = self._valuation.book.rows.lots[gains.rows][chosen]
+        cents = gains.usd_cents
+        return InstrumentFigures(
+            instrument,
+            int(lots[lots > 0].sum()),
+            -int(lots[lots < 0].sum()),
+            self._valuation.marks.get(instrument.pk),
+            instrument.product.amount(sum(gains.ticks[chosen].tolist())),
+            None if cents is None else from_cents(sum(cents[chosen].tolist())),
+        )
+
+
+@dataclass(frozen=True)
+class AccountBreakdown:
+    overview: Overview
+    account: Account
+    initial_margin: Decimal
+    variation_usd: Decimal
+    currencies: list[CurrencyFigures]
+    instruments: list[InstrumentFigures]
+    products: list[ProductParts]

@@ -1,0 +1,74 @@
+"""Everybody's figures at one moment, and how the worker hands them to pages through Redis."""
+
+import json
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+from decimal import Decimal
+
+from redis import RedisError
+
+from core.redis import redis_client, redis_key
+from margin.live.usage import Usage
+from margin.parameters import Spot
+
+# Redis drops figures this long after they were read, so nobody can be served older ones.
+LIFETIME = timedelta(seconds=2)
+
+
+@dataclass(frozen=True)
+class Figures:
+    """They take in all that was committed by `as_of`. `rates` has each currency that is held."""
+
+    as_of: datetime
+    day: date
+    version: str
+    usages: list[Usage]
+    rates: dict[str, Spot | None]
+
+    @property
+    def lacking_rates(self) -> list[str]:
+        """The USD figures leave these currencies out."""
+        return [currency for currency, spot in self.rates.items() if spot is None]
+
+
+def publish(figures: Figures, *, now: datetime) -> None:
+    if (milliseconds := (figures.as_of + LIFETIME - now) // timedelta(milliseconds=1)) > 0:
+        with suppress(RedisError):
+            redis_client().set(_key(), json.dumps(vars(figures), default=str), px=milliseconds)
+
+
+def withdraw() -> None:
+    with suppress(RedisError):
+        redis_client().delete(_key())
+
+
+def published() -> Figures | None:
+    try:
+        text = redis_client().get(_key())
+    except RedisError:
+        return None
+    if text is None:
+        return None
+    found = json.loads(text)
+    return Figures(
+        datetime.fromisoformat(found["as_of"]),
+        date.fromisoformat(found["day"]),
+        found["version"],
+        [_usage(*each) for each in found["usages"]],
+        {
+            currency: spot and Spot(Decimal(spot[0]), datetime.fromisoformat(spot[1]))
+            for currency, spot in found["rates"].items()
+        },
+    )
+
+
+def _usage(
+    member_id: int, category: str, margin: str, variation: str, unpaid: str, capacity: str | None
+) -> Usage:
+    amounts = Decimal(margin), Decimal(variation), Decimal(unpaid)
+    return Usage(member_id, category, *amounts, None if capacity is None else Decimal(capacity))
+
+
+def _key() -> str:
+    return redis_key("risk:figures")

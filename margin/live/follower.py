@@ -1,0 +1,111 @@
+"""Keeps a book and its figures in step with PostgreSQL, reading only what has changed."""
+
+from collections.abc import Collection
+from dataclasses import replace
+from datetime import datetime
+
+from core.money import USD
+from margin.collateral.holdings import read_covers
+from margin.collateral.unpaid import unpaid_obligations
+from margin.live.arrears import Arrears
+from margin.live.book import Book, Rows, read_awaiting, read_carried, read_movements
+from margin.live.figures import Figures
+from margin.live.marks import Mark, read_marks, settlement_prices
+from margin.live.models import MarginLimit
+from margin.live.owners import Owners
+from margin.live.usage import Capacities, Usage, usages_of
+from margin.live.valuation import Valuation, revalue
+from margin.live.versions import Version, one_snapshot, read_version
+from margin.parameters import Parameters, latest_spots
+
+
+class Follower:
+    """Of the whole house, or of these members and those whom they clear.
+
+    One that has raised an error may be half way through a change: make another.
+    """
+
+    figures: Figures
+    valuation: Valuation
+    book: Book
+    owners: Owners
+    parameters: Parameters
+    previous_prices: dict[int, int]
+    marks: dict[int, Mark]
+    capacities: Capacities
+
+    def __init__(self, member_ids: Collection[int] | None = None, *, now: datetime) -> None:
+        self._member_ids = member_ids
+        self._arrears = Arrears()
+        self._version: Version | None = None
+        self._follow(now)
+
+    def catch_up(self, now: datetime) -> bool:
+        """Says whether anything had changed."""
+        if read_version(now) == self._version:
+            self.figures = replace(self.figures, as_of=now)
+            return False
+        self._follow(now)
+        return True
+
+    def usages_after(self, more: Rows) -> list[Usage]:
+        """With these movements too. Those of accounts that it does not follow are left out."""
+        followed = self.owners.groups_of(more.keys & 0xFFFFFFFF) >= 0
+        book = self.book.plus(Rows(*(column[followed] for column in more)))
+        unmarked = [pk for pk, _ in book.by_instrument() if pk not in self.marks]
+        marks = self.marks | read_marks(self.figures.day, unmarked, self.previous_prices)
+        valuation = revalue(book, marks, self.parameters, self.owners)
+        return usages_of(valuation.exposures, self.owners, self.capacities)
+
+    def _follow(self, now: datetime) -> None:
+        with one_snapshot():
+            old, new = self._version, read_version(now)
+            changed = {
+                name
+                for name in Version._fields
+                if old is None or getattr(old, name) != getattr(new, name)
+            }
+            self._read(old, new, changed, now)
+        self._version = new
+        if changed != {"capacities"}:
+            self.valuation = revalue(self.book, self.marks, self.parameters, self.owners)
+        held = {gains.product.currency for gains in self.valuation.gains.values()} - {USD}
+        self.figures = Figures(
+            now,
+            new.day,
+            new.of_positions,
+            usages_of(self.valuation.exposures, self.owners, self.capacities),
+            {currency: self.parameters.spots.get(currency) for currency in sorted(held)},
+        )
+
+    def _read(self, old: Version | None, new: Version, changed: set[str], now: datetime) -> None:
+        if changed & {"owners"}:
+            self.owners = Owners(self._member_ids)
+        accounts = self.owners.accounts
+        if old is None or changed & {"day", "settled", "deliveries"}:
+            self.previous_prices = settlement_prices(new.settled)
+            added = Book.of(
+                read_carried(new.settled, self.previous_prices, accounts),
+                read_awaiting(new.day, accounts),
+                read_movements(new.day, accounts, through_id=new.movement_id),
+            )
+            self.book = added
+        else:
+            span = {"after_id": old.movement_id, "through_id": new.movement_id}
+            added = Book.of(read_movements(new.day, accounts, **span))
+            self.book = self.book.plus(added.rows)
+        instrument_ids = [pk for pk, _ in self.book.by_instrument()]
+        self.marks = read_marks(new.day, instrument_ids, self.previous_prices)
+
+        # An account or an instrument can commit after one that has a higher id.
+        if not self.owners.knows(added.accounts):
+            self.owners = Owners(self._member_ids)
+        if changed & {"day", "parameters"} or not all(map(self.parameters.knows, instrument_ids)):
+            self.parameters = Parameters.on(new.day, latest_spots(now))
+        if changed != {"movement_id"}:
+            self.capacities = Capacities(
+                dict(MarginLimit.objects.current().values_list("member", "amount_usd")),
+                read_covers(now=now, day=new.day),
+                unpaid_obligations(),
+                self._arrears.read(self.owners),
+            )

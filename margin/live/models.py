@@ -1,0 +1,148 @@
+from __future__ import annotations
+
+from decimal import Decimal
+from typing import Self
+
+import pgtrigger
+from django.db import models
+from django.db.models import Exists, OuterRef, Q
+
+from accounts.models import Category
+from contracts.models.revision import Revision
+from core.permissions import Permission
+from core.triggers import append_only, never_deleted
+from members.models import Member, User
+
+# Percentages of a limit, or of collateral, that raise an alert.
+LEVELS = (70, 80, 90, 100)
+FULL = LEVELS[-1]
+
+
+class OfMembers(models.QuerySet):
+    def visible_to(self, user: User) -> Self:
+        if not user.can(Permission.VIEW_RISK):
+            return self.none()
+        return self.filter(member__in=Member.objects.visible_to(user))
+
+
+class Decisions(OfMembers):
+    def current(self) -> Self:
+        """Each member's newest."""
+        later = self.model.objects.filter(member=OuterRef("member"), pk__gt=OuterRef("pk"))
+        return self.filter(~Exists(later))
+
+
+class MarginLimit(Revision):
+    """What a clearing member lets a trading member use. With no amount, there is no limit."""
+
+    member = models.ForeignKey(Member, models.PROTECT, related_name="+")
+    amount_usd = models.DecimalField(max_digits=24, decimal_places=2, null=True)
+    reason = models.CharField(max_length=500, blank=True)
+
+    objects = Decisions.as_manager()
+
+    class Meta:
+        triggers = [append_only()]
+        constraints = [
+            models.CheckConstraint(name="limit_is_above_zero", condition=Q(amount_usd__gt=0))
+        ]
+
+
+class Stop(Revision):
+    """A clearing member stops a trading member's orders, or lets it trade again."""
+
+    member = models.ForeignKey(Member, models.PROTECT, related_name="+")
+    is_stopped = models.BooleanField()
+    reason = models.CharField(max_length=500, blank=True)
+
+    objects = Decisions.as_manager()
+
+    class Meta:
+        triggers = [append_only()]
+
+
+class AlertKind(models.TextChoices):
+    LIMIT = "limit", "Margin limit"
+    COLLATERAL = "collateral", "Collateral"
+    RATE = "rate", "Spot rate"
+
+
+class AlertQuerySet(models.QuerySet["Alert"]):
+    def visible_to(self, user: User) -> AlertQuerySet:
+        """A late rate is in everybody's figures, so everybody sees that alert."""
+        if not user.can(Permission.VIEW_RISK):
+            return self.none()
+        return self.filter(Q(member=None) | Q(member__in=Member.objects.visible_to(user)))
+
+    def open(self) -> AlertQuerySet:
+        return self.filter(cleared_at=None)
+
+    def at_limit(self) -> AlertQuerySet:
+        """While one of these is open, its trading member may only reduce positions."""
+        return self.open().filter(kind=AlertKind.LIMIT, level=FULL)
+
+
+class Alert(models.Model):
+    """One crossing of a level, or one missed update of a rate, until it is over."""
+
+    kind = models.CharField(max_length=10, choices=AlertKind)
+    member = models.ForeignKey(Member, models.PROTECT, null=True, related_name="+")
+    category = models.CharField(max_length=14, choices=Category, blank=True)
+    level = models.SmallIntegerField(null=True)
+    currency = models.CharField(max_length=3, blank=True)
+    due_at = models.DateTimeField(null=True, help_text="Of the update that was missed.")
+    text = models.CharField(max_length=300)
+    raised_at = models.DateTimeField()
+    acknowledged_at = models.DateTimeField(null=True)
+    acknowledged_by = models.CharField(max_length=60, blank=True)
+    cleared_at = models.DateTimeField(null=True)
+
+    objects = AlertQuerySet.as_manager()
+
+    class Meta:
+        triggers = [
+            never_deleted(),
+            pgtrigger.ReadOnly(
+                name="cause_is_fixed", exclude=["acknowledged_at", "acknowledged_by", "cleared_at"]
+            ),
+        ]
+        constraints = [
+            models.UniqueConstraint(
+                name="one_open_alert_a_level",
+                fields=["member", "category", "level"],
+                condition=Q(cleared_at=None),
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"Alert {self.pk}"
+
+    @property
+    def status(self) -> str:
+        return "cleared" if self.cleared_at else "acknowledged" if self.acknowledged_at else "new"
+
+    @property
+    def path(self) -> str:
+        """The page that explains it."""
+        return f"/risk/members/{self.member}/" if self.member_id else "/risk/"
+
+
+class Sample(models.Model):
+    """A point on a day's charts. It has a category only if it is a clearing member's."""
+
+    id = models.BigAutoField(primary_key=True)
+    day = models.DateField()
+    at = models.DateTimeField()
+    member = models.ForeignKey(Member, models.PROTECT, related_name="+", db_index=False)
+    category = models.CharField(max_length=14, choices=Category, blank=True)
+    variation_usd = models.DecimalField(max_digits=40, decimal_places=2)
+    requirement_usd = models.DecimalField(max_digits=40, decimal_places=2)
+    percent: models.DecimalField[Decimal | None, Decimal | None] = models.DecimalField(
+        max_digits=40, decimal_places=1, null=True
+    )
+
+    objects = OfMembers.as_manager()
+
+    class Meta:
+        triggers = [append_only()]
+        indexes = [models.Index(name="sample_by_member", fields=["day", "member"])]

@@ -1,0 +1,101 @@
+"""How much of a limit, or of collateral, is in use."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from math import ceil, floor
+from typing import NamedTuple
+
+from accounts.models import Category
+from core.money import from_cents
+from margin.collateral.valuation import ZERO, Cover, Pool
+from margin.live.models import LEVELS
+from margin.live.owners import Owners
+from margin.live.valuation import Exposure
+
+
+class Usage(NamedTuple):
+    """A trading member's against its limit or, with a category, a clearing member's pool's.
+
+    Amounts are in USD. `capacity` is the limit, None where none is set, or what collateral counts.
+    """
+
+    member_id: int
+    category: str
+    initial_margin: Decimal = ZERO
+    variation: Decimal = ZERO
+    unpaid: Decimal = ZERO
+    capacity: Decimal | None = None
+
+    @property
+    def key(self) -> tuple[int, str]:
+        return self.member_id, self.category
+
+    @property
+    def loss(self) -> Decimal:
+        return max(ZERO, -self.variation)
+
+    @property
+    def requirement(self) -> Decimal:
+        return self.initial_margin + self.loss + self.unpaid
+
+    @property
+    def headroom(self) -> Decimal | None:
+        return None if self.capacity is None else self.capacity - self.requirement
+
+    @property
+    def percent(self) -> Decimal | None:
+        """Rounded so that a limit reads 100.0 only once reached, and a shortfall always more."""
+        if not self.capacity:
+            return None
+        tenths = Fraction(self.requirement) * 1000 / Fraction(self.capacity)
+        return Decimal(ceil(tenths) if self.category else floor(tenths)).scaleb(-1)
+
+    def reaches(self, percent: int) -> bool:
+        """A requirement against no collateral reaches every level."""
+        if self.capacity is None or not (requirement := self.requirement):
+            return False
+        return requirement * 100 >= self.capacity * percent
+
+    @property
+    def level(self) -> int:
+        """The highest that it reaches, or 0."""
+        return next((level for level in reversed(LEVELS) if self.reaches(level)), 0)
+
+
+@dataclass(frozen=True)
+class Capacities:
+    """What exposures are set against. `arrears` are trading members' shares of `unpaid`."""
+
+    limits: Mapping[int, Decimal | None]
+    covers: Mapping[Pool, Cover]
+    unpaid: Mapping[Pool, Decimal]
+    arrears: Mapping[int, Decimal]
+
+
+def usages_of(
+    exposures: Mapping[tuple[int, str], Exposure], owners: Owners, capacities: Capacities
+) -> list[Usage]:
+    """Every trading member's, and then that of each pool that holds or needs anything."""
+    parts = defaultdict(list)
+    for (member_id, category), exposure in exposures.items():
+        parts[member_id, ""].append(exposure)
+        parts[owners.clearer_of[member_id], category].append(exposure)
+
+    def usage(key: tuple[int, str], unpaid: Decimal) -> Usage:
+        margin = sum(each.margin_cents for each in parts[key])
+        variation = sum(each.variation_cents for each in parts[key])
+        return Usage(*key, from_cents(margin), from_cents(variation), unpaid)
+
+    usages = []
+    for member_id in owners.clearer_of:
+        used = usage((member_id, ""), capacities.arrears.get(member_id, ZERO))
+        usages.append(used._replace(capacity=capacities.limits.get(member_id)))
+    for pool in ((pk, category) for pk in owners.clearers for category in Category.values):
+        if parts[pool] or pool in capacities.covers or pool in capacities.unpaid:
+            used = usage(pool, capacities.unpaid.get(pool, ZERO))
+            counted = capacities.covers.get(pool, Cover()).counted(used.requirement)
+            usages.append(used._replace(capacity=counted))
+    return usages

@@ -1,0 +1,66 @@
+"""One quick query that says whether anything behind the figures has changed."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import date, datetime
+from typing import NamedTuple
+
+from django.db import connection, transaction
+
+from core.clock import dubai_date
+
+
+class Version(NamedTuple):
+    """Movements commit in the order of their ids, as their writers hold the book's lock."""
+
+    day: date
+    settled: date | None
+    movement_id: int
+    deliveries: str
+    owners: str
+    parameters: str
+    capacities: str
+
+    @property
+    def of_positions(self) -> str:
+        """All that margin and variation margin depend on."""
+        return repr(self._replace(capacities=""))
+
+
+def _newest(*tables: str) -> str:
+    return ", ".join(f"(SELECT max(id) FROM {table})" for table in tables)
+
+
+_VERSION = f"""
+    SELECT coalesce((SELECT min(date) FROM contracts_businessday WHERE settled_at IS NULL),
+                    %(today)s),
+        (SELECT max(date) FROM contracts_businessday WHERE settled_at IS NOT NULL),
+        coalesce({_newest("clearing_movement")}, 0),
+        row({_newest("margin_deliverydone")})::text,
+        row({_newest("accounts_account")},
+            (SELECT sum(hash_record((id, cleared_by_id))) FROM members_member))::text,
+        row({_newest("contracts_instrument", "contracts_termschange", "contracts_spotrate")},
+            {_newest("margin_parameterchange", "margin_creditchange")},
+            (SELECT max(as_of) FROM contracts_spotrate WHERE as_of <= %(now)s),
+            (SELECT sum(hash_record((id, tick_value, currency))) FROM contracts_product))::text,
+        row({_newest("accounts_collateraldeposit", "collateral_haircutchange")},
+            {_newest("collateral_due", "collateral_payment", "live_marginlimit")})::text
+"""
+
+
+def read_version(now: datetime) -> Version:
+    with connection.cursor() as cursor:
+        cursor.execute(_VERSION, {"now": now, "today": dubai_date(now)})
+        return Version(*cursor.fetchone())
+
+
+@contextmanager
+def one_snapshot() -> Iterator[None]:
+    """Read as of one instant. A caller that has a transaction already holds the book's lock."""
+    if connection.in_atomic_block:
+        yield
+        return
+    with transaction.atomic():
+        with connection.cursor() as cursor:
+            cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
+        yield

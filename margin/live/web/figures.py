@@ -1,0 +1,163 @@
+"""The pages that update themselves, from the whole house down to one holding."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+from django.core.paginator import Page as Rows
+from django.core.paginator import Paginator
+from django.shortcuts import get_object_or_404
+
+from accounts.models import Account
+from contracts.models import Instrument
+from core import clock
+from core.permissions import Permission
+from core.web.lists import ROWS_A_PAGE
+from core.web.middleware import is_background
+from core.web.pages import Page
+from margin.live.alerts import worst_open_alerts
+from margin.live.breakdown import Breakdown
+from margin.live.models import LEVELS, Stop
+from margin.live.reading import accounts_in_sight, members_in_sight, read_overview
+from margin.live.web.charts import charts_of
+from margin.live.workings import workings_of
+from members.models import Member
+
+ALERTS_SHOWN = 6
+
+
+class LivePage(Page):
+    """Its script asks again and again for the same address, and gets only `template_name`."""
+
+    permission = Permission.VIEW_RISK
+    lead = ""
+
+    def get_template_names(self) -> list[str]:
+        return ["risk/_live.html" if is_background(self.request) else "risk/live.html"]
+
+    def trail(self) -> tuple[str, str] | None:
+        """The page above: its address and its name."""
+        return "/risk/", "Live risk"
+
+    def get_lead(self) -> str:
+        return self.lead
+
+    def paged(self, rows: Sequence[Any]) -> Rows:
+        return Paginator(rows, ROWS_A_PAGE).get_page(self.request.GET.get("page"))
+
+
+class OverviewPage(LivePage):
+    title = "Live risk"
+    lead = "Initial margin, net losses and unpaid pay-ins, against limits and collateral. In USD."
+    template_name = "risk/_overview.html"
+    tab = "overview"
+
+    def trail(self) -> None:
+        return None
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        overview = read_overview(self.user, now=clock.now())
+        traders, alerts = overview.trading_members, worst_open_alerts(self.user)
+        return super().get_context_data(
+            overview=overview,
+            rows=self.paged(traders),
+            near=sum(each.usage.reaches(LEVELS[0]) for each in traders),
+            restricted=sum(each.restriction != "none" for each in traders),
+            short=sum((each.usage.headroom or 0) < 0 for each in overview.pools),
+            alerts=alerts[:ALERTS_SHOWN],
+            alert_count=len(alerts),
+        )
+
+
+class MemberPage(LivePage):
+    template_name = "risk/_member.html"
+
+    @cached_property
+    def member(self) -> Member:
+        return get_object_or_404(members_in_sight(self.user), code=self.kwargs["code"])
+
+    def get_title(self) -> str:
+        return f"{self.member} {self.member.name}"
+
+    def get_lead(self) -> str:
+        clearer = self.member.cleared_by
+        return f"A trading member, cleared by {clearer}." if clearer else "A clearing member."
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        breakdown = Breakdown(self.member, self.user, now=clock.now())
+        overview, is_trader = breakdown.overview, self.member.cleared_by_id is not None
+        return super().get_context_data(
+            member=self.member,
+            overview=overview,
+            breakdown=breakdown,
+            standing=breakdown.standings[0] if is_trader else None,
+            rows=self.paged(breakdown.accounts if is_trader else overview.trading_members),
+            charts=charts_of(breakdown.standings, overview.figures),
+            alerts=[each for each in worst_open_alerts(self.user) if each.member == self.member],
+            stop=Stop.objects.current().filter(member=self.member, is_stopped=True).first(),
+        )
+
+
+class HoldersPage(MemberPage):
+    template_name = "risk/_holders.html"
+
+    @cached_property
+    def instrument(self) -> Instrument:
+        return get_object_or_404(Instrument, name=self.kwargs["name"])
+
+    def get_title(self) -> str:
+        return f"{self.instrument} at {self.member}"
+
+    def get_lead(self) -> str:
+        return "Each account that holds it or has traded it today, the largest loss first."
+
+    def trail(self) -> tuple[str, str]:
+        return f"/risk/members/{self.member}/", super().get_title()
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        breakdown = Breakdown(self.member, self.user, now=clock.now())
+        rows = self.paged(breakdown.holders_of(self.instrument))
+        return {"view": self, "overview": breakdown.overview, "rows": rows}
+
+
+class AccountPage(LivePage):
+    template_name = "risk/_account.html"
+
+    @cached_property
+    def account(self) -> Account:
+        return get_object_or_404(accounts_in_sight(self.user), pk=self.kwargs["pk"])
+
+    def get_title(self) -> str:
+        return f"{self.account} {self.account.name}"
+
+    def get_lead(self) -> str:
+        return f"A {self.account.category} account. Its margin nets with no other account's."
+
+    def trail(self) -> tuple[str, str]:
+        member = self.account.member
+        return f"/risk/members/{member}/", f"{member} {member.name}"
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        whole = Breakdown(self.account.member, self.user, now=clock.now()).of_account(self.account)
+        return super().get_context_data(overview=whole.overview, breakdown=whole)
+
+
+class HoldingPage(AccountPage):
+    template_name = "risk/_holding.html"
+
+    @cached_property
+    def instrument(self) -> Instrument:
+        return get_object_or_404(Instrument, name=self.kwargs["name"])
+
+    def get_title(self) -> str:
+        return f"{self.instrument} in {self.account}"
+
+    def get_lead(self) -> str:
+        return "Each lot gains or loses from its own price to the mark."
+
+    def trail(self) -> tuple[str, str]:
+        return f"/risk/accounts/{self.account.pk}/", super().get_title()
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        workings = workings_of(self.account, self.instrument, self.user, now=clock.now())
+        return {"view": self, "overview": workings.overview, "workings": workings}

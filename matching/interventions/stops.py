@@ -1,0 +1,43 @@
+"""The stop button."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+from core.refusals import Refusal
+from margin.collateral.checks import checked_reason
+from margin.live.limits import set_stopped
+from matching.models import Order
+from matching.orders import cancel_all
+from members.models import Member, User
+
+
+@dataclass(frozen=True)
+class Stopped:
+    """`problem` says why its working orders could not be cancelled, if so."""
+
+    member: Member
+    cancelled: int
+    problem: str = ""
+
+
+def working_orders_of(member: Member) -> int:
+    return Order.objects.filter(account__member=member, open_lots__gt=0).count()
+
+
+def stop_member(*, member: Member, reason: str, user: User, now: datetime) -> Stopped:
+    """Call it outside any transaction: the bar commits first, so no order can slip in behind.
+
+    The bar holds even if the market is down. Stopping again cancels whatever is still working.
+    """
+    set_stopped(member=member, stopped=True, reason=checked_reason(reason), user=user, now=now)
+    try:
+        return Stopped(member, cancel_all(actor=user, member=member).cancelled)
+    except Refusal as refusal:
+        if not (left := working_orders_of(member)):
+            return Stopped(member, 0)
+        problem = f"{left:,} order(s) may still be working, so stop it again. {refusal.message}"
+        return Stopped(member, 0, problem)
+
+
+def lift_stop(*, member: Member, reason: str = "", user: User, now: datetime) -> None:
+    set_stopped(member=member, stopped=False, reason=reason, user=user, now=now)
