@@ -12,6 +12,7 @@ LOCK_SPACE = 1
 
 class Lock(IntEnum):
     MATCHER = 3  # the one matching worker; nothing that holds another lock ever waits for it
+    RISK = 4  # the one risk worker, which takes no other
     RUN = 1  # one nightly run at a time
     BOOK = 2  # whoever changes what a run reads, and the run itself
 

@@ -1,0 +1,126 @@
+"""Through the real matching and risk workers."""
+
+import signal
+from threading import Event, Thread
+
+import pytest
+from django.db import connection
+from playwright.sync_api import expect
+
+from core import clock, heartbeats
+from core.locks import LOCK_SPACE, Lock
+from margin.live import worker
+from margin.live.figures import published
+from margin.live.models import Alert, Sample
+from tests.clients import Api
+from tests.margin.live.desk import limit, member, open_levels
+from tests.matching.fixtures import DAY, GOLD, refusal
+from tests.processes import wait_until
+
+
+@pytest.fixture
+def watched(market):
+    stop = Event()
+    thread = Thread(target=worker.run, args=[stop], kwargs={"now": clock.now}, daemon=True)
+    thread.start()
+    yield market
+    stop.set()
+    thread.join()
+
+
+def test_a_price_move_alerts_and_restricts_and_a_square_off_clears_it(visit, watched):
+    market, carol = watched, watched.trader("50002/H1")
+
+    def gold_trades_at(price):
+        market.place(market.bob, "sell", 1, price)
+        market.place(carol, "buy", 1, price)
+
+    market.house.trade(f"{DAY} 09:00", GOLD, 10, "2440.00")
+    page = visit("CRU", "3001")
+    limit(page.user, "58000")
+    page.goto("/risk/")
+    row = page.locator("#tm-1001")
+    expect(row).to_contain_text("68.9%")
+    row.get_by_role("link", name="1001").focus()
+
+    gold_trades_at("2400.00")  # 40,000 of margin, and 10 x 40.00 x 32 lost.
+    expect(row).to_contain_text("91.0%")
+    expect(page.locator("#alerts")).to_contain_text("1001 reached 90% of its margin limit")
+    gold_trades_at("2382.00")
+    expect(row).to_contain_text("Reduce only")
+    assert refusal(market.place, market.alice, "buy", 1, "2382.00").code == "reduce_only"
+
+    market.place(market.bob, "buy", 10, "2382.00")
+    page.keyboard.press("Enter")  # The link has kept its focus through every update.
+    page.locator("#accounts").get_by_role("link", name="Square off").click()
+    page.get_by_label(f"Lots to close in {GOLD}").fill("11")
+    page.get_by_role("button", name="Preview").click()
+    expect(page.locator("#closing")).to_contain_text("Give 1 to 10 lot(s)")
+    page.get_by_label(f"Lots to close in {GOLD}").fill("6")
+    page.get_by_role("button", name="Preview").click()
+    expect(page.locator("#closing")).to_contain_text("from 40,000.00 to 16,000.00 USD")
+    page.get_by_role("button", name="Send 1 order").click()
+    expect(page.get_by_role("status").first).to_contain_text("closed 6 of 6 lot(s)")
+    expect(page.locator("#usage")).to_contain_text("59.5%")
+    expect(page.locator("#usage")).not_to_contain_text("Reduce only")
+    wait_until(lambda: not open_levels())
+    assert market.place(market.alice, "buy", 1, "2380.00").is_working
+    assert Sample.objects.filter(member=member(), percent__gte=100).exists()
+
+    expect(page.locator("#freshness")).to_contain_text("Live")
+    page.route("**/risk/**", lambda route: route.fulfill(status=204))
+    expect(page.locator("#freshness")).to_contain_text("Not live")
+
+
+def test_a_stop_cancels_and_bars_orders_but_lets_a_square_off_through_once(market):
+    clearer = Api(market.house.user("CRU", "3001"))
+    market.house.trade(f"{DAY} 09:00", GOLD, 10, "2400.00")
+    market.place(market.alice, "buy", 1, "2390.00")
+    market.place(market.bob, "buy", 9, "2399.00")
+    stopped = clearer.send("risk/members/1001/stop/", {"reason": "Unpaid"}).json()
+    assert stopped == {"member": "1001", "cancelled": 1, "problem": ""}
+    assert refusal(market.place, market.alice, "sell", 1, "2410.00").code == "member_blocked"
+
+    url = f"risk/accounts/{market.alice.usual_account.pk}/square-off/"
+    lines = {"lines": [{"instrument": GOLD, "lots": 4}]}
+    first, again = (clearer.send(url, lines, key="once").json() for _ in range(2))
+    assert first == again
+    assert first["orders"][0]["filled_lots"] == 4
+    (left,) = clearer.send(f"{url}preview/", {"lines": [{"instrument": GOLD}]}).json()["orders"]
+    assert (left["lots"], left["lots_on_offer"], left["best_price"]) == (6, 5, "2399.00")
+
+    clearer.send("risk/members/1001/lift/")
+    assert market.place(market.alice, "sell", 1, "2410.00").is_working
+    market.stop()
+    stopped = clearer.send("risk/members/1001/stop/", {"reason": "Again"}).json()
+    assert stopped["problem"].startswith("1 order(s) may still be working")
+
+
+def test_the_worker_outlasts_lost_servers_and_its_standby_takes_over(idle_market, attached, redis):
+    house = idle_market.house
+
+    def buy_and_see(total_lots):
+        house.trade(f"{DAY} 09:00", GOLD, 1, "2400.00")
+        wanted = (member().pk, "", 4000 * total_lots)
+        wait_until(lambda: (now := published()) and wanted in [u[:3] for u in now.usages])
+
+    limit(house.user("CRU", "3001"), "5000")
+    first = attached.popen("risk_worker")
+    buy_and_see(1)
+    redis.delete(*redis.keys("*risk*"))
+    with connection.cursor() as cursor:
+        cursor.execute(
+            "SELECT pg_terminate_backend(pid) FROM pg_locks WHERE classid = %s AND objid = %s",
+            [LOCK_SPACE, Lock.RISK.value],
+        )
+        assert cursor.fetchall() == [(True,)]
+    buy_and_see(2)
+    wait_until(lambda: heartbeats.is_alive("risk"))
+
+    second = attached.popen("risk_worker")
+    first.kill()
+    buy_and_see(3)
+    assert Alert.objects.filter(kind="limit").count() == 4
+    second.send_signal(signal.SIGTERM)
+    assert second.wait() == 0
+    assert published() is None
