@@ -33,6 +33,7 @@ def children(address: Address) -> list[Child]:
         ],
         "beat": [*CELERY, "beat"],
         "matcher": ["novate", "matcher"],
+        "risk": ["novate", "risk_worker"],
     }
     if _has_simulated_traders():
         modules["simulator"] = ["novate", "simulate", "--rate=2", "--wait", "--leave-orders"]

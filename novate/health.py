@@ -10,7 +10,7 @@ from redis import RedisError
 from core import heartbeats
 from core.redis import redis_client
 
-COMPONENTS_WITH_HEARTBEATS = ["worker", "beat", "matcher"]
+COMPONENTS_WITH_HEARTBEATS = ["worker", "beat", "matcher", "risk"]
 
 
 @login_not_required

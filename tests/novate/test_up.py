@@ -64,12 +64,12 @@ def test_restarts_what_dies_and_ends_on_down(home):
     servers = [Postgres(Home(home.path)), Redis(Home(home.path))]
     with home.up() as server:
         victims = [child_running(server, word).pid for word in ("granian", "worker", "beat")]
-        matcher = child_running(server, "matcher")
+        survivors = [child_running(server, word) for word in ("matcher", "risk_worker")]
         for pid in victims + [embedded.lock.holder() for embedded in servers]:
             os.kill(pid, signal.SIGKILL)
         server.wait_until(lambda: server.output.count("Restarting") >= 3)
         server.wait_until(lambda: is_healthy(server))
-        assert alive([matcher])  # It has found both servers again by itself.
+        assert alive(survivors) == survivors  # They have found both servers again by themselves.
 
         assert home.run("down").returncode == 0
         assert server.process.wait() == 0
