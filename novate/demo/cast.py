@@ -29,9 +29,9 @@ COLLATERAL = [
     for member, _, kind, _, _ in MEMBERS
     if kind == "clearing"
     for category, amount in (
-        ("house", 4_000_000),
-        ("segregated", 4_000_000),
-        ("non-segregated", 2_000_000),
+        ("house", 40_000_000),
+        ("segregated", 40_000_000),
+        ("non-segregated", 20_000_000),
     )
 ]
 

@@ -5,13 +5,14 @@ from typing import Any
 from core import clock
 from core.web.pages import Page
 from members.roles import Role
-from novate.web.panels import attention, book, cash, trading
+from novate.web.panels import attention, book, cash, risk, trading
 from novate.web.panels.panel import Visit
 
 # In the order shown. Each gives nothing to a user whom it does not concern.
 PANELS = (
     attention.awaiting_the_user,
     attention.nightly_run,
+    risk.closest_to_limits,
     attention.awaiting_others,
     attention.users_held_up,
     cash.cash_due,
