@@ -1,3 +1,14 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from core.web.menu import Place, Section
+from settlement.deliveries.web import deliveries
+
+urlpatterns = [
+    path(
+        "deliveries/",
+        deliveries.DeliveriesPage.as_view(menu=Place(Section.SETTLEMENT, 55)),
+        name="deliveries",
+    ),
+    path("deliveries/done/", deliveries.MarkDonePage.as_view(), name="deliveries-done"),
+    path("deliveries/<int:pk>/", deliveries.DeliveryPage.as_view(), name="delivery"),
+]

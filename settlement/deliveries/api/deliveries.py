@@ -1,0 +1,88 @@
+from typing import Any
+
+from django.db.models import QuerySet
+from django.shortcuts import get_object_or_404
+from rest_framework import serializers
+
+from core.api.endpoints import Detail, Endpoint, List, Write
+from core.api.fields import Exact
+from core.permissions import Permission
+from margin.models import Delivery
+from settlement.deliveries.reading import DeliveryFilters, Notice, State, deliveries_for, describe
+from settlement.deliveries.services import MOST_AT_ONCE, MOST_REFERENCE_CHARACTERS, mark_done
+
+_LARGEST_ID = 2**31 - 1
+
+
+class DeliverySerializer(serializers.Serializer):
+    id = serializers.IntegerField(source="delivery.pk")
+    clearing_member = serializers.CharField(source="delivery.account.member.cleared_by")
+    member = serializers.CharField(source="delivery.account.member")
+    account = serializers.CharField(source="delivery.account.code")
+    instrument = serializers.CharField(source="delivery.instrument")
+    expired_on = serializers.DateField(source="delivery.day")
+    direction = serializers.CharField(help_text="deliver or take.")
+    lots = serializers.IntegerField()
+    quantity = Exact()
+    unit = serializers.CharField()
+    final_price = Exact()
+    currency = serializers.CharField(help_text="Of the invoice and the margin.")
+    invoice_amount = Exact(help_text="Paid by the account that takes, to one that delivers.")
+    delivery_day = serializers.DateField(source="due_on")
+    status = serializers.CharField(help_text=f"One of {', '.join(State.values)}.")
+    margin_held = Exact()
+    done_on = serializers.DateField(source="done.day", allow_null=True)
+    reference = serializers.CharField(source="done.reference", allow_null=True)
+
+
+class _OfDeliveries(Endpoint):
+    permission = Permission.VIEW_RISK
+    serializer_class = DeliverySerializer
+    queryset = Delivery.objects.none()
+
+    def get_queryset(self) -> QuerySet[Delivery]:
+        return deliveries_for(self.user)
+
+
+class Deliveries(_OfDeliveries, List):
+    """Each account's obligation to deliver or take what it held at expiry, latest first."""
+
+    filterset_class = DeliveryFilters
+    ordering = ("-id",)
+
+    def paginate_queryset(self, queryset: Any) -> list[Notice]:
+        return list(describe(super().paginate_queryset(queryset) or []))
+
+
+class DeliveryDetail(_OfDeliveries, Detail):
+    """One account's obligation in one instrument."""
+
+    def get_object(self) -> Notice:
+        return next(describe([get_object_or_404(self.get_queryset(), pk=self.kwargs["id"])]))
+
+
+class DeliveriesDoneSerializer(serializers.Serializer):
+    deliveries = serializers.ListField(
+        child=serializers.IntegerField(min_value=1, max_value=_LARGEST_ID),
+        min_length=1,
+        max_length=MOST_AT_ONCE,
+    )
+    reference = serializers.CharField(
+        max_length=MOST_REFERENCE_CHARACTERS, help_text="The bank's or the vault's."
+    )
+    early = serializers.BooleanField(default=False, help_text="Needed before the delivery day.")
+
+
+class DeliveriesMarkedSerializer(serializers.Serializer):
+    marked = serializers.IntegerField(help_text="Those that were not done already.")
+
+
+class MarkDone(Write):
+    """Mark deliveries done, all or none, which releases their margin. It cannot be undone."""
+
+    write_permission = Permission.APPROVE_COLLATERAL
+    input_class, output_class = DeliveriesDoneSerializer, DeliveriesMarkedSerializer
+
+    def perform(self, values: dict[str, Any]) -> dict[str, int]:
+        ids = values.pop("deliveries")
+        return {"marked": mark_done(ids=ids, **values, user=self.user, now=self.now)}

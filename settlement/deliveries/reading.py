@@ -1,0 +1,174 @@
+"""Each account's obligation to deliver or take, the same on pages, in the API and in the report."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from datetime import date, timedelta
+from decimal import Decimal
+from functools import cache
+
+from django.conf import settings
+from django.db import models
+from django.db.models import QuerySet
+from django.urls import reverse
+from django_filters import FilterSet
+
+from accounts.models import Account
+from approvals.filters import Day
+from contracts.calendars import Calendars
+from contracts.days import current_day, settled_day
+from contracts.models import Instrument, SettlementPrice
+from core.exports import Sheet
+from core.money import exactly
+from core.web.filters import Choice, Search
+from margin.models import Delivery, DeliveryDone
+from margin.parameters import Parameters, ProductParameters
+from members.models import User
+from settlement.deliveries.terms import contract_unit, delivery_day
+
+IN_ORDER = ("instrument__name", "account__member__code", "account__code")
+
+
+class State(models.TextChoices):
+    AWAITED = "awaited"
+    OVERDUE = "overdue"
+    DONE = "done"
+
+
+@dataclass(frozen=True)
+class Notice:
+    """A delivery as it stood on one business day. Money is in the trading currency."""
+
+    delivery: Delivery
+    as_of: date
+    due_on: date
+    final_ticks: int
+    parameters: ProductParameters
+
+    @property
+    def url(self) -> str:
+        return reverse("delivery", args=[self.delivery.pk])
+
+    @property
+    def takes(self) -> bool:
+        return self.delivery.lots > 0
+
+    @property
+    def direction(self) -> str:
+        return "take" if self.takes else "deliver"
+
+    @property
+    def lots(self) -> int:
+        return abs(self.delivery.lots)
+
+    @property
+    def quantity(self) -> Decimal:
+        return self.lots * contract_unit(self.parameters.product)[0]
+
+    @property
+    def unit(self) -> str:
+        return contract_unit(self.parameters.product)[1]
+
+    @property
+    def currency(self) -> str:
+        return self.parameters.product.currency
+
+    @property
+    def final_price(self) -> Decimal:
+        return self.parameters.product.price(self.final_ticks)
+
+    @property
+    def lot_value(self) -> Decimal:
+        return self.parameters.product.amount(self.final_ticks)
+
+    @property
+    def invoice_amount(self) -> Decimal:
+        """Paid by the account that takes, to the one that delivers."""
+        return self.lots * self.lot_value
+
+    @property
+    def done(self) -> DeliveryDone | None:
+        done = getattr(self.delivery, "done", None)
+        return done if done and done.day <= self.as_of else None
+
+    @property
+    def status(self) -> State:
+        if self.done:
+            return State.DONE
+        return State.OVERDUE if self.as_of > self.due_on else State.AWAITED
+
+    @property
+    def margin_held(self) -> Decimal:
+        return exactly((0 if self.done else self.lots) * self.parameters.delivery_per_lot)
+
+
+class DeliveryFilters(FilterSet):
+    instrument = Search("Instrument", "instrument__name")
+    member = Search("Member", "account__member__code", "account__member__cleared_by__code")
+    account = Search("Account", "account__code")
+    direction = Choice(
+        "Direction", "lots", [("deliver", "Deliver"), ("take", "Take")], method="in_direction"
+    )
+    status = Choice("Status", "done", [("open", "Not done"), ("done", "Done")], method="in_status")
+    expired_on = Day("day", label="Expired on")
+
+    def in_direction(self, deliveries: QuerySet, name: str, direction: str) -> QuerySet:
+        return deliveries.filter(**{"lots__gt" if direction == "take" else "lots__lt": 0})
+
+    def in_status(self, deliveries: QuerySet, name: str, status: str) -> QuerySet:
+        return deliveries.filter(done__isnull=status == "open")
+
+
+def with_names(deliveries: QuerySet[Delivery]) -> QuerySet[Delivery]:
+    return deliveries.select_related("account__member__cleared_by", "instrument__product", "done")
+
+
+def deliveries_for(user: User) -> QuerySet[Delivery]:
+    """A member's history limit hides only what is done."""
+    visible = with_names(Delivery.objects.visible_to(user))
+    if user.member_id is not None and (today := current_day()):
+        return visible.exclude(done__day__lte=today - timedelta(days=settings.NOVATE_HISTORY_DAYS))
+    return visible
+
+
+def describe(deliveries: Iterable[Delivery], as_of: date | None = None) -> Iterator[Notice]:
+    """For rows of `with_names`, on the open day unless another is given."""
+    as_of = as_of or current_day()
+    if as_of is None:
+        return
+    calendars, parameters = Calendars.current(), Parameters.on(as_of, {})
+    by_product = {each.product.pk: each for each in parameters.products}
+    finals = SettlementPrice.objects.filter(is_final=True).exclude(price_ticks=None)
+    final_ticks: dict = dict(finals.values_list("instrument", "price_ticks"))
+
+    @cache
+    def due_on(instrument: Instrument) -> date:
+        instrument.product = by_product[instrument.product_id].product
+        return delivery_day(instrument, calendars)
+
+    for each in deliveries:
+        instrument = each.instrument
+        ticks, its = final_ticks[instrument.pk], by_product[instrument.product_id]
+        yield Notice(each, as_of, due_on(instrument), ticks, its)
+
+
+def deliveries(day: date, accounts: QuerySet[Account] | None = None) -> Sheet:
+    """The report: what was still awaited at the day's end, and what was done on the day."""
+    if day != current_day():
+        settled_day(day)
+    chosen = Delivery.objects.filter(day__lte=day).exclude(done__day__lt=day)
+    if accounts is not None:
+        chosen = chosen.filter(account__in=accounts)
+    names = ("date", "clearing_member", "member", "account", "instrument")
+    figures = ("direction", "lots", "quantity", "unit", "final_price", "currency", "invoice_amount")
+
+    def row(each: Notice) -> tuple:
+        account = each.delivery.account
+        holder = str(account.member.cleared_by), account.member.code, account.code
+        return (
+            *(day, *holder, each.delivery.instrument.name),
+            *(getattr(each, name) for name in figures),
+            *(each.due_on, each.status.value, each.margin_held),
+        )
+
+    rows = map(row, describe(with_names(chosen).order_by(*IN_ORDER), day))
+    return Sheet("deliveries", (*names, *figures, "delivery_day", "status", "margin_held"), rows)
