@@ -38,12 +38,13 @@ def awaited_on(day: date) -> QuerySet[Delivery]:
     return Delivery.objects.filter(day__lte=day).exclude(done__day__lte=day)
 
 
-def mark_delivered(*, delivery: Delivery, stamp: Stamp) -> bool:
+def mark_delivered(*, delivery: Delivery, reference: str, stamp: Stamp) -> bool:
     """End its margin from the open day on. False if that was done already."""
     with changing_book():
         values = {"day": current_day(), "entered_at": stamp.at, "entered_by": stamp.actor}
+        values["reference"] = reference
         done, is_new = DeliveryDone.objects.get_or_create(delivery=delivery, defaults=values)
         if is_new:
-            after = {"lots": delivery.lots, "day": done.day}
+            after = {"lots": delivery.lots, "day": done.day, "reference": reference}
             audit_log.record(stamp, "delivery done", delivery, after=after)
         return is_new

@@ -177,6 +177,7 @@ class Delivery(models.Model):
 class DeliveryDone(Revision):
     delivery = models.OneToOneField(Delivery, models.PROTECT, related_name="done")
     day = models.DateField(help_text="The first day whose margin leaves these lots out.")
+    reference = models.CharField(max_length=100, default="", help_text="The bank's or the vault's.")
 
     class Meta:
         triggers = [append_only()]

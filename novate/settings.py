@@ -100,6 +100,7 @@ INSTALLED_APPS = [
     "settlement",
     "settlement.busts",
     "settlement.corrections",
+    "settlement.deliveries",
     "novate",
 ]
 MIDDLEWARE = [

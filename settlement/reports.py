@@ -22,6 +22,7 @@ from core.money import from_cents, trimmed
 from margin.models import ProductMargin
 from margin.parameters import Parameters
 from settlement.corrections.models import Adjustment
+from settlement.deliveries.reading import deliveries
 from settlement.models import Obligation, OpenInterest
 
 Rows = Iterator[tuple[Cell, ...]]
@@ -190,7 +191,7 @@ REPORTS: dict[str, Callable[[date], Sheet]] = {
     report.__name__: report
     for report in (
         *(prices, positions, variation, fees, obligations, adjustments, margin),
-        *(ledger, rounding, instruments, products),
+        *(ledger, rounding, instruments, products, deliveries),
     )
 }
 

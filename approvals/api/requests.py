@@ -89,6 +89,7 @@ class RequestApprovalSerializer(RequestNoteSerializer):
 
 
 class RequestAnswersSerializer(serializers.Serializer):
+    account = Code(required=False, help_text="For a wholesale trade: that of the member's side.")
     to_accounts = serializers.ListField(
         child=Code(), required=False, help_text="Each line's receiving account, if not as asked."
     )

@@ -63,7 +63,15 @@ class WholesaleTrade(Kind):
         effect = effect_of([as_move(request)], viewer)
         if deal.other_account or other not in Member.objects.visible_to(viewer):
             return effect
-        row = other.code, "Not named yet", deal.instrument, f"{deal.price:f}", None, -deal.lots, None
+        row = (
+            other.code,
+            "Not named yet",
+            deal.instrument,
+            f"{deal.price:f}",
+            None,
+            -deal.lots,
+            None,
+        )
         return Sheet(effect.name, effect.columns, [*effect.rows, row])
 
     def objections(self, request: Request, viewer: User) -> list[str]:

@@ -8,8 +8,8 @@ from clearing.models import MAX_LOTS, Trade
 from clearing.wholesale.models import MinimumSizes
 from contracts.models import Product
 from core import audit_log
-from core.locks import changing_book
 from core.audit_log import Stamp
+from core.locks import changing_book
 from core.refusals import Refusal
 
 KINDS = {kind.label: kind for kind in (Trade.Kind.BLOCK, Trade.Kind.EFP, Trade.Kind.EFS)}
@@ -22,7 +22,9 @@ def products_with_sizes() -> QuerySet[Product]:
     """For `sizes_of`."""
     newest = MinimumSizes.objects.filter(product=OuterRef("pk")).order_by("-id")
     fields = ("id", *KINDS)
-    return Product.objects.annotate(**{f"least_{f}": Subquery(newest.values(f)[:1]) for f in fields})
+    return Product.objects.annotate(
+        **{f"least_{f}": Subquery(newest.values(f)[:1]) for f in fields}
+    )
 
 
 def sizes_of(product: Product) -> dict[str, int | None]:

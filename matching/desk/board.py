@@ -1,10 +1,11 @@
 """The market watch and the depth, in quote units."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 
+from clearing.wholesale.models import wholesale_volume
 from contracts.models import Instrument
 from matching import market_data
 from matching.desk.interest import open_interest
@@ -67,10 +68,12 @@ class Quote:
 def quotes(user: User, instruments: Sequence[Instrument], day: date | None) -> list[Quote]:
     books = market_data.books_visible_to(user, [each.pk for each in instruments])
     interest = open_interest(day) if day and instruments else {}
-    return [
+    off_book = wholesale_volume(day) if day and instruments else {}
+    found = (
         _quote(each, books.get(each.pk), None if each.is_spread else interest.get(each.pk, 0))
         for each in instruments
-    ]
+    )
+    return [replace(q, volume=q.volume + off_book.get(q.instrument.pk, 0)) for q in found]
 
 
 def _quote(instrument: Instrument, book: BookView | None, interest: int | None) -> Quote:

@@ -6,10 +6,11 @@ from accounts.models import Account
 from accounts.services import grant_access
 from approvals.models import Request
 from approvals.services import accept, approve
-from clearing.models import OpenPosition
+from clearing.models import OpenPosition, Trade
 from clearing.moves.lines import Direction, Line, PositionLine, TradeLine
 from clearing.moves.services import ask_for_moves
 from clearing.sides import LATEST_FIRST, TradeSide, describe, sides_visible_to
+from clearing.wholesale.services import report_trade
 from members.models import User
 from novate.demo.cast import GIVER, GRANTS, TAKER
 
@@ -36,6 +37,28 @@ def move_lots(*, day: date, now: datetime) -> None:
     _ask(giver, _half_of(offered, TAKER), now)
     (request,) = _ask(taker, _half_of(_latest_house_sides(taker, day)[0], GIVER), now)
     accept(request=request, user=giver, now=now)
+
+
+def trade_wholesale(*, day: date, now: datetime) -> None:
+    """An EFP that is reported, confirmed and approved."""
+    buyer = _user(GIVER, "TRU")
+    assert buyer.member is not None
+    gold = Trade.objects.filter(day=day, instrument__product__symbol="DG").latest("id")
+    request = report_trade(
+        member=buyer.member,
+        kind="efp",
+        side="buy",
+        instrument=gold.instrument.name,
+        quantity=10,
+        price=gold.price,
+        account="S2",
+        other_member=TAKER,
+        related="Demo sale of 320 troy ounces of gold bars",
+        user=buyer,
+        now=now,
+    )
+    accept(request=request, user=_user(TAKER, "TRU"), now=now, answers={"account": "S2"})
+    approve(request=request, user=User.objects.get(code="OPS2"), now=now)
 
 
 def _user(member: str, role: str) -> User:

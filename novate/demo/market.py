@@ -9,7 +9,7 @@ from contracts.days import scheduled_hours
 from contracts.listings import Listings
 from contracts.models import Instrument
 from contracts.terms import FinalPriceRule, terms_on
-from novate.demo.cast import ACCOUNTS
+from novate.demo.cast import ACCOUNTS, GIVER, TAKER
 
 Row = tuple[object, ...]
 
@@ -28,6 +28,16 @@ _PRODUCTS = {
 _USD_RATES = {"USD": Decimal(1), "EUR": Decimal("1.1"), "GBP": Decimal("1.3")}
 _INR_PER_USD = Decimal(85)
 _FOUR_PLACES = Decimal("0.0001")
+
+
+def left_open_at_expiry(day: date) -> dict[str, list[Row]]:
+    """A sterling month that is listed by name to expire on the day, so that it goes to delivery."""
+    name, at = f"DGBP-{day:%Y%m%d}", scheduled_hours(day)[0]
+    return {
+        "instruments": [(name,)],
+        "trades": [(f"DEMO-{day:%y%m%d}-GBP", at, name, 3, "129.85", GIVER, "S1", TAKER, "H1", "")],
+        "prices": [(day, name, "130.00", "Demo final price")],
+    }
 
 
 class Market:

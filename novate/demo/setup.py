@@ -21,7 +21,7 @@ from core.progress import Progress, silent
 from core.refusals import Refusal
 from members.models import Member, User
 from novate.demo import back_office, cast, trading
-from novate.demo.market import Market, Row
+from novate.demo.market import Market, Row, left_open_at_expiry
 from novate.loads import load_file
 from settlement.run import settle_next_day
 from settlement.schedule import run_time
@@ -35,6 +35,7 @@ _HEADERS = {
     "users": "code name member roles",
     "trades": "trade_id executed_at instrument quantity price "
     "buy_member buy_account sell_member sell_account kind",
+    "instruments": "instrument",
     "quotes": "date instrument bid bid_quantity ask ask_quantity",
     "prices": "date instrument price reason",
     "spot": "as_of currency usd_rate",
@@ -91,10 +92,13 @@ def _create(password: str, stamp: Stamp, progress: Progress) -> None:
     for days_ago in range(SETTLED_DAYS, 0, -1):
         day = calendars.before(today, count=days_ago)
         progress(f"Settling the demo's {day}", 1 - days_ago / SETTLED_DAYS)
+        if days_ago == 1:
+            _load(stamp, **left_open_at_expiry(day))
         _settle(day, market, min(run_time(day), stamp.at))
         market.move()
     _load(stamp, trades=market.trades(today, until=stamp.at))
     back_office.move_lots(day=today, now=stamp.at)
+    back_office.trade_wholesale(day=today, now=stamp.at)
     trading.open_desks()
 
 

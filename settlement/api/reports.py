@@ -25,6 +25,7 @@ _BY_ACCOUNT = {
     "variation": (reports.variation, Permission.VIEW_POSITIONS),
     "fees": (reports.fees, Permission.VIEW_POSITIONS),
     "margin": (reports.margin, Permission.VIEW_RISK),
+    "deliveries": (reports.deliveries, Permission.VIEW_RISK),
 }
 
 

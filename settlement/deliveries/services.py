@@ -38,7 +38,9 @@ def mark_done(
             message = "The delivery day has not come. Say so if it was done early."
             raise Refusal("before_delivery_day", message, causes, field="early")
         for each in awaited:
-            mark_delivered(delivery=each.delivery, reference=reference.strip(), stamp=user.stamp(now))
+            mark_delivered(
+                delivery=each.delivery, reference=reference.strip(), stamp=user.stamp(now)
+            )
         _tell((each.delivery for each in awaited), "done, and the margin is released", now)
     return len(awaited)
 

@@ -117,7 +117,8 @@ def test_lots_that_expire_open_pay_five_times_the_rate_until_delivered(house, mo
     house.load("spot", f"{after} 23:55,EUR,1.2")
     house.settle(after)
     taken = Delivery.objects.get(lots=2)
-    assert [mark_delivered(delivery=taken, stamp=stamp()) for _ in range(2)] == [True, False]
+    marked = [mark_delivered(delivery=taken, reference="V1", stamp=stamp()) for _ in range(2)]
+    assert marked == [True, False]
     house.price(later, "DG-20160928", 1300)
     house.settle(later)
     assert charged(house, after) == [("DG", "44000.00", "44000.00")]
