@@ -43,7 +43,7 @@ def test_all_three_kinds_clear_and_count_in_volume_but_set_no_price(book, partie
         *("regular", "block", "efp", "efs")
     ]
     assert AuditEntry.objects.filter(action="wholesale trade booked").count() == 3
-    watched = parties.staff.get(f"market/instruments/{GOLD}/").json()
+    watched = parties.staff.get(f"market/depth/{GOLD}/").json()
     assert (watched["volume"], watched["last"]) == (55, None)
 
     settle(book)
@@ -55,7 +55,7 @@ def test_all_three_kinds_clear_and_count_in_volume_but_set_no_price(book, partie
     # (50 x 20 + 4 x 10 + 1 x 10) x 32, and 55 lots at 0.35.
     assert book.report("variation", OPEN_DAY, "amount_usd", **buyer) == ["33600.00"]
     assert book.report("fees", OPEN_DAY, "amount_usd", fee="trade", **buyer) == ["19.25"]
-    lines = parties.staff.rows(f"market/prices/?day={OPEN_DAY}")
+    lines = parties.staff.rows(f"market/price-list/?day={OPEN_DAY}")
     (line,) = (each for each in lines if each["instrument"] == GOLD)
     assert (line["volume"], line["last"], line["average"]) == (56, "1360.00", "1360.00")
 
