@@ -12,7 +12,7 @@ from core.audit_log import Stamp
 from core.locks import changing_book
 from core.refusals import Refusal
 
-KINDS = {kind.label: kind for kind in (Trade.Kind.BLOCK, Trade.Kind.EFP, Trade.Kind.EFS)}
+KINDS = {"block": Trade.Kind.BLOCK, "efp": Trade.Kind.EFP, "efs": Trade.Kind.EFS}
 KIND_CHOICES = [(code, kind.words) for code, kind in KINDS.items()]
 # The exchange's notices give no sizes, so these are assumed.
 USUAL_SIZES: dict[str, int | None] = {"block": 50, "efp": 1, "efs": 1}

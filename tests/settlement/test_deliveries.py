@@ -78,6 +78,25 @@ def test_margin_is_held_each_night_until_staff_mark_it_done(house, api):
     assert house.command("audit").startswith("Audit clean")
 
 
+def test_held_margin_counts_in_live_risk_calls_and_withdrawals(house, api, redis):
+    house.load("collateral", f"{EXPIRY},3001,house,USD,20000", f"{EXPIRY},7001,house,USD,9000")
+    expire(house)
+    staff, clearer = api("CLEARING"), api("CRU", "3001")
+    # 9,500 of margin and 1.04 of fees against 9,000, less the fees, which are asked for already.
+    (call,) = staff.rows("dues/?kind=call&member=7001&category=house")
+    assert call["amount_usd"] == "500.00"
+
+    def standing():
+        traders = clearer.get("risk/").json()["trading_members"]
+        (live,) = (each["initial_margin_usd"] for each in traders if each["member"] == "1001")
+        asked = {"clearing_member": "3001", "category": "house", "asset": "USD", "amount": "6000"}
+        return Decimal(live), clearer.send("collateral/withdrawals/", asked).status_code
+
+    assert standing() == (14250, 422)
+    mark(staff, "1001", early=True)
+    assert standing() == (0, 201)
+
+
 def test_one_unknown_delivery_stops_them_all(house, api):
     expire(house)
     staff = api("RISK")

@@ -117,7 +117,7 @@ class ReportPage(FormPage):
     permission = (Permission.ALLOCATE, Permission.LODGE_FORMS)
     title = "Report a wholesale trade"
     lead = "It lapses unless it is confirmed and approved before the open day's nightly run."
-    template_name = "wholesale/form.html"
+    template_name = "wholesale/report.html"
     form_class = ReportForm
     submit_label = "Report the trade"
     success_url: Any = reverse_lazy("wholesale")

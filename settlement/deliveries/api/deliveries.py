@@ -36,7 +36,6 @@ class DeliverySerializer(serializers.Serializer):
 
 
 class _OfDeliveries(Endpoint):
-    permission = Permission.VIEW_RISK
     serializer_class = DeliverySerializer
     queryset = Delivery.objects.none()
 
@@ -47,6 +46,7 @@ class _OfDeliveries(Endpoint):
 class Deliveries(_OfDeliveries, List):
     """Each account's obligation to deliver or take what it held at expiry, latest first."""
 
+    permission = Permission.VIEW_RISK
     filterset_class = DeliveryFilters
     ordering = ("-id",)
 
@@ -56,6 +56,8 @@ class Deliveries(_OfDeliveries, List):
 
 class DeliveryDetail(_OfDeliveries, Detail):
     """One account's obligation in one instrument."""
+
+    permission = Permission.VIEW_RISK
 
     def get_object(self) -> Notice:
         return next(describe([get_object_or_404(self.get_queryset(), pk=self.kwargs["id"])]))

@@ -11,8 +11,12 @@ from clearing.wholesale.services import report_trade
 from core import clock
 from core.models import AuditEntry
 from core.refusals import Refusal
+from matching import sending
+from matching.models import OrderEvent
 from tests.clearing.moves.desk import press
 from tests.clearing.wholesale.deals import BLOCK, Parties
+from tests.clients import Api
+from tests.margin.live.desk import limit
 from tests.web.book import DAY, GOLD, OPEN_DAY, RUPEE
 from tests.web.reading import csv_rows, error_beside, pdf_pages, rows, text
 
@@ -43,8 +47,6 @@ def test_all_three_kinds_clear_and_count_in_volume_but_set_no_price(book, partie
         *("regular", "block", "efp", "efs")
     ]
     assert AuditEntry.objects.filter(action="wholesale trade booked").count() == 3
-    watched = parties.staff.get(f"market/depth/{GOLD}/").json()
-    assert (watched["volume"], watched["last"]) == (55, None)
 
     settle(book)
     assert book.price_of(OPEN_DAY, GOLD) == ("1360.00", "vwap_day")
@@ -165,6 +167,38 @@ def test_approval_checks_the_size_the_accounts_and_the_price_again(parties, api)
     assert parties.staff.send(f"{url}approve/").json()["code"] == "off_market"
     parties.staff.send(f"{url}approve/", {"override": True, "reason": "Both confirmed it"})
     assert on_the_day().count() == 2
+
+
+def test_approval_needs_headroom_on_both_sides_or_an_override(book, parties, redis):
+    # 5001 holds 14 lots of gold, and would add 50 at 4,000 a lot.
+    limit(book.user("CRU", "7001"), "200000", "5001")
+    url = parties.confirmed(account="S1")
+    assert parties.reporter.get(url).json()["outlook"]["objections"] == []
+    assert "margin limit of 200,000" in parties.other.get(url).json()["outlook"]["objections"][0]
+    assert parties.staff.send(f"{url}approve/").json()["code"] == "over_limit"
+    assert not on_the_day()
+    parties.staff.send(f"{url}approve/", {"override": True, "reason": "Cash is on its way"})
+    # Now over its limit, it can still buy back.
+    parties.booked(side="sell", account="S1")
+    assert on_the_day().count() == 2
+
+    limit(book.user("CRU", "3001"), "200000")
+    (warning,) = parties.report().json()["outlook"]["objections"]
+    assert warning.startswith("1001 would need")
+
+
+def test_a_wholesale_trade_fires_no_stop_and_moves_no_price_on_the_screen(market):
+    parties = Parties(lambda *who: Api(market.house.user(*who)))
+    name = market.instrument().name
+    stop = market.place(market.dealer, "buy", 1, order_type="stop", trigger="2405.00")
+    market.place(market.broker, "sell", 2, "2400.00")
+    market.place(market.dealer, "buy", 1, "2400.00")
+    parties.booked(instrument=name, price="2410.00", executed_at=None)
+    sending.catch_up()
+    assert not OrderEvent.objects.fills().filter(order=stop).exists()
+    shown = parties.staff.get(f"market/depth/{name}/").json()
+    figures = [shown[each] for each in ("last", "average", "high", "volume", "open_interest")]
+    assert figures == ["2400.00", "2400.00", "2400.00", 51, 51]
 
 
 def test_from_the_form_to_the_trade_on_pages(book, login):
