@@ -23,11 +23,11 @@ class Sampler:
             self._round_at = figures.as_of
         due = [usage for usage in figures.usages if is_round or usage.key in urgent]
         changed = [usage for usage in due if self._stored.get(usage.key) != (figures.day, usage)]
-        Sample.objects.bulk_create(sample_of(usage, figures) for usage in changed)
+        Sample.objects.bulk_create(_sample_of(usage, figures) for usage in changed)
         self._stored |= {usage.key: (figures.day, usage) for usage in changed}
 
 
-def sample_of(usage: Usage, figures: Figures) -> Sample:
+def _sample_of(usage: Usage, figures: Figures) -> Sample:
     return Sample(
         day=figures.day,
         at=figures.as_of,

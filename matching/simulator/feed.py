@@ -5,12 +5,12 @@ from decimal import Decimal
 from random import Random
 
 from contracts.calendars import Calendars
-from contracts.days import scheduled_hours
 from contracts.market_data import entering_market_data
 from contracts.models import EnteredPrice, RbiRate, SpotRate
+from contracts.rates import SPOT_WINDOW
 from contracts.terms import FinalPriceRule, terms_on
 from core.audit_log import Stamp
-from core.clock import dubai_date
+from margin.live.rate_updates import updates_due
 from matching import market_data
 from matching.desk.listed import listed
 
@@ -26,10 +26,10 @@ def supply(day: date, stamp: Stamp) -> None:
 
     with entering_market_data(stamp) as entry:
         for spot in SpotRate.objects.order_by("currency", "-as_of", "-id").distinct("currency"):
-            if dubai_date(spot.as_of) < day:
-                # As of the scheduled close, which serves for any earlier one.
-                close = scheduled_hours(day)[1]
-                entry.spot(as_of=close, currency=spot.currency, usd_rate=near(spot.usd_rate))
+            # Each counts from its own time. The last serves for an earlier close too.
+            for due in updates_due(day):
+                if spot.as_of < due - SPOT_WINDOW:
+                    entry.spot(as_of=due, currency=spot.currency, usd_rate=near(spot.usd_rate))
         for rbi in RbiRate.objects.order_by("currency", "-day", "-id").distinct("currency"):
             if rbi.day < day:
                 entry.rbi_rate(day=day, currency=rbi.currency, inr_rate=near(rbi.inr_rate))

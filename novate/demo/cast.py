@@ -29,11 +29,18 @@ COLLATERAL = [
     for member, _, kind, _, _ in MEMBERS
     if kind == "clearing"
     for category, amount in (
-        ("house", 40_000_000),
-        ("segregated", 40_000_000),
-        ("non-segregated", 20_000_000),
+        ("house", 2_000_000),
+        ("segregated", 2_000_000),
+        ("non-segregated", 1_000_000),
     )
 ]
+
+# The most of its margin limit that each has used on the open day, in percent. 5001 has no limit.
+LIMITS_USED = {"1001": 84, "50011": 94, "1002": 58, "50021": 76}
+# Collateral is topped up until no more of it is in use than this.
+COLLATERAL_USED = {"3001": 55, "3002": 66, "7001": 45}
+# It has yet to pay what the last run asked of it.
+LATE_PAYER = "3002"
 
 _AT_A_CLEARER = {"SA": "super admin", "CRU": "risk user", "MA": "member admin"}
 _AT_A_TRADER = {

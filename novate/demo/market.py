@@ -9,6 +9,7 @@ from contracts.days import scheduled_hours
 from contracts.listings import Listings
 from contracts.models import Instrument
 from contracts.terms import FinalPriceRule, terms_on
+from margin.live.rate_updates import updates_due
 from novate.demo.cast import ACCOUNTS, GIVER, TAKER
 
 Row = tuple[object, ...]
@@ -83,6 +84,11 @@ class Market:
     def spot(self, day: date) -> Iterator[Row]:
         for currency in ("EUR", "GBP"):
             yield scheduled_hours(day)[1], currency, self._near(_USD_RATES[currency])
+
+    def spot_before_the_close(self, day: date) -> Iterator[Row]:
+        for due in updates_due(day)[:-1]:
+            for currency in ("EUR", "GBP"):
+                yield due, currency, self._near(_USD_RATES[currency])
 
     def rbi(self, day: date) -> Iterator[Row]:
         yield day, *(self._near(_INR_PER_USD * rate) for rate in _USD_RATES.values())

@@ -5,6 +5,7 @@ import tempfile
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, datetime
+from functools import partial
 from pathlib import Path
 
 from django.contrib.auth.hashers import make_password
@@ -20,7 +21,7 @@ from core.models import AuditEntry
 from core.progress import Progress, silent
 from core.refusals import Refusal
 from members.models import Member, User
-from novate.demo import back_office, cast, trading
+from novate.demo import back_office, cast, risk, trading
 from novate.demo.market import Market, Row, left_open_at_expiry
 from novate.loads import load_file
 from settlement.run import settle_next_day
@@ -95,8 +96,11 @@ def _create(password: str, stamp: Stamp, progress: Progress) -> None:
         if days_ago == 1:
             _load(stamp, **left_open_at_expiry(day))
         _settle(day, market, min(run_time(day), stamp.at))
+        risk.pay_dues(is_last_day=days_ago == 1, now=stamp.at)
         market.move()
-    _load(stamp, trades=market.trades(today, until=stamp.at))
+    _load(stamp, spot=market.spot_before_the_close(today))
+    trades = market.trades(today, until=stamp.at)
+    risk.watch_trading(today, trades, load=partial(_load, stamp), now=stamp.at)
     back_office.move_lots(day=today, now=stamp.at)
     back_office.trade_wholesale(day=today, now=stamp.at)
     trading.open_desks()

@@ -1,37 +1,52 @@
-"""A member's figures through the day, as charts."""
+"""Members' figures through the day, as charts."""
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
+from datetime import datetime
 from decimal import Decimal
 
-from accounts.models import Category
 from core.web.charts import Series, line_chart
 from margin.live.figures import Figures
 from margin.live.models import FULL, Sample
 from margin.live.reading import Standing
-from margin.live.samples import sample_of
 
-_TONES = {"": "busy"} | dict(zip(Category.values, ("busy", "good", "warning"), strict=True))
+_TONES = ("busy", "warning", "good", "quiet")
+MOST_LINES = len(_TONES)
+
+# A moment, and then the utilisation and the variation margin at it.
+_Point = tuple[datetime, Decimal | None, Decimal]
 
 
 def charts_of(standings: Sequence[Standing], figures: Figures) -> list[str]:
     """Of utilisation and of variation margin. Each line ends at the figure that the page shows."""
+    # By name, so that a line keeps its colour when the ranking changes.
+    charted = sorted(standings[:MOST_LINES], key=_name)
     stored = Sample.objects.filter(
-        day=figures.day, member__in={each.member for each in standings}, at__lt=figures.as_of
+        day=figures.day, member__in={each.member for each in charted}, at__lt=figures.as_of
     )
-    samples = [*stored.order_by("at"), *(sample_of(each.usage, figures) for each in standings)]
+    history: dict[tuple[int, str], list[_Point]] = defaultdict(list)
+    columns = "member", "category", "at", "percent", "variation_usd"
+    for member_id, category, at, percent, variation in stored.order_by("at").values_list(*columns):
+        history[member_id, category].append((at, percent, variation))
+    for _, usage, _ in charted:
+        history[usage.key].append((figures.as_of, usage.percent, usage.variation))
 
-    def lines(read: Callable[[Sample], Decimal | None]) -> list[Series]:
+    def lines(read: Callable[[_Point], Decimal | None]) -> list[Series]:
         found = []
-        for category, tone in _TONES.items():
-            its = (each for each in samples if each.category == category)
-            if points := [(each.at, value) for each in its if (value := read(each)) is not None]:
-                found.append(Series(category.capitalize(), points, tone, is_step=True))
+        for standing, tone in zip(charted, _TONES, strict=False):
+            its = history[standing.usage.key]
+            if points := [(each[0], value) for each in its if (value := read(each)) is not None]:
+                found.append(Series(_name(standing), points, tone, is_step=True))
         return found
 
-    if used := lines(lambda sample: sample.percent):
+    if used := lines(lambda point: point[1]):
         ends = min(line.points[0][0] for line in used), figures.as_of
         used.append(Series("100%", [(at, FULL) for at in ends], "bad"))
     return [
         line_chart("Utilisation, %", used),
-        line_chart("Variation margin, USD", lines(lambda sample: sample.variation_usd)),
+        line_chart("Variation margin, USD", lines(lambda point: point[2])),
     ]
+
+
+def _name(standing: Standing) -> str:
+    return standing.usage.category.capitalize() or standing.member.code

@@ -64,6 +64,7 @@ class OverviewPage(LivePage):
             near=sum(each.usage.reaches(LEVELS[0]) for each in traders),
             restricted=sum(each.restriction != "none" for each in traders),
             short=sum((each.usage.headroom or 0) < 0 for each in overview.pools),
+            charts=charts_of(traders, overview.figures),
             alerts=alerts[:ALERTS_SHOWN],
             alert_count=len(alerts),
         )
