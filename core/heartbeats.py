@@ -1,6 +1,12 @@
-"""How a process shows that it is alive: a Redis key that soon expires."""
+"""How a process shows that it is alive: an entry in Redis that it keeps renewing.
 
+Times are Redis's own, so the clocks of the hosts do not matter.
+"""
+
+import os
+import socket
 from contextlib import suppress
+from typing import Any, NamedTuple
 
 from redis import RedisError
 
@@ -8,24 +14,49 @@ from core.redis import redis_client, redis_key
 
 INTERVAL_SECONDS = 2
 LIFETIME_SECONDS = 10
+_WORKING, _STANDING_BY = "working", "standby"
 
 
-def send(component: str) -> None:
+class Process(NamedTuple):
+    host: str
+    pid: int
+    is_standby: bool
+    silent_seconds: int
+
+
+def send(component: str, *, is_standby: bool = False) -> None:
     with suppress(RedisError):
-        redis_client().set(_key(component), 1, ex=LIFETIME_SECONDS)
+        client: Any = redis_client()
+        beat = f"{client.time()[0]} {_STANDING_BY if is_standby else _WORKING}"
+        pipeline = client.pipeline()
+        pipeline.hset(_key(component), f"{socket.gethostname()}:{os.getpid()}", beat)
+        pipeline.expire(_key(component), LIFETIME_SECONDS).execute()
 
 
 def forget(component: str) -> None:
+    """All of its processes. Those that live are back with their next beat."""
     with suppress(RedisError):
         redis_client().delete(_key(component))
 
 
 def is_alive(component: str) -> bool:
-    try:
-        return bool(redis_client().exists(_key(component)))
-    except RedisError:
-        return False
+    return any(not process.is_standby for process in processes(component))
+
+
+def processes(component: str) -> list[Process]:
+    """Those heard from lately, and so none while Redis is down."""
+    client, key, found = redis_client(), _key(component), []
+    with suppress(RedisError):
+        (now, _), beats = client.pipeline().time().hgetall(key).execute()
+        for name, beat in beats.items():
+            host, _, pid = name.decode().rpartition(":")
+            at, role = beat.decode().split()
+            if (silent_seconds := now - int(at)) < LIFETIME_SECONDS:
+                found.append(Process(host, int(pid), role == _STANDING_BY, silent_seconds))
+            else:
+                client.hdel(key, name)
+    return sorted(found)
 
 
 def _key(component: str) -> str:
-    return redis_key(f"heartbeat:{component}")
+    return redis_key(f"heartbeats:{component}")
