@@ -22,6 +22,8 @@ class NovateCommand(BaseCommand):
     requires_system_checks = []
     # Whether the command line starts the servers and migrates the database first.
     needs_database = True
+    # Whether it runs unattended until it is stopped, so that even a crash is logged as JSON.
+    is_service = False
 
     def execute(self, *args: Any, **options: Any) -> str | None:
         if getattr(self, "_called_from_command_line", False):

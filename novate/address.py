@@ -3,6 +3,7 @@
 import errno
 import os
 import socket
+from argparse import ArgumentParser
 from contextlib import closing
 from dataclasses import dataclass
 from http.client import HTTPConnection, HTTPException
@@ -77,6 +78,11 @@ class Address:
     @property
     def _local_ip(self) -> str:
         return {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(self.ip, self.ip)
+
+
+def add_address_options(parser: ArgumentParser) -> None:
+    parser.add_argument("--port", type=int, default=8000, help="default: %(default)s")
+    parser.add_argument("--host", default="127.0.0.1", help="default: %(default)s")
 
 
 def _bracketed(host: str) -> str:

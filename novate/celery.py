@@ -1,13 +1,17 @@
 """The Celery app. Importing this module is what lets a process send tasks."""
 
+import logging
 import os
+import time
 import warnings
+from typing import Any
 
-from celery import Celery
+from celery import Celery, current_task, signals
 from celery.exceptions import SecurityWarning
 from django.conf import settings
 
 from novate.celery_heartbeats import WorkerHeartbeat
+from novate.operations.logs import current_request_id
 from novate.servers import broker_url
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "novate.settings")
@@ -18,8 +22,20 @@ warnings.filterwarnings("ignore", r"\s*In Celery 5.1 we introduced an optional b
 
 RUN_CHECK_SECONDS = 15
 EMAIL_SECONDS = 30
+# Headers of a job.
+SENT_AT, REQUEST_ID = "sent_at", "request_id"
 
-app = Celery("novate")
+
+class App(Celery):
+    def send_task(self, *args: Any, **options: Any) -> Any:
+        """A job says when it was sent, for the queue's lag, and which request caused it."""
+        inherited = current_task.request.get(REQUEST_ID) if current_task else None
+        ours = {SENT_AT: time.time(), REQUEST_ID: current_request_id() or inherited}
+        options["headers"] = ours | (options.get("headers") or {})
+        return super().send_task(*args, **options)
+
+
+app = App("novate")
 app.set_default()  # Otherwise each of the web server's threads would get an app with no broker.
 app.conf.update(
     broker_url=broker_url(settings.REDIS_URL),
@@ -59,3 +75,24 @@ app.conf.update(
 )
 app.steps["consumer"].add(WorkerHeartbeat)
 app.autodiscover_tasks()
+
+
+def run_celery(*arguments: str) -> None:
+    level = settings.NOVATE_LOG_LEVEL
+    app.start(["--quiet", "--skip-checks", *arguments, f"--loglevel={level}"])
+
+
+@signals.setup_logging.connect
+def _keep_our_logging(loglevel: int, **_: Any) -> None:
+    """Celery leaves the handlers alone only if this has a receiver."""
+    logging.getLogger("celery").setLevel(loglevel)
+    for handler in logging.getLogger().handlers:
+        handler.addFilter(_name_the_job)
+
+
+def _name_the_job(record: logging.LogRecord) -> bool:
+    if current_task:
+        job = current_task.request
+        facts = {"job": current_task.name, "job_id": job.id, REQUEST_ID: job.get(REQUEST_ID)}
+        record.facts = {name: value for name, value in facts.items() if value}
+    return True

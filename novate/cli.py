@@ -11,6 +11,7 @@ from django.core.management import BaseCommand, ManagementUtility
 
 from core.commands import NovateCommand, exiting_plainly
 from novate import database
+from novate.operations.logs import log_as_service
 from novate.servers import embedded_servers
 
 # Commands from Django and other libraries need everything, unless they are named here.
@@ -47,6 +48,8 @@ class CommandLine(ManagementUtility):
 
         # Only once the arguments have parsed, so that --help or a slip starts nothing.
         def prepare_and_execute(*args: Any, **options: Any) -> str | None:
+            if getattr(command, "is_service", False):
+                log_as_service(subcommand)
             with exiting_plainly():
                 _prepare_for(subcommand, command)
                 gc.freeze()  # Spares the scan at exit too.

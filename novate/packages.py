@@ -19,5 +19,6 @@ WITH_ROUTES = (
     "settlement.corrections",
     "settlement.deliveries",
     "novate.office",
+    "novate.operations",
     "novate.search",
 )

@@ -40,6 +40,14 @@ def _roles(variable: str) -> set[str]:
     return set(Role.values) if "ALL" in named else named
 
 
+def _log_level(variable: str) -> str:
+    """Not DEBUG, at which libraries log what they send and receive."""
+    level = _text(variable, "warning").upper()
+    if level not in ("INFO", "WARNING", "ERROR"):
+        raise Refusal("bad_setting", f"{variable} must be info, warning or error.")
+    return level
+
+
 NOVATE_HOME = Home.from_environment()
 # How long after the close beat starts the nightly run.
 NOVATE_RUN_DELAY_MINUTES = _whole_number("NOVATE_RUN_DELAY_MINUTES", 30)
@@ -56,6 +64,9 @@ NOVATE_IDLE_MINUTES = _whole_number("NOVATE_IDLE_MINUTES", 30, least=2)
 NOVATE_TOTP_ROLES = _roles("NOVATE_TOTP_ROLES")
 # Whether a proxy that ends TLS stands in front, and so whether its headers are believed.
 NOVATE_BEHIND_TLS = _switch("NOVATE_BEHIND_TLS")
+NOVATE_LOG_LEVEL = _log_level("NOVATE_LOG_LEVEL")
+# Prometheus sends it as a bearer token. Without one, nobody gets the metrics.
+NOVATE_METRICS_TOKEN = _text("NOVATE_METRICS_TOKEN")
 
 DEBUG = False
 SECRET_KEY = _text("SECRET_KEY") or lazy(cache(NOVATE_HOME.secret_key), str)()
@@ -156,7 +167,8 @@ OTP_TOTP_THROTTLE_FACTOR = 0  # A wrong code counts towards the lockout instead.
 if NOVATE_BEHIND_TLS:
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
     SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = True
-    SECURE_REDIRECT_EXEMPT = [r"^healthz$"]  # `up` asks the web server directly.
+    # `up`, a load balancer and Prometheus ask a web server directly.
+    SECURE_REDIRECT_EXEMPT = [r"^healthz(/|$)", r"^metrics$"]
     SECURE_HSTS_SECONDS = 365 * 24 * 60 * 60
     SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
 
@@ -221,7 +233,7 @@ LOGGING = {
         },
     },
     "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "json"}},
-    "root": {"handlers": ["stderr"], "level": "WARNING"},
+    "root": {"handlers": ["stderr"], "level": NOVATE_LOG_LEVEL},
     "loggers": {
         "axes": {"level": "ERROR"},  # It would log whatever was typed as a user ID.
         "django": {"handlers": [], "level": "ERROR"},

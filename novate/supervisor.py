@@ -1,11 +1,12 @@
 """Keeps child processes running, and makes sure that none outlives this one."""
 
+import logging
 import os
 import signal
 import subprocess
 import sys
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -13,6 +14,8 @@ from core import heartbeats
 from core.refusals import Refusal
 from novate.embedded.server import Server
 from novate.home import PACKAGE
+
+logger = logging.getLogger(__name__)
 
 # A child's stdin is a pipe that only we hold. However we end, it closes, and a watcher in the
 # child's process group then kills the whole group.
@@ -68,7 +71,6 @@ class Child:
 class Supervisor:
     children: Sequence[Child]
     servers: Sequence[Server]
-    say: Callable[[str], None]
     servers_checked_at: float = 0
 
     def tend(self) -> None:
@@ -83,7 +85,7 @@ class Supervisor:
             elif (status := child.process.poll()) is not None:
                 child.kill_group()  # Its own workers may still hold the port or a job.
                 delay = child.back_off()
-                self.say(f"The {child.name} process ended ({status}). Restarting in {delay} s.")
+                logger.warning("The %s process ended (%d). Restarting in %d s.", child.name, status, delay)
 
     def stop(self) -> None:
         running = [child.process for child in self.children if child.process]
@@ -100,6 +102,6 @@ class Supervisor:
         for server in self.servers:
             try:
                 if server.start():
-                    self.say(f"{server.title} had stopped, and is running again.")
+                    logger.warning("%s had stopped, and is running again.", server.title)
             except Refusal as refusal:
-                self.say(str(refusal))
+                logger.error("%s", refusal)

@@ -2,7 +2,6 @@ from django.urls import include, path
 from drf_spectacular.views import SpectacularAPIView
 
 from core.web.menu import Place, Section
-from novate.health import healthz
 from novate.packages import WITH_ROUTES
 from novate.web.home import HomePage
 
@@ -11,7 +10,6 @@ urlpatterns = [
     *(path("", include(f"{package}.web.urls")) for package in WITH_ROUTES),
     path("api/v1/", include("novate.api.urls")),
     path("api/schema/", SpectacularAPIView.as_view(), name="api-schema"),
-    path("healthz", healthz, name="healthz"),
 ]
 
 handler404 = "core.web.errors.not_found"

@@ -8,10 +8,15 @@ from django.conf import settings
 from contracts.calendars import Calendars
 from contracts.days import current_day, is_book_untouched, scheduled_hours
 from contracts.models import BusinessDay
+from core import audit_log
+from core.audit_log import Stamp
 from core.clock import dubai_date
 from core.locks import Lock, is_held
+from core.models import AuditEntry
 from matching.market_time import is_mock_market
 from settlement.models import RunEvent
+
+_REQUESTED = "run requested"
 
 
 class Status(StrEnum):
@@ -57,6 +62,21 @@ def next_automatic_start() -> datetime | None:
     return run_time(night)
 
 
+def request_run(*, day: date, through: date, stamp: Stamp) -> None:
+    """So that beat starts the run if Redis, or a worker that dies, loses its job."""
+    audit_log.record(stamp, _REQUESTED, day, after={"through": through})
+
+
+def _requested_through() -> date | None:
+    """Of a request for the open day that no run has followed."""
+    request = AuditEntry.objects.filter(action=_REQUESTED).order_by("at", "id").last()
+    if request is None or request.after is None or request.subject != str(current_day()):
+        return None
+    if RunEvent.objects.filter(day=request.subject, at__gte=request.at).exists():
+        return None
+    return date.fromisoformat(request.after["through"])
+
+
 def due_through(now: datetime) -> date | None:
     """The last day that a run should now settle, if one should start."""
     status = run_status()
@@ -64,6 +84,8 @@ def due_through(now: datetime) -> date | None:
         return None
     if status is Status.INTERRUPTED:
         return RunEvent.objects.latest("id").through
+    if requested := _requested_through():
+        return requested
     start = next_automatic_start()
     if start is None or now < start:
         return None

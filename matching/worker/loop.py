@@ -51,6 +51,7 @@ def run(stop: Event, *, is_demo: bool = False, now: Callable[[], datetime] = clo
     while not stop.is_set():
         try:
             if not try_to_hold(Lock.MATCHER):
+                heartbeats.send(COMPONENT, is_standby=True)
                 stop.wait(STANDBY_SECONDS)
                 continue
             Leader(is_demo=is_demo, now=now).lead(stop)

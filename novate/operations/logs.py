@@ -3,6 +3,9 @@
 import json
 import logging
 import re
+import socket
+import sys
+import threading
 import time
 import uuid
 from collections.abc import Callable
@@ -15,6 +18,9 @@ ID_HEADER = "X-Request-ID"
 _USABLE_ID = re.compile(r"[\w.-]{1,64}", re.ASCII)
 _PASSWORD_IN_URL = re.compile(r"(?<=://)([^\s:/@]*):[^\s/]+@")
 _NAMED_SECRET = re.compile(r"(?i)\b(password=|(?:Token|Bearer) )[^\s&'\"]{6,}")
+_API_TOKEN = re.compile(r"\bnv_[0-9a-f]{48}\b")
+# PostgreSQL quotes a row that breaks a constraint, and a row can hold a hash or a TOTP key.
+_QUOTED_ROW = re.compile(r"(?<=Failing row contains ).*")
 
 logger = logging.getLogger("novate.requests")
 _request: ContextVar[HttpRequest | None] = ContextVar("request", default=None)
@@ -23,11 +29,15 @@ Handler = Callable[[HttpRequest], HttpResponse]
 
 
 class JsonFormatter(logging.Formatter):
+    service = "command"
+
     def format(self, record: logging.LogRecord) -> str:
         line = {
             "at": datetime.fromtimestamp(record.created, UTC).isoformat(timespec="milliseconds"),
             "level": record.levelname.lower(),
             "logger": record.name,
+            "service": self.service,
+            "host": socket.gethostname(),
             "process": record.process,
             "message": record.getMessage(),
         }
@@ -40,6 +50,19 @@ class JsonFormatter(logging.Formatter):
         if request_id := getattr(request, "id", None):
             line["request_id"] = request_id
         return json.dumps(line | getattr(record, "facts", {}), default=str)
+
+
+def log_as_service(name: str) -> None:
+    """For a process that nobody watches: a warning or a crash is a line of the log too."""
+    JsonFormatter.service = name
+    logging.captureWarnings(True)
+    crashed = logging.getLogger("novate").critical
+    sys.excepthook = lambda *error: crashed("The process failed.", exc_info=error)
+    threading.excepthook = lambda hook: crashed("A thread failed.", exc_info=hook.exc_value)
+
+
+def current_request_id() -> str | None:
+    return getattr(_request.get(), "id", None)
 
 
 def identify_requests(get_response: Handler) -> Handler:
@@ -75,4 +98,5 @@ def _route(request: HttpRequest) -> str:
 def _without_secrets(text: str, request: object) -> str:
     if isinstance(request, HttpRequest) and request.path != "/":
         text = text.replace(request.path, _route(request))
+    text = _QUOTED_ROW.sub("***", _API_TOKEN.sub("***", text))
     return _NAMED_SECRET.sub(r"\1***", _PASSWORD_IN_URL.sub(r"\1:***@", text))

@@ -26,6 +26,7 @@ from core.web.tables import Moment, Number, Table, Text
 from members.web.days import settled_days_visible_to
 from settlement.models import RunEvent
 from settlement.run import check_can_settle, close_early
+from settlement.schedule import request_run
 from settlement.tasks import settle_day
 from settlement.web.run_state import RunState, steps_of
 
@@ -116,6 +117,7 @@ class StartRunPage(RunFormPage):
         except OperationalError:
             message = "The run was not started, because Redis does not answer. Try again."
             raise Refusal("queue_unreachable", message) from None
+        request_run(day=day, through=through, stamp=stamp)
         return f"The run for {day} is queued. This page follows it."
 
 

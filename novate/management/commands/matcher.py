@@ -9,6 +9,7 @@ from novate.demo import is_demo_home
 
 class Command(NovateCommand):
     help = "Run the matching worker. A second one stands by, and takes over if the first ends."
+    is_service = True
 
     def handle(self, **options: Any) -> None:
         stop = Event()

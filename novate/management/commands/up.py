@@ -15,7 +15,7 @@ from core.commands import NovateCommand
 from core.redis import redis_client
 from core.refusals import Refusal
 from novate import database
-from novate.address import Address
+from novate.address import Address, add_address_options
 from novate.children import children
 from novate.embedded.server import Server
 from novate.home import Home
@@ -32,14 +32,14 @@ MOST_FAILED_STARTS = 3
 
 
 class Command(NovateCommand):
-    help = "Run the web server, a Celery worker and beat in the foreground, until Ctrl-C."
+    help = "Run the web server and every worker in the foreground, until Ctrl-C."
     # It starts the servers itself, once it knows that it can run.
     needs_database = False
+    is_service = True
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--demo", action="store_true", help="fill an empty home with a demo")
-        parser.add_argument("--port", type=int, default=8000, help="default: %(default)s")
-        parser.add_argument("--host", default="127.0.0.1", help="default: %(default)s")
+        add_address_options(parser)
 
     def handle(self, *, demo: bool, host: str, port: int, **options: Any) -> None:
         home = settings.NOVATE_HOME
@@ -52,7 +52,7 @@ class Command(NovateCommand):
         with suppress(KeyboardInterrupt), _only_up(home), _running(embedded_servers(home)) as ours:
             logins = self.prepare(demo=demo)
             address.check_free()  # Preparing can take a while.
-            self.serve(Supervisor(children(address), ours, self.say), address, logins)
+            self.serve(Supervisor(children(address), ours), address, logins)
         self.say("Stopped.")
 
     def prepare(self, *, demo: bool) -> Sequence["Login"]:

@@ -2,7 +2,7 @@ from tests.access.cast import EVERYONE, Route
 from tests.fixtures import PASSWORD
 
 OWN_PAGES = ("/me/", "/me/totp/", "/me/totp/codes/", "/me/totp/remove/", "/me/tokens/new/")
-PUBLIC = ("/login/", "/login/code/", "/login/link/x/", "/logout/", "/healthz", "/api/schema/")
+PUBLIC = ("/login/", "/login/code/", "/login/link/x/", "/logout/", "/api/schema/")
 
 
 def routes(book):
