@@ -1,0 +1,1 @@
+"""Rehearsals on throwaway installations, which they drive as users and operators do."""
