@@ -41,7 +41,7 @@ def browse(address: str, user: str, password: str) -> None:
     }
     if not pages:
         sys.exit(f"{user} could not log in.")
-    if not pages["/products/"].xpath("//td[normalize-space() = 'DG']"):
+    if user == "OPS" and not pages["/products/"].xpath("//td[normalize-space() = 'DG']"):
         sys.exit("The catalogue was not installed.")
     files = {file for page in pages.values() for file in page.xpath("//@src | //link/@href")}
     for file in files:

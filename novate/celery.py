@@ -2,6 +2,7 @@
 
 import logging
 import os
+import sys
 import time
 import warnings
 from typing import Any
@@ -78,6 +79,8 @@ app.autodiscover_tasks()
 
 
 def run_celery(*arguments: str) -> None:
+    # The worker writes straight to standard output as it stops, in words that are not JSON.
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     level = settings.NOVATE_LOG_LEVEL
     app.start(["--quiet", "--skip-checks", *arguments, f"--loglevel={level}"])
 

@@ -10,7 +10,7 @@ from typing import Any
 from django.db import connection
 from django.db.models import Max
 
-from contracts.days import settled_through
+from contracts.days import current_day, settled_through
 from contracts.models import RbiRate
 from core.clock import dubai_moment
 from core.redis import redis_client, redis_key
@@ -55,6 +55,8 @@ DATABASE_SIZE = Gauge("novate_database_bytes", "Size of the database")
 CONNECTIONS = Gauge("novate_database_connections", "Connections to the database")
 REDIS_MEMORY = Gauge("novate_redis_memory_bytes", "Memory that Redis uses")
 
+_GOING_ON = (RunEvent.State.STARTED, RunEvent.State.DONE)
+
 
 def of_jobs(now: datetime) -> Readings:
     queue = redis_key(app.conf.task_default_queue)
@@ -80,8 +82,9 @@ def of_the_run(now: datetime) -> Readings:
     closes = RunEvent.objects.filter(step=RunEvent.Step.CLOSE)
     if status is Status.RUNNING:
         last = RunEvent.objects.last()
-        is_past_the_close = last and last.state == RunEvent.State.STARTED
-        started = closes.last() if is_past_the_close else None
+        # A run's first line is its close, so until then the last line is an earlier run's.
+        is_of_this_run = last and last.day == current_day() and last.state in _GOING_ON
+        started = closes.last() if is_of_this_run else None
         yield Reading(RUN_ELAPSED, _since(started.at, now) if started else 0)
     day = settled_through()
     # A day whose positions came from a file had no run.

@@ -44,3 +44,22 @@ def test_a_proxys_id_is_kept_only_if_it_is_plain(db):
 
     assert answer_to("edge-7.42") == "edge-7.42"
     assert len(answer_to('two "words"')) == 32
+
+
+def test_a_bare_token_and_a_row_that_postgresql_quotes_are_hidden(lines):
+    logging.getLogger("any").error("nv_%s\nDETAIL: Failing row contains (1, key).", "a" * 48)
+    assert lines()[0]["message"] == "***\nDETAIL: Failing row contains ***"
+
+
+def test_a_jobs_lines_name_it_and_the_request_that_sent_it(live_house, attached, client):
+    live_house.trade("2016-07-11 10:00", "DG-20160727", 1, 1300, kind="block")
+    client.force_login(live_house.user("CLEARING"))
+    client.post("/run/start/", {"day": "2016-07-11"}, headers={"X-Request-ID": "edge-1"})
+    worker = attached.worker(env={"NOVATE_LOG_LEVEL": "info"})
+    worker.wait_until(lambda: "succeeded" in worker.output)
+    worker.process.terminate()
+    assert worker.process.wait() == 0
+    logged = [json.loads(line) for line in worker.output.splitlines()]
+    (line,) = [line for line in logged if "is waiting for" in line["message"]]
+    assert (line["service"], line["request_id"]) == ("worker", "edge-1")
+    assert line["job"] == "settlement.tasks.settle_day"

@@ -3,10 +3,11 @@ from datetime import date, datetime
 import pytest
 
 from contracts.days import current_day, open_today
+from core.audit_log import Stamp
 from core.clock import DUBAI
 from core.refusals import Refusal
 from settlement.run import settle_next_day
-from settlement.schedule import Status, due_through, run_status
+from settlement.schedule import Status, due_through, request_run, run_status
 
 FRIDAY, MONDAY = date(2016, 7, 15), date(2016, 7, 18)
 
@@ -49,3 +50,14 @@ def test_an_empty_book_follows_the_clock_and_is_never_run(house):
     assert (current_day(), due_through(july(16, 1))) == (FRIDAY, None)
     open_today(now=july(16, 1))
     assert current_day() == MONDAY
+
+
+def test_a_run_that_staff_asked_for_is_due_until_it_has_begun(house):
+    trade_on_friday(house, loaded_at=july(18, 9), kind="block")
+    request_run(day=FRIDAY, through=FRIDAY, stamp=Stamp("OPS", july(18, 10)))
+    assert due_through(july(18, 10, 1)) == FRIDAY
+    with pytest.raises(Refusal, match="waiting for"):
+        settle_next_day(through=FRIDAY, actor="test", clock=lambda: july(18, 10, 1))
+    assert due_through(july(18, 10, 2)) is None
+    request_run(day=FRIDAY, through=FRIDAY, stamp=Stamp("OPS", july(18, 11)))
+    assert due_through(july(18, 11, 1)) == FRIDAY

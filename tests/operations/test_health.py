@@ -1,0 +1,48 @@
+import os
+import socket
+
+from core import heartbeats
+from tests.web.reading import rows, text
+
+WORKERS = ("worker", "beat", "matcher", "risk")
+
+
+def test_the_checks_need_no_login_and_name_what_is_not_ready(client, db, redis):
+    heartbeats.send("beat")
+    heartbeats.send("matcher", is_standby=True)
+    response = client.get("/healthz")
+    assert response.status_code == 503
+    assert response.json() == {"ready": False, "not_ready": ["worker", "matcher", "risk"]}
+    expected = {"web": 200, "database": 200, "beat": 200, "matcher": 503, "nothing": 404}
+    assert {name: client.get(f"/healthz/{name}").status_code for name in expected} == expected
+    for name in WORKERS:
+        heartbeats.send(name)
+    assert client.get("/healthz").json() == {"ready": True, "not_ready": []}
+
+
+def test_a_process_that_falls_silent_is_dropped_though_another_beats_on(redis, settings):
+    long_ago = redis.time()[0] - heartbeats.LIFETIME_SECONDS
+    redis.hset(f"{settings.NOVATE_REDIS_PREFIX}heartbeats:matcher", "a:1", f"{long_ago} working")
+    heartbeats.send("matcher", is_standby=True)
+    assert [process.pid for process in heartbeats.processes("matcher")] == [os.getpid()]
+    assert not heartbeats.is_alive("matcher")
+
+
+def test_staff_see_each_component_and_what_its_absence_means(book, ops, api, redis):
+    heartbeats.send("worker")
+    listed = {row[0]: row[1:] for row in rows(ops.get("/health/"), "components")}
+    assert listed["Celery worker"][:2] == ["Ready", "1 working"]
+    assert listed["Matching worker"][0] == "Not ready"
+    assert "Orders, amendments and cancels are refused" in text(ops.get("/health/matcher/"))
+
+    worker = ops.get("/health/worker/")
+    assert rows(worker, "processes")[0][:3] == [socket.gethostname(), str(os.getpid()), "Working"]
+    assert ["The open day's run", "Not started"] in rows(worker, "readings")
+    assert ["Age of the live risk figures", "There are none"] in rows(
+        ops.get("/health/risk/"), "readings"
+    )
+
+    components = api("AUDITOR").get("health/").json()["components"]
+    risk = next(each for each in components if each["name"] == "risk")
+    assert (risk["is_ready"], risk["readings"][0]["value"]) == (False, None)
+    assert {ops.get(f"/health/{each['name']}/").status_code for each in components} == {200}
