@@ -18,7 +18,16 @@ PRODUCTS = {
     "DINRGBP": ("95.00", "0.01"),
 }
 STAFF = "OPS"
-REPORTS = ("prices", "positions", "variation", "fees", "obligations", "margin", "ledger", "rounding")
+REPORTS = (
+    "prices",
+    "positions",
+    "variation",
+    "fees",
+    "obligations",
+    "margin",
+    "ledger",
+    "rounding",
+)
 # Only a demo's market is open at any hour, on any day.
 _OPEN_AS_A_DEMO = """
 from contracts.days import open_today

@@ -44,7 +44,9 @@ def _lose_the_job(home: DrillHome, market: Market) -> dict[str, Any]:
     with paused(home.child("worker")), paused(home.child("beat")):
         wait_for(
             "the worker's last read of the queue to end",
-            lambda: not [c for c in redis.client_list() if c["cmd"] == "brpop" and "b" in c["flags"]],
+            lambda: (
+                not [c for c in redis.client_list() if c["cmd"] == "brpop" and "b" in c["flags"]]
+            ),
         )
         market.start_run(home.port)
         queued, _ = redis.pipeline().lrange(QUEUE, 0, -1).flushall().execute()

@@ -9,29 +9,12 @@ from django.db import connection
 from novate.address import Address
 from novate.supervisor import Child
 
-CELERY = ["celery", "--quiet", "--app=novate.celery", "--skip-checks"]
-
 
 def children(address: Address) -> list[Child]:
     modules = {
-        "web": [
-            "granian",
-            "--interface=wsgi",
-            f"--host={address.ip}",
-            f"--port={address.port}",
-            "--blocking-threads=8",  # Each holds a database connection.
-            "--no-ws",
-            "--workers-kill-timeout=3",
-            "--log-level=error",
-            "novate.wsgi:application",
-        ],
-        "worker": [
-            *CELERY,
-            "worker",
-            "--concurrency=2",
-            "--max-memory-per-child=400000",  # In KiB: hands back what a large run took.
-        ],
-        "beat": [*CELERY, "beat"],
+        "web": ["novate", "web", f"--host={address.ip}", f"--port={address.port}"],
+        "worker": ["novate", "worker"],
+        "beat": ["novate", "beat"],
         "matcher": ["novate", "matcher"],
         "risk": ["novate", "risk_worker"],
     }

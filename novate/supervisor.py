@@ -85,7 +85,9 @@ class Supervisor:
             elif (status := child.process.poll()) is not None:
                 child.kill_group()  # Its own workers may still hold the port or a job.
                 delay = child.back_off()
-                logger.warning("The %s process ended (%d). Restarting in %d s.", child.name, status, delay)
+                logger.warning(
+                    "The %s process ended (%d). Restarting in %d s.", child.name, status, delay
+                )
 
     def stop(self) -> None:
         running = [child.process for child in self.children if child.process]

@@ -46,7 +46,6 @@ from novate.servers import stop_servers
 
 CHECKOUT = Path(__file__).resolve().parent.parent
 MANAGE = [sys.executable, CHECKOUT / "manage.py"]
-CELERY = [sys.executable, "-m", "celery", "--app=novate.celery"]
 # Only a guard against hanging: no test depends on how long something takes.
 PATIENCE_SECONDS = 180
 OUR_VARIABLES = ("NOVATE_", "DATABASE_URL", "REDIS_URL", "SECRET_KEY", "DJANGO_")
@@ -154,11 +153,11 @@ class Installation:
 
 
 class AttachedInstallation(Installation):
-    def worker(self, *args, env=None):
-        return self._celery("worker", "--concurrency=1", *args, env=env)
+    def worker(self, env=None):
+        return self._celery("worker", "--processes=1", env=env)
 
-    def beat(self, *args, env=None):
-        return self._celery("beat", *args, env=env)
+    def beat(self, env=None):
+        return self._celery("beat", env=env)
 
     def matcher(self):
         """Returns once some worker is matching, so a second one may still be starting."""
@@ -168,7 +167,7 @@ class AttachedInstallation(Installation):
 
     def _celery(self, component, *args, env):
         heartbeats.forget(component)
-        started = Background(*self._logged([*CELERY, component, *args], env))
+        started = Background(*self._logged([*MANAGE, component, *args], env))
         started.wait_until(lambda: heartbeats.is_alive(component))
         return started
 

@@ -40,6 +40,8 @@ def run(stop: Event, *, now: Callable[[], datetime] = clock.now) -> None:
             try:
                 if try_to_hold(Lock.RISK):
                     _lead(stop, now)
+                else:
+                    heartbeats.send(COMPONENT, is_standby=True)
                 stop.wait(STANDBY_SECONDS)
             except _CONNECTION_ERRORS as error:
                 logger.warning("The database failed: %s", str(error).strip().partition("\n")[0])

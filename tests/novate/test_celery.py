@@ -14,7 +14,7 @@ ThreadPoolExecutor().submit(lambda: current_app.send_task("celery.accumulate")).
 
 def test_a_worker_takes_a_job_sent_by_the_tests(attached):
     app.send_task("celery.accumulate", [1, 2])
-    worker = attached.worker("--loglevel=info")
+    worker = attached.worker(env={"NOVATE_LOG_LEVEL": "info"})
     assert wait_until(lambda: "succeeded" in worker.output)
 
 

@@ -40,7 +40,7 @@ def test_serves_on_loopback_refuses_a_second_and_stops_everything_on_ctrl_c(home
     with home.up() as server:
         assert server.url in server.output
         assert is_healthy(server)
-        listening = child_running(server, "granian").children(recursive=True)
+        listening = child_running(server, "web").children(recursive=True)
         addresses = {
             connection.laddr.ip
             for process in listening
@@ -63,7 +63,7 @@ def test_serves_on_loopback_refuses_a_second_and_stops_everything_on_ctrl_c(home
 def test_restarts_what_dies_and_ends_on_down(home):
     servers = [Postgres(Home(home.path)), Redis(Home(home.path))]
     with home.up() as server:
-        victims = [child_running(server, word).pid for word in ("granian", "worker", "beat")]
+        victims = [child_running(server, word).pid for word in ("web", "worker", "beat")]
         survivors = [child_running(server, word) for word in ("matcher", "risk_worker")]
         for pid in victims + [embedded.lock.holder() for embedded in servers]:
             os.kill(pid, signal.SIGKILL)

@@ -71,7 +71,7 @@ def test_two_commands_at_once_post_the_day_once(book, attached):
 
 
 def test_a_job_delivered_to_two_workers_posts_the_day_once(book, attached):
-    workers = [attached.worker("--loglevel=info", f"--hostname={name}") for name in "ab"]
+    workers = [attached.worker(env={"NOVATE_LOG_LEVEL": "info"}) for _ in range(2)]
     with stopping_writes_to(Obligation):
         for _ in workers:
             settle_day.apply_async((DAY, "test"), task_id="one job")

@@ -8,6 +8,7 @@ from margin.live import worker
 
 class Command(NovateCommand):
     help = "Run the risk worker. A second one stands by, and takes over if the first ends."
+    is_service = True
 
     def handle(self, **options: Any) -> None:
         stop = Event()
