@@ -90,11 +90,14 @@ def _create(password: str, stamp: Stamp, progress: Progress) -> None:
     today = closing_next(stamp.at)
     first_day = calendars.before(today, count=SETTLED_DAYS)
     _load(stamp, collateral=[(first_day, *row) for row in cast.COLLATERAL])
+    # Listed before any day is settled, as it cannot take the place of a month that has expired.
+    delivery = left_open_at_expiry(calendars.before(today, count=1))
+    _load(stamp, instruments=delivery.pop("instruments"))
     for days_ago in range(SETTLED_DAYS, 0, -1):
         day = calendars.before(today, count=days_ago)
         progress(f"Settling the demo's {day}", 1 - days_ago / SETTLED_DAYS)
         if days_ago == 1:
-            _load(stamp, **left_open_at_expiry(day))
+            _load(stamp, **delivery)
         _settle(day, market, min(run_time(day), stamp.at))
         risk.pay_dues(is_last_day=days_ago == 1, now=stamp.at)
         market.move()
