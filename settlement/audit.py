@@ -2,6 +2,10 @@
 
 It shares no arithmetic with the run. The run adds one day to the day before; this values each
 holding's whole life, and tests every rounded figure against its exact one.
+
+For each day: trades and moves against their movements, which net to zero. For a settled one:
+positions, variation margin, fees, open interest, initial margin, obligations, the ledger and
+corrected prices. For the whole book: adjustments, payments, and rows on a day that should have none.
 """
 
 from collections.abc import Iterator
@@ -15,6 +19,7 @@ from contracts.models import BusinessDay, Product
 from contracts.terms import FEES, terms_on
 from core.progress import Progress, silent
 from margin import audit as initial_margin
+from settlement.corrections import audit as adjustments
 
 MOST_NAMED = 50
 
@@ -164,7 +169,7 @@ _CASH_DUE = f"""
         UNION ALL SELECT 'obligation', account, 'fees', -fees_usd, 0 FROM obligation
         UNION ALL SELECT 'obligation', account, 'adjustments', adjustments_usd, 0 FROM obligation
     )
-    SELECT format('%%s of %%s: %%s is %%s USD, but the positions give %%s',
+    SELECT format('%%s of %%s: %%s is %%s USD, but positions and adjustments give %%s',
                   place, account, kind, sum(stored)::numeric(30, 2), sum(due)::numeric(30, 2))
     FROM compared GROUP BY place, account, kind HAVING sum(stored) <> sum(due)
 """
@@ -176,6 +181,34 @@ _OPEN_INTEREST = """
         USING (instrument_id)
     JOIN contracts_instrument i ON i.id = instrument_id
     WHERE coalesce(stored.lots, 0) <> coalesce(due.lots, 0)
+"""
+# A payment's entry belongs to no run, and so has no day.
+_PAYMENTS = """
+    WITH payment AS (
+        SELECT CASE WHEN reverses_id IS NULL THEN 'payment ' ELSE 'reversal ' END || p.id AS key,
+               CASE WHEN d.kind IN ('pay_in', 'pay_out') THEN cm.code || ' ' || d.category
+                    ELSE 'margin calls' END AS account,
+               CASE d.kind WHEN 'pay_out' THEN -p.amount_usd ELSE p.amount_usd END AS received
+        FROM collateral_payment p
+        JOIN collateral_due d ON d.id = p.due_id
+        JOIN members_member cm ON cm.id = d.clearing_member_id
+    ), compared (key, account, stored, due) AS (
+        SELECT key, account, 0, received FROM payment
+        UNION ALL SELECT key, 'bank', 0, -received FROM payment
+        UNION ALL
+        SELECT e.key, l.code, p.amount_usd, 0 FROM accounts_posting p
+        JOIN accounts_journalentry e ON e.id = p.entry_id
+        JOIN accounts_ledgeraccount l ON l.id = p.account_id WHERE e.day IS NULL
+    )
+    SELECT format('ledger of %%s: %%s is %%s USD, but the payments give %%s',
+                  account, key, sum(stored)::numeric(30, 2), sum(due)::numeric(30, 2))
+    FROM compared GROUP BY key, account HAVING sum(stored) <> sum(due)
+"""
+_DUES_PAID = """
+    SELECT format('due %%s shows %%s USD paid, but its payments give %%s',
+                  d.id, paid_usd, coalesce(sum(p.amount_usd), 0.00))
+    FROM collateral_due d LEFT JOIN collateral_payment p ON p.due_id = d.id
+    GROUP BY d.id HAVING paid_usd <> coalesce(sum(p.amount_usd), 0)
 """
 _STRAY_DAYS = """
     SELECT day || ': there are ' || what || ' for a day that is not ' || state
@@ -190,6 +223,9 @@ _STRAY_DAYS = """
           UNION
           SELECT day, 'margins', 'settled' FROM margin_accountmargin
           WHERE day <> ALL (%(settled)s::date[])
+          UNION
+          SELECT posted_on, 'posted adjustments', 'settled' FROM corrections_adjustment
+          WHERE posted_on IS NOT NULL AND posted_on <> ALL (%(settled)s::date[])
           UNION
           SELECT day, 'obligations', 'settled' FROM settlement_obligation
           WHERE day <> ALL (%(settled)s::date[])) stray (day, what, state)
@@ -207,7 +243,8 @@ def find_differences(progress: Progress = silent) -> list[str]:
         products = list(Product.objects.prefetch_related("changes"))
         settled = [day.date for day in days if day.settled_at]
         known = {"days": [day.date for day in days], "settled": settled}
-        differences = list(_named(cursor, _STRAY_DAYS, known))
+        of_the_book = (_STRAY_DAYS, _PAYMENTS, _DUES_PAID, *adjustments.CHECKS)
+        differences = [text for check in of_the_book for text in _named(cursor, check, known)]
         for count, day in enumerate(days):
             progress(f"Auditing {day}", count / len(days))
             parameters = _parameters(day.date, products)
@@ -215,7 +252,15 @@ def find_differences(progress: Progress = silent) -> list[str]:
             if day.settled_at:
                 cursor.execute(_RECOMPUTE_DAY, parameters)
                 parameters |= initial_margin.prepare_checks(cursor, day.date)
-                checks += [_POSITIONS, _OPEN_INTEREST, _CASH_DUE, *initial_margin.CHECKS]
+                corrected, its_parameters = adjustments.checks_of(day.date, days)
+                parameters |= its_parameters
+                checks += [
+                    _POSITIONS,
+                    _OPEN_INTEREST,
+                    _CASH_DUE,
+                    *initial_margin.CHECKS,
+                    *corrected,
+                ]
             for check in checks:
                 differences += [f"{day}: {text}" for text in _named(cursor, check, parameters)]
             if day.settled_at:

@@ -20,6 +20,7 @@ from margin.deliveries import going_to_delivery, open_deliveries
 from margin.nightly import AFTER_MARGIN, DayMargin
 from settlement import positions
 from settlement.corrections.models import Adjustment
+from settlement.corrections.services import finish_corrections
 from settlement.models import Obligation, OpenInterest
 from settlement.prices.fixing import Fixing
 
@@ -48,6 +49,7 @@ def post_day(
         )
         cash = _cash_by_member(totals)
     if not is_opening:
+        finish_corrections(day=day, previous_day=previous_day, now=now)
         _post_cash(day, value_date, cash)
     margin.finish()
     if not is_opening:

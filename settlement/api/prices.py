@@ -1,6 +1,7 @@
 from django.db.models import OuterRef, QuerySet, Subquery
 from django.db.models.functions import Coalesce
 from django.shortcuts import get_object_or_404
+from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from clearing.models import Trade
@@ -9,6 +10,7 @@ from core.api.endpoints import Detail, List
 from core.api.fields import Exact, Rate
 from core.permissions import Permission
 from settlement.api.days import DayEndpoint
+from settlement.corrections.prices import corrected_price, with_corrections
 from settlement.models import OpenInterest
 from settlement.prices.daily import trades_behind
 from settlement.reports import prices_of
@@ -17,11 +19,17 @@ from settlement.web.prices import PriceFilters
 
 class SettlementPriceSerializer(serializers.Serializer):
     instrument = serializers.CharField(source="name")
-    price = Exact(allow_null=True)
+    price = Exact(allow_null=True, help_text="As it was posted.")
+    corrected_price = serializers.SerializerMethodField(help_text="Null unless it was corrected.")
     previous_price = Exact(allow_null=True)
     method = serializers.CharField(help_text=f"One of: {', '.join(Method.values)}.")
     is_final = serializers.BooleanField(help_text="Positions closed at this price.")
     open_interest = serializers.IntegerField()
+
+    @extend_schema_field(Exact(allow_null=True))
+    def get_corrected_price(self, price: SettlementPrice) -> str | None:
+        corrected = corrected_price(price)
+        return None if corrected is None else f"{corrected:f}"
 
 
 class ExplainedPriceSerializer(SettlementPriceSerializer):
@@ -45,7 +53,7 @@ class PriceEndpoint(DayEndpoint):
     def get_queryset(self) -> QuerySet:
         interest = OpenInterest.objects.filter(day=self.day, instrument=OuterRef("instrument"))
         lots = Coalesce(Subquery(interest.values("lots")), 0)
-        return prices_of(self.day).annotate(open_interest=lots)
+        return with_corrections(prices_of(self.day)).annotate(open_interest=lots)
 
 
 class Prices(PriceEndpoint, List):

@@ -1,20 +1,16 @@
-from datetime import date
 from typing import Any
 
-from django.db import transaction
 from django.db.models import QuerySet
-from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from contracts.listings import Listings
 from core.api.endpoints import Detail, List, Write
 from core.api.fields import Day
 from core.permissions import Permission
 from settlement.models import RunEvent
-from settlement.prices.fixing import Missing, Need, fix_prices
+from settlement.prices.fixing import Need
 from settlement.run import close_early
 from settlement.schedule import Status
-from settlement.web.run import StartRunPage
+from settlement.starting import start_run
 from settlement.web.run_state import RunState
 
 
@@ -31,19 +27,9 @@ class RunSerializer(serializers.Serializer):
     closes_at = serializers.DateTimeField(source="close", allow_null=True)
     has_closed = serializers.BooleanField()
     automatic_start = serializers.DateTimeField(allow_null=True)
-    missing = serializers.SerializerMethodField(help_text="What it would wait for now.")
-
-    @extend_schema_field(MissingInputSerializer(many=True))
-    def get_missing(self, run: RunState) -> list[dict[str, Any]]:
-        missing = [] if run.day is None or run.is_running else _missing_on(run.day)
-        return MissingInputSerializer(missing, many=True).data
-
-
-def _missing_on(day: date) -> list[Missing]:
-    with transaction.atomic():
-        missing = fix_prices(day, Listings()).missing
-        transaction.set_rollback(True)  # Fixing can list instruments, and looking must not.
-    return missing
+    missing = MissingInputSerializer(
+        source="missing_inputs", many=True, read_only=True, help_text="What it would wait for now."
+    )
 
 
 class RunEventSerializer(serializers.Serializer):
@@ -96,7 +82,8 @@ class StartRun(Write):
     output_class = RunAnswerSerializer
 
     def perform(self, values: dict[str, Any]) -> dict[str, str]:
-        return {"message": StartRunPage().perform(values, self.stamp())}
+        state = "queued" if start_run(**values, stamp=self.stamp()) else "settled already"
+        return {"message": f"{values['day']} is {state}."}
 
 
 class CloseEarly(Write):

@@ -36,6 +36,7 @@ class ObligationSerializer(serializers.Serializer):
     category = serializers.CharField()
     variation_usd = Exact()
     fees_usd = Exact()
+    adjustments_usd = Exact(help_text="From price corrections and busts, listed at `adjustments/`.")
     net_usd = Exact(help_text="Positive when the member receives. Categories never net.")
 
 
@@ -53,6 +54,7 @@ class StatementSerializer(serializers.Serializer):
     clearing_member = serializers.CharField(source="member")
     variation_usd = Exact(source="totals.variation_usd")
     fees_usd = Exact(source="totals.fees_usd")
+    adjustments_usd = Exact(source="totals.adjustments_usd")
     pay_in_usd = Exact(source="totals.pay_in_usd")
     pay_out_usd = Exact(source="totals.pay_out_usd")
     obligations = ObligationSerializer(many=True)

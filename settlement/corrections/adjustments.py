@@ -28,6 +28,7 @@ class Cause:
     reference: str
     cause: str
     link: str = ""
+    correction_id: int | None = None
 
 
 class Difference(NamedTuple):

@@ -4,14 +4,73 @@ from decimal import Decimal
 
 import pgtrigger
 from django.db import models
-from django.db.models import Q
+from django.db.models import F, Q
 
 from accounts.models import Account, Category
-from contracts.models import Instrument
+from approvals.models import Request
+from contracts.models import Instrument, SettlementPrice
 from core.money import USD, trimmed
 from core.permissions import Permission
-from core.triggers import never_deleted
+from core.triggers import append_only, never_deleted
 from members.models import Member, User
+
+
+class PriceCorrectionQuerySet(models.QuerySet["PriceCorrection"]):
+    def with_names(self) -> PriceCorrectionQuerySet:
+        return self.select_related("price__instrument__product", "request", "source")
+
+
+class PriceCorrection(models.Model):
+    """What a settled price should have been. The price's own row stays as it was posted."""
+
+    price = models.ForeignKey(SettlementPrice, models.PROTECT, related_name="corrections")
+    old_ticks = models.IntegerField(help_text="After any earlier correction.")
+    new_ticks = models.IntegerField()
+    source = models.ForeignKey(
+        "self", models.PROTECT, null=True, related_name="+", help_text="The one that it follows."
+    )
+    basis = models.TextField(blank=True, help_text="The formula of one that follows another.")
+    request = models.ForeignKey(Request, models.PROTECT, related_name="+")
+    made_on = models.DateField(help_text="The business day that was open.")
+    approved_at = models.DateTimeField()
+    approved_by = models.CharField(max_length=60)
+
+    objects = PriceCorrectionQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["id"]
+        triggers = [append_only()]
+        constraints = [
+            models.UniqueConstraint(name="one_correction_a_request", fields=["request", "price"]),
+            models.CheckConstraint(
+                name="correction_changes_the_price", condition=~Q(old_ticks=F("new_ticks"))
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"C{self.pk}"
+
+    @property
+    def change_ticks(self) -> int:
+        return self.new_ticks - self.old_ticks
+
+    @property
+    def old_price(self) -> Decimal:
+        return self.price.instrument.product.price(self.old_ticks)
+
+    @property
+    def new_price(self) -> Decimal:
+        return self.price.instrument.product.price(self.new_ticks)
+
+    @property
+    def reason(self) -> str:
+        return self.request.details["reason"]
+
+    @property
+    def sentence(self) -> str:
+        price, which = self.price, "final" if self.price.is_final else "settlement"
+        change = f"from {self.old_price} to {self.new_price}"
+        return f"The {which} price of {price.name} for {price.day} is corrected {change}."
 
 
 class AdjustmentQuerySet(models.QuerySet["Adjustment"]):
@@ -45,6 +104,7 @@ class Adjustment(models.Model):
     reference = models.CharField(max_length=64, help_text="What people call its cause.")
     cause = models.CharField(max_length=500, help_text="Shown to the member, so it names no other.")
     link = models.CharField(max_length=200, blank=True, help_text="The path of the cause's page.")
+    correction = models.ForeignKey(PriceCorrection, models.PROTECT, null=True, related_name="+")
     member = models.ForeignKey(Member, models.PROTECT, related_name="+")
     category = models.CharField(max_length=14, choices=Category)
     account = models.ForeignKey(Account, models.PROTECT, null=True, related_name="+")

@@ -7,7 +7,7 @@ from decimal import Decimal
 from enum import StrEnum
 from fractions import Fraction
 
-from django.db import connection
+from django.db import connection, transaction
 
 from contracts import rates
 from contracts.days import close_of, settled_through
@@ -20,6 +20,7 @@ from core.money import USD, trimmed
 from margin.deliveries import awaited_on, going_to_delivery
 from margin.parameters import Spot, latest_spots
 from margin.variation import cross_rate
+from settlement.corrections.models import PriceCorrection
 from settlement.prices.daily import DailyPrices, Price
 
 
@@ -64,6 +65,14 @@ def fix_prices(day: date, listings: Listings, *, opening: set[int] | None = None
     """
     held = _held_instruments(day) if opening is None else opening
     return _Fixer(day, listings, held).fix(needs_rates=opening is None)
+
+
+def missing_on(day: date) -> list[Missing]:
+    """What the day's run would wait for now."""
+    with transaction.atomic():
+        missing = fix_prices(day, Listings()).missing
+        transaction.set_rollback(True)  # Fixing can list instruments, and looking must not.
+    return missing
 
 
 class _Fixer:
@@ -158,7 +167,7 @@ class _Fixer:
             (rate,) = self._rbi_rates([rule.rbi_currency], also_lacking=lacking)
             exponent, sign = (-1, "/") if rule.numerator else (1, "x")
             value *= Fraction(rate.inr_rate) ** exponent
-            basis += f" {sign} {_described(rate)}"
+            basis += f" {sign} {described(rate)}"
         elif lacking:
             raise _LackingError(lacking)
         ticks = product.nearest_ticks(value)
@@ -187,6 +196,11 @@ class _Fixer:
         return product.price(ticks), f"{product.price(ticks)} (the {which} of {source})"
 
     def _earlier_final_ticks(self, expired: Instrument) -> int:
+        corrections = PriceCorrection.objects.filter(
+            price__instrument=expired, price__is_final=True
+        )
+        if correction := corrections.last():
+            return correction.new_ticks
         last_day = self.listings.calendars.on_or_before(expired.last_trading_day)
         for prices in (
             SettlementPrice.objects.filter(is_final=True, price_ticks__isnull=False),
@@ -204,7 +218,7 @@ class _Fixer:
         elif row.is_final and self._final_rule(row.instrument).rbi_currency == currency:
             own, usd = self._rbi_rates([currency, USD])
             row.usd_rate = cross_rate(inr_per_unit=own.inr_rate, inr_per_usd=usd.inr_rate)
-            row.rate_basis = f"{_described(own)} / {_described(usd)}, to four places."
+            row.rate_basis = f"{described(own)} / {described(usd)}, to four places."
             row.ties_to_even = False
         elif spot := rates.closing_spot(currency, day=self.day, close=self.close):
             row.usd_rate = spot.usd_rate
@@ -258,5 +272,5 @@ def _lacks_price(instrument: Instrument, day: date, what: str, cause: str) -> _L
     return _LackingError([Missing(Need.PRICE, instrument.name, day, message)])
 
 
-def _described(rate: RbiRate) -> str:
+def described(rate: RbiRate) -> str:
     return f"{trimmed(rate.inr_rate, least_places=4)} (RBI {rate.currency} of {rate.day})"

@@ -7,14 +7,32 @@ from typing import IO
 
 from core.exports import Cell
 from core.pdf import Column, Paper
+from settlement.corrections.models import Adjustment
+from settlement.statements.adjustments import adjustment_rows
 from settlement.statements.moves import has_moves, move_rows
 from settlement.statements.statement import Statement, direction
 
-_OBLIGATIONS = (
-    Column("Category", 130),
-    Column("Direction", 110),
-    Column("Value date", 110),
-    *(Column(title, 140, is_number=True) for title in ("VM, USD", "Fees, USD", "Net, USD")),
+_OBLIGATIONS = (Column("Category", 130), Column("Direction", 110), Column("Value date", 110))
+_AMOUNTS = {
+    "variation_usd": "VM, USD",
+    "fees_usd": "Fees, USD",
+    "adjustments_usd": "Adjustments, USD",
+    "net_usd": "Net, USD",
+}
+_AMOUNTS_WIDTH = 420
+_ADJUSTMENTS = (
+    Column("No.", 50),
+    Column("Kind", 78),
+    Column("Reference", 56),
+    Column("TM", 36),
+    Column("Account", 76),
+    Column("Category", 76),
+    Column("Instrument", 98),
+    Column("For day", 60),
+    Column("Amount", 80, is_number=True),
+    Column("Ccy", 28),
+    Column("USD rate", 52, is_number=True),
+    Column("USD", 80, is_number=True),
 )
 _POSITIONS = (
     Column("TM", 36),
@@ -56,18 +74,24 @@ def write_pdf(statement: Statement, stream: IO[bytes]) -> None:
     paper.paragraph(f"Clearing member {member}. Business day {day}. Value date {day.value_date}.")
 
     paper.paragraph("Obligations", points=12, style="B", above=14)
+    adjusted = ", plus adjustments" if statement.has_adjustments else ""
+    amounts = [name for name in _AMOUNTS if adjusted or name != "adjustments_usd"]
     paper.paragraph(
         f"Pay in {totals.pay_in_usd:,} USD and receive {totals.pay_out_usd:,} USD. "
-        "Each category is paid on its own. Net is variation margin (VM) less fees."
+        f"Each category is paid on its own. Net is variation margin (VM) less fees{adjusted}."
     )
     obligations = (
         (
             *(row.get_category_display(), direction(row.net_usd), row.value_date),
-            *(row.variation_usd, row.fees_usd, row.net_usd),
+            *(getattr(row, name) for name in amounts),
         )
         for row in statement.obligations
     )
-    paper.grid(_OBLIGATIONS, obligations)
+    figures = (Column(_AMOUNTS[n], _AMOUNTS_WIDTH // len(amounts), is_number=True) for n in amounts)
+    paper.grid((*_OBLIGATIONS, *figures), obligations)
+
+    if adjusted:
+        _write_adjustments(statement, paper)
 
     paper.paragraph("Positions, variation margin and fees", points=12, style="B", above=14)
     total = ("Total", *(None,) * (len(_POSITIONS) - 3), totals.variation_usd, totals.fees_usd)
@@ -81,6 +105,24 @@ def write_pdf(statement: Statement, stream: IO[bytes]) -> None:
         )
         paper.grid(_MOVES, move_rows(statement))
     stream.write(paper.output())
+
+
+def _write_adjustments(statement: Statement, paper: Paper) -> None:
+    paper.paragraph("Adjustments", points=12, style="B", above=14)
+    causes = statement.adjustments().order_by("reference", "cause").distinct()
+    for reference, cause in causes.values_list("reference", "cause"):
+        paper.paragraph(f"{reference}: {cause}")
+    worded = (
+        row
+        | {
+            "kind": Adjustment.Kind(str(row["kind"])).label,
+            "category": str(row["category"]).capitalize(),
+        }
+        for row in adjustment_rows(statement)
+    )
+    rows = (tuple(row.values())[: len(_ADJUSTMENTS)] for row in worded)
+    total = ("Total", *(None,) * (len(_ADJUSTMENTS) - 2), statement.totals.adjustments_usd)
+    paper.grid(_ADJUSTMENTS, rows, total)
 
 
 def _position_rows(statement: Statement) -> Iterator[tuple[Cell, ...]]:

@@ -1,12 +1,14 @@
 """A statement as CSV and as xlsx."""
 
+from collections.abc import Iterator
 from itertools import chain
+from operator import itemgetter
 from typing import IO
 
 from core import exports
 from core.exports import Cell, Sheet
 from core.money import from_cents
-from settlement.statements import moves
+from settlement.statements import adjustments, moves
 from settlement.statements.position_rows import Holding
 from settlement.statements.statement import Statement
 
@@ -20,6 +22,8 @@ _DETAIL = (
 
 def write_xlsx(statement: Statement, stream: IO[bytes]) -> None:
     sheets = [_obligations(statement), _positions(statement)]
+    if statement.has_adjustments:
+        sheets.append(_adjustments(statement))
     if moves.has_moves(statement):
         sheets.append(Sheet("Give-ups and transfers", moves.COLUMNS, moves.move_rows(statement)))
     exports.write_workbook(sheets, stream)
@@ -27,15 +31,20 @@ def write_xlsx(statement: Statement, stream: IO[bytes]) -> None:
 
 def write_csv(statement: Statement, stream: IO[bytes]) -> None:
     """One table, so that a program can read it: `record` says which kind each row is."""
-    positions, no_detail = _positions(statement), (None,) * len(_DETAIL)
+    shared = (*_HEADING, *_DETAIL, *_CASH, "adjustments_usd")
+    columns = (*shared, *(name for name in adjustments.COLUMNS if name not in shared))
+
+    def spread(record: str, sheet: Sheet) -> Iterator[tuple[Cell, ...]]:
+        places = [sheet.columns.index(name) if name in sheet.columns else -1 for name in columns]
+        pick = itemgetter(*places)
+        return ((record, *pick((*row, None))) for row in sheet.rows)
+
     rows = chain(
-        (
-            ("obligation", *row[: len(_HEADING)], *no_detail, *row[len(_HEADING) :])
-            for row in _obligations(statement).rows
-        ),
-        (("position", *row) for row in positions.rows),
+        spread("obligation", _obligations(statement)),
+        spread("position", _positions(statement)),
+        spread("adjustment", _adjustments(statement)),
     )
-    exports.write_csv(Sheet("Statement", ("record", *positions.columns), rows), stream)
+    exports.write_csv(Sheet("Statement", ("record", *columns), rows), stream)
 
 
 def _heading(statement: Statement) -> tuple[Cell, ...]:
@@ -43,11 +52,21 @@ def _heading(statement: Statement) -> tuple[Cell, ...]:
 
 
 def _obligations(statement: Statement) -> Sheet:
+    amounts = (*_CASH, "adjustments_usd")
     rows = [
-        (*_heading(statement), row.category, row.variation_usd, row.fees_usd, row.net_usd)
+        (*_heading(statement), row.category, *(getattr(row, name) for name in amounts))
         for row in statement.obligations
     ]
-    return Sheet("Obligations", (*_HEADING, *_CASH), rows)
+    return Sheet("Obligations", (*_HEADING, *amounts), rows)
+
+
+def _adjustments(statement: Statement) -> Sheet:
+    heading = _heading(statement)
+    rows = (
+        (*heading, *row.values(), row["adjustments_usd"])
+        for row in adjustments.adjustment_rows(statement)
+    )
+    return Sheet("Adjustments", (*_HEADING[:-1], *adjustments.COLUMNS, "net_usd"), rows)
 
 
 def _positions(statement: Statement) -> Sheet:

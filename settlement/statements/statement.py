@@ -12,6 +12,7 @@ from clearing.models import Position
 from contracts.models import BusinessDay
 from core.money import from_cents
 from members.models import Member
+from settlement.corrections.models import Adjustment
 from settlement.models import Obligation
 from settlement.statements.position_rows import Holding, holdings, records_of
 
@@ -66,6 +67,14 @@ class Statement:
     @cached_property
     def totals(self) -> Totals:
         return Totals.of(self.obligations)
+
+    @cached_property
+    def has_adjustments(self) -> bool:
+        return self.adjustments().exists()
+
+    def adjustments(self) -> QuerySet[Adjustment]:
+        posted = Adjustment.objects.with_names().filter(posted_on=self.day.date)
+        return posted.filter(member__cleared_by=self.member)
 
     def positions(self) -> QuerySet[Position]:
         accounts = Account.objects.filter(member__cleared_by=self.member)

@@ -15,7 +15,7 @@ from core.money import from_cents, trimmed
 _CENT = Decimal("0.01")
 FEE_LABELS = {"trade": "Trade fee", "clearing": "Clearing fee", "sca": "SCA fee"}
 # More digits than the largest amount times the longest rate has.
-_EXACT_DIGITS = 60
+EXACT_DIGITS = 60
 
 
 @dataclass(frozen=True)
@@ -83,7 +83,7 @@ class Workings:
 
     @property
     def unrounded_usd(self) -> Decimal:
-        with localcontext(prec=_EXACT_DIGITS):
+        with localcontext(prec=EXACT_DIGITS):
             return trimmed(self.amount * (self.price.usd_rate or 0), least_places=2)
 
     @property

@@ -17,6 +17,7 @@ from core.web.tables import Number, Table, Text
 from members.models import Member, User
 from members.web.days import DayListPage
 from settlement.models import Obligation
+from settlement.posting import BUST_FEES
 from settlement.statements.statement import Totals, direction
 from settlement.statements.workings import FEE_LABELS
 
@@ -92,8 +93,9 @@ class ObligationsPage(ClearingPage, DayListPage):
         house = Posting.objects.filter(entry__day=self.day, account__clearing_member=None)
         posted = dict(house.values_list("account__code").annotate(Sum("amount_usd")))
         amounts = dict.fromkeys(_HOUSE_ACCOUNTS, from_cents(0)) | posted
+        labels = _HOUSE_ACCOUNTS | {BUST_FEES: "Bust fee account"}
         return [
             ("Pay-ins by members", -totals.pay_in_usd),
             ("Pay-outs to members", totals.pay_out_usd),
-            *((_HOUSE_ACCOUNTS.get(code, code), amount) for code, amount in amounts.items()),
+            *((labels.get(code, code), amount) for code, amount in amounts.items()),
         ]

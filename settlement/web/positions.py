@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from functools import cached_property
+from urllib.parse import urlencode
 
 from django.db.models import F, QuerySet
 from django.shortcuts import get_object_or_404
@@ -10,6 +11,7 @@ from django.urls import reverse
 from accounts.models import Account
 from clearing.filters import HeldFilters
 from clearing.models import Movement, Position
+from clearing.moves.history import KINDS as MOVE_KINDS
 from clearing.web.columns import CategoryColumn, account_url
 from contracts.models import Instrument
 from core.permissions import Permission
@@ -60,6 +62,23 @@ class PositionsPage(DayListPage):
         return holdings(self.day, records)
 
 
+def _move_url(line: Line) -> str | None:
+    """The list of moves, cut down to those that this movement can be a side of."""
+    movement = line.movement
+    if movement is None or movement.cause not in MOVE_KINDS:
+        return None
+    filters = {
+        "day": movement.day,
+        "kind": MOVE_KINDS[Movement.Cause(movement.cause)],
+        "member": movement.account.member.code,
+        "account": movement.account.code,
+        "instrument": movement.instrument.name,
+    }
+    if movement.trade:
+        filters["trade_id"] = movement.trade.reference
+    return f"{reverse('moves')}?{urlencode(filters)}"
+
+
 class MovementTable(Table):
     cause = Text("Movement", lambda line: line.movement.get_cause_display(), css_class="optional")
     trade_id = Text(
@@ -80,12 +99,27 @@ class MovementTable(Table):
     variation = Number("= VM", "amount")
 
 
+class LinkedMovementTable(MovementTable):
+    cause = Text(
+        "Movement",
+        lambda line: line.movement.get_cause_display(),
+        link=_move_url,
+        css_class="optional",
+    )
+
+    class Meta:
+        sequence = ("cause", "...")
+
+
 class VariationPage(DayListPage):
     permission = Permission.VIEW_POSITIONS
     template_name = "settlement/variation.html"
-    table_class = MovementTable
     ordering = ("id",)
     empty_text = "Nothing moved on this day. The position was only carried."
+
+    @property
+    def table_class(self) -> type[Table]:  # type: ignore[override]
+        return LinkedMovementTable if self.user.can(Permission.VIEW_MOVES) else MovementTable
 
     @cached_property
     def workings(self) -> Workings:
@@ -103,7 +137,7 @@ class VariationPage(DayListPage):
         return f"Variation margin of {self.workings.position.account} in {self.workings.price.name}"
 
     def get_queryset(self) -> QuerySet[Movement]:
-        return self.workings.movements().select_related("trade")
+        return self.workings.movements().select_related("trade", "account__member", "instrument")
 
     def rows(self, records: Iterable[Movement]) -> Iterator[Line]:
         return map(self.workings.line, records)

@@ -14,6 +14,8 @@ from core.permissions import Permission
 from core.web.filters import Choice, Search
 from core.web.tables import Moment, Number, Table, Text
 from members.web.days import DayListPage
+from settlement.corrections.models import PriceCorrection
+from settlement.corrections.prices import corrected_price, with_corrections
 from settlement.models import OpenInterest
 from settlement.prices.daily import trades_behind
 from settlement.reports import prices_of
@@ -28,6 +30,7 @@ def _change(row: SettlementPrice) -> Any:
 class PriceTable(Table):
     instrument = Text("Instrument", "name", sort="name", link=lambda row: row.url)
     price = Number("Price")
+    corrected_price = Number("Corrected to", corrected_price, css_class="strong")
     previous_price = Number("Previous", css_class="optional")
     change = Number("Change", _change)
     open_interest = Number("Open interest", lambda row: row.open_lots or 0)
@@ -56,7 +59,12 @@ class PricesPage(DayListPage):
 
     def get_queryset(self) -> QuerySet[SettlementPrice]:
         interest = OpenInterest.objects.filter(day=self.day, instrument=OuterRef("instrument"))
-        return prices_of(self.day).annotate(open_lots=Subquery(interest.values("lots")))
+        prices = with_corrections(prices_of(self.day))
+        return prices.annotate(open_lots=Subquery(interest.values("lots")))
+
+    def hidden_columns(self) -> tuple[str, ...]:
+        is_corrected = PriceCorrection.objects.filter(price__day=self.day).exists()
+        return () if is_corrected else ("corrected_price",)
 
     def rows(self, records: Any) -> Any:
         may_open = PricePage.is_open_to(self.user)
@@ -110,5 +118,6 @@ class PricePage(DayListPage):
             product=product,
             change=_change(price),
             quote_sides=sides,
+            corrections=list(PriceCorrection.objects.filter(price=price).with_names().reverse()),
             entries=[(entry, product.price(entry.price_ticks)) for entry in entries],
         )

@@ -9,7 +9,6 @@ from django.db.models import Count, OuterRef, QuerySet, Subquery
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import reverse, reverse_lazy
-from kombu.exceptions import OperationalError
 
 from contracts.days import current_day
 from contracts.models import BusinessDay, EnteredPrice, RbiRate, SpotRate, UnpublishedRbiDay
@@ -17,7 +16,6 @@ from core import clock
 from core.audit_log import Stamp
 from core.money import trimmed
 from core.permissions import Permission
-from core.refusals import Refusal
 from core.web.figures import moment
 from core.web.forms import DayField, FormPage
 from core.web.lists import ListPage
@@ -25,9 +23,8 @@ from core.web.pages import Page
 from core.web.tables import Moment, Number, Table, Text
 from members.web.days import settled_days_visible_to
 from settlement.models import RunEvent
-from settlement.run import check_can_settle, close_early
-from settlement.schedule import request_run
-from settlement.tasks import settle_day
+from settlement.run import close_early
+from settlement.starting import start_run
 from settlement.web.run_state import RunState, steps_of
 
 _INPUTS_SHOWN = 12
@@ -105,19 +102,9 @@ class StartRunPage(RunFormPage):
     submit_label = "Start the run"
 
     def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
-        day, today = values["day"], current_day()
-        check_can_settle(day, now=stamp.at)
-        if today and day < today:
+        day = values["day"]
+        if not start_run(day=day, stamp=stamp):
             return f"{day} is settled already."
-        # A run that was asked for several days goes on to the last of them.
-        stopped = RunEvent.objects.filter(day=day).last()
-        through = stopped.through if stopped else day
-        try:
-            settle_day.delay(through.isoformat(), stamp.actor)
-        except OperationalError:
-            message = "The run was not started, because Redis does not answer. Try again."
-            raise Refusal("queue_unreachable", message) from None
-        request_run(day=day, through=through, stamp=stamp)
         return f"The run for {day} is queued. This page follows it."
 
 

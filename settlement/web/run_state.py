@@ -1,18 +1,16 @@
 """Where the nightly run stands, as the pages tell it. Nothing here changes anything."""
 
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import datetime
 from functools import cached_property
 from urllib.parse import urlencode
 
-from django.db import transaction
 from django.urls import reverse
 
 from contracts.days import close_of, current_day
-from contracts.listings import Listings
 from contracts.models import BusinessDay
 from settlement.models import RunEvent
-from settlement.prices.fixing import Missing, Need, fix_prices
+from settlement.prices.fixing import Missing, Need, missing_on
 from settlement.schedule import Status, next_automatic_start, run_status
 
 _TONES = {
@@ -98,18 +96,13 @@ class RunState:
         return f"{self.day}.{self.status.name}.{last_event}.{self.has_closed}"
 
     @cached_property
+    def missing_inputs(self) -> list[Missing]:
+        return [] if self.day is None or self.is_running else missing_on(self.day)
+
+    @cached_property
     def missing(self) -> list[tuple[str, list[tuple[str, str]]]]:
         """What the run would wait for now, each with the links that supply it."""
-        if self.day is None or self.is_running:
-            return []
-        return [(missing.message, _remedies(missing)) for missing in _missing_on(self.day)]
-
-
-def _missing_on(day: date) -> list[Missing]:
-    with transaction.atomic():
-        missing = fix_prices(day, Listings()).missing
-        transaction.set_rollback(True)  # Fixing can list instruments, and looking must not.
-    return missing
+        return [(missing.message, _remedies(missing)) for missing in self.missing_inputs]
 
 
 def _remedies(missing: Missing) -> list[tuple[str, str]]:

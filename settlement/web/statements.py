@@ -21,6 +21,7 @@ from core.web.lists import ListPage
 from core.web.tables import Number, Table, Text
 from members.models import Member, User
 from members.web.days import DayPage, settled_days_visible_to
+from settlement.corrections.web.adjustments import AdjustmentTable
 from settlement.models import Obligation
 from settlement.statements import pdf, sheets
 from settlement.statements.statement import Statement, direction
@@ -28,6 +29,7 @@ from settlement.web.obligations import ClearingPage
 from settlement.web.positions import PositionsPage
 
 WRITERS = {"pdf": pdf.write_pdf, "xlsx": sheets.write_xlsx, "csv": sheets.write_csv}
+_ADJUSTMENTS_SHOWN = 20
 
 
 def statements_visible_to(user: User) -> QuerySet:
@@ -113,7 +115,13 @@ class StatementPage(OneStatementPage, PositionsPage):
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         obligations = [(row, direction(row.net_usd)) for row in self.statement.obligations]
-        return super().get_context_data(statement=self.statement, obligations=obligations)
+        adjustments = list(self.statement.adjustments()[: _ADJUSTMENTS_SHOWN + 1])
+        return super().get_context_data(
+            statement=self.statement,
+            obligations=obligations,
+            adjustments=AdjustmentTable(adjustments[:_ADJUSTMENTS_SHOWN], exclude=("posted_on",)),
+            has_more_adjustments=len(adjustments) > _ADJUSTMENTS_SHOWN,
+        )
 
 
 class StatementFile(OneStatementPage):

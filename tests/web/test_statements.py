@@ -81,24 +81,24 @@ def test_csv(book, member):
     assert response["Content-Disposition"] == f'attachment; filename="statement-3001-{DAY}.csv"'
     lines = [",".join(row).replace(f"{DAY},{OPEN_DAY},3001,", "") for row in csv_rows(response)]
     assert lines[1:] == [
-        "obligation,house,,,,,,,,,,,,,704.00,2.60,701.40",
-        "obligation,non-segregated,,,,,,,,,,,,,416.00,0.52,415.48",
-        "obligation,segregated,,,,,,,,,,,,,81.30,0.00,81.30",
+        "obligation,house,,,,,,,,,,,,,704.00,2.60,701.40,0.00,,,,,,",
+        "obligation,non-segregated,,,,,,,,,,,,,416.00,0.52,415.48,0.00,,,,,,",
+        "obligation,segregated,,,,,,,,,,,,,81.30,0.00,81.30,0.00,,,,,,",
         f"position,house,1001,H1,Test H1,{GOLD},6,1353.00,USD,832.00,1,"
-        "1.40,0.56,0.12,832.00,2.08,829.92",
+        "1.40,0.56,0.12,832.00,2.08,829.92,,,,,,,",
         f"position,house,1001,H2,Test H2,{GOLD},1,1353.00,USD,-128.00,1,"
-        "0.35,0.14,0.03,-128.00,0.52,-128.52",
+        "0.35,0.14,0.03,-128.00,0.52,-128.52,,,,,,,",
         f"position,non-segregated,1001,N1,Test N1,{GOLD},1,1353.00,USD,416.00,1,"
-        "0.35,0.14,0.03,416.00,0.52,415.48",
+        "0.35,0.14,0.03,416.00,0.52,415.48,,,,,,,",
         f"position,segregated,50002,S1,Test S1,{RUPEE},5,114.25,GBP,50.00,1.6261,"
-        "0.00,0.00,0.00,81.30,0.00,81.30",
+        "0.00,0.00,0.00,81.30,0.00,81.30,,,,,,,",
     ]
 
 
 def test_xlsx(book, member):
     workbook = sheets(member.get(f"{STATEMENT}xlsx/"))
     days = [date(2016, 7, 12), date(2016, 7, 13)]
-    assert workbook["Obligations"][1] == [*days, "3001", "house", 704, 2.6, 701.4]
+    assert workbook["Obligations"][1] == [*days, "3001", "house", 704, 2.6, 701.4, 0]
     header, *positions = workbook["Positions"]
     assert [row[header.index("variation_usd")] for row in positions] == [832, -128, 416, 81.3]
 

@@ -1,3 +1,14 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from settlement.corrections.api import adjustments, corrections
+
+urlpatterns = [
+    path("adjustments/", adjustments.Adjustments.as_view(), name="adjustments"),
+    path("adjustments/<int:pk>/", adjustments.OneAdjustment.as_view(), name="adjustment"),
+    path("price-corrections/", corrections.Corrections.as_view(), name="corrections"),
+    path(
+        "price-corrections/preview/",
+        corrections.PreviewCorrection.as_view(),
+        name="preview-correction",
+    ),
+]

@@ -1,3 +1,15 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from core.web.menu import Place, Section
+from settlement.corrections.web import adjustments, corrections
+
+urlpatterns = [
+    path(
+        "adjustments/",
+        adjustments.AdjustmentsPage.as_view(menu=Place(Section.SETTLEMENT, 55)),
+        name="adjustments",
+    ),
+    path("adjustments/<int:pk>/", adjustments.AdjustmentPage.as_view(), name="adjustment"),
+    path("adjustments/prices/", corrections.CorrectionsPage.as_view(), name="corrections"),
+    path("adjustments/prices/new/", corrections.NewCorrectionPage.as_view(), name="new-correction"),
+]

@@ -7,7 +7,10 @@ from settlement.audit import find_differences
 
 
 class Command(NovateCommand):
-    help = "Recompute positions and cash from the movements, and name any difference."
+    help = (
+        "Recompute positions, margin and cash from the movements, check adjustments and payments "
+        "against the ledger, and name any difference."
+    )
 
     def handle(self, **options: Any) -> None:
         with self.progress() as progress:

@@ -1,0 +1,38 @@
+"""Corrections and adjustments as the pages and the API list them."""
+
+from django.db.models import Q, QuerySet
+from django_filters import FilterSet
+
+from core.day_filters import Since, Until
+from core.web.filters import Choice, Search
+from members.models import User
+from members.web.days import days_visible_to
+from settlement.corrections.models import Adjustment, PriceCorrection
+
+
+def adjustments_for(user: User) -> QuerySet[Adjustment]:
+    """A member's history counts from the run that posted one, however old the day it puts right."""
+    recent = Q(posted_on=None) | Q(posted_on__in=days_visible_to(user).values("date"))
+    return Adjustment.objects.visible_to(user).filter(recent).with_names()
+
+
+def corrections_for(user: User) -> QuerySet[PriceCorrection]:
+    corrections = PriceCorrection.objects.with_names()
+    if user.member_id is None or (earliest := days_visible_to(user).last()) is None:
+        return corrections
+    return corrections.filter(made_on__gte=earliest.date)
+
+
+class AdjustmentFilters(FilterSet):
+    member = Search("CM or TM", "member__code", "member__cleared_by__code", lookup="iexact")
+    instrument = Search("Instrument", "instrument__name")
+    reference = Search("Reference", "reference", lookup="iexact")
+    kind = Choice("Kind", "kind", Adjustment.Kind.choices)
+    since = Since("posted_on")
+    until = Until("posted_on")
+
+
+class CorrectionFilters(FilterSet):
+    instrument = Search("Instrument", "price__name")
+    since = Since("made_on")
+    until = Until("made_on")

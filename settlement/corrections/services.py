@@ -1,0 +1,137 @@
+"""Correcting a settled price: checking it, showing its effect, and booking the cash."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from datetime import date, datetime
+from decimal import Decimal
+
+from django.db.models import Q
+from django.urls import reverse
+
+from accounts.models import Account
+from approvals.models import Request
+from approvals.notifications import notify, users_with
+from contracts.days import current_day, settled_day
+from contracts.models import SettlementPrice
+from core import audit_log
+from core.audit_log import SCHEDULER, Stamp
+from core.exports import Cell, Sheet
+from core.money import from_cents
+from core.permissions import Permission
+from core.refusals import Refusal
+from members.models import Member
+from settlement.corrections.adjustments import Cause, book_differences
+from settlement.corrections.differences import day_after, differences_on, ticks_on
+from settlement.corrections.models import Adjustment, PriceCorrection
+from settlement.corrections.prices import standing_ticks, with_derived
+
+_EFFECT = (
+    *("instrument", "correction", "for_day", "clearing_member", "category"),
+    *("currency", "amount", "amount_usd"),
+)
+
+
+def plan_correction(*, day: date, instrument: str, price: Decimal) -> list[PriceCorrection]:
+    """The correction and then those that it causes. None is saved."""
+    try:
+        settled_day(day)
+    except Refusal as refusal:
+        raise Refusal(refusal.code, refusal.message, field="day") from None
+    prices = SettlementPrice.objects.select_related("instrument__product")
+    posted = prices.filter(day=day, name=instrument).first()
+    if posted is None or (old := standing_ticks(posted)) is None:
+        raise Refusal("no_price", f"{instrument} has no price for {day}.", field="instrument")
+    if (new := posted.instrument.product.ticks(price)) == old:
+        raise Refusal("same_price", f"The price stands at {price:f} already.", field="price")
+    return with_derived(PriceCorrection(price=posted, old_ticks=old, new_ticks=new))
+
+
+def effect_of(corrections: Sequence[PriceCorrection]) -> Sheet:
+    """What each clearing member would receive. A day not settled yet has no USD figure."""
+    return Sheet("effect", _EFFECT, [row for each in corrections for row in _effect_rows(each)])
+
+
+def correct_prices(
+    *, corrections: Sequence[PriceCorrection], request: Request, stamp: Stamp
+) -> None:
+    """Call it under the book's lock, with a plan that was made under it."""
+    today = current_day()
+    assert today is not None
+    for correction in corrections:
+        correction.request, correction.made_on = request, today
+        correction.approved_at, correction.approved_by = stamp.at, stamp.actor
+        correction.save()
+        price = correction.price
+        after = {
+            "price": correction.new_price,
+            "instrument": price.name,
+            "day": price.day,
+            "request": str(request),
+        }
+        audit_log.record(
+            stamp,
+            "price corrected",
+            correction,
+            before={"price": correction.old_price},
+            after=after,
+        )
+        booked = _book(price.day, correction, stamp)
+        if (following := day_after(price)) and following.settled_at:
+            booked += _book(following.date, correction, stamp)
+        _tell_members(correction, booked, stamp.at)
+
+
+def finish_corrections(*, day: date, previous_day: date | None, now: datetime) -> None:
+    """Book this day's side of the corrections to the day before. The run calls it as it posts."""
+    waiting = PriceCorrection.objects.filter(price__day=previous_day or date.min)
+    for correction in waiting.filter(price__is_final=False).with_names():
+        _book(day, correction, Stamp(SCHEDULER, now))
+
+
+def _book(day: date, correction: PriceCorrection, stamp: Stamp) -> list[Adjustment]:
+    words = correction.sentence
+    if day != correction.price.day:
+        words += f" The variation margin of {day} ran from the old price."
+    cause = Cause(f"correction {correction.pk} {day}", str(correction), words, "", correction.pk)
+    return book_differences(
+        kind=Adjustment.Kind.PRICE_CORRECTION,
+        cause=cause,
+        differences=differences_on(day, correction),
+        stamp=stamp,
+    )
+
+
+def _tell_members(correction: PriceCorrection, booked: list[Adjustment], now: datetime) -> None:
+    traders = Member.objects.filter(pk__in={each.member_id for each in booked})
+    members = Member.objects.filter(Q(pk__in=traders) | Q(pk__in=traders.values("cleared_by")))
+    users = [user for member in members for user in users_with(Permission.VIEW_BOOK, member)]
+    text = f"{correction.sentence} The next run posts the difference."
+    notify(users, text, path=f"{reverse('adjustments')}?reference={correction}", now=now)
+
+
+def _effect_rows(correction: PriceCorrection) -> Iterator[tuple[Cell, ...]]:
+    price, following = correction.price, day_after(correction.price)
+    product = price.instrument.product
+    change = (price.name, f"{correction.old_price} to {correction.new_price}")
+    days = {price.day: True} | ({following.date: bool(following.settled_at)} if following else {})
+    rows: list[tuple[Cell, ...]] = []
+    for day, is_settled in days.items():
+        if is_settled:
+            found = differences_on(day, correction)
+            figures = {each.account_id: (each.ticks, each.usd_cents or 0) for each in found}
+        else:
+            figures = {account: (ticks, 0) for account, ticks in ticks_on(day, correction).items()}
+        for pool, (ticks, cents) in _by_pool(figures):
+            usd = from_cents(cents) if is_settled else None
+            rows.append((*change, day, *pool, product.currency, product.amount(ticks), usd))
+    yield from rows or [(*change, price.day, "Nobody", None, None, None, None)]
+
+
+def _by_pool(figures: dict[int, tuple[int, int]]) -> list[tuple[tuple[str, str], list[int]]]:
+    """The accounts' figures, summed for each clearing member and category."""
+    accounts = Account.objects.filter(pk__in=figures)
+    sums: dict[tuple[str, str], list[int]] = defaultdict(lambda: [0, 0])
+    for pk, clearer, category in accounts.values_list("pk", "member__cleared_by__code", "category"):
+        sums[clearer, category][0] += figures[pk][0]
+        sums[clearer, category][1] += figures[pk][1]
+    return sorted(sums.items())

@@ -1,0 +1,19 @@
+from settlement.corrections.models import Adjustment
+from tests.access.cast import ANY_BOOK, OPERATIONS, OWN_BOOK, Route
+from tests.settlement.corrections.correcting import correct
+from tests.web.book import DAY, GOLD
+
+
+def routes(book):
+    correct(book, DAY, GOLD, 1354)
+    adjustment = f"adjustments/{Adjustment.objects.filter(member__code='1001').first().pk}/"
+    asked = {"day": DAY, "instrument": GOLD, "price": "1355"}
+    return [
+        *(Route(url, ANY_BOOK) for url in ("/adjustments/", "/adjustments/prices/")),
+        Route("/adjustments/prices/new/", OPERATIONS),
+        *(Route(start + adjustment, OWN_BOOK, ANY_BOOK) for start in ("/", "/api/v1/")),
+        *(Route(f"/api/v1/{url}", ANY_BOOK) for url in ("adjustments/", "price-corrections/")),
+        Route(f"/api/v1/reports/adjustments/{DAY}/csv/", ANY_BOOK),
+        Route("/api/v1/price-corrections/", OPERATIONS, body=asked | {"reason": "Test"}),
+        Route("/api/v1/price-corrections/preview/", OPERATIONS, body=asked),
+    ]
