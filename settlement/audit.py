@@ -5,7 +5,7 @@ holding's whole life, and tests every rounded figure against its exact one.
 
 For each day: trades and moves against their movements, which net to zero. For a settled one:
 positions, variation margin, fees, open interest, initial margin, obligations, the ledger and
-corrected prices. For the whole book: adjustments, payments, and rows on a day that should have none.
+corrected prices. For the whole book: adjustments, payments, and rows on the wrong day.
 """
 
 from collections.abc import Iterator

@@ -1,8 +1,14 @@
 import io
+from decimal import Decimal
 
 import pytest
 from django.core.management import CommandError, call_command
 from django.db import connection
+
+from core import clock
+from margin.collateral.models import Due
+from margin.collateral.payments import record_payment, reverse_payment
+from settlement.audit import find_differences
 
 DAY, GOLD = "2016-07-11", "DG-20160727"
 LONG = f"{DAY}: 1001/H1 {GOLD}"
@@ -47,3 +53,28 @@ def test_a_figure_changed_behind_the_triggers_is_named(house, table, change, dif
     with pytest.raises(CommandError, match="do not agree"):
         call_command("audit", stdout=output)
     assert difference in output.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("table", "change", "difference"),
+    [
+        (
+            "collateral_payment",
+            "amount_usd = 9 * sign(amount_usd)",
+            "is 10.00 USD, but the payments give 9.00",
+        ),
+        ("collateral_due", "paid_usd = 0", "shows 0.00 USD paid, but its payments give 10.00"),
+    ],
+)
+def test_a_payment_that_disagrees_with_the_ledger_is_named(house, table, change, difference):
+    house.trade(f"{DAY} 10:00", GOLD, 2, 1300)
+    house.price(DAY, GOLD, 1301)
+    house.settle(DAY)
+    clerk = {"user": house.user("CLEARING"), "now": clock.now()}
+    for due in Due.objects.all():
+        paid = {"due": due, "amount_usd": Decimal(10), "bank_reference": "B1", **clerk}
+        reverse_payment(payment=record_payment(**paid), reason="Too early", **clerk)
+        record_payment(**paid)
+    assert find_differences() == []
+    tamper(table, change)
+    assert difference in "\n".join(find_differences())

@@ -7,67 +7,122 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('approvals', '0001_back_office'),
-        ('contracts', '0001_initial'),
-        ('corrections', '0001_adjustments'),
+        ("approvals", "0001_back_office"),
+        ("contracts", "0001_initial"),
+        ("corrections", "0001_adjustments"),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='PriceCorrection',
+            name="PriceCorrection",
             fields=[
-                ('id', models.AutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('old_ticks', models.IntegerField(help_text='After any earlier correction.')),
-                ('new_ticks', models.IntegerField()),
-                ('basis', models.TextField(blank=True, help_text='The formula of one that follows another.')),
-                ('made_on', models.DateField(help_text='The business day that was open.')),
-                ('approved_at', models.DateTimeField()),
-                ('approved_by', models.CharField(max_length=60)),
+                (
+                    "id",
+                    models.AutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("old_ticks", models.IntegerField(help_text="After any earlier correction.")),
+                ("new_ticks", models.IntegerField()),
+                (
+                    "basis",
+                    models.TextField(
+                        blank=True, help_text="The formula of one that follows another."
+                    ),
+                ),
+                ("made_on", models.DateField(help_text="The business day that was open.")),
+                ("approved_at", models.DateTimeField()),
+                ("approved_by", models.CharField(max_length=60)),
             ],
             options={
-                'ordering': ['id'],
+                "ordering": ["id"],
             },
         ),
         pgtrigger.migrations.RemoveTrigger(
-            model_name='adjustment',
-            name='only_posted',
-        ),
-        pgtrigger.migrations.AddTrigger(
-            model_name='adjustment',
-            trigger=pgtrigger.compiler.Trigger(name='only_posted', sql=pgtrigger.compiler.UpsertTriggerSql(condition='WHEN (OLD."id" IS DISTINCT FROM (NEW."id") OR OLD."key" IS DISTINCT FROM (NEW."key") OR OLD."line" IS DISTINCT FROM (NEW."line") OR OLD."kind" IS DISTINCT FROM (NEW."kind") OR OLD."reference" IS DISTINCT FROM (NEW."reference") OR OLD."cause" IS DISTINCT FROM (NEW."cause") OR OLD."link" IS DISTINCT FROM (NEW."link") OR OLD."correction_id" IS DISTINCT FROM (NEW."correction_id") OR OLD."member_id" IS DISTINCT FROM (NEW."member_id") OR OLD."category" IS DISTINCT FROM (NEW."category") OR OLD."account_id" IS DISTINCT FROM (NEW."account_id") OR OLD."instrument_id" IS DISTINCT FROM (NEW."instrument_id") OR OLD."day" IS DISTINCT FROM (NEW."day") OR OLD."ticks" IS DISTINCT FROM (NEW."ticks") OR OLD."usd_rate" IS DISTINCT FROM (NEW."usd_rate") OR OLD."amount_usd" IS DISTINCT FROM (NEW."amount_usd") OR OLD."booked_at" IS DISTINCT FROM (NEW."booked_at") OR OLD."booked_by" IS DISTINCT FROM (NEW."booked_by"))', func="RAISE EXCEPTION 'pgtrigger: Cannot update rows from % table', TG_TABLE_NAME;", hash='1396a761e70c6b943f345b8baad0011af0e964b0', operation='UPDATE', pgid='pgtrigger_only_posted_935bf', table='corrections_adjustment', when='BEFORE')),
+            model_name="adjustment",
+            name="only_posted",
         ),
         migrations.AddField(
-            model_name='pricecorrection',
-            name='price',
-            field=models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='corrections', to='contracts.settlementprice'),
+            model_name="pricecorrection",
+            name="price",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="corrections",
+                to="contracts.settlementprice",
+            ),
         ),
         migrations.AddField(
-            model_name='pricecorrection',
-            name='request',
-            field=models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='approvals.request'),
+            model_name="pricecorrection",
+            name="request",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="approvals.request",
+            ),
         ),
         migrations.AddField(
-            model_name='pricecorrection',
-            name='source',
-            field=models.ForeignKey(help_text='The one that it follows.', null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='corrections.pricecorrection'),
+            model_name="pricecorrection",
+            name="source",
+            field=models.ForeignKey(
+                help_text="The one that it follows.",
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="corrections.pricecorrection",
+            ),
         ),
         migrations.AddField(
-            model_name='adjustment',
-            name='correction',
-            field=models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='corrections.pricecorrection'),
+            model_name="adjustment",
+            name="correction",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="corrections.pricecorrection",
+            ),
         ),
         migrations.AddConstraint(
-            model_name='pricecorrection',
-            constraint=models.UniqueConstraint(fields=('request', 'price'), name='one_correction_a_request'),
+            model_name="pricecorrection",
+            constraint=models.UniqueConstraint(
+                fields=("request", "price"), name="one_correction_a_request"
+            ),
         ),
         migrations.AddConstraint(
-            model_name='pricecorrection',
-            constraint=models.CheckConstraint(condition=models.Q(('old_ticks', models.F('new_ticks')), _negated=True), name='correction_changes_the_price'),
+            model_name="pricecorrection",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("old_ticks", models.F("new_ticks")), _negated=True),
+                name="correction_changes_the_price",
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='pricecorrection',
-            trigger=pgtrigger.compiler.Trigger(name='append_only', sql=pgtrigger.compiler.UpsertTriggerSql(func="RAISE restrict_violation USING MESSAGE = TG_TABLE_NAME || ' is append-only';", hash='01ce7156bbe961f61f37e0ed59e80ea46bf5b084', level='STATEMENT', operation='UPDATE OR DELETE', pgid='pgtrigger_append_only_de225', table='corrections_pricecorrection', when='BEFORE')),
+            model_name="pricecorrection",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE restrict_violation USING MESSAGE = TG_TABLE_NAME || ' is append-only';",
+                    hash="01ce7156bbe961f61f37e0ed59e80ea46bf5b084",
+                    level="STATEMENT",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_de225",
+                    table="corrections_pricecorrection",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="adjustment",
+            trigger=pgtrigger.compiler.Trigger(
+                name="only_posted",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    condition='WHEN (OLD."id" IS DISTINCT FROM (NEW."id") OR OLD."key" IS DISTINCT FROM (NEW."key") OR OLD."line" IS DISTINCT FROM (NEW."line") OR OLD."kind" IS DISTINCT FROM (NEW."kind") OR OLD."reference" IS DISTINCT FROM (NEW."reference") OR OLD."cause" IS DISTINCT FROM (NEW."cause") OR OLD."link" IS DISTINCT FROM (NEW."link") OR OLD."correction_id" IS DISTINCT FROM (NEW."correction_id") OR OLD."member_id" IS DISTINCT FROM (NEW."member_id") OR OLD."category" IS DISTINCT FROM (NEW."category") OR OLD."account_id" IS DISTINCT FROM (NEW."account_id") OR OLD."instrument_id" IS DISTINCT FROM (NEW."instrument_id") OR OLD."day" IS DISTINCT FROM (NEW."day") OR OLD."ticks" IS DISTINCT FROM (NEW."ticks") OR OLD."usd_rate" IS DISTINCT FROM (NEW."usd_rate") OR OLD."amount_usd" IS DISTINCT FROM (NEW."amount_usd") OR OLD."booked_at" IS DISTINCT FROM (NEW."booked_at") OR OLD."booked_by" IS DISTINCT FROM (NEW."booked_by"))',
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update rows from % table', TG_TABLE_NAME;",
+                    hash="1396a761e70c6b943f345b8baad0011af0e964b0",
+                    operation="UPDATE",
+                    pgid="pgtrigger_only_posted_935bf",
+                    table="corrections_adjustment",
+                    when="BEFORE",
+                ),
+            ),
         ),
     ]

@@ -30,7 +30,7 @@ def member(login):
 
 def test_the_old_statement_stays_and_the_next_has_the_difference_in_each_format(book, member):
     def issued():
-        return csv_rows(member.get(f"{STATEMENT}csv/")), text(member.get(STATEMENT))
+        return csv_rows(member.get(f"{STATEMENT}csv/")), rows(member.get(STATEMENT), "page")
 
     before = issued()
     correct(book, FIRST_DAY, RUPEE, "114.10")

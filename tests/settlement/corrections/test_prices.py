@@ -13,8 +13,11 @@ from core.audit_log import Stamp
 from core.refusals import Refusal
 from settlement.audit import find_differences
 from settlement.corrections.models import Adjustment, PriceCorrection
+from settlement.corrections.workings import steps_of
 from tests.settlement.corrections.correcting import ask, cash, correct, staff
 from tests.settlement.test_audit import tamper
+from tests.web.book import variation_url
+from tests.web.reading import find, rows
 
 MON, TUE, WED, THU = "2016-07-11", "2016-07-12", "2016-07-13", "2016-07-14"
 GOLD, STERLING = "DG-20160727", "DINRGBP-20160727"
@@ -101,6 +104,20 @@ def test_a_daily_price_ends_as_if_it_had_been_right(house, tuesday, corrections)
         lambda: sterling_week(house, "114.25"),
         lambda: sterling_week(house, "115.52", tuesday, corrections),
     )
+
+
+def test_the_workings_of_a_transfer_lead_to_the_move_and_count_it_in_the_adjustment(house, ops):
+    sterling_week(house, "115.52", corrections=[(TUE, MON, "114.25")])
+    variation = ops.get(variation_url("1001", "H1", STERLING, TUE))
+    (moved,) = rows(ops.get(find(variation, "//a[.='Position transfer']/@href")[0]))
+    assert moved[5:9] == ["3", "115.52", "1001/H1", "50002/H1"]
+
+    def lots(day):
+        found = Adjustment.objects.get(member__code="1001", account__code="H1", day=day)
+        return [step.figure for step in steps_of(found) if step.unit == "lots"]
+
+    # It bought 7, sold 4 on close and gave up one of those.
+    assert (lots(MON), lots(TUE)) == ([4, 3], [4, -3])
 
 
 def test_the_error_that_the_next_day_absorbs_is_not_paid_again(house):
