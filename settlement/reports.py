@@ -104,7 +104,8 @@ def adjustments(day: date, within: QuerySet[Adjustment] | None = None) -> Sheet:
         chosen = chosen.filter(pk__in=within.values("pk"))
     rows = (
         (
-            *(day, a.member.code, a.account and a.account.code, a.instrument and a.instrument.name),
+            *(day, a.member.code, a.account.code if a.account else None),
+            a.instrument.name if a.instrument else None,
             *(a.kind, a.reference, a.day, a.currency, a.amount, a.rate, a.amount_usd, a.cause),
         )
         for a in chosen.iterator(_ROWS_A_FETCH)

@@ -80,7 +80,7 @@ def write_pdf(statement: Statement, stream: IO[bytes]) -> None:
         f"Pay in {totals.pay_in_usd:,} USD and receive {totals.pay_out_usd:,} USD. "
         f"Each category is paid on its own. Net is variation margin (VM) less fees{adjusted}."
     )
-    obligations = (
+    obligations: Iterator[tuple[Cell, ...]] = (
         (
             *(row.get_category_display(), direction(row.net_usd), row.value_date),
             *(getattr(row, name) for name in amounts),
