@@ -23,6 +23,7 @@ from core.web.filters import Choice, Search
 from margin.models import Delivery, DeliveryDone
 from margin.parameters import Parameters, ProductParameters
 from members.models import User
+from settlement.corrections.models import PriceCorrection
 from settlement.deliveries.terms import contract_unit, delivery_day
 
 IN_ORDER = ("instrument__name", "account__member__code", "account__code")
@@ -41,7 +42,8 @@ class Notice:
     delivery: Delivery
     as_of: date
     due_on: date
-    final_ticks: int
+    posted_ticks: int
+    final_ticks: int  # after any correction
     parameters: ProductParameters
 
     @property
@@ -84,6 +86,11 @@ class Notice:
     def invoice_amount(self) -> Decimal:
         """Paid by the account that takes, to the one that delivers."""
         return self.lots * self.lot_value
+
+    @property
+    def invoice_correction(self) -> Decimal:
+        """The part of the invoice that comes from correcting the final price."""
+        return self.parameters.product.amount(self.lots * (self.final_ticks - self.posted_ticks))
 
     @property
     def done(self) -> DeliveryDone | None:
@@ -138,7 +145,10 @@ def describe(deliveries: Iterable[Delivery], as_of: date | None = None) -> Itera
     calendars, parameters = Calendars.current(), Parameters.on(as_of, {})
     by_product = {each.product.pk: each for each in parameters.products}
     finals = SettlementPrice.objects.filter(is_final=True).exclude(price_ticks=None)
-    final_ticks: dict = dict(finals.values_list("instrument", "price_ticks"))
+    posted: dict = dict(finals.values_list("instrument", "price_ticks"))
+    # A correction moves its difference as variation margin, which only the invoice can offset.
+    corrections = PriceCorrection.objects.filter(price__is_final=True, made_on__lte=as_of)
+    final = posted | dict(corrections.order_by("id").values_list("price__instrument", "new_ticks"))
 
     @cache
     def due_on(instrument: Instrument) -> date:
@@ -147,8 +157,8 @@ def describe(deliveries: Iterable[Delivery], as_of: date | None = None) -> Itera
 
     for each in deliveries:
         instrument = each.instrument
-        ticks, its = final_ticks[instrument.pk], by_product[instrument.product_id]
-        yield Notice(each, as_of, due_on(instrument), ticks, its)
+        ticks = posted[instrument.pk], final[instrument.pk]
+        yield Notice(each, as_of, due_on(instrument), *ticks, by_product[instrument.product_id])
 
 
 def deliveries(day: date, accounts: QuerySet[Account] | None = None) -> Sheet:

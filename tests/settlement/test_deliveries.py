@@ -97,6 +97,20 @@ def test_held_margin_counts_in_live_risk_calls_and_withdrawals(house, api, redis
     assert standing() == (0, 201)
 
 
+def test_the_invoice_follows_a_corrected_final_price(house, api, login):
+    expire(house)
+    asked = {"day": EXPIRY, "instrument": EURO, "price": "112.60", "reason": "A slip"}
+    request = api("CLEARING").send("price-corrections/", asked).json()
+    api("CLEARING").send(f"requests/{request['id']}/approve/")
+    house.settle(EVE)
+    invoices = [house.report("deliveries", day, "invoice_amount")[0] for day in (EXPIRY, EVE)]
+    assert invoices == ["168750.00", "168900.00"]
+    # The buyer receives the 150 that it now pays on top, so its euros still cost 112.50.
+    assert house.report("adjustments", EVE, "amount_usd", member="1001") == ["150.00"]
+    (own,) = api("TRU", "1001").rows("deliveries/")
+    assert "invoice by 150.00 USD" in text(login("TRU", "1001").get(f"/deliveries/{own['id']}/"))
+
+
 def test_one_unknown_delivery_stops_them_all(house, api):
     expire(house)
     staff = api("RISK")

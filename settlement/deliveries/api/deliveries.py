@@ -28,6 +28,7 @@ class DeliverySerializer(serializers.Serializer):
     final_price = Exact()
     currency = serializers.CharField(help_text="Of the invoice and the margin.")
     invoice_amount = Exact(help_text="Paid by the account that takes, to one that delivers.")
+    invoice_correction = Exact(help_text="The part that comes from correcting the final price.")
     delivery_day = serializers.DateField(source="due_on")
     status = serializers.CharField(help_text=f"One of {', '.join(State.values)}.")
     margin_held = Exact()
