@@ -96,11 +96,11 @@ def _create(password: str, stamp: Stamp, progress: Progress) -> None:
     for days_ago in range(SETTLED_DAYS, 0, -1):
         day = calendars.before(today, count=days_ago)
         progress(f"Settling the demo's {day}", 1 - days_ago / SETTLED_DAYS)
+        market.move()  # Not after the last close, which is where the simulator starts.
         if days_ago == 1:
             _load(stamp, **delivery)
         _settle(day, market, min(run_time(day), stamp.at))
         risk.pay_dues(is_last_day=days_ago == 1, now=stamp.at)
-        market.move()
     _load(stamp, spot=market.spot_before_the_close(today))
     trades = market.trades(today, until=stamp.at)
     risk.watch_trading(today, trades, load=partial(_load, stamp), now=stamp.at)

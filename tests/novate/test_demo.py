@@ -10,6 +10,8 @@ from contracts.days import current_day
 from contracts.models import BusinessDay
 from core.clock import DUBAI
 from core.refusals import Refusal
+from matching.desk.watching import watched
+from matching.simulator.session import seats_of
 from members.models import User
 from members.roles import Role
 from novate.demo import is_demo_home, prepare_demo
@@ -46,6 +48,9 @@ def test_the_demo_has_settled_days_for_every_clearer_and_category(db, moment, op
     ]
     for code in ("1002_TRU", "OPS"):
         assert Request.objects.awaiting(users.get(code=code)).count() == 1
+
+    assert [seat.user.has_usable_password() for seat in seats_of([])] == [False] * 4
+    assert len(watched(users.get(code="1001_TU"), current_day())) >= 12
 
     before = everything_stored()
     assert prepare_demo(now=now) == logins
