@@ -23,6 +23,7 @@ from core.permissions import Permission
 from core.refusals import Forbidden, Refusal
 from matching import wire
 from matching.engine import commands, words
+from matching.explaining import explaining
 from matching.models import LoggedCommand, Order
 from matching.sending import Receipt, receipt_for, send
 from members.models import Member, User
@@ -69,7 +70,9 @@ def place(
         raise Forbidden(f"You cannot act for {trader}.")
     _check_account(ticket.account.pk, tradable_accounts(trader))
     request_id = _request_id(client_order_id)
-    return send(_new_order(ticket, trader, request_id), actor=actor.code, request_id=request_id)
+    order = _new_order(ticket, trader, request_id)
+    with explaining(ticket.account, ticket.instrument, ticket.validity):
+        return send(order, actor=actor.code, request_id=request_id)
 
 
 def square_off(
@@ -114,7 +117,8 @@ def square_off(
         validity=words.FILL_AND_KILL,
     )
     order = _new_order(ticket, actor, request_id)
-    return send(order, actor=actor.code, request_id=request_id, squares_off=True)
+    with explaining(account, instrument, ticket.validity):
+        return send(order, actor=actor.code, request_id=request_id, squares_off=True)
 
 
 def amend(
@@ -139,7 +143,8 @@ def amend(
         _ticks(order.instrument, price, "price"),
         _ticks(order.instrument, trigger, "trigger"),
     )
-    return send(command, actor=actor.code, request_id=_request_id(client_order_id))
+    with explaining(order.account, order.instrument, order.validity):
+        return send(command, actor=actor.code, request_id=_request_id(client_order_id))
 
 
 def cancel(*, actor: User, order: Order, client_order_id: str = "") -> Receipt:

@@ -148,3 +148,13 @@ def test_who_may_do_and_see_what(market):
     assert not Order.objects.working()
     assert refusal(market.place, broker, "buy", 1, "2399").code == "barred"
     assert refusal(market.place, dealer, "buy", 1, "2399").field == "account"
+
+
+def test_a_refusal_gives_the_figure_that_the_order_must_keep_to(market):
+    def refused(*args, **terms):
+        return refusal(market.place, market.dealer, "buy", *args, **terms)
+
+    assert refused(1, "2420.10").message.endswith("2380.00 to 2420.00.")
+    assert refused(201, "2400.00").message.endswith("For 5001 that is 200 lots.")
+    assert refused(1, "2400.00", validity="gtd").field == "expires_on"
+    assert refused(1, "2400.00", validity="gtt").field == "expires_at"
