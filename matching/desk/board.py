@@ -1,14 +1,13 @@
 """The market watch and the depth, in quote units."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 
-from clearing.wholesale.models import wholesale_volume
 from contracts.models import Instrument
 from matching import market_data
-from matching.desk.interest import open_interest
+from matching.desk.interest import open_interest, volumes
 from matching.engine import Level, words
 from matching.market_data import BookView
 from members.models import User
@@ -67,18 +66,23 @@ class Quote:
 
 def quotes(user: User, instruments: Sequence[Instrument], day: date | None) -> list[Quote]:
     books = market_data.books_visible_to(user, [each.pk for each in instruments])
-    interest = open_interest(day) if day and instruments else {}
-    off_book = wholesale_volume(day) if day and instruments else {}
-    found = (
-        _quote(each, books.get(each.pk), None if each.is_spread else interest.get(each.pk, 0))
+    interest, traded = (open_interest(day), volumes(day)) if day and instruments else ({}, {})
+    return [
+        _quote(
+            each,
+            books.get(each.pk),
+            interest=None if each.is_spread else interest.get(each.pk, 0),
+            volume=traded.get(each.pk, 0),
+        )
         for each in instruments
-    )
-    return [replace(q, volume=q.volume + off_book.get(q.instrument.pk, 0)) for q in found]
+    ]
 
 
-def _quote(instrument: Instrument, book: BookView | None, interest: int | None) -> Quote:
+def _quote(
+    instrument: Instrument, book: BookView | None, *, interest: int | None, volume: int
+) -> Quote:
     if book is None:
-        return Quote(instrument, interest)
+        return Quote(instrument, interest, volume=volume)
     tick = instrument.product.price(1)
 
     def price(ticks: int | None) -> Decimal | None:
@@ -103,7 +107,8 @@ def _quote(instrument: Instrument, book: BookView | None, interest: int | None) 
         band_low=price(low_ticks),
         band_high=price(high_ticks),
         last_lots=book.last_lots,
-        volume=book.volume_lots,
+        # Only the engine counts a spread's lots, and its figure is never old.
+        volume=max(volume, book.volume_lots),
         bids=rungs(book.bids),
         offers=rungs(book.asks),
     )

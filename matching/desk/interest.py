@@ -1,9 +1,11 @@
-"""Open interest: the long lots of all accounts, by instrument id."""
+"""Open interest and volume, by instrument id. They count trades from every source."""
 
 from datetime import date
 
 from django.db import connection
+from django.db.models import Sum
 
+from clearing.models import Trade
 from matching.desk.sharing import shared
 
 # A settled day has positions of its own. Any other adds its movements to the last close.
@@ -24,7 +26,7 @@ _LONG_LOTS = """
 
 
 def open_interest(day: date) -> dict[int, int]:
-    """At the day's end or, for the open day, now. In a large book it can be some seconds old."""
+    """All long lots at the day's end or, for the open day, now. It can be some seconds old."""
 
     def work_out() -> list[tuple[int, int]]:
         with connection.cursor() as cursor:
@@ -32,3 +34,9 @@ def open_interest(day: date) -> dict[int, int]:
             return cursor.fetchall()
 
     return dict(shared(f"open interest:{day}", work_out))
+
+
+def volumes(day: date) -> dict[int, int]:
+    """Wholesale and loaded trades too, which the engine never sees. It can be some seconds old."""
+    sums = Trade.objects.filter(day=day).values_list("instrument").annotate(Sum("lots"))
+    return dict(shared(f"volumes:{day}", lambda: list(sums)))

@@ -123,6 +123,10 @@ def test_market_figures_and_trade_books_that_hide_the_other_side(market, monkeyp
     for path in "trade-book/", "orders/", "order-events/":
         told = {str(value) for row in broker.rows(path) for value in row.values()}
         assert not told & {"5001", market.dealer.code}
+
+    market.house.trade(f"{DAY} 09:00", GOLD, 50, "2390.00", kind="block")
+    watch = broker.rows(f"market/watch/?instrument={GOLD}")
+    assert picked(watch[:1], "low", "volume", "open_interest") == [("2398.00", 55, 55)]
     assert Api(market.trader("1001/H2")).rows("trade-book/") == []
     assert len(Api(market.house.user("MARKET")).rows("trade-book/")) == 2 * len(book)
 
