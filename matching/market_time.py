@@ -4,6 +4,7 @@ A demo trades at any hour, so its clock is set inside the open business day and 
 the last hour it slows, and it never reaches the close: only staff end a demo's day.
 """
 
+from collections.abc import Callable
 from datetime import date, datetime, timedelta
 
 from django.db.models import Max
@@ -17,11 +18,16 @@ LATEST_START = timedelta(minutes=1)
 
 
 def market_time(now: datetime) -> datetime:
+    return market_clock()(now)
+
+
+def market_clock() -> Callable[[datetime], datetime]:
+    """Turns any number of moments on the wall into the market's, with no further query."""
     clock = MockClock.objects.last()
     if clock is None or (day := current_day()) is None:
-        return now
+        return lambda now: now
     opens, closes = scheduled_hours(day)
-    return mock_time(clock, now, closes=closes) if clock.day == day else opens
+    return lambda now: mock_time(clock, now, closes=closes) if clock.day == day else opens
 
 
 def is_mock_market() -> bool:

@@ -31,6 +31,8 @@ class ActionPage(FormPage):
     success_url = reverse_lazy("trading")
     # The same ID must go again if nobody knows what became of it. A refused one is used up.
     is_in_doubt = False
+    # It was carried out, but must not look like success: an order that was cancelled at once.
+    fell_short = False
 
     def get_initial(self) -> dict[str, Any]:
         return super().get_initial() | {ID_FIELD: _new_id()}
@@ -43,8 +45,8 @@ class ActionPage(FormPage):
             self.show_refusal(form, refusal)
             return self.form_invalid(form)
         if self._is_from_screen():
-            return JsonResponse({"message": message})
-        messages.success(self.request, message)
+            return JsonResponse({"message": message, "fell_short": self.fell_short})
+        (messages.warning if self.fell_short else messages.success)(self.request, message)
         return redirect(self.get_success_url())
 
     def form_invalid(self, form: forms.Form) -> HttpResponse:

@@ -54,11 +54,11 @@ class OrderTable(Table):
     side = SideColumn("Side", _side)
     quantity = Number("Lots", "lots", sort="lots")
     price = Number("Price")
-    terms = Text("Terms", kind, css_class="roomy")
     open_quantity = Lots("Open", "open_lots", sort="open_lots")
     filled_quantity = Lots("Filled", "filled_lots", sort="filled_lots")
-    average_price = Number("Average", css_class="roomy")
     status = Text("Status", lambda order: order.get_status_display(), sort="status")
+    average_price = Number("Average", css_class="roomy")
+    terms = Text("Terms", kind, css_class="roomy")
     reason = Text("Reason")
     client_order_id = Text("Client order ID")
 
@@ -74,7 +74,9 @@ class OrdersPage(_TradingList):
         return blotter.orders_of(self.user)
 
     def hidden_columns(self) -> tuple[str, ...]:
-        return (*super().hidden_columns(), "reason", "client_order_id")
+        sees_own_only = self.user.member_id and not self.user.can(Permission.ACT_FOR_TRADERS)
+        trader = ("trader",) if sees_own_only else ()
+        return (*super().hidden_columns(), *trader, "reason", "client_order_id")
 
 
 class EventTable(Table):

@@ -8,6 +8,7 @@ from functools import cached_property
 from operator import attrgetter
 from typing import Any
 
+from django.http import HttpRequest
 from django.template.loader import render_to_string
 from django.utils.safestring import mark_safe
 
@@ -15,6 +16,7 @@ from clearing.models import OpenPosition
 from clearing.positions import ORDER, named
 from contracts.models import BusinessDay
 from core.clock import DUBAI
+from core.locks import Lock, is_held
 from core.permissions import Permission
 from core.web.charts import Series, line_chart
 from matching.desk import blotter, board, messages, prices
@@ -23,13 +25,13 @@ from matching.desk.sharing import shared
 from matching.desk.watching import watched
 from matching.engine import words
 from matching.market_data import DEPTH_LEVELS, market_status
-from matching.market_time import market_time
+from matching.market_time import market_clock
 from matching.web.wording import kind
 from members.models import User
 
 ROWS_SHOWN, ORDERS_SHOWN, MESSAGES_SHOWN = 50, 100, 10
 QUOTE_REQUESTS_LAST = timedelta(minutes=15)
-BROADCASTS_LAST = timedelta(hours=24)
+TEXTS_LAST = timedelta(hours=24)
 # A chart that was shared while it was slow to draw is caught up with after this long.
 CHART_SECONDS = 15
 
@@ -40,14 +42,16 @@ class Part:
 
     name: str
     key: object
-    values: Callable[[], dict[str, Any]]
+    values: Callable[[], dict[str, Any]] = dict
+    is_of_the_frame: bool = False  # It gets the values that the layout around every page does.
 
     @cached_property
     def mark(self) -> str:
         return hashlib.sha256(f"{self.name}{self.key!r}".encode()).hexdigest()[:12]
 
-    def html(self) -> str:
-        return render_to_string(f"trading/parts/{self.name}.html", self.values())
+    def html(self, request: HttpRequest) -> str:
+        template = f"trading/parts/{self.name}.html"
+        return render_to_string(template, self.values(), request if self.is_of_the_frame else None)
 
 
 class Screen:
@@ -55,7 +59,8 @@ class Screen:
         self.user, self.now = user, now
         self.today = BusinessDay.objects.filter(settled_at=None).first()
         self.day = self.today.date if self.today else None
-        self.status = market_status()
+        self.status, self.market_time = market_status(), market_clock()
+        self.unread = user.notifications.filter(read_at=None)
         self.watching = watched(user, self.day)
         chosen = next((each for each in self.watching if each.name == name), None)
         chosen = chosen or listed(self.day).filter(name=name).first()
@@ -68,12 +73,16 @@ class Screen:
         return {
             "trouble": self._trouble(),
             "state": board.STATE_WORDS[self.status.state],
-            "time": f"{market_time(self.now).astimezone(DUBAI):%H:%M:%S}",
+            "time": f"{self.market_time(self.now).astimezone(DUBAI):%H:%M:%S}",
             "instrument": instrument.name if instrument else "",
             "tick": f"{instrument.product.price(1):f}" if instrument else "",
         }
 
     def parts(self, *, shows_positions: bool) -> Iterator[Part]:
+        # A trader keeps this one page open for days, so the bar above it must follow too.
+        day = self.day, self.today and self.today.closed_at, self.status.state, is_held(Lock.RUN)
+        yield Part("business-day", day, is_of_the_frame=True)
+        yield Part("unread-count", self.unread.count(), is_of_the_frame=True)
         yield Part("listed", self.day, lambda: {"names": names_and_symbols(self.day)})
         yield Part("watch", self.quotes, lambda: {"quotes": self.quotes})
         yield Part("depth", self.chosen, self._depth)
@@ -104,7 +113,7 @@ class Screen:
 
     def _chart(self) -> Part:
         if (quote := self.chosen) is None:
-            return Part("chart", None, dict)
+            return Part("chart", None)
         instrument, day = quote.instrument, self.day or date.min
 
         def draw() -> str:
@@ -118,14 +127,21 @@ class Screen:
     def _messages(self) -> Part:
         requests = messages.quote_requests_for(self.user, self.watching)
         broadcasts = messages.broadcasts_for(self.user, self.now)
-        latest: list[Any] = [
-            *requests.filter(at__gte=self.now - QUOTE_REQUESTS_LAST).order_by("-id")[
-                :MESSAGES_SHOWN
-            ],
-            *broadcasts.filter(at__gte=self.now - BROADCASTS_LAST).order_by("-id")[:MESSAGES_SHOWN],
-        ]
+        latest: list[Any] = []
+        for source, lifetime in (
+            (requests, QUOTE_REQUESTS_LAST),
+            (broadcasts, TEXTS_LAST),
+            (self.unread, TEXTS_LAST),
+        ):
+            latest += source.filter(at__gte=self.now - lifetime).order_by("-id")[:MESSAGES_SHOWN]
         latest.sort(key=attrgetter("at"), reverse=True)
-        return Part("messages", latest, lambda: {"messages": latest, "user": self.user})
+        rows = [(f"{type(each).__name__} {each.pk}", each) for each in latest]
+
+        def values() -> dict[str, Any]:
+            timed = [(key, self.market_time(each.at), each) for key, each in rows]
+            return {"rows": timed, "user": self.user}
+
+        return Part("messages", [key for key, _ in rows], values)
 
     def _orders(self) -> Part:
         working = blotter.orders_of(self.user).filter(open_lots__gt=0).order_by("-id")

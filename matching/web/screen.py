@@ -44,7 +44,7 @@ class LiveParts(Page):
         has, parts = set(request.GET.get("has", "").split(",")), {}
         for part in screen.parts(shows_positions=request.GET.get("tab") == "positions"):
             if part.mark not in has:
-                parts[part.name] = {"mark": part.mark, "html": part.html()}
+                parts[part.name] = {"mark": part.mark, "html": part.html(request)}
         return JsonResponse(screen.standing() | {"parts": parts})
 
 

@@ -59,7 +59,9 @@ class NewOrderPage(ActionPage):
     def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
         if (until := values["expires_at"]) is not None:
             values = values | {"expires_at": dubai_moment(current_day() or date.max, until)}
-        return outcome(tickets.place(actor=self.user, **values).order)
+        order = tickets.place(actor=self.user, **values).order
+        self.fell_short = order.status == Order.Status.CANCELLED
+        return outcome(order)
 
 
 class _OrderAction(ActionPage):

@@ -24,13 +24,23 @@ def terms(order: Order) -> str:
     return f"{order.get_side_display()} {order.instrument}{at} in {order.account}. {kind(order)}."
 
 
+def _waits_for(order: Order) -> str:
+    if order.order_type == Order.Type.MARKET_ON_CLOSE:
+        return " at the settlement price"
+    if order.trigger is None:
+        return ""
+    beyond = "higher" if order.side == Order.Side.BUY else "lower"
+    return f" once it trades at {order.trigger:f} or {beyond}"
+
+
 def outcome(order: Order) -> str:
     verb, parts = "bought" if order.side == Order.Side.BUY else "sold", []
     if order.filled_lots:
         parts.append(f"{verb} {order.filled_lots:,} at {order.average_price:f}")
     if order.is_working:
         at = "" if order.price is None else f" at {order.price:f}"
-        parts.append(f"working {order.open_lots:,} to {order.get_side_display().lower()}{at}")
+        side = order.get_side_display().lower()
+        parts.append(f"working {order.open_lots:,} to {side}{at}{_waits_for(order)}")
     elif order.status != Order.Status.FILLED:
         parts.append(f"the rest {order.status}" if parts else order.status)
     return (

@@ -61,7 +61,7 @@ export async function refresh() {
 function show({ parts, trouble, state, time, instrument, tick }) {
   heardAt = Date.now();
   for (const [name, { mark, html }] of Object.entries(parts)) {
-    patch(one(`#${name}`), html);
+    patch(document.getElementById(name), html);
     marks.set(name, mark);
   }
   screen.classList.remove("lost", "choosing");

@@ -47,8 +47,8 @@ async function post(url, body) {
   }
 }
 
-function showAnswer({ message, errors }, form) {
-  if (!errors) return tell(message, "good");
+function showAnswer({ message, errors, fell_short }, form) {
+  if (!errors) return tell(message, fell_short ? "warning" : "good");
   const boxes = form?.querySelector(".boxes");
   const sentences = Object.entries(errors).flatMap(([name, texts]) => {
     const field = form?.elements[name];

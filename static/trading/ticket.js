@@ -11,6 +11,8 @@ export function fillTicket(side, price) {
   if (!ticket) return;
   fields.side.value = side;
   if (price !== undefined) fields.price.value = price;
+  // Whoever picks a price means it as a limit, even if their last order was at the market.
+  if (price && fields.price.disabled) fields.order_type.value = "limit";
   clearErrors(ticket);
   arrange();
   fields.lots.focus();
@@ -42,6 +44,7 @@ function arrange() {
     fields[name].disabled = !isTaken;
     if (name !== "price") fields[name].closest("label").hidden = !isTaken;
   }
+  if (!takes.price) fields.price.value = "";
   fields.price.placeholder = type === "limit" ? "" : "Market";
   const isBuy = fields.side.value === "1";
   const at = takes.price && fields.price.value ? ` at ${fields.price.value}` : "";

@@ -8,7 +8,8 @@ from core.audit_log import Stamp
 from matching import limits
 from matching.desk.messages import broadcast
 from matching.models import Order
-from tests.matching.fixtures import FAR_GOLD, GOLD, SPREAD
+from settlement.run import close_early
+from tests.matching.fixtures import DAY, FAR_GOLD, GOLD, SPREAD
 from tests.web.reading import csv_rows, error_beside, find, rows, text
 
 
@@ -29,6 +30,7 @@ def test_two_traders_trade_amend_and_cancel_on_their_screens(market, visit):
     expect(broker.locator("#answer")).to_contain_text("working 5 to buy at 2399.00")
 
     # The dealer is typing while the book changes.
+    dealer.locator("#ticket [name=order_type]").select_option("market")
     dealer.locator("#depth [data-price='2399.00']").click()
     dealer.keyboard.type("2")
     market.place(market.broker, "buy", 4, "-3.00", instrument=SPREAD)
@@ -57,12 +59,15 @@ def test_two_traders_trade_amend_and_cancel_on_their_screens(market, visit):
     expect(broker.locator("#answer")).to_have_text("Cancelled 2 orders.")
 
     boss, gold = market.house.user("TSU", "1001"), market.instrument().product
-    limits.set_limits(
-        actor=boss, product=gold, owner=boss.member, limits={"order_lots": 3}, now=clock.now()
-    )
+    most = {"order_lots": 3, "net_lots": 2}
+    limits.set_limits(actor=boss, product=gold, owner=boss.member, limits=most, now=clock.now())
     send(broker, "Buy", "4", "2399.00")
     expect(broker.locator("#ticket [role=alert]")).to_contain_text("at trading member level")
     expect(broker.locator("#ticket").get_by_label("Lots")).to_be_focused()
+    market.place(market.dealer, "sell", 1, "2399.00")
+    send(broker, "Buy", "1", "2399.00")
+    expect(broker.locator("#messages")).to_contain_text("is flagged")
+    expect(broker.locator("#unread")).to_have_text("1 unread")
 
     broker.get_by_role("button", name="RFQ").click()
     broker.keyboard.type("25")
@@ -75,6 +80,9 @@ def test_two_traders_trade_amend_and_cancel_on_their_screens(market, visit):
     dealer.locator("#watch").get_by_role("link", name=SPREAD).click()
     expect(dealer.locator("#depth h2")).to_have_text(SPREAD)
     expect(dealer.locator("#ticket").get_by_label("Price")).to_have_value("")
+
+    close_early(day=DAY, reason="A test", stamp=Stamp("test", clock.now()))
+    expect(dealer.locator("#business-day")).to_contain_text("Closed")
 
     market.stop()
     expect(dealer.locator("#market-state")).to_have_text("Not live")
@@ -95,12 +103,12 @@ def test_each_role_gets_its_parts_and_lists_and_sets_its_own_limits(market):
     def parts(client, **asked):
         return client.get("/trading/live/", {"tab": "positions"} | asked).json()["parts"]
 
-    public = {"listed", "watch", "depth", "chart", "messages"}
+    public = {"business-day", "unread-count", "listed", "watch", "depth", "chart", "messages"}
     assert parts(client_of(market.house.user("TRU", "1001"))).keys() == public
     assert parts(client_of(market.trader("1001/H1", "TULA"))).keys() == public | {"orders", "fills"}
-    hers = parts(broker)
-    assert hers.keys() == public | {"orders", "positions"}
-    assert parts(broker, has=",".join(part["mark"] for part in hers.values())).keys() <= {"chart"}
+    own = parts(broker)
+    assert own.keys() == public | {"orders", "positions"}
+    assert parts(broker, has=",".join(part["mark"] for part in own.values())).keys() <= {"chart"}
     assert market.broker.code in parts(boss)["orders"]["html"]
 
     def accounts(client, **asked):
