@@ -32,7 +32,7 @@ def test_a_price_move_alerts_and_restricts_and_a_square_off_clears_it(visit, wat
     market, carol = watched, watched.trader("50002/H1")
 
     def gold_trades_at(price):
-        market.place(market.bob, "sell", 1, price)
+        market.place(market.dealer, "sell", 1, price)
         market.place(carol, "buy", 1, price)
 
     market.house.trade(f"{DAY} 09:00", GOLD, 10, "2440.00")
@@ -48,9 +48,9 @@ def test_a_price_move_alerts_and_restricts_and_a_square_off_clears_it(visit, wat
     expect(page.locator("#alerts")).to_contain_text("1001 reached 90% of its margin limit")
     gold_trades_at("2382.00")
     expect(row).to_contain_text("Reduce only")
-    assert refusal(market.place, market.alice, "buy", 1, "2382.00").code == "reduce_only"
+    assert refusal(market.place, market.broker, "buy", 1, "2382.00").code == "reduce_only"
 
-    market.place(market.bob, "buy", 10, "2382.00")
+    market.place(market.dealer, "buy", 10, "2382.00")
     page.keyboard.press("Enter")  # The link has kept its focus through every update.
     page.locator("#accounts").get_by_role("link", name="Square off").click()
     page.get_by_label(f"Lots to close in {GOLD}").fill("11")
@@ -64,7 +64,7 @@ def test_a_price_move_alerts_and_restricts_and_a_square_off_clears_it(visit, wat
     expect(page.locator("#usage")).to_contain_text("59.5%")
     expect(page.locator("#usage")).not_to_contain_text("Reduce only")
     wait_until(lambda: not open_levels())
-    assert market.place(market.alice, "buy", 1, "2380.00").is_working
+    assert market.place(market.broker, "buy", 1, "2380.00").is_working
     assert Sample.objects.filter(member=member(), percent__gte=100).exists()
 
     expect(page.locator("#freshness")).to_contain_text("Live")
@@ -75,13 +75,13 @@ def test_a_price_move_alerts_and_restricts_and_a_square_off_clears_it(visit, wat
 def test_a_stop_cancels_and_bars_orders_but_lets_a_square_off_through_once(market):
     clearer = Api(market.house.user("CRU", "3001"))
     market.house.trade(f"{DAY} 09:00", GOLD, 10, "2400.00")
-    market.place(market.alice, "buy", 1, "2390.00")
-    market.place(market.bob, "buy", 9, "2399.00")
+    market.place(market.broker, "buy", 1, "2390.00")
+    market.place(market.dealer, "buy", 9, "2399.00")
     stopped = clearer.send("risk/members/1001/stop/", {"reason": "Unpaid"}).json()
     assert stopped == {"member": "1001", "cancelled": 1, "problem": ""}
-    assert refusal(market.place, market.alice, "sell", 1, "2410.00").code == "member_blocked"
+    assert refusal(market.place, market.broker, "sell", 1, "2410.00").code == "member_blocked"
 
-    url = f"risk/accounts/{market.alice.usual_account.pk}/square-off/"
+    url = f"risk/accounts/{market.broker.usual_account.pk}/square-off/"
     lines = {"lines": [{"instrument": GOLD, "lots": 4}]}
     first, again = (clearer.send(url, lines, key="once").json() for _ in range(2))
     assert first == again
@@ -90,7 +90,7 @@ def test_a_stop_cancels_and_bars_orders_but_lets_a_square_off_through_once(marke
     assert (left["lots"], left["lots_on_offer"], left["best_price"]) == (6, 5, "2399.00")
 
     clearer.send("risk/members/1001/lift/")
-    assert market.place(market.alice, "sell", 1, "2410.00").is_working
+    assert market.place(market.broker, "sell", 1, "2410.00").is_working
     market.stop()
     stopped = clearer.send("risk/members/1001/stop/", {"reason": "Again"}).json()
     assert stopped["problem"].startswith("1 order(s) may still be working")
