@@ -1,7 +1,4 @@
-from datetime import date
-
 from django.db import models
-from django.db.models import Sum
 
 from approvals.models import Request
 from clearing.models import Trade
@@ -34,9 +31,3 @@ class Booking(models.Model):
 
     class Meta:
         triggers = [append_only()]
-
-
-def wholesale_volume(day: date) -> dict[int, int]:
-    """Lots by instrument id. The matching engine never hears of these."""
-    booked = Booking.objects.filter(day=day).values_list("trade__instrument")
-    return dict(booked.annotate(lots=Sum("trade__lots")))
