@@ -46,7 +46,7 @@ class _TradingList(ListPage):
 
 class OrderTable(Table):
     order = Text("Order", "pk", sort="id", link=lambda order: reverse("order", args=[order.pk]))
-    entered_at = Moment("Entered", sort="entered_at", css_class="optional")
+    entered_at = Moment("Entered", sort="entered_at", css_class="roomy")
     member = Text("TM", "account.member.code", sort="account__member__code")
     trader = Text("Trader", "user.code", sort="user__code")
     account = Text("PKA", "account.code", sort="account__code")

@@ -141,7 +141,7 @@ if (ticket) {
     if (!(await send(ticket.action, data, ticket))) return;
     remember("account", data.get("account"));
     // So that a second Enter sends nothing, unless the next order is being typed already.
-    if (fields.lots.value === data.get("lots")) fields.lots.value = "";
+    if (fields.lots.value === data.get("lots")) fields.lots.value = fields.display_lots.value = "";
     arrange();
   });
   for (const dialog of screen.querySelectorAll("dialog")) {
