@@ -18,7 +18,7 @@ from drills.market import ACCOUNTS, CLEARER_OF, Listed, Market
 
 RETRY_SECONDS = 0.1
 # How many more answers every sender needs, to show that the market works.
-ANSWERS_OF_PROOF = 15
+ANSWERS_OF_PROOF = 40
 
 
 class Outcome(NamedTuple):

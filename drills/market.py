@@ -1,5 +1,6 @@
 """A small fictional market, and what is read from it to compare two installations."""
 
+import re
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
 from decimal import Decimal
@@ -28,6 +29,8 @@ REPORTS = (
     "ledger",
     "rounding",
 )
+# A price's basis says when its last trade was made.
+_TIME = re.compile(r"\d\d:\d\d:\d\d")
 # Only a demo's market is open at any hour, on any day.
 _OPEN_AS_A_DEMO = """
 from contracts.days import open_today
@@ -77,7 +80,7 @@ class Market:
     def confirm_same_reports(self, ours: Installation, theirs: Installation) -> None:
         for name in REPORTS:
             one, other = (
-                each.novate("report", name, "--date", self.day).splitlines()[1:]
+                _TIME.sub("", each.novate("report", name, "--date", self.day)).splitlines()[1:]
                 for each in (ours, theirs)
             )
             confirm_same(one, other, f"the {name} reports are the same, in {len(one)} row(s)")
