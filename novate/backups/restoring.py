@@ -1,6 +1,7 @@
 """Putting a backup into an empty home, in one transaction."""
 
 import json
+import re
 import subprocess
 import zipfile
 import zlib
@@ -8,6 +9,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
+from typing import IO
 
 from django.conf import settings
 from django.db import connection
@@ -27,6 +29,12 @@ from novate.emptiness import is_home_empty
 _PSQL = ("--no-psqlrc", "--quiet", "--set=ON_ERROR_STOP=1")
 # pg_dump sets this whatever the server, and PostgreSQL knows it only from version 17.
 _NEWER_SETTING = b"\nSET transaction_timeout = 0;"
+# Some builds of PostgreSQL mark each column with an option for their own use, which pg_dump then
+# copies and other builds refuse. No row of data looks so, as it would have tabs.
+_OWN_OPTION = b"pg_attver"
+_SETTING_OWN_OPTION = re.compile(
+    rb"(?m)^ALTER TABLE ONLY \S+ ALTER COLUMN \S+ SET \(%b=\d+\);\n" % _OWN_OPTION
+)
 _DROP_TRIGGER_FUNCTIONS = """
     SELECT format('DROP FUNCTION %s CASCADE', oid::regprocedure) FROM pg_proc
     WHERE proname ~ '^_?pgtrigger_'
@@ -80,11 +88,17 @@ def _script(archive: zipfile.ZipFile, clearing: list[str], progress: Progress) -
     size = archive.getinfo(DATABASE).file_size
     yield ";\n".join(["BEGIN", *clearing, ""]).encode()
     with archive.open(DATABASE) as entry:
-        yield entry.read(BLOCK_BYTES).replace(_NEWER_SETTING, b"", 1)
-        while block := entry.read(BLOCK_BYTES):
+        blocks = _portable_blocks(entry)
+        yield next(blocks, b"").replace(_NEWER_SETTING, b"", 1)
+        for block in blocks:
             progress("Restoring the database", entry.tell() / size)
             yield block
     yield b"\nCOMMIT;\n"
+
+
+def _portable_blocks(dump: IO[bytes]) -> Iterator[bytes]:
+    while block := dump.read(BLOCK_BYTES) + dump.readline():
+        yield _SETTING_OWN_OPTION.sub(b"", block) if _OWN_OPTION in block else block
 
 
 def _clearing_statements() -> list[str]:

@@ -40,6 +40,15 @@ def with_manifest(backup, path, **changes):
     return path
 
 
+def as_another_build_dumps_it(backup, path):
+    """Debian's PostgreSQL 15.20 gives every column this option."""
+    option = b"ALTER TABLE ONLY public.members_member ALTER COLUMN id SET (pg_attver=269);\n"
+    with zipfile.ZipFile(backup) as source, zipfile.ZipFile(path, "w") as copy:
+        for name in source.namelist():
+            copy.writestr(name, source.read(name) + (option if name == "database.sql" else b""))
+    return path
+
+
 def test_a_restored_home_reports_the_same_and_carries_on(live_house, attached, home, tmp_path):
     settle_two_days(live_house)
     live_house.trade(f"{OPEN_DAY} 10:00", GOLD, 2, "1354.00")
@@ -57,7 +66,7 @@ def test_a_restored_home_reports_the_same_and_carries_on(live_house, attached, h
     damaged.write_bytes(damaged.read_bytes().replace(b"Test Clearer A", b"Test Clearer Z"))
     assert "is damaged" in refusal(home.run("restore", damaged))
 
-    restored = home.run("restore", backup)
+    restored = home.run("restore", as_another_build_dumps_it(backup, tmp_path / "foreign"))
     assert restored.returncode == 0, restored.stderr
     assert (home.path / "secret_key").read_text() == (attached.path / "secret_key").read_text()
     assert "holds data already" in refusal(home.run("restore", backup))
