@@ -4,6 +4,7 @@ import secrets
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -104,7 +105,7 @@ def _fail_over(first: Host, second: Host, market: Market, seed: int) -> None:
     confirm_soon(lambda: first.sees("worker", working=2), "two Celery workers are seen")
     for component in ("matcher", "risk"):
         confirm_soon(
-            lambda name=component: second.sees(name, working=1, standby=1),  # type: ignore[misc]
+            partial(second.sees, component, working=1, standby=1),
             f"one {component} process works, and one stands by",
         )
     confirm(ask(first.port, "/metrics").status == 401, "the metrics need their token")
@@ -120,7 +121,7 @@ def _fail_over(first: Host, second: Host, market: Market, seed: int) -> None:
         load.confirm_flow()
         for component in ("matcher", "risk"):
             confirm_soon(
-                lambda name=component: second.sees(name, working=1),  # type: ignore[misc]
+                partial(second.sees, component, working=1),
                 f"host2's {component} process has taken over, and is the only one",
             )
     load.confirm_stored_once(live)

@@ -90,6 +90,8 @@ def _kill_postgres(home: DrillHome, load: Load) -> None:
         with _mid_batch(home) as stall:
             stall.catch()
             kill(victim)
+        told = ask(home.port, "/api/v1/me/", authorization="Token any")
+        confirm(told.status == 503 and "database_down" in told.text, "the API says so, with 503")
         confirm(ask(home.port, "/healthz/database").status == 503, "/healthz/database answers 503")
     home.confirm_replaced(victim, home.postgres)
     confirm("automatic recovery" in home.postgres.log.read_text(), "it recovered from a crash")

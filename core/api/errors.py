@@ -1,9 +1,11 @@
 """Every error has one shape, and a code that programs can rely on."""
 
+import logging
 from collections.abc import Iterator
 from http import HTTPStatus
 from typing import Any
 
+from django import db
 from django.http import HttpRequest, JsonResponse
 from rest_framework import exceptions, serializers
 from rest_framework.response import Response
@@ -18,6 +20,9 @@ _CODES = {
     HTTPStatus.NOT_FOUND: "not_found",
 }
 _NOT_FOUND = "There is no such thing."
+_DATABASE_DOWN = "The database failed. Try again shortly, with the same key if it was a write."
+
+logger = logging.getLogger(__name__)
 
 
 class CauseSerializer(serializers.Serializer):
@@ -44,6 +49,10 @@ def answer_error(error: Exception, context: dict[str, Any]) -> Response | None:
     if isinstance(error, Refusal):
         body = _body(error.code, error.message, list(_causes_of(error)))
         return Response(body, _status_of(error))
+    if isinstance(error, db.OperationalError) and not _is_connected():
+        logger.warning("The database failed: %s", str(error).strip().partition("\n")[0])
+        body = _body("database_down", _DATABASE_DOWN, [])
+        return Response(body, HTTPStatus.SERVICE_UNAVAILABLE, headers={"Retry-After": "1"})
     if (response := views.exception_handler(error, context)) is None:
         return None
     code = _CODES.get(response.status_code) or getattr(error, "default_code", "error")
@@ -58,6 +67,11 @@ def answer_error(error: Exception, context: dict[str, Any]) -> Response | None:
 
 def no_such_route(request: HttpRequest) -> JsonResponse:
     return JsonResponse(_body("not_found", _NOT_FOUND, []), status=HTTPStatus.NOT_FOUND)
+
+
+def _is_connected() -> bool:
+    """A deadlock or a full disk raises the same kind of error, and deserves its traceback."""
+    return db.connection.connection is not None and not db.connection.connection.closed
 
 
 def _body(code: str, message: str, causes: list[tuple[str, str, str]]) -> dict[str, Any]:

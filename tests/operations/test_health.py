@@ -1,10 +1,15 @@
 import os
 import socket
 
+from django.db import connection
+
 from core import heartbeats
+from drills.installation import HOST_NAME, ask
+from tests.processes import free_port, wait_until
 from tests.web.reading import rows, text
 
 WORKERS = ("worker", "beat", "matcher", "risk")
+END_SESSIONS = "SELECT pg_terminate_backend(pid, 60000) FROM pg_stat_activity WHERE datname = %s"
 
 
 def test_the_checks_need_no_login_and_name_what_is_not_ready(client, db, redis):
@@ -46,3 +51,25 @@ def test_staff_see_each_component_and_what_its_absence_means(book, ops, api, red
     risk = next(each for each in components if each["name"] == "risk")
     assert (risk["is_ready"], risk["readings"][0]["value"]) == (False, None)
     assert {ops.get(f"/health/{each['name']}/").status_code for each in components} == {200}
+
+
+def test_a_web_server_that_has_lost_its_database_says_so(attached):
+    port = free_port()
+    env = {"ALLOWED_HOSTS": HOST_NAME, "NOVATE_METRICS_TOKEN": "secret"}
+    web = attached.popen("web", "--port", port, env=env)
+    wait_until(lambda: web.poll() is not None or ask(port, "/healthz/web").status == 200)
+    name = connection.settings_dict["NAME"]
+    with connection._nodb_cursor() as admin:
+        admin.execute(f"ALTER DATABASE {name} ALLOW_CONNECTIONS false")
+        try:
+            connection.close()
+            admin.execute(END_SESSIONS, [name])
+            assert ask(port, "/healthz/web").json == {"ready": False, "not_ready": ["web"]}
+            refused = ask(port, "/api/v1/me/", authorization="Token any")
+            assert (refused.status, refused.json["code"]) == (503, "database_down")
+            metrics = ask(port, "/metrics", authorization="Bearer secret").text
+            assert 'novate_ready{component="database"} 0.0' in metrics
+            assert "novate_queued_jobs 0.0" in metrics
+        finally:
+            admin.execute(f"ALTER DATABASE {name} ALLOW_CONNECTIONS true")
+    assert ask(port, "/healthz/web").status == 200
