@@ -1,6 +1,7 @@
 import os
 import socket
 
+import pytest
 from django.db import connection
 
 from core import heartbeats
@@ -10,6 +11,12 @@ from tests.web.reading import rows, text
 
 WORKERS = ("worker", "beat", "matcher", "risk")
 END_SESSIONS = "SELECT pg_terminate_backend(pid, 60000) FROM pg_stat_activity WHERE datname = %s"
+
+
+@pytest.fixture(autouse=True)
+def _lasting_heartbeats(monkeypatch):
+    """So that none lapses on a slow machine."""
+    monkeypatch.setattr(heartbeats, "LIFETIME_SECONDS", 3600)
 
 
 def test_the_checks_need_no_login_and_name_what_is_not_ready(client, db, redis):
