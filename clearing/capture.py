@@ -70,12 +70,12 @@ def store(trades: pd.DataFrame, *, now: datetime) -> None:
         mark_traded(instrument_ids.tolist(), as_date(day))
 
 
-def store_matched(trades: Sequence[Matched], *, day: date) -> int:
+def store_matched(trades: Sequence[Matched], *, day: date, letter: str = "M") -> int:
     """Store a few trades of the open day at once. Returns the first one's id; the rest follow."""
     ids: list[int] = _reserve_ids(len(trades)).tolist()
     today, cause = day.isoformat(), Movement.Cause.TRADE.value
     rows, movements = [], []
-    for pk, reference, trade in zip(ids, _free_references(ids), trades, strict=True):
+    for pk, reference, trade in zip(ids, _free_references(ids, letter), trades, strict=True):
         _, instrument_id, lots, price_ticks, buyer, seller, _ = trade
         rows.append((pk, reference, today, *trade))
         movements.append((pk, today, buyer, instrument_id, lots, price_ticks, lots, cause))
@@ -88,9 +88,9 @@ def store_matched(trades: Sequence[Matched], *, day: date) -> int:
     return ids[0]
 
 
-def _free_references(ids: Sequence[int]) -> list[str]:
-    """M and the id, with a letter more wherever a loaded trade has taken that."""
-    references = [f"M{pk:010}" for pk in ids]
+def _free_references(ids: Sequence[int], letter: str) -> list[str]:
+    """The letter and the id, with a letter more wherever a loaded trade has taken that."""
+    references = [f"{letter}{pk:010}" for pk in ids]
     with connection.cursor() as cursor:
         cursor.execute(
             f"SELECT reference FROM {_TRADES} WHERE reference BETWEEN %s AND %s",

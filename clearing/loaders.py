@@ -21,7 +21,7 @@ from core.refusals import Refusal
 _MICROSECOND = timedelta(microseconds=1)
 _DAY = timedelta(days=1) // _MICROSECOND
 _DUBAI_OFFSET = DUBAI.utcoffset(None) // _MICROSECOND
-_KINDS = dict(zip(Trade.Kind.labels, Trade.Kind.values, strict=True))
+_KINDS = {kind.label: kind.value for kind in Trade.Kind if kind < Trade.Kind.REVERSAL}
 _SIDES = {"buy_account_id": "buy_account", "sell_account_id": "sell_account"}
 
 

@@ -76,6 +76,21 @@ class Trade(models.Model):
         return self.instrument.product.price(self.price_ticks)
 
 
+class ErrorTrade(models.Model):
+    """A trade that was found to be an error before its day was settled, and so forms no price."""
+
+    id = models.BigAutoField(primary_key=True)
+    at = models.DateTimeField()
+    trade = models.OneToOneField(Trade, models.PROTECT, related_name="error")
+
+    class Meta:
+        triggers = [append_only()]
+
+
+# Which trades count for the settlement price, and for the last and the average traded price.
+FORMS_A_PRICE = Q(kind=Trade.Kind.REGULAR, error__isnull=True)
+
+
 class BustedTradeQuerySet(models.QuerySet["BustedTrade"]):
     def after(self, last_id: int) -> BustedTradeQuerySet:
         return self.filter(pk__gt=last_id).order_by("pk")
@@ -100,6 +115,10 @@ class BustedTrade(models.Model):
 
     class Meta:
         triggers = [append_only()]
+
+    @property
+    def outcome(self) -> str:
+        return "cancelled" if self.price_ticks is None else "corrected"
 
     @property
     def price(self) -> Decimal | None:
@@ -140,7 +159,7 @@ class Movement(models.Model):
         GIVE_UP = 4, "Give-up"
         POSITION_TRANSFER = 5, "Position transfer"
         PORTFOLIO_TRANSFER = 6, "Portfolio transfer"
-        FEE_WAIVER = 7, "No fees on a reversal"
+        FEE_WAIVER = 7, "Fees waived on a bust"
 
     id = models.BigAutoField(primary_key=True)
     trade = models.ForeignKey(Trade, null=True, **_UNCHECKED)

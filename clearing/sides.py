@@ -25,7 +25,8 @@ LATEST_FIRST = ("-trade_id", "id")
 _FIELDS = (
     *("id", "day", "trade__reference", "trade__executed_at", "trade__kind", "instrument__name"),
     *("account_id", "account__member__code", "account__code", "account__name", "account__category"),
-    *("traded", "held", "lots", "price_ticks", "instrument__product__tick"),
+    *("traded", "held", "trade__bust", "trade__bust__price_ticks"),
+    *("lots", "price_ticks", "instrument__product__tick"),
 )
 
 
@@ -46,12 +47,24 @@ class TradeSide:
     category: str
     traded: int
     held: int
+    bust_id: int | None
+    corrected_ticks: int | None
     side: Side
     price: Decimal
 
     @property
     def kind(self) -> Trade.Kind:
         return Trade.Kind(self.kind_number)
+
+    @property
+    def bust(self) -> str | None:
+        if self.bust_id is None:
+            return None
+        return "cancelled" if self.corrected_ticks is None else "corrected"
+
+    @property
+    def can_move(self) -> bool:
+        return bool(self.held) and not self.bust and self.kind != Trade.Kind.REVERSAL
 
     @property
     def moved(self) -> int:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from clearing.models import Move, Trade
+from clearing.models import BustedTrade, Move, Trade
 from clearing.sides import Part, TradeSide, as_seen_by, describe, sides_visible_to
 from members.models import User
 from members.web.days import days_visible_to
@@ -14,6 +14,7 @@ class TradeRecord:
 
     sides: list[TradeSide]
     parts: list[Part]
+    bust: BustedTrade | None
 
     @property
     def first(self) -> TradeSide:
@@ -27,5 +28,6 @@ def find_trade(reference: str, user: User) -> TradeRecord | None:
         own = sides_visible_to(user).filter(day=trade.day, trade=trade).order_by("id")
         if sides := describe(own):
             moves = Move.objects.visible_to(user).filter(trade=trade).order_by("id")
-            return TradeRecord(sorted(sides, key=lambda each: each.side), as_seen_by(user, moves))
+            sides.sort(key=lambda each: each.side)
+            return TradeRecord(sides, as_seen_by(user, moves), getattr(trade, "bust", None))
     return None

@@ -70,7 +70,7 @@ def place(
         raise Forbidden(f"You cannot act for {trader}.")
     _check_account(ticket.account.pk, tradable_accounts(trader))
     request_id = _request_id(client_order_id)
-    order = _new_order(ticket, trader, request_id)
+    order = new_order(ticket, trader, request_id)
     with explaining(ticket.account, ticket.instrument, ticket.validity):
         return send(order, actor=actor.code, request_id=request_id)
 
@@ -116,7 +116,7 @@ def square_off(
         order_type=words.MARKET if price is None else words.LIMIT,
         validity=words.FILL_AND_KILL,
     )
-    order = _new_order(ticket, actor, request_id)
+    order = new_order(ticket, actor, request_id)
     with explaining(account, instrument, ticket.validity):
         return send(order, actor=actor.code, request_id=request_id, squares_off=True)
 
@@ -224,7 +224,7 @@ def _check_account(account_id: int, allowed: QuerySet[Account]) -> None:
         raise Refusal("account_not_allowed", message, field="account")
 
 
-def _new_order(ticket: Ticket, trader: User, request_id: str) -> commands.NewOrder:
+def new_order(ticket: Ticket, trader: User, request_id: str) -> commands.NewOrder:
     expires_at, shown = ticket.expires_at, ticket.display_lots
     if expires_at and expires_at.year > LAST_EXPIRY_YEAR:
         raise Refusal("invalid_expiry", "The time is too far ahead.", field="expires_at")

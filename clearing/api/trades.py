@@ -32,6 +32,7 @@ class TradeSideSerializer(serializers.Serializer):
     traded = serializers.IntegerField(help_text="Zero for a part that the account took up.")
     moved = serializers.IntegerField(help_text="Lots taken up, less lots given up.")
     held = serializers.IntegerField(help_text="What the account has left of this side.")
+    bust = serializers.CharField(allow_null=True, help_text="`cancelled` or `corrected`.")
 
 
 class TradePartSerializer(serializers.Serializer):
@@ -49,10 +50,18 @@ class TradePartSerializer(serializers.Serializer):
         return Movement.Cause(part.move.cause).name.lower()
 
 
+class BustedTradeSerializer(serializers.Serializer):
+    at = serializers.DateTimeField()
+    price = Exact(allow_null=True, help_text="The corrected one. Null if it was cancelled.")
+    reversal = serializers.CharField(allow_null=True, help_text="Null if only cash moved.")
+    new_trade = serializers.CharField(allow_null=True)
+
+
 class TradeRecordSerializer(serializers.Serializer):
     trade_id = serializers.CharField(source="first.reference")
     sides = TradeSideSerializer(many=True)
     parts = TradePartSerializer(many=True)
+    bust = BustedTradeSerializer(allow_null=True)
 
 
 @extend_schema_view(get=extend_schema(parameters=[day_parameter("the open day")]))

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from accounts.models import Account
 from approvals.models import Request
-from clearing.models import Move, Movement
+from clearing.models import Move, Movement, Trade
 from clearing.moves.effects import Change, changes
 from contracts.days import mark_movements
 from core import audit_log
@@ -41,6 +41,22 @@ def _movements(move: Move) -> Iterator[Movement]:
             fee_lots=way * fee_lots,
             cause=move.cause,
         )
+        if move.trade and move.trade.kind == Trade.Kind.REVERSAL:
+            yield fee_waiver(move.trade, account_id, way * fee_lots)
+
+
+def fee_waiver(trade: Trade, account_id: int, lots: int) -> Movement:
+    """Takes the fees on so many of the trade's lots off an account, and moves nothing."""
+    return Movement(
+        day=trade.day,
+        account_id=account_id,
+        instrument_id=trade.instrument_id,
+        trade_id=trade.pk,
+        lots=0,
+        price_ticks=trade.price_ticks,
+        fee_lots=-lots,
+        cause=Movement.Cause.FEE_WAIVER,
+    )
 
 
 def _log_entries(moves: Sequence[Move], stamp: Stamp, request: Request | None) -> list[AuditEntry]:

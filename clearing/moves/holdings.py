@@ -6,7 +6,7 @@ from datetime import date
 
 from django.db.models import QuerySet, Sum
 
-from clearing.models import Move, Movement, Position, Trade
+from clearing.models import BustedTrade, Move, Movement, Position, Trade
 from contracts.days import settled_through
 from contracts.models import BusinessDay
 
@@ -54,7 +54,10 @@ class Holdings:
 
     def read_trades_of(self, account_id: int) -> None:
         moved = Movement.objects.filter(day=self._day, account=account_id).exclude(trade=None)
-        self.read_trades(Trade.objects.filter(day=self._day, pk__in=moved.values("trade")))
+        trades = Trade.objects.filter(day=self._day, pk__in=moved.values("trade"))
+        # A trade and its reversal on one day cancel out in every account, and stay where they are.
+        busts = BustedTrade.objects.filter(trade__day=self._day).values_list("trade", "reversal")
+        self.read_trades(trades.exclude(pk__in=[pk for pair in busts for pk in pair]))
 
     def movable(self, account_id: int, instrument_id: int, side: int) -> int:
         """The lots on that side that are both carried and still held."""

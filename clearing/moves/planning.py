@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 
 from accounts.models import Account
-from clearing.models import Move, Movement, Trade
+from clearing.models import BustedTrade, Move, Movement, Trade
 from clearing.moves.holdings import BUY, SELL, Holdings, sign
 from clearing.moves.lines import (
     MOST_LINES,
@@ -109,6 +109,8 @@ class _Planner:
         references = [line.trade_id for line in lines if isinstance(line, TradeLine)]
         self._held.read_trades(Trade.objects.filter(reference__in=references))
         self._trades = {trade.reference: trade for trade in self._held.trades.values()}
+        busts = BustedTrade.objects.filter(trade__reference__in=references)
+        self._busts = {bust.trade_id: bust for bust in busts.select_related("new_trade")}
         self._at_first = {pk: +sides for pk, sides in self._held.sides.items()}
         holders = {account for sides in self._held.sides.values() for account, _ in sides}
         own = member.accounts.filter(pk__in=holders).select_related("member")
@@ -139,6 +141,7 @@ class _Planner:
         if trade.day != self._day:
             message = f"trade {trade} is of {trade.day}, and can be given up only on its own day"
             raise Refusal("not_the_trade_day", message, field="trade_id")
+        self._check_stands(trade)
         quantity = left if line.quantity is None else line.quantity
         _check_quantity(quantity, left, f"{source} has {left:,} lot(s) of trade {trade} left")
         line = replace(
@@ -151,6 +154,14 @@ class _Planner:
         return line, [
             self._move(line, Cause.GIVE_UP, source, instrument.pk, side * quantity, trade)
         ]
+
+    def _check_stands(self, trade: Trade) -> None:
+        if trade.kind == Trade.Kind.REVERSAL:
+            message = f"trade {trade} reverses a busted trade, and cannot be given up"
+            raise Refusal("trade_busted", message, field="trade_id")
+        if bust := self._busts.get(trade.pk):
+            instead = f": give up {bust.new_trade}, which replaces it" if bust.new_trade else ""
+            raise Refusal("trade_busted", f"trade {trade} was busted{instead}", field="trade_id")
 
     def _side_held(self, line: TradeLine) -> tuple[Trade, Account, int, int]:
         trade = self._trades.get(line.trade_id)

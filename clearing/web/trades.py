@@ -33,7 +33,7 @@ class Selection(Text):
     is_exported = False
 
     def shown(self, cell: Any) -> str:
-        if not cell.held:
+        if not cell.can_move:
             return ""
         return format_html(
             '<input type="checkbox" form="selection" name="side" value="{0}:{1}" '
@@ -45,6 +45,11 @@ class Selection(Text):
 class SideColumn(Text):
     def shown(self, cell: Any) -> str:
         return format_html('<span class="side {}">{}</span>', cell, cell.title())
+
+
+class BustColumn(Text):
+    def shown(self, cell: Any) -> str:
+        return format_html('<span class="badge bad">{}</span>', cell.title()) if cell else ""
 
 
 class TimeOfDay(Moment):
@@ -68,6 +73,7 @@ class SideTable(Table):
     moved = Lots("Moved", css_class="roomy")
     held = Number("Held", css_class="strong")
     kind = Text("Kind", "kind.words", sort="trade__kind", css_class="roomy")
+    bust = BustColumn("Bust")
 
 
 class TradesPage(AnyDayListPage):
@@ -84,8 +90,12 @@ class TradesPage(AnyDayListPage):
     def may_give_up(self) -> bool:
         return self.user.can(Permission.ALLOCATE) and self.day == self.open_day
 
+    @cached_property
+    def may_ask_for_bust(self) -> bool:
+        return self.user.can(Permission.REQUEST_BUSTS) and self.day == self.open_day
+
     def hidden_columns(self) -> tuple[str, ...]:
-        return () if self.may_give_up else ("pick",)
+        return () if self.may_give_up or self.may_ask_for_bust else ("pick",)
 
     def get_queryset(self) -> QuerySet[Movement]:
         return sides.sides_visible_to(self.user).filter(day=self.day)
@@ -116,10 +126,11 @@ class TradePage(Page):
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         record = self.record
         may_give_up = self.user.can(Permission.ALLOCATE) and record.first.day == current_day()
-        shared = ("pick", "trade_id", "executed_at", "instrument", "price", "kind")
+        shared = ("pick", "trade_id", "executed_at", "instrument", "price", "kind", "bust")
         return super().get_context_data(
             trade=record.first,
             holders=SideTable(record.sides, exclude=shared),
             parts=record.parts,
-            sides_to_give=sorted({s.side for s in record.sides if s.held and may_give_up}),
+            bust=record.bust,
+            sides_to_give=sorted({s.side for s in record.sides if s.can_move and may_give_up}),
         )

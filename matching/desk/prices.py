@@ -21,7 +21,7 @@ from django.db.models import (
 )
 from django.db.models.functions import Cast, TruncMinute
 
-from clearing.models import Trade
+from clearing.models import FORMS_A_PRICE, Trade
 from contracts.models import Instrument, SettlementPrice
 from core.money import nearest
 from matching.desk.interest import open_interest
@@ -29,7 +29,6 @@ from matching.desk.listed import listed
 from matching.models import OrderEvent
 
 MOST_POINTS = 1000
-_SETS_A_PRICE = Q(kind=Trade.Kind.REGULAR)
 
 
 def traded_prices(instrument: Instrument, day: date) -> list[tuple[datetime, Decimal]]:
@@ -40,7 +39,7 @@ def traded_prices(instrument: Instrument, day: date) -> list[tuple[datetime, Dec
         fills = fills.filter(order__instrument=instrument).exclude(spread_price_ticks=None)
         ticks: F | Subquery = Subquery(fills.values("spread_price_ticks")[:1])
     else:
-        trades, ticks = trades.filter(_SETS_A_PRICE), F("price_ticks")
+        trades, ticks = trades.filter(FORMS_A_PRICE), F("price_ticks")
     trades = trades.filter(Exists(fills))
     points = trades.annotate(ticks=ticks).order_by("executed_at", "id")
     found = list(points.values_list("executed_at", "ticks")[: MOST_POINTS + 1])
@@ -78,7 +77,7 @@ class PriceLine:
 def price_list(day: date) -> QuerySet[Instrument]:
     """The outrights that traded, or that have a price from the day or the one before."""
     trades = Trade.objects.filter(day=day, instrument=OuterRef("pk"))
-    in_order = trades.filter(_SETS_A_PRICE).order_by("executed_at", "id").values("price_ticks")
+    in_order = trades.filter(FORMS_A_PRICE).order_by("executed_at", "id").values("price_ticks")
     prices = SettlementPrice.objects.values("price_ticks").filter(instrument=OuterRef("pk"))
     day_before = SettlementPrice.objects.filter(day__lt=day).aggregate(day=Max("day"))["day"]
     outrights = listed(day).filter(near=None)
@@ -96,10 +95,10 @@ def price_lines(instruments: Iterable[Instrument], day: date) -> Iterator[PriceL
     totals = {
         row["instrument"]: row
         for row in sums.annotate(
-            high=Max("price_ticks", filter=_SETS_A_PRICE),
-            low=Min("price_ticks", filter=_SETS_A_PRICE),
-            value=Sum(Cast("lots", BigIntegerField()) * F("price_ticks"), filter=_SETS_A_PRICE),
-            priced=Sum("lots", filter=_SETS_A_PRICE),
+            high=Max("price_ticks", filter=FORMS_A_PRICE),
+            low=Min("price_ticks", filter=FORMS_A_PRICE),
+            value=Sum(Cast("lots", BigIntegerField()) * F("price_ticks"), filter=FORMS_A_PRICE),
+            priced=Sum("lots", filter=FORMS_A_PRICE),
             volume=Sum("lots"),
             count=Count("*"),
         )

@@ -169,6 +169,20 @@ class WidenBand(NamedTuple):
     extra_dynamic_ticks: int = 0
 
 
+class RestatePrices(NamedTuple):
+    """An outright's prices of the day, without the trades found to be errors. It fires no stop."""
+
+    time_us: int
+    instrument: str
+    open_ticks: int | None = None
+    high_ticks: int | None = None
+    low_ticks: int | None = None
+    last_ticks: int | None = None
+    last_lots: int = 0
+    priced_lots: int = 0
+    priced_value_ticks: int = 0
+
+
 class SetState(NamedTuple):
     """Of an instrument, else of a product, else of the market."""
 
@@ -220,6 +234,7 @@ Command = (
     | SetUsdRate
     | SetReference
     | WidenBand
+    | RestatePrices
     | SetState
     | Close
     | Settle

@@ -31,6 +31,7 @@ _SETTINGS: dict[type, Callable[[Market, Any], None]] = {
     commands.SetUsdRate: settings.set_usd_rate,
     commands.SetReference: settings.set_reference,
     commands.WidenBand: settings.widen_band,
+    commands.RestatePrices: settings.restate_prices,
     commands.SetState: days.set_state,
     commands.Close: days.close,
     commands.Settle: days.settle,

@@ -122,3 +122,10 @@ def widen_band(market: Market, command: commands.WidenBand) -> None:
     require(not (book.legs and book.product.buys_near))
     book.extra_static_ticks, book.extra_dynamic_ticks = extras
     refresh(market, book.product)
+
+
+def restate_prices(market: Market, command: commands.RestatePrices) -> None:
+    book = market.outright(command.instrument)
+    for name in command._fields[2:]:
+        setattr(book.statistics, name, getattr(command, name))
+    refresh(market, book.product)

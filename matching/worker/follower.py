@@ -13,7 +13,7 @@ from matching.engine import commands, words
 from matching.market_time import mock_time, set_mock_clock
 from matching.models import MockClock
 from matching.restrictions import Restriction
-from matching.worker import positions, reference
+from matching.worker import errors, positions, reference
 from matching.worker.batch import Batch
 from matching.worker.journal import Journal
 from members.models import User
@@ -24,6 +24,7 @@ LOOK_EVERY = timedelta(seconds=1)
 _STANDING = """
     SELECT (SELECT coalesce(max(id), 0) FROM matching_loggedcommand),
            (SELECT coalesce(max(id), 0) FROM clearing_movement),
+           (SELECT coalesce(max(id), 0) FROM clearing_errortrade),
            (SELECT max(id) FROM core_auditentry), day.date, day.closed_at
     FROM (SELECT) one LEFT JOIN (
         SELECT date, closed_at FROM contracts_businessday WHERE settled_at IS NULL
@@ -36,6 +37,7 @@ class Standing(NamedTuple):
 
     command_id: int
     movement_id: int
+    error_id: int
     audit_id: int | None
     day: date | None
     closed_at: datetime | None
@@ -52,6 +54,7 @@ class Follower:
         self._day: date | None = None
         self._audit_id: int | None = None
         self._movement_id: int | None = None
+        self._error_id = 0
         self._fingerprint: tuple[Any, ...] = ()
         self._looked_at = self._opens = self._closes = from_microseconds(0)
         self._is_halted = False
@@ -90,6 +93,9 @@ class Follower:
                 batch, after_id=self._movement_id, through_id=standing.movement_id, time_us=time_us
             )
             self._movement_id = standing.movement_id
+        if standing.error_id != self._error_id:
+            errors.restate_prices(batch, day=day, after_id=self._error_id, time_us=time_us)
+            self._error_id = standing.error_id
         batch.ensure(commands.SetState(time_us, self._state(day, moment, journal)))
         if (expiry_us := journal.engine.next_expiry_us()) is not None and expiry_us <= time_us:
             batch.tell(commands.Tick(time_us))

@@ -25,6 +25,7 @@ _SUBJECTS: dict[type, tuple[str, ...]] = {
     commands.SetUsdRate: ("product",),
     commands.SetReference: ("instrument",),
     commands.WidenBand: ("instrument",),
+    commands.RestatePrices: ("instrument",),
     commands.SetState: ("product", "instrument"),
     commands.Close: ("product", "instrument"),
 }

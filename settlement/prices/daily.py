@@ -9,7 +9,7 @@ from django.db import connection
 from django.db.models import BigIntegerField, Count, F, QuerySet, Sum
 from django.db.models.functions import Cast
 
-from clearing.models import Trade
+from clearing.models import FORMS_A_PRICE, Trade
 from contracts.days import close_of
 from contracts.models import ClosingQuote, Instrument, Method, Product, SettlementPrice
 from contracts.terms import PriceProcedure, terms_on
@@ -38,7 +38,7 @@ class _Fill:
 def price_forming_trades(instrument_id: int, day: date, close: datetime) -> QuerySet[Trade]:
     """Latest first. Trades of equal time keep the order in which they arrived."""
     return Trade.objects.filter(
-        day=day, instrument_id=instrument_id, kind=Trade.Kind.REGULAR, executed_at__lte=close
+        FORMS_A_PRICE, day=day, instrument_id=instrument_id, executed_at__lte=close
     ).order_by("-executed_at", "-id")
 
 
@@ -87,8 +87,9 @@ class DailyPrices:
             cursor.execute(
                 """SELECT i.id, t.executed_at, t.lots, t.price_ticks
                 FROM unnest(%s::int[]) i (id), LATERAL (
-                    SELECT * FROM clearing_trade
+                    SELECT * FROM clearing_trade t
                     WHERE day = %s AND instrument_id = i.id AND kind = %s AND executed_at <= %s
+                      AND t.id <> ALL (ARRAY(SELECT trade_id FROM clearing_errortrade))
                     ORDER BY executed_at DESC, id DESC LIMIT %s) t
                 ORDER BY t.executed_at DESC, t.id DESC""",
                 [
