@@ -21,6 +21,8 @@ from core.progress import Progress, silent
 from core.refusals import Refusal
 from matching.closing import close_market, cross_on_close, has_orders_on_close
 from matching.market_time import market_time
+from settlement.busts.execution import follow_the_clock
+from settlement.busts.nightly import check_requests_are_in
 from settlement.models import RunEvent
 from settlement.posting import post_day
 from settlement.prices.fixing import Fixing, fix_prices
@@ -39,6 +41,7 @@ def check_can_settle(through: date, *, now: datetime) -> None:
     last = Calendars.current().on_or_before(through)
     if last >= first:
         check_closed(last, now)
+        check_requests_are_in(last, market_time(now))
 
 
 def close_early(*, day: date, reason: str, stamp: Stamp) -> None:
@@ -114,6 +117,8 @@ class _Run:
             close = close_of(self.day)
             BusinessDay.objects.filter(date=self.day).update(closed_at=close)
             close_market(self.day, close=close, stamp=self._stamp())
+            # So that a bust held over to this day is in its cash, even with beat down.
+            follow_the_clock(now=self.clock())
             self.log(State.DONE, f"Closed at {close.astimezone(DUBAI):%H:%M:%S}.")
 
         self._start(Step.PRICES)

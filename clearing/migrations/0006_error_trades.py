@@ -7,32 +7,69 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('clearing', '0005_busted_trades'),
+        ("clearing", "0005_busted_trades"),
     ]
 
     operations = [
         migrations.AlterField(
-            model_name='move',
-            name='cause',
-            field=models.SmallIntegerField(choices=[(1, 'Opening position'), (2, 'Trade'), (3, 'Expiry'), (4, 'Give-up'), (5, 'Position transfer'), (6, 'Portfolio transfer'), (7, 'Fees waived on a bust')]),
+            model_name="move",
+            name="cause",
+            field=models.SmallIntegerField(
+                choices=[
+                    (1, "Opening position"),
+                    (2, "Trade"),
+                    (3, "Expiry"),
+                    (4, "Give-up"),
+                    (5, "Position transfer"),
+                    (6, "Portfolio transfer"),
+                    (7, "Fees waived on a bust"),
+                ]
+            ),
         ),
         migrations.AlterField(
-            model_name='movement',
-            name='cause',
-            field=models.SmallIntegerField(choices=[(1, 'Opening position'), (2, 'Trade'), (3, 'Expiry'), (4, 'Give-up'), (5, 'Position transfer'), (6, 'Portfolio transfer'), (7, 'Fees waived on a bust')]),
+            model_name="movement",
+            name="cause",
+            field=models.SmallIntegerField(
+                choices=[
+                    (1, "Opening position"),
+                    (2, "Trade"),
+                    (3, "Expiry"),
+                    (4, "Give-up"),
+                    (5, "Position transfer"),
+                    (6, "Portfolio transfer"),
+                    (7, "Fees waived on a bust"),
+                ]
+            ),
         ),
         migrations.CreateModel(
-            name='ErrorTrade',
+            name="ErrorTrade",
             fields=[
-                ('id', models.BigAutoField(primary_key=True, serialize=False)),
-                ('at', models.DateTimeField()),
-                ('trade', models.OneToOneField(on_delete=django.db.models.deletion.PROTECT, related_name='error', to='clearing.trade')),
+                ("id", models.BigAutoField(primary_key=True, serialize=False)),
+                ("at", models.DateTimeField()),
+                (
+                    "trade",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="error",
+                        to="clearing.trade",
+                    ),
+                ),
             ],
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='errortrade',
-            trigger=pgtrigger.compiler.Trigger(name='append_only', sql=pgtrigger.compiler.UpsertTriggerSql(func="RAISE restrict_violation USING MESSAGE = TG_TABLE_NAME || ' is append-only';", hash='0139203e3592ee818e94c9f67ba043273ec5f65b', level='STATEMENT', operation='UPDATE OR DELETE', pgid='pgtrigger_append_only_9ff82', table='clearing_errortrade', when='BEFORE')),
+            model_name="errortrade",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE restrict_violation USING MESSAGE = TG_TABLE_NAME || ' is append-only';",
+                    hash="0139203e3592ee818e94c9f67ba043273ec5f65b",
+                    level="STATEMENT",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_9ff82",
+                    table="clearing_errortrade",
+                    when="BEFORE",
+                ),
+            ),
         ),
     ]

@@ -126,11 +126,13 @@ class TradePage(Page):
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         record = self.record
         may_give_up = self.user.can(Permission.ALLOCATE) and record.first.day == current_day()
+        is_fresh = record.first.day == current_day() and not record.bust
         shared = ("pick", "trade_id", "executed_at", "instrument", "price", "kind", "bust")
         return super().get_context_data(
             trade=record.first,
             holders=SideTable(record.sides, exclude=shared),
             parts=record.parts,
             bust=record.bust,
+            may_ask_for_bust=self.user.can(Permission.REQUEST_BUSTS) and is_fresh,
             sides_to_give=sorted({s.side for s in record.sides if s.can_move and may_give_up}),
         )

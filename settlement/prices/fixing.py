@@ -20,6 +20,7 @@ from core.money import USD, trimmed
 from margin.deliveries import awaited_on, going_to_delivery
 from margin.parameters import Spot, latest_spots
 from margin.variation import cross_rate
+from settlement.busts.nightly import prices_held
 from settlement.corrections.models import PriceCorrection
 from settlement.prices.daily import DailyPrices, Price
 
@@ -82,6 +83,7 @@ class _Fixer:
         listed = {instrument.pk for instrument in listings.list_all(day)} | self.held
         self.instruments = [i for i in listings.by_name.values() if i.pk in listed]
         self.daily = DailyPrices(day, self.close, self.instruments)
+        self.awaiting_busts = prices_held(day)
         entered = EnteredPrice.objects.filter(day=day).order_by("id")
         self.entered = {price.instrument_id: price for price in entered}
 
@@ -144,6 +146,9 @@ class _Fixer:
             return _as_entered(entered, Method.FINAL if is_final else Method.MANUAL)
         if is_final:
             return self._final_price(instrument, wanted_by)
+        if bust := self.awaiting_busts.get(instrument.pk):
+            cause = f"bust {bust} is undecided, so verify or reject it, or enter a price"
+            raise _lacks_price(instrument, self.day, "price", cause)
         price = self.daily.of(instrument)
         if price.ticks is None:
             cause = "it has no price-forming trade, and no closing bid and offer"

@@ -10,6 +10,7 @@ from core.permissions import Permission
 from members.directory import State, users_seen_by
 from members.roles import GRANTED_ROLES, Role
 from novate.web.panels.panel import ROWS_SHOWN, Panel, Visit
+from settlement.busts.web.lists import waiting_for
 
 _WHY_HELD_UP = dict(State.choices) | {State.ACTIVE: "A trader who is granted no account"}
 
@@ -19,6 +20,11 @@ def awaiting_the_user(visit: Visit) -> Panel | None:
     if not any(user.can(k.asked_with if user.member_id else k.decided_with) for k in kinds):
         return None
     return _requests("awaiting", Request.objects.awaiting(user), "status")
+
+
+def busts_waiting(visit: Visit) -> Panel | None:
+    waiting = waiting_for(visit.user)
+    return Panel("busts", **waiting) if waiting else None
 
 
 def awaiting_others(visit: Visit) -> Panel | None:
