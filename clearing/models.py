@@ -75,6 +75,10 @@ class Trade(models.Model):
     def price(self) -> Decimal:
         return self.instrument.product.price(self.price_ticks)
 
+    @property
+    def bust_outcome(self) -> str | None:
+        return self.bust.outcome if hasattr(self, "bust") else None
+
 
 class ErrorTrade(models.Model):
     """A trade that was found to be an error before its day was settled, and so forms no price."""

@@ -10,7 +10,7 @@ from clearing.models import Trade
 from contracts.models import SettlementPrice
 
 _SETS_A_PRICE = """day = %(day)s AND instrument_id = i.id AND kind = %(kind)s
-    AND t.id NOT IN (SELECT trade_id FROM clearing_bustedtrade WHERE day = %(day)s)"""
+    AND t.id NOT IN (SELECT trade_id FROM clearing_errortrade)"""
 # Each step can only be answered well from the index of times, whatever the planner believes of a
 # day that is still filling. Hence the time is found first, and `id + 0`.
 _LAST_TRADES = f"""
@@ -38,7 +38,7 @@ def settlement_prices(day: date | None) -> dict[int, int]:
 def read_marks(
     day: date, instrument_ids: list[int], previous: Mapping[int, int]
 ) -> dict[int, Mark]:
-    """Only a regular trade that still stands sets a price. What has no price is left out."""
+    """Only a regular trade that is no error sets a price. What has no price is left out."""
     marks = {pk: Mark(previous[pk]) for pk in instrument_ids if pk in previous}
     parameters = {"day": day, "ids": instrument_ids, "kind": Trade.Kind.REGULAR.value}
     with connection.cursor() as cursor:

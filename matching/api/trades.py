@@ -29,6 +29,9 @@ class FillSerializer(_OwnSide):
     trader = serializers.CharField(source="order.user.code")
     spread = serializers.CharField(allow_null=True, help_text="If it is a leg of a spread order.")
     spread_price = Exact(allow_null=True)
+    bust = serializers.CharField(
+        source="trade.bust_outcome", allow_null=True, help_text="`cancelled` or `corrected`."
+    )
     is_aggressor = serializers.BooleanField(allow_null=True)
 
 

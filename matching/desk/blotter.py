@@ -21,7 +21,7 @@ def events_of(user: User) -> QuerySet[OrderEvent]:
 
 
 def trade_book(user: User) -> QuerySet[OrderEvent]:
-    return OrderEvent.objects.fills_visible_to(user).select_related(*_OF_ITS_ORDER)
+    return OrderEvent.objects.fills_visible_to(user).select_related(*_OF_ITS_ORDER, "trade__bust")
 
 
 def latest_trade_ids(user: User, day: date, count: int) -> list[int]:

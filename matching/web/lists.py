@@ -10,7 +10,7 @@ from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
 from clearing.web.columns import Lots
-from clearing.web.trades import SideColumn
+from clearing.web.trades import BustColumn, SideColumn
 from contracts.models import Instrument
 from core.permissions import Permission
 from core.web.lists import ListPage
@@ -128,6 +128,7 @@ class _SideTable(Table):
 class FillTable(_SideTable):
     spread = Text("Spread", lambda fill: fill.spread and fill.spread.name)
     spread_price = Number("Spread price")
+    bust = BustColumn("Bust", "trade.bust_outcome")
     order = Text("Order", "order_id", sort="order_id", css_class="roomy")
     trader = Text("Trader", "order.user.code", sort="order__user__code", css_class="roomy")
 

@@ -58,6 +58,7 @@ USERS = [
     ("OPS", "Demo clearing operations", "", "CLEARING"),
     ("OPS2", "Demo clearing operations, second approver", "", "CLEARING"),
     ("MARKET", "Demo market operations", "", "MARKET"),
+    ("MARKET2", "Demo market operations, second approver", "", "MARKET"),
     ("RISK", "Demo risk desk", "", "RISK"),
     ("AUDITOR", "Demo auditor", "", "AUDITOR"),
     *(

@@ -21,7 +21,7 @@ from core.models import AuditEntry
 from core.progress import Progress, silent
 from core.refusals import Refusal
 from members.models import Member, User
-from novate.demo import back_office, cast, risk, trading
+from novate.demo import back_office, busts, cast, risk, trading
 from novate.demo.market import Market, Row, left_open_at_expiry
 from novate.loads import load_file
 from settlement.run import settle_next_day
@@ -106,6 +106,8 @@ def _create(password: str, stamp: Stamp, progress: Progress) -> None:
     risk.watch_trading(today, trades, load=partial(_load, stamp), now=stamp.at)
     back_office.move_lots(day=today, now=stamp.at)
     back_office.trade_wholesale(day=today, now=stamp.at)
+    _load(stamp, trades=busts.error_trades(today))
+    busts.ask_for_busts(now=stamp.at)
     trading.open_desks()
 
 
