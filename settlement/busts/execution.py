@@ -94,7 +94,7 @@ def _bust(trade: Trade, ticks: int | None, reference: str, stamp: Stamp) -> Bust
     busted = BustedTrade(at=at, day=max(today, trade.day), trade=trade, price_ticks=ticks)
     busting.mark_as_error(trade, now=now)
     if ticks is not None and busting.is_settled(trade):
-        _pay_difference(trade, ticks, reference, stamp)
+        _pay_difference(trade, ticks, reference, Stamp(busting.EXCHANGE, now))
     else:
         busted.reversal = busting.reverse(trade, day=busted.day, at=at, now=now)
         if ticks is not None:

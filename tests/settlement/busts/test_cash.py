@@ -30,7 +30,8 @@ WRONG, RIGHT = "149.45", "148.05"
 
 
 def holdings():
-    rows = Position.objects.values_list("day", "account", "instrument", "lots", "trade_fee_cents")
+    keys = ("day", "account", "instrument__name")
+    rows = Position.objects.values_list(*keys, "lots", "trade_fee_cents")
     return {row for row in rows if any(row[3:])}
 
 
