@@ -52,6 +52,17 @@ class BustColumn(Text):
         return format_html('<span class="badge bad">{}</span>', cell.title()) if cell else ""
 
 
+class KindColumn(Text):
+    def render(self, record: Any, bound_column: Any) -> str:
+        return BustColumn("").shown(record.bust) or record.kind.words
+
+
+class PriceColumn(Number):
+    def render(self, record: Any, bound_column: Any) -> str:
+        shown = self.shown(record.price)
+        return format_html('<s title="Busted">{}</s>', shown) if record.bust else shown
+
+
 class TimeOfDay(Moment):
     def shown(self, cell: Any) -> str:
         return format_html('<span title="{}">{}</span>', cell, cell.partition(" ")[2])
@@ -68,12 +79,12 @@ class SideTable(Table):
     category = CategoryColumn("Category", sort="account__category", css_class="roomy")
     instrument = Text("Instrument", sort="instrument__name")
     side = SideColumn("Side", lambda row: row.side.value)
-    price = Number("Price", sort=("instrument__name", "price_ticks"))
+    price = PriceColumn("Price", sort=("instrument__name", "price_ticks"))
     traded = Lots("Traded", sort="traded")
     moved = Lots("Moved", css_class="roomy")
     held = Number("Held", css_class="strong")
-    kind = Text("Kind", "kind.words", sort="trade__kind", css_class="roomy")
-    bust = BustColumn("Bust")
+    kind = KindColumn("Kind", "kind.words", sort="trade__kind", css_class="roomy")
+    bust = Text("Bust")  # For exports. On the page it shows in the price and the kind.
 
 
 class TradesPage(AnyDayListPage):
@@ -95,7 +106,7 @@ class TradesPage(AnyDayListPage):
         return self.user.can(Permission.REQUEST_BUSTS) and self.day == self.open_day
 
     def hidden_columns(self) -> tuple[str, ...]:
-        return () if self.may_give_up or self.may_ask_for_bust else ("pick",)
+        return ("bust",) if self.may_give_up or self.may_ask_for_bust else ("bust", "pick")
 
     def get_queryset(self) -> QuerySet[Movement]:
         return sides.sides_visible_to(self.user).filter(day=self.day)

@@ -57,7 +57,7 @@ def test_a_transfer_between_members_reaches_both_statements(live_desk, visit):
     taker.get_by_role("link", name="Inbox (1)").click()
     taker.get_by_label("Receiving account").fill("H2")
     taker.get_by_role("button", name="Accept").click()
-    expect(taker.locator("main")).to_contain_text("Nothing awaits you.")
+    expect(taker.locator("main")).to_contain_text("No request for acceptance awaits you.")
 
     staff = visit(user=live_desk.staff)
     staff.goto("/requests/waiting/")
