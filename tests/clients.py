@@ -8,7 +8,6 @@ from django.test import Client
 from core import clock
 from core.audit_log import Stamp
 from members.tokens import issue_token
-from tests.web.book import settle_two_days
 
 
 class Api(Client):
@@ -44,11 +43,6 @@ class Api(Client):
 def api(house):
     """`api("TRU", "1001")`."""
     return lambda roles, member="": Api(house.user(roles, member))
-
-
-@pytest.fixture
-def book(house):
-    return settle_two_days(house)
 
 
 @pytest.fixture

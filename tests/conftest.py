@@ -1,5 +1,6 @@
 """Real PostgreSQL and Redis for the tests that ask for a database, started on first use."""
 
+import gc
 import shutil
 import signal
 from contextlib import suppress
@@ -29,6 +30,12 @@ pytest_plugins = [
 def pytest_configure():
     # A run that is told to end still stops its servers.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+
+
+def pytest_collection_finish():
+    # Spares the collector from walking Django and pandas again and again.
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 @pytest.fixture(scope="session")

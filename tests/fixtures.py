@@ -18,6 +18,8 @@ from core.refusals import Refusal
 from members.models import User
 from novate.loads import load_file
 from settlement.reports import REPORTS
+from tests.snapshots import fill_empty_database
+from tests.web.book import settle_two_days
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 PASSWORD = "a test password"
@@ -82,10 +84,17 @@ class House:
         self._numbers = count(1)
 
     def open(self):
+        fill_empty_database("house", self._admit_members)
+        return self
+
+    def open_with_book(self):
+        fill_empty_database("book", lambda: settle_two_days(self.open()))
+        return self
+
+    def _admit_members(self):
         install_catalogue()
         self.load("members", *MEMBERS)
         self.load("accounts", *ACCOUNTS)
-        return self
 
     def file(self, kind, *rows, header=None):
         path = self.folder / f"{kind}-{next(self._numbers)}.csv"
@@ -152,8 +161,15 @@ class House:
 
 
 @pytest.fixture
-def house(db, tmp_path):
-    return House(tmp_path).open()
+def house(db, tmp_path, request):
+    house = House(tmp_path)
+    return house.open_with_book() if "book" in request.fixturenames else house.open()
+
+
+@pytest.fixture
+def book(house):
+    """The house after the two settled days of tests/web/book.py."""
+    return house
 
 
 @pytest.fixture

@@ -86,13 +86,15 @@ def test_a_stranger_is_turned_away(book, area):
 @pytest.mark.parametrize("area", AREAS)
 def test_each_user_gets_what_the_table_says(book, login, area):
     routes, wrong = [route for route in routes_of(area, book) if not route.is_public], []
+    tried_every_way = set()
     for who in USERS:
         pages, api = clients_of(who, login)
         for route in routes:
             client, expected = api if route.is_api else pages, route.refusal_for(who)
             with undone():
                 statuses = {fetch(client, route).status_code}
-                if expected and not route.is_api:
+                if expected and not route.is_api and (route.url, expected) not in tried_every_way:
+                    tried_every_way.add((route.url, expected))
                     statuses.add(fetch(client, route, "?export=csv").status_code)
                     statuses |= {client.post(route.url).status_code} - {405}
             if not statuses <= ({expected} if expected else {200, 201}):

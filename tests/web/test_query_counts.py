@@ -25,9 +25,10 @@ def grow(desk, trader, numbers):
 
 
 def queries(client, path):
+    """Less the note of the login's activity, which falls due by the clock."""
     with CaptureQueriesContext(connection) as made:
         assert client.get(path).status_code == 200
-    return len(made)
+    return sum(not query["sql"].startswith('UPDATE "members_login"') for query in made)
 
 
 def test_each_page_of_each_menu_makes_as_many_queries_on_a_larger_book(book, login):

@@ -1,0 +1,55 @@
+"""Many tests start from the same rows. The first builds them, and the rest get a copy."""
+
+from datetime import date
+
+from django.db import connection, transaction
+
+from clearing.partitions import new_positions_table
+
+# Django fills these itself.
+_TABLES = """
+    SELECT relname FROM pg_class
+    WHERE relnamespace = 'public'::regnamespace AND relkind = 'r' AND pg_relation_size(oid) > 0
+      AND relname NOT IN ('django_migrations', 'django_content_type', 'auth_permission')
+"""
+_POSITIONS = "clearing_position_"
+_snapshots = {}
+
+
+def fill_empty_database(name, build):
+    if name in _snapshots:
+        _restore(_snapshots[name])
+        return
+    build()
+    # Only a superuser can hold the triggers off, which copying in needs.
+    if connection.connection.info.parameter_status("is_superuser") == "on":
+        _snapshots[name] = _copy_out()
+
+
+def _copy_out():
+    tables = {}
+    with connection.cursor() as cursor:
+        cursor.execute(_TABLES)
+        for (table,) in cursor.fetchall():
+            with cursor.copy(f"COPY {table} TO STDOUT") as copy:
+                if rows := b"".join(copy):
+                    tables[table] = rows
+    return tables
+
+
+def _restore(tables):
+    with transaction.atomic(), connection.cursor() as cursor:
+        cursor.execute("SET session_replication_role = replica")
+        for table, rows in tables.items():
+            if table.startswith(_POSITIONS):
+                day = date.fromisoformat(table.removeprefix(_POSITIONS))
+                with new_positions_table(day) as partition:
+                    _copy_in(cursor, partition, rows)
+            else:
+                _copy_in(cursor, table, rows)
+        cursor.execute("RESET session_replication_role")
+
+
+def _copy_in(cursor, table, rows):
+    with cursor.copy(f"COPY {table} FROM STDIN") as copy:
+        copy.write(rows)
