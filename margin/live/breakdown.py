@@ -31,6 +31,7 @@ class InstrumentFigures:
     instrument: Instrument
     long_lots: int
     short_lots: int
+    awaiting_lots: int
     mark: Mark | None
     variation: Decimal
     variation_usd: Decimal | None
@@ -159,12 +160,14 @@ class Breakdown:
 
     def _figures(self, instrument: Instrument, chosen: slice) -> InstrumentFigures:
         gains = self._valuation.gains[instrument.pk]
-        lots = self._valuation.book.rows.lots[gains.rows][chosen]
+        rows = self._valuation.book.rows
+        lots, awaiting = rows.lots[gains.rows][chosen], rows.awaiting[gains.rows][chosen]
         cents = gains.usd_cents
         return InstrumentFigures(
             instrument,
             int(lots[lots > 0].sum()),
             -int(lots[lots < 0].sum()),
+            int(abs(awaiting).sum()),
             self._valuation.marks.get(instrument.pk),
             instrument.product.amount(sum(gains.ticks[chosen].tolist())),
             None if cents is None else from_cents(sum(cents[chosen].tolist())),

@@ -39,8 +39,6 @@ COLLATERAL = [
 LIMITS_USED = {"1001": 84, "50011": 94, "1002": 58, "50021": 76}
 # Collateral is topped up until no more of it is in use than this.
 COLLATERAL_USED = {"3001": 55, "3002": 66, "7001": 45}
-# It has yet to pay what the last run asked of it.
-LATE_PAYER = "3002"
 
 _AT_A_CLEARER = {"SA": "super admin", "CRU": "risk user", "MA": "member admin"}
 _AT_A_TRADER = {

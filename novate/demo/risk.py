@@ -27,10 +27,11 @@ _ROUND_USD = 10_000
 
 
 def pay_dues(*, is_last_day: bool, now: datetime) -> None:
+    """All but the last day's largest pay-in."""
     staff = User.objects.get(code="OPS")
     dues = Due.objects.outstanding()
-    if is_last_day:
-        dues = dues.exclude(kind=DueKind.PAY_IN, clearing_member__code=cast.LATE_PAYER)
+    if is_last_day and (late := dues.filter(kind=DueKind.PAY_IN).order_by("amount_usd").last()):
+        dues = dues.exclude(pk=late.pk)
     for due in dues.order_by("id"):
         record_payment(
             due=due,

@@ -10,6 +10,8 @@ from contracts.days import current_day
 from contracts.models import BusinessDay
 from core.clock import DUBAI
 from core.refusals import Refusal
+from margin.live.models import Alert
+from margin.live.reading import read_overview
 from matching.desk.watching import watched
 from matching.simulator.session import seats_of
 from members.models import User
@@ -51,6 +53,10 @@ def test_the_demo_has_settled_days_for_every_clearer_and_category(db, moment, op
 
     assert [seat.user.has_usable_password() for seat in seats_of([])] == [False] * 4
     assert len(watched(users.get(code="1001_TU"), current_day())) >= 12
+    ranked = read_overview(users.get(code="RISK"), now=now).trading_members
+    assert [each.usage.level < 100 for each in ranked if each.usage.capacity] == [True] * 4
+    assert Alert.objects.open().filter(kind="limit", member__code="50011").exists()
+    assert not Alert.objects.open().filter(kind="rate").exists()
 
     before = everything_stored()
     assert prepare_demo(now=now) == logins

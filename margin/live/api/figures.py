@@ -73,6 +73,7 @@ class InstrumentVariationSerializer(serializers.Serializer):
     instrument = serializers.CharField()
     long_lots = serializers.IntegerField()
     short_lots = serializers.IntegerField()
+    awaiting_lots = serializers.IntegerField(help_text="Expired, and margined until delivered.")
     price = Exact(allow_null=True, help_text="The mark.")
     price_basis = serializers.CharField(help_text="`last_trade`, `previous_settlement` or `none`.")
     traded_at = serializers.DateTimeField(allow_null=True)

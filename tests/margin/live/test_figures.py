@@ -11,7 +11,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from approvals import services as requests
-from clearing.models import Movement, OpenPosition, Position, Trade
+from clearing.models import BustedTrade, Movement, OpenPosition, Position, Trade
 from clearing.moves.lines import PositionLine, TradeLine
 from clearing.moves.services import ask_for_moves
 from core import clock
@@ -20,7 +20,7 @@ from margin.live.book import Book, Rows
 from margin.live.breakdown import Breakdown
 from margin.live.follower import Follower
 from tests.access.test_routes import undone
-from tests.margin.live.desk import member
+from tests.margin.live.desk import gold_trades_at, member
 from tests.web.book import GOLD, OPEN_DAY, RUPEE
 
 NOW = datetime(2016, 7, 13, 23, 59, tzinfo=clock.DUBAI)
@@ -169,6 +169,20 @@ def test_live_figures_match_the_movements_and_end_at_the_nightly_ones(book):
             assert figures_of(follower) == (margin, {})
 
     check()
+
+
+def test_a_busted_trade_no_longer_sets_the_mark(book):
+    def variation():
+        return figures_of(Follower(now=NOW))[1].get((member().pk, ""))
+
+    gold_trades_at(book, "1350.00")
+    gold_trades_at(book, "1340.00")
+    gold_trades_at(book, "1300.00", "11:00")
+    standing = Trade.objects.filter(day=OPEN_DAY, instrument__name=GOLD, bust=None)
+    for fall in (53, 13, 3):
+        assert variation() == -fall * 8 * 32
+        BustedTrade.objects.create(at=NOW, day=OPEN_DAY, trade=standing.latest("id"))
+    assert variation() is None
 
 
 def test_costs_beyond_eight_bytes_stay_exact():

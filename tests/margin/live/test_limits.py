@@ -15,7 +15,7 @@ from tests.clearing.moves.desk import NOW, Desk, long_gold
 from tests.margin.collateral.pools import due, standing
 from tests.margin.live.desk import gold_trades_at, limit, member, open_levels, review
 from tests.web.book import DAY, GOLD, OPEN_DAY
-from tests.web.reading import error_beside, rows, text
+from tests.web.reading import error_beside, find, rows, text
 
 
 def told(user):
@@ -133,6 +133,9 @@ def test_pages_and_the_api_explain_a_figure_and_keep_to_the_users_members(book, 
     assert first[2:8] == ["102.0%", "40,000.00", "-832.00", "5.20", "40,837.20", "40,000.00"]
     assert (second[0], second[2]) == ("50002", "No limit")
     assert {row[0] for row in rows(page, "pools")} == {"3001"}
+    lines = find(page, "//*[@id='charts']//figcaption/*[contains(@class, 'key')]/text()")
+    assert lines == ["1001", "100%", "1001", "50002"]
+    assert rows(clearer.get("/"), "risk") == [first, second]
     assert [row[0] for row in rows(clearer.get("/risk/members/3001/"), "traders")] == [
         "1001",
         "50002",

@@ -29,11 +29,11 @@ def watched(market):
 
 
 def test_a_price_move_alerts_and_restricts_and_a_square_off_clears_it(visit, watched):
-    market, carol = watched, watched.trader("50002/H1")
+    market, buyer = watched, watched.trader("50002/H1")
 
     def gold_trades_at(price):
         market.place(market.dealer, "sell", 1, price)
-        market.place(carol, "buy", 1, price)
+        market.place(buyer, "buy", 1, price)
 
     market.house.trade(f"{DAY} 09:00", GOLD, 10, "2440.00")
     page = visit("CRU", "3001")
