@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from datetime import date, datetime
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.db import connection
 
@@ -40,7 +40,11 @@ def read_marks(
 ) -> dict[int, Mark]:
     """Only a regular trade that is no error sets a price. What has no price is left out."""
     marks = {pk: Mark(previous[pk]) for pk in instrument_ids if pk in previous}
-    parameters = {"day": day, "ids": instrument_ids, "kind": Trade.Kind.REGULAR.value}
+    parameters: dict[str, Any] = {
+        "day": day,
+        "ids": instrument_ids,
+        "kind": Trade.Kind.REGULAR.value,
+    }
     with connection.cursor() as cursor:
         cursor.execute(_LAST_TRADES, parameters)
         return marks | {pk: Mark(ticks, at) for pk, ticks, at in cursor.fetchall()}

@@ -28,7 +28,7 @@ class OfMembers(models.QuerySet):
 class Decisions(OfMembers):
     def current(self) -> Self:
         """Each member's newest."""
-        later = self.model.objects.filter(member=OuterRef("member"), pk__gt=OuterRef("pk"))
+        later = self.model._default_manager.filter(member=OuterRef("member"), pk__gt=OuterRef("pk"))
         return self.filter(~Exists(later))
 
 
