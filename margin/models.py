@@ -154,6 +154,20 @@ class MemberMargin(models.Model):
         ]
 
 
+class PoolPosition(models.Model):
+    """Net lots over the accounts of a category that a clearer clears, for the stress tests."""
+
+    pk = models.CompositePrimaryKey("day", "clearing_member", "category", "instrument")
+    day = models.DateField()
+    clearing_member = models.ForeignKey(Member, **_UNCHECKED)
+    category = models.CharField(max_length=14, choices=Category)
+    instrument = models.ForeignKey(Instrument, **_UNCHECKED)
+    lots = models.BigIntegerField()
+
+    class Meta:
+        triggers = [append_only()]
+
+
 class Delivery(models.Model):
     """Lots of a physically delivered product that an account still held when they expired."""
 

@@ -7,12 +7,13 @@ from typing import Protocol
 import numpy as np
 from django.db import connection
 
-from core.bulk import EPOCH_DAYS, copy_columns
+from core.bulk import EPOCH_DAYS, copy_columns, copy_rows
 from core.integers import as_stored
 from margin.holdings import awaiting_delivery
 from margin.initial import Margins, initial_margin
-from margin.models import AccountMargin, MarginRate, ProductMargin
+from margin.models import AccountMargin, MarginRate, PoolPosition, ProductMargin
 from margin.parameters import Parameters, Spot
+from margin.pools import Pools
 
 
 class AfterMargin(Protocol):
@@ -39,13 +40,16 @@ _MEMBER_TOTALS = """
 class DayMargin:
     """Give it the day's closing positions, whole accounts in rising order, and then `finish`."""
 
-    def __init__(self, day: date, spots: Mapping[str, Spot], *, needs_rates: bool) -> None:
-        self._day, self._needs_rates = day, needs_rates
+    def __init__(
+        self, day: date, spots: Mapping[str, Spot], pools: Pools, *, needs_rates: bool
+    ) -> None:
+        self._day, self._pools, self._needs_rates = day, pools, needs_rates
         self._parameters = Parameters.on(day, spots)
         self._product_ids = np.array([p.product.pk for p in self._parameters.products], np.int32)
         self._awaiting = list(awaiting_delivery(day))
 
     def add(self, accounts: np.ndarray, instruments: np.ndarray, lots: np.ndarray) -> None:
+        self._pools.hold(accounts, instruments, lots)
         columns = [accounts, instruments, lots]
         if count := int(np.searchsorted(self._awaiting[0], accounts.max(), side="right")):
             pairs = zip([*columns, np.zeros_like(lots)], self._awaiting, strict=True)
@@ -55,6 +59,11 @@ class DayMargin:
 
     def finish(self) -> None:
         self._store(self._awaiting)
+        copy_rows(
+            PoolPosition._meta.db_table,
+            "day, clearing_member_id, category, instrument_id, lots",
+            [(self._day, *row) for row in self._pools.positions()],
+        )
         MarginRate.objects.bulk_create(
             MarginRate(day=self._day, currency=currency, **spot._asdict())
             for currency, spot in self._parameters.spots.items()

@@ -3,21 +3,19 @@
 from datetime import date, datetime
 from decimal import Decimal
 
-import numpy as np
 from django.db.models import Sum
 
 from accounts import ledger
-from accounts.models import Category, JournalEntry, LedgerAccount
+from accounts.models import JournalEntry, LedgerAccount
 from approvals.services import lapse
 from contracts.days import open_day, settled_through
 from contracts.listings import Listings
 from contracts.models import BusinessDay, SettlementPrice
 from contracts.terms import FEES
-from core.bulk import read_columns
-from core.integers import sums_by
 from core.money import from_cents
 from margin.deliveries import going_to_delivery, open_deliveries
 from margin.nightly import AFTER_MARGIN, DayMargin
+from margin.pools import Pools
 from settlement import positions
 from settlement.corrections.models import Adjustment
 from settlement.corrections.services import finish_corrections
@@ -39,7 +37,8 @@ def post_day(
     held = [price for price in fixing.prices if price.instrument_id in fixing.held]
     positions.close_expiring(day, previous_day, held)
     open_deliveries(day, going_to_delivery(day, held))
-    margin = DayMargin(day, fixing.spots, needs_rates=not is_opening)
+    pools = Pools()
+    margin = DayMargin(day, fixing.spots, pools, needs_rates=not is_opening)
     cash: list[tuple] = []
     if held:
         totals = positions.store_positions(day, previous_day, held, margin)
@@ -47,7 +46,7 @@ def post_day(
             OpenInterest(day=day, instrument_id=instrument_id, lots=lots)
             for instrument_id, lots in totals.open_interest.items()
         )
-        cash = _cash_by_member(totals)
+        cash = pools.sums(totals.account_ids, *totals.cash)
     if not is_opening:
         finish_corrections(day=day, previous_day=previous_day, now=now)
         _post_cash(day, value_date, cash)
@@ -63,23 +62,8 @@ def post_day(
     listings.list_all(value_date)
 
 
-def _cash_by_member(totals: positions.Totals) -> list[tuple]:
-    """Rows of clearing member, category, variation margin and each fee, in cents."""
-    ids, clearers, categories = read_columns(
-        ["a.id", "m.cleared_by_id", "array_position(%(categories)s::text[], a.category) - 1"],
-        "accounts_account a JOIN members_member m ON m.id = a.member_id",
-        {"categories": Category.values},
-    )
-    order = np.argsort(ids)
-    rows = order[np.searchsorted(ids, totals.account_ids, sorter=order)]
-    sums = sums_by((clearers * len(Category) + categories)[rows], *totals.cash)
-    return [
-        (group // len(Category), Category.values[group % len(Category)], *cents)
-        for group, *cents in zip(*(column.tolist() for column in sums), strict=True)
-    ]
-
-
 def _post_cash(day: date, value_date: date, totals: list[tuple]) -> None:
+    """`totals` are rows of clearing member, category, variation margin and each fee, in cents."""
     adjusted, bust_fees = _take_adjustments(day)
     cents = dict.fromkeys(adjusted, (0, 0)) | {row[:2]: (row[2], sum(row[3:])) for row in totals}
     accounts = ledger.member_cash_accounts(cents)

@@ -28,21 +28,18 @@ LARGEST_FUND = 10**15
 
 # Lots that await delivery still gain and lose, from their final price.
 _EXPOSURES = """
-    SELECT cleared_by_id, category, product_id, sum(lots), sum(lots::numeric * abs(price_ticks))
-    FROM (SELECT cleared_by_id, category, day, instrument_id, sum(lots) AS lots
-          FROM (SELECT day, account_id, instrument_id, lots FROM clearing_position
-                WHERE day = %(day)s AND lots <> 0
-                UNION ALL
-                SELECT day, account_id, instrument_id, lots FROM margin_delivery d
-                WHERE day <= %(day)s AND NOT EXISTS (
-                    SELECT FROM margin_deliverydone WHERE delivery_id = d.id AND day <= %(day)s)
-               ) held
+    SELECT clearer_id, category, product_id, sum(lots), sum(lots::numeric * abs(price_ticks))
+    FROM (SELECT clearing_member_id AS clearer_id, category, day, instrument_id, lots
+          FROM margin_poolposition WHERE day = %(day)s
+          UNION ALL
+          SELECT cleared_by_id, category, day, instrument_id, lots FROM margin_delivery d
           JOIN accounts_account a ON a.id = account_id
           JOIN members_member m ON m.id = a.member_id
-          GROUP BY cleared_by_id, category, day, instrument_id) pooled
+          WHERE day <= %(day)s AND NOT EXISTS (
+              SELECT FROM margin_deliverydone WHERE delivery_id = d.id AND day <= %(day)s)) held
     JOIN contracts_settlementprice USING (day, instrument_id)
     JOIN contracts_instrument i ON i.id = instrument_id
-    GROUP BY cleared_by_id, category, product_id
+    GROUP BY clearer_id, category, product_id
 """
 
 
