@@ -46,7 +46,7 @@ class QuoteRequests(List, Write):
         return messages.quote_requests_for(self.user, watched(self.user, current_day()))
 
     def perform(self, values: dict[str, Any]) -> QuoteRequest:
-        terms = values | {"instrument": listed_instrument(values["instrument"])}
+        terms: dict[str, Any] = values | {"instrument": listed_instrument(values["instrument"])}
         return messages.request_quote(user=self.user, **terms, now=self.now)
 
     def handle_exception(self, exc: Exception) -> Response:

@@ -26,7 +26,7 @@ def halts_in_force() -> QuerySet[Halt]:
 
 
 def widenings_on(day: date | None) -> QuerySet[BandWidening]:
-    today = BandWidening.objects.current().filter(day=day)
+    today = BandWidening.objects.current().filter(day=day or date.min)
     is_wider = Q(extra_static_ticks__gt=0) | Q(extra_dynamic_ticks__gt=0)
     return today.filter(is_wider).select_related("instrument__product")
 

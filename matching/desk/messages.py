@@ -5,7 +5,7 @@ A gateway follows either by rising id: `QuoteRequest.objects.after(last_id)`.
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 
 from django.conf import settings
@@ -74,7 +74,8 @@ def request_quote(
 def quote_requests_for(user: User, watching: Iterable[Instrument]) -> QuerySet[QuoteRequest]:
     """Those of the open day in the instruments that the user watches, and the user's own."""
     user.require(Permission.VIEW_MARKET)
-    today = QuoteRequest.objects.filter(day=current_day()).select_related("instrument__product")
+    day = current_day() or date.min
+    today = QuoteRequest.objects.filter(day=day).select_related("instrument__product")
     return today.filter(Q(instrument__in=watching) | Q(user=user))
 
 

@@ -48,7 +48,9 @@ def own_level(user: User) -> Owner:
 def owners_in_sight(user: User) -> list[Owner]:
     """For a picker. Staff reach a trader's limits from the list, as there can be thousands."""
     above = chain(user if user.can(Permission.TRADE) else user.member)
-    below = [*_members_below(user), *(_traders_below(user) if user.member_id else [])]
+    below: list[Owner] = [*_members_below(user)]
+    if user.member_id:
+        below += _traders_below(user)
     return list(dict.fromkeys([*above, *below]))
 
 
