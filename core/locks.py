@@ -13,6 +13,7 @@ LOCK_SPACE = 1
 class Lock(IntEnum):
     MATCHER = 3  # the one matching worker; nothing that holds another lock ever waits for it
     RISK = 4  # the one risk worker, which takes no other
+    FIX_GATEWAY = 7  # the one FIX gateway; as with MATCHER, it is only ever tried
     RUN = 1  # one nightly run at a time
     BOOK = 2  # whoever changes what a run reads, and the run itself
 

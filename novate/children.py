@@ -6,6 +6,7 @@ import sys
 from django.conf import settings
 from django.db import connection
 
+from matching import fix
 from novate.address import Address
 from novate.supervisor import Child
 
@@ -18,6 +19,8 @@ def children(address: Address) -> list[Child]:
         "matcher": ["novate", "matcher"],
         "risk": ["novate", "risk_worker"],
     }
+    if fix.is_installed():
+        modules[fix.COMPONENT] = ["novate", "fix"]
     if _has_simulated_traders():
         modules["simulator"] = ["novate", "simulate", "--rate=2", "--wait", "--leave-orders"]
     environment = {

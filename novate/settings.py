@@ -67,6 +67,9 @@ NOVATE_BEHIND_TLS = _switch("NOVATE_BEHIND_TLS")
 NOVATE_LOG_LEVEL = _log_level("NOVATE_LOG_LEVEL")
 # Prometheus sends it as a bearer token. Without one, nobody gets the metrics.
 NOVATE_METRICS_TOKEN = _text("NOVATE_METRICS_TOKEN")
+NOVATE_FIX_HOST = _text("NOVATE_FIX_HOST", "127.0.0.1")
+NOVATE_FIX_PORT = _whole_number("NOVATE_FIX_PORT", 9878)
+NOVATE_FIX_SESSIONS = _whole_number("NOVATE_FIX_SESSIONS", 40, least=1)
 
 DEBUG = False
 SECRET_KEY = _text("SECRET_KEY") or lazy(cache(NOVATE_HOME.secret_key), str)()

@@ -1,0 +1,161 @@
+"""What a session is told unasked, read from the tables and never from the answer to a request.
+
+So an order's reports are the same whether its user was connected or away, and whoever changed it.
+"""
+
+from abc import ABC, abstractmethod
+
+from django.db.models import QuerySet
+
+from clearing.models import BustedTrade, Movement, Trade
+from matching.desk.models import QuoteRequest
+from matching.fix import history, reports
+from matching.fix.history import History
+from matching.fix.marks import Marks
+from matching.fix.messages import Message, Values
+from matching.fix.reports import Execution
+from matching.fix.tags import Tag, Type
+from matching.fix.terms import SIDES
+from members.models import Member, User
+
+# One step looks through so many ids, and reports on at most so many rows.
+IDS_AT_ONCE = 50_000
+ROWS_AT_ONCE = 250
+_EXECUTING_FIRM, _EXECUTING_TRADER = 1, 12
+
+
+class Feed(ABC):
+    def __init__(self, user: User, marks: Marks) -> None:
+        self.user, self.marks = user, marks
+
+    def step(self, latest: Marks) -> list[Message]:
+        """Move the marks on, and return the messages that they now take in.
+
+        Busts wait until the executions are up to date, so none comes before its trade.
+        """
+        messages, marks = self._executions(latest)
+        if (marks.event_id, marks.movement_id) == (latest.event_id, latest.movement_id):
+            if marks.bust_id < latest.bust_id:
+                bust = BustedTrade.objects.after(marks.bust_id)[0]
+                messages += self._bust(reports.chain_of(bust), marks)
+                marks = marks._replace(bust_id=bust.pk)
+            if marks.quote_request_id < latest.quote_request_id:
+                asked = QuoteRequest.objects.after(marks.quote_request_id)
+                messages += self._quote_requests(asked.filter(pk__lte=latest.quote_request_id))
+                marks = marks._replace(quote_request_id=latest.quote_request_id)
+        self.marks = marks
+        return messages
+
+    @abstractmethod
+    def _executions(self, latest: Marks) -> tuple[list[Message], Marks]: ...
+
+    @abstractmethod
+    def _bust(self, chain: list[BustedTrade], marks: Marks) -> list[Message]: ...
+
+    def _quote_requests(self, asked: QuerySet[QuoteRequest]) -> list[Message]:
+        return []
+
+
+class OrderFeed(Feed):
+    """All that happens to the user's own orders, and the market's quote requests."""
+
+    def _executions(self, latest: Marks) -> tuple[list[Message], Marks]:
+        own = history.events().filter(order__user=self.user)
+        events, event_id = _next_rows(own, self.marks.event_id, latest.event_id)
+        known = History(events, bust_id=self.marks.bust_id)
+        messages = [report for event in events for report in reports.of_event(event, known)]
+        return messages, self.marks._replace(event_id=event_id, movement_id=latest.movement_id)
+
+    def _bust(self, chain: list[BustedTrade], marks: Marks) -> list[Message]:
+        fills = history.events().filter(trade=chain[0].trade_id, order__user=self.user)
+        return [
+            Message.of(Type.ExecutionReport, reports.of_bust(chain, each, event_id=marks.event_id))
+            for each in map(Execution.of_fill, fills.order_by("pk"))
+        ]
+
+    def _quote_requests(self, asked: QuerySet[QuoteRequest]) -> list[Message]:
+        return [self._quote_request(each) for each in asked.select_related("instrument__product")]
+
+    def _quote_request(self, asked: QuoteRequest) -> Message:
+        own_id = asked.client_request_id if asked.user_id == self.user.pk else ""
+        values = {
+            Tag.QuoteReqID: own_id or f"Q{asked.pk}",
+            Tag.NoRelatedSym: 1,
+            Tag.Symbol: asked.instrument.name,
+            Tag.Side: SIDES[asked.side] if asked.side else None,
+            Tag.OrderQty: asked.lots,
+            Tag.Price: asked.price,
+        }
+        return Message.of(Type.QuoteRequest, values)
+
+
+class DropCopy(Feed):
+    """Every lot of a trade that comes to the member's accounts or leaves them, from clearing."""
+
+    def _executions(self, latest: Marks) -> tuple[list[Message], Marks]:
+        rows, movement_id = _next_rows(self._own(), self.marks.movement_id, latest.movement_id)
+        executions = _executions_of(rows)
+        known = History([each.fill for each in executions if each.fill], bust_id=self.marks.bust_id)
+        messages = [_copy(each, reports.of_execution(each, known)) for each in executions]
+        return messages, self.marks._replace(event_id=latest.event_id, movement_id=movement_id)
+
+    def _bust(self, chain: list[BustedTrade], marks: Marks) -> list[Message]:
+        trades = [bust.trade for bust in chain]
+        rows = self._own().filter(day__in={trade.day for trade in trades}, trade__in=trades)
+        return [
+            _copy(each, reports.of_bust(chain, each, event_id=marks.event_id))
+            for each in _executions_of(list(rows.order_by("pk")))
+        ]
+
+    def _own(self) -> QuerySet[Movement]:
+        """But for those that carry a bust out, which is reported on the executions themselves."""
+        members = Member.objects.visible_to(self.user)
+        return (
+            Movement.objects.filter(trade__isnull=False, account__member__in=members)
+            .exclude(cause=Movement.Cause.FEE_WAIVER)
+            .exclude(trade__kind=Trade.Kind.REVERSAL)
+            .exclude(trade__kind=Trade.Kind.ADJUSTED, cause=Movement.Cause.TRADE)
+            .select_related("trade__instrument__product", "account__member")
+        )
+
+
+def _next_rows(rows: QuerySet, mark: int, latest: int) -> tuple[list, int]:
+    """Those after the mark, and the new mark."""
+    if mark >= latest:
+        return [], mark
+    last_id = min(latest, mark + IDS_AT_ONCE)
+    found = list(rows.filter(pk__gt=mark, pk__lte=last_id).order_by("pk")[:ROWS_AT_ONCE])
+    return found, found[-1].pk if len(found) == ROWS_AT_ONCE else last_id
+
+
+def _executions_of(movements: list[Movement]) -> list[Execution]:
+    fills = history.events().filter(trade__in={each.trade_id for each in movements})
+    related = fills.select_related("order__account__member", "order__user")
+    by_side = {(fill.trade_id, fill.side): fill for fill in related}
+    executions = []
+    for movement in movements:
+        trade, side, lots = movement.trade, 1 if movement.lots > 0 else -1, abs(movement.lots)
+        assert trade is not None
+        if movement.cause != Movement.Cause.TRADE:
+            name, at = f"G{movement.pk}", None
+            text = "take_up" if movement.fee_lots > 0 else "give_up"
+        elif fill := by_side.get((trade.pk, side)):
+            executions.append(Execution.of_fill(fill))
+            continue
+        else:
+            name, at = reports.side_id(trade, side), trade.executed_at
+            text = Trade.Kind(trade.kind).label
+        executions.append(Execution(name, trade, movement.account, side, lots, at, text=text))
+    return executions
+
+
+def _copy(execution: Execution, report: Values) -> Message:
+    parties = {_EXECUTING_FIRM: execution.account.member.code}
+    if execution.fill:
+        parties[_EXECUTING_TRADER] = execution.fill.order.user.code
+    group = [
+        {Tag.PartyID: code, Tag.PartyIDSource: "D", Tag.PartyRole: role}
+        for role, code in parties.items()
+    ]
+    extra = {Tag.CopyMsgIndicator: True, Tag.NoPartyIDs: len(group)}
+    return Message.of(Type.ExecutionReport, report, extra, *group)

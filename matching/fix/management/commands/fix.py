@@ -1,0 +1,25 @@
+import signal
+from threading import Event
+from typing import Any
+
+from django.conf import settings
+
+from core.commands import NovateCommand
+from core.refusals import Refusal
+from matching import fix
+
+
+class Command(NovateCommand):
+    help = "Run the FIX gateway. A second one stands by, and takes over if the first ends."
+
+    def handle(self, **options: Any) -> None:
+        if not fix.is_installed():
+            raise Refusal("no_quickfix", "The FIX gateway needs the `fix` extra. See docs/fix.md.")
+        from matching.fix import gateway
+
+        stop = Event()
+        for number in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(number, lambda *_: stop.set())
+        gateway.run(
+            stop, host=settings.NOVATE_FIX_HOST, port=settings.NOVATE_FIX_PORT, say=self.say
+        )

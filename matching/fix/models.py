@@ -1,0 +1,53 @@
+"""All that another gateway needs to carry a session on."""
+
+from django.db import models
+
+from core.triggers import append_only
+from matching.models import Order
+from members.models import User
+
+
+class Session(models.Model):
+    """A user's one session. It outlasts connections, gateways and business days."""
+
+    user = models.OneToOneField(User, models.PROTECT, primary_key=True, related_name="+")
+    connection = models.UUIDField(null=True, help_text="The only one that may write here.")
+    series = models.IntegerField(default=1, help_text="Rises when the numbers are reset.")
+    next_in = models.BigIntegerField(default=1)
+    next_out = models.BigIntegerField(default=1)
+    cancels_on_disconnect = models.BooleanField(
+        default=False, help_text="With no connection, the orders are still to be cancelled."
+    )
+    # The last of each that the sent messages take in.
+    event_id = models.BigIntegerField()
+    movement_id = models.BigIntegerField()
+    bust_id = models.BigIntegerField()
+
+
+class SentMessage(models.Model):
+    """One that is sent again on request. It is committed before it first goes out."""
+
+    id = models.BigAutoField(primary_key=True)
+    session = models.ForeignKey(Session, models.PROTECT, db_index=False, related_name="sent")
+    series = models.IntegerField()
+    number = models.BigIntegerField()
+    text = models.TextField()
+
+    class Meta:
+        triggers = [append_only()]
+        constraints = [
+            models.UniqueConstraint(
+                name="one_message_per_number", fields=["session", "series", "number"]
+            )
+        ]
+
+
+class ChangeRequest(models.Model):
+    """A cancel or a replace that came by FIX. Only these give an order a new ClOrdID."""
+
+    pk = models.CompositePrimaryKey("order", "client_order_id")
+    order = models.ForeignKey(Order, models.PROTECT, db_index=False, related_name="+")
+    client_order_id = models.TextField()
+
+    class Meta:
+        triggers = [append_only()]
