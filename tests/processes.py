@@ -139,7 +139,7 @@ class Installation:
         pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
         process = subprocess.Popen(
             [str(word) for word in command],
-            env={**self.env, "NOVATE_HOME": str(self.path), **(env or {})},
+            env={**self.env, "NOVATE_HOME": str(self.path), "NOVATE_FIX_PORT": "0", **(env or {})},
             start_new_session=True,
             **{"text": True, **pipes, **options},
         )

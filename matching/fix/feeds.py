@@ -4,10 +4,13 @@ So an order's reports are the same whether its user was connected or away, and w
 """
 
 from abc import ABC, abstractmethod
+from collections import defaultdict
+from operator import attrgetter
 
 from django.db.models import QuerySet
 
-from clearing.models import BustedTrade, Movement, Trade
+from clearing import busting
+from clearing.models import BustedTrade, Move, Movement, Trade
 from matching.desk.models import QuoteRequest
 from matching.fix import history, reports
 from matching.fix.history import History
@@ -132,12 +135,15 @@ def _executions_of(movements: list[Movement]) -> list[Execution]:
     fills = history.events().filter(trade__in={each.trade_id for each in movements})
     related = fills.select_related("order__account__member", "order__user")
     by_side = {(fill.trade_id, fill.side): fill for fill in related}
+    moves = _moves_behind([each for each in movements if each.cause != Movement.Cause.TRADE])
     executions = []
     for movement in movements:
         trade, side, lots = movement.trade, 1 if movement.lots > 0 else -1, abs(movement.lots)
         assert trade is not None
-        if movement.cause != Movement.Cause.TRADE:
-            name, at = f"G{movement.pk}", None
+        if move := moves.get(movement.pk):
+            if move.actor == busting.EXCHANGE:  # Repeated for the trade that a correction books.
+                continue
+            name, at = f"G{movement.pk}", move.at
             text = "take_up" if movement.fee_lots > 0 else "give_up"
         elif fill := by_side.get((trade.pk, side)):
             executions.append(Execution.of_fill(fill))
@@ -147,6 +153,21 @@ def _executions_of(movements: list[Movement]) -> list[Execution]:
             text = Trade.Kind(trade.kind).label
         executions.append(Execution(name, trade, movement.account, side, lots, at, text=text))
     return executions
+
+
+def _moves_behind(movements: list[Movement]) -> dict[int, Move]:
+    """By movement. A move is booked as two of them, and both tables keep the same order."""
+    trades = {each.trade_id for each in movements}
+    days = {each.day for each in movements}
+    moved = Movement.objects.filter(day__in=days, trade__in=trades, cause__in=Move.CAUSES)
+    moves = Move.objects.filter(day__in=days, trade__in=trades)
+    ids, behind = defaultdict(list), {}
+    for trade_id, pk in sorted(moved.values_list("trade", "pk"), reverse=True):
+        ids[trade_id].append(pk)
+    for move in sorted(moves, key=attrgetter("pk")):
+        if own := ids[move.trade_id]:  # Else it has committed since they were read.
+            behind |= {own.pop(): move, own.pop(): move}
+    return behind
 
 
 def _copy(execution: Execution, report: Values) -> Message:

@@ -48,7 +48,7 @@ class Execution:
     account: Account
     side: int
     lots: int
-    at: datetime | None
+    at: datetime
     fill: OrderEvent | None = None
     text: str = ""
 

@@ -12,7 +12,7 @@ from clearing.moves.services import ask_for_moves
 from clearing.sides import LATEST_FIRST, TradeSide, describe, sides_visible_to
 from clearing.wholesale.services import report_trade
 from members.models import User
-from novate.demo.cast import GIVER, GRANTS, TAKER
+from novate.demo.cast import DROP_COPY, FIX_USER, GIVER, GRANTS, TAKER
 
 
 def grant_accounts(*, now: datetime) -> None:
@@ -21,6 +21,13 @@ def grant_accounts(*, now: datetime) -> None:
         for role, codes in GRANTS.items():
             for account in Account.objects.filter(member__code=member, code__in=codes):
                 grant_access(account=account, trader_code=f"{member}_{role}", user=admin, now=now)
+
+
+def connect_by_fix(*, now: datetime) -> None:
+    User.objects.filter(code__in=(FIX_USER, DROP_COPY)).update(is_fix_user=True)
+    User.objects.filter(code=DROP_COPY).update(is_drop_copy=True)
+    for account in Account.objects.filter(member__code=GIVER, code__in=GRANTS["TU"]):
+        grant_access(account=account, trader_code=FIX_USER, user=_user(GIVER, "MA"), now=now)
 
 
 def move_lots(*, day: date, now: datetime) -> None:

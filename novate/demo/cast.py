@@ -51,6 +51,7 @@ _AT_A_TRADER = {
 }
 # Members with different clearers, so that a move between them shows in two statements.
 GIVER, TAKER = "1001", "1002"
+FIX_USER, DROP_COPY = f"{GIVER}_FIX", f"{GIVER}_COPY"
 
 USERS = [
     ("OPS", "Demo clearing operations", "", "CLEARING"),
@@ -66,6 +67,8 @@ USERS = [
         for role, words in roles.items()
     ),
     ("3002_CRU", "Demo risk user of 3002", "3002", "CRU"),
+    (FIX_USER, f"Demo FIX user of {GIVER}", GIVER, "TULA"),
+    (DROP_COPY, f"Demo FIX drop copy of {GIVER}", GIVER, "TULA"),
 ]
 
 # The accounts of its member that each kind of trader is granted.

@@ -86,6 +86,7 @@ def _create(password: str, stamp: Stamp, progress: Progress) -> None:
     User.objects.update(password=make_password(password))
     _load(stamp, users=cast.SIMULATED)
     back_office.grant_accounts(now=stamp.at)
+    back_office.connect_by_fix(now=stamp.at)
     calendars, market = Calendars.current(), Market()
     today = closing_next(stamp.at)
     first_day = calendars.before(today, count=SETTLED_DAYS)

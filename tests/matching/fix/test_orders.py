@@ -1,0 +1,176 @@
+"""Order entry over a real socket. Starting is slow, so each test follows a whole story."""
+
+from decimal import Decimal
+
+from clearing.models import Trade
+from core import clock
+from matching import orders, sending
+from matching.desk.messages import request_quote
+from matching.fix import changes
+from matching.models import Order
+from tests.matching.fix.client import has, now
+from tests.matching.fixtures import DAY, FAR_GOLD, GOLD, SPREAD
+
+
+def test_an_order_fills_is_replaced_and_is_cancelled(market, gateway):
+    client = gateway.trader()
+    accepted = client.order("11=a 38=10 44=2400")
+    has(accepted, f"35=8 150=0 39=0 11=a 1=H1 55={GOLD} 54=1 38=10 44=2400.00 151=10 14=0 6=0")
+    market.place(market.bob, "sell", 3, "2399.00")
+    fill = client.expect("150=F 39=1 11=a 32=3 31=2400.00 14=3 151=7 6=2400.00 851=1 75=20260302")
+    assert fill[527] == Trade.objects.get().reference
+    assert not any("5001" in value for _, value in fill["fields"] if value != fill[17])
+
+    market.place(market.bob, "sell", 1, "2401.00")
+    client.request("G", "11=b 41=a 38=8 44=2401")
+    client.expect(f"150=5 39=1 11=b 41=a 37={accepted[37]} 38=8 14=3 151=5 44=2401.00")
+    client.expect("150=F 11=b 41= 32=1 31=2401.00 14=4 151=4 6=2400.25 851=2")
+
+    order = Order.objects.get(pk=accepted[37])
+    orders.amend(actor=market.house.user("TSU", "1001"), order=order, lots=2)
+    client.expect("150=D 11=b 41= 38=6 14=4 151=2")
+    client.request("H", "11=a 790=s")
+    client.expect("150=I 17=0 790=s 11=b 39=1 38=6 14=4 151=2")
+
+    client.request("G", "11=c 41=b 38=6 44=2401 54=2")
+    assert "Side (54)" in client.expect("35=9 434=2 102=99 39=1 11=c 41=b")[58]
+    client.request("G", "11=b 41=b 38=9 44=2401")
+    client.expect("35=9 102=6")
+    client.request("F", "11=d 41=b")
+    client.expect("150=4 39=4 11=d 41=b 38=6 14=4 151=0 6=2400.25")
+    client.request("F", "11=e 41=d")
+    client.expect(f"35=9 434=1 102=0 39=4 37={order.pk}")
+
+    theirs = market.place(market.alice, "buy", 1, "2390.00", client_order_id="theirs")
+    for naming in ("41=theirs", f"41=x 37={theirs.pk}", "41=x 37=99999999999999999999999"):
+        client.request("F", f"11=f {naming}")
+        client.expect("35=9 102=1 39=8 37=NONE")
+    client.request("H", f"11=theirs 37={theirs.pk}")
+    client.expect("150=I 39=8 103=5 37=NONE")
+
+    client.order("11=g 38=5 44=2400")
+    market.place(market.bob, "sell", 2, "2400.00")
+    client.expect("150=F 14=2")
+    client.request("G", "11=h 41=g 38=2 44=2400")
+    client.expect("150=4 11=h 41=g 14=2 151=0")
+
+    # As after a replace to 4 lots that crossed with a fill of 2.
+    order = Order.objects.get(pk=client.order("11=i 38=6 44=2400")[37])
+    market.place(market.bob, "sell", 2, "2400.00")
+    changes.trim(user=client.user, order=order, total=4)
+    has(client.drain()[-1], "150=D 11=i 38=4 14=2 151=2")
+
+
+def test_every_type_and_validity(market, gateway):
+    client = gateway.trader()
+    market.place(market.bob, "sell", 4, "2401.00")
+    has(client.order("11=stop 38=1 40=3 99=2401"), "150=0 40=3 99=2401.00 44=")
+    has(client.order("11=sl 38=2 40=4 99=2401 44=2395"), "150=0 40=4 99=2401.00 44=2395.00")
+    has(client.order("11=fok 38=9 44=2401 59=4"), "150=0 59=4")
+    assert client.expect("150=4 39=4 38=9 14=0 151=0")[58].startswith("fill_or_kill")
+    has(client.order("11=market 38=1 40=1"), "150=0 40=1 44=")
+    assert [(each[11], each[150], each[39]) for each in client.drain()] == [
+        ("market", "F", "2"),
+        ("stop", "D", "0"),
+        ("stop", "F", "2"),
+        ("sl", "D", "0"),
+    ]
+    client.request("G", "11=sl2 41=sl 38=2 40=4 99=2401 44=2394")
+    client.expect("150=5 40=4 44=2394.00 99=")
+    has(client.order("11=mtl 38=3 40=K"), "150=0 40=K")
+    client.expect("150=D 378=3 44=2401.00")
+    client.expect("150=F 14=2 151=1")
+    market.place(market.bob, "sell", 1, "2402.00")
+    client.order("11=fak 38=3 44=2402 59=3")
+    client.expect("150=F 14=1 151=2")
+    client.expect("150=4 38=3 14=1 151=0 59=3")
+    has(client.order("11=ice 38=9 44=2390 111=2 59=1"), "150=0 111=2 59=1")
+    has(client.order("11=gtd 38=1 44=2390 59=6 432=20260304"), "150=0 59=6 432=20260304")
+    client.order("11=gtt 38=1 44=2390 59=6 126=20260302-07:00:00")
+    has(client.order("11=moc 38=1 40=1 59=7"), "150=0 40=1 59=7")
+    stored = Order.objects.filter(user=client.user).order_by("pk")
+    assert [f"{each.order_type} {each.validity}" for each in stored] == [
+        *["stop day", "stop day", "limit fok", "market day", "mtl day", "limit fak"],
+        *["limit gtc", "limit gtd", "limit gtt", "moc day"],
+    ]
+    market.set_time(f"{DAY} 11:00:01")
+    client.expect("150=C 39=C 11=gtt 59=6 126=20260302-07:00:00.000 151=0")
+
+    client.send("AF", "584=all 585=7")
+    reports = [client.expect("150=I 584=all 911=5") for _ in range(5)]
+    assert [each[11] for each in reports] == ["sl2", "mtl", "ice", "gtd", "moc"]
+    assert [each.get(912) for each in reports] == [None] * 4 + ["Y"]
+
+
+def test_spreads_mass_cancel_and_quote_requests(market, gateway):
+    client, other = gateway.trader(), gateway.trader("5001/H1")
+    market.place(market.bob, "sell", 2, "2401.00")
+    market.place(market.bob, "buy", 2, "2404.00", instrument=FAR_GOLD)
+    has(client.order(f"11=s 55={SPREAD} 38=5 44=-3"), f"150=0 55={SPREAD} 44=-3.00")
+    state = "150=F 11=s 39=1 32=2 14=2 151=3 6=-3.00"
+    client.expect(f"{state} 442=3 55={SPREAD} 54=1 31=-3.00")
+    client.expect(f"{state} 442=2 55={GOLD} 54=1 31=2401.00")
+    client.expect(f"{state} 442=2 55={FAR_GOLD} 54=2 31=2404.00")
+
+    colleague = market.place(market.alice, "buy", 1, "2390.00")
+    for text in ("11=a 44=2390", "11=b 44=2391", "11=c 44=2410 54=2"):
+        client.order(f"38=1 {text}")
+    for text, names in (("530=7 54=2", ["c"]), (f"530=1 55={GOLD}", ["a", "b"]), ("530=7", ["s"])):
+        client.send("q", f"11=m{names[0]} 60={now()} {text}")
+        assert [client.expect("150=4")[11] for _ in names] == names
+        client.expect(f"35=r 11=m{names[0]} 531={text[4]} 533={len(names)}")
+    assert Order.objects.working().get() == colleague
+    for text, reason in (("530=3", "0"), ("530=1 55=NOTHING", "1"), ("530=7", "")):
+        client.send("q", f"11=ms 60={now()} {text}")
+        client.expect(f"35=r 531=0 532={reason}")
+    client.send("AF", "584=none 585=7")
+    client.expect("150=I 911=0 912=Y")
+
+    client.send("R", f"131=mine 146=1 55={GOLD} 54=2 38=25")
+    client.expect(f"35=R 131=mine 55={GOLD} 54=2 38=25")
+    assert other.expect(f"35=R 55={GOLD} 54=2 38=25")[131] != "mine"
+    request_quote(user=market.bob, instrument=market.instrument(SPREAD), now=clock.now())
+    client.expect(f"35=R 55={SPREAD} 54= 38=")
+    for text, reason in (("1 55=NOTHING", 1), (f"1 55={GOLD} 38=x", 99), ("2 55=A 55=B", 99)):
+        client.send("R", f"131=bad 146={text}")
+        client.expect(f"35=AG 131=bad 658={reason}")
+
+
+def test_refusals_repeats_and_a_market_that_is_down(market, gateway, monkeypatch):
+    client = gateway.trader()
+    for text, reason, code in (
+        ("1=H2", 15, "account_not_allowed"),
+        ("55=DG-19990101", 1, "unknown_instrument"),
+        ("38=1.5", 13, "invalid_quantity"),
+        ("38=900000", 3, "max_order_size"),
+        ("44=2400.03", 99, "off_tick"),
+        ("44=9000", 99, "outside_band"),
+        ("44=", 99, "price_required"),
+        ("40=4 99=2401 44=", 99, "price_required"),
+        ("59=6 432=20260231", 99, "invalid_expiry"),
+        ("11=é", 99, "invalid_client_order_id"),
+        ("54=5", 11, "unsupported"),
+        ("40=P", 11, "unsupported"),
+        ("18=6", 11, "unsupported"),
+        ("59=7", 11, "unsupported"),
+    ):
+        report = client.order(f"11=r{client.next_out} 38=1 44=2400 {text}")
+        assert has(report, f"150=8 39=8 37=NONE 151=0 103={reason}")[58].startswith(code)
+    has(client.order("11=x 38=1 44=2400 1="), "35=j 380=5 372=D 379=x")
+    assert not Order.objects.exists()
+
+    first = client.order("11=a 38=2.0 44=2400")
+    for lots in (2, 3):
+        has(client.order(f"11=a 38={lots} 44=2400"), f"150=8 103=6 39=0 38=2 37={first[37]}")
+    has(client.order("11=a 38=2 44=2400", header="97=Y"), "150=I 39=0")
+    long_ago = "43=Y 122=20200101-00:00:00"
+    has(client.order("11=a 38=2 44=2400", header=long_ago), "150=I 39=0")
+    has(client.order("11=b 38=2 44=2400", header=long_ago), "150=8 103=8")
+    assert Order.objects.get().price == Decimal(2400)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(sending, "GRACE_SECONDS", -sending.DEADLINE_SECONDS)
+        assert "may or may not" in has(client.order("11=c 38=1 44=2400"), "35=j 380=4 379=c")[58]
+    market.stop()
+    has(client.order("11=d 38=1 44=2400"), "150=8 103=2")
+    has(client.order("11=a 38=2 44=2400", header="97=Y"), "150=I 39=0")
