@@ -62,10 +62,10 @@ def test_a_drop_copy_adds_up_to_its_members_book(market, gateway, monkeypatch):
     market.house.trade(f"{DAY} 09:00", GOLD, 7, "2398.00", buyer="1001/S1", kind="block")
     copy, taker = gateway.drop_copy("1001"), gateway.drop_copy("50002")
     seen = [copy.expect("150=F 1=S1 54=1 32=7 31=2398.00 58=block 797=Y 448=1001 11=")]
-    market.place(market.bob, "sell", 11, "2400.00")
-    market.place(market.alice, "buy", 10, "2400.00", client_order_id="screen")
+    market.place(market.dealer, "sell", 11, "2400.00")
+    market.place(market.broker, "buy", 10, "2400.00", client_order_id="screen")
     seen.append(fill := copy.expect("150=F 11=screen 1=H1 32=10 14=10 151=0 39=2"))
-    assert [value for tag, value in fill["fields"] if tag == 448] == ["1001", market.alice.code]
+    assert [value for tag, value in fill["fields"] if tag == 448] == ["1001", market.broker.code]
     own = gateway.trader()
     own.order("11=by-fix 38=1 44=2400")
     seen.append(copy.expect(f"150=F 11=by-fix 17={own.expect('150=F')[17]}"))
@@ -98,17 +98,17 @@ def test_a_trader_is_told_of_busts_and_its_figures_follow(market, gateway):
     client = gateway.trader()
     client.order("11=a 38=10 44=2400")
     for lots in (2, 3):
-        market.place(market.bob, "sell", lots, "2400.00")
+        market.place(market.dealer, "sell", lots, "2400.00")
     first, second = client.drain()
     bust(second[527], "2395.00")
     client.expect(f"150=G 19={second[17]} 32=3 31=2395.00 14=5 151=5 6=2397.00 39=1")
     client.log_out()
     bust(first[527])
     client.log_on().expect(f"150=H 19={first[17]} 32=2 31=2400.00 38=10 14=3 151=5 6=2395.00")
-    market.place(market.bob, "sell", 5, "2400.00")
+    market.place(market.dealer, "sell", 5, "2400.00")
     client.expect("150=F 14=8 151=0 6=2398.125")
 
-    market.place(market.bob, "sell", 2, "-3.00", instrument=SPREAD)
+    market.place(market.dealer, "sell", 2, "-3.00", instrument=SPREAD)
     client.order(f"11=s 55={SPREAD} 38=2 44=-3")
     _, near, far = client.drain()
     bust(far[527], Decimal(far[31]) + 1)

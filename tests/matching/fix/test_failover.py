@@ -38,7 +38,7 @@ def test_after_a_kill_a_standby_gives_each_execution_exactly_once(market, attach
     assert "listening" not in standby.output
 
     for price in ("2400.00", "2401.00"):
-        market.place(market.bob, "sell", 100, price)
+        market.place(market.dealer, "sell", 100, price)
     trader.order("11=resting 38=4 44=2399")
     for number in range(ORDERS):
         trader.request("D", f"11=o{number} 38={number % 3 + 1} 44=2401")
@@ -46,7 +46,7 @@ def test_after_a_kill_a_standby_gives_each_execution_exactly_once(market, attach
     # More is sent, and stored, than either client ever reads from this gateway.
     wait_until(lambda: Order.objects.filter(user=users[0]).count() > 10)
     leader.kill()
-    market.place(market.bob, "sell", 4, "2399.00")
+    market.place(market.dealer, "sell", 4, "2399.00")
 
     standby.wait_until(lambda: "listening" in standby.output)
     trader.port = copy.port = port_in(standby.output)

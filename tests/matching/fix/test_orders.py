@@ -16,12 +16,12 @@ def test_an_order_fills_is_replaced_and_is_cancelled(market, gateway):
     client = gateway.trader()
     accepted = client.order("11=a 38=10 44=2400")
     has(accepted, f"35=8 150=0 39=0 11=a 1=H1 55={GOLD} 54=1 38=10 44=2400.00 151=10 14=0 6=0")
-    market.place(market.bob, "sell", 3, "2399.00")
+    market.place(market.dealer, "sell", 3, "2399.00")
     fill = client.expect("150=F 39=1 11=a 32=3 31=2400.00 14=3 151=7 6=2400.00 851=1 75=20260302")
     assert fill[527] == Trade.objects.get().reference
     assert not any("5001" in value for _, value in fill["fields"] if value != fill[17])
 
-    market.place(market.bob, "sell", 1, "2401.00")
+    market.place(market.dealer, "sell", 1, "2401.00")
     client.request("G", "11=b 41=a 38=8 44=2401")
     client.expect(f"150=5 39=1 11=b 41=a 37={accepted[37]} 38=8 14=3 151=5 44=2401.00")
     client.expect("150=F 11=b 41= 32=1 31=2401.00 14=4 151=4 6=2400.25 851=2")
@@ -41,7 +41,7 @@ def test_an_order_fills_is_replaced_and_is_cancelled(market, gateway):
     client.request("F", "11=e 41=d")
     client.expect(f"35=9 434=1 102=0 39=4 37={order.pk}")
 
-    theirs = market.place(market.alice, "buy", 1, "2390.00", client_order_id="theirs")
+    theirs = market.place(market.broker, "buy", 1, "2390.00", client_order_id="theirs")
     for naming in ("41=theirs", f"41=x 37={theirs.pk}", "41=x 37=99999999999999999999999"):
         client.request("F", f"11=f {naming}")
         client.expect("35=9 102=1 39=8 37=NONE")
@@ -49,21 +49,21 @@ def test_an_order_fills_is_replaced_and_is_cancelled(market, gateway):
     client.expect("150=I 39=8 103=5 37=NONE")
 
     client.order("11=g 38=5 44=2400")
-    market.place(market.bob, "sell", 2, "2400.00")
+    market.place(market.dealer, "sell", 2, "2400.00")
     client.expect("150=F 14=2")
     client.request("G", "11=h 41=g 38=2 44=2400")
     client.expect("150=4 11=h 41=g 14=2 151=0")
 
     # As after a replace to 4 lots that crossed with a fill of 2.
     order = Order.objects.get(pk=client.order("11=i 38=6 44=2400")[37])
-    market.place(market.bob, "sell", 2, "2400.00")
+    market.place(market.dealer, "sell", 2, "2400.00")
     changes.trim(user=client.user, order=order, total=4)
     has(client.drain()[-1], "150=D 11=i 38=4 14=2 151=2")
 
 
 def test_every_type_and_validity(market, gateway):
     client = gateway.trader()
-    market.place(market.bob, "sell", 4, "2401.00")
+    market.place(market.dealer, "sell", 4, "2401.00")
     has(client.order("11=stop 38=1 40=3 99=2401"), "150=0 40=3 99=2401.00 44=")
     has(client.order("11=sl 38=2 40=4 99=2401 44=2395"), "150=0 40=4 99=2401.00 44=2395.00")
     has(client.order("11=fok 38=9 44=2401 59=4"), "150=0 59=4")
@@ -80,7 +80,7 @@ def test_every_type_and_validity(market, gateway):
     has(client.order("11=mtl 38=3 40=K"), "150=0 40=K")
     client.expect("150=D 378=3 44=2401.00")
     client.expect("150=F 14=2 151=1")
-    market.place(market.bob, "sell", 1, "2402.00")
+    market.place(market.dealer, "sell", 1, "2402.00")
     client.order("11=fak 38=3 44=2402 59=3")
     client.expect("150=F 14=1 151=2")
     client.expect("150=4 38=3 14=1 151=0 59=3")
@@ -104,15 +104,15 @@ def test_every_type_and_validity(market, gateway):
 
 def test_spreads_mass_cancel_and_quote_requests(market, gateway):
     client, other = gateway.trader(), gateway.trader("5001/H1")
-    market.place(market.bob, "sell", 2, "2401.00")
-    market.place(market.bob, "buy", 2, "2404.00", instrument=FAR_GOLD)
+    market.place(market.dealer, "sell", 2, "2401.00")
+    market.place(market.dealer, "buy", 2, "2404.00", instrument=FAR_GOLD)
     has(client.order(f"11=s 55={SPREAD} 38=5 44=-3"), f"150=0 55={SPREAD} 44=-3.00")
     state = "150=F 11=s 39=1 32=2 14=2 151=3 6=-3.00"
     client.expect(f"{state} 442=3 55={SPREAD} 54=1 31=-3.00")
     client.expect(f"{state} 442=2 55={GOLD} 54=1 31=2401.00")
     client.expect(f"{state} 442=2 55={FAR_GOLD} 54=2 31=2404.00")
 
-    colleague = market.place(market.alice, "buy", 1, "2390.00")
+    colleague = market.place(market.broker, "buy", 1, "2390.00")
     for text in ("11=a 44=2390", "11=b 44=2391", "11=c 44=2410 54=2"):
         client.order(f"38=1 {text}")
     for text, names in (("530=7 54=2", ["c"]), (f"530=1 55={GOLD}", ["a", "b"]), ("530=7", ["s"])):
@@ -129,7 +129,7 @@ def test_spreads_mass_cancel_and_quote_requests(market, gateway):
     client.send("R", f"131=mine 146=1 55={GOLD} 54=2 38=25")
     client.expect(f"35=R 131=mine 55={GOLD} 54=2 38=25")
     assert other.expect(f"35=R 55={GOLD} 54=2 38=25")[131] != "mine"
-    request_quote(user=market.bob, instrument=market.instrument(SPREAD), now=clock.now())
+    request_quote(user=market.dealer, instrument=market.instrument(SPREAD), now=clock.now())
     client.expect(f"35=R 55={SPREAD} 54= 38=")
     for text, reason in (("1 55=NOTHING", 1), (f"1 55={GOLD} 38=x", 99), ("2 55=A 55=B", 99)):
         client.send("R", f"131=bad 146={text}")

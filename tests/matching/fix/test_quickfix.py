@@ -91,7 +91,7 @@ def test_every_kind_of_message_passes_the_dictionary(market, gateway, dictionary
         order = f"{common} 1=H1 55={GOLD} 40=2 44=2400"
         trader.send("D", f"11=a 38=5 {order}")
         trader.expect("150=0")
-        market.place(market.bob, "sell", 2, "2400.00")
+        market.place(market.dealer, "sell", 2, "2400.00")
         fill = trader.expect("150=F")
         copy.expect("150=F 453=2")
         give_up(market, fill[527], 1, "1001/H2")
@@ -103,7 +103,7 @@ def test_every_kind_of_message_passes_the_dictionary(market, gateway, dictionary
         for kind in "GGGHHH":
             copy.expect(f"150={kind}")
 
-        market.place(market.bob, "sell", 1, "-3.00", instrument=SPREAD)
+        market.place(market.dealer, "sell", 1, "-3.00", instrument=SPREAD)
         spread = f"11=s 38=1 {common} 1=H1 55={SPREAD} 40=2 44=-3"
         for kind, text, *answers in (
             ("G", f"11=b 41=a 38=6 {order}", "150=5"),

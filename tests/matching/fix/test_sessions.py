@@ -33,7 +33,7 @@ def framed(body):
 
 
 def test_who_may_log_on_and_stay(market, gateway, caplog):
-    assert refused(gateway.client(market.alice)) == "not_a_fix_user"
+    assert refused(gateway.client(market.broker)) == "not_a_fix_user"
     assert refused(Client("NOBODY", gateway.port)) == "bad_credentials"
     user, admin = fix_user(market, "1001/H1"), market.house.user("MA", "1001")
     client = gateway.client(user)
@@ -135,7 +135,7 @@ def test_numbers_and_messages_outlast_connections_and_gateways(market, gateway, 
     gateway.stop()
     assert client.expect("35=5 34=5")[58].startswith("gateway_stopping")
     monkeypatch.setattr("matching.fix.gateway.HANDOVER_SECONDS", PATIENCE_SECONDS)
-    market.place(market.bob, "sell", 2, "2400.00")
+    market.place(market.dealer, "sell", 2, "2400.00")
     gateway.start().wait()
     client.log_on().expect("150=F 34=7 43= 14=2")
 
@@ -160,7 +160,7 @@ def test_numbers_and_messages_outlast_connections_and_gateways(market, gateway, 
     ]
 
     client.log_out()
-    market.place(market.bob, "sell", 1, "2400.00")
+    market.place(market.dealer, "sell", 1, "2400.00")
     client.next_in = client.next_out = 1
     assert "too low" in has(client.ask_to_log_on(), "35=5")[58]
     client.next_out = 1
