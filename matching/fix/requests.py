@@ -253,7 +253,7 @@ class Request:
         return order if order and order.user_id == self._user.pk else None
 
     def _state(self, order: Order | None) -> State | None:
-        return self._states([order])[0] if order else None
+        return next(iter(self._states([order] if order else [])), None)
 
     def _states(self, some: list[Order]) -> list[State]:
         self._catch_up()

@@ -7,7 +7,7 @@ whenever a gateway dies, an execution is either in one stored message or still t
 from collections.abc import Iterator, Sequence
 from uuid import uuid4
 
-from django.db import transaction
+from django.db import connection, transaction
 from django.db.models import F, QuerySet
 
 from matching.fix import marks
@@ -27,6 +27,8 @@ _WORTH_RESENDING = {
     Type.QuoteRequestReject,
 }
 _RESENT_AT_ONCE = 1000
+# Or a gateway that hangs in mid-commit would keep the session's row from its standby.
+_SESSION = "SET idle_in_transaction_session_timeout = '20s'"
 
 
 class Superseded(Exception):
@@ -47,6 +49,8 @@ class Store:
     """One connection's hold on its user's session."""
 
     def __init__(self, user: User) -> None:
+        with connection.cursor() as cursor:
+            cursor.execute(_SESSION)
         if not Session.objects.filter(user=user).update(connection=(token := uuid4())):
             first = marks.start_of_day() if user.is_drop_copy else marks.latest()
             Session.objects.create(user=user, connection=token, **_stored(first))
