@@ -165,6 +165,10 @@ class AttachedInstallation(Installation):
         started.wait_until(lambda: heartbeats.is_alive("matcher"))
         return started
 
+    def fix_gateway(self):
+        """Returns at once. Its output says which port it listens on, when it does."""
+        return Background(*self._logged([*MANAGE, "fix"], None))
+
     def _celery(self, component, *args, env):
         heartbeats.forget(component)
         started = Background(*self._logged([*MANAGE, component, *args], env))

@@ -161,7 +161,8 @@ def _moves_behind(movements: list[Movement]) -> dict[int, Move]:
     days = {each.day for each in movements}
     moved = Movement.objects.filter(day__in=days, trade__in=trades, cause__in=Move.CAUSES)
     moves = Move.objects.filter(day__in=days, trade__in=trades)
-    ids, behind = defaultdict(list), {}
+    ids: dict[int | None, list[int]] = defaultdict(list)
+    behind: dict[int, Move] = {}
     for trade_id, pk in sorted(moved.values_list("trade", "pk"), reverse=True):
         ids[trade_id].append(pk)
     for move in sorted(moves, key=attrgetter("pk")):

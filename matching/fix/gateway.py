@@ -22,6 +22,7 @@ from matching.fix.messages import Message
 from matching.fix.tags import Tag, Type
 
 logger = logging.getLogger(__name__)
+logger.setLevel(logging.INFO)  # Nothing else tells the operator where it listens.
 
 STANDBY_SECONDS = 0.1
 IDLE_SECONDS = 0.25
@@ -36,21 +37,23 @@ HIGHEST_PORT = 65535
 _SESSION = "SET idle_session_timeout = '20s'"
 
 
-def run(stop: Event, *, host: str, port: int, say: Callable[[str], None]) -> None:
+def run(stop: Event, *, host: str, port: int) -> None:
     """Serve, or stand by while another gateway does, until `stop` is set."""
     complaint = ""
     while not stop.is_set():
         try:
             if not locks.try_to_hold(locks.Lock.FIX_GATEWAY):
+                heartbeats.send(COMPONENT, is_standby=True)
                 stop.wait(STANDBY_SECONDS)
                 continue
             with _listen(host, port) as listener:
                 complaint = ""
-                say(f"The FIX gateway is listening on {host}, port {listener.getsockname()[1]}.")
+                taken = listener.getsockname()[1]
+                logger.info("The FIX gateway is listening on %s, port %d.", host, taken)
                 Gateway(listener).serve(stop)
         except Refusal as refusal:
             if complaint != (complaint := refusal.message):
-                say(complaint)
+                logger.error("%s", complaint)
         except CONNECTION_ERRORS as error:
             logger.warning("The database failed: %s", str(error).strip().partition("\n")[0])
         connection.close()  # With it goes the lock, to a standby that may fare better.

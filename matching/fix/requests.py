@@ -5,7 +5,7 @@ The feed reports whatever succeeds. The answers here are to what fails, repeats 
 
 import re
 from collections.abc import Callable
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from functools import partial
 
 from contracts.days import current_day
@@ -131,7 +131,7 @@ class Request:
         is_stale = bool(sent and first_sent and sent - first_sent > STALE_AFTER)
         logged = LoggedCommand.objects.filter(key=wire.command_key(self._user.code, self._id))
         if not is_stale:
-            logged = logged.filter(day=current_day())
+            logged = logged.filter(day=current_day() or date.min)
         if first := logged.order_by("day").last():
             return receipt_for(wire.Answer.parse(first.answer), self._id, is_repeat=True)
         if is_stale and message.type != Type.OrderCancelRequest:

@@ -1,14 +1,13 @@
 """`gateway`: the real gateway's loop in a thread, on a port of its own, beside `market`."""
 
 import re
-from queue import Queue
 from threading import Event, Thread
 
 import pytest
 
 from matching.fix.models import SentMessage
 from tests.matching.fix.client import Client
-from tests.processes import PATIENCE_SECONDS
+from tests.processes import wait_until
 
 quickfix = pytest.importorskip("quickfix")
 
@@ -27,20 +26,27 @@ def fix_user(market, account, *, drop_copy=False):
 
 
 class Gateway:
-    def __init__(self, market):
-        self.market, self.said, self._clients = market, Queue(), []
+    def __init__(self, market, caplog):
+        self.market, self._caplog, self._clients = market, caplog, []
+
+    def said(self):
+        """The next line that it logs."""
+        wait_until(lambda: self._caplog.text[self._heard :])
+        line = self._caplog.text[self._heard :]
+        self._heard += len(line)
+        return line
 
     def start(self, port=0):
         from matching.fix import gateway
 
-        self._stop = Event()
-        options = {"host": "127.0.0.1", "port": port, "say": self.said.put}
+        self._stop, self._heard = Event(), len(self._caplog.text)
+        options = {"host": "127.0.0.1", "port": port}
         self._thread = Thread(target=gateway.run, args=[self._stop], kwargs=options, daemon=True)
         self._thread.start()
         return self
 
     def wait(self):
-        self.port = port_in(self.said.get(timeout=PATIENCE_SECONDS))
+        self.port = port_in(self.said())
         for client in self._clients:
             client.port = self.port
         return self
@@ -76,7 +82,7 @@ def dictionary():
 @pytest.fixture
 def gateway(market, dictionary, caplog):
     """Whatever a test makes the gateway say must also be valid FIX 4.4."""
-    running = Gateway(market).start().wait()
+    running = Gateway(market, caplog).start().wait()
     yield running
     running.close()
     for text in SentMessage.objects.values_list("text", flat=True):

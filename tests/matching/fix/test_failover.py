@@ -8,7 +8,7 @@ from matching.models import Order
 from tests.fixtures import PASSWORD
 from tests.matching.fix.client import Client, execution
 from tests.matching.fix.conftest import fix_user, port_in
-from tests.processes import MANAGE, Background, wait_until
+from tests.processes import wait_until
 
 ORDERS = 60
 
@@ -21,7 +21,7 @@ def cleared(member):
 
 
 def test_after_a_kill_a_standby_gives_each_execution_exactly_once(market, attached):
-    gateways = [Background(*attached._logged([*MANAGE, "fix"], None)) for _ in range(2)]
+    gateways = [attached.fix_gateway() for _ in range(2)]
     users = [fix_user(market, "1001/H1"), fix_user(market, "1001", drop_copy=True)]
     users.append(fix_user(market, "50002/H1"))
     # A real process does not know the tests' quick hasher.

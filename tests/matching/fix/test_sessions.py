@@ -191,13 +191,13 @@ def test_cancel_on_disconnect(market, gateway):
     assert Order.objects.working().get().pk == int(kept[37])
 
 
-def test_a_port_in_use_is_named_and_waited_for(transactional_db, redis):
+def test_a_port_in_use_is_named_and_waited_for(transactional_db, redis, caplog):
     with socket.create_server(("127.0.0.1", 0)) as squatter:
         port = squatter.getsockname()[1]
-        gateway = Gateway(None).start(port)
-        said = gateway.said.get(timeout=PATIENCE_SECONDS)
+        gateway = Gateway(None, caplog).start(port)
+        said = gateway.said()
     try:
-        assert said.startswith(f"FIX port {port} is already in use")
+        assert f"FIX port {port} is already in use" in said
         assert "NOVATE_FIX_PORT" in said
         assert gateway.wait().port == port
     finally:

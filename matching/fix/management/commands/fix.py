@@ -11,6 +11,7 @@ from matching import fix
 
 class Command(NovateCommand):
     help = "Run the FIX gateway. A second one stands by, and takes over if the first ends."
+    is_service = True
 
     def handle(self, **options: Any) -> None:
         if not fix.is_installed():
@@ -20,6 +21,4 @@ class Command(NovateCommand):
         stop = Event()
         for number in (signal.SIGINT, signal.SIGTERM):
             signal.signal(number, lambda *_: stop.set())
-        gateway.run(
-            stop, host=settings.NOVATE_FIX_HOST, port=settings.NOVATE_FIX_PORT, say=self.say
-        )
+        gateway.run(stop, host=settings.NOVATE_FIX_HOST, port=settings.NOVATE_FIX_PORT)
