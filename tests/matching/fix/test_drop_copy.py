@@ -71,15 +71,15 @@ def test_a_drop_copy_adds_up_to_its_members_book(market, gateway, monkeypatch):
     seen.append(copy.expect(f"150=F 11=by-fix 17={own.expect('150=F')[17]}"))
 
     give_up(market, fill[527], 2, "1001/H2")
-    give_up(market, fill[527], 3, "50002/S1")
+    give_up(market, fill[527], 3, "50002/H2")
     for text in ("1=H1 54=2 32=2 58=give_up", "1=H2 54=1 32=2 58=take_up", "1=H1 54=2 32=3"):
         seen.append(copy.expect(f"150=F 527={fill[527]} {text}"))
-    taken = [taker.expect("150=F 1=S1 54=1 32=3 31=2400.00 58=take_up 11= 448=50002")]
+    taken = [taker.expect("150=F 1=H2 54=1 32=3 31=2400.00 58=take_up 11= 448=50002")]
 
     bust(fill[527], "2399.00")
     seen += [copy.expect("150=G 31=2399.00 6=2399.00") for _ in range(4)]
     taken.append(taker.expect(f"150=G 19={taken[0][17]}"))
-    give_up(market, seen[-1][527], 1, "1001/N1")
+    give_up(market, seen[-1][527], 1, "1001/H2")
     seen += [copy.expect("150=F 32=1 31=2399.00") for _ in range(2)]
     assert (holdings(seen), holdings(taken)) == (cleared("1001"), cleared("50002"))
     assert holdings(seen)["H1", "lots"] == 10 + 1 - 2 - 3 - 1
