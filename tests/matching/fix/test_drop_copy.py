@@ -3,8 +3,6 @@
 from collections import Counter
 from decimal import Decimal
 
-from settlement.busts.execution import carry_out
-
 from approvals.services import accept, approve
 from clearing.models import Movement, Trade
 from clearing.moves.lines import TradeLine
@@ -13,6 +11,7 @@ from core import clock
 from core.audit_log import Stamp
 from core.locks import changing_book
 from matching.fix import feeds
+from settlement.busts.execution import carry_out
 from tests.matching.fix.client import execution, has
 from tests.matching.fixtures import DAY, FAR_GOLD, GOLD, SPREAD
 
