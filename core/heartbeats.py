@@ -45,7 +45,8 @@ def is_alive(component: str) -> bool:
 
 def processes(component: str) -> list[Process]:
     """Those heard from lately, and so none while Redis is down."""
-    client, key, found = redis_client(), _key(component), []
+    client: Any = redis_client()
+    key, found = _key(component), []
     with suppress(RedisError):
         (now, _), beats = client.pipeline().time().hgetall(key).execute()
         for name, beat in beats.items():

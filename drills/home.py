@@ -4,6 +4,7 @@ import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Any
 
 import psutil
 from redis import Redis as RedisClient
@@ -29,10 +30,11 @@ class DrillHome(Installation):
         settings = {
             "NOVATE_HOME": str(path),
             "NOVATE_REDIS_PREFIX": PREFIX,
+            "NOVATE_LOG_LEVEL": "info",
             "NOVATE_METRICS_TOKEN": self.metrics_token,
         }
         super().__init__(self.postgres.url, settings)
-        self.redis_client = RedisClient.from_url(self.redis.url)
+        self.redis_client: Any = RedisClient.from_url(self.redis.url)
 
     def close(self) -> None:
         self.novate("down")

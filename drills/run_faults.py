@@ -12,7 +12,7 @@ from drills.installation import Installation, Stall
 from drills.market import Market
 from drills.processes import kill, paused
 
-QUEUE, TAKEN = f"{PREFIX}celery", f"{PREFIX}unacked"
+QUEUE = f"{PREFIX}celery"
 JOB = b"settlement.tasks.settle_day"
 
 
@@ -40,7 +40,7 @@ def inflict(home: DrillHome, market: Market) -> None:
 
 def _lose_the_job(home: DrillHome, market: Market) -> dict[str, Any]:
     heading("Empty Redis, with the run's job in the queue")
-    redis: Any = home.redis_client
+    redis = home.redis_client
     with paused(home.child("worker")), paused(home.child("beat")):
         wait_for(
             "the worker's last read of the queue to end",
@@ -70,31 +70,29 @@ def _kill_celery(home: DrillHome, market: Market, stall: Stall) -> None:
 def _deliver_twice(home: DrillHome, market: Market, job: dict[str, Any]) -> None:
     heading("Deliver the run's job twice at once, and again when the day is settled")
     with mid_run(home) as stall:
-        tags = [_deliver(home, job), _deliver(home, job)]
+        _deliver(home, job)
+        _deliver(home, job)
         stall.catch()
         _confirm_posting(home, market, attempt=3)
         confirm_soon(
             lambda: home.sessions_at(Lock.RUN, holding=False), "the other copy waits for its lock"
         )
-    confirm_soon(lambda: _are_done(home, tags), "both copies end")
+    confirm_soon(lambda: _times_done(home, job) == 2, "both copies end")
     confirm(market.is_settled(home.port), "the day is settled")
-    tags = [_deliver(home, job)]
-    confirm_soon(lambda: _are_done(home, tags), "the late copy ends")
+    _deliver(home, job)
+    confirm_soon(lambda: _times_done(home, job) == 3, "the late copy ends")
     posted = "SELECT count(*) FROM settlement_runevent WHERE step = 'post' AND state = 'done'"
     confirm(home.value(posted) == 1, "one day was posted, once")
 
 
-def _deliver(home: DrillHome, job: dict[str, Any]) -> str:
+def _deliver(home: DrillHome, job: dict[str, Any]) -> None:
     """The same job with the same id. Only the tag of the delivery differs."""
-    tag = job["properties"]["delivery_tag"] = str(uuid4())
+    job["properties"]["delivery_tag"] = str(uuid4())
     home.redis_client.lpush(QUEUE, json.dumps(job))
-    return tag
 
 
-def _are_done(home: DrillHome, tags: list[str]) -> bool:
-    pipeline = home.redis_client.pipeline().llen(QUEUE).hmget(TAKEN, tags)
-    queued, taken = pipeline.execute()
-    return not queued and not any(taken)
+def _times_done(home: DrillHome, job: dict[str, Any]) -> int:
+    return home.log.read_text().count(f"[{job['headers']['id']}] succeeded")
 
 
 def _confirm_posting(home: DrillHome, market: Market, *, attempt: int) -> None:

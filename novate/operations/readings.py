@@ -60,7 +60,8 @@ _GOING_ON = (RunEvent.State.STARTED, RunEvent.State.DONE)
 
 def of_jobs(now: datetime) -> Readings:
     queue = redis_key(app.conf.task_default_queue)
-    count, oldest = redis_client().pipeline().llen(queue).lindex(queue, -1).execute()
+    pipeline: Any = redis_client().pipeline()
+    count, oldest = pipeline.llen(queue).lindex(queue, -1).execute()
     sent_at = json.loads(oldest)["headers"].get(SENT_AT) if oldest else None
     yield Reading(QUEUED_JOBS, count)
     yield Reading(JOB_LAG, max(now.timestamp() - sent_at, 0) if sent_at else 0)
@@ -68,8 +69,9 @@ def of_jobs(now: datetime) -> Readings:
 
 def of_orders(now: datetime) -> Readings:
     """An entry stays until it is answered, and its id starts with Redis's time of its arrival."""
-    pipeline = redis_client().pipeline().time().xlen(wire.stream())
-    (seconds, microseconds), count, oldest = pipeline.xrange(wire.stream(), count=1).execute()
+    pipeline: Any = redis_client().pipeline()
+    pipeline.time().xlen(wire.stream()).xrange(wire.stream(), count=1)
+    (seconds, microseconds), count, oldest = pipeline.execute()
     redis_now = seconds + microseconds / 10**6
     arrived = int(oldest[0][0].partition(b"-")[0]) / 1000 if oldest else redis_now
     yield Reading(QUEUED_ORDERS, count)
