@@ -12,17 +12,17 @@ from django.contrib.auth.hashers import make_password
 from django.utils.crypto import salted_hmac
 
 from contracts.calendars import Calendars
-from contracts.catalogue import CATALOGUE
-from contracts.days import closing_next, is_book_untouched
+from contracts.days import closing_next
 from core import audit_log
 from core.audit_log import Stamp
 from core.locks import Lock, changing_book, holding
 from core.models import AuditEntry
 from core.progress import Progress, silent
 from core.refusals import Refusal
-from members.models import Member, User
+from members.models import User
 from novate.demo import back_office, busts, cast, risk, trading
 from novate.demo.market import Market, Row, left_open_at_expiry
+from novate.emptiness import is_home_empty
 from novate.loads import load_file
 from settlement.run import settle_next_day
 from settlement.schedule import run_time
@@ -69,12 +69,7 @@ def prepare_demo(*, now: datetime, progress: Progress = silent) -> list[Login]:
 
 
 def _check_home_is_empty() -> None:
-    if (
-        AuditEntry.objects.exclude(actor=CATALOGUE).exists()
-        or Member.objects.exists()
-        or User.objects.exists()
-        or not is_book_untouched()
-    ):
+    if not is_home_empty():
         message = "This home holds real data, so the demo cannot go in it."
         raise Refusal("home_in_use", f"{message} Point NOVATE_HOME at a new folder for the demo.")
 

@@ -8,15 +8,15 @@ from django.http import FileResponse, Http404, HttpRequest
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django.utils.html import format_html_join
-from django_filters import DateFilter, FilterSet
+from django_filters import FilterSet
 
 from clearing.models import Position
 from contracts.models import BusinessDay
+from core.day_filters import Since, Until
 from core.money import from_cents
 from core.permissions import Permission
 from core.web.downloads import download
 from core.web.filters import Search
-from core.web.forms import DayField
 from core.web.lists import ListPage
 from core.web.tables import Number, Table, Text
 from members.models import Member, User
@@ -69,14 +69,10 @@ class StatementTable(Table):
     files = Downloads("Download", lambda row: [(_url(row), extension) for extension in WRITERS])
 
 
-class DayFilter(DateFilter):
-    field_class = DayField
-
-
 class StatementFilters(FilterSet):
     member = Search("CM", "clearing_member__code", "clearing_member__name")
-    since = DayFilter("day", "gte", label="From")
-    until = DayFilter("day", "lte", label="To")
+    since = Since("day")
+    until = Until("day")
 
 
 class StatementsPage(ClearingPage, ListPage):
