@@ -40,7 +40,7 @@ _VERSION = f"""
         row({_newest("accounts_account")},
             (SELECT sum(hash_record((id, cleared_by_id))) FROM members_member))::text,
         row({_newest("contracts_instrument", "contracts_termschange", "contracts_spotrate")},
-            {_newest("margin_parameterchange", "margin_creditchange")},
+            {_newest("margin_parameterchange", "margin_creditchange", "clearing_errortrade")},
             (SELECT max(as_of) FROM contracts_spotrate WHERE as_of <= %(now)s),
             (SELECT sum(hash_record((id, tick_value, currency))) FROM contracts_product))::text,
         row({_newest("accounts_collateraldeposit", "collateral_haircutchange")},

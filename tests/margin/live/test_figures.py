@@ -11,7 +11,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from approvals import services as requests
-from clearing.models import BustedTrade, Movement, OpenPosition, Position, Trade
+from clearing.models import ErrorTrade, Movement, OpenPosition, Position, Trade
 from clearing.moves.lines import PositionLine, TradeLine
 from clearing.moves.services import ask_for_moves
 from core import clock
@@ -178,10 +178,10 @@ def test_a_busted_trade_no_longer_sets_the_mark(book):
     gold_trades_at(book, "1350.00")
     gold_trades_at(book, "1340.00")
     gold_trades_at(book, "1300.00", "11:00")
-    standing = Trade.objects.filter(day=OPEN_DAY, instrument__name=GOLD, bust=None)
+    standing = Trade.objects.filter(day=OPEN_DAY, instrument__name=GOLD, error=None)
     for fall in (53, 13, 3):
         assert variation() == -fall * 8 * 32
-        BustedTrade.objects.create(at=NOW, day=OPEN_DAY, trade=standing.latest("id"))
+        ErrorTrade.objects.create(at=NOW, trade=standing.latest("id"))
     assert variation() is None
 
 
