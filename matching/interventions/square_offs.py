@@ -6,6 +6,8 @@ from datetime import datetime
 from decimal import Decimal
 from hashlib import sha256
 
+from django.db.models import Q
+
 from accounts.models.accounts import Account, AccountQuerySet
 from clearing.moves.holdings import sign
 from contracts.models import Instrument
@@ -18,7 +20,7 @@ from margin.initial import initial_margin
 from margin.parameters import Parameters
 from matching.market_data import books, market_status
 from matching.models import Order
-from matching.orders import square_off
+from matching.orders import cancel_all, square_off
 from members.models import User
 
 
@@ -65,6 +67,7 @@ class Outcome:
     instrument: Instrument
     order: Order | None = None
     refusal: Refusal | None = None
+    cancelled: int = 0  # Working orders that stood in its way.
 
     @property
     def filled_lots(self) -> int:
@@ -111,23 +114,43 @@ def send(
     outcomes = []
     for line in lines:
         name = sha256(f"{key} {account.pk} {line.instrument.pk}".encode()).hexdigest()[:24]
-        try:
-            receipt = square_off(
-                actor=user, account=account, client_order_id=f"SQ-{name}", **vars(line)
-            )
-        except Refusal as refusal:
-            outcomes.append(Outcome(line.instrument, refusal=refusal))
-            continue
-        order = receipt.order
-        outcomes.append(Outcome(line.instrument, order))
-        if not receipt.is_repeat:
-            done = {
-                "instrument": line.instrument.name,
-                "order": order.pk,
-                "lots": order.filled_lots,
-            }
-            audit_log.record(user.stamp(now), "squared off", account, after=done)
+        outcome = _close(account, line, f"SQ-{name}", user, now)
+        if outcome.refusal and outcome.refusal.code == "reduce_only":
+            outcome = _close(account, line, f"SQ-{name}-2", user, now, makes_room=True)
+        outcomes.append(outcome)
     return outcomes
+
+
+def _close(
+    account: Account, line: Line, name: str, user: User, now: datetime, *, makes_room: bool = False
+) -> Outcome:
+    """A reduce-only account's own orders can claim all of a position, at prices that never trade.
+
+    They must neither keep it from being closed nor outlast it, so making room cancels them.
+    """
+    cancelled = 0
+    try:
+        for each in _books_of(line.instrument, account) if makes_room else ():
+            cancelled += cancel_all(
+                actor=user, account=account, instrument=each, client_order_id=f"{name}-{each.pk}"
+            ).cancelled
+        receipt = square_off(actor=user, account=account, client_order_id=name, **vars(line))
+    except Refusal as refusal:
+        return Outcome(line.instrument, refusal=refusal, cancelled=cancelled)
+    order = receipt.order
+    if not receipt.is_repeat:
+        after = {"instrument": line.instrument.name, "order": order.pk, "lots": order.filled_lots}
+        audit_log.record(user.stamp(now), "squared off", account, after=after)
+    return Outcome(line.instrument, order, cancelled=cancelled)
+
+
+def _books_of(outright: Instrument, account: Account) -> list[Instrument]:
+    """It, and those of its spreads in which the account has a working order."""
+    working = Order.objects.filter(account=account, open_lots__gt=0).values("instrument")
+    return [
+        outright,
+        *Instrument.objects.filter(Q(near=outright) | Q(far=outright), pk__in=working),
+    ]
 
 
 def _check_once_each(lines: Sequence[Line]) -> None:

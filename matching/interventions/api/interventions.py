@@ -97,6 +97,7 @@ class SquareOffOutcomeSerializer(serializers.Serializer):
     instrument = serializers.CharField()
     order = serializers.IntegerField(source="order.pk", allow_null=True)
     filled_lots = serializers.IntegerField()
+    cancelled = serializers.IntegerField(help_text="Working orders that stood in its way.")
     average_price = Exact(source="order.average_price", allow_null=True)
     refusal = serializers.CharField(source="refusal.code", allow_null=True)
     message = serializers.CharField(source="refusal.message", allow_null=True)

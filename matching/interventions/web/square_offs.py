@@ -95,6 +95,9 @@ class SquareOffPage(Page):
     def _report(self, outcomes: list[Outcome]) -> None:
         for outcome in outcomes:
             order, name = outcome.order, outcome.instrument
+            if outcome.cancelled:
+                text = f"{name}: cancelled {outcome.cancelled:,} working order(s) to make room."
+                messages.warning(self.request, text)
             if outcome.refusal:
                 messages.warning(self.request, f"{name}: {outcome.refusal.message}")
             elif order and order.filled_lots:

@@ -13,7 +13,7 @@ from margin.live import worker
 from margin.live.figures import published
 from margin.live.models import Alert, Sample
 from tests.clients import Api
-from tests.margin.live.desk import limit, member, open_levels
+from tests.margin.live.desk import limit, member, open_levels, review
 from tests.matching.fixtures import DAY, GOLD, refusal
 from tests.processes import wait_until
 
@@ -94,6 +94,26 @@ def test_a_stop_cancels_and_bars_orders_but_lets_a_square_off_through_once(marke
     market.stop()
     stopped = clearer.send("risk/members/1001/stop/", {"reason": "Again"}).json()
     assert stopped["problem"].startswith("1 order(s) may still be working")
+
+
+def test_a_reduce_only_accounts_orders_neither_add_up_to_a_turn_nor_bar_a_square_off(market):
+    clearer = Api(market.house.user("CRU", "3001"))
+    market.house.trade(f"{DAY} 09:00", GOLD, 10, "2400.00")
+    limit(clearer.user, "1000")
+    review()
+    resting = [market.place(market.broker, "sell", lots, "2410.00") for lots in (6, 4)]
+    assert refusal(market.place, market.broker, "sell", 1, "2410.00").code == "reduce_only"
+
+    market.place(market.dealer, "buy", 10, "2399.00")
+    url = f"risk/accounts/{market.broker.usual_account.pk}/square-off/"
+    lines = {"lines": [{"instrument": GOLD, "lots": 7}]}
+    (closed,) = clearer.send(url, lines, key="once").json()["orders"]
+    assert (closed["filled_lots"], closed["cancelled"]) == (7, 2)
+    later = market.place(market.broker, "sell", 3, "2410.00")
+    assert clearer.send(url, lines, key="once").json()["orders"] == [closed]
+    for order in (*resting, later):
+        order.refresh_from_db()
+        assert order.is_working == (order == later)
 
 
 def test_the_worker_outlasts_lost_servers_and_its_standby_takes_over(idle_market, attached, redis):
