@@ -1,8 +1,8 @@
 """Each trading member's share of the pay-ins that its clearing member has not yet made.
 
 Without it, a day's loss would drop out of a limit at the nightly run, before any cash has come.
-The share is what the member's own accounts in that category owed for the day, in variation margin
-and fees, and no more than is left to pay.
+The share is what the member's own accounts in that category owed for the day, in variation
+margin, fees and adjustments, and no more than is left to pay.
 """
 
 from collections import defaultdict
@@ -14,6 +14,7 @@ from core.integers import sums_by
 from core.money import from_cents
 from margin.collateral.models import Due, DueKind
 from margin.collateral.valuation import ZERO
+from margin.live import adjustments
 from margin.live.owners import Owners, member_and_category
 
 _OWED = """(
@@ -50,8 +51,11 @@ def _owed_for(day: date, owners: Owners) -> dict[tuple[int, str], Decimal]:
     parameters = {"day": day, "accounts": owners.accounts}
     accounts, cents = read_columns(("account_id", "cents"), _OWED, parameters)
     groups, totals = sums_by(owners.groups_of(accounts), cents)
-    return {
+    owed = {
         member_and_category(group): from_cents(total)
         for group, total in zip(groups.tolist(), totals.tolist(), strict=True)
-        if total > 0
     }
+    for key, received in adjustments.posted_on(day).items():
+        if key[0] in owners.clearer_of:
+            owed[key] = owed.get(key, ZERO) - received
+    return {key: usd for key, usd in owed.items() if usd > 0}

@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from decimal import Decimal
+from typing import Any
 
 from redis import RedisError
 
@@ -63,11 +64,9 @@ def published() -> Figures | None:
     )
 
 
-def _usage(
-    member_id: int, category: str, margin: str, variation: str, unpaid: str, capacity: str | None
-) -> Usage:
-    amounts = Decimal(margin), Decimal(variation), Decimal(unpaid)
-    return Usage(member_id, category, *amounts, None if capacity is None else Decimal(capacity))
+def _usage(member_id: int, category: str, *texts: str | None) -> Usage:
+    amounts: list[Any] = [None if text is None else Decimal(text) for text in texts]
+    return Usage(member_id, category, *amounts)
 
 
 def _key() -> str:

@@ -7,6 +7,7 @@ from datetime import datetime
 from core.money import USD
 from margin.collateral.holdings import read_covers
 from margin.collateral.unpaid import unpaid_obligations
+from margin.live import adjustments
 from margin.live.arrears import Arrears
 from margin.live.book import Book, Rows, read_awaiting, read_carried, read_movements
 from margin.live.figures import Figures
@@ -108,4 +109,5 @@ class Follower:
                 read_covers(now=now, day=new.day),
                 unpaid_obligations(),
                 self._arrears.read(self.owners),
+                adjustments.coming(new.day, new.settled, self.parameters.usd_rate),
             )

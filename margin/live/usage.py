@@ -11,6 +11,7 @@ from typing import NamedTuple
 from accounts.models import Category
 from core.money import from_cents
 from margin.collateral.valuation import ZERO, Cover, Pool
+from margin.live.adjustments import Amounts
 from margin.live.models import LEVELS
 from margin.live.owners import Owners
 from margin.live.valuation import Exposure
@@ -20,6 +21,7 @@ class Usage(NamedTuple):
     """A trading member's against its limit or, with a category, a clearing member's pool's.
 
     Amounts are in USD. `capacity` is the limit, None where none is set, or what collateral counts.
+    `adjustments` are those of the next run, which nets them with variation margin.
     """
 
     member_id: int
@@ -28,6 +30,7 @@ class Usage(NamedTuple):
     variation: Decimal = ZERO
     unpaid: Decimal = ZERO
     capacity: Decimal | None = None
+    adjustments: Decimal = ZERO
 
     @property
     def key(self) -> tuple[int, str]:
@@ -35,7 +38,7 @@ class Usage(NamedTuple):
 
     @property
     def loss(self) -> Decimal:
-        return max(ZERO, -self.variation)
+        return max(ZERO, -self.variation - self.adjustments)
 
     @property
     def requirement(self) -> Decimal:
@@ -73,6 +76,7 @@ class Capacities:
     covers: Mapping[Pool, Cover]
     unpaid: Mapping[Pool, Decimal]
     arrears: Mapping[int, Decimal]
+    adjustments: Amounts
 
 
 def usages_of(
@@ -83,18 +87,25 @@ def usages_of(
     for (member_id, category), exposure in exposures.items():
         parts[member_id, ""].append(exposure)
         parts[owners.clearer_of[member_id], category].append(exposure)
+    adjusted: dict[tuple[int, str], Decimal] = {}
+    for (member_id, category), usd in capacities.adjustments.items():
+        if clearer_id := owners.clearer_of.get(member_id):
+            for key in (member_id, ""), (clearer_id, category):
+                adjusted[key] = adjusted.get(key, ZERO) + usd
 
     def usage(key: tuple[int, str], unpaid: Decimal) -> Usage:
         margin = sum(each.margin_cents for each in parts[key])
         variation = sum(each.variation_cents for each in parts[key])
-        return Usage(*key, from_cents(margin), from_cents(variation), unpaid)
+        amounts = from_cents(margin), from_cents(variation), unpaid
+        return Usage(*key, *amounts, adjustments=adjusted.get(key, ZERO))
 
     usages = []
     for member_id in owners.clearer_of:
         used = usage((member_id, ""), capacities.arrears.get(member_id, ZERO))
         usages.append(used._replace(capacity=capacities.limits.get(member_id)))
     for pool in ((pk, category) for pk in owners.clearers for category in Category.values):
-        if parts[pool] or pool in capacities.covers or pool in capacities.unpaid:
+        owes = pool in capacities.unpaid or pool in adjusted
+        if parts[pool] or owes or pool in capacities.covers:
             used = usage(pool, capacities.unpaid.get(pool, ZERO))
             counted = capacities.covers.get(pool, Cover()).counted(used.requirement)
             usages.append(used._replace(capacity=counted))

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from django.db import connection, transaction
 
 from core.clock import dubai_date
+from margin.live.adjustments import SOURCES
 
 
 class Version(NamedTuple):
@@ -20,10 +21,11 @@ class Version(NamedTuple):
     owners: str
     parameters: str
     capacities: str
+    adjustments: str
 
     @property
     def of_positions(self) -> str:
-        """All that margin and variation margin depend on."""
+        """All that margin and the net loss depend on."""
         return repr(self._replace(capacities=""))
 
 
@@ -49,8 +51,11 @@ _VERSION = f"""
 
 
 def read_version(now: datetime) -> Version:
+    adjusting = _newest(*(table for source in SOURCES for table in source.tables))
     with connection.cursor() as cursor:
-        cursor.execute(_VERSION, {"now": now, "today": dubai_date(now)})
+        cursor.execute(
+            f"{_VERSION}, row({adjusting})::text", {"now": now, "today": dubai_date(now)}
+        )
         return Version(*cursor.fetchone())
 
 

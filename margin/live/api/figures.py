@@ -32,6 +32,9 @@ class _Used(serializers.Serializer):
     member = serializers.CharField()
     initial_margin_usd = Exact(source="usage.initial_margin")
     variation_usd = Exact(source="usage.variation", help_text="Negative for a net loss.")
+    adjustments_usd = Exact(
+        source="usage.adjustments", help_text="Those of the next run. They net with variation."
+    )
     unpaid_usd = Exact(source="usage.unpaid")
     requirement_usd = Exact(source="usage.requirement")
     headroom_usd = Exact(source="usage.headroom", allow_null=True)

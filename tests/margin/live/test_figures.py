@@ -11,7 +11,8 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from approvals import services as requests
-from clearing.models import ErrorTrade, Movement, OpenPosition, Position, Trade
+from clearing.busting import mark_as_error
+from clearing.models import Movement, OpenPosition, Position, Trade
 from clearing.moves.lines import PositionLine, TradeLine
 from clearing.moves.services import ask_for_moves
 from core import clock
@@ -171,17 +172,20 @@ def test_live_figures_match_the_movements_and_end_at_the_nightly_ones(book):
     check()
 
 
-def test_a_busted_trade_no_longer_sets_the_mark(book):
+def test_a_trade_stops_setting_the_mark_as_soon_as_it_is_verified_as_an_error(book):
+    follower = Follower(now=NOW)
+
     def variation():
-        return figures_of(Follower(now=NOW))[1].get((member().pk, ""))
+        follower.catch_up(NOW)
+        return figures_of(follower)[1].get((member().pk, ""))
 
     gold_trades_at(book, "1350.00")
     gold_trades_at(book, "1340.00")
     gold_trades_at(book, "1300.00", "11:00")
-    standing = Trade.objects.filter(day=OPEN_DAY, instrument__name=GOLD, error=None)
-    for fall in (53, 13, 3):
+    trades = Trade.objects.filter(day=OPEN_DAY, instrument__name=GOLD).order_by("-id")
+    for fall, trade in zip((53, 13, 3), trades, strict=True):
         assert variation() == -fall * 8 * 32
-        ErrorTrade.objects.create(at=NOW, trade=standing.latest("id"))
+        mark_as_error(trade, now=NOW)
     assert variation() is None
 
 

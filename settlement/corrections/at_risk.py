@@ -1,0 +1,45 @@
+"""What live risk is told of adjustments."""
+
+from collections.abc import Iterable, Iterator
+from datetime import date
+from fractions import Fraction
+
+from django.db.models import Sum
+
+from accounts.models import Account
+from clearing.models import Move
+from core.money import from_cents
+from margin.live.adjustments import Amount, Source, UsdRate
+from margin.variation import cents_per_tick
+from settlement.corrections.differences import ticks_on
+from settlement.corrections.models import Adjustment, AdjustmentQuerySet, PriceCorrection
+
+
+def coming(day: date, settled: date | None, usd_rate: UsdRate) -> Iterator[Amount]:
+    """Those that are booked, and those that the run will add for corrections to the day before.
+
+    Today's variation margin runs from the old price, so without the second an error counts twice.
+    """
+    yield from _sums(Adjustment.objects.pending())
+    waiting = PriceCorrection.objects.filter(price__day=settled or date.min, price__is_final=False)
+    for correction in waiting.with_names():
+        product = correction.price.instrument.product
+        if (rate := usd_rate(product.currency)) is None:
+            continue
+        ticks, each = ticks_on(day, correction), Fraction(cents_per_tick(product, rate))
+        owners = Account.objects.filter(pk__in=ticks).values_list("pk", "member", "category")
+        for pk, member_id, category in owners:
+            yield member_id, category, from_cents(round(ticks[pk] * each))
+
+
+def posted_on(day: date) -> Iterable[Amount]:
+    return _sums(Adjustment.objects.filter(posted_on=day))
+
+
+def _sums(adjustments: AdjustmentQuerySet) -> Iterable[Amount]:
+    return adjustments.order_by().values_list("member", "category").annotate(Sum("amount_usd"))
+
+
+SOURCE = Source(
+    tuple(model._meta.db_table for model in (Adjustment, PriceCorrection, Move)), coming, posted_on
+)
