@@ -13,6 +13,7 @@ from clearing.moves.effects import effect_of
 from clearing.moves.headroom import breaches, told_to
 from clearing.moves.pickers import Picker
 from clearing.wholesale import deals
+from clearing.wholesale.bars import check_not_stopped, halts
 from clearing.wholesale.deals import Deal, as_move, off_market, open_account, parties
 from clearing.wholesale.models import Booking
 from clearing.wholesale.sizes import KINDS
@@ -60,8 +61,11 @@ class WholesaleTrade(Kind):
 
     def effect(self, request: Request, viewer: User) -> Sheet:
         deal, (_, other) = Deal.of(request), parties(request)
+        in_sight = set(Member.objects.visible_to(viewer))
+        # Neither side learns that the other is stopped.
+        check_not_stopped(member for member in parties(request) if member in in_sight)
         effect = effect_of([as_move(request)], viewer)
-        if deal.other_account or other not in Member.objects.visible_to(viewer):
+        if deal.other_account or other not in in_sight:
             return effect
         row = (
             other.code,
@@ -76,7 +80,7 @@ class WholesaleTrade(Kind):
 
     def objections(self, request: Request, viewer: User) -> list[str]:
         move = as_move(request)
-        return [*off_market(move), *told_to(viewer, breaches([move]))]
+        return [*halts(move.instrument), *off_market(move), *told_to(viewer, breaches([move]))]
 
     def links(self, request: Request) -> list[tuple[str, str]]:
         booked = Booking.objects.filter(request=request).values_list("trade__reference", flat=True)
@@ -95,15 +99,20 @@ class WholesaleTrade(Kind):
     def accept(self, request: Request, answers: Mapping[str, Any]) -> str:
         if not (code := answers.get("account")):
             raise Refusal("account_needed", "Name the account for your side.", field="account")
-        account = open_account(parties(request)[1], code)
+        _, confirmer = parties(request)
+        check_not_stopped([confirmer])
+        account = open_account(confirmer, code)
         deals.check_owners_differ(as_move(request).source, account)
         request.details["other_account"] = account.code
         return ""
 
     def carry_out(self, request: Request, approval: Approval) -> None:
         move = as_move(request)
+        check_not_stopped(parties(request))
         if not approval.overrides:
             advice = "Override it with a reason, or reject it."
+            if causes := halts(move.instrument):
+                raise Refusal("market_halted", f"The market is halted. {advice}", causes)
             if found := breaches([move]):
                 message = f"This would go over a margin limit. {advice}"
                 raise Refusal("over_limit", message, [breach.message for breach in found])

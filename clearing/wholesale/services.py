@@ -9,6 +9,7 @@ from approvals.models import Request, Status
 from approvals.services import Signatory, acts_for, lodge
 from clearing.models import MAX_LOTS, Trade
 from clearing.moves.lines import Side
+from clearing.wholesale.bars import check_not_stopped
 from clearing.wholesale.deals import REQUEST_KIND, Deal, open_account
 from clearing.wholesale.sizes import KINDS, check_size
 from contracts.days import close_of, current_day, scheduled_hours
@@ -50,6 +51,7 @@ def report_trade(
         day = current_day()
         if day is None:
             raise Refusal("no_business_day", "No business day is open.")
+        check_not_stopped([member])
         outright = Listings().outright(instrument, day)
         check_size(outright.product, kind, quantity)
         other = find_member(other_member, field="other_member", type=Member.Type.TRADING)

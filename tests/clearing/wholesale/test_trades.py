@@ -8,10 +8,12 @@ from approvals.models import Request
 from clearing.models import Trade
 from clearing.wholesale.deals import Deal
 from clearing.wholesale.services import report_trade
+from contracts.models import Instrument
 from core import clock
 from core.models import AuditEntry
 from core.refusals import Refusal
-from matching import sending
+from margin.live.limits import set_stopped
+from matching import controls, sending
 from matching.models import OrderEvent
 from tests.clearing.moves.desk import press
 from tests.clearing.wholesale.deals import BLOCK, Parties
@@ -185,6 +187,40 @@ def test_approval_needs_headroom_on_both_sides_or_an_override(book, parties, red
     limit(book.user("CRU", "3001"), "200000")
     (warning,) = parties.report().json()["outlook"]["objections"]
     assert warning.startswith("1001 would need")
+
+
+def test_a_halt_holds_up_approval_until_it_is_lifted_or_overridden(book, parties, redis):
+    url, gold = parties.confirmed(), Instrument.objects.get(name=GOLD)
+    given = {"actor": book.user("MARKET"), "reason": "News", "now": clock.now()}
+    controls.halt(**given, subject=Instrument.objects.get(name=RUPEE))
+    for subject in (gold, gold.product, None):
+        assert parties.staff.get(url).json()["outlook"]["objections"] == []
+        controls.halt(**given, subject=subject)
+        assert parties.staff.send(f"{url}approve/").json()["code"] == "market_halted"
+        controls.resume(**given, subject=subject)
+    controls.halt(**given, subject=gold)
+    objections = parties.staff.get(url).json()["outlook"]["objections"]
+    assert objections == [f"Trading in {GOLD} is halted."]
+    parties.staff.send(f"{url}approve/", {"override": True, "reason": "Agreed before the halt"})
+    assert on_the_day().count() == 1
+
+
+def test_a_stopped_member_trades_nothing_and_the_other_side_is_not_told(book, parties, redis):
+    confirmed, reported = parties.confirmed(), f"requests/{parties.report().json()['id']}/"
+    override = {"override": True, "reason": "Both confirmed it"}
+    for stopped, other, clearer, own_step in (
+        (parties.reporter, parties.other, "3001", ("wholesale-trades/", BLOCK)),
+        (parties.other, parties.reporter, "7001", (f"{reported}accept/", {"account": "H2"})),
+    ):
+        given = {"member": stopped.user.member, "user": book.user("CRU", clearer), "reason": "Risk"}
+        set_stopped(**given, stopped=True, now=clock.now())
+        assert stopped.send(*own_step).json()["code"] == "member_stopped"
+        refused = parties.staff.send(f"{confirmed}approve/", override)
+        assert refused.json()["code"] == "member_stopped"
+        told = ["stopped" in each.get(confirmed).text for each in (stopped, parties.staff, other)]
+        assert told == [True, True, False]
+        set_stopped(**given, stopped=False, now=clock.now())
+    assert parties.staff.send(f"{confirmed}approve/").json()["status"] == "approved"
 
 
 def test_a_wholesale_trade_fires_no_stop_and_moves_no_price_on_the_screen(market):
