@@ -219,6 +219,29 @@ def test_a_bust_after_the_run_leaves_the_settled_price_and_its_trades_alone(desk
     assert (new_price(), [str(each) for each in trades_behind(price)]) == ("148.05", ["ERR"])
 
 
+def test_the_shipped_ranges_are_the_31_of_the_notice(house):
+    in_ticks = {
+        (20, 40): "DMSI DMSU DPPM DPPMM",
+        (50, 100): "DAUD DCAD DCHF DCU DEUR DGBP DINR DINRO DINRM DJPY DINREUR DINRGBP",
+        (66, 132): "DUSDKRW",
+        (67, 134): "DS",
+        (100, 200): "DBRC DG DGSG DICO DINRI DWTI DWTIM",
+        (130, 260): "DUSDCNH",
+        (140, 280): "DUSDZAR",
+        (200, 400): "DBSX",
+        (300, 600): "DIG",
+        (500, 1000): "DIS",
+        (1300, 2600): "DUSDRUB",
+    }
+    shipped = ranges.ranges_in_force()
+    assert len(shipped) == 31
+    stocks = shipped.pop("Single stock futures")
+    assert (stocks.unit, f"{stocks.no_cancel} {stocks.discretionary}") == ("percent", "1.67 3.33")
+    assert {symbol: each.around(1)[1:] for each in shipped.values() for symbol in each.symbols} == {
+        symbol: figures for figures, symbols in in_ticks.items() for symbol in symbols.split()
+    }
+
+
 def test_ranges_ship_as_data_and_staff_change_them(desk):
     def limits(symbol, reference=10_000):
         product = Product.objects.get(symbol=symbol)
@@ -229,7 +252,6 @@ def test_ranges_ship_as_data_and_staff_change_them(desk):
         given = {"name": name, "symbols": symbols, "no_cancel": near, "discretionary": far}
         ranges.set_range(**given, unit=unit, user=desk.staff, now=at("09:00"))
 
-    assert len(ranges.ranges_in_force()) == 31
     assert [limits(each) for each in ("DS", "DINREUR", "DICO")] == [
         (67, 134),
         (50, 100),
