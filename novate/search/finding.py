@@ -1,4 +1,4 @@
-"""One search over trades, accounts, members, users and requests, each by its own `visible_to`."""
+"""One search over trades, accounts, members, users, requests and busts, each by `visible_to`."""
 
 import re
 from collections.abc import Iterator
@@ -13,6 +13,7 @@ from approvals.services import path_of
 from clearing.trade_record import find_trade
 from core.permissions import Permission
 from members.models import Member, User
+from settlement.busts.reading import Case, busts_for
 
 MOST_OF_A_KIND = 8
 MOST_CHARACTERS = 200
@@ -33,7 +34,7 @@ def search(text: str, user: User) -> list[Hit]:
     """Exact hits come first."""
     if not (text := text.strip().upper()):
         return []
-    finders = (_trades, _requests, _members, _users, _accounts)
+    finders = (_trades, _requests, _busts, _members, _users, _accounts)
     hits = [hit for find in finders for hit in find(text, user)]
     return sorted(hits, key=lambda hit: not hit.is_exact)
 
@@ -51,6 +52,14 @@ def _requests(text: str, user: User) -> Iterator[Hit]:
         for request in Request.objects.visible_to(user).filter(pk=number[1]):
             detail = f"{request.rules.title}, {request.get_status_display().lower()}"
             yield Hit("request", str(request), detail, path_of(request), True)
+
+
+def _busts(text: str, user: User) -> Iterator[Hit]:
+    if number := re.fullmatch(r"B([0-9]{1,9})", text):
+        for bust in busts_for(user).filter(pk=number[1]):
+            case = Case(bust, user)
+            detail = f"{', '.join(case.instruments)}, {case.status.label.lower()}"
+            yield Hit("bust", str(bust), detail, bust.path, True)
 
 
 def _members(text: str, user: User) -> Iterator[Hit]:

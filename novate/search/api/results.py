@@ -8,12 +8,14 @@ from novate.search.finding import MOST_CHARACTERS, Hit, search
 class SearchTextSerializer(serializers.Serializer):
     q = serializers.CharField(
         max_length=MOST_CHARACTERS,
-        help_text="A trade's ID, a request such as `R12`, or part of a code or a name.",
+        help_text="A trade's ID, a request (`R12`), a bust (`B3`), or part of a code or a name.",
     )
 
 
 class HitSerializer(serializers.Serializer):
-    kind = serializers.CharField(help_text="`trade`, `request`, `member`, `user` or `account`.")
+    kind = serializers.CharField(
+        help_text="`trade`, `request`, `bust`, `member`, `user` or `account`."
+    )
     label = serializers.CharField()
     detail = serializers.CharField()
     path = serializers.CharField(help_text="That of its page.")

@@ -5,7 +5,7 @@ from django import template
 from members.models import User
 from settlement.busts.models import Status
 from settlement.busts.reading import SeenLine
-from settlement.busts.web.lists import TONES, waiting_for
+from settlement.busts.web.lists import TONES, busts_awaiting, waiting_for
 from settlement.busts.zones import Zone
 
 # Where the four edges stand on the scale, in percent, and how near its end the mark may go.
@@ -23,6 +23,11 @@ def bust_tone(status: str) -> str:
 @register.filter
 def zone_tone(zone: Zone) -> str:
     return _ZONE_TONES[zone]
+
+
+@register.filter
+def waiting_bust_count(user: User) -> int:
+    return busts_awaiting(user).count()
 
 
 @register.inclusion_tag("home/busts.html")

@@ -46,10 +46,13 @@ class BustTable(Table):
     answer_by = Moment("Answer by")
 
 
+def busts_awaiting(user: User) -> QuerySet[Bust]:
+    return busts_for(user).filter(pk__in=Bust.objects.awaiting(user)).order_by("id")
+
+
 def waiting_for(user: User) -> dict[str, Any] | None:
     """All that await the user, as each has a deadline."""
-    waiting = busts_for(user).filter(pk__in=Bust.objects.awaiting(user)).order_by("id")
-    cases = [Case(bust, user) for bust in waiting]
+    cases = [Case(bust, user) for bust in busts_awaiting(user)]
     hidden = ("asked_by",) if user.member_id else ("answer_by",)
     return {"table": BustTable(cases, exclude=hidden), "count": len(cases)} if cases else None
 

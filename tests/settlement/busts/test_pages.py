@@ -97,6 +97,23 @@ def test_the_api_shows_each_side_only_its_own_part(desk):
         assert words in page
 
 
+def test_search_and_the_queue_s_count_have_a_bust_for_those_who_know_of_it(desk):
+    five_past_ten(desk)
+    bust = desk.ask()
+    users = (desk.staff, desk.loser, desk.gainer, desk.house.user("TRU", "50002"))
+    clients = [client_of(user) for user in users]
+
+    def found():
+        return [each.get(f"/search/?q=b{bust.pk}").get("Location") == bust.path for each in clients]
+
+    def counted():
+        return [text(each.get("/requests/")).count(" (1)") for each in clients]
+
+    assert (found(), counted()) == ([True, True, False, False], [1, 0, 0, 0])
+    desk.verify(bust)
+    assert (found(), counted()) == ([True, True, True, False], [0, 0, 1, 0])
+
+
 def test_staff_find_a_bust_in_their_queue_and_use_the_other_forms(desk):
     five_past_ten(desk)
     bust, staff = desk.ask(), client_of(desk.staff)
