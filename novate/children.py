@@ -29,7 +29,7 @@ def children(address: Address) -> list[Child]:
         "ALLOWED_HOSTS": ",".join(address.allowed_hosts()),
     }
     return [
-        Child(name, [sys.executable, "-m", *module], environment)
+        Child(name, [sys.executable, "-m", *module], environment, is_optional=name == fix.COMPONENT)
         for name, module in modules.items()
     ]
 

@@ -34,6 +34,7 @@ class Child:
     name: str
     command: Sequence[str]
     environment: Mapping[str, str]
+    is_optional: bool = False  # `up` starts even if this one cannot.
     process: subprocess.Popen[bytes] | None = None
     started_at: float = 0
     start_at: float = 0

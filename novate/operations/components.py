@@ -12,6 +12,7 @@ from redis import RedisError
 
 from core import heartbeats
 from core.redis import redis_client
+from matching import fix
 from novate.operations import readings
 from novate.operations.readings import Reading, Readings
 
@@ -30,6 +31,8 @@ class Component:
     has_heartbeat: bool = True
     from_database: tuple[Source, ...] = ()
     from_redis: tuple[Source, ...] = ()
+    # Only an extra has this. The system is ready without it.
+    is_installed: Callable[[], bool] | None = None
 
 
 COMPONENTS = (
@@ -89,6 +92,13 @@ COMPONENTS = (
         from_database=(readings.of_rates,),
         from_redis=(readings.of_risk_figures,),
     ),
+    Component(
+        fix.COMPONENT,
+        "FIX gateway",
+        "Takes orders and sends drop copies by FIX. One works, and any others stand by.",
+        "No member can connect by FIX, and all else works. Its log says if its port is taken.",
+        is_installed=fix.is_installed,
+    ),
 )
 
 
@@ -100,12 +110,16 @@ class Survey:
         self._answering: dict[str, bool] = {}
 
     def all(self) -> list["Health"]:
-        return [Health(component, self) for component in COMPONENTS]
+        healths = (Health(component, self) for component in COMPONENTS)
+        return [health for health in healths if health.is_in_use]
+
+    def essential(self) -> list["Health"]:
+        return [Health(each, self) for each in COMPONENTS if each.is_installed is None]
 
     def one_or_404(self, name: str) -> "Health":
-        for health in self.all():
-            if health.component.name == name:
-                return health
+        for component in COMPONENTS:
+            if component.name == name:
+                return Health(component, self)
         raise Http404
 
     def answers(self, server: str) -> bool:
@@ -128,6 +142,12 @@ class Health:
         if self.component.has_heartbeat and not self.working:
             return f"No heartbeat in the last {heartbeats.LIFETIME_SECONDS} seconds."
         return ""
+
+    @property
+    def is_in_use(self) -> bool:
+        """An extra that this host lacks may run on another."""
+        is_installed = self.component.is_installed
+        return is_installed is None or is_installed() or bool(self.processes)
 
     @property
     def is_ready(self) -> bool:

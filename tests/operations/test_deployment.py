@@ -15,7 +15,7 @@ def test_the_example_settings_pass_every_deployment_check(home):
 
 
 def test_each_unit_runs_a_service_with_options_that_it_takes():
-    for unit in ("web@8000", "worker", "beat", "matcher", "risk"):
+    for unit in ("web@8000", "worker", "beat", "matcher", "risk", "fix"):
         words = units.command_of(units.DEPLOY, f"novate-{unit}", units.example_settings())
         _, name, *options = words
         command = load_command_class(get_commands()[name], name)

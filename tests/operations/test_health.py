@@ -1,5 +1,6 @@
 import os
 import socket
+import sys
 
 import pytest
 from django.db import connection
@@ -30,6 +31,22 @@ def test_the_checks_need_no_login_and_name_what_is_not_ready(client, db, redis):
     for name in WORKERS:
         heartbeats.send(name)
     assert client.get("/healthz").json() == {"ready": True, "not_ready": []}
+
+
+def test_the_fix_gateway_is_listed_where_it_is_used_and_never_needed(book, ops, redis, monkeypatch):
+    def state():
+        return {row[0]: row[1] for row in rows(ops.get("/health/"), "components")}.get(
+            "FIX gateway"
+        )
+
+    for name in WORKERS:
+        heartbeats.send(name)
+    assert state() == "Not ready"
+    assert [ops.get(path).status_code for path in ("/healthz", "/healthz/fix")] == [200, 503]
+    monkeypatch.setitem(sys.modules, "quickfix", None)
+    assert state() is None
+    heartbeats.send("fix")
+    assert (state(), ops.get("/healthz/fix").status_code) == ("Ready", 200)
 
 
 def test_a_process_that_falls_silent_is_dropped_though_another_beats_on(redis, settings):

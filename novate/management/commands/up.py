@@ -76,7 +76,7 @@ class Command(NovateCommand):
             supervisor.tend()
             while not address.is_healthy():
                 for child in supervisor.children:
-                    if child.failures >= MOST_FAILED_STARTS:
+                    if child.failures >= MOST_FAILED_STARTS and not child.is_optional:
                         raise Refusal("start_failed", f"The {child.name} process does not start.")
                 time.sleep(TICK_SECONDS)
                 supervisor.tend()

@@ -21,7 +21,7 @@ from novate.operations.readings import Gauge
 @require_safe
 def healthz(request: HttpRequest, name: str = "") -> JsonResponse:
     survey = Survey(clock.now())
-    asked = [survey.one_or_404(name)] if name else survey.all()
+    asked = [survey.one_or_404(name)] if name else survey.essential()
     not_ready = [health.component.name for health in asked if not health.is_ready]
     status = HTTPStatus.SERVICE_UNAVAILABLE if not_ready else HTTPStatus.OK
     return JsonResponse({"ready": not not_ready, "not_ready": not_ready}, status=status)
