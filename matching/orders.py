@@ -126,15 +126,19 @@ def amend(
     actor: User,
     order: Order,
     lots: int | None = None,
+    total_lots: int | None = None,
     price: Decimal | None = None,
     trigger: Decimal | None = None,
     client_order_id: str = "",
 ) -> Receipt:
-    """What is None stays as it is. `lots` is the new open quantity."""
+    """What is None stays as it is. `lots` is the new open quantity.
+
+    In its place, `total_lots` counts the filled ones too, and so cannot race with a fill.
+    """
     actor.require(Permission.TRADE)
     _check_controls(actor, order)
     _check_account(order.account_id, tradable_accounts(actor))
-    if lots is None and price is None and trigger is None:
+    if lots is None and total_lots is None and price is None and trigger is None:
         raise Refusal("nothing_to_amend", "Give a new quantity, price or trigger.")
     command = commands.Amend(
         0,
@@ -142,6 +146,7 @@ def amend(
         None if lots is None else _lots(lots, "lots"),
         _ticks(order.instrument, price, "price"),
         _ticks(order.instrument, trigger, "trigger"),
+        total_lots=None if total_lots is None else _lots(total_lots, "lots"),
     )
     with explaining(order.account, order.instrument, order.validity):
         return send(command, actor=actor.code, request_id=_request_id(client_order_id))

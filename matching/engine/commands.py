@@ -27,7 +27,10 @@ class NewOrder(NamedTuple):
 
 
 class Amend(NamedTuple):
-    """What is None stays as it is. `lots` is the new open quantity."""
+    """What is None stays as it is. `lots` is the new open quantity.
+
+    In its place, `total_lots` counts the filled ones too. If that many have filled, it cancels.
+    """
 
     time_us: int
     order_id: int
@@ -35,6 +38,7 @@ class Amend(NamedTuple):
     price_ticks: int | None = None
     trigger_ticks: int | None = None
     client_order_id: str = ""  # A new one, among those of the order's user, makes a retry harmless.
+    total_lots: int | None = None
 
 
 class Cancel(NamedTuple):

@@ -47,7 +47,11 @@ def amend_order(market: Market, command: Amend) -> None:
     if command.client_order_id in desk.client_order_ids:
         market.events.append(Duplicate(desk.client_order_ids[command.client_order_id]))
         return
-    lots, price_ticks, trigger_ticks = _amended_terms(order, command)
+    lots = _amended_lots(order, command)
+    if command.total_lots is not None and lots <= 0:
+        market.cancel(order, "requested")
+        return
+    price_ticks, trigger_ticks = _amended_prices(order, command)
     same_prices = (price_ticks, trigger_ticks) == (order.price_ticks, order.trigger_ticks)
     keeps_place = same_prices and 0 < lots <= order.open_lots
     lot_value_ticks = order.lot_value_ticks
@@ -113,7 +117,15 @@ def awaits_crossing(order: Order) -> bool:
     return order.desk.book.day_ended and order.request.order_type == MARKET_ON_CLOSE
 
 
-def _amended_terms(order: Order, command: Amend) -> tuple[int, int | None, int | None]:
+def _amended_lots(order: Order, command: Amend) -> int:
+    if command.total_lots is None:
+        return order.open_lots if command.lots is None else command.lots
+    if command.total_lots < 1 or command.lots is not None:
+        raise Rejection("invalid_quantity")
+    return command.total_lots - order.filled_lots
+
+
+def _amended_prices(order: Order, command: Amend) -> tuple[int | None, int | None]:
     if order.desk.book.refusal:
         raise Rejection(order.desk.book.refusal)
     if command.price_ticks is not None and order.price_ticks is None:
@@ -121,7 +133,6 @@ def _amended_terms(order: Order, command: Amend) -> tuple[int, int | None, int |
     if command.trigger_ticks is not None and order.trigger_ticks is None:
         raise Rejection("trigger_not_allowed")
     return (
-        order.open_lots if command.lots is None else command.lots,
         order.price_ticks if command.price_ticks is None else command.price_ticks,
         order.trigger_ticks if command.trigger_ticks is None else command.trigger_ticks,
     )

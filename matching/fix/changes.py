@@ -27,39 +27,16 @@ def cancel(request: Message, *, user: User, order: Order) -> Receipt:
 
 
 def replace(request: Message, *, user: User, order: Order) -> Receipt:
-    """OrderQty counts the lots that have filled, and the engine takes those to be left open."""
     asked = terms.read(request)
-    total = asked["lots"]
-    if total <= order.filled_lots:
-        return cancel(request, user=user, order=order)
-    # Left alone, the open quantity stays right whatever fills meanwhile.
-    is_resized = total != order.filled_lots + order.open_lots
     has_fired = order.order_type == Order.Type.STOP and order.trigger_ticks is None
-    receipt = orders.amend(
+    return orders.amend(
         actor=user,
         order=order,
-        lots=total - order.filled_lots if is_resized else None,
+        total_lots=asked["lots"],
         price=asked["price"],
         trigger=None if has_fired else asked["trigger"],
         client_order_id=_noted(request, order),
     )
-    if is_resized:
-        with suppress(Refusal):  # The replace itself stands, and its report gives the quantity.
-            trim(user=user, order=order, total=total)
-    return receipt
-
-
-def trim(*, user: User, order: Order, total: int) -> None:
-    """Take off the lots that filled while the amendment was on its way."""
-    while True:
-        order.refresh_from_db(fields=["open_lots", "filled_lots"])
-        left = total - order.filled_lots
-        if order.open_lots <= max(left, 0):
-            return
-        if left > 0:
-            orders.amend(actor=user, order=order, lots=left)
-        else:
-            orders.cancel(actor=user, order=order)
 
 
 def owed_cancels() -> QuerySet[Session]:

@@ -78,8 +78,9 @@ class Exchange:
         self.buy(1, price, book)
         assert self.trades
 
-    def amend(self, order_id, lots=None, price=None, trigger=None):
-        return self.do(commands.Amend, order_id, lots, self.ticks(price), self.ticks(trigger))
+    def amend(self, order_id, lots=None, price=None, trigger=None, total=None):
+        prices = self.ticks(price), self.ticks(trigger)
+        return self.do(commands.Amend, order_id, lots, *prices, "", total)
 
     def band(self, book=NEAR):
         return tuple(map(self.quoted, self.engine.summary(book).band))

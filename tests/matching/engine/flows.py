@@ -143,9 +143,10 @@ class Flow:
             else None
             for now in (order.price, order.trigger)
         ]
-        lots = chance.choice((None, chance.randint(1, order.lots + 3)))
-        self.naive.amend(order.number, lots, *changes)
-        return [commands.Amend(self.now, order.number, lots, *changes)]
+        size = chance.randint(1, order.filled + order.lots + 3)
+        lots, total = chance.choice(((None, None), (size, None), (None, size)))
+        self.naive.amend(order.number, lots, *changes, total)
+        return [commands.Amend(self.now, order.number, lots, *changes, total_lots=total)]
 
     def cancel(self):
         number = self.chance.choice([0, *(order.number for order in self.naive.orders)])

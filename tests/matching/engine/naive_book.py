@@ -121,11 +121,14 @@ class NaiveBook:
         self.told.append(("accepted", order.number))
         self.start(order)
 
-    def amend(self, number, lots, price, trigger):
+    def amend(self, number, lots, price, trigger, total):
         if not (order := self.find(number)):
             return
+        if total and total <= order.filled:
+            self.drop(order, "requested")
+            return
         draft = deepcopy(order)
-        draft.lots = lots or order.lots
+        draft.lots = total - order.filled if total else lots or order.lots
         draft.price = order.price if price is None else price
         draft.trigger = order.trigger if trigger is None else trigger
         keeps = (draft.price, draft.trigger) == (order.price, order.trigger)

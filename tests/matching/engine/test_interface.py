@@ -38,6 +38,10 @@ def test_a_malformed_command_is_refused_before_it_reaches_the_engine(data):
         decode_command(data)
 
 
+def test_a_logged_amendment_may_lack_its_last_field():
+    assert decode_command(["Amend", 0, 1, 3, None, None, ""]) == commands.Amend(0, 1, lots=3)
+
+
 @pytest.mark.parametrize(
     "command",
     [

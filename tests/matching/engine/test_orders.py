@@ -110,11 +110,24 @@ def test_an_amended_quantity_is_the_new_open_quantity(gold):
     assert (amended.open_lots, amended.filled_lots) == (3, 4)
 
 
+@pytest.mark.parametrize(("total", "left"), [(12, 8), (10, 6), (5, 1), (4, 0), (3, 0)])
+def test_an_amended_total_counts_the_lots_that_have_filled(gold, total, left):
+    order = gold.buy(10, 1700)
+    gold.sell(4, 1700)
+    gold.sell(20, 1701)
+    gold.amend(order, price=1701, total=total)
+    assert gold.engine.order(order) is None
+    assert gold.depth() == ([], [(1701, 20 - left, 0)])
+
+
 @pytest.mark.parametrize(
     ("change", "reason"),
     [
         ({"lots": 0}, "invalid_quantity"),
+        ({"total": 0}, "invalid_quantity"),
+        ({"lots": 1, "total": 1}, "invalid_quantity"),
         ({"lots": 201}, "max_order_size"),
+        ({"total": 201}, "max_order_size"),
         ({"price": 1600}, "outside_band"),
         ({"trigger": 1700}, "trigger_not_allowed"),
     ],

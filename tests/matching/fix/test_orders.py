@@ -4,15 +4,16 @@ from decimal import Decimal
 
 from clearing.models import Trade
 from core import clock
-from matching import orders, sending
+from core.locks import changing_book
+from matching import orders, sending, wire
 from matching.desk.messages import request_quote
-from matching.fix import changes
 from matching.models import Order
 from tests.matching.fix.client import has, now
 from tests.matching.fixtures import DAY, FAR_GOLD, GOLD, SPREAD
+from tests.processes import wait_until
 
 
-def test_an_order_fills_is_replaced_and_is_cancelled(market, gateway):
+def test_an_order_fills_is_replaced_and_is_cancelled(market, gateway, redis):
     client = gateway.trader()
     accepted = client.order("11=a 38=10 44=2400")
     has(accepted, f"35=8 150=0 39=0 11=a 1=H1 55={GOLD} 54=1 38=10 44=2400.00 151=10 14=0 6=0")
@@ -54,11 +55,19 @@ def test_an_order_fills_is_replaced_and_is_cancelled(market, gateway):
     client.request("G", "11=h 41=g 38=2 44=2400")
     client.expect("150=4 11=h 41=g 14=2 151=0")
 
-    # As after a replace to 4 lots that crossed with a fill of 2.
-    order = Order.objects.get(pk=client.order("11=i 38=6 44=2400")[37])
-    market.place(market.dealer, "sell", 2, "2400.00")
-    changes.trim(user=client.user, order=order, total=4)
-    has(client.drain()[-1], "150=D 11=i 38=4 14=2 151=2")
+    # While the book is locked, a sale and then a replace that knows nothing of it join the queue.
+    seller = gateway.trader("5001/H1")
+    client.order("11=i 38=10 44=2400")
+    market.place(market.dealer, "sell", 20, "2401.00")
+    wait_until(lambda: redis.xlen(wire.stream()) == 0)
+    with changing_book():
+        seller.request("D", "11=s 54=2 38=4 44=2400")
+        wait_until(lambda: redis.xlen(wire.stream()) == 1)
+        client.request("G", "11=j 41=i 38=6 44=2401")
+        wait_until(lambda: redis.xlen(wire.stream()) == 2)
+    client.expect("150=F 11=i 38=10 14=4 151=6")
+    client.expect("150=5 11=j 41=i 38=6 14=4 151=2")
+    client.expect("150=F 11=j 38=6 32=2 14=6 151=0 39=2")
 
 
 def test_every_type_and_validity(market, gateway):
