@@ -169,6 +169,7 @@ def cancel_all(
     trader: User | None = None,
     account: Account | None = None,
     instrument: Instrument | None = None,
+    side: int | None = None,
     client_order_id: str = "",
 ) -> Receipt:
     """Cancel the working orders that match every filter given, as far as the actor reaches.
@@ -192,7 +193,7 @@ def cancel_all(
     ids = (str(each.pk) if each else "" for each in (account, trader, instrument))
     account_id, user_id, instrument_id = ids
     code = member.code if member else ""
-    command = commands.CancelAll(0, code, account_id, user_id, instrument_id, by_staff)
+    command = commands.CancelAll(0, code, account_id, user_id, instrument_id, by_staff, side)
     return send(command, actor=actor.code, request_id=_request_id(client_order_id))
 
 

@@ -44,6 +44,7 @@ def cancel_all(
     trader: str = "",
     account: str = "",
     instrument: str = "",
+    side: int | None = None,
     client_order_id: str = "",
 ) -> Receipt:
     firm = actor.member
@@ -61,6 +62,7 @@ def cancel_all(
         trader=_one(users.exclude(member=None), trader, "trader"),
         account=_one(accounts, account, "account"),
         instrument=listed_instrument(instrument) if instrument else None,
+        side=side,
         client_order_id=client_order_id,
     )
 

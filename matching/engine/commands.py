@@ -58,6 +58,7 @@ class CancelAll(NamedTuple):
     user: str = ""
     instrument: str = ""
     by_staff: bool = False
+    side: int | None = None
 
 
 class Tick(NamedTuple):

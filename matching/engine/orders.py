@@ -101,6 +101,7 @@ def cancel_all(market: Market, command: CancelAll) -> None:
             and command.account in ("", request.account)
             and command.user in ("", request.user)
             and command.instrument in ("", request.instrument)
+            and command.side in (None, order.side)
             and (command.by_staff or not awaits_crossing(order))
         ):
             market.cancel(order, "by_staff" if command.by_staff else "cancel_all")

@@ -12,7 +12,6 @@ class Session(models.Model):
 
     user = models.OneToOneField(User, models.PROTECT, primary_key=True, related_name="+")
     connection = models.UUIDField(null=True, help_text="The only one that may write here.")
-    series = models.IntegerField(default=1, help_text="Rises when the numbers are reset.")
     next_in = models.BigIntegerField(default=1)
     next_out = models.BigIntegerField(default=1)
     cancels_on_disconnect = models.BooleanField(
@@ -25,20 +24,19 @@ class Session(models.Model):
 
 
 class SentMessage(models.Model):
-    """One that is sent again on request. It is committed before it first goes out."""
+    """One that is sent again on request. It is committed before it first goes out.
+
+    It goes when the numbers are reset, as nothing can ask for it then.
+    """
 
     id = models.BigAutoField(primary_key=True)
     session = models.ForeignKey(Session, models.PROTECT, db_index=False, related_name="sent")
-    series = models.IntegerField()
     number = models.BigIntegerField()
     text = models.TextField()
 
     class Meta:
-        triggers = [append_only()]
         constraints = [
-            models.UniqueConstraint(
-                name="one_message_per_number", fields=["session", "series", "number"]
-            )
+            models.UniqueConstraint(name="one_message_per_number", fields=["session", "number"])
         ]
 
 

@@ -166,15 +166,15 @@ class Request:
     def _mass_cancel(self) -> list[Message]:
         message = self._message
         try:
-            symbol = self._scope(Tag.MassCancelRequestType)
-            if terms.side(message):
-                count = self._cancel_each(self._working(symbol))
-            else:
-                filters = {"trader": self._user.code, "instrument": symbol}
-                receipt = tickets.cancel_all(actor=self._user, client_order_id=self._id, **filters)
-                if receipt.is_repeat and not self._is_resent and not self._catch_up():
-                    raise Refusal(wire.ID_REUSED, "This ClOrdID has been used already.")
-                count = receipt.cancelled
+            receipt = tickets.cancel_all(
+                actor=self._user,
+                trader=self._user.code,
+                instrument=self._scope(Tag.MassCancelRequestType),
+                side=terms.side(message),
+                client_order_id=self._id,
+            )
+            if receipt.is_repeat and not self._is_resent and not self._catch_up():
+                raise Refusal(wire.ID_REUSED, "This ClOrdID has been used already.")
         except Refusal as refusal:
             _raise_if_undecided(refusal)
             return [rejects.mass_cancel(message, refusal)]
@@ -185,21 +185,9 @@ class Request:
             Tag.OrderID: rejects.NO_ORDER,
             Tag.MassCancelRequestType: message.get(Tag.MassCancelRequestType),
             Tag.MassCancelResponse: message.get(Tag.MassCancelRequestType),
-            Tag.TotalAffectedOrders: count,
+            Tag.TotalAffectedOrders: receipt.cancelled,
         }
         return [Message.of(Type.OrderMassCancelReport, values)]
-
-    def _cancel_each(self, working: list[Order]) -> int:
-        """The engine's own mass cancel knows no sides."""
-        count = 0
-        for order in working:
-            try:
-                orders.cancel(actor=self._user, order=order)
-                count += 1
-            except Refusal as refusal:
-                if refusal.code not in ("unknown_order", "market_closed"):
-                    raise
-        return count
 
     def _quote_request(self) -> list[Message]:
         message = self._message

@@ -64,22 +64,24 @@ class Store:
     def commit(
         self, outgoing: Sequence[Message], *, next_in: int, next_out: int, reported: Marks
     ) -> None:
-        session, rows = self.session, []
+        session, was_reset = self.session, False
+        rows: list[SentMessage] = []
         for message in outgoing:
             if message.type == Type.SequenceReset:
                 continue
             if message.number < session.next_out:
-                session.series += 1
+                rows, was_reset = [], True
             session.next_out = message.number + 1
             if message.type in _WORTH_RESENDING:
-                place = {"series": session.series, "number": message.number}
-                rows.append(SentMessage(session=session, text=message.encode().decode(), **place))
+                text = message.encode().decode()
+                rows.append(SentMessage(session=session, number=message.number, text=text))
         if next_out < session.next_out:
-            session.series += 1
+            rows, was_reset = [], True
         session.next_in, session.next_out = next_in, next_out
-        numbers = {"series": session.series, "next_in": next_in, "next_out": next_out}
         with transaction.atomic():
-            self._update(**numbers, **_stored(reported))
+            self._update(next_in=next_in, next_out=next_out, **_stored(reported))
+            if was_reset:
+                session.sent.all().delete()
             SentMessage.objects.bulk_create(rows)
 
     def set_cancel_on_disconnect(self, is_on: bool) -> None:
@@ -91,7 +93,7 @@ class Store:
     def resent(self, gap_fill: Message) -> Iterator[Message]:
         """The stored messages of the gap fill's range, with smaller gap fills between them."""
         number, end = max(gap_fill.number, 1), int(gap_fill.get(Tag.NewSeqNo))
-        stored = self.session.sent.filter(series=self.session.series, number__lt=end)
+        stored = self.session.sent.filter(number__lt=end)
         while some := list(stored.filter(number__gte=number).order_by("number")[:_RESENT_AT_ONCE]):
             for row in some:
                 if number < row.number:

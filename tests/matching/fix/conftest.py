@@ -1,10 +1,14 @@
-"""`gateway`: the real gateway's loop in a thread, on a port of its own, beside `market`."""
+"""`gateway`: the real gateway's loop in a thread, on a port of its own, beside `market`.
+
+A market is slow to set up and to empty, so a test has `gateway.play` several stories on one.
+"""
 
 import re
 from threading import Event, Thread
 
 import pytest
 
+from matching import orders
 from matching.fix.models import SentMessage
 from tests.matching.fix.client import Client
 from tests.processes import wait_until
@@ -27,19 +31,19 @@ def fix_user(market, account, *, drop_copy=False):
 
 class Gateway:
     def __init__(self, market, caplog):
-        self.market, self._caplog, self._clients = market, caplog, []
+        self.market, self.caplog, self._clients = market, caplog, []
 
     def said(self):
         """The next line that it logs."""
-        wait_until(lambda: self._caplog.text[self._heard :])
-        line = self._caplog.text[self._heard :]
+        wait_until(lambda: self.caplog.text[self._heard :])
+        line = self.caplog.text[self._heard :]
         self._heard += len(line)
         return line
 
     def start(self, port=0):
         from matching.fix import gateway
 
-        self._stop, self._heard = Event(), len(self._caplog.text)
+        self._stop, self._heard = Event(), len(self.caplog.text)
         options = {"host": "127.0.0.1", "port": port}
         self._thread = Thread(target=gateway.run, args=[self._stop], kwargs=options, daemon=True)
         self._thread.start()
@@ -59,6 +63,16 @@ class Gateway:
         for client in self._clients:
             client.drop()
         self.stop()
+
+    def play(self, *stories):
+        """Each begins with no connection and no working order. Earlier trades stay."""
+        staff = self.market.house.user("MARKET")
+        for story in stories:
+            with pytest.MonkeyPatch.context() as self.patch:
+                story(self.market, self)
+            while self._clients:
+                self._clients.pop().drop()
+            orders.cancel_all(actor=staff)
 
     def client(self, user):
         self._clients.append(client := Client(user.code, self.port))

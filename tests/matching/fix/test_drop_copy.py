@@ -11,6 +11,7 @@ from core import clock
 from core.audit_log import Stamp
 from core.locks import changing_book
 from matching.fix import feeds
+from settlement.busts import asking, deciding
 from settlement.busts.execution import carry_out
 from tests.matching.fix.client import execution, has
 from tests.matching.fixtures import DAY, FAR_GOLD, GOLD, SPREAD
@@ -55,9 +56,9 @@ def cleared(member):
     return totals
 
 
-def test_a_drop_copy_adds_up_to_its_members_book(market, gateway, monkeypatch):
-    monkeypatch.setattr(feeds, "ROWS_AT_ONCE", 2)
-    monkeypatch.setattr(feeds, "IDS_AT_ONCE", 5)
+def a_drop_copy_adds_up_to_its_members_book(market, gateway):
+    gateway.patch.setattr(feeds, "ROWS_AT_ONCE", 2)
+    gateway.patch.setattr(feeds, "IDS_AT_ONCE", 5)
     market.house.trade(f"{DAY} 09:00", GOLD, 7, "2398.00", buyer="1001/S1", kind="block")
     copy, taker = gateway.drop_copy("1001"), gateway.drop_copy("50002")
     seen = [copy.expect("150=F 1=S1 54=1 32=7 31=2398.00 58=block 797=Y 448=1001 11=")]
@@ -93,7 +94,7 @@ def test_a_drop_copy_adds_up_to_its_members_book(market, gateway, monkeypatch):
     assert own.drain() == []
 
 
-def test_a_trader_is_told_of_busts_and_its_figures_follow(market, gateway):
+def a_trader_is_told_of_busts_and_its_figures_follow(market, gateway):
     client = gateway.trader()
     client.order("11=a 38=10 44=2400")
     for lots in (2, 3):
@@ -116,3 +117,26 @@ def test_a_trader_is_told_of_busts_and_its_figures_follow(market, gateway):
     client.expect(f"150=H 19={near[17]} 14=2")
     bust(corrected[527])
     client.expect(f"150=H 19={corrected[17]} 14=0 6=0 39=4")
+
+
+def a_bust_that_a_member_asks_for_reaches_the_other_side(market, gateway):
+    seller = gateway.trader("50002/H1")
+    for price in ("2400.00", "2415.00"):
+        seller.order(f"11={price} 54=2 38=1 44={price}")
+        market.place(market.broker, "buy", 1, price)
+        fill = seller.expect("150=F")
+    asker, staff = market.house.user("TSU", "1001"), market.house.user("MARKET")
+    asked = asking.request_bust(trade_ids=[fill[527]], reason="Slip", user=asker, now=clock.now())
+    deciding.verify(bust=asked, user=staff, now=clock.now())
+    assert seller.drain() == []
+    gainer, prices = market.house.user("TRU", "50002"), {fill[527]: Decimal("2405.00")}
+    deciding.agree(bust=asked, prices=prices, user=gainer, now=clock.now())
+    seller.expect(f"150=G 19={fill[17]} 32=1 31=2405.00 14=1 6=2405.00 39=2")
+
+
+def test_drop_copy_and_busts(gateway):
+    gateway.play(
+        a_drop_copy_adds_up_to_its_members_book,
+        a_trader_is_told_of_busts_and_its_figures_follow,
+        a_bust_that_a_member_asks_for_reaches_the_other_side,
+    )

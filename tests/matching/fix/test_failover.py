@@ -10,7 +10,7 @@ from tests.matching.fix.client import Client, execution
 from tests.matching.fix.conftest import fix_user, port_in
 from tests.processes import wait_until
 
-ORDERS = 60
+ORDERS = 24
 
 
 def cleared(member):

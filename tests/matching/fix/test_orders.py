@@ -1,10 +1,11 @@
-"""Order entry over a real socket. Starting is slow, so each test follows a whole story."""
+"""Order entry over a real socket."""
 
 from decimal import Decimal
 
 from clearing.models import Trade
 from core import clock
 from core.locks import changing_book
+from core.redis import redis_client
 from matching import orders, sending, wire
 from matching.desk.messages import request_quote
 from matching.models import Order
@@ -13,13 +14,17 @@ from tests.matching.fixtures import DAY, FAR_GOLD, GOLD, SPREAD
 from tests.processes import wait_until
 
 
-def test_an_order_fills_is_replaced_and_is_cancelled(market, gateway, redis):
+def queued():
+    return redis_client().xlen(wire.stream())
+
+
+def an_order_fills_is_replaced_and_is_cancelled(market, gateway):
     client = gateway.trader()
     accepted = client.order("11=a 38=10 44=2400")
     has(accepted, f"35=8 150=0 39=0 11=a 1=H1 55={GOLD} 54=1 38=10 44=2400.00 151=10 14=0 6=0")
     market.place(market.dealer, "sell", 3, "2399.00")
     fill = client.expect("150=F 39=1 11=a 32=3 31=2400.00 14=3 151=7 6=2400.00 851=1 75=20260302")
-    assert fill[527] == Trade.objects.get().reference
+    assert fill[527] == Trade.objects.latest("id").reference
     assert not any("5001" in value for _, value in fill["fields"] if value != fill[17])
 
     market.place(market.dealer, "sell", 1, "2401.00")
@@ -59,18 +64,18 @@ def test_an_order_fills_is_replaced_and_is_cancelled(market, gateway, redis):
     seller = gateway.trader("5001/H1")
     client.order("11=i 38=10 44=2400")
     market.place(market.dealer, "sell", 20, "2401.00")
-    wait_until(lambda: redis.xlen(wire.stream()) == 0)
+    wait_until(lambda: queued() == 0)
     with changing_book():
         seller.request("D", "11=s 54=2 38=4 44=2400")
-        wait_until(lambda: redis.xlen(wire.stream()) == 1)
+        wait_until(lambda: queued() == 1)
         client.request("G", "11=j 41=i 38=6 44=2401")
-        wait_until(lambda: redis.xlen(wire.stream()) == 2)
+        wait_until(lambda: queued() == 2)
     client.expect("150=F 11=i 38=10 14=4 151=6")
     client.expect("150=5 11=j 41=i 38=6 14=4 151=2")
     client.expect("150=F 11=j 38=6 32=2 14=6 151=0 39=2")
 
 
-def test_every_type_and_validity(market, gateway):
+def every_type_and_validity(market, gateway):
     client = gateway.trader()
     market.place(market.dealer, "sell", 4, "2401.00")
     has(client.order("11=stop 38=1 40=3 99=2401"), "150=0 40=3 99=2401.00 44=")
@@ -111,7 +116,7 @@ def test_every_type_and_validity(market, gateway):
     assert [each.get(912) for each in reports] == [None] * 4 + ["Y"]
 
 
-def test_spreads_mass_cancel_and_quote_requests(market, gateway):
+def spreads_mass_cancel_and_quote_requests(market, gateway):
     client, other = gateway.trader(), gateway.trader("5001/H1")
     market.place(market.dealer, "sell", 2, "2401.00")
     market.place(market.dealer, "buy", 2, "2404.00", instrument=FAR_GOLD)
@@ -129,6 +134,12 @@ def test_spreads_mass_cancel_and_quote_requests(market, gateway):
         assert [client.expect("150=4")[11] for _ in names] == names
         client.expect(f"35=r 11=m{names[0]} 531={text[4]} 533={len(names)}")
     assert Order.objects.working().get() == colleague
+    # Sent again, a mass cancel gets its first answer, and spares an order that came since.
+    client.order("11=later 38=1 44=2410 54=2")
+    client.send("q", f"11=mc 60={now()} 530=7 54=2", header="97=Y")
+    client.expect("35=r 11=mc 533=1")
+    client.request("F", "11=own 41=later 54=2")
+    client.expect("150=4 11=own")
     for text, reason in (("530=3", "0"), ("530=1 55=NOTHING", "1"), ("530=7", "")):
         client.send("q", f"11=ms 60={now()} {text}")
         client.expect(f"35=r 531=0 532={reason}")
@@ -145,7 +156,7 @@ def test_spreads_mass_cancel_and_quote_requests(market, gateway):
         client.expect(f"35=AG 131=bad 658={reason}")
 
 
-def test_refusals_repeats_and_a_market_that_is_down(market, gateway, monkeypatch):
+def refusals_repeats_and_a_market_that_is_down(market, gateway):
     client = gateway.trader()
     for text, reason, code in (
         ("1=H2", 15, "account_not_allowed"),
@@ -177,9 +188,19 @@ def test_refusals_repeats_and_a_market_that_is_down(market, gateway, monkeypatch
     has(client.order("11=b 38=2 44=2400", header=long_ago), "150=8 103=8")
     assert Order.objects.get().price == Decimal(2400)
 
-    with monkeypatch.context() as patch:
+    with gateway.patch.context() as patch:
         patch.setattr(sending, "GRACE_SECONDS", -sending.DEADLINE_SECONDS)
         assert "may or may not" in has(client.order("11=c 38=1 44=2400"), "35=j 380=4 379=c")[58]
     market.stop()
     has(client.order("11=d 38=1 44=2400"), "150=8 103=2")
     has(client.order("11=a 38=2 44=2400", header="97=Y"), "150=I 39=0")
+    market.start()
+
+
+def test_order_entry(gateway):
+    gateway.play(
+        refusals_repeats_and_a_market_that_is_down,
+        every_type_and_validity,
+        an_order_fills_is_replaced_and_is_cancelled,
+        spreads_mass_cancel_and_quote_requests,
+    )

@@ -11,13 +11,13 @@ from django_otp.plugins.otp_totp.models import TOTPDevice
 from core import clock, heartbeats
 from matching import fix
 from matching.fix.messages import Reader
-from matching.fix.models import Session
+from matching.fix.models import SentMessage, Session
 from matching.models import Order
 from members import oversight
 from members.credentials import lockouts
 from tests.fixtures import PASSWORD, everything_stored
 from tests.matching.fix.client import Client, has, now
-from tests.matching.fix.conftest import Gateway, fix_user
+from tests.matching.fix.conftest import fix_user
 from tests.processes import PATIENCE_SECONDS, wait_until
 
 
@@ -32,7 +32,7 @@ def framed(body):
     return whole + b"10=%03d\x01" % (sum(whole) % 256)
 
 
-def test_who_may_log_on_and_stay(market, gateway, caplog):
+def who_may_log_on_and_stay(market, gateway):
     assert refused(gateway.client(market.broker)) == "not_a_fix_user"
     assert refused(Client("NOBODY", gateway.port)) == "bad_credentials"
     user, admin = fix_user(market, "1001/H1"), market.house.user("MA", "1001")
@@ -62,12 +62,12 @@ def test_who_may_log_on_and_stay(market, gateway, caplog):
     user.set_password("another password")
     user.save()
     assert client.expect("35=5")[58].startswith("credentials_changed")
-    everything = repr(everything_stored()) + caplog.text
+    everything = repr(everything_stored()) + gateway.caplog.text
     assert PASSWORD not in everything
     assert "a wrong secret" not in everything
 
 
-def test_bad_messages_get_the_standards_answer_and_harm_nobody(market, gateway):
+def bad_messages_get_the_standards_answer_and_harm_nobody(market, gateway):
     client, bystander = gateway.trader(), gateway.trader("5001/H1")
     order = f"11=a 55=X 54=1 60={now()} 40=2"
     for kind, text, answer in (
@@ -124,19 +124,24 @@ def test_a_message_can_arrive_a_byte_at_a_time():
     assert [each.fields for each in found] == [((95, "3"), (96, "a\x01b"))] * 2
 
 
-def test_numbers_and_messages_outlast_connections_and_gateways(market, gateway, monkeypatch):
+def numbers_and_messages_outlast_connections_and_gateways(market, gateway):
     client = gateway.trader()
     first = client.order("11=a 38=5 44=2400")
     client.send("1", "112=between")
     client.expect("35=0")
     second = client.order("11=b 38=1 44=2399")
-    monkeypatch.setattr("matching.fix.gateway.HANDOVER_SECONDS", 0.01)
+    gateway.patch.setattr("matching.fix.gateway.HANDOVER_SECONDS", 0.01)
     assert gateway.client(client.user).ask_to_log_on("141=Y") is None
     gateway.stop()
     assert client.expect("35=5 34=5")[58].startswith("gateway_stopping")
-    monkeypatch.setattr("matching.fix.gateway.HANDOVER_SECONDS", PATIENCE_SECONDS)
+    gateway.patch.setattr("matching.fix.gateway.HANDOVER_SECONDS", PATIENCE_SECONDS)
     market.place(market.dealer, "sell", 2, "2400.00")
-    gateway.start().wait()
+    with socket.create_server(("127.0.0.1", 0)) as squatter:
+        port = squatter.getsockname()[1]
+        said = gateway.start(port).said()
+    assert f"FIX port {port} is already in use" in said
+    assert "NOVATE_FIX_PORT" in said
+    assert gateway.wait().port == port
     client.log_on().expect("150=F 34=7 43= 14=2")
 
     client.send("2", "7=1 16=0")
@@ -167,10 +172,11 @@ def test_numbers_and_messages_outlast_connections_and_gateways(market, gateway, 
     client.log_on("141=Y 108=1").expect("150=F 34=2 14=3")
     client.send("2", "7=2 16=2")
     has(client.read(), "34=2 43=Y 14=3")
+    assert SentMessage.objects.get(session=client.user.pk).number == 2
     assert {each[35] for each in iter(client.read, None)} <= {"0", "1", "5"}
 
 
-def test_cancel_on_disconnect(market, gateway):
+def cancel_on_disconnect(market, gateway):
     client, plain = gateway.trader(logon="8013=Y"), gateway.trader()
     client.order("11=a 38=1 44=2400 59=1")
     kept = plain.order("11=a 38=1 44=2400")
@@ -191,17 +197,13 @@ def test_cancel_on_disconnect(market, gateway):
     assert Order.objects.working().get().pk == int(kept[37])
 
 
-def test_a_port_in_use_is_named_and_waited_for(transactional_db, redis, caplog):
-    with socket.create_server(("127.0.0.1", 0)) as squatter:
-        port = squatter.getsockname()[1]
-        gateway = Gateway(None, caplog).start(port)
-        said = gateway.said()
-    try:
-        assert f"FIX port {port} is already in use" in said
-        assert "NOVATE_FIX_PORT" in said
-        assert gateway.wait().port == port
-    finally:
-        gateway.close()
+def test_sessions(gateway):
+    gateway.play(
+        who_may_log_on_and_stay,
+        bad_messages_get_the_standards_answer_and_harm_nobody,
+        numbers_and_messages_outlast_connections_and_gateways,
+        cancel_on_disconnect,
+    )
 
 
 def test_without_quickfix_the_command_says_what_is_missing(monkeypatch):
