@@ -117,7 +117,7 @@ def test_an_amended_total_counts_the_lots_that_have_filled(gold, total, left):
     gold.sell(20, 1701)
     gold.amend(order, price=1701, total=total)
     assert gold.engine.order(order) is None
-    assert gold.depth() == ([], [(1701, 20 - left, 0)])
+    assert gold.depth() == ([], [("1701.00", 20 - left, 0)])
 
 
 @pytest.mark.parametrize(
