@@ -1,54 +1,104 @@
 """The four calendars and the trading hours."""
 
+from collections.abc import Iterable
 from datetime import date
-from functools import partial
+from functools import cached_property
+from operator import attrgetter
 from typing import Any
 
 from django import forms
 from django.db.models import QuerySet
-from django.http import HttpRequest
 from django.urls import reverse, reverse_lazy
+from django_filters import Filter, FilterSet
 
 from contracts import reference
 from contracts.holidays import add_holiday, remove_holiday
 from contracts.hours import set_hours
 from contracts.instruments import instruments_off_their_day
-from contracts.models import Calendar
+from contracts.models import Calendar, Holiday
+from contracts.reference import CalendarDay
 from contracts.web.changes import ReferenceFormPage
 from contracts.web.rates import RevisionTable
 from core.audit_log import Stamp
-from core.exports import WRITERS, Sheet
 from core.permissions import Permission
-from core.web.downloads import download
+from core.web.filters import Choice
 from core.web.forms import EARLIEST_DAY, LATEST_DAY, DayField
-from core.web.lists import EXPORT_FORMATS, ListPage
-from core.web.pages import Page
-from core.web.tables import Text
+from core.web.lists import ListPage
+from core.web.tables import Table, Text
 
 
-class YearForm(forms.Form):
-    calendar = forms.ChoiceField(choices=[("", "All"), *Calendar.choices], required=False)
-    year = forms.IntegerField(min_value=EARLIEST_DAY.year, max_value=LATEST_DAY.year)
+class _Year(Filter):
+    field_class = forms.IntegerField
 
 
-class HolidaysPage(Page):
+class HolidayFilters(FilterSet):
+    calendar = Choice("Calendar", "calendar", Calendar.choices)
+    year = _Year(
+        label="Year", required=True, min_value=EARLIEST_DAY.year, max_value=LATEST_DAY.year
+    )
+
+
+class _CalendarName(Text):
+    def shown(self, cell: Any) -> str:
+        return str(Calendar(cell).label)
+
+
+class _Remark(Text):
+    """Left out of an export, so that it can be uploaded again."""
+
+    is_exported = False
+
+
+def _removal(holiday: CalendarDay) -> str:
+    return f"{reverse('remove-holiday')}?calendar={holiday.calendar}&date={holiday.day}"
+
+
+class HolidayTable(Table):
+    calendar = _CalendarName("Calendar", sort="calendar")
+    date = Text("Day", "day", sort="day")
+    weekday = _Remark("Weekday", lambda holiday: f"{holiday.day:%A}")
+    name = Text("Name", sort="name", css_class="prose")
+    source = _Remark(
+        "Source",
+        lambda holiday: "Built in" if holiday.is_built_in else "Staff list",
+        sort="is_built_in",
+    )
+    remove = _Remark("Change", lambda _: "Remove", link=_removal)
+
+
+class HolidaysPage(ListPage):
     permission = Permission.VIEW_HOUSE
     title = "Holidays"
-    lead = "The exchange's calendar gives the business days. The others move last trading days."
+    lead = (
+        "The exchange's calendar gives the business days, and the others move last trading days. "
+        "A loaded list replaces the built-in days of each year that it covers."
+    )
     template_name = "contracts/holidays.html"
+    table_class = HolidayTable
 
-    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
-        form = YearForm({"year": reference.today().year} | request.GET.dict())
-        if not form.is_valid():
-            return self.render_to_response(self.get_context_data(form=form))
-        year, calendar = form.cleaned_data["year"], form.cleaned_data["calendar"]
-        holidays = reference.holidays_in(year, [calendar] if calendar else Calendar.values)
-        if (extension := request.GET.get("export")) in EXPORT_FORMATS:
-            rows = [(holiday.calendar, holiday.day, holiday.name) for holiday in holidays]
-            sheet = Sheet("Holidays", ("calendar", "date", "name"), rows)
-            return download(f"holidays-{year}", extension, partial(WRITERS[extension], sheet))
-        labelled = [(holiday, Calendar(holiday.calendar).label) for holiday in holidays]
-        return self.render_to_response(self.get_context_data(form=form, holidays=labelled))
+    @cached_property
+    def filters(self) -> FilterSet:
+        asked = {"year": reference.today().year} | self.request.GET.dict()
+        return HolidayFilters(asked, Holiday.objects.none())
+
+    def matching(self) -> list[CalendarDay]:
+        if self.has_bad_filters():
+            return []
+        chosen, sort = self.filters.form.cleaned_data, self.request.GET.get("sort", "")
+        calendars = [chosen["calendar"]] if chosen["calendar"] else Calendar.values
+        holidays = reference.holidays_in(chosen["year"], calendars)
+        if fields := HolidayTable.ordering(sort):
+            holidays.sort(key=attrgetter(fields[0].lstrip("-")), reverse=sort.startswith("-"))
+        return holidays
+
+    def export_rows(self, matching: Iterable[CalendarDay]) -> Iterable[CalendarDay]:
+        return matching
+
+    def export_name(self) -> str:
+        return f"holidays-{self.filters.form.cleaned_data['year']}"
+
+    def hidden_columns(self) -> tuple[str, ...]:
+        return () if self.user.can(Permission.ENTER_PRICES) else ("remove",)
 
     def warnings(self) -> list:
         return instruments_off_their_day()

@@ -69,15 +69,15 @@ class ListPage(Page):
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
         extension = request.GET.get("export")
-        if extension not in EXPORT_FORMATS or self._has_bad_filters():
+        if extension not in EXPORT_FORMATS or self.has_bad_filters():
             return super().get(request, *args, **kwargs)
-        sheet = self.table_class.sheet("Rows", self.export_rows(self._matching()))
+        sheet = self.table_class.sheet("Rows", self.export_rows(self.matching()))
         return download(self.export_name(), extension, partial(WRITERS[extension], sheet))
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         number = self._page_number()
         skipped = (number - 1) * ROWS_A_PAGE
-        records = list(self._matching()[skipped : skipped + ROWS_A_PAGE + 1])
+        records = list(self.matching()[skipped : skipped + ROWS_A_PAGE + 1])
         rows = list(self.page_rows(records[:ROWS_A_PAGE]))
         form = self.filters.form if self.filters else None
         return super().get_context_data(
@@ -89,14 +89,15 @@ class ListPage(Page):
             **kwargs,
         )
 
-    def _has_bad_filters(self) -> bool:
+    def has_bad_filters(self) -> bool:
         return self.filters is not None and not self.filters.is_valid()
 
-    def _matching(self) -> QuerySet:
+    def matching(self) -> Any:
+        """Filtered and in order. A list that is not in the database gives a sequence."""
         records = self.filters.qs if self.filters else self.get_queryset()
         chosen = self.table_class.ordering(self.request.GET.get("sort", ""))
         records = records.order_by(*chosen, *self.ordering)
-        return records.none() if self._has_bad_filters() else records
+        return records.none() if self.has_bad_filters() else records
 
     def _page_number(self) -> int:
         text = self.request.GET.get("page", "")

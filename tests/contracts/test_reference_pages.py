@@ -25,6 +25,16 @@ def test_a_new_holiday_warns_of_a_traded_instrument_until_it_is_moved(book, ops)
     assert csv_rows(ops.get("/calendars/?calendar=mumbai&export=csv")) == before
 
 
+def test_holidays_are_sorted_and_paged(book, ops):
+    days = [f"2017-{month:02}-{day:02}" for month in range(1, 5) for day in range(1, 14)]
+    book.load("holidays", *(f"us,{day}" for day in days))
+    latest_first = "/calendars/?calendar=us&year=2017&sort=-date"
+    pages = [rows(ops.get(f"{latest_first}&page={number}")) for number in (1, 2)]
+    assert [len(page) for page in pages] == [50, 2]
+    assert [row[1] for page in pages for row in page] == days[::-1]
+    assert pages[1][1][:3] == ["US", "2017-01-01", "Sunday"]
+
+
 def test_the_exchanges_settled_days_and_last_holiday_stay(book, ops):
     def refusal(step, day):
         values = {"calendar": "exchange", "date": day, "name": "Test"}
