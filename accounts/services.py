@@ -2,14 +2,17 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from datetime import datetime
+from datetime import datetime, time, timedelta
 
-from django.db.models import QuerySet
+from django.conf import settings
+from django.db.models import Q, QuerySet
 
 from accounts.closing import obstacles_to_closing
 from accounts.models import USE_ACCOUNT, Account, Category, Grant
+from contracts.days import current_day
 from core import audit_log
 from core.audit_log import Stamp
+from core.clock import dubai_moment
 from core.files.problems import BadCell
 from core.files.text import read_code, read_text
 from core.loading import one_of
@@ -21,6 +24,8 @@ from members.models import User
 from members.roles import GRANTED_ROLES
 
 LONGEST_CODE, LONGEST_NAME = 40, 200
+# How this module's own entries start. The others, such as a transfer's, tell of positions.
+_ADMINISTRATION = Q(action__startswith="account ") | Q(action__startswith="access ")
 
 
 def manages(user: User, account: Account) -> bool:
@@ -30,6 +35,17 @@ def manages(user: User, account: Account) -> bool:
 def sees_access_to(user: User, account: Account) -> bool:
     """Grants and history name a member's users, whom its clearer and its traders do not see."""
     return user.member_id is None or manages(user, account)
+
+
+def history_for(user: User, account: Account) -> QuerySet[AuditEntry]:
+    """For one who `sees_access_to` it. A member reads of positions only as it may see them."""
+    entries = audit_log.history_of(account)
+    if user.member_id is None:
+        return entries
+    if not user.can(Permission.VIEW_POSITIONS) or (today := current_day()) is None:
+        return entries.filter(_ADMINISTRATION)
+    first_day = today - timedelta(days=settings.NOVATE_HISTORY_DAYS - 1)
+    return entries.filter(_ADMINISTRATION | Q(at__gte=dubai_moment(first_day, time.min)))
 
 
 def traders_with_access(account: Account) -> QuerySet[User]:

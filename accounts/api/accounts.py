@@ -10,6 +10,7 @@ from accounts.filters import AccountFilters
 from accounts.models import Account, Category
 from core.api.endpoints import Detail, Endpoint, List, Write
 from core.api.fields import Code
+from core.api.history import History
 from core.permissions import Permission
 from members.models import User
 
@@ -111,6 +112,15 @@ class Grants(AccountEndpoint, List, Write):
         return services.grant_access(
             account=self.account(), trader_code=values["code"], user=self.user, now=self.now
         )
+
+
+class AccountHistory(History, AccountEndpoint):
+    """Who changed the account or its grants, newest first."""
+
+    permission = Grants.permission
+
+    def get_queryset(self) -> QuerySet:
+        return services.history_for(self.user, self.account())
 
 
 class Revoke(AccountEndpoint, Write):

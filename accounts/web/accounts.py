@@ -67,6 +67,7 @@ class AccountPage(OneAccountPage):
             account=account,
             may_manage=services.manages(self.user, account),
             sees_access=services.sees_access_to(self.user, account),
+            entries=services.history_for(self.user, account),
             granted=services.traders_with_access(account),
             not_granted=services.traders_without_access(account),
         )

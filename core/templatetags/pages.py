@@ -4,7 +4,7 @@ from typing import Any
 from uuid import uuid4
 
 from django import template
-from django.db.models import Model
+from django.db.models import Model, QuerySet
 from django.utils.html import format_html
 
 from core.audit_log import changes_in, history_of
@@ -28,9 +28,10 @@ def attempt() -> str:
 
 
 @register.inclusion_tag("core/_history.html")
-def history(subject: Model) -> dict[str, Any]:
-    """The audit log of one object, for its page."""
-    entries = list(history_of(subject)[: HISTORY_ENTRIES_SHOWN + 1])
+def history(subject: Model | QuerySet) -> dict[str, Any]:
+    """The audit log of one object for its page, or those of its entries that the reader may see."""
+    logged = history_of(subject) if isinstance(subject, Model) else subject
+    entries = list(logged[: HISTORY_ENTRIES_SHOWN + 1])
     shown = [(entry, changes_in(entry)) for entry in entries[:HISTORY_ENTRIES_SHOWN]]
     return {"entries": shown, "has_more": len(entries) > HISTORY_ENTRIES_SHOWN}
 

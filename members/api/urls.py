@@ -20,6 +20,7 @@ urlpatterns = [
     path("users/<reference:code>/end-logins/", users.EndLogins.as_view(), name="end-logins"),
     path("users/<reference:code>/remove-roles/", users.RemoveRoles.as_view(), name="remove-roles"),
     path("users/<reference:code>/password-link/", users.IssueLink.as_view(), name="issue-link"),
+    path("users/<reference:code>/history/", users.UserHistory.as_view(), name="user-history"),
     # Last, as an ID can have a slash in it.
     path("users/<reference:code>/", users.OneUser.as_view(), name="user"),
     path("members/", members.MemberList.as_view(), name="members"),

@@ -8,6 +8,8 @@ from rest_framework import serializers
 
 from core.api.endpoints import Detail, Endpoint, List, Write
 from core.api.fields import Code
+from core.api.history import History
+from core.audit_log import history_of
 from core.permissions import Needed, Permission
 from members import oversight
 from members.authority import OVERSEEING
@@ -168,3 +170,13 @@ class IssueLink(Oversight):
         link, secret = issue_link(**values, **parties)
         url = address_of_link(self.request, secret)
         return {"url": url, "expires_at": link.expires_at, "removes_totp": link.removes_totp}
+
+
+class UserHistory(History):
+    """What was done to the user and its credentials, newest first."""
+
+    permission = Permission.VIEW_USERS
+
+    def get_queryset(self) -> QuerySet:
+        visible = User.objects.visible_to(self.user)
+        return history_of(get_object_or_404(visible, code=self.kwargs["code"]))

@@ -7,9 +7,11 @@ from playwright.sync_api import expect
 
 from accounts import services
 from accounts.models import Account
+from clearing.moves.lines import TradeLine
 from core import clock
 from core.locks import changing_book
 from core.refusals import Refusal
+from tests.clearing.moves.desk import Desk
 from tests.clients import Api
 from tests.processes import PATIENCE_SECONDS
 from tests.web.book import FIRST_DAY, GOLD, OPEN_DAY
@@ -126,3 +128,21 @@ def test_grants_and_names_leave_a_history_that_only_the_member_and_staff_see(hou
         *("Account changed", "Access granted", "Access revoked", "Access granted", "Account added")
     ]
     assert not find(login("CRU", "3001").get(f"/{url}"), "//*[@id='grants' or @id='history']")
+
+
+def test_history_tells_of_lots_only_to_those_who_may_see_the_position(book, login, settings):
+    desk, url = Desk(book), url_of("H1")
+    desk.trade("X1", 5, "1355.00")
+    desk.ask(TradeLine(trade_id="X1", from_account="H1", to_account="H2", quantity=1))
+    admin, risk_user, auditor = login("MA", "1001"), login("TRU", "1001"), login("AUDITOR")
+
+    def sees_lots(reader):
+        by_api = Api(reader.user).rows(f"{url}history/")
+        on_page = rows(reader.get(f"/{url}"), "history")
+        assert [row[2].lower() for row in on_page] == [row["action"].lower() for row in by_api]
+        assert on_page[-1][2] == "Account added"
+        return GOLD in str(on_page)
+
+    assert [sees_lots(each) for each in (admin, risk_user, auditor)] == [False, True, True]
+    settings.NOVATE_HISTORY_DAYS = 0
+    assert [sees_lots(each) for each in (risk_user, auditor)] == [False, True]

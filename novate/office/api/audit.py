@@ -1,20 +1,8 @@
-from rest_framework import serializers
-
 from core.api.endpoints import List
+from core.api.history import AuditEntrySerializer
 from core.models import AuditEntry
 from core.permissions import Permission
 from novate.office.audit_search import NEWEST_FIRST, AuditFilters
-
-
-class AuditEntrySerializer(serializers.Serializer):
-    id = serializers.IntegerField()
-    at = serializers.DateTimeField()
-    actor = serializers.CharField()
-    action = serializers.CharField()
-    subject = serializers.CharField(allow_blank=True)
-    subject_key = serializers.CharField(allow_blank=True, help_text="Stays if it is renamed.")
-    before = serializers.DictField(allow_null=True)
-    after = serializers.DictField(allow_null=True)
 
 
 class AuditLog(List):

@@ -37,7 +37,10 @@ def routes(book):
             for step in ("rename", "close", "reopen", "grant", "revoke")
         ),
         Route("/api/v1/accounts/", ANY_MANAGER, body=new),
-        Route(f"/api/v1{idle}grants/", MANAGERS | STAFF, ANY_MANAGER),
+        *(
+            Route(f"/api/v1{idle}{part}/", MANAGERS | STAFF, ANY_MANAGER)
+            for part in ("grants", "history")
+        ),
         *(
             Route(f"/api/v1{idle}{step}/", MANAGERS, ANY_MANAGER, body=body)
             for step, body in bodies.items()

@@ -32,7 +32,7 @@ def _users(book):
     one = f"/users/{trader}/"
     for url in ("/users/", "/users/logins/", f"{API}/users/"):
         yield Route(url, READERS)
-    for url in (one, API + one):
+    for url in (one, API + one, f"{API}{one}history/"):
         yield Route(url, STAFF | OWN_ADMINS, ADMINS)
     yield Route(f"{one}edit/", OVERSEERS, ADMINS)
     yield Route(API + one, OVERSEERS, ADMINS, body={"name": "Another name"})
