@@ -133,6 +133,16 @@ def test_the_page_is_sent_again_only_when_the_run_has_moved_on(book, ops):
     assert not find(running, "//main//button")
 
 
+def test_what_is_missing_is_looked_at_again_until_it_is_there(book, ops):
+    polling = "//*[@id='missing']//@hx-get"
+    (address,) = find(ops.get("/run/"), polling)
+    book.load("prices", f"{OPEN_DAY},{GOLD},1353,Poll", f"{OPEN_DAY},{RUPEE},114,Poll")
+    book.load("spot", f"{OPEN_DAY} 23:55,GBP,1.3")
+    again = ops.get(address, headers={"HX-Request": "true"})
+    assert "Nothing is missing" in text(again)
+    assert not find(again, polling)
+
+
 def test_an_earlier_run_keeps_all_its_attempts(book, ops):
     book.failure("settle", OPEN_DAY)
     book.load("prices", f"{OPEN_DAY},{GOLD},1353,Poll", f"{OPEN_DAY},{RUPEE},114,Poll")
