@@ -21,8 +21,8 @@ def test_each_role_gets_its_own_panels_and_a_request_shows_to_whoever_is_next(bo
     (request,) = desk.ask(TradeLine(**part), TradeLine(**part, to_member="5001")).requests
     giver, taker = login("TRU", "1001"), login("TRU", "5001")
 
-    assert panels(login("TULA", "1001")) == ["trades"]
-    assert panels(login("TU", "1001")) == ["settled-book", "trades"]
+    assert panels(login("TULA", "1001")) == ["market", "trades"]
+    assert panels(login("TU", "1001")) == ["settled-book", "market", "trades"]
     assert {"pending", "settled-book", "trades", "moves", "accounts"} <= set(panels(giver))
     assert not {"pending", "moves", "cash", "run"} & set(panels(taker))
     assert {"run", "cash", "users"} <= set(panels(ops))
@@ -36,6 +36,8 @@ def test_each_role_gets_its_own_panels_and_a_request_shows_to_whoever_is_next(bo
 def test_an_admin_sees_its_own_users_who_cannot_work(house, login, client, settings):
     roles = {"AWAY": "TRU", "FINE": "TSU", "IDLE": "TU", "NEW": "TRU", "WRONG": "TRU"}
     house.load("users", "OTHER,Test,5001,TU", *(f"{c},Test,1001,{r}" for c, r in roles.items()))
+    house.load("users", "COPY,Test,1001,TULA")
+    User.objects.filter(code="COPY").update(is_fix_user=True, is_drop_copy=True)
     User.objects.exclude(code="NEW").update(password=make_password(PASSWORD))
     User.objects.filter(code="AWAY").update(is_active=False)
     for _ in range(settings.AXES_FAILURE_LIMIT):

@@ -41,7 +41,8 @@ def users_held_up(visit: Visit) -> Panel | None:
     user = visit.user
     if not (user.can(Permission.MANAGE_USERS) or user.can(Permission.APPROVE_USERS)):
         return None
-    needs_grants = Q(roles__overlap=GRANTED_ROLES) & ~Q(roles__overlap=[Role.TSU, Role.SA])
+    reaches_all = Q(roles__overlap=[Role.TSU, Role.SA]) | Q(is_drop_copy=True)
+    needs_grants = Q(roles__overlap=GRANTED_ROLES) & ~reaches_all
     has_no_account = needs_grants & ~Exists(Grant.objects.filter(user=OuterRef("pk")))
     users = users_seen_by(user, visit.now)
     held_up = users.filter(~Q(state=State.ACTIVE) | has_no_account)
