@@ -1,11 +1,15 @@
 """No page makes a query per row. benchmarks/pages.py times the same pages."""
 
+import math
+
+import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from accounts.models import USE_ACCOUNT, Account, Grant
 from benchmarks.walking import pages_offered
 from clearing.moves.lines import TradeLine
+from matching.desk import sharing
 from tests.clearing.moves.desk import Desk
 from tests.web.book import GOLD, OPEN_DAY
 
@@ -31,7 +35,10 @@ def queries(client, path):
     return sum(not query["sql"].startswith('UPDATE "members_login"') for query in made)
 
 
-def test_each_page_of_each_menu_makes_as_many_queries_on_a_larger_book(book, login):
+@pytest.mark.usefixtures("redis")
+def test_each_page_of_each_menu_makes_as_many_queries_on_a_larger_book(book, login, monkeypatch):
+    # On a busy machine, a figure that was slow once would next come from Redis, with no query.
+    monkeypatch.setattr(sharing, "SLOW_SECONDS", math.inf)
     users = {
         "staff": ("CLEARING MARKET RISK AUDITOR", ""),
         "cm": ("SA", "3001"),
