@@ -56,7 +56,7 @@ class TradeBook(List):
 class FlaggedTrades(List):
     """Trades that left a net position above a protection limit, latest first."""
 
-    permission = Permission.VIEW_MARKET
+    permission = Permission.VIEW_POSITIONS
     queryset = TradeFlag.objects.none()
     serializer_class = FlaggedTradeSerializer
     filterset_class = FillFilters

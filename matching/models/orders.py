@@ -246,7 +246,8 @@ class OrderEvent(models.Model):
 
 class TradeFlagQuerySet(models.QuerySet["TradeFlag"]):
     def visible_to(self, user: User) -> Self:
-        accounts = Account.objects.visible_to(user, Permission.VIEW_TRADES)
+        """A flag tells how large a net position is."""
+        accounts = Account.objects.visible_to(user, Permission.VIEW_POSITIONS)
         return self.filter(_recent(user, "at"), order__account__in=accounts)
 
 

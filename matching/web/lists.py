@@ -55,10 +55,10 @@ class OrderTable(Table):
     quantity = Number("Lots", "lots", sort="lots")
     price = Number("Price")
     open_quantity = Lots("Open", "open_lots", sort="open_lots")
-    filled_quantity = Lots("Filled", "filled_lots", sort="filled_lots")
+    filled_quantity = Lots("Filled", "filled_lots", sort="filled_lots", css_class="roomy")
     status = Text("Status", lambda order: order.get_status_display(), sort="status")
-    average_price = Number("Average", css_class="roomy")
-    terms = Text("Terms", kind, css_class="roomy")
+    average_price = Number("Average", css_class="spacious")
+    terms = Text("Terms", kind, css_class="spacious")
     reason = Text("Reason")
     client_order_id = Text("Client order ID")
 
@@ -126,10 +126,10 @@ class _SideTable(Table):
 
 
 class FillTable(_SideTable):
-    spread = Text("Spread", lambda fill: fill.spread and fill.spread.name)
-    spread_price = Number("Spread price")
+    spread = Text("Spread", lambda fill: fill.spread and fill.spread.name, css_class="spacious")
+    spread_price = Number("Spread price", css_class="roomy")
     bust = BustColumn("Bust", "trade.bust_outcome")
-    order = Text("Order", "order_id", sort="order_id", css_class="roomy")
+    order = Text("Order", "order_id", sort="order_id", css_class="spacious")
     trader = Text("Trader", "order.user.code", sort="order__user__code", css_class="roomy")
 
 
@@ -150,7 +150,7 @@ class FlagTable(_SideTable):
 
 
 class FlagsPage(_TradingList):
-    permission = Permission.VIEW_MARKET
+    permission = Permission.VIEW_POSITIONS
     title, tab = "Flagged trades", "flags"
     about = "Trades that left a net position above a protection limit. They stand."
     table_class, filterset_class = FlagTable, filters.FillFilters

@@ -58,7 +58,7 @@ def routes(book):
     reason, gold = {"reason": "A test"}, {"instrument": GOLD}
     ticket = gold | {"account": "H1", "side": "buy", "quantity": 1, "price": "1350.00"}
     own_limits = {"product": "DG", "level": "tm", "owner": "1001"}
-    pages = ("", "live/", "me/watch-list/", "flags/", "prices/", "limits/")
+    pages = ("", "live/", "me/watch-list/", "prices/", "limits/")
     market = ("", "watch/", f"depth/{GOLD}/", f"chart/{GOLD}/", "price-list/", "quote-requests/")
     market += ("broadcasts/", "halts/", "widenings/", "spread-conventions/")
     controls = {
@@ -82,6 +82,10 @@ def routes(book):
         Route(f"/trading/{order}/cancel/", SUPER_USERS | MARKET, cancelling),
         Route("/trading/limits/product/?product=DG&owner=tm:1001&", OVERSEEING_1001, WATCHING),
         Route("/trading/limits/self-trade/", AT_1001 | {"sibling tm", "other tm super admin"}),
+        *(
+            Route(url, WATCHING - {"limited trader"})
+            for url in ("/trading/flags/", "/api/v1/flagged-trades/")
+        ),
         Route("/trading/control/", STAFF),
         *(
             Route(f"/trading/control/{form}/", MARKET)
@@ -90,10 +94,7 @@ def routes(book):
         *(Route(f"/api/v1/market/{name}", WATCHING) for name in market),
         *(Route(f"/api/v1/market/{name}/", MARKET, body=body) for name, body in controls.items()),
         Route("/api/v1/market/quote-requests/", SENDING, body=gold),
-        *(
-            Route(f"/api/v1/{name}/", WATCHING)
-            for name in ("me/watch-list", "flagged-trades", "protection-limits")
-        ),
+        *(Route(f"/api/v1/{name}/", WATCHING) for name in ("me/watch-list", "protection-limits")),
         Route("/api/v1/me/watch-list/", WATCHING, body={"instruments": [GOLD]}),
         Route("/api/v1/protection-limits/", AT_1001, body=own_limits | {"order_lots": 5}),
         Route(
