@@ -32,7 +32,7 @@ class RequestTable(Table):
     )
     summary = Text("Asks for", lambda row: row.rules.summary(row), css_class="prose")
     status = StatusBadge("Status", sort="status")
-    asked_at = Moment("Asked", sort="asked_at", css_class="optional")
+    asked_at = Moment("Asked", sort="asked_at", css_class="roomy")
 
 
 class _RequestsFamily(Page):

@@ -29,7 +29,7 @@ def _url(instrument: Instrument) -> str:
 
 class InstrumentTable(Table):
     instrument = Text("Instrument", "name", sort="name", link=_url)
-    product = Text("Product", "product.name", sort="product__name", css_class="clipped optional")
+    product = Text("Product", "product.name", sort="product__name", css_class="clipped roomy")
     shape = Text("Type", lambda instrument: "Spread" if instrument.is_spread else "Outright")
     listed_on = Text("Listed on", lambda row: row.listed_on or "By name", sort="listed_on")
     last_trading_day = Text("Last trading day", sort="last_trading_day")

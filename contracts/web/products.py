@@ -38,14 +38,19 @@ class ProductTable(Table):
         link=lambda row: reverse("product", args=[row.product.symbol]),
     )
     name = Text("Name", "product.name", sort="name", css_class="clipped")
-    asset_class = Text("Class", lambda r: r.product.get_asset_class_display(), sort="asset_class")
+    asset_class = Text(
+        "Class",
+        lambda r: r.product.get_asset_class_display(),
+        sort="asset_class",
+        css_class="roomy",
+    )
     currency = Text("Currency", "product.currency", sort="currency")
     tick = Number("Tick", lambda row: row.product.price(1), sort="tick")
     tick_value = Number("Tick value", lambda row: row.product.amount(1), sort="tick_value")
     initial_margin = Number("Initial margin", "terms.initial_margin")
     trade_fee = Number("Trade fee", "terms.trade_fee")
-    clearing_fee = Number("Clearing fee", "terms.clearing_fee")
-    sca_fee = Number("SCA fee", "terms.sca_fee")
+    clearing_fee = Number("Clearing fee", "terms.clearing_fee", css_class="roomy")
+    sca_fee = Number("SCA fee", "terms.sca_fee", css_class="roomy")
     delivery = Text("Delivery", "terms.delivery")
 
 

@@ -46,10 +46,12 @@ class UserTable(Table):
     member = Text("Member", lambda user: str(user.member or "Staff"), sort="member__code")
     roles = Text("Roles", lambda user: " ".join(user.roles), sort="roles")
     connection = Text(
-        "Connects by", connection_of, sort=("is_fix_user", "is_drop_copy"), css_class="roomy"
+        "Connects by", connection_of, sort=("is_fix_user", "is_drop_copy"), css_class="spacious"
     )
     state = StateColumn("State", sort="state")
-    authenticator = Text("Authenticator", lambda u: "On" if u.has_totp else None, sort="has_totp")
+    authenticator = Text(
+        "Authenticator", lambda u: "On" if u.has_totp else None, sort="has_totp", css_class="roomy"
+    )
     logged_in = Text("Logged in", lambda u: "Now" if u.is_logged_in else None, sort="is_logged_in")
     last_login = Moment("Last login", sort="last_login", css_class="roomy")
 

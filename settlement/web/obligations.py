@@ -50,7 +50,7 @@ class ObligationTable(Table):
     clearing_member = Text(
         "CM", "clearing_member.code", sort="clearing_member__code", link=_statement_url
     )
-    name = Text("Name", "clearing_member.name", css_class="clipped optional")
+    name = Text("Name", "clearing_member.name", css_class="clipped roomy")
     category = Text("Category", lambda row: row.get_category_display(), sort="category")
     variation_usd = Number("VM, USD", sort="variation_usd", link=_category_url)
     fees_usd = Number("Fees, USD", sort="fees_usd", css_class="optional")

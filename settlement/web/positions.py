@@ -29,7 +29,7 @@ def _workings_url(row: Holding) -> str:
 class HoldingTable(Table):
     member = Text("TM", sort="account__member__code")
     account = Text("Account", sort="account__code", link=account_url)
-    account_name = Text("Name", css_class="clipped roomy")
+    account_name = Text("Name", css_class="clipped spacious")
     category = CategoryColumn("Category", sort="account__category", css_class="roomy")
     instrument = Text("Instrument", "mark.instrument", sort="instrument__name")
     quantity = Number("Lots", "lots", sort="lots")

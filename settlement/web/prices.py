@@ -31,7 +31,7 @@ class PriceTable(Table):
     instrument = Text("Instrument", "name", sort="name", link=lambda row: row.url)
     price = Number("Price")
     corrected_price = Number("Corrected to", corrected_price, css_class="strong")
-    previous_price = Number("Previous", css_class="optional")
+    previous_price = Number("Previous", css_class="roomy")
     change = Number("Change", _change)
     open_interest = Number("Open interest", lambda row: row.open_lots or 0)
     method = Text("Method", lambda row: row.get_method_display(), sort="method")

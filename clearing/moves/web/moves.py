@@ -28,7 +28,7 @@ class MoveTable(Table):
     instrument = Text("Instrument", "instrument.name", sort="instrument__name")
     side = Text("Side", lambda move: side_of(move).capitalize())
     quantity = Number("Lots", lambda move: abs(move.lots))
-    price = Number("Price")
+    price = Number("Price", css_class="roomy")
     source = Text(
         "From", lambda move: str(move.source), sort=("source__member__code", "source__code")
     )
@@ -42,7 +42,7 @@ class MoveTable(Table):
         lambda move: f"R{move.request_id}" if move.request_id else move.actor,
         link=_request_url,
     )
-    at = Moment("Moved at", sort="id", css_class="optional")
+    at = Moment("Moved at", sort="id", css_class="spacious")
 
 
 class MovesPage(ListPage):
