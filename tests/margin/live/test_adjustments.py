@@ -28,7 +28,7 @@ def test_adjustments_count_once_from_their_booking_until_they_are_paid(book, log
     assert (usage("5001").adjustments, usage("5001").loss) == (3200, 0)
     assert standing().requirement.intraday_loss == 7 * 320 + 500
     assert standing(category="segregated").requirement.intraday_loss == 3200
-    assert "-3,700.00 adjustments" in rows(login("TRU", "1001").get("/risk/"), "traders")[0][4]
+    assert "-3,700.00 adj." in rows(login("TRU", "1001").get("/risk/"), "traders")[0][4]
     (own,) = api("TRU", "50002").get("risk/").json()["trading_members"]
     assert own["adjustments_usd"] == "0.00"
 
