@@ -39,6 +39,15 @@ class Transfers(Text):
         )
 
 
+class SquareOffs(Transfers):
+    def shown(self, cell: Any) -> str:
+        if not cell.net:
+            return ""
+        page = reverse("square-off", args=[cell.account_id])
+        chosen = urlencode({"instrument": cell.instrument_name})
+        return format_html('<a href="{}?{}">Square off</a>', page, chosen)
+
+
 class OpenPositionTable(Table):
     member = Text("TM", sort="account__member__code")
     account = Text("Account", "code", sort="account__code", link=account_url)
@@ -51,6 +60,7 @@ class OpenPositionTable(Table):
     moved = Lots("Moved", sort="moved")
     net = Number("Net", sort="net", css_class="strong")
     transfer = Transfers("Transfer", lambda row: row)
+    square_off = SquareOffs("Act", lambda row: row)
 
 
 class OpenPositionsPage(ListPage):
@@ -69,7 +79,11 @@ class OpenPositionsPage(ListPage):
         return named(OpenPosition.objects.visible_to(self.user))
 
     def hidden_columns(self) -> tuple[str, ...]:
-        return () if self.user.can(Permission.ALLOCATE) else ("transfer",)
+        can = self.user.can
+        # A risk user squares off from live risk, which a super user cannot see.
+        closes_here = can(Permission.SQUARE_OFF) and not can(Permission.VIEW_RISK)
+        shown = {"transfer": can(Permission.ALLOCATE), "square_off": closes_here}
+        return tuple(name for name, is_shown in shown.items() if not is_shown)
 
     def export_name(self) -> str:
         return f"positions-open-{current_day() or 'day'}"

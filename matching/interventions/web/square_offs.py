@@ -66,7 +66,7 @@ class SquareOffPage(Page):
     def back_url(self) -> str:
         if self.user.can(Permission.VIEW_RISK):
             return reverse("risk-account", args=[self.account.pk])
-        return self.request.path
+        return reverse("open-positions")
 
     def post(self, request: HttpRequest, **kwargs: Any) -> HttpResponse:
         if not all([row.is_valid() for row in self.rows]):  # noqa: C419  Each must show its errors.

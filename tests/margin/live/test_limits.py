@@ -151,3 +151,12 @@ def test_pages_and_the_api_explain_a_figure_and_keep_to_the_users_members(book, 
     assert own["clearing_members"] == []
     sterling = trader.get("risk/members/50002/").json()["currencies"][0]
     assert (sterling["currency"], sterling["rate"]["usd_rate"]) == ("GBP", "1.6261")
+
+
+def test_a_super_user_reaches_a_square_off_from_the_positions_page(book, login):
+    trader = login("TSU", "1001")
+    links = find(trader.get("/positions/open/?account=H1"), "//a[.='Square off']/@href")
+    assert links == [
+        f"/risk/accounts/{member().accounts.get(code='H1').pk}/square-off/?instrument={GOLD}"
+    ]
+    assert find(trader.get(links[0]), "//a[.='Cancel']/@href") == ["/positions/open/"]
