@@ -30,9 +30,10 @@ def check_requests_are_in(day: date, now: datetime) -> None:
 
 def prices_held(day: date) -> dict[int, str]:
     """By instrument id, a request that is not verified, for a trade that would form its price."""
-    lines = Line.objects.filter(
-        status=Status.REQUESTED, trade__day=day, trade__kind=Trade.Kind.REGULAR
-    )
+    lines = Line.objects.filter(status=Status.REQUESTED, trade__day=day)
     return {
-        line.trade.instrument_id: str(line.bust) for line in lines.select_related("trade", "bust")
+        trade.instrument_id: str(line.bust)
+        for line in lines.select_related("trade", "other_leg", "bust")
+        for trade in (line.trade, line.other_leg)
+        if trade and trade.kind == Trade.Kind.REGULAR
     }

@@ -10,6 +10,7 @@ from matching.desk.prices import price_lines, price_list
 from matching.models import Order
 from settlement.busts import asking, deciding
 from settlement.busts.legs import other_leg_of
+from settlement.busts.nightly import prices_held
 from settlement.busts.request_kinds import CancelOrder, InsertOrder
 from tests.clients import Api
 from tests.matching.fixtures import DAY, FAR_GOLD, GOLD, SPREAD, refusal
@@ -62,6 +63,21 @@ def test_a_stale_last_trade_gives_way_to_the_midpoint_and_a_spread_has_two_legs(
     near = other_leg_of(far)
     assert (near.instrument.name, far.instrument.name) == (GOLD, FAR_GOLD)
     assert other_leg_of(near) == far
+
+
+def test_an_included_other_leg_holds_its_own_month_s_price(market):
+    asker, staff = market.house.user("TSU", "1001"), market.house.user("MARKET")
+    cross(market, "2400.00")
+    market.place(market.dealer, "sell", 1, "2415.00")
+    market.place(market.dealer, "buy", 1, "2410.00", instrument=FAR_GOLD)
+    market.place(market.broker, "buy", 1, "5.00", instrument=SPREAD)
+    near = Trade.objects.filter(instrument__name=GOLD).latest("id")
+    far = other_leg_of(near)
+    bust = asking.request_bust(trade_ids=[str(near)], reason="Slip", user=asker, now=clock.now())
+    assert set(prices_held(near.day)) == {near.instrument_id}
+    leg = {"trade_id": str(near), "price": Decimal("2405.00")}
+    deciding.include_other_leg(bust=bust, **leg, user=staff, now=clock.now())
+    assert set(prices_held(near.day)) == {near.instrument_id, far.instrument_id}
 
 
 def test_the_exchange_inserts_and_cancels_an_order_once_a_second_person_approves(market):
