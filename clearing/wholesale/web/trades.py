@@ -99,7 +99,7 @@ class ReportForm(HeadForm):
         label="Agreed at, Dubai time",
         required=False,
         widget=forms.DateTimeInput(attrs={"type": "datetime-local"}),
-        help_text="Leave it empty for now.",
+        help_text="Empty means this moment.",
     )
     related = forms.CharField(
         label="Related position",

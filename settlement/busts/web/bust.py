@@ -31,13 +31,13 @@ _SERVICES: dict[Action, Any] = {
 _BUTTONS = {
     Action.VERIFY: "Verify as an error",
     Action.AGREE: "Agree",
+    Action.DECLINE: "Do not agree",
     Action.SET_REFERENCE: "Set the reference price",
     Action.INCLUDE_OTHER_LEG: "Bust both legs",
     Action.ASK_FOR_DOCUMENTS: "Ask for documents",
     Action.SEND_DOCUMENT: "Send the document",
     Action.WAIVE_FEE: "Waive the fee",
     Action.REJECT: "Reject",
-    Action.DECLINE: "Do not agree",
 }
 _OF_A_MEMBER = (Action.AGREE, Action.DECLINE, Action.SEND_DOCUMENT)
 
@@ -71,7 +71,9 @@ def _fields_of(action: Action, case: Case) -> dict[str, forms.Field]:
         case Action.AGREE:
             return {
                 f"prices.{line.trade}": ExactField(
-                    label=f"Your price for {line.trade}", required=len(case.to_answer) == 1
+                    label=f"Your price for {line.trade}, from {line.reference_price} to just short "
+                    f"of {line.trade.price}",
+                    required=len(case.to_answer) == 1,
                 )
                 for line in case.to_answer
             }
