@@ -9,7 +9,7 @@ from typing import TypeVar
 
 from accounts.models import Account, Category
 from approvals.models import Request
-from clearing.models import Move
+from clearing.models import Move, Trade
 from clearing.moves.lines import Side
 from clearing.moves.planning import ELSEWHERE
 from clearing.wholesale.sizes import KINDS, check_size
@@ -20,6 +20,7 @@ from core.refusals import Refusal
 from members.models import Member
 
 REQUEST_KIND = "wholesale"
+ADVICE = "Override it with a reason, or reject it."
 T = TypeVar("T")
 
 
@@ -107,18 +108,25 @@ def as_move(request: Request) -> Move:
     return move
 
 
-def off_market(move: Move) -> list[str]:
-    """No band binds a wholesale price, but one that is far out may be a slip or a gift."""
-    product = move.instrument.product
+def off_market(booked: Move | Trade) -> list[str]:
+    """No band binds a price made off the book, but one that is far out may be a slip or a gift."""
+    product = booked.instrument.product
     settled = SettlementPrice.objects.filter(day=settled_through() or date.min)
-    ticks = settled.filter(instrument=move.instrument).values_list("price_ticks", flat=True).first()
-    band = terms_on(product, move.day).static_band
-    if ticks is None or not band or abs(move.price - product.price(ticks)) <= band:
+    ticks = (
+        settled.filter(instrument=booked.instrument).values_list("price_ticks", flat=True).first()
+    )
+    band = terms_on(product, booked.day).static_band
+    if ticks is None or not band or abs(booked.price - product.price(ticks)) <= band:
         return []
     return [
-        f"{move.price:f} is further than the static band of {band:f} from the previous "
+        f"{booked.price:f} is further than the static band of {band:f} from the previous "
         f"settlement price, {product.price(ticks):f}."
     ]
+
+
+def check_near_market(booked: Move | Trade) -> None:
+    if causes := off_market(booked):
+        raise Refusal("off_market", f"The price is far from the market. {ADVICE}", causes)
 
 
 def _still_open(member: Member, code: str) -> Account:

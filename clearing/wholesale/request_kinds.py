@@ -14,7 +14,7 @@ from clearing.moves.headroom import breaches, told_to
 from clearing.moves.pickers import Picker
 from clearing.wholesale import deals
 from clearing.wholesale.bars import check_not_stopped, halts
-from clearing.wholesale.deals import Deal, as_move, off_market, open_account, parties
+from clearing.wholesale.deals import ADVICE, Deal, as_move, off_market, open_account, parties
 from clearing.wholesale.models import Booking
 from clearing.wholesale.sizes import KINDS
 from core import audit_log
@@ -110,14 +110,12 @@ class WholesaleTrade(Kind):
         move = as_move(request)
         check_not_stopped(parties(request))
         if not approval.overrides:
-            advice = "Override it with a reason, or reject it."
             if causes := halts(move.instrument):
-                raise Refusal("market_halted", f"The market is halted. {advice}", causes)
+                raise Refusal("market_halted", f"The market is halted. {ADVICE}", causes)
             if found := breaches([move]):
-                message = f"This would go over a margin limit. {advice}"
+                message = f"This would go over a margin limit. {ADVICE}"
                 raise Refusal("over_limit", message, [breach.message for breach in found])
-            if causes := off_market(move):
-                raise Refusal("off_market", f"The price is far from the market. {advice}", causes)
+            deals.check_near_market(move)
         _book(request, move, approval.user.stamp(approval.at))
 
 

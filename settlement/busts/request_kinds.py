@@ -14,6 +14,7 @@ from approvals.notifications import notify
 from approvals.services import lodge
 from clearing import busting
 from clearing.models import MAX_LOTS, Trade
+from clearing.wholesale.deals import check_near_market, off_market
 from contracts.days import current_day
 from contracts.models import Instrument, SettlementPrice
 from core import audit_log
@@ -125,8 +126,13 @@ class InsertTrade(Intervention):
         for account, lots in ((trade.buy_account, trade.lots), (trade.sell_account, -trade.lots)):
             yield str(account), str(trade.instrument), trade.price, lots
 
+    def objections(self, request: Request, viewer: User) -> list[str]:
+        return off_market(self._trade(request.details))
+
     def carry_out(self, request: Request, approval: Approval) -> None:
         trade, now = self._trade(request.details), approval.at
+        if not approval.overrides:
+            check_near_market(trade)
         trade.executed_at = market_time(now)
         trade = busting.insert(trade, now=now)
         request.details["trade_id"] = trade.reference

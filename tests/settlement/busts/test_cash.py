@@ -206,3 +206,17 @@ def test_a_trade_that_the_exchange_inserts_clears_but_forms_no_price(desk):
     assert cash() == {"1001/S1": 2 * 55 * 2, "5001/H1": -2 * 55 * 2}
     assert "inserted trade" in desk.loser.notifications.get().text
     desk.house.command("audit")
+
+
+def test_an_inserted_trade_far_from_the_market_needs_an_override(desk):
+    desk.fair()
+    desk.settle(DAY)
+    terms = {"instrument": RUPEE, "quantity": 2, "buyer": "1001/S1", "seller": "5001/H1"}
+    now, approver = at("11:00", NEXT_DAY), desk.house.user("MARKET")
+    request = InsertTrade().ask(
+        **terms, price=Decimal("14.75"), reason="A fault", user=desk.staff, now=now
+    )
+    assert "settlement price, 147.55" in request.rules.objections(request, approver)[0]
+    assert refusal(requests.approve, request=request, user=approver, now=now).code == "off_market"
+    requests.approve(request=request, user=approver, now=now, override=True, reason="Checked")
+    assert request.status == "approved"
