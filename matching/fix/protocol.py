@@ -5,6 +5,7 @@ stores only in files. So its session is given no socket and no store. The gatewa
 collects what it would send.
 """
 
+import re
 from collections import deque
 from contextlib import suppress
 from datetime import UTC, datetime, timedelta
@@ -14,6 +15,8 @@ from typing import Any
 
 import quickfix
 
+from core.refusals import Refusal
+from matching.fix import rejects
 from matching.fix.messages import COMP_ID, DATA_LENGTHS, VERSION, Field, Message, decode
 from matching.fix.tags import Tag, Type
 
@@ -45,14 +48,12 @@ class _Collector(quickfix.Application):
         self.incoming.append(message.toString())
 
     def toAdmin(self, message: Any, session_id: Any) -> None:
-        self.outgoing.append((message.toString(), ()))
-
-    def toApp(self, message: Any, session_id: Any) -> None:
         self.outgoing.append((message.toString(), self.body))
 
     def _ignore(self, *arguments: Any) -> None:
         pass
 
+    toApp = toAdmin
     onCreate = onLogon = onLogout = fromAdmin = _ignore
 
 
@@ -100,11 +101,19 @@ class Protocol:
         self._requests.popleft()
 
     def receive(self, message: Message) -> None:
+        if not re.fullmatch("[0-9]{1,18}", message.get(Tag.MsgSeqNum)):
+            raise Refusal("no_number", "MsgSeqNum (34) is missing, or is not a number.")
+        if message.type == Type.ResendRequest:
+            message = _from_one_at_least(message)
         text = message.without(_WITHHELD).encode().decode()
         with suppress(quickfix.InvalidMessage):  # Garbled, and so ignored.
             self._session.next(text, quickfix.UtcTimeStamp.now())
         self._requests.extend(map(decode, self._collector.incoming))
         self._collector.incoming.clear()
+        sent = (decode(text) for text, _ in self._collector.outgoing)
+        if message.type == Type.ResendRequest and any(map(_fills_no_gap, sent)):
+            cause = "No message of that range has been sent."
+            self.send(rejects.session(message, rejects.Fault.OUT_OF_RANGE, Tag.BeginSeqNo, cause))
 
     def keep_time(self) -> None:
         self._session.next(quickfix.UtcTimeStamp.now())
@@ -130,6 +139,19 @@ class Protocol:
             self._has_logged_out |= head.type == Type.Logout
         self._collector.outgoing.clear()
         return taken
+
+
+def _from_one_at_least(request: Message) -> Message:
+    """Some engines ask for everything from 0, for which QuickFIX would skip a number."""
+    fields = (
+        (tag, "1" if tag == Tag.BeginSeqNo and re.fullmatch("0+", value) else value)
+        for tag, value in request.fields
+    )
+    return Message(request.type, tuple(fields), request.version)
+
+
+def _fills_no_gap(sent: Message) -> bool:
+    return sent.type == Type.SequenceReset and sent.number >= int(sent.get(Tag.NewSeqNo))
 
 
 def _settings(session_id: Any) -> Any:

@@ -17,6 +17,11 @@ _OTHER = 99
 _NOT_OPEN = "market_pre_open market_halted market_closed market_down"
 
 
+class Fault(IntEnum):
+    TAG_MISSING = 1
+    OUT_OF_RANGE = 5
+
+
 class Business(IntEnum):
     OTHER = 0
     UNSUPPORTED_TYPE = 3
@@ -59,6 +64,18 @@ _QUOTE_REASONS = _by_code(
 
 def in_words(refusal: Refusal) -> str:
     return f"{refusal.code}: {refusal.message}"
+
+
+def session(request: Message, fault: Fault, tag: Tag, text: str) -> Message:
+    """For what the standard rejects and QuickFIX lets pass."""
+    values = {
+        Tag.RefSeqNum: request.number,
+        Tag.RefTagID: tag,
+        Tag.RefMsgType: request.type,
+        Tag.SessionRejectReason: fault,
+        Tag.Text: text,
+    }
+    return Message.of(Type.Reject, values)
 
 
 def business(request: Message, reason: Business, text: str) -> Message:

@@ -17,7 +17,7 @@ from matching.fix import changes, rejects, terms
 from matching.fix.feeds import Feed
 from matching.fix.history import History, last_events
 from matching.fix.messages import Message
-from matching.fix.rejects import Business
+from matching.fix.rejects import Business, Fault
 from matching.fix.tags import ExecType, Tag, Type
 from matching.models import LoggedCommand, Order
 from matching.models.orders import OrderQuerySet
@@ -64,6 +64,9 @@ class Request:
         }
         if message.type == Type.BusinessMessageReject:
             return []  # Two engines could reject each other's rejects for ever.
+        if message.is_set(Tag.PossDupFlag) and not message.get(Tag.OrigSendingTime):
+            text = "A possible duplicate needs OrigSendingTime."
+            return [rejects.session(message, Fault.TAG_MISSING, Tag.OrigSendingTime, text)]
         if message.type not in handlers:
             reason, text = Business.UNSUPPORTED_TYPE, "This type of message is not offered."
         elif self._user.is_drop_copy:

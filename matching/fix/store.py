@@ -92,7 +92,7 @@ class Store:
 
     def resent(self, gap_fill: Message) -> Iterator[Message]:
         """The stored messages of the gap fill's range, with smaller gap fills between them."""
-        number, end = max(gap_fill.number, 1), int(gap_fill.get(Tag.NewSeqNo))
+        number, end = gap_fill.number, int(gap_fill.get(Tag.NewSeqNo))
         stored = self.session.sent.filter(number__lt=end)
         while some := list(stored.filter(number__gte=number).order_by("number")[:_RESENT_AT_ONCE]):
             for row in some:

@@ -4,6 +4,7 @@ from enum import IntEnum, StrEnum
 
 
 class Type(StrEnum):
+    ResendRequest = "2"
     Reject = "3"
     SequenceReset = "4"
     Logout = "5"
@@ -47,6 +48,7 @@ class OrdStatus(StrEnum):
 class Tag(IntEnum):
     Account = 1
     AvgPx = 6
+    BeginSeqNo = 7
     BeginString = 8
     BodyLength = 9
     CheckSum = 10
@@ -97,7 +99,9 @@ class Tag(IntEnum):
     EffectiveTime = 168
     MaxShow = 210
     PegOffsetValue = 211
+    RefTagID = 371
     RefMsgType = 372
+    SessionRejectReason = 373
     ExecRestatementReason = 378
     BusinessRejectRefID = 379
     BusinessRejectReason = 380

@@ -80,10 +80,13 @@ def bad_messages_get_the_standards_answer_and_harm_nobody(market, gateway):
         ("D", f"{order} 11=b", "35=3 373=13 371=11"),
         ("R", "131=a 146=2 55=X", "35=3 373=16"),
         ("ZZ", "", "35=3 373=11"),
+        ("2", "7=9999 16=0", "35=3 373=5 371=7 372=2"),
+        ("2", "7=3 16=1", "35=3 373=5 371=7"),
         ("BE", "923=a 924=1 553=x 554=secret", "35=j 380=3 372=BE"),
     ):
         client.send(kind, text)
         client.expect(f"{answer} 45={client.next_out - 1}")
+    has(client.order("11=a 38=1 44=2400", header="43=Y"), "35=3 373=1 371=122 372=D")
 
     # None of these takes a number.
     sound = client.encode("1", "112=garbled")
@@ -109,6 +112,9 @@ def bad_messages_get_the_standards_answer_and_harm_nobody(market, gateway):
     client.send("0", header="49=OTHER")
     client.expect("35=3 373=9")
     client.expect("35=5")
+    client.log_on().drain()
+    client.socket.sendall(framed(f"35=0|49={client.code}|56=NOVATE|52={now()}|".encode()))
+    assert client.expect("35=5")[58].startswith("no_number")
     client.log_on().drain()
     client.next_out -= 1
     client.send("0")
@@ -144,7 +150,7 @@ def numbers_and_messages_outlast_connections_and_gateways(market, gateway):
     assert gateway.wait().port == port
     client.log_on().expect("150=F 34=7 43= 14=2")
 
-    client.send("2", "7=1 16=0")
+    client.send("2", "7=0 16=0")
     has(client.read(), "35=4 34=1 123=Y 36=2 43=Y")
     has(client.read(), f"35=8 34=2 43=Y 122={first[52]} 17={first[17]}")
     has(client.read(), "35=4 34=3 36=4")
