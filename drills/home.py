@@ -31,6 +31,7 @@ class DrillHome(Installation):
             "NOVATE_HOME": str(path),
             "NOVATE_REDIS_PREFIX": PREFIX,
             "NOVATE_LOG_LEVEL": "info",
+            "NOVATE_FIX_PORT": "0",  # Any that is free: a real home may want the usual one.
             "NOVATE_METRICS_TOKEN": self.metrics_token,
         }
         super().__init__(self.postgres.url, settings)
