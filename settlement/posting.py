@@ -22,8 +22,6 @@ from settlement.corrections.services import finish_corrections
 from settlement.models import Obligation, OpenInterest
 from settlement.prices.fixing import Fixing
 
-# The kind of the journal entry that posts adjustments, and the account that earns their fees.
-ADJUSTMENTS = "adjustments"
 BUST_FEES = ledger.fee_account_code("bust")
 
 
@@ -95,7 +93,7 @@ def _post_cash(day: date, value_date: date, totals: list[tuple]) -> None:
     for amounts in (variation, adjustments):
         amounts[rounding] = -sum(amounts.values(), from_cents(0))
     kinds = JournalEntry.Kind
-    entries = {kinds.VARIATION: variation, kinds.FEES: fees, ADJUSTMENTS: adjustments}
+    entries = {kinds.VARIATION: variation, kinds.FEES: fees, kinds.ADJUSTMENTS: adjustments}
     for kind, amounts in entries.items():
         key = f"{kind} {day}"
         ledger.post_entry(key=key, kind=kind, day=day, value_date=value_date, amounts=amounts)

@@ -38,6 +38,7 @@ class JournalEntry(models.Model):
     class Kind(models.TextChoices):
         VARIATION = "variation"
         FEES = "fees"
+        ADJUSTMENTS = "adjustments"
         PAYMENT = "payment"
         REVERSAL = "reversal"
 
