@@ -104,7 +104,7 @@ class Leader:
         asked = [request for _, fields in entries if (request := _parsed(fields))]
         self._suspects = max(self._suspects - 1, 0)
         try:
-            replies = self._commit(asked)
+            replies = self.commit(asked)
         except _CONNECTION_ERRORS:
             raise
         except Exception:
@@ -122,7 +122,7 @@ class Leader:
         if self._journal.is_snapshot_due:
             self._journal.save_snapshot()
 
-    def _commit(self, asked: Sequence[wire.Request]) -> list[str] | None:
+    def commit(self, asked: Sequence[wire.Request]) -> list[str] | None:
         """Returns the replies, or None if somebody else is keeping the book's lock."""
         with ExitStack() as transaction:
             try:
