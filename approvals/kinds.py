@@ -68,7 +68,7 @@ class Kind:
         """What the other member would take on, for when the effect waits on its answers."""
         return None
 
-    def objections(self, request: Request, viewer: User) -> list[str]:
+    def objections(self, request: Request, viewer: User, now: datetime) -> list[str]:
         """What stands in the way of approval, but can be overridden by staff with a reason."""
         return []
 

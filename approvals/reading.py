@@ -14,6 +14,7 @@ from django.urls import resolve, reverse
 from approvals.kinds import Kind, all_kinds
 from approvals.models import Request, Status
 from approvals.services import acts_for
+from core import clock
 from core.exports import Cell, Sheet
 from core.permissions import Permission
 from core.refusals import Refusal
@@ -96,7 +97,8 @@ class Reading:
             return None
         try:
             effect = Grid.of(self.kind.effect(self.request, self.viewer))
-            return Outlook(effect, [], self.kind.objections(self.request, self.viewer))
+            objections = self.kind.objections(self.request, self.viewer, clock.now())
+            return Outlook(effect, [], objections)
         except Refusal as refusal:
             offer = self.kind.offer(self.request) if Action.ACCEPT in self.actions else None
             return Outlook(Grid.of(offer) if offer else None, causes_of(refusal), [])

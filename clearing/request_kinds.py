@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, replace
+from datetime import datetime
 from typing import Any
 
 from django import forms
@@ -74,8 +75,8 @@ class MoveKind(Kind):
         except Refusal:
             return None
 
-    def objections(self, request: Request, viewer: User) -> list[str]:
-        return told_to(viewer, breaches(self._plan_for(request, viewer).all_moves))
+    def objections(self, request: Request, viewer: User, now: datetime) -> list[str]:
+        return told_to(viewer, breaches(self._plan_for(request, viewer).all_moves, now))
 
     def acceptance_form(self, request: Request, data: Mapping[str, Any] | None) -> forms.Form:
         lines = self.lines_of(request)
@@ -100,7 +101,7 @@ class MoveKind(Kind):
 
     def carry_out(self, request: Request, approval: Approval) -> None:
         moves = self._plan(request, check_other_member=True).all_moves
-        if not approval.overrides and (found := breaches(moves)):
+        if not approval.overrides and (found := breaches(moves, approval.at)):
             message = "This would go over a margin limit. Override it with a reason, or reject it."
             raise Refusal("over_limit", message, [breach.message for breach in found])
         book(moves, stamp=approval.user.stamp(approval.at), request=request)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from datetime import datetime
 
 from clearing.models import Move
 from members.models import Member, User
@@ -15,12 +16,12 @@ class Breach:
     message: str
 
 
-Check = Callable[[Sequence[Move]], Iterable[Breach]]
+Check = Callable[[Sequence[Move], datetime], Iterable[Breach]]
 _checks: list[Check] = []
 
 
 def register_headroom_check(check: Check) -> Check:
-    """The check is given moves that are planned but not stored, to judge as a whole.
+    """The check is given moves that are planned but not stored, to judge as a whole, and the time.
 
     A `destination_id` of `planning.ELSEWHERE` is another member's account that the user may not
     see: judge only the source. Before moves are stored, it is called with every destination known
@@ -31,8 +32,8 @@ def register_headroom_check(check: Check) -> Check:
     return check
 
 
-def breaches(moves: Sequence[Move]) -> list[Breach]:
-    return [breach for check in _checks for breach in check(moves)] if moves else []
+def breaches(moves: Sequence[Move], now: datetime) -> list[Breach]:
+    return [breach for check in _checks for breach in check(moves, now)] if moves else []
 
 
 def told_to(viewer: User, found: Sequence[Breach]) -> list[str]:

@@ -48,11 +48,11 @@ def member_for(user: User, code: str) -> Member:
     return user.member
 
 
-def preview_moves(*, member: Member, lines: Sequence[Line], user: User) -> Preview:
+def preview_moves(*, member: Member, lines: Sequence[Line], user: User, now: datetime) -> Preview:
     planned = _plan(member, lines, user)
     at_once = [_is_at_once(line, member, user) for line in planned.lines]
-    _check_headroom(_moving_at_once(planned, member, user), user)
-    objections = [] if all(at_once) else told_to(user, breaches(planned.all_moves))
+    _check_headroom(_moving_at_once(planned, member, user), user, now)
+    objections = [] if all(at_once) else told_to(user, breaches(planned.all_moves, now))
     return Preview(planned.lines, at_once, effect_of(planned.all_moves, user), objections)
 
 
@@ -71,7 +71,7 @@ def ask_for_moves(
     with changing_book():
         planned = _plan(member, lines, user)
         done = _moving_at_once(planned, member, user)
-        _check_headroom(done, user)
+        _check_headroom(done, user, now)
         waiting: dict[str, list[Line]] = defaultdict(list)
         for line in planned.lines:
             if not _is_at_once(line, member, user):
@@ -105,8 +105,8 @@ def _moving_at_once(planned: Plan, member: Member, user: User) -> list[Move]:
     return [move for line, moves in pairs if _is_at_once(line, member, user) for move in moves]
 
 
-def _check_headroom(moves: Sequence[Move], user: User) -> None:
-    if found := breaches(moves):
+def _check_headroom(moves: Sequence[Move], user: User, now: datetime) -> None:
+    if found := breaches(moves, now):
         message = "This would go over a margin limit. Only the clearing house can allow it."
         raise Refusal("over_limit", message, told_to(user, found))
 

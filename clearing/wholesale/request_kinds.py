@@ -1,6 +1,7 @@
 """A block, EFP or EFS trade, from its report to the book."""
 
 from collections.abc import Mapping
+from datetime import datetime
 from typing import Any
 
 from django import forms
@@ -78,9 +79,9 @@ class WholesaleTrade(Kind):
         )
         return Sheet(effect.name, effect.columns, [*effect.rows, row])
 
-    def objections(self, request: Request, viewer: User) -> list[str]:
+    def objections(self, request: Request, viewer: User, now: datetime) -> list[str]:
         move = as_move(request)
-        return [*halts(move.instrument), *off_market(move), *told_to(viewer, breaches([move]))]
+        return [*halts(move.instrument), *off_market(move), *told_to(viewer, breaches([move], now))]
 
     def links(self, request: Request) -> list[tuple[str, str]]:
         booked = Booking.objects.filter(request=request).values_list("trade__reference", flat=True)
@@ -112,7 +113,7 @@ class WholesaleTrade(Kind):
         if not approval.overrides:
             if causes := halts(move.instrument):
                 raise Refusal("market_halted", f"The market is halted. {ADVICE}", causes)
-            if found := breaches([move]):
+            if found := breaches([move], approval.at):
                 message = f"This would go over a margin limit. {ADVICE}"
                 raise Refusal("over_limit", message, [breach.message for breach in found])
             deals.check_near_market(move)

@@ -30,7 +30,7 @@ def _requirements(now: datetime) -> Requirements:
     return live_requirements(now)
 
 
-def _breaches(moves: Sequence[Move]) -> Iterator[Breach]:
+def _breaches(moves: Sequence[Move], now: datetime) -> Iterator[Breach]:
     from margin.live.headroom import check_moves
 
-    return check_moves(moves)
+    return check_moves(moves, now)

@@ -4,6 +4,7 @@ It reads PostgreSQL itself, under the caller's hold of the book's lock, so it ne
 """
 
 from collections.abc import Iterator, Sequence
+from datetime import datetime
 
 import numpy as np
 
@@ -11,7 +12,6 @@ from accounts.models import Account, CollateralDeposit
 from clearing.models import Move
 from clearing.moves.headroom import Breach
 from clearing.moves.planning import ELSEWHERE
-from core import clock
 from margin.collateral.valuation import ZERO
 from margin.live.book import Rows
 from margin.live.follower import Follower
@@ -20,7 +20,7 @@ from margin.live.usage import Usage
 from members.models import Member
 
 
-def check_moves(moves: Sequence[Move]) -> Iterator[Breach]:
+def check_moves(moves: Sequence[Move], now: datetime) -> Iterator[Breach]:
     sides = [
         (account_id, move.instrument_id, way * move.lots, move.price_ticks)
         for move in moves
@@ -30,7 +30,7 @@ def check_moves(moves: Sequence[Move]) -> Iterator[Breach]:
     touched = Account.objects.filter(pk__in={side[0] for side in sides})
     if not (judged := _judged(list(touched.select_related("member__cleared_by")))):
         return
-    follower = Follower({member_id for member_id, _ in judged}, now=clock.now())
+    follower = Follower({member_id for member_id, _ in judged}, now=now)
     currencies = {move.instrument.product.currency for move in moves}
     if lacking := sorted(c for c in currencies if follower.parameters.usd_rate(c) is None):
         for member in dict.fromkeys(judged.values()):

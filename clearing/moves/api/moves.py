@@ -62,7 +62,8 @@ class _Preview(_Moving):
         return self.preview(values["member"], self.lines(values), [])
 
     def preview(self, member: str, lines: Sequence[Line], notes: list[str]) -> dict[str, Any]:
-        shown = preview_moves(member=member_for(self.user, member), lines=lines, user=self.user)
+        owner = member_for(self.user, member)
+        shown = preview_moves(member=owner, lines=lines, user=self.user, now=self.now)
         return {
             "lines": [asdict(line) for line in shown.lines],
             "at_once": shown.at_once,

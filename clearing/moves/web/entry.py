@@ -92,7 +92,9 @@ class EntryPage(ConfirmingPage):
             values = head.cleaned_data
             try:
                 asked = [form.line() for form in lines]
-                preview = preview_moves(member=values["member"], lines=asked, user=self.user)
+                preview = preview_moves(
+                    member=values["member"], lines=asked, user=self.user, now=self.stamp().at
+                )
                 return self.show_preview(values, preview)
             except Refusal as refusal:
                 self._place(refusal, head, lines)

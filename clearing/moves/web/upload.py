@@ -35,7 +35,9 @@ class UploadPage(ConfirmingPage):
         try:
             read = read_allocations(values["file"])
             with read.placing_faults():
-                preview = preview_moves(member=values["member"], lines=read.lines, user=self.user)
+                preview = preview_moves(
+                    member=values["member"], lines=read.lines, user=self.user, now=self.stamp().at
+                )
         except Refusal as refusal:
             return self._refused(form, refusal)
         return self.show_preview(values, preview, read.notes)

@@ -18,7 +18,7 @@ def _eight_lots_at_most(monkeypatch):
     monkeypatch.setattr(headroom, "_checks", [])
 
     @headroom.register_headroom_check
-    def check(moves):
+    def check(moves, now):
         for change in changes(moves):
             if abs(change.after) > max(8, abs(change.before)):
                 yield headroom.Breach(change.account.member, f"{change.account} is over")
@@ -28,7 +28,7 @@ def test_a_give_up_at_once_cannot_go_over_but_can_come_back(desk):
     desk.trade("X", 10, "1355.00")
     whole = TradeLine(trade_id="X", to_account="H3")
     with pytest.raises(Refusal, match="1001/H3 is over"):
-        preview_moves(member=desk.asker.member, lines=[whole], user=desk.asker)
+        preview_moves(member=desk.asker.member, lines=[whole], user=desk.asker, now=NOW)
     with pytest.raises(Refusal, match="1001/H3 is over"):
         desk.ask(whole)
     assert not Move.objects.exists()

@@ -123,7 +123,7 @@ def test_lines_for_several_members_become_a_request_for_each(desk):
 def test_a_preview_shows_the_askers_side_and_writes_nothing(desk):
     before = everything_stored()
     lines = [long_gold(2), long_gold(1, to_member="5001", to_account="H1")]
-    shown = preview_moves(member=desk.asker.member, lines=lines, user=desk.asker)
+    shown = preview_moves(member=desk.asker.member, lines=lines, user=desk.asker, now=NOW)
     assert shown.effect.rows == [
         ("1001", "H1", GOLD, "1353.00", 6, -3, 3),
         ("1001", "H3", GOLD, "1353.00", 0, 2, 2),

@@ -104,7 +104,7 @@ def test_moves_need_headroom_on_both_sides_and_staff_can_override(book):
     assert refusal_of(request) == [
         "5001 would need 61,697.90 USD, against a margin limit of 60,000.00 USD."
     ]
-    assert kind_for(long_gold(1)).objections(request, desk.asker) == []
+    assert kind_for(long_gold(1)).objections(request, desk.asker, NOW) == []
     limit(clearer, "70000", "5001")
     book.load("collateral", f"{OPEN_DAY},7001,house,USD,55000")
     assert refusal_of(request) == [
@@ -116,6 +116,14 @@ def test_moves_need_headroom_on_both_sides_and_staff_can_override(book):
     # Both are over by now, and a move that lessens both is allowed.
     desk.see_through(long_gold(1, to_member="5001", to_account="H1"))
     assert standing("7001").requirement.initial_margin == 52_000
+
+
+def test_a_move_is_judged_at_the_rates_of_its_own_time(book):
+    desk = Desk(book)
+    book.load("accounts", "5001,H3,Test H3,house")
+    limit(book.user("CRU", "7001"), "62000", "5001")  # The move takes it to 61,697.90.
+    book.load("spot", f"{OPEN_DAY} 23:00,GBP,9")  # After the approval, and before today.
+    assert desk.see_through(long_gold(1, to_member="5001", to_account="H3")).moves.exists()
 
 
 def test_pages_and_the_api_explain_a_figure_and_keep_to_the_users_members(book, login, api, redis):
