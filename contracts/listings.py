@@ -3,8 +3,8 @@
 from collections import defaultdict
 from datetime import date
 
-from contracts.calendars import Calendars, add_months
-from contracts.models import Instrument, Product
+from contracts.calendars import ONE_DAY, Calendars, add_months
+from contracts.models import Instrument, Product, SettlementPrice
 from contracts.names import outright_name, parse_name, spread_name
 from contracts.terms import expiry_by_rule, terms_on
 from core.refusals import Refusal
@@ -42,6 +42,25 @@ class Listings:
         for product in self.products.values():
             self.list_product(product, day)
         return [i for product in self.products.values() for i in self.outrights(product, day)]
+
+    def overdue(self, day: date) -> list[Instrument]:
+        """Outrights that end on this day without trading on it.
+
+        Their last day became a holiday when the day before had been settled already.
+        """
+        left_open = SettlementPrice.objects.filter(
+            day=self.calendars.on_or_before(day - ONE_DAY),
+            is_final=False,
+            instrument__last_trading_day__lt=day,
+        )
+        return [self.by_name[name] for name in left_open.values_list("instrument__name", flat=True)]
+
+    def to_be_priced(self, name: str, day: date) -> Instrument:
+        """As `outright`, but it may be overdue."""
+        known = self.by_name.get(name)
+        if known and known.last_trading_day < day and known in self.overdue(day):
+            return known
+        return self.outright(name, day)
 
     def list_product(self, product: Product, day: date) -> None:
         if (product.symbol, day) in self._listed or day < (product.launched_on or day):

@@ -57,7 +57,7 @@ class MarketDataEntry:
 
     def price(self, *, day: date, name: str, price: Decimal, reason: str) -> Effect:
         check_business_day(day, self._listings.calendars)
-        instrument = self._listings.outright(name, day)
+        instrument = self._listings.to_be_priced(name, day)
         if not reason.strip():
             raise Refusal("reason_needed", "an entered price needs a reason", field="reason")
         # A product that settles on this one may expire later and need a price nobody did then.

@@ -216,6 +216,8 @@ def _holdings(day: date, accounts: QuerySet[Account] | None, *figures: str) -> I
 def _unsettled_positions(day: date, accounts: QuerySet[Account] | None) -> Rows:
     last_settled = settled_through() or date.min
     account_ids = None if accounts is None else list(accounts.values_list("pk", flat=True))
+    # What is held on the open day is still to close, even if its last day has become a holiday.
+    alive_on = date.min if day == current_day() else day
     with connection.chunked_cursor() as cursor:
         cursor.execute(
             """SELECT %(day)s::date, m.code, a.code, i.name, held.lots
@@ -229,10 +231,10 @@ def _unsettled_positions(day: date, accounts: QuerySet[Account] | None) -> Rows:
             JOIN accounts_account a ON a.id = held.account_id
             JOIN members_member m ON m.id = a.member_id
             JOIN contracts_instrument i ON i.id = held.instrument_id
-            WHERE held.lots <> 0 AND i.last_trading_day >= %(day)s
+            WHERE held.lots <> 0 AND i.last_trading_day >= %(alive)s
               AND (%(accounts)s::int[] IS NULL OR a.id = ANY (%(accounts)s))
             ORDER BY m.code, a.code, i.name""",
-            {"day": day, "last_settled": last_settled, "accounts": account_ids},
+            {"day": day, "last_settled": last_settled, "accounts": account_ids, "alive": alive_on},
         )
         while rows := cursor.fetchmany(_ROWS_A_FETCH):
             yield from rows

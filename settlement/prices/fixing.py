@@ -80,7 +80,8 @@ class _Fixer:
     def __init__(self, day: date, listings: Listings, held: set[int]) -> None:
         self.day, self.listings, self.held, self.close = day, listings, held, close_of(day)
         self.next_day = listings.calendars.next_business_day(day)
-        listed = {instrument.pk for instrument in listings.list_all(day)} | self.held
+        self.overdue = listings.overdue(day)
+        listed = {each.pk for each in listings.list_all(day) + self.overdue} | self.held
         self.instruments = [i for i in listings.by_name.values() if i.pk in listed]
         self.daily = DailyPrices(day, self.close, self.instruments)
         self.awaiting_busts = prices_held(day)
@@ -192,7 +193,7 @@ class _Fixer:
         if source is None:
             cause = f"there is no price of that month's {symbol}, so one of the two must be entered"
             raise _lacks_price(instrument, self.day, "final price", cause)
-        if source.last_trading_day >= self.day:
+        if source.last_trading_day >= self.day or source in self.overdue:
             ticks = self._price(source, wanted_by=(*wanted_by, instrument)).ticks
             which = "final price" if self._ends_today(source) else f"price on {self.day}"
         else:
@@ -206,14 +207,14 @@ class _Fixer:
         )
         if correction := corrections.last():
             return correction.new_ticks
-        last_day = self.listings.calendars.on_or_before(expired.last_trading_day)
-        for prices in (
-            SettlementPrice.objects.filter(is_final=True, price_ticks__isnull=False),
-            EnteredPrice.objects.filter(day=last_day),
-        ):
-            found = prices.filter(instrument=expired).order_by("id").last()
-            if found and found.price_ticks is not None:
-                return found.price_ticks
+        final = expired.settlement_prices.filter(is_final=True).order_by("id").last()
+        if final and final.price_ticks is not None:
+            return final.price_ticks
+        calendars = self.listings.calendars
+        last_day = final.day if final else calendars.on_or_before(expired.last_trading_day)
+        entered = EnteredPrice.objects.filter(day=last_day, instrument=expired).order_by("id")
+        if found := entered.last():
+            return found.price_ticks
         raise _lacks_price(expired, last_day, "final price", "another product settles on it")
 
     def _set_usd_rate(self, row: SettlementPrice) -> None:

@@ -91,3 +91,21 @@ def test_positions_close_the_day_before_when_their_last_day_becomes_a_holiday(ho
     house.settle("2016-07-28")
     assert house.price_of(EVE, RUPEE) == ("156.25", "final")
     assert house.report("positions", "2016-07-28") == []
+
+
+def test_a_last_day_that_becomes_a_holiday_at_no_notice_ends_on_the_next(house):
+    crude, mini, quanto = "DWTI-20170320", "DWTIM-20170320", "DICO-20170320"
+    house.trade("2017-03-17 10:00", mini, 2, "49.00")
+    house.trade("2017-03-17 10:00", quanto, 1, "3200")
+    house.settle("2017-03-17")
+    house.load("holidays", "exchange,2017-03-20")
+    assert house.report("positions", "2017-03-21", "quantity", instrument=mini) == ["2", "-2"]
+    house.load("rbi", "2017-03-21,65,70,80")
+    assert f"{crude} has no final price for 2017-03-21" in house.failure("settle", "2017-03-21")
+    house.price("2017-03-21", crude, "50.00")
+    house.settle("2017-03-21")
+    paid = house.report("variation", "2017-03-21", "instrument", "amount", member="1001")
+    assert paid == [(quanto, "150.00"), (mini, "200.00")]  # (50 x 65 - 3200) x 3, and 2 x 100.
+    assert house.report("positions", "2017-03-21") == []
+    assert "expired on" in house.refusal("prices", f"2017-03-22,{crude},50.00,test")
+    house.command("audit")
