@@ -47,9 +47,9 @@ def insert(trade: Trade, *, now: datetime) -> Trade:
     return Trade.objects.get(pk=store_matched([row], day=trade.day, letter="X"))
 
 
-def reverse(trade: Trade, *, day: date, at: datetime, now: datetime) -> Trade:
+def reverse(trade: Trade, *, price_ticks: int, day: date, at: datetime, now: datetime) -> Trade:
     """A reversal pays no fees and, on the trade's own day, takes back the trade's."""
-    reversal = insert(_like(trade, Trade.Kind.REVERSAL, trade.price_ticks, day, at), now=now)
+    reversal = insert(_like(trade, Trade.Kind.REVERSAL, price_ticks, day, at), now=now)
     executors = (trade.buy_account_id, trade.sell_account_id)
     waivers = [fee_waiver(reversal, account_id, trade.lots) for account_id in executors]
     if day == trade.day:

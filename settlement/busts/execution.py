@@ -23,6 +23,7 @@ from settlement.busts import trail
 from settlement.busts.models import Bust, Line, Status
 from settlement.corrections.adjustments import Cause, Difference, book_differences
 from settlement.corrections.models import Adjustment
+from settlement.corrections.prices import ticks_paid
 
 
 def go_ahead(
@@ -96,7 +97,8 @@ def _bust(trade: Trade, ticks: int | None, reference: str, stamp: Stamp) -> Bust
     if ticks is not None and busting.is_settled(trade):
         _pay_difference(trade, ticks, reference, Stamp(busting.EXCHANGE, now))
     else:
-        busted.reversal = busting.reverse(trade, day=busted.day, at=at, now=now)
+        paid = ticks_paid(trade)
+        busted.reversal = busting.reverse(trade, price_ticks=paid, day=busted.day, at=at, now=now)
         if ticks is not None:
             busted.new_trade = busting.rebook(trade, price_ticks=ticks, at=at, now=now)
     busted.save()

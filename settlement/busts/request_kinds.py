@@ -30,6 +30,7 @@ from members.models import Member, User
 from settlement.busts import trail
 from settlement.busts.asking import MOST_TRADES, in_use
 from settlement.busts.execution import carry_out, members_concerned
+from settlement.corrections.prices import ticks_paid
 
 Details = Mapping[str, Any]
 Row = Sequence[Cell]
@@ -89,9 +90,10 @@ class CancelTrades(Intervention):
 
     def rows(self, details: Details) -> Iterator[Row]:
         for trade in self._trades(details):
+            price = trade.instrument.product.price(ticks_paid(trade))
             for (account_id, side), lots in busting.holders_of(trade).items():
                 account = _if_open(Account.objects.get(pk=account_id), "trade_ids")
-                yield str(trade), str(account), str(trade.instrument), trade.price, -side * lots
+                yield str(trade), str(account), str(trade.instrument), price, -side * lots
 
     def carry_out(self, request: Request, approval: Approval) -> None:
         list(self.rows(request.details))

@@ -47,9 +47,10 @@ _RECOMPUTED_DAY = """
               WHERE day IN (%(day)s, %(day_before)s) AND is_today = (day = %(day)s)
               UNION ALL
               SELECT v.account_id, v.instrument_id, -v.lots::numeric * CASE
-                  WHEN cause = ANY (%(at_the_price)s)
-                    OR t.kind = %(on_close)s AND t.price_ticks = today.posted AND b.id IS NULL
-                      THEN today.ticks
+                  WHEN cause = ANY (%(at_the_price)s) THEN today.ticks
+                  -- Once it is cancelled, a trade stays at the price that it was reversed at.
+                  WHEN t.kind = %(on_close)s AND t.price_ticks = today.posted
+                      THEN coalesce(reversal.price_ticks, today.ticks)
                   WHEN cause = ANY (%(transfers)s) AND v.trade_id IS NULL THEN before.ticks
                   ELSE v.price_ticks END
               FROM clearing_movement v
@@ -58,6 +59,7 @@ _RECOMPUTED_DAY = """
                   ON before.instrument_id = v.instrument_id AND NOT before.is_today
               LEFT JOIN clearing_trade t ON t.id = v.trade_id
               LEFT JOIN clearing_bustedtrade b ON b.trade_id = t.id
+              LEFT JOIN clearing_trade reversal ON reversal.id = b.reversal_id
               WHERE v.day = %(day)s) parts
         GROUP BY 1, 2
     ), paid AS (

@@ -7,6 +7,7 @@ from fractions import Fraction
 
 from django.db.models import OuterRef, QuerySet, Subquery
 
+from clearing.models import Trade
 from contracts import rates
 from contracts.calendars import Calendars
 from contracts.models import EnteredPrice, RbiRate, SettlementPrice
@@ -36,6 +37,18 @@ def standing_ticks(price: SettlementPrice) -> int | None:
     if price.price_ticks is None and (entered := _entered(price.day, price.instrument_id)):
         return entered.price_ticks
     return price.price_ticks
+
+
+def ticks_paid(trade: Trade) -> int:
+    """Its own price, unless it was made on the close and has moved with a correction."""
+    if trade.kind != Trade.Kind.MOC:
+        return trade.price_ticks
+    correction = PriceCorrection.objects.filter(
+        price__day=trade.day,
+        price__instrument=trade.instrument_id,
+        price__price_ticks=trade.price_ticks,
+    ).last()
+    return correction.new_ticks if correction else trade.price_ticks
 
 
 def with_derived(correction: PriceCorrection) -> list[PriceCorrection]:

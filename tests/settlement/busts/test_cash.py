@@ -25,6 +25,8 @@ from tests.settlement.busts.desk import (
     cash,
     refusal,
 )
+from tests.settlement.corrections.correcting import cash as all_cash
+from tests.settlement.corrections.correcting import correct
 
 WRONG, RIGHT = "149.45", "148.05"
 
@@ -194,6 +196,20 @@ def test_a_trade_that_the_exchange_cancels_leaves_no_cash_and_no_lots(desk, day)
     fees = Position.objects.filter(day=day).exclude(trade_fee_cents=0)
     assert [each.trade_fee_cents for each in fees] == ([35, 35] if day == DAY else [])
     assert "by-law D.5.5: A fault in the system" in desk.gainer.notifications.latest("id").text
+    desk.house.command("audit")
+
+
+@pytest.mark.parametrize("corrected_again", [False, True])
+def test_a_trade_on_the_close_is_cancelled_at_its_corrected_price(desk, corrected_again):
+    desk.trade("ERR", "23:55", "147.55", kind="moc")
+    desk.settle(DAY, "147.55")
+    correct(desk.house, DAY, RUPEE, "147.60")
+    intervene(desk, CancelTrades(), NEXT_DAY, trade_ids=["ERR"])
+    assert str(BustedTrade.objects.get().reversal.price) == "147.60"
+    if corrected_again:
+        correct(desk.house, DAY, RUPEE, "147.40")
+    desk.settle(NEXT_DAY, "147.90")
+    assert all_cash(desk.house).keys() == {("3001", "house"), ("7001", "house")}  # The fees.
     desk.house.command("audit")
 
 
