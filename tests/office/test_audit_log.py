@@ -7,6 +7,7 @@ from core import audit_log
 from core.audit_log import Stamp
 from core.clock import DUBAI
 from core.models import AuditEntry
+from core.web.figures import NOTHING
 from novate.office.audit_search import AuditFilters
 from tests.clients import Api
 from tests.web.reading import csv_rows, find, rows
@@ -60,3 +61,10 @@ def test_a_search_can_use_the_index_and_a_huge_entry_still_saves(house):
     found = AuditFilters({"search": "word7"}, AuditEntry.objects.all()).qs
     assert "entry_by_words" in found.explain()
     assert found.count() == 1
+
+
+def test_the_list_leaves_out_empty_values(house, login):
+    AuditEntry.objects.create(
+        at=datetime.now(DUBAI), actor="test", action="noted", after={"note": "", "lots": 0}
+    )
+    assert rows(login("AUDITOR").get("/audit-log/?action=noted"))[0][4:] == [NOTHING, "lots: 0"]

@@ -20,12 +20,13 @@ _CHARACTERS_LISTED = 160
 
 
 class Values(Text):
-    """Cut short on the page, and whole in an export."""
+    """Cut short on the page, and whole in an export. Empty ones are left out."""
 
     css_class = "changes"
 
     def cell(self, row: Any, name: str) -> str | None:
-        return as_text(getattr(row, name)) or None
+        values = getattr(row, name) or {}
+        return as_text({key: value for key, value in values.items() if as_text(value)}) or None
 
     def shown(self, cell: Any) -> str:
         return Truncator(super().shown(cell)).chars(_CHARACTERS_LISTED)
