@@ -26,10 +26,10 @@ class AdjustmentTable(Table):
     adjustment = Text("No.", str, sort="id", link=_url)
     posted_on = Text("Run", lambda row: row.posted_on or "Next", sort="posted_on")
     kind = Text("Kind", lambda row: row.get_kind_display(), sort="kind")
-    reference = Text("Reference", css_class="optional")
+    reference = Text("Reference", css_class="spacious")
     member = Text("TM", "member.code", sort="member__code")
     account = Text("Account", lambda row: row.account and row.account.code, sort="account__code")
-    category = Text("Category", lambda row: row.get_category_display(), css_class="roomy")
+    category = Text("Category", lambda row: row.get_category_display(), css_class="spacious")
     instrument = Text(
         "Instrument", lambda row: row.instrument and row.instrument.name, sort="instrument__name"
     )
