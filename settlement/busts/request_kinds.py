@@ -128,7 +128,7 @@ class InsertTrade(Intervention):
         for account, lots in ((trade.buy_account, trade.lots), (trade.sell_account, -trade.lots)):
             yield str(account), str(trade.instrument), trade.price, lots
 
-    def objections(self, request: Request, viewer: User) -> list[str]:
+    def objections(self, request: Request, viewer: User, now: datetime) -> list[str]:
         return off_market(self._trade(request.details))
 
     def carry_out(self, request: Request, approval: Approval) -> None:
