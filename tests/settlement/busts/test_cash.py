@@ -232,7 +232,8 @@ def test_an_inserted_trade_far_from_the_market_needs_an_override(desk):
     request = InsertTrade().ask(
         **terms, price=Decimal("14.75"), reason="A fault", user=desk.staff, now=now
     )
-    assert "settlement price, 147.55" in request.rules.objections(request, approver)[0]
+    (objection,) = request.rules.objections(request, approver, at("11:00", NEXT_DAY))
+    assert "settlement price, 147.55" in objection
     assert refusal(requests.approve, request=request, user=approver, now=now).code == "off_market"
     requests.approve(request=request, user=approver, now=now, override=True, reason="Checked")
     assert request.status == "approved"
