@@ -12,6 +12,7 @@ FIELD = b"request"
 TOO_LATE = "too_late"
 ID_REUSED = "client_order_id_reused"
 NOT_REDUCING = "not_reducing"
+UNCOVERS_SPREAD = "uncovers_spread"
 BARRED = "barred"
 FAILED = "command_failed"
 

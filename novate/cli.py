@@ -10,7 +10,7 @@ from django.conf import settings
 from django.core.management import BaseCommand, ManagementUtility
 
 from core.commands import NovateCommand, exiting_plainly
-from novate import database
+from novate import VERSION, database
 from novate.operations.logs import log_as_service
 from novate.servers import embedded_servers
 
@@ -42,6 +42,12 @@ def main() -> None:
 
 
 class CommandLine(ManagementUtility):
+    def execute(self) -> None:
+        if self.argv[1:] in (["--version"], ["version"]):
+            print(f"Novate {VERSION}")
+        else:
+            super().execute()
+
     def fetch_command(self, subcommand: str) -> BaseCommand:
         command = super().fetch_command(subcommand)
         execute = command.execute

@@ -28,7 +28,7 @@ _ENDINGS = {
 
 class ReasonForm(forms.Form):
     reason = forms.CharField(required=False, max_length=services.MOST_REASON_CHARACTERS)
-    override = forms.BooleanField(required=False, label="Override the limits")
+    override = forms.BooleanField(required=False, label="Override the objections")
 
 
 class _OneRequest(Page):

@@ -4,7 +4,7 @@ from datetime import date
 
 from matching.engine.bands import priced_band
 from matching.engine.books import Book
-from matching.engine.commands import NewOrder
+from matching.engine.commands import Amend, NewOrder
 from matching.engine.market import Market, Rejection
 from matching.engine.members import Desk
 from matching.engine.protection import check_limits
@@ -87,6 +87,30 @@ def admit(
 def max_order_lots(desk: Desk) -> int:
     terms = desk.book.product.terms
     return terms.max_lots_bank if desk.member.terms.is_bank else terms.max_lots
+
+
+def uncovers_a_spread(market: Market, command: NewOrder | Amend) -> bool:
+    """Whether it could close lots that another month hedges, and so raise the account's margin."""
+    if isinstance(command, NewOrder):
+        request, lots, replaced = command, command.lots, None
+    elif replaced := market.orders.get(command.order_id):
+        request = replaced.request
+        total_lots = command.total_lots
+        lots = total_lots - replaced.filled_lots if total_lots else command.lots or 0
+        if lots <= replaced.open_lots:
+            return False
+    else:
+        return False
+    book, member = market.books.get(request.instrument), market.members.get(request.member)
+    if book is None or book.legs or member is None or not member.reduce_only:
+        return False
+    positions, months = member.accounts.get(request.account, {}), book.product.outrights
+    closable = {month: -request.side * positions.get(month.name, 0) for month in months}
+    if closable[book] <= 0 or min(closable.values()) >= 0:
+        return False
+    working = (order for month in months for order in month.orders(request.side))
+    own = (each for each in working if each.desk.positions is positions and each is not replaced)
+    return lots + sum(order.open_lots for order in own) > sum(closable.values())
 
 
 def is_iso_date(text: str) -> bool:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any, Self
 
-from matching.engine import commands, days, orders, settings, views
+from matching.engine import admission, commands, days, orders, settings, views
 from matching.engine.commands import Cancel, NewOrder
 from matching.engine.events import Event, Rejected
 from matching.engine.market import Market, Rejection
@@ -120,6 +120,10 @@ class Engine:
     def order_id_of(self, user: str, client_order_id: str) -> int | None:
         """Knows today's orders, finished ones too, and those carried over."""
         return self._market.client_order_ids.get(user, {}).get(client_order_id)
+
+    def uncovers_a_spread(self, command: commands.NewOrder | commands.Amend) -> bool:
+        """Only ever true of a reduce-only member."""
+        return admission.uncovers_a_spread(self._market, command)
 
     def position(self, member: str, account: str, instrument: str) -> int:
         known = self._market.members.get(member)

@@ -24,12 +24,15 @@ def raise_flags(flags: Sequence[TradeFlag], *, now: datetime) -> None:
         if (key := (order.user_id, product.pk, flag.limit, flag.level)) in known:
             continue
         known.add(key)
+        flagged = f"Trade {flag.trade} by {order.user} in {order.account} is flagged"
         text = (
-            f"Trade {flag.trade} by {order.user} in {order.account} is flagged: it left "
-            f"{flag.get_limit_display().lower()} in {product} above the protection limit set at "
-            f"{flag.get_level_display().lower()} level."
+            f"{flagged}: it left {flag.get_limit_display().lower()} in {product} above the "
+            f"protection limit set at {flag.get_level_display().lower()} level."
         )
         super_users = users_with(Permission.ACT_FOR_TRADERS, order.account.member)
-        notify(
-            [order.user, *super_users, *users_with(Permission.MANAGE_MARKET, None)], text, now=now
-        )
+        told = [*super_users, *users_with(Permission.MANAGE_MARKET, None)]
+        if order.user.can(Permission.VIEW_POSITIONS):
+            told.append(order.user)
+        else:
+            notify([order.user], f"{flagged} by a protection limit. Ask your super user.", now=now)
+        notify(told, text, now=now)

@@ -52,6 +52,9 @@ def carry_out(
             replies.append(refusal(request, wire.BARRED))
         elif order and squares_off and not _reduces(order, engine):
             replies.append(refusal(request, wire.NOT_REDUCING))
+        # A square-off closes a spread one leg at a time.
+        elif follower.reduce_only and not squares_off and _uncovers_a_spread(command, engine):
+            replies.append(refusal(request, wire.UNCOVERS_SPREAD))
         else:
             if order and squares_off:
                 answer = _past_any_block(order, request, batch)
@@ -89,6 +92,10 @@ def _must_reduce(
 def _reduces(order: NewOrder, engine: Engine) -> bool:
     held = engine.position(order.member, order.account, order.instrument)
     return order.lots <= -order.side * held
+
+
+def _uncovers_a_spread(command: Command, engine: Engine) -> bool:
+    return isinstance(command, NewOrder | Amend) and engine.uncovers_a_spread(command)
 
 
 def _earlier_answers(keys: Sequence[str], day: str) -> dict[str, tuple[str, str]]:

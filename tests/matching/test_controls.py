@@ -86,6 +86,10 @@ def test_a_net_position_over_its_limit_flags_the_trade_and_alerts_once(market):
     told = Notification.objects.filter(text__contains=flags[0].trade.reference)
     assert {each.user for each in told} == {broker, boss, staff}
     assert Notification.objects.count() == 3
+    limited = market.trader("1001/H1", "TULA")
+    market.place(limited, "buy", 1, "2400")
+    assert "net" in told.get(user=broker).text.lower()
+    assert "net" not in Notification.objects.get(user=limited).text.lower()
 
     limits.set_self_trade_prevention(member=boss.member, prevents=True, **own)
     assert limits.prevents_self_trade(boss.member)

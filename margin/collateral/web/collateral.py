@@ -40,7 +40,7 @@ def _request_url(row: CollateralDeposit) -> str | None:
 
 class StandingTable(Table):
     clearing_member = Text("CM", "member.code", link=_standing_url)
-    name = Text("Name", "member.name", css_class="clipped roomy")
+    name = Text("Name", "member.name", css_class="clipped spacious")
     category = Text("Category", "category.label", link=_standing_url)
     cash_usd = Number("Cash", "cover.cash", css_class="roomy")
     non_cash_usd = Number("Non-cash", "cover.non_cash", css_class="roomy")

@@ -7,14 +7,16 @@ import pytest
 from django.db import connection
 from playwright.sync_api import expect
 
+from clearing.models import Trade
 from core import clock, heartbeats
 from core.locks import LOCK_SPACE, Lock
 from margin.live import worker
 from margin.live.figures import published
 from margin.live.models import Alert, Sample
+from matching import orders
 from tests.clients import Api
 from tests.margin.live.desk import limit, member, open_levels, review
-from tests.matching.fixtures import DAY, GOLD, refusal
+from tests.matching.fixtures import DAY, FAR_GOLD, GOLD, refusal
 from tests.processes import wait_until
 
 
@@ -114,6 +116,24 @@ def test_a_reduce_only_accounts_orders_neither_add_up_to_a_turn_nor_bar_a_square
     for order in (*resting, later):
         order.refresh_from_db()
         assert order.is_working == (order == later)
+
+
+def test_a_reduce_only_account_closes_hedged_lots_only_by_a_square_off(market):
+    clearer, broker = market.house.user("CRU", "3001"), market.broker
+    market.house.trade(f"{DAY} 09:00", GOLD, 10, "2400.00")
+    market.house.trade(f"{DAY} 09:00", FAR_GOLD, 6, "2400.00", "5001/H1", "1001/H1")
+    limit(clearer, "1000")
+    review()
+    resting = market.place(broker, "sell", 3, "2410.00")
+    assert refusal(market.place, broker, "sell", 2, "2410.00").code == "uncovers_spread"
+    assert refusal(orders.amend, actor=broker, order=resting, lots=5).code == "uncovers_spread"
+    assert market.place(broker, "sell", 1, "2410.00").is_working
+
+    market.place(market.dealer, "buy", 6, "2399.00")
+    position = {"account": broker.usual_account, "instrument": market.instrument()}
+    orders.square_off(actor=clearer, lots=6, **position)
+    assert Trade.objects.latest("pk").lots == 6
+    assert Trade.objects.count() == 3
 
 
 def test_the_worker_outlasts_lost_servers_and_its_standby_takes_over(idle_market, attached, redis):
