@@ -11,8 +11,10 @@ from clearing.moves.lines import Direction, Line, PositionLine, TradeLine
 from clearing.moves.services import ask_for_moves
 from clearing.sides import LATEST_FIRST, TradeSide, describe, sides_visible_to
 from clearing.wholesale.services import report_trade
+from margin.models import Delivery
 from members.models import User
 from novate.demo.cast import DROP_COPY, FIX_USER, GIVER, GRANTS, TAKER
+from settlement.deliveries.services import mark_done
 
 
 def grant_accounts(*, now: datetime) -> None:
@@ -21,6 +23,12 @@ def grant_accounts(*, now: datetime) -> None:
         for role, codes in GRANTS.items():
             for account in Account.objects.filter(member__code=member, code__in=codes):
                 grant_access(account=account, trader_code=f"{member}_{role}", user=admin, now=now)
+
+
+def complete_deliveries(*, expired_before: date, now: datetime) -> None:
+    if ids := list(Delivery.objects.filter(day__lt=expired_before).values_list("pk", flat=True)):
+        staff = User.objects.get(code="OPS")
+        mark_done(ids=ids, reference="Demo bank advice", user=staff, now=now, early=True)
 
 
 def connect_by_fix(*, now: datetime) -> None:

@@ -97,6 +97,7 @@ def _create(password: str, stamp: Stamp, progress: Progress) -> None:
             _load(stamp, **delivery)
         _settle(day, market, min(run_time(day), stamp.at))
         risk.pay_dues(is_last_day=days_ago == 1, now=stamp.at)
+    back_office.complete_deliveries(expired_before=calendars.before(today, count=1), now=stamp.at)
     _load(stamp, spot=market.spot_before_the_close(today))
     trades = market.trades(today, until=stamp.at)
     risk.watch_trading(today, trades, load=partial(_load, stamp), now=stamp.at)
