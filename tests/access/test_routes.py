@@ -83,8 +83,17 @@ def test_a_stranger_is_turned_away(book, area):
                 assert response.url.startswith("/login/?next="), route.url
 
 
+@pytest.fixture
+def bare_refusals(settings, tmp_path):
+    """Drawing the menu around thousands of refusals would take a third of the walk's time."""
+    for name in ("403.html", "404.html"):
+        (tmp_path / name).write_text("Refused")
+    (engine,) = settings.TEMPLATES
+    settings.TEMPLATES = [engine | {"DIRS": [tmp_path, *engine["DIRS"]]}]
+
+
 @pytest.mark.parametrize("area", AREAS)
-def test_each_user_gets_what_the_table_says(book, login, area):
+def test_each_user_gets_what_the_table_says(book, login, bare_refusals, area):
     routes, wrong = [route for route in routes_of(area, book) if not route.is_public], []
     tried_every_way = set()
     for who in USERS:

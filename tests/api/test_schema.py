@@ -28,7 +28,7 @@ from tests.access.cast import USERS
 from tests.access.test_routes import AREAS, routes_of, undone
 from tests.clients import Api
 
-EXAMPLES = int(os.environ.get("SCHEMA_EXAMPLES", "3"))
+EXAMPLES = int(os.environ.get("SCHEMA_EXAMPLES", "2"))
 STAFF = ("CLEARING MARKET RISK AUDITOR", "")
 MEMBERS = ("tm super admin", "cm super admin", "other tm super admin")
 

@@ -49,7 +49,7 @@ def test_a_file_is_stored_once_and_never_by_a_dry_run_or_with_a_bad_row(house, k
         house.file(kind, *rows, bad_row, header=header),
     )
     house.price("2016-07-08", GOLD, 1300)
-    before = everything_stored()
+    before, earlier = everything_stored(), list(AuditEntry.objects.values_list("pk", flat=True))
 
     assert f"line {len(rows) + 2}, column {problem}" in house.failure("load", kind, bad)
     assert everything_stored() == before
@@ -58,7 +58,8 @@ def test_a_file_is_stored_once_and_never_by_a_dry_run_or_with_a_bad_row(house, k
 
     done = house.command("load", kind, good)
     assert foreseen == f"{done.strip()} (dry run: nothing stored)\n"
-    assert AuditEntry.objects.filter(action=f"{kind} loaded", subject=good.name).count() == 1
+    entries = AuditEntry.objects.filter(action=f"{kind} loaded", subject=good.name)
+    assert entries.exclude(pk__in=earlier).count() == 1
     loaded = everything_stored()
     assert loaded | {"AuditEntry": None} != before | {"AuditEntry": None}
 

@@ -6,7 +6,6 @@ import zipfile
 import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
-from django.urls import resolve
 
 from tests.web.book import (
     DAY,
@@ -45,8 +44,11 @@ def test_filters_day_and_sort_come_from_the_address(book, ops):
 
 def test_every_sortable_column_sorts_both_ways(book, ops):
     for url in (*LISTS, STATEMENT, f"/prices/{DAY}/{GOLD}/", variation_url("5001", "H2", GOLD)):
-        unsorted = sorted(rows(ops.get(url)))
-        columns = resolve(url).func.view_class.table_class.base_columns
+        response = ops.get(url)
+        unsorted, columns = (
+            sorted(rows(response)),
+            response.context["view"].table_class.base_columns,
+        )
         for name in (name for name, column in columns.items() if column.sort):
             for sort in (name, f"-{name}"):
                 assert sorted(rows(ops.get(url, {"sort": sort}))) == unsorted, (url, sort)
