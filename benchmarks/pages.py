@@ -1,18 +1,23 @@
 """Times each list and home page on a million-trade book, beside the same page on the demo."""
 
 import argparse
+import os
+import subprocess
 import sys
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from statistics import median
 
+from django.conf import settings
 from django.db import connection, connections, transaction
 from django.test import Client
 
 from benchmarks import large_book
 from benchmarks.book import Size
-from benchmarks.harness import Database, say, scratch_home
+from benchmarks.harness import MANAGE, Database, say, scratch_home
 from benchmarks.walking import pages_offered
 
 TARGET = 3.0
@@ -41,12 +46,33 @@ class Site:
     """One book, served in this process through all the middleware."""
 
     def __init__(self, database: Database) -> None:
+        self._database, self._redis_prefix = database, f"{database.name}:"
         self._connection = connection.copy()
         self._connection.settings_dict["NAME"] = database.name
         self.client = Client(headers={"Host": "localhost"})
 
     def use(self) -> None:
         connections["default"] = self._connection
+        settings.NOVATE_REDIS_PREFIX = self._redis_prefix
+
+    @contextmanager
+    def risk_worker(self) -> Iterator[None]:
+        """As under `up`. Without one, each page that shows live risk reads every position."""
+        from margin.live.figures import published
+
+        own = {"DATABASE_URL": self._database.url, "NOVATE_REDIS_PREFIX": self._redis_prefix}
+        with subprocess.Popen(
+            [sys.executable, MANAGE, "risk_worker"], env=os.environ | own
+        ) as worker:
+            try:
+                self.use()
+                while not published():
+                    if worker.poll() is not None:
+                        sys.exit("The risk worker did not start.")
+                    time.sleep(0.2)
+                yield
+            finally:
+                worker.terminate()
 
     def log_in(self, who: str, roles: str, member: str | None) -> None:
         from django.contrib.contenttypes.models import ContentType
@@ -98,9 +124,10 @@ def main() -> None:
             large_book.build(folder, large, Size.chosen(options))
         print(large_book.describe())
         sites = _demo_site(large), Site(large)
-        misses = sum(
-            _compare(who, sites, options.paths, options.runs) for who in options.user or USERS
-        )
+        with sites[0].risk_worker(), sites[1].risk_worker():
+            misses = sum(
+                _compare(who, sites, options.paths, options.runs) for who in options.user or USERS
+            )
     if misses:
         sys.exit(f"{misses} page(s) missed the target.")
     print(f"Every page is within {TARGET}x, and makes no more queries on the large book.")

@@ -26,6 +26,7 @@ from contracts.models import Instrument, SettlementPrice
 from core.money import nearest
 from matching.desk.interest import open_interest
 from matching.desk.listed import listed
+from matching.desk.sharing import shared
 from matching.models import OrderEvent
 
 MOST_POINTS = 1000
@@ -90,19 +91,8 @@ def price_list(day: date) -> QuerySet[Instrument]:
 
 
 def price_lines(instruments: Iterable[Instrument], day: date) -> Iterator[PriceLine]:
-    """For rows of `price_list`."""
-    sums = Trade.objects.filter(day=day).values("instrument")
-    totals = {
-        row["instrument"]: row
-        for row in sums.annotate(
-            high=Max("price_ticks", filter=FORMS_A_PRICE),
-            low=Min("price_ticks", filter=FORMS_A_PRICE),
-            value=Sum(Cast("lots", BigIntegerField()) * F("price_ticks"), filter=FORMS_A_PRICE),
-            priced=Sum("lots", filter=FORMS_A_PRICE),
-            volume=Sum("lots"),
-            count=Count("*"),
-        )
-    }
+    """For rows of `price_list`. On a busy day the totals can be some seconds old."""
+    totals = {row["instrument"]: row for row in shared(f"totals:{day}", lambda: _totals(day))}
     interest = open_interest(day)
     for each in instruments:
         total: dict = dict(totals.get(each.pk, {}))
@@ -110,7 +100,7 @@ def price_lines(instruments: Iterable[Instrument], day: date) -> Iterator[PriceL
         ticks = {
             "high": total.get("high"),
             "low": total.get("low"),
-            "average": nearest(Fraction(int(total["value"]), priced)) if priced else None,
+            "average": nearest(Fraction(total["value"], priced)) if priced else None,
         } | {name: found[f"{name}_ticks"] for name in ("open", "last", "previous", "settlement")}
         yield PriceLine(
             instrument=each.name,
@@ -119,3 +109,16 @@ def price_lines(instruments: Iterable[Instrument], day: date) -> Iterator[PriceL
             open_interest=interest.get(each.pk, 0),
             **{name: None if count is None else count * tick for name, count in ticks.items()},
         )
+
+
+def _totals(day: date) -> list[dict]:
+    by_instrument = Trade.objects.filter(day=day).values("instrument")
+    sums = by_instrument.annotate(
+        high=Max("price_ticks", filter=FORMS_A_PRICE),
+        low=Min("price_ticks", filter=FORMS_A_PRICE),
+        value=Sum(Cast("lots", BigIntegerField()) * F("price_ticks"), filter=FORMS_A_PRICE),
+        priced=Sum("lots", filter=FORMS_A_PRICE),
+        volume=Sum("lots"),
+        count=Count("*"),
+    )
+    return [{**row, "value": int(row["value"] or 0)} for row in sums]
