@@ -7,6 +7,7 @@ from approvals.kinds import all_kinds
 from approvals.models import PENDING, Request
 from approvals.web.lists import RequestTable
 from core.permissions import Permission
+from matching.simulator.session import USER_SUFFIX
 from members.directory import State, users_seen_by
 from members.roles import GRANTED_ROLES, Role
 from novate.web.panels.panel import ROWS_SHOWN, Panel, Visit
@@ -45,6 +46,8 @@ def users_held_up(visit: Visit) -> Panel | None:
     needs_grants = Q(roles__overlap=GRANTED_ROLES) & ~reaches_all
     has_no_account = needs_grants & ~Exists(Grant.objects.filter(user=OuterRef("pk")))
     users = users_seen_by(user, visit.now)
+    # The simulator's traders need no password.
+    users = users.exclude(code__endswith=USER_SUFFIX, state=State.NO_PASSWORD)
     held_up = users.filter(~Q(state=State.ACTIVE) | has_no_account)
     first = held_up.alias(is_locked=Q(state=State.LOCKED)).order_by("-is_locked", "code")
     why = [(each, _WHY_HELD_UP[each.state]) for each in first[:ROWS_SHOWN]]
