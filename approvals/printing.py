@@ -16,29 +16,25 @@ def write_pdf(reading: Reading, stream: IO[bytes]) -> None:
     form = f"Form {kind.form_number}. " if kind.form_number else ""
     paper.paragraph(f"{form}Request {request}. {request.get_status_display()}.", points=11)
 
-    _heading(paper, "Request")
+    paper.heading("Request")
     for label, value in _facts(reading):
         paper.prose(f"{label}: {value}")
     if lines := reading.lines:
-        _heading(paper, "Lines")
+        paper.heading("Lines")
         paper.fitted_grid(lines.titles, lines.rows, lines.figures)
 
-    _heading(paper, "Trail")
+    paper.heading("Trail")
     for entry in reading.trail:
         paper.prose(f"{moment(entry.at)}, {entry.who}: {entry.status.label}. {entry.note}")
 
     if request.member:
-        _heading(paper, "Authorised signatory")
+        paper.heading("Authorised signatory")
         paper.prose(kind.undertaking)
         paper.prose(f"For {request.member.name}", above=6)
         paper.prose(f"Name: {request.signatory or _SIGNATURE_LINE}", above=6)
         paper.prose(f"Designation: {request.designation or _SIGNATURE_LINE}", above=6)
         paper.prose(f"Signature: {_SIGNATURE_LINE}", above=22)
     stream.write(paper.output())
-
-
-def _heading(paper: Paper, text: str) -> None:
-    paper.paragraph(text, points=12, style="B", above=14)
 
 
 def _facts(reading: Reading) -> list[tuple[str, object]]:

@@ -21,7 +21,7 @@ from typing import TYPE_CHECKING, Any
 
 from django.db import connection
 
-from benchmarks.book import OPENING_DAY, OPENING_TICKS, TRADING_DAY, Book, Size
+from benchmarks.book import OPENING_DAY, OPENING_TICKS, TRADING_DAY, Size, open_book
 from benchmarks.harness import MANAGE, Database, say, scratch_home
 
 if TYPE_CHECKING:
@@ -78,19 +78,13 @@ def main() -> None:
 
 def _open_book(folder: Path, database: Database, size: Size) -> None:
     from accounts.models import Account
-    from contracts.listings import Listings
     from members.models import Member
 
     say("Opening the book")
-    listed = Listings().list_all(date.fromisoformat(OPENING_DAY))
-    ticks = {each.name: each.product.tick for each in listed if each.last_trading_day > DAY}
-    for kind, path in Book(folder, size, ticks).opening_files().items():
-        database.novate("load", kind, path)
+    open_book(folder, database, size, lasting=TRADING_DAY)
     clearer = Member.objects.get(code="3000")
     probe = Member.objects.create(code=PROBE, name="Probe", type="trading", cleared_by=clearer)
     Account.objects.create(member=probe, code="H1", name="Probe", category="house")
-    with connection.cursor() as cursor:
-        cursor.execute("VACUUM ANALYZE")
 
 
 def _time_revaluation(follower: "Follower", runs: int) -> tuple[float, float]:

@@ -147,10 +147,8 @@ def _demo_site(large: Database) -> Site:
     site.use()
     database.bring_up_to_date()
     prepare_demo(now=clock.now())
-    # As autovacuum would. Left to itself, it would compete with a timed page.
-    for each in (demo, large):
-        with each.connect() as admin:
-            admin.execute("VACUUM ANALYZE")
+    demo.vacuum()
+    large.vacuum()
     return site
 
 

@@ -61,6 +61,9 @@ class Paper(FPDF):
         self._place(text, self.l_margin, self.epw, points * 1.5, is_number=False)
         self.y += points * 1.5
 
+    def heading(self, text: str) -> None:
+        self.paragraph(text, points=12, style="B", above=14)
+
     def prose(self, text: str, *, points: int = 9, above: int = 0) -> None:
         """Text of any length, over as many lines as it needs."""
         self.y += above

@@ -13,12 +13,12 @@ from core.bulk import read_columns
 from core.integers import sums_by
 
 _CHOSEN = "(%(accounts)s::int[] IS NULL OR account_id = ANY (%(accounts)s))"
-_AWAITING = """
-    SELECT account_id, instrument_id, 0 AS lots, lots AS awaiting FROM margin_delivery d
-    WHERE day <= %(day)s AND NOT EXISTS (
-        SELECT FROM margin_deliverydone WHERE delivery_id = d.id AND day <= %(day)s)"""
+AWAITED_DELIVERIES = """(
+    SELECT * FROM margin_delivery d WHERE day <= %(day)s AND NOT EXISTS (
+        SELECT FROM margin_deliverydone WHERE delivery_id = d.id AND day <= %(day)s)) awaited"""
 _HELD = f"""(
-    {_AWAITING} AND {_CHOSEN}
+    SELECT account_id, instrument_id, 0 AS lots, lots AS awaiting FROM {AWAITED_DELIVERIES}
+    WHERE {_CHOSEN}
     UNION ALL
     SELECT account_id, instrument_id, lots, 0 FROM clearing_position
     WHERE day = %(settled)s AND lots <> 0 AND {_CHOSEN}

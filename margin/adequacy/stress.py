@@ -20,6 +20,7 @@ from core.refusals import Refusal
 from margin.adequacy.shocks import Scenario, Shock, scenarios
 from margin.collateral.holdings import read_covers
 from margin.collateral.valuation import ZERO, Cover, Pool
+from margin.holdings import AWAITED_DELIVERIES
 from margin.models import DefaultFund, MemberMargin
 from margin.parameters import Parameters
 from members.models import Member
@@ -27,16 +28,14 @@ from members.models import Member
 LARGEST_FUND = 10**15
 
 # Lots that await delivery still gain and lose, from their final price.
-_EXPOSURES = """
+_EXPOSURES = f"""
     SELECT clearer_id, category, product_id, sum(lots), sum(lots::numeric * abs(price_ticks))
     FROM (SELECT clearing_member_id AS clearer_id, category, day, instrument_id, lots
           FROM margin_poolposition WHERE day = %(day)s
           UNION ALL
-          SELECT cleared_by_id, category, day, instrument_id, lots FROM margin_delivery d
+          SELECT cleared_by_id, category, day, instrument_id, lots FROM {AWAITED_DELIVERIES}
           JOIN accounts_account a ON a.id = account_id
-          JOIN members_member m ON m.id = a.member_id
-          WHERE day <= %(day)s AND NOT EXISTS (
-              SELECT FROM margin_deliverydone WHERE delivery_id = d.id AND day <= %(day)s)) held
+          JOIN members_member m ON m.id = a.member_id) held
     JOIN contracts_settlementprice USING (day, instrument_id)
     JOIN contracts_instrument i ON i.id = instrument_id
     GROUP BY clearer_id, category, product_id

@@ -117,10 +117,6 @@ class Engine:
     def working_orders(self) -> list[views.WorkingOrder]:
         return [views.working_order(order) for order in self._market.orders.values()]
 
-    def order_id_of(self, user: str, client_order_id: str) -> int | None:
-        """Knows today's orders, finished ones too, and those carried over."""
-        return self._market.client_order_ids.get(user, {}).get(client_order_id)
-
     def uncovers_a_spread(self, command: commands.NewOrder | commands.Amend) -> bool:
         """Only ever true of a reduce-only member."""
         return admission.uncovers_a_spread(self._market, command)

@@ -38,10 +38,10 @@ def _write(case: Case, stream: IO[bytes]) -> None:
         "Value in USD": _BLANK if bust.value_usd is None else f"{bust.value_usd:,}",
         "Fee in USD": "waived" if bust.is_fee_waived else fee,
     }
-    _heading(paper, "To market operations")
+    paper.heading("To market operations")
     for label, value in facts.items():
         paper.prose(f"{label}: {value}")
-    _heading(paper, f"Trades of {bust.day}")
+    paper.heading(f"Trades of {bust.day}")
     rows = [
         (
             *(seen.trade.reference, moment(seen.trade.executed_at).partition(" ")[2]),
@@ -51,15 +51,11 @@ def _write(case: Case, stream: IO[bytes]) -> None:
         for seen in case.lines
     ]
     paper.fitted_grid(_TITLES, rows, [False] * 5 + [True] * 3)
-    _heading(paper, "Reason")
+    paper.heading("Reason")
     paper.prose(bust.reason)
-    _heading(paper, "Authorised signatory")
+    paper.heading("Authorised signatory")
     paper.prose(UNDERTAKING)
     paper.prose(f"Name: {bust.signatory or _BLANK}", above=6)
     paper.prose(f"Designation: {bust.designation or _BLANK}", above=6)
     paper.prose(f"Signature and stamp: {_BLANK}", above=22)
     stream.write(paper.output())
-
-
-def _heading(paper: Paper, text: str) -> None:
-    paper.paragraph(text, points=12, style="B", above=14)
