@@ -1,19 +1,16 @@
-"""What keeps an account open. Positions and orders lie in higher packages, which register here."""
+"""What keeps an account open. Positions and orders lie in higher packages, which a hook asks."""
 
 from collections.abc import Callable, Iterable
 
+from accounts.hooks import OBSTACLES_TO_CLOSING
 from accounts.models import Account
 
-# Gives a sentence for each reason why the account cannot close. It runs under the book's lock.
 Check = Callable[[Account], Iterable[str]]
-
-_checks: list[Check] = []
 
 
 def register(check: Check) -> None:
-    if check not in _checks:
-        _checks.append(check)
+    OBSTACLES_TO_CLOSING.add(check)
 
 
 def obstacles_to_closing(account: Account) -> list[str]:
-    return [obstacle for check in _checks for obstacle in check(account)]
+    return [obstacle for check in OBSTACLES_TO_CLOSING for obstacle in check(account)]

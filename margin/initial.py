@@ -8,7 +8,7 @@
     parts_of(margins, account.pk)               # margin.parts: what each product's figure is
 
 What the nightly run stored is in `AccountMargin`, `ProductMargin` and `MemberMargin`. To act on it
-inside the run, see `margin.nightly.AFTER_MARGIN`.
+inside the run, see `margin.hooks.AFTER_MARGIN`.
 """
 
 from dataclasses import dataclass

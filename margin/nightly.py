@@ -1,28 +1,23 @@
 """Storing a day's initial margin, inside the nightly run's transaction."""
 
 from collections.abc import Mapping
-from datetime import date, datetime
-from typing import Protocol
+from datetime import date
 
 import numpy as np
 from django.db import connection
 
 from core.bulk import EPOCH_DAYS, copy_columns, copy_rows
 from core.integers import as_stored
+from margin import hooks
 from margin.holdings import awaiting_delivery
 from margin.initial import Margins, initial_margin
 from margin.models import AccountMargin, MarginRate, PoolPosition, ProductMargin
 from margin.parameters import Parameters, Spot
 from margin.pools import Pools
 
-
-class AfterMargin(Protocol):
-    def __call__(self, *, day: date, value_date: date, now: datetime) -> None: ...
-
-
-# Called in order once the day's prices, obligations and margin are stored, before it is marked
-# settled. An opening day moves no cash and calls none. Append to it in `AppConfig.ready`.
-AFTER_MARGIN: list[AfterMargin] = []
+# The hook's released names.
+AfterMargin = hooks.AfterMargin
+AFTER_MARGIN = hooks.AFTER_MARGIN
 
 _MEMBER_TOTALS = """
     WITH trader AS (

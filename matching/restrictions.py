@@ -1,12 +1,12 @@
 """Where margin tells the market that a trading member is blocked, or may only reduce positions.
 
-Register a function in the worker's process, as from an app's `ready()`. The worker asks it about
-once a second, and before any order that follows a new audit entry. It runs under the book's lock,
-so it must be one quick query. Each change goes to the engine as a logged command.
+Each change goes to the engine as a logged command.
 """
 
 from collections.abc import Callable, Iterable
 from enum import StrEnum
+
+from matching.hooks import RESTRICTED_MEMBERS
 
 
 class Restriction(StrEnum):
@@ -16,7 +16,7 @@ class Restriction(StrEnum):
 
 # Gives each restricted trading member's code, with its restriction.
 Source = Callable[[], Iterable[tuple[str, Restriction]]]
-SOURCES: list[Source] = []
+SOURCES = RESTRICTED_MEMBERS  # its released name
 
 
 def register(source: Source) -> None:

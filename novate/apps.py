@@ -5,7 +5,6 @@ class NovateConfig(AppConfig):
     name = "novate"
 
     def ready(self) -> None:
-        from matching import restrictions
-        from matching.interventions.restricted import restricted_members
+        from novate.wiring import wire
 
-        restrictions.register(restricted_members)
+        wire()

@@ -14,7 +14,8 @@ from contracts.models import BusinessDay, SettlementPrice
 from contracts.terms import FEES
 from core.money import from_cents
 from margin.deliveries import going_to_delivery, open_deliveries
-from margin.nightly import AFTER_MARGIN, DayMargin
+from margin.hooks import AFTER_MARGIN
+from margin.nightly import DayMargin
 from margin.pools import Pools
 from settlement import positions
 from settlement.corrections.models import Adjustment
@@ -50,6 +51,7 @@ def post_day(
         _post_cash(day, value_date, cash)
     margin.finish()
     if not is_opening:
+        # Opens the members' dues, then announces deliveries: see novate/wiring.py.
         for follow_up in AFTER_MARGIN:
             follow_up(day=day, value_date=value_date, now=now)
     lapse(through=day, now=now)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
+from clearing.hooks import LIMIT_BREACHES
 from clearing.models import Move
 from members.models import Member, User
 
@@ -17,23 +18,15 @@ class Breach:
 
 
 Check = Callable[[Sequence[Move], datetime], Iterable[Breach]]
-_checks: list[Check] = []
 
 
 def register_headroom_check(check: Check) -> Check:
-    """The check is given moves that are planned but not stored, to judge as a whole, and the time.
-
-    A `destination_id` of `planning.ELSEWHERE` is another member's account that the user may not
-    see: judge only the source. Before moves are stored, it is called with every destination known
-    and under the book's lock.
-    """
-    if check not in _checks:
-        _checks.append(check)
+    LIMIT_BREACHES.add(check)
     return check
 
 
 def breaches(moves: Sequence[Move], now: datetime) -> list[Breach]:
-    return [breach for check in _checks for breach in check(moves, now)] if moves else []
+    return [breach for check in LIMIT_BREACHES for breach in check(moves, now)] if moves else []
 
 
 def told_to(viewer: User, found: Sequence[Breach]) -> list[str]:

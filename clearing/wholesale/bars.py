@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
+from clearing.hooks import IS_HALTED, IS_STOPPED
 from contracts.models import Instrument
 from core.refusals import Refusal
 from members.models import Member
@@ -13,22 +14,20 @@ class Bars(NamedTuple):
     is_stopped: Callable[[Member], bool]
 
 
-_registered: set[Bars] = set()
-
-
 def register_bars(bars: Bars) -> None:
-    _registered.add(bars)
+    IS_HALTED.add(bars.is_halted)
+    IS_STOPPED.add(bars.is_stopped)
 
 
 def halts(instrument: Instrument) -> list[str]:
     """Staff can override one, as the trade may have been agreed before it."""
-    is_halted = any(bars.is_halted(instrument) for bars in _registered)
+    is_halted = any(ask(instrument) for ask in IS_HALTED)
     return [f"Trading in {instrument} is halted."] if is_halted else []
 
 
 def check_not_stopped(members: Iterable[Member]) -> None:
     """Nobody overrides a stop: the clearer would have to stand behind the trade."""
     for member in members:
-        if any(bars.is_stopped(member) for bars in _registered):
+        if any(ask(member) for ask in IS_STOPPED):
             message = f"Member {member} is stopped from trading, until its clearer lifts the stop."
             raise Refusal("member_stopped", message)

@@ -1,4 +1,4 @@
-"""What each pool has to cover: last night's figures, unless live risk registers its own."""
+"""What each pool has to cover: last night's figures, unless live risk has fresher ones."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -8,6 +8,7 @@ from decimal import Decimal
 from contracts.days import settled_through
 from margin.collateral.unpaid import unpaid_obligations
 from margin.collateral.valuation import ZERO, Pool
+from margin.hooks import FRESH_REQUIREMENTS
 from margin.models import MemberMargin
 
 
@@ -31,20 +32,15 @@ class Requirements:
 
 
 Reader = Callable[[datetime], Requirements | None]
-_readers: list[Reader] = []
 
 
 def register_reader(reader: Reader) -> None:
-    """Ask `reader(now)` first from now on. Where it answers None, last night's figures serve.
-
-    Withdrawals and calls ask under the book's lock, in their own transaction, and rely on the
-    answer: it must take in all that has been committed, payments included.
-    """
-    _readers.insert(0, reader)
+    """Ask `reader(now)` first from now on. Where it answers None, last night's figures serve."""
+    FRESH_REQUIREMENTS.insert(0, reader)
 
 
 def read_requirements(now: datetime) -> Requirements:
-    for reader in _readers:
+    for reader in FRESH_REQUIREMENTS:
         if requirements := reader(now):
             return requirements
     return requirements_after(settled_through())

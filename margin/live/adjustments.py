@@ -1,4 +1,4 @@
-"""Cash from busts and price corrections, which settlement knows of and registers here."""
+"""Cash from busts and price corrections, which settlement knows of and a hook asks for."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
@@ -7,6 +7,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from margin.collateral.valuation import ZERO
+from margin.hooks import ADJUSTMENTS
 
 # A trading member's id, a category and USD, which is positive for what the member receives.
 Amount = tuple[int, str, Decimal]
@@ -25,7 +26,7 @@ class Source(NamedTuple):
     posted_on: Callable[[date], Iterable[Amount]]
 
 
-SOURCES: list[Source] = []
+SOURCES = ADJUSTMENTS  # its released name
 
 
 def coming(day: date, settled: date | None, usd_rate: UsdRate) -> Amounts:

@@ -8,6 +8,7 @@ from clearing.moves import headroom
 from clearing.moves.effects import changes
 from clearing.moves.lines import TradeLine
 from clearing.moves.services import preview_moves
+from core.hooks import Hook
 from core.refusals import Refusal
 from tests.clearing.moves.desk import NOW, client_of, press
 from tests.web.reading import error_beside, find, text
@@ -15,7 +16,7 @@ from tests.web.reading import error_beside, find, text
 
 @pytest.fixture(autouse=True)
 def _eight_lots_at_most(monkeypatch):
-    monkeypatch.setattr(headroom, "_checks", [])
+    monkeypatch.setattr(headroom, "LIMIT_BREACHES", Hook("In this test."))
 
     @headroom.register_headroom_check
     def check(moves, now):

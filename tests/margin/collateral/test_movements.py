@@ -62,7 +62,7 @@ def test_a_withdrawal_leaves_no_shortfall_when_asked_or_when_approved(book, monk
     request = ask(Withdrawal, cru, "797.92")
     live = {(cru.member_id, "house"): Requirement(D(28000), D(100), D("5.20"))}
     answers = [None, Requirements(live, "Live.")]
-    monkeypatch.setattr(requirements, "_readers", [])
+    monkeypatch.setattr(requirements, "FRESH_REQUIREMENTS", [])
     register_reader(lambda now: answers.pop())
     with pytest.raises(Refusal, match=r"short by 100\.00 USD"):
         decide(request, clerk)

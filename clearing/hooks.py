@@ -1,0 +1,30 @@
+"""What clearing asks of higher packages. `novate/wiring.py` says who answers."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from datetime import datetime
+from typing import TYPE_CHECKING
+
+from core.hooks import Hook
+
+if TYPE_CHECKING:
+    from clearing.models import Move
+    from clearing.moves.headroom import Breach
+    from contracts.models import Instrument
+    from members.models import Member
+
+LIMIT_BREACHES: Hook[Callable[[Sequence[Move], datetime], Iterable[Breach]]] = Hook(
+    "Called with moves that are planned but not stored, to judge as a whole, and the time. A "
+    "`destination_id` of `planning.ELSEWHERE` is another member's account that the user may not "
+    "see: judge only the source. Before moves are stored, it is called with every destination "
+    "known and under the book's lock."
+)
+
+IS_HALTED: Hook[Callable[[Instrument], bool]] = Hook(
+    "Called when a wholesale trade is checked. If any handler says yes, staff must override."
+)
+
+IS_STOPPED: Hook[Callable[[Member], bool]] = Hook(
+    "Called for each side when a wholesale trade is checked. If any says yes, it is refused."
+)

@@ -1,0 +1,59 @@
+"""Who answers each package's hooks, in the order in which they are called.
+
+Every process imports this as it starts. A handler whose module is slow to import gets a stand-in
+at the foot of the file, so that a command which never asks does not wait for pandas.
+"""
+
+from collections.abc import Iterator, Sequence
+from datetime import datetime
+
+from accounts.hooks import OBSTACLES_TO_CLOSING
+from clearing.flat import lots_still_held
+from clearing.hooks import IS_HALTED, IS_STOPPED, LIMIT_BREACHES
+from clearing.models import Move
+from clearing.moves.headroom import Breach
+from margin.collateral.nightly import open_dues
+from margin.collateral.requirements import Requirements
+from margin.hooks import ADJUSTMENTS, AFTER_MARGIN, FRESH_REQUIREMENTS
+from matching.answers import is_halted, orders_still_working
+from matching.hooks import RESTRICTED_MEMBERS
+from matching.interventions.restricted import restricted_members
+from members.models import Member
+from settlement.corrections import at_risk
+from settlement.deliveries.services import announce_deliveries, deliveries_awaited
+
+
+def wire() -> None:
+    # accounts
+    OBSTACLES_TO_CLOSING.add(lots_still_held, orders_still_working, deliveries_awaited)
+
+    # clearing
+    LIMIT_BREACHES.add(_check_moves)
+    IS_HALTED.add(is_halted)
+    IS_STOPPED.add(_is_stopped)
+
+    # margin
+    AFTER_MARGIN.add(open_dues, announce_deliveries)
+    FRESH_REQUIREMENTS.add(_live_requirements)
+    ADJUSTMENTS.add(at_risk.SOURCE)
+
+    # matching
+    RESTRICTED_MEMBERS.add(restricted_members)
+
+
+def _check_moves(moves: Sequence[Move], now: datetime) -> Iterator[Breach]:
+    from margin.live.headroom import check_moves
+
+    return check_moves(moves, now)
+
+
+def _is_stopped(member: Member) -> bool:
+    from margin.live.limits import is_stopped
+
+    return is_stopped(member)
+
+
+def _live_requirements(now: datetime) -> Requirements:
+    from margin.live.reading import live_requirements
+
+    return live_requirements(now)
