@@ -64,6 +64,10 @@ class Kind:
         """What approval would change now, as far as the viewer may know, or else a refusal."""
         raise NotImplementedError
 
+    def foresee(self, request: Request, viewer: User) -> tuple[Sheet, list[str]]:
+        """The effect, with what the approver should know that does not stand in the way."""
+        return self.effect(request, viewer), []
+
     def offer(self, request: Request) -> Sheet | None:
         """What the other member would take on, for when the effect waits on its answers."""
         return None

@@ -124,3 +124,25 @@ class Notification(models.Model):
             models.Index(name="unread_by_user", fields=["user"], condition=Q(read_at=None)),
             models.Index(name="still_to_email", fields=["id"], condition=Q(needs_email=True)),
         ]
+
+
+class Control(models.TextChoices):
+    SECOND_PERSON = "second-person", "A second person for whatever moves money or margin"
+    HOLD_UNUSUAL = "hold-unusual", "The run also holds for unusual prices and rates"
+
+
+class ControlChange(models.Model):
+    """A control's latest row is its state."""
+
+    # With no choices, so that a new control needs no migration.
+    control = models.CharField(max_length=30)
+    is_on = models.BooleanField()
+    reason = models.TextField(blank=True)
+    changed_by = models.CharField(max_length=60)
+    changed_at = models.DateTimeField()
+
+    class Meta:
+        triggers = [append_only()]
+
+    def __str__(self) -> str:
+        return self.control

@@ -20,7 +20,7 @@ from core.permissions import Permission
 from core.refusals import Refusal
 from members.models import User
 
-_CAPITALS = {"id", "usd", "pka", "tm", "cm", "vm"}
+_CAPITALS = {"id", "usd", "pka", "tm", "cm", "vm", "inr", "rbi", "sca"}
 
 
 class Action(StrEnum):
@@ -44,7 +44,7 @@ class Grid:
 
     @property
     def titles(self) -> list[str]:
-        return [_title(column) for column in self.columns]
+        return [title_of(column) for column in self.columns]
 
     @property
     def figures(self) -> list[bool]:
@@ -60,6 +60,7 @@ class Outlook:
     effect: Grid | None
     obstacles: list[str]
     objections: list[str]
+    warnings: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -96,9 +97,9 @@ class Reading:
         if not self.request.is_pending:
             return None
         try:
-            effect = Grid.of(self.kind.effect(self.request, self.viewer))
+            effect, warnings = self.kind.foresee(self.request, self.viewer)
             objections = self.kind.objections(self.request, self.viewer, clock.now())
-            return Outlook(effect, [], objections)
+            return Outlook(Grid.of(effect), [], objections, warnings)
         except Refusal as refusal:
             offer = self.kind.offer(self.request) if Action.ACCEPT in self.actions else None
             return Outlook(Grid.of(offer) if offer else None, causes_of(refusal), [])
@@ -180,6 +181,6 @@ def _opens_for(route: str, user: User) -> bool:
     return view.view_class.is_open_to(user)
 
 
-def _title(column: str) -> str:
+def title_of(column: str) -> str:
     words = " ".join(w.upper() if w in _CAPITALS else w for w in column.split("_"))
     return words[:1].upper() + words[1:]

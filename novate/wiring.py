@@ -8,10 +8,12 @@ from collections.abc import Iterator, Sequence
 from datetime import datetime
 
 from accounts.hooks import OBSTACLES_TO_CLOSING
+from approvals.actions.asking import stop_for_second_person
 from clearing.flat import lots_still_held
 from clearing.hooks import IS_HALTED, IS_STOPPED, LIMIT_BREACHES
 from clearing.models import Move
 from clearing.moves.headroom import Breach
+from core.controlled import SECOND_PERSON
 from margin.collateral.nightly import open_dues
 from margin.collateral.requirements import Requirements
 from margin.hooks import ADJUSTMENTS, AFTER_MARGIN, FRESH_REQUIREMENTS
@@ -24,6 +26,9 @@ from settlement.deliveries.services import announce_deliveries, deliveries_await
 
 
 def wire() -> None:
+    # core
+    SECOND_PERSON.add(stop_for_second_person)
+
     # accounts
     OBSTACLES_TO_CLOSING.add(lots_still_held, orders_still_working, deliveries_awaited)
 

@@ -60,6 +60,9 @@ class RequestOutlookSerializer(serializers.Serializer):
     objections = serializers.ListField(
         child=serializers.CharField(), help_text="What staff would have to override."
     )
+    warnings = serializers.ListField(
+        child=serializers.CharField(), help_text="What the approver should know."
+    )
 
 
 class RequestDetailSerializer(RequestSerializer):

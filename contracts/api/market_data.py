@@ -4,7 +4,7 @@ from typing import Any
 
 from rest_framework import serializers
 
-from contracts import reference
+from contracts import controlled, reference
 from contracts.api.base import ReferenceEndpoint, RevisionSerializer
 from contracts.filters import EnteredPriceFilters, RbiFilters, SpotFilters
 from contracts.market_data import RBI_CURRENCIES, entering_market_data
@@ -55,10 +55,10 @@ class EnteredPrices(ReferenceEndpoint, List, Write):
     serializer_class = input_class = EnteredPriceSerializer
     filterset_class = EnteredPriceFilters
     ordering = ("-day", "-id")
+    controlled = controlled.ENTER_PRICE
 
     def perform(self, values: dict[str, Any]) -> Outcome:
-        with entering_market_data(self.stamp()) as entry:
-            return Outcome.of(entry.price(name=values.pop("instrument"), **values))
+        return self.act(**values)
 
 
 class SpotRates(ReferenceEndpoint, List, Write):

@@ -6,6 +6,7 @@ from typing import Any
 from django import forms
 from django.urls import reverse
 
+from contracts import controlled
 from contracts.days import current_day
 from contracts.market_data import RBI_CURRENCIES, entering_market_data
 from contracts.models import Instrument
@@ -62,6 +63,7 @@ class PriceEntryPage(EntryPage):
     form_class = PriceForm
     list_route = "entered-prices"
     submit_label = "Save price"
+    controlled = controlled.ENTER_PRICE
 
     def suggestions(self) -> list[str]:
         day = current_day() or date.min
@@ -69,10 +71,8 @@ class PriceEntryPage(EntryPage):
         return list(outrights.values_list("name", flat=True))
 
     def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
-        name = values.pop("instrument")
-        with entering_market_data(stamp) as entry:
-            entry.price(name=name, **values)
-        return f"The price of {name} for {values['day']} is {values['price']:,f}."
+        self.act(**values)
+        return "The price of {instrument} for {day} is {price:,f}.".format(**values)
 
 
 class SpotEntryPage(EntryPage):

@@ -15,12 +15,16 @@ from rest_framework.response import Response
 from rest_framework.utils.encoders import JSONEncoder
 
 from core import attempts, clock
+from core.api.lodged import LodgedSerializer
 from core.audit_log import Stamp
+from core.controlled import Controlled, Lodged, done_or_lodged
 from core.permissions import Needed, admits
 from core.refusals import Forbidden
 
 KEY_HEADER = "Idempotency-Key"
 MOST_KEY_CHARACTERS = 200
+# Marks a stored answer as a request, so that its repeat is a 202 too.
+_LODGED = "$lodged"
 
 
 class Endpoint(generics.GenericAPIView):
@@ -92,10 +96,16 @@ class Write(Endpoint):
     success_status = HTTPStatus.OK
     # Fields of the answer that are never stored. A repeat has null for them.
     secrets: tuple[str, ...] = ()
+    # The service that `act` calls, if it can take two people. The schema then has a 202.
+    controlled: Controlled[Any]
 
     def perform(self, values: dict[str, Any]) -> Any:
         """Call the service, and return what `output_class` shows."""
         raise NotImplementedError
+
+    def act(self, **arguments: Any) -> Any:
+        """The service's result. If a second person is needed, `perform` ends here."""
+        return self.controlled.attempt(self.user, self.now, **arguments)
 
     def check_permissions(self, request: Request) -> None:
         super().check_permissions(request)
@@ -108,21 +118,29 @@ class Write(Endpoint):
         answer: dict[str, Any] = {}
 
         def write() -> str:
-            result = self.perform(given.validated_data)
+            result = done_or_lodged(lambda: self.perform(given.validated_data))
+            if isinstance(result, Lodged):
+                answer[_LODGED] = LodgedSerializer(result).data
+                return json.dumps(answer, cls=JSONEncoder)
             answer.update(self.output_class(result, context=self.get_serializer_context()).data)
             return json.dumps(answer | dict.fromkeys(self.secrets), cls=JSONEncoder)
 
         if (key := self._key()) is None:
             with transaction.atomic():
                 write()
-            return Response(answer, self.success_status)
+            return self._response(answer)
         content = json.dumps([request.path, given.validated_data], default=_content, sort_keys=True)
         stored, is_repeat = attempts.once(
             key=key, content=content.encode(), stamp=self.stamp(), write=write
         )
         if is_repeat:
-            return Response(json.loads(stored), self.success_status, headers={"Repeated": "true"})
-        return Response(answer, self.success_status)
+            return self._response(json.loads(stored), headers={"Repeated": "true"})
+        return self._response(answer)
+
+    def _response(self, answer: dict[str, Any], headers: dict[str, str] | None = None) -> Response:
+        if _LODGED in answer:
+            return Response(answer[_LODGED], HTTPStatus.ACCEPTED, headers=headers)
+        return Response(answer, self.success_status, headers=headers)
 
     def _key(self) -> str | None:
         key = self.request.headers.get(KEY_HEADER)

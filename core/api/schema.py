@@ -10,6 +10,7 @@ from rest_framework import serializers
 
 from core.api.endpoints import KEY_HEADER, MOST_KEY_CHARACTERS, File, List, Write
 from core.api.errors import ErrorSerializer
+from core.api.lodged import LodgedSerializer
 from core.web.downloads import CONTENT_TYPES
 
 _READ_ERRORS = (400, 401, 403, 404, 406, 422, 429)
@@ -36,6 +37,8 @@ class Schema(AutoSchema):
             success, errors = {(200, each): OpenApiTypes.BINARY for each in types}, _READ_ERRORS
         elif self._is_write():
             success, errors = {int(self.view.success_status): self.view.output_class}, _WRITE_ERRORS
+            if hasattr(self.view, "controlled"):
+                success[int(HTTPStatus.ACCEPTED)] = LodgedSerializer
         else:
             success, errors = {200: super().get_response_serializers()}, _READ_ERRORS
         return success | {

@@ -13,8 +13,9 @@ from django.http import HttpResponse
 from django.shortcuts import redirect
 from django.views.generic import FormView
 
-from core import attempts
+from core import attempts, clock
 from core.audit_log import Stamp
+from core.controlled import Controlled, Lodged, done_or_lodged
 from core.refusals import Refusal
 from core.web.pages import Page
 
@@ -49,10 +50,16 @@ class FormPage(Page, FormView):
     submit_label = "Save"
     # Where a service's name for a field is not the form's.
     field_aliases: dict[str, str] = {}
+    # The service that `act` calls, if it can take two people.
+    controlled: Controlled[Any]
 
     def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
         """Call the service, and return the sentence that confirms it."""
         raise NotImplementedError
+
+    def act(self, **arguments: Any) -> Any:
+        """The service's result. If a second person is needed, `perform` ends here."""
+        return self.controlled.attempt(self.user, clock.now(), **arguments)
 
     def get_initial(self) -> dict[str, Any]:
         """A link can fill in fields."""
@@ -69,7 +76,11 @@ class FormPage(Page, FormView):
         """One transaction. The same form sent twice, as by a double click, is done only once."""
 
         def write() -> str:
-            return json.dumps([perform(), self.get_success_url()])
+            answer = done_or_lodged(perform)
+            if not isinstance(answer, Lodged):
+                return json.dumps([answer, self.get_success_url()])
+            message = f"Nothing is done yet: {answer.request} awaits a second person."
+            return json.dumps([message, answer.path])
 
         request = self.request
         if ATTEMPT_FIELD in request.POST:
