@@ -4,9 +4,11 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
+from accounts.categories import accounts_on
 from clearing.models import Movement
 from contracts.terms import Delivery, terms_on
 from margin.parameters import PARAMETERS, Parameters
+from members.clearers import members_on
 
 _LOTS = """
     CREATE TEMP TABLE audit_margin ON COMMIT DROP AS
@@ -28,8 +30,8 @@ _CREDIT = """
           WHERE product_id = ANY (%(pair)s) GROUP BY account_id) matched
     WHERE matched.account_id = own.account_id AND product_id = ANY (%(pair)s) AND lots > 0
 """
-_ACCOUNT = """
-    JOIN accounts_account a ON a.id = account_id JOIN members_member m ON m.id = a.member_id
+_ACCOUNT = f"""
+    JOIN {accounts_on()} a ON a.id = account_id JOIN {members_on()} m ON m.id = a.member_id
 """
 _DELIVERIES = f"""
     SELECT format('%%s/%%s %%s: %%s lots await delivery, but %%s expired open',

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 
 from django.conf import settings
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
@@ -11,8 +11,10 @@ from django.db import models
 from django.db.models import Q
 
 from core.audit_log import Stamp
+from core.dated import CallingOff, Change, History
 from core.permissions import Permission
 from core.refusals import Forbidden
+from core.triggers import append_only
 from members.roles import SENDING_ORDERS, Role, roles_held, roles_with
 
 CLEARING_CODE = r"^[37][0-9]{3}$"
@@ -20,11 +22,26 @@ TRADING_CODE = r"^(1[0-9]{3}|5[0-9]{3,4})$"
 
 
 class MemberQuerySet(models.QuerySet["Member"]):
-    def visible_to(self, user: User) -> MemberQuerySet:
-        """Staff see everyone, a clearing member those it clears, a trading member itself."""
+    def visible_to(self, user: User, day: date | None = None) -> MemberQuerySet:
+        """Staff see everyone, a clearing member those it clears, a trading member itself.
+
+        With no day, it is the open one.
+        """
         if user.member_id is None:
             return self.all()
-        return self.filter(Q(pk=user.member_id) | Q(cleared_by=user.member_id))
+        day = day if user.at_clearing_member else None
+        return self.filter(Q(pk=user.member_id) | _cleared_by(user.member_id, day))
+
+    def cleared_on(self, day: date, clearer: Member) -> MemberQuerySet:
+        return self.filter(_cleared_by(clearer.pk, day))
+
+
+def _cleared_by(clearer_id: int, day: date | None) -> Q:
+    moved = ClearerChange.history().differing_on(day) if day else {}
+    if not moved:
+        return Q(cleared_by=clearer_id)
+    own = [pk for pk, then in moved.items() if then == clearer_id]
+    return Q(cleared_by=clearer_id) & ~Q(pk__in=list(moved)) | Q(pk__in=own)
 
 
 class Member(models.Model):
@@ -52,6 +69,35 @@ class Member(models.Model):
 
     def __str__(self) -> str:
         return self.code
+
+
+class ClearerChange(Change):
+    member = models.ForeignKey(Member, models.PROTECT, related_name="clearer_changes")
+    old = models.ForeignKey(Member, models.PROTECT, related_name="+")
+    new = models.ForeignKey(Member, models.PROTECT, related_name="+")
+
+    class Meta:
+        triggers = [append_only()]
+        constraints = [
+            models.CheckConstraint(name="clearer_changes", condition=~Q(old=models.F("new")))
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.member} from {self.old} to {self.new}"
+
+    @classmethod
+    def history(cls, **only: object) -> History[int]:
+        """Clearing members' ids, by trading member's id."""
+        changes = cls.objects.standing().filter(**only).order_by("effective_from")
+        columns = "member", "effective_from", "old", "new", "member__cleared_by"
+        return History(changes.values_list(*columns))
+
+
+class ClearerChangeCalledOff(CallingOff):
+    change = models.OneToOneField(ClearerChange, models.PROTECT, related_name="called_off")
+
+    class Meta:
+        triggers = [append_only()]
 
 
 class MemberUnit(models.Model):

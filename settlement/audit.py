@@ -14,11 +14,13 @@ from typing import Any
 
 from django.db import connection, transaction
 
+from accounts.categories import accounts_on
 from clearing.models import Move, Movement
 from contracts.models import BusinessDay, Product
 from contracts.terms import FEES, terms_on
 from core.progress import Progress, silent
 from margin import audit as initial_margin
+from members.clearers import clearer_id_sql, members_on
 from settlement.corrections import audit as adjustments
 
 MOST_NAMED = 50
@@ -137,15 +139,15 @@ _CASH_DUE = f"""
         SELECT cm.code || ' ' || a.category AS account, sum(variation_usd_cents) / 100 AS variation,
                {", ".join(f"sum({fee}_fee_cents) / 100 AS {fee}" for fee in FEES)}
         FROM clearing_position p
-        JOIN accounts_account a ON a.id = p.account_id
-        JOIN members_member m ON m.id = a.member_id
+        JOIN {accounts_on()} a ON a.id = p.account_id
+        JOIN {members_on()} m ON m.id = a.member_id
         JOIN members_member cm ON cm.id = m.cleared_by_id
         WHERE day = %(day)s GROUP BY 1
     ), adjusted AS (
         SELECT cm.code || ' ' || category AS account, kind, amount_usd
-        FROM corrections_adjustment
+        FROM corrections_adjustment j
         JOIN members_member m ON m.id = member_id
-        JOIN members_member cm ON cm.id = m.cleared_by_id WHERE posted_on = %(day)s
+        JOIN members_member cm ON cm.id = {clearer_id_sql("j.day", "m")} WHERE posted_on = %(day)s
     ), due (account, kind, amount) AS (
         SELECT account, 'variation', variation FROM member
         UNION ALL SELECT account, 'fees', -({" + ".join(FEES)}) FROM member

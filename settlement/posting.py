@@ -106,6 +106,8 @@ def _take_adjustments(day: date) -> tuple[dict[tuple[int, str], Decimal], Decima
     if not Adjustment.objects.pending().update(posted_on=day):
         return {}, from_cents(0)
     posted = Adjustment.objects.filter(posted_on=day).order_by()
-    sums = posted.values_list("member__cleared_by", "category").annotate(Sum("amount_usd"))
+    sums = (
+        posted.with_clearer_id().values_list("clearer_id", "category").annotate(Sum("amount_usd"))
+    )
     fees = posted.filter(kind=Adjustment.Kind.BUST_FEE).aggregate(usd=Sum("amount_usd", default=0))
     return {(clearer, category): usd for clearer, category, usd in sums}, -fees["usd"]

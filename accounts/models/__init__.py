@@ -1,4 +1,11 @@
-from accounts.models.accounts import USE_ACCOUNT, Account, Category, Grant
+from accounts.models.accounts import (
+    USE_ACCOUNT,
+    Account,
+    Category,
+    CategoryChange,
+    CategoryChangeCalledOff,
+    Grant,
+)
 from accounts.models.collateral import Asset, CollateralDeposit
 from accounts.models.ledger import JournalEntry, LedgerAccount, Posting
 
@@ -7,6 +14,8 @@ __all__ = [
     "Account",
     "Asset",
     "Category",
+    "CategoryChange",
+    "CategoryChangeCalledOff",
     "CollateralDeposit",
     "Grant",
     "JournalEntry",

@@ -1,15 +1,28 @@
 from __future__ import annotations
 
+from datetime import date
+
 import pgtrigger
 from django.db import models
 from guardian.models import UserObjectPermissionBase
 
+from core.dated import CallingOff, Change, History
 from core.permissions import Permission
-from core.triggers import never_deleted
+from core.triggers import append_only, never_deleted
 from members.models import Member, User
 from members.roles import GRANTED_ROLES
 
 USE_ACCOUNT = "use_account"
+_CATEGORY_FOLLOWS_A_CHANGE = """
+    IF NOT EXISTS (
+        SELECT FROM accounts_categorychange c
+        WHERE c.account_id = NEW.id AND NEW.category IN (c.old, c.new)
+          AND NOT EXISTS (SELECT FROM accounts_categorychangecalledoff WHERE change_id = c.id))
+    THEN
+        RAISE 'Cannot update the category of an account without a recorded change';
+    END IF;
+    RETURN NEW;
+"""
 
 
 class Category(models.TextChoices):
@@ -20,19 +33,20 @@ class Category(models.TextChoices):
 
 class AccountQuerySet(models.QuerySet["Account"]):
     def visible_to(
-        self, user: User, permission: Permission = Permission.VIEW_ACCOUNTS
+        self, user: User, permission: Permission = Permission.VIEW_ACCOUNTS, day: date | None = None
     ) -> AccountQuerySet:
         """Those over which the user has the permission. All that an account holds is scoped so.
 
         Each role reaches only as far as it does alone: a member admin who also trades can
-        manage every account, but sees the trades of the granted ones.
+        manage every account, but sees the trades of the granted ones. With no day, a clearing
+        member sees those that it clears on the open one.
         """
         roles = user.roles_with(permission)
         if not roles:
             return self.none()
         if user.member_id is None:
             return self.all()
-        in_sight = self.filter(member__in=Member.objects.visible_to(user))
+        in_sight = self.filter(member__in=Member.objects.visible_to(user, day))
         if roles <= set(GRANTED_ROLES):
             return in_sight.filter(pk__in=Grant.objects.filter(user=user).values("content_object"))
         return in_sight
@@ -56,7 +70,14 @@ class Account(models.Model):
         triggers = [
             never_deleted(),
             # Settled cash was grouped by these two.
-            pgtrigger.ReadOnly(name="owner_is_fixed", fields=["member", "category"]),
+            pgtrigger.ReadOnly(name="owner_is_fixed", fields=["member"]),
+            pgtrigger.Trigger(
+                name="category_follows_a_change",
+                when=pgtrigger.Before,
+                operation=pgtrigger.Update,
+                condition=pgtrigger.AnyChange("category"),
+                func=_CATEGORY_FOLLOWS_A_CHANGE,
+            ),
         ]
 
     def __str__(self) -> str:
@@ -65,6 +86,37 @@ class Account(models.Model):
     @property
     def status(self) -> str:
         return "closed" if self.closed_at else "open"
+
+
+class CategoryChange(Change):
+    account = models.ForeignKey(Account, models.PROTECT, related_name="category_changes")
+    old = models.CharField(max_length=14, choices=Category)
+    new = models.CharField(max_length=14, choices=Category)
+
+    class Meta:
+        triggers = [append_only()]
+        constraints = [
+            models.CheckConstraint(
+                name="category_changes", condition=~models.Q(old=models.F("new"))
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.account} from {self.old} to {self.new}"
+
+    @classmethod
+    def history(cls, **only: object) -> History[str]:
+        """Categories, by account's id."""
+        changes = cls.objects.standing().filter(**only).order_by("effective_from")
+        columns = "account", "effective_from", "old", "new", "account__category"
+        return History(changes.values_list(*columns))
+
+
+class CategoryChangeCalledOff(CallingOff):
+    change = models.OneToOneField(CategoryChange, models.PROTECT, related_name="called_off")
+
+    class Meta:
+        triggers = [append_only()]
 
 
 class Grant(UserObjectPermissionBase):

@@ -10,6 +10,7 @@ from margin.collateral.valuation import ZERO
 from margin.hooks import ADJUSTMENTS
 
 # A trading member's id, a category and USD, which is positive for what the member receives.
+# What goes through its former clearer has that clearing member's id instead.
 Amount = tuple[int, str, Decimal]
 Amounts = Mapping[tuple[int, str], Decimal]
 UsdRate = Callable[[str], Decimal | None]

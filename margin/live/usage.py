@@ -92,6 +92,8 @@ def usages_of(
         if clearer_id := owners.clearer_of.get(member_id):
             for key in (member_id, ""), (clearer_id, category):
                 adjusted[key] = adjusted.get(key, ZERO) + usd
+        elif member_id in owners.clearers:
+            adjusted[member_id, category] = adjusted.get((member_id, category), ZERO) + usd
 
     def usage(key: tuple[int, str], unpaid: Decimal) -> Usage:
         margin = sum(each.margin_cents for each in parts[key])

@@ -40,6 +40,8 @@ _VERSION = f"""
         coalesce({_newest("clearing_movement")}, 0),
         row({_newest("margin_deliverydone")})::text,
         row({_newest("accounts_account")},
+            (SELECT sum(hash_record((a.id, a.category))) FROM accounts_account a
+             WHERE a.id IN (SELECT account_id FROM accounts_categorychange)),
             (SELECT sum(hash_record((id, cleared_by_id))) FROM members_member))::text,
         row({_newest("contracts_instrument", "contracts_termschange", "contracts_spotrate")},
             {_newest("margin_parameterchange", "margin_creditchange", "clearing_errortrade")},

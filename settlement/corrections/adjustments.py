@@ -8,7 +8,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
-from accounts.models import Account, Category
+from accounts.models import Account, Category, CategoryChange
 from contracts.models import SettlementPrice
 from core.audit_log import Stamp
 from core.locks import changing_book
@@ -110,8 +110,11 @@ def _book(rows: list[Adjustment], cause: Cause, stamp: Stamp) -> list[Adjustment
     if booked := list(Adjustment.objects.filter(key=cause.key)):
         return booked
     shared = asdict(cause) | {"booked_at": stamp.at, "booked_by": stamp.actor}
+    categories = CategoryChange.history()
     for line, row in enumerate(rows, start=1):
         row.line = line
+        if row.account_id:
+            row.category = categories.on(row.day, row.account_id, row.category)
         for name, value in shared.items():
             setattr(row, name, value)
     return Adjustment.objects.bulk_create(rows, _ROWS_AT_ONCE)

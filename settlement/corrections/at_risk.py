@@ -11,6 +11,7 @@ from clearing.models import Move
 from core.money import from_cents
 from margin.live.adjustments import Amount, Source, UsdRate
 from margin.variation import cents_per_tick
+from members.clearers import clearer_id_on
 from settlement.corrections.differences import ticks_on
 from settlement.corrections.models import Adjustment, AdjustmentQuerySet, PriceCorrection
 
@@ -20,7 +21,7 @@ def coming(day: date, settled: date | None, usd_rate: UsdRate) -> Iterator[Amoun
 
     Today's variation margin runs from the old price, so without the second an error counts twice.
     """
-    yield from _sums(Adjustment.objects.pending())
+    yield from _sums(Adjustment.objects.pending(), day)
     waiting = PriceCorrection.objects.filter(price__day=settled or date.min, price__is_final=False)
     for correction in waiting.with_names():
         product = correction.price.instrument.product
@@ -33,11 +34,15 @@ def coming(day: date, settled: date | None, usd_rate: UsdRate) -> Iterator[Amoun
 
 
 def posted_on(day: date) -> Iterable[Amount]:
-    return _sums(Adjustment.objects.filter(posted_on=day))
+    return _sums(Adjustment.objects.filter(posted_on=day), day)
 
 
-def _sums(adjustments: AdjustmentQuerySet) -> Iterable[Amount]:
-    return adjustments.order_by().values_list("member", "category").annotate(Sum("amount_usd"))
+def _sums(adjustments: AdjustmentQuerySet, day: date) -> Iterator[Amount]:
+    """What is paid through a member's former clearer counts for that clearer alone."""
+    owned = adjustments.with_clearer_id().annotate(present=clearer_id_on(day)).order_by()
+    sums = owned.values_list("member", "clearer_id", "present", "category")
+    for member_id, clearer_id, present, category, usd in sums.annotate(Sum("amount_usd")):
+        yield member_id if clearer_id == present else clearer_id, category, usd
 
 
 SOURCE = Source(

@@ -3,14 +3,15 @@
 from datetime import date
 from typing import Any
 
+from accounts.categories import category_sql
 from clearing.models import Move, Movement, Trade
 from contracts.models import BusinessDay
 from settlement.corrections.models import PriceCorrection
 
-_EACH_ADJUSTMENT = """
+_EACH_ADJUSTMENT = f"""
     SELECT format('adjustment A%%s %%s', id, fault)
     FROM (SELECT j.id, CASE
-            WHEN (a.member_id, a.category) <> (j.member_id, j.category)
+            WHEN (a.member_id, {category_sql("j.day", "a")}) <> (j.member_id, j.category)
                 THEN 'is not in the member and category of its account'
             WHEN j.usd_rate IS DISTINCT FROM price.usd_rate THEN 'is not at the rate of its day'
             -- A correction is the gap between two figures that were each rounded.

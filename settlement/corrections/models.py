@@ -12,7 +12,9 @@ from contracts.models import Instrument, SettlementPrice
 from core.money import USD, trimmed
 from core.permissions import Permission
 from core.triggers import append_only, never_deleted
+from members.clearers import clearer_code_on, clearer_id_on
 from members.models import Member, User
+from members.sight import Sight
 
 
 class PriceCorrectionQuerySet(models.QuerySet["PriceCorrection"]):
@@ -77,13 +79,18 @@ class AdjustmentQuerySet(models.QuerySet["Adjustment"]):
     def visible_to(self, user: User) -> AdjustmentQuerySet:
         if not user.can(Permission.VIEW_BOOK):
             return self.none()
-        return self.filter(member__in=Member.objects.visible_to(user))
+        return self.filter(Sight(user).of_days())
 
     def pending(self) -> AdjustmentQuerySet:
         return self.filter(posted_on=None)
 
     def with_names(self) -> AdjustmentQuerySet:
-        return self.select_related("member__cleared_by", "account", "instrument__product")
+        named = self.select_related("member__cleared_by", "account", "instrument__product")
+        return named.annotate(clearer_code=clearer_code_on("day"))
+
+    def with_clearer_id(self) -> AdjustmentQuerySet:
+        """Each is paid through whoever cleared its member on the day that it puts right."""
+        return self.annotate(clearer_id=clearer_id_on("day"))
 
 
 class Adjustment(models.Model):

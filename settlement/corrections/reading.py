@@ -24,7 +24,7 @@ def corrections_for(user: User) -> QuerySet[PriceCorrection]:
 
 
 class AdjustmentFilters(FilterSet):
-    member = Search("CM or TM", "member__code", "member__cleared_by__code", lookup="iexact")
+    member = Search("CM or TM", "member__code", "clearer_code", lookup="iexact")
     instrument = Search("Instrument", "instrument__name")
     reference = Search("Reference", "reference", lookup="iexact")
     kind = Choice("Kind", "kind", Adjustment.Kind.choices)

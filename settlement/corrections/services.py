@@ -8,6 +8,7 @@ from decimal import Decimal
 from django.db.models import Q
 from django.urls import reverse
 
+from accounts.categories import category_of_day
 from accounts.models import Account
 from approvals.models import Request
 from approvals.notifications import notify, users_with
@@ -19,6 +20,7 @@ from core.exports import Cell, Sheet
 from core.money import from_cents
 from core.permissions import Permission
 from core.refusals import Refusal
+from members.clearers import clearer_code_on
 from members.models import Member
 from settlement.corrections.adjustments import Cause, book_differences
 from settlement.corrections.differences import day_after, differences_on, ticks_on
@@ -102,8 +104,10 @@ def _book(day: date, correction: PriceCorrection, stamp: Stamp) -> list[Adjustme
 
 
 def _tell_members(correction: PriceCorrection, booked: list[Adjustment], now: datetime) -> None:
-    traders = Member.objects.filter(pk__in={each.member_id for each in booked})
-    members = Member.objects.filter(Q(pk__in=traders) | Q(pk__in=traders.values("cleared_by")))
+    rows = Adjustment.objects.filter(key__in={each.key for each in booked}).with_clearer_id()
+    members = Member.objects.filter(
+        Q(pk__in=rows.values("member")) | Q(pk__in=rows.values("clearer_id"))
+    )
     users = [user for member in members for user in users_with(Permission.VIEW_BOOK, member)]
     text = f"{correction.sentence} The next run posts the difference."
     notify(users, text, path=f"{reverse('adjustments')}?reference={correction}", now=now)
@@ -121,17 +125,20 @@ def _effect_rows(correction: PriceCorrection) -> Iterator[tuple[Cell, ...]]:
             figures = {each.account_id: (each.ticks, each.usd_cents or 0) for each in found}
         else:
             figures = {account: (ticks, 0) for account, ticks in ticks_on(day, correction).items()}
-        for pool, (ticks, cents) in _by_pool(figures):
+        for pool, (ticks, cents) in _by_pool(figures, day):
             usd = from_cents(cents) if is_settled else None
             rows.append((*change, day, *pool, product.currency, product.amount(ticks), usd))
     yield from rows or [(*change, price.day, "Nobody", None, None, None, None)]
 
 
-def _by_pool(figures: dict[int, tuple[int, int]]) -> list[tuple[tuple[str, str], list[int]]]:
+def _by_pool(
+    figures: dict[int, tuple[int, int]], day: date
+) -> list[tuple[tuple[str, str], list[int]]]:
     """The accounts' figures, summed for each clearing member and category."""
     accounts = Account.objects.filter(pk__in=figures)
     sums: dict[tuple[str, str], list[int]] = defaultdict(lambda: [0, 0])
-    for pk, clearer, category in accounts.values_list("pk", "member__cleared_by__code", "category"):
+    pools = accounts.values_list("pk", clearer_code_on(day), category_of_day(day, account=""))
+    for pk, clearer, category in pools:
         sums[clearer, category][0] += figures[pk][0]
         sums[clearer, category][1] += figures[pk][1]
     return sorted(sums.items())

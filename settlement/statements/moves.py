@@ -33,7 +33,7 @@ def move_rows(statement: Statement) -> Iterator[tuple[Cell, ...]]:
             (move.destination, move.source, move.lots),
         )
         for account, other, lots in ends:
-            if account.member.cleared_by_id == statement.member.pk:
+            if account.member in statement.cleared:
                 yield (
                     *(account.member.code, account.code, move.get_cause_display()),
                     f"R{move.request_id}" if move.request_id else None,
@@ -44,6 +44,6 @@ def move_rows(statement: Statement) -> Iterator[tuple[Cell, ...]]:
 
 
 def _moves(statement: Statement) -> QuerySet[Move]:
-    clearer = statement.member
-    touched = Q(source__member__cleared_by=clearer) | Q(destination__member__cleared_by=clearer)
+    cleared = statement.cleared
+    touched = Q(source__member__in=cleared) | Q(destination__member__in=cleared)
     return Move.objects.filter(touched, day=statement.day.date)

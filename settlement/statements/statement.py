@@ -72,12 +72,17 @@ class Statement:
     def has_adjustments(self) -> bool:
         return self.adjustments().exists()
 
+    @cached_property
+    def cleared(self) -> list[Member]:
+        """The trading members that it cleared on the day."""
+        return list(Member.objects.cleared_on(self.day.date, self.member))
+
     def adjustments(self) -> QuerySet[Adjustment]:
         posted = Adjustment.objects.with_names().filter(posted_on=self.day.date)
-        return posted.filter(member__cleared_by=self.member)
+        return posted.filter(clearer_code=self.member.code)
 
     def positions(self) -> QuerySet[Position]:
-        accounts = Account.objects.filter(member__cleared_by=self.member)
+        accounts = Account.objects.filter(member__in=self.cleared)
         return Position.objects.filter(day=self.day.date, account__in=accounts)
 
     def holdings(self) -> Iterator[Holding]:

@@ -18,7 +18,7 @@ class AdjustmentSerializer(serializers.Serializer):
     kind = serializers.CharField(help_text=f"One of: {', '.join(Adjustment.Kind.values)}.")
     reference = serializers.CharField()
     cause = serializers.CharField()
-    clearing_member = serializers.CharField(source="member.cleared_by")
+    clearing_member = serializers.CharField(source="clearer_code")
     member = serializers.CharField()
     account = serializers.CharField(source="account.code", allow_null=True)
     category = serializers.CharField()
