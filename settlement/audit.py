@@ -144,7 +144,8 @@ _CASH_DUE = f"""
         JOIN members_member cm ON cm.id = m.cleared_by_id
         WHERE day = %(day)s GROUP BY 1
     ), adjusted AS (
-        SELECT cm.code || ' ' || category AS account, kind, amount_usd
+        SELECT cm.code || ' ' || category AS account, kind, amount_usd,
+               {", ".join(f"{fee}_fee_cents * 0.01 AS {fee}" for fee in FEES)}
         FROM corrections_adjustment j
         JOIN members_member m ON m.id = member_id
         JOIN members_member cm ON cm.id = {clearer_id_sql("j.day", "m")} WHERE posted_on = %(day)s
@@ -155,8 +156,10 @@ _CASH_DUE = f"""
     ), house (account, kind, amount) AS (
         SELECT 'rounding', 'variation', -sum(variation) FROM member
         {"".join(f"UNION ALL SELECT '{fee} fees', 'fees', sum({fee}) FROM member " for fee in FEES)}
-        UNION ALL SELECT CASE kind WHEN 'bust_fee' THEN 'bust fees' ELSE 'rounding' END,
-                         'adjustments', -amount_usd FROM adjusted
+        UNION ALL SELECT CASE kind WHEN 'bust_fee' THEN 'bust fees'
+                                   WHEN 'manual' THEN 'manual adjustments' ELSE 'rounding' END,
+                         'adjustments', -amount_usd FROM adjusted WHERE kind <> 'fee_correction'
+        {"".join(f"UNION ALL SELECT '{f} fees', 'adjustments', {f} FROM adjusted " for f in FEES)}
     ), obligation AS (
         SELECT cm.code || ' ' || category AS account, o.* FROM settlement_obligation o
         JOIN members_member cm ON cm.id = o.clearing_member_id WHERE day = %(day)s

@@ -3,7 +3,7 @@
 from datetime import date, datetime
 from decimal import Decimal
 
-from django.db.models import Sum
+from django.db.models import Q, Sum
 
 from accounts import ledger
 from accounts.models import JournalEntry, LedgerAccount
@@ -24,6 +24,7 @@ from settlement.models import Obligation, OpenInterest
 from settlement.prices.fixing import Fixing
 
 BUST_FEES = ledger.fee_account_code("bust")
+MANUAL_ADJUSTMENTS = "manual adjustments"
 
 
 def post_day(
@@ -64,7 +65,7 @@ def post_day(
 
 def _post_cash(day: date, value_date: date, totals: list[tuple]) -> None:
     """`totals` are rows of clearing member, category, variation margin and each fee, in cents."""
-    adjusted, bust_fees = _take_adjustments(day)
+    adjusted = _take_adjustments(day)
     cents = dict.fromkeys(adjusted, (0, 0)) | {row[:2]: (row[2], sum(row[3:])) for row in totals}
     accounts = ledger.member_cash_accounts(cents)
     variation, fees, adjustments, obligations = {}, {}, {}, []
@@ -89,8 +90,8 @@ def _post_cash(day: date, value_date: date, totals: list[tuple]) -> None:
     for column, fee in enumerate(FEES, start=3):
         income = from_cents(sum(row[column] for row in totals))
         fees[ledger.house_account(ledger.fee_account_code(fee))] = income
-    if bust_fees:
-        adjustments[ledger.house_account(BUST_FEES)] = bust_fees
+    for code, amount in _house_side_of_adjustments(day).items():
+        adjustments[ledger.house_account(code)] = amount
     rounding = ledger.house_account(LedgerAccount.ROUNDING)
     for amounts in (variation, adjustments):
         amounts[rounding] = -sum(amounts.values(), from_cents(0))
@@ -101,13 +102,25 @@ def _post_cash(day: date, value_date: date, totals: list[tuple]) -> None:
         ledger.post_entry(key=key, kind=kind, day=day, value_date=value_date, amounts=amounts)
 
 
-def _take_adjustments(day: date) -> tuple[dict[tuple[int, str], Decimal], Decimal]:
-    """Mark the pending ones posted. Returns their sums by clearer and category, and the fees."""
+def _take_adjustments(day: date) -> dict[tuple[int, str], Decimal]:
+    """Mark the pending ones posted. Returns their sums by clearer and category."""
     if not Adjustment.objects.pending().update(posted_on=day):
-        return {}, from_cents(0)
+        return {}
     posted = Adjustment.objects.filter(posted_on=day).order_by()
     sums = (
         posted.with_clearer_id().values_list("clearer_id", "category").annotate(Sum("amount_usd"))
     )
-    fees = posted.filter(kind=Adjustment.Kind.BUST_FEE).aggregate(usd=Sum("amount_usd", default=0))
-    return {(clearer, category): usd for clearer, category, usd in sums}, -fees["usd"]
+    return {(clearer, category): usd for clearer, category, usd in sums}
+
+
+def _house_side_of_adjustments(day: date) -> dict[str, Decimal]:
+    """What each of the house's ledger accounts receives, but for rounding."""
+    kinds = Adjustment.Kind
+    sums = Adjustment.objects.filter(posted_on=day).aggregate(
+        bust=Sum("amount_usd", filter=Q(kind=kinds.BUST_FEE), default=0),
+        manual=Sum("amount_usd", filter=Q(kind=kinds.MANUAL), default=0),
+        **{fee: Sum(f"{fee}_fee_cents", default=0) for fee in FEES},
+    )
+    amounts = {BUST_FEES: -sums["bust"], MANUAL_ADJUSTMENTS: -sums["manual"]}
+    amounts |= {ledger.fee_account_code(fee): from_cents(int(sums[fee])) for fee in FEES}
+    return {code: amount for code, amount in amounts.items() if amount}

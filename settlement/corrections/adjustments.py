@@ -88,6 +88,30 @@ def charge_bust_fee(
         return _book([row], cause, stamp)[0]
 
 
+def book_manual(
+    *,
+    cause: Cause,
+    member: Member,
+    category: str,
+    account: Account | None = None,
+    amount_usd: Decimal,
+    day: date,
+    stamp: Stamp,
+) -> Adjustment:
+    """Pay a trading member from the house's own money, or with a negative amount collect."""
+    row = Adjustment(
+        kind=Adjustment.Kind.MANUAL,
+        member=member,
+        category=category,
+        account=account,
+        day=day,
+        usd_rate=Decimal(1),
+        amount_usd=amount_usd,
+    )
+    with changing_book():
+        return _book([row], cause, stamp)[0]
+
+
 def _row_for(
     difference: Difference, kind: Adjustment.Kind, account: Account, price: SettlementPrice
 ) -> Adjustment:

@@ -1,6 +1,7 @@
 from __future__ import annotations
 
 from decimal import Decimal
+from typing import Any
 
 import pgtrigger
 from django.db import models
@@ -8,6 +9,7 @@ from django.db.models import F, Q
 
 from accounts.models import Account, Category
 from approvals.models import Request
+from clearing.models import Trade
 from contracts.models import Instrument, SettlementPrice
 from core.money import USD, trimmed
 from core.permissions import Permission
@@ -17,22 +19,97 @@ from members.models import Member, User
 from members.sight import Sight
 
 
+class Repair(models.Model):
+    """One putting right of settled days: who did it, why, and what it undoes."""
+
+    what = models.CharField(max_length=500, help_text="It may name a file, so it is for staff.")
+    reason = models.TextField()
+    request = models.ForeignKey(Request, models.PROTECT, null=True, related_name="+")
+    made_on = models.DateField(db_index=True, help_text="The business day that was open.")
+    made_at = models.DateTimeField()
+    made_by = models.CharField(max_length=60)
+
+    class Meta:
+        ordering = ["id"]
+        triggers = [append_only()]
+
+    def __str__(self) -> str:
+        return f"RP{self.pk}"
+
+
+_UNCHECKED: dict[str, Any] = {
+    "on_delete": models.DO_NOTHING,
+    "db_constraint": False,
+    "db_index": False,
+    "related_name": "+",
+}
+
+
+class LateMovement(models.Model):
+    """What a repair adds to a day's movements. With them, the day reads as if it had had no slip.
+
+    The lots of a holding's rows net to zero, as a last row takes back the real movement that
+    brought them into the open day. There can be millions, so there are no foreign keys.
+    """
+
+    id = models.BigAutoField(primary_key=True)
+    trade = models.ForeignKey(Trade, null=True, **_UNCHECKED)
+    lots = models.BigIntegerField()
+    repair = models.ForeignKey(Repair, **_UNCHECKED)
+    day = models.DateField()
+    account = models.ForeignKey(Account, **_UNCHECKED)
+    instrument = models.ForeignKey(Instrument, **_UNCHECKED)
+    price_ticks = models.IntegerField(null=True, help_text="Empty if a settlement price sets it.")
+    fee_lots = models.IntegerField()
+    cause = models.SmallIntegerField(help_text="One of a movement's causes.")
+
+    class Meta:
+        triggers = [append_only()]
+        indexes = [models.Index(name="late_movement_by_day", fields=["repair", "day"])]
+
+
+class RateCorrection(models.Model):
+    """The USD rate that an instrument's day should have had. The newest counts."""
+
+    price = models.ForeignKey(SettlementPrice, models.PROTECT, related_name="rate_corrections")
+    old_rate = models.DecimalField(max_digits=20, decimal_places=10, null=True)
+    new_rate = models.DecimalField(max_digits=20, decimal_places=10)
+    ties_to_even = models.BooleanField()
+    basis = models.TextField(blank=True)
+    repair = models.ForeignKey(Repair, models.PROTECT, related_name="rate_corrections")
+
+    class Meta:
+        ordering = ["id"]
+        triggers = [append_only()]
+
+    @property
+    def sentence(self) -> str:
+        rate = f"The USD rate of {self.price.name} for {self.price.day}"
+        if self.old_rate is None:
+            return f"{rate} is set to {trimmed(self.new_rate)}."
+        return f"{rate} is corrected from {trimmed(self.old_rate)} to {trimmed(self.new_rate)}."
+
+
 class PriceCorrectionQuerySet(models.QuerySet["PriceCorrection"]):
     def with_names(self) -> PriceCorrectionQuerySet:
-        return self.select_related("price__instrument__product", "request", "source")
+        return self.select_related("price__instrument__product", "request", "repair", "source")
 
 
 class PriceCorrection(models.Model):
     """What a settled price should have been. The price's own row stays as it was posted."""
 
     price = models.ForeignKey(SettlementPrice, models.PROTECT, related_name="corrections")
-    old_ticks = models.IntegerField(help_text="After any earlier correction.")
+    old_ticks = models.IntegerField(null=True, help_text="After any earlier correction.")
     new_ticks = models.IntegerField()
     source = models.ForeignKey(
         "self", models.PROTECT, null=True, related_name="+", help_text="The one that it follows."
     )
-    basis = models.TextField(blank=True, help_text="The formula of one that follows another.")
-    request = models.ForeignKey(Request, models.PROTECT, related_name="+")
+    basis = models.TextField(blank=True, help_text="How one was found that nobody asked for.")
+    request = models.ForeignKey(Request, models.PROTECT, null=True, related_name="+")
+    repair = models.ForeignKey(Repair, models.PROTECT, null=True, related_name="price_corrections")
+    last_entered_id = models.BigIntegerField(
+        null=True, help_text="Of one that staff asked for: it beats entered prices up to this one."
+    )
     made_on = models.DateField(help_text="The business day that was open.")
     approved_at = models.DateTimeField()
     approved_by = models.CharField(max_length=60)
@@ -54,11 +131,12 @@ class PriceCorrection(models.Model):
 
     @property
     def change_ticks(self) -> int:
-        return self.new_ticks - self.old_ticks
+        return 0 if self.old_ticks is None else self.new_ticks - self.old_ticks
 
     @property
-    def old_price(self) -> Decimal:
-        return self.price.instrument.product.price(self.old_ticks)
+    def old_price(self) -> Decimal | None:
+        ticks = self.old_ticks
+        return None if ticks is None else self.price.instrument.product.price(ticks)
 
     @property
     def new_price(self) -> Decimal:
@@ -66,13 +144,16 @@ class PriceCorrection(models.Model):
 
     @property
     def reason(self) -> str:
+        if self.repair:
+            return self.repair.reason
+        assert self.request
         return self.request.details["reason"]
 
     @property
     def sentence(self) -> str:
         price, which = self.price, "final" if self.price.is_final else "settlement"
-        change = f"from {self.old_price} to {self.new_price}"
-        return f"The {which} price of {price.name} for {price.day} is corrected {change}."
+        change = "set" if self.old_ticks is None else f"corrected from {self.old_price}"
+        return f"The {which} price of {price.name} for {price.day} is {change} to {self.new_price}."
 
 
 class AdjustmentQuerySet(models.QuerySet["Adjustment"]):
@@ -103,6 +184,13 @@ class Adjustment(models.Model):
         PRICE_CORRECTION = "price_correction", "Price correction"
         BUST_DIFFERENCE = "bust_difference", "Bust difference"
         BUST_FEE = "bust_fee", "Bust fee"
+        RATE_CORRECTION = "rate_correction", "Rate correction"
+        TRADE_CORRECTION = "trade_correction", "Late or removed trades"
+        FEE_CORRECTION = "fee_correction", "Late or refunded fees"
+        MANUAL = "manual", "Manual adjustment"
+
+    # Those that put a day's variation margin right.
+    OF_VARIATION = (Kind.PRICE_CORRECTION, Kind.RATE_CORRECTION, Kind.TRADE_CORRECTION)
 
     id = models.BigAutoField(primary_key=True)
     key = models.CharField(max_length=100, help_text="Shared by a set, and stops a second one.")
@@ -112,6 +200,10 @@ class Adjustment(models.Model):
     cause = models.CharField(max_length=500, help_text="Shown to the member, so it names no other.")
     link = models.CharField(max_length=200, blank=True, help_text="The path of the cause's page.")
     correction = models.ForeignKey(PriceCorrection, models.PROTECT, null=True, related_name="+")
+    repair = models.ForeignKey(Repair, models.PROTECT, null=True, related_name="adjustments")
+    amends = models.ForeignKey(
+        "self", models.PROTECT, null=True, related_name="amendments", help_text="A bust's cash."
+    )
     member = models.ForeignKey(Member, models.PROTECT, related_name="+")
     category = models.CharField(max_length=14, choices=Category)
     account = models.ForeignKey(Account, models.PROTECT, null=True, related_name="+")
@@ -120,6 +212,12 @@ class Adjustment(models.Model):
     ticks = models.BigIntegerField(null=True, help_text="Lots times ticks. A fee has none.")
     usd_rate = models.DecimalField(max_digits=20, decimal_places=10)
     amount_usd = models.DecimalField(max_digits=24, decimal_places=2)
+    restated = models.JSONField(
+        null=True, help_text="The holding's day as worked out again: its lots, prices and fees."
+    )
+    trade_fee_cents = models.BigIntegerField(db_default=0, help_text="Negative when refunded.")
+    clearing_fee_cents = models.BigIntegerField(db_default=0)
+    sca_fee_cents = models.BigIntegerField(db_default=0)
     booked_at = models.DateTimeField()
     booked_by = models.CharField(max_length=60)
     posted_on = models.DateField(null=True, db_index=True, help_text="The day whose run posted it.")
@@ -140,10 +238,14 @@ class Adjustment(models.Model):
         constraints = [
             models.UniqueConstraint(name="one_adjustment_a_line", fields=["key", "line"]),
             models.CheckConstraint(
-                name="only_a_fee_has_no_holding",
+                name="adjustment_fits_its_kind",
                 condition=Q(kind="bust_fee", account=None, instrument=None, ticks=None)
-                | Q(account__isnull=False, instrument__isnull=False, ticks__isnull=False)
-                & ~Q(kind="bust_fee"),
+                | Q(kind="manual", instrument=None, ticks=None)
+                | Q(account__isnull=False, instrument__isnull=False)
+                & (
+                    Q(kind="fee_correction", ticks=None)
+                    | Q(ticks__isnull=False) & ~Q(kind__in=["bust_fee", "manual", "fee_correction"])
+                ),
             ),
         ]
 
@@ -152,7 +254,9 @@ class Adjustment(models.Model):
 
     @property
     def currency(self) -> str:
-        return self.instrument.product.currency if self.instrument else USD
+        if self.instrument is None or self.ticks is None:
+            return USD
+        return self.instrument.product.currency
 
     @property
     def amount(self) -> Decimal:

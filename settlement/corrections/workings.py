@@ -35,7 +35,8 @@ def steps_of(adjustment: Adjustment) -> list[Step]:
     else:
         steps = []
     note = "Positive when the member receives."
-    return [*steps, Step("= Adjustment" if steps else "Fee", adjustment.amount_usd, USD, note)]
+    alone = "Fee" if adjustment.kind == Adjustment.Kind.BUST_FEE else "Amount"
+    return [*steps, Step("= Adjustment" if steps else alone, adjustment.amount_usd, USD, note)]
 
 
 def _amount_steps(adjustment: Adjustment, correction: PriceCorrection) -> list[Step]:

@@ -10,10 +10,17 @@ from core import clock
 from core.audit_log import Stamp
 from margin.collateral.models import Due
 from members.models import Member
-from settlement.corrections.adjustments import Cause, Difference, book_differences, charge_bust_fee
+from settlement.corrections.adjustments import (
+    Cause,
+    Difference,
+    book_differences,
+    book_manual,
+    charge_bust_fee,
+)
 from settlement.corrections.models import Adjustment
 
 MONDAY, TUESDAY, WEDNESDAY, GOLD = "2016-07-11", "2016-07-12", "2016-07-13", "DG-20160727"
+THURSDAY = "2016-07-14"
 
 
 def book(*sides):
@@ -82,3 +89,22 @@ def test_the_database_keeps_them_as_they_are(adjusted):
 def test_one_side_alone_cannot_be_booked(adjusted):
     with pytest.raises(AssertionError, match="do not net to zero"):
         book(("1001", 20))
+
+
+def test_a_manual_one_is_paid_from_the_houses_own_account(adjusted):
+    account = Account.objects.get(member__code="5001", code="S1")
+    book_manual(
+        cause=Cause("manual 1", "M1", "Interest for June."),
+        member=account.member,
+        category=account.category,
+        account=account,
+        amount_usd=Decimal("12.34"),
+        day=date.fromisoformat(THURSDAY),
+        stamp=Stamp("test", clock.now()),
+    )
+    adjusted.settle(THURSDAY)
+    assert sorted(adjusted.report("ledger", THURSDAY, "account", "amount_usd")) == [
+        ("7001 segregated", "12.34"),
+        ("manual adjustments", "-12.34"),
+    ]
+    assert adjusted.command("audit").startswith("Audit clean")
