@@ -10,9 +10,10 @@ from django.db import IntegrityError, connection, transaction
 from django.db.models import Q
 
 from clearing.models import Movement, Trade
+from clearing.unloaded import stands
 from contracts.days import mark_movements
 from contracts.models import Instrument
-from core.bulk import EPOCH_DAYS, EPOCH_MICROSECONDS, copy_columns, copy_rows
+from core.bulk import EPOCH_DAYS, EPOCH_MICROSECONDS, copy_columns, copy_rows, read_columns
 
 # A frame of trades has a `reference` and these columns, with days and times counted from 1970.
 # Beside each is the name that users know it by.
@@ -25,6 +26,7 @@ CONTENT = {
     "sell_account_id": "sell_account",
     "kind": "kind",
 }
+SAME = -1
 _TRADES, _MOVEMENTS = Trade._meta.db_table, Movement._meta.db_table
 
 # A trade from the matching engine: its time, instrument id, lots, price in ticks, the buyer's and
@@ -70,6 +72,15 @@ def store(trades: pd.DataFrame, *, now: datetime) -> None:
         mark_traded(instrument_ids.tolist(), as_date(day))
 
 
+def store_late(trades: pd.DataFrame) -> tuple[int, int]:
+    """Store trades of settled days, which can have no movements. Returns the first and last id."""
+    ids = _reserve_ids(len(trades))
+    _copy_trades(_TRADES, trades, ids)
+    for day, instrument_ids in trades.groupby("day")["instrument_id"].unique().items():
+        mark_traded(instrument_ids.tolist(), as_date(day))
+    return int(ids[0]), int(ids[-1])
+
+
 def store_matched(trades: Sequence[Matched], *, day: date, letter: str = "M") -> int:
     """Store a few trades of the open day at once. Returns the first one's id; the rest follow."""
     ids: list[int] = _reserve_ids(len(trades)).tolist()
@@ -107,28 +118,49 @@ def mark_traded(instrument_ids: list[int], day: date) -> None:
     Instrument.objects.filter(earlier, pk__in=instrument_ids).update(last_traded_on=day)
 
 
-def find_repeats(trades: pd.DataFrame) -> Iterator[tuple[int, str | None]]:
-    """Each row whose ID is stored or stands higher in the frame: its label, and what differs."""
+def find_repeats(
+    trades: pd.DataFrame, stored: pd.DataFrame | None = None
+) -> Iterator[tuple[int, str | None]]:
+    """Each row whose ID is in use or stands higher in the frame: its label, and what differs.
+
+    `stored` is the frame's `namesakes`, for a caller that has them already.
+    """
+    names = list(CONTENT.values())
     again = trades.duplicated("reference")
-    firsts = trades[~again]
     if again.any():
-        originals = firsts.set_index("reference").loc[trades["reference"][again], list(CONTENT)]
+        firsts = trades[~again].set_index("reference")
+        originals = firsts.loc[trades["reference"][again], list(CONTENT)]
         differs = trades.loc[again, list(CONTENT)].to_numpy() != originals.to_numpy()
-        names = list(CONTENT.values())
         for label, row in zip(trades.index[again], differs, strict=True):
             yield label, names[row.argmax()] if row.any() else None
-    first_difference = " ".join(f"WHEN i.{c} <> t.{c} THEN '{n}'" for c, n in CONTENT.items())
+    stored = namesakes(trades) if stored is None else stored
+    for label, column in stored.loc[stored["stands"], "differs_in"].items():
+        yield label, names[column] if column != SAME else None
+
+
+def namesakes(trades: pd.DataFrame) -> pd.DataFrame:
+    """The stored trades with these IDs, unloaded ones too, each labelled as its ID's first row.
+
+    `differs_in` is the place in `CONTENT` of the first column that differs, or `SAME`.
+    """
+    firsts = trades[~trades.duplicated("reference")]
+    cases = " ".join(f"WHEN i.{c} <> t.{c} THEN {place}" for place, c in enumerate(CONTENT))
+    columns = {
+        "label": "i.id",
+        "id": "t.id",
+        "edition": "t.edition",
+        "stands": f"({stands('t.id')})::int",
+        "differs_in": f"CASE {cases} ELSE {SAME} END",
+    }
     with connection.cursor() as cursor:
-        cursor.execute(f"CREATE TEMP TABLE incoming (LIKE {_TRADES})")
+        cursor.execute(f"CREATE TEMP TABLE incoming (LIKE {_TRADES} INCLUDING DEFAULTS)")
         _copy_trades("incoming", firsts, firsts.index.to_numpy(np.int64))
         cursor.execute("ANALYZE incoming (reference)")
-        cursor.execute(
-            f"SELECT i.id, CASE {first_difference} END "
-            f"FROM incoming i JOIN {_TRADES} t USING (reference)"
-        )
-        stored = cursor.fetchall()
+        source = f"incoming i JOIN {_TRADES} t USING (reference)"
+        found = read_columns(list(columns.values()), source, {})
         cursor.execute("DROP TABLE incoming")
-    yield from stored
+    frame = pd.DataFrame(dict(zip(columns, found, strict=True)))
+    return frame.astype({"stands": bool}).set_index("label")
 
 
 def _reserve_ids(count: int) -> np.ndarray:
@@ -151,6 +183,8 @@ def _copy_trades(table: str, trades: pd.DataFrame, ids: np.ndarray) -> None:
         **{name: trades[name].to_numpy(np.int32) for name in four_bytes},
         "kind": trades["kind"].to_numpy(np.int16),
     }
+    if "edition" in trades:
+        columns["edition"] = trades["edition"].to_numpy(np.int16)
     references = pa.chunked_array(pa.array(trades["reference"], pa.string())).combine_chunks()
     copy_columns(table, columns, ("reference", references))
 

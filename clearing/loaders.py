@@ -8,15 +8,16 @@ import pyarrow as pa
 
 from clearing import capture
 from clearing.capture import as_date
-from clearing.models import MAX_LOTS, Trade
+from clearing.models import MAX_LOTS, LateTrades, Trade
 from clearing.resolving import Resolver
 from contracts.days import check_unsettled, close_of, current_day, scheduled_hours, settled_through
 from core.audit_log import Stamp
 from core.clock import DUBAI
 from core.files.reader import Batch, Table
 from core.files.spec import Column, Type
-from core.loading import Effect, Loader, Outcome, one_of
+from core.loading import NEEDS_CORRECT, Effect, Loader, Matches, Outcome, one_of
 from core.refusals import Refusal
+from core.runs import in_runs, runs_of
 
 _MICROSECOND = timedelta(microseconds=1)
 _DAY = timedelta(days=1) // _MICROSECOND
@@ -25,7 +26,7 @@ _KINDS = {kind.label: kind.value for kind in Trade.Kind if kind < Trade.Kind.REV
 _SIDES = {"buy_account_id": "buy_account", "sell_account_id": "sell_account"}
 
 
-def _store_trades(table: Table, stamp: Stamp) -> Outcome:
+def _store_trades(table: Table, stamp: Stamp, correction: str = "") -> Outcome:
     resolver = Resolver(table)
     last_settled = settled_through()
     outcome = Outcome()
@@ -40,12 +41,12 @@ def _store_trades(table: Table, stamp: Stamp) -> Outcome:
         expect_new = expect_new and is_open and not any_closed and not table.problems
         expect_new = expect_new and capture.try_to_store(trades, now=stamp.at)
         if not expect_new:
-            resolved = len(trades)
-            trades = _new_and_in_time(trades, table, last_settled)
-            outcome.counts[Effect.UNCHANGED] += resolved - len(trades)
+            trades = _without_repeats(trades, table, outcome)
+            if not correction:
+                trades = _in_time(trades, table, last_settled)
             _report_closed_accounts(trades, table, resolver)
             # Even in a file that will be refused, so that later rows are compared with these.
-            capture.store(trades, now=stamp.at)
+            _store_by_day(trades, last_settled, stamp, correction)
         outcome.counts[Effect.ADDED] += len(trades)
         lines_out_of_hours += _out_of_hours(trades)
     if today := current_day():
@@ -57,6 +58,24 @@ def _store_trades(table: Table, stamp: Stamp) -> Outcome:
             f"{first}. A time with no offset is Dubai's. Trades after the close form no price."
         )
     return outcome
+
+
+def match_trades(table: Table) -> Matches:
+    """May list instruments, so call it in a transaction that is rolled back."""
+    resolver, none = Resolver(table), np.empty(0, np.int64)
+    ids, rows, unmatched = [none], 0, 0
+    for batch in table.batches():
+        trades = _resolved(batch, resolver)
+        if not trades.empty:
+            stored = capture.namesakes(trades)
+            same = stored.loc[stored["differs_in"] == capture.SAME, "id"]
+            ids.append(same.to_numpy())
+            rows += len(trades)
+            unmatched += trades["reference"].nunique() - same.index.nunique()
+    every_id = np.unique(np.concatenate(ids))
+    trades_found = Trade.objects.filter(in_runs(runs_of(every_id)))
+    distinct = trades_found.values("reference").distinct().count()
+    return Matches(every_id, rows=rows, matched=distinct, unmatched=unmatched)
 
 
 def _resolved(batch: Batch, resolver: Resolver) -> pd.DataFrame:
@@ -98,24 +117,48 @@ def _kinds(batch: Batch, resolver: Resolver) -> np.ndarray:
     return kinds[name_of_row]
 
 
-def _new_and_in_time(trades: pd.DataFrame, table: Table, last_settled: date | None) -> pd.DataFrame:
-    """Drop the repeats. Report those that differ, and new trades for a settled day."""
-    repeated = []
-    for line, column in capture.find_repeats(trades):
+def _without_repeats(trades: pd.DataFrame, table: Table, outcome: Outcome) -> pd.DataFrame:
+    """Report the repeats that differ. A trade that takes an unloaded one's ID gets an edition."""
+    stored, repeated = capture.namesakes(trades), []
+    for line, column in capture.find_repeats(trades, stored):
         repeated.append(line)
         if column:
             reference = trades.at[line, "reference"]
             cause = f"trade ID {reference} is already in use, with another {column}"
             table.problems.add(int(line), column, cause)
-    trades = trades.drop(index=repeated)
+    outcome.counts[Effect.UNCHANGED] += len(repeated)
+    outcome.found.append(stored.loc[stored["stands"], "id"].to_numpy())
+    new = trades.drop(index=repeated)
+    editions = stored["edition"].groupby(level=0).max() + 1
+    return new.assign(edition=editions.reindex(new.index, fill_value=0))
+
+
+def _in_time(trades: pd.DataFrame, table: Table, last_settled: date | None) -> pd.DataFrame:
     for day, lines in trades.groupby("day").groups.items():
         try:
             check_unsettled(as_date(day), last_settled)
         except Refusal as refusal:
             for line in lines:
-                table.problems.add(int(line), "executed_at", refusal.message)
+                table.problems.add(int(line), "executed_at", f"{refusal.message}. {NEEDS_CORRECT}")
             trades = trades.drop(index=lines)
     return trades
+
+
+def _store_by_day(
+    trades: pd.DataFrame, last_settled: date | None, stamp: Stamp, correction: str
+) -> None:
+    is_late = trades["day"] <= ((last_settled or date.min) - as_date(0)).days
+    capture.store(trades[~is_late], now=stamp.at)
+    if is_late.any():
+        first_id, last_id = capture.store_late(trades[is_late])
+        LateTrades.objects.create(
+            first_id=first_id,
+            last_id=last_id,
+            booked_on=current_day(),
+            at=stamp.at,
+            actor=stamp.actor,
+            reason=correction,
+        )
 
 
 def _report_closed_accounts(new_trades: pd.DataFrame, table: Table, resolver: Resolver) -> None:
@@ -152,4 +195,5 @@ TRADES = Loader(
         Column("kind", Type.CODE, optional=True),
     ],
     _store_trades,
+    correct=_store_trades,
 )

@@ -16,7 +16,9 @@ from accounts.models import Account
 from approvals.models import Request
 from clearing.lookups import IsAmong
 from clearing.triggers import movements_are_sound
+from clearing.unloaded import LATE, UNLOADED, UNLOADED_IN_TIME, Among
 from contracts.models import Instrument
+from core.models import Unload
 from core.money import from_cents
 from core.permissions import Permission
 from core.triggers import append_only
@@ -30,6 +32,23 @@ _UNCHECKED: dict[str, Any] = {
     "db_index": False,
     "related_name": "+",
 }
+
+
+class TradeQuerySet(models.QuerySet["Trade"]):
+    def standing(self) -> TradeQuerySet:
+        """Those that were not unloaded. No two of them share a trade ID."""
+        return self.exclude(Among(UNLOADED))
+
+    def counted(self) -> TradeQuerySet:
+        """Those that were not unloaded before their day settled."""
+        return self.exclude(Among(UNLOADED_IN_TIME))
+
+    def in_their_run(self) -> TradeQuerySet:
+        """Those that their own day's run counts, or did. No later repair changes them."""
+        return self.counted().exclude(Among(LATE))
+
+    def late(self) -> TradeQuerySet:
+        return self.filter(Among(LATE))
 
 
 class Trade(models.Model):
@@ -59,12 +78,17 @@ class Trade(models.Model):
     sell_account = models.ForeignKey(Account, **_UNCHECKED)
     kind = models.SmallIntegerField(choices=Kind)
     reference = models.CharField("trade ID", max_length=64, db_collation="C")
+    edition = models.SmallIntegerField(
+        db_default=0, help_text="How many unloaded trades had this ID before."
+    )
+
+    objects = TradeQuerySet.as_manager()
 
     class Meta:
         triggers = [append_only()]
         indexes = [models.Index(name="trade_by_time", fields=["day", "instrument", "executed_at"])]
         constraints = [
-            models.UniqueConstraint(name="one_trade_per_id", fields=["reference"]),
+            models.UniqueConstraint(name="one_trade_per_id", fields=["reference", "edition"]),
             models.CheckConstraint(name="trade_has_lots", condition=Q(lots__gt=0)),
         ]
 
@@ -91,8 +115,38 @@ class ErrorTrade(models.Model):
         triggers = [append_only()]
 
 
+class UnloadedTrades(models.Model):
+    """A run of trades that went with their file."""
+
+    unload = models.ForeignKey(Unload, models.PROTECT, related_name="+")
+    first_id = models.BigIntegerField()
+    last_id = models.BigIntegerField()
+    is_late = models.BooleanField(
+        help_text="Their day had settled, so its figures still hold them."
+    )
+
+    class Meta:
+        triggers = [append_only()]
+
+
+class LateTrades(models.Model):
+    """A run of trades that were loaded after their day had settled."""
+
+    first_id = models.BigIntegerField()
+    last_id = models.BigIntegerField()
+    booked_on = models.DateField(help_text="The day that was open.")
+    at = models.DateTimeField()
+    actor = models.CharField(max_length=60)
+    reason = models.CharField(max_length=500)
+
+    class Meta:
+        triggers = [append_only()]
+
+
 # Which trades count for the settlement price, and for the last and the average traded price.
-FORMS_A_PRICE = Q(kind=Trade.Kind.REGULAR, error__isnull=True)
+FORMS_A_PRICE = Q(
+    ~Among(UNLOADED_IN_TIME), ~Among(LATE), kind=Trade.Kind.REGULAR, error__isnull=True
+)
 
 
 class BustedTradeQuerySet(models.QuerySet["BustedTrade"]):
@@ -131,6 +185,10 @@ class BustedTrade(models.Model):
 
 
 class MovementQuerySet(models.QuerySet["Movement"]):
+    def counted(self) -> MovementQuerySet:
+        """Without those of trades that were unloaded before their day settled, which cancel."""
+        return self.exclude(Among(UNLOADED_IN_TIME, "trade"))
+
     def of_accounts(self, accounts: models.QuerySet[Account]) -> MovementQuerySet:
         """Given `IN` and a limit, PostgreSQL reads the whole day and hopes to meet them early."""
         return self.filter(IsAmong("account", accounts))
@@ -164,6 +222,8 @@ class Movement(models.Model):
         POSITION_TRANSFER = 5, "Position transfer"
         PORTFOLIO_TRANSFER = 6, "Portfolio transfer"
         FEE_WAIVER = 7, "Fees waived on a bust"
+        UNLOADED = 8, "Trade unloaded"
+        REPAIR = 9, "Repair of a settled day"
 
     id = models.BigAutoField(primary_key=True)
     trade = models.ForeignKey(Trade, null=True, **_UNCHECKED)

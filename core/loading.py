@@ -14,9 +14,12 @@ from core.files.spec import Column
 from core.refusals import Refusal
 
 if TYPE_CHECKING:
+    import numpy as np
+
     from core.files.reader import Row, Table
 
 MOST_CHANGES_KEPT = 1_000
+NEEDS_CORRECT = "To post the difference in the next run, give a reason with --correct"
 
 
 class Effect(StrEnum):
@@ -35,6 +38,8 @@ class Outcome:
     notes: list[str] = field(default_factory=list)
     # The first rows that added or changed something, where a file is stored row by row.
     changes: list[tuple[Effect, Row]] = field(default_factory=list)
+    # The ids of the rows that were there already, where a file is stored a batch at a time.
+    found: list[np.ndarray] = field(default_factory=list)
 
     @classmethod
     def of(cls, effect: Effect, notes: Iterable[str] = ()) -> Outcome:
@@ -54,15 +59,30 @@ class Outcome:
 
 
 @dataclass(frozen=True)
+class Matches:
+    """The stored rows, undone ones too, that say the same as a row of a file.
+
+    `rows` counts the file's as its load did. `matched` and `unmatched` count a repeated one once.
+    """
+
+    ids: np.ndarray
+    rows: int
+    matched: int
+    unmatched: int
+
+
+@dataclass(frozen=True)
 class Loader:
     """The columns of one kind of file, and the function that stores it.
 
     The function runs inside one transaction that holds the book's lock. It reports bad rows to
-    `table.problems`, and any of those undoes all that it wrote.
+    `table.problems`, and any of those undoes all that it wrote. `correct` is the same for a file
+    that may have settled days, and is given the reason too.
     """
 
     columns: Sequence[Column]
     store: Callable[[Table, Stamp], Outcome]
+    correct: Callable[[Table, Stamp, str], Outcome] | None = None
 
 
 def store_rows(

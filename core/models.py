@@ -62,3 +62,43 @@ class Upload(models.Model):
     @property
     def changed_rows(self) -> int:
         return self.findings["counts"]["added"] + self.findings["counts"]["changed"]
+
+
+class Load(models.Model):
+    """A file that was loaded. Its rows are runs of ids, by the label of their model."""
+
+    at = models.DateTimeField()
+    actor = models.CharField(max_length=60)
+    kind = models.CharField(max_length=30)
+    name = models.TextField()
+    digest = models.CharField(max_length=64, db_index=True, help_text="SHA-256, if it is known.")
+    options = models.JSONField(help_text="How it was read.")
+    correction = models.CharField(max_length=500, help_text="Why it may change settled days.")
+    added = models.IntegerField()
+    changed = models.IntegerField()
+    unchanged = models.IntegerField()
+    written = models.JSONField(help_text="The rows that it stored.")
+    found = models.JSONField(help_text="The rows that it gave, and that were there already.")
+
+    class Meta:
+        triggers = [append_only()]
+
+    def __str__(self) -> str:
+        return f"load {self.pk} ({self.name})"
+
+    @property
+    def row_count(self) -> int:
+        return self.added + self.changed + self.unchanged
+
+
+class Unload(models.Model):
+    """The undoing of a load."""
+
+    load = models.OneToOneField(Load, models.PROTECT, related_name="unload")
+    at = models.DateTimeField()
+    actor = models.CharField(max_length=60)
+    reason = models.CharField(max_length=500)
+    undone = models.JSONField(help_text="The rows that it took out, as a load keeps them.")
+
+    class Meta:
+        triggers = [append_only()]

@@ -46,7 +46,7 @@ def mock_time(clock: MockClock, now: datetime, *, closes: datetime) -> datetime:
 def set_mock_clock(day: date, *, not_before: datetime, now: datetime) -> MockClock:
     """Go on from the day's last activity, or follow the wall if that is later in the same day."""
     opens, closes = scheduled_hours(day)
-    last_trade = Trade.objects.filter(day=day).aggregate(at=Max("executed_at"))["at"]
+    last_trade = Trade.objects.standing().filter(day=day).aggregate(at=Max("executed_at"))["at"]
     start = max(opens, not_before, min(last_trade or opens, closes - LATEST_START))
     if start < now < closes - SLOW_FOR:
         start = now

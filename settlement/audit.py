@@ -15,7 +15,9 @@ from typing import Any
 from django.db import connection, transaction
 
 from accounts.categories import accounts_on
+from clearing import audit as unloading
 from clearing.models import Move, Movement
+from clearing.unloaded import counted, is_late
 from contracts.models import BusinessDay, Product
 from contracts.terms import FEES, terms_on
 from core.progress import Progress, silent
@@ -37,7 +39,7 @@ _START = """
     CREATE TEMP TABLE audit_open (
         account_id int, instrument_id int, lots numeric, cost numeric, paid numeric) ON COMMIT DROP
 """
-_RECOMPUTE_DAY = """
+_RECOMPUTE_DAY = f"""
     CREATE TEMP TABLE audit_day ON COMMIT DROP AS
     SELECT life.*, lots * price_ticks - cost - paid AS ticks, usd_rate, ties_to_even, is_final
     FROM (SELECT account_id, instrument_id, sum(lots) AS lots, sum(cost) AS cost,
@@ -45,7 +47,7 @@ _RECOMPUTE_DAY = """
           FROM (SELECT *, 0 AS traded FROM audit_open
                 UNION ALL
                 SELECT account_id, instrument_id, lots, lots::numeric * price_ticks, 0, fee_lots
-                FROM clearing_movement WHERE day = %(day)s) parts
+                FROM clearing_movement WHERE day = %(day)s AND {counted("trade_id")}) parts
           GROUP BY account_id, instrument_id) life
     LEFT JOIN contracts_settlementprice price
         ON price.day = %(day)s AND price.instrument_id = life.instrument_id
@@ -57,7 +59,7 @@ _CARRY_FORWARD = """
     DROP TABLE audit_day
 """
 
-_TRADES_AGAINST_MOVEMENTS = """
+_TRADES_AGAINST_MOVEMENTS = f"""
     SELECT 'trade ' || coalesce(t.reference, 'number ' || trade_id)
            || ' does not match its movements'
     FROM (SELECT DISTINCT trade_id
@@ -67,7 +69,7 @@ _TRADES_AGAINST_MOVEMENTS = """
                 SELECT id, account_id, instrument_id, sign * lots, price_ticks, lots, -1
                 FROM clearing_trade,
                     LATERAL (VALUES (buy_account_id, 1), (sell_account_id, -1)) s (account_id, sign)
-                WHERE day = %(day)s) sides
+                WHERE day = %(day)s AND NOT {is_late("id")}) sides
           GROUP BY trade_id, account_id, instrument_id, lots, price_ticks, fee_lots
           HAVING sum(side) <> 0) odd
     LEFT JOIN clearing_trade t ON t.id = trade_id
@@ -215,10 +217,10 @@ _DUES_PAID = """
     FROM collateral_due d LEFT JOIN collateral_payment p ON p.due_id = d.id
     GROUP BY d.id HAVING paid_usd <> coalesce(sum(p.amount_usd), 0)
 """
-_STRAY_DAYS = """
+_STRAY_DAYS = f"""
     SELECT day || ': there are ' || what || ' for a day that is not ' || state
     FROM (SELECT day, 'movements', 'a business day of this book' FROM clearing_movement
-          WHERE day <> ALL (%(days)s::date[])
+          WHERE day <> ALL (%(days)s::date[]) AND {counted("trade_id")}
           UNION
           SELECT day, 'positions', 'settled' FROM clearing_position
           WHERE day <> ALL (%(settled)s::date[])
@@ -248,7 +250,7 @@ def find_differences(progress: Progress = silent) -> list[str]:
         products = list(Product.objects.prefetch_related("changes"))
         settled = [day.date for day in days if day.settled_at]
         known = {"days": [day.date for day in days], "settled": settled}
-        of_the_book = (_STRAY_DAYS, _PAYMENTS, _DUES_PAID, *adjustments.CHECKS)
+        of_the_book = (_STRAY_DAYS, _PAYMENTS, _DUES_PAID, *adjustments.CHECKS, *unloading.CHECKS)
         differences = [text for check in of_the_book for text in _named(cursor, check, known)]
         for count, day in enumerate(days):
             progress(f"Auditing {day}", count / len(days))

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from django.db import connection
 
+from clearing.unloaded import counted
 from core.bulk import read_columns
 
 ROWS_AT_ONCE = 200_000
@@ -19,7 +20,7 @@ _PARTS = f"""(
      ORDER BY account_id)
     UNION ALL
     (SELECT account_id, instrument_id, lots, price_ticks, fee_lots
-     FROM clearing_movement WHERE day = %(day)s AND {{accounts}}
+     FROM clearing_movement WHERE day = %(day)s AND {{accounts}} AND {counted("trade_id")}
      ORDER BY account_id)
     ORDER BY account_id LIMIT {{limit}}) parts"""
 _NEXT_ROWS = _PARTS.format(accounts="account_id > %(account)s", limit="%(limit)s")

@@ -56,7 +56,7 @@ def close_early(*, day: date, reason: str, stamp: Stamp) -> None:
         if day < today or _has_closed(day, stamp.at):
             return
         opens, closes = scheduled_hours(day)
-        last_trade = Trade.objects.filter(day=day).aggregate(at=Max("executed_at"))["at"]
+        last_trade = Trade.objects.standing().filter(day=day).aggregate(at=Max("executed_at"))["at"]
         closed_at = min(closes, max(opens, market_time(stamp.at), last_trade or opens))
         BusinessDay.objects.filter(date=day).update(closed_at=closed_at)
         after = {"closed_at": closed_at, "reason": reason}

@@ -26,6 +26,7 @@ class DepositSource(models.TextChoices):
     REQUEST = "request", "Approved request"
     CALL = "call", "Payment of a margin call"
     REVERSAL = "reversal", "Reversal of a payment"
+    UNDONE = "undone", "Taken off, as it never came"
 
 
 class CollateralDepositQuerySet(models.QuerySet["CollateralDeposit"]):
@@ -46,6 +47,9 @@ class CollateralDeposit(models.Model):
     source = models.CharField(max_length=8, choices=DepositSource, default=DepositSource.FILE)
     reference = models.CharField(max_length=100, blank=True, help_text="The bank's or the vault's.")
     request = models.OneToOneField("approvals.Request", models.PROTECT, null=True, related_name="+")
+    undoes = models.OneToOneField("self", models.PROTECT, null=True, related_name="undone_by")
+    actor = models.CharField(max_length=60, blank=True, help_text="Who took it off.")
+    reason = models.CharField(max_length=500, blank=True)
 
     objects = CollateralDepositQuerySet.as_manager()
 

@@ -54,7 +54,7 @@ class Holdings:
 
     def read_trades_of(self, account_id: int) -> None:
         moved = Movement.objects.filter(day=self._day, account=account_id).exclude(trade=None)
-        trades = Trade.objects.filter(day=self._day, pk__in=moved.values("trade"))
+        trades = Trade.objects.standing().filter(day=self._day, pk__in=moved.values("trade"))
         # A trade and its reversal on one day cancel out in every account, and stay where they are.
         busts = BustedTrade.objects.filter(trade__day=self._day).values_list("trade", "reversal")
         self.read_trades(trades.exclude(pk__in=[pk for pair in busts for pk in pair]))

@@ -107,7 +107,7 @@ class _Planner:
         needs_positions = not all(isinstance(line, TradeLine) for line in lines)
         self._held = Holdings([a.pk for a in sources if a and needs_positions], day)
         references = [line.trade_id for line in lines if isinstance(line, TradeLine)]
-        self._held.read_trades(Trade.objects.filter(reference__in=references))
+        self._held.read_trades(Trade.objects.standing().filter(reference__in=references))
         self._trades = {trade.reference: trade for trade in self._held.trades.values()}
         busts = BustedTrade.objects.filter(trade__reference__in=references)
         self._busts = {bust.trade_id: bust for bust in busts.select_related("new_trade")}

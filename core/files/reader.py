@@ -39,7 +39,7 @@ def open_table(
             notes.append(f"{source.name} was read from its header on line {grid.header.line}.")
         if grid.header.ignored:
             notes.append(f"Columns of {source.name} ignored: {listed(grid.header.ignored)}.")
-        table = Table(source.name, grid, columns, options, notes, progress)
+        table = Table(source.name, grid, columns, options, notes, progress, source.digest)
         yield table
         table.problems.raise_if_any()
 

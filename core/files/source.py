@@ -1,5 +1,6 @@
 """The bytes of a file or pipe, which can be read again from the start at any time."""
 
+import hashlib
 import os
 import stat
 import tempfile
@@ -25,6 +26,12 @@ class Source:
     def chunks(self) -> Iterator[bytes]:
         for offset in range(0, self.size, CHUNK_BYTES):
             yield self._read(CHUNK_BYTES, offset)
+
+    def digest(self) -> str:
+        digest = hashlib.sha256()
+        for chunk in self.chunks():
+            digest.update(chunk)
+        return digest.hexdigest()
 
     def _read(self, count: int, offset: int) -> bytes:
         # Reading by offset lets a scan ahead share the file with the main pass.

@@ -1,6 +1,6 @@
 """A file's good rows, typed, one at a time or in batches."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
@@ -63,7 +63,11 @@ class Table:
         options: ReadOptions,
         notes: list[str],
         progress: Progress,
+        digest: Callable[[], str] = str,
     ) -> None:
+        self.digest = digest
+        # Whoever wants the rows that a loader has read puts a list here.
+        self.rows_read: list[Row] | None = None
         self.name = name
         self.present = frozenset(column.name for column in grid.header.positions)
         self.notes = notes
@@ -76,7 +80,10 @@ class Table:
 
     def rows(self) -> Iterator[Row]:
         for batch in self.batches():
-            yield from batch.rows()
+            for row in batch.rows():
+                if self.rows_read is not None:
+                    self.rows_read.append(row)
+                yield row
 
     def batches(self) -> Iterator[Batch]:
         """Never empty. A row with a bad cell goes to `problems` instead."""

@@ -7,10 +7,11 @@ from typing import Any, NamedTuple
 from django.db import connection
 
 from clearing.models import Trade
+from clearing.unloaded import counted
 from contracts.models import SettlementPrice
 
-_SETS_A_PRICE = """day = %(day)s AND instrument_id = i.id AND kind = %(kind)s
-    AND t.id NOT IN (SELECT trade_id FROM clearing_errortrade)"""
+_SETS_A_PRICE = f"""day = %(day)s AND instrument_id = i.id AND kind = %(kind)s
+    AND t.id NOT IN (SELECT trade_id FROM clearing_errortrade) AND {counted("t.id")}"""
 # Each step can only be answered well from the index of times, whatever the planner believes of a
 # day that is still filling. Hence the time is found first, and `id + 0`.
 _LAST_TRADES = f"""

@@ -38,5 +38,6 @@ def open_interest(day: date) -> dict[int, int]:
 
 def volumes(day: date) -> dict[int, int]:
     """Wholesale and loaded trades too, which the engine never sees. It can be some seconds old."""
-    sums = Trade.objects.filter(day=day).values_list("instrument").annotate(Sum("lots"))
+    trades = Trade.objects.in_their_run().filter(day=day)
+    sums = trades.values_list("instrument").annotate(Sum("lots"))
     return dict(shared(f"volumes:{day}", lambda: list(sums)))

@@ -77,7 +77,7 @@ class PriceLine:
 
 def price_list(day: date) -> QuerySet[Instrument]:
     """The outrights that traded, or that have a price from the day or the one before."""
-    trades = Trade.objects.filter(day=day, instrument=OuterRef("pk"))
+    trades = Trade.objects.in_their_run().filter(day=day, instrument=OuterRef("pk"))
     in_order = trades.filter(FORMS_A_PRICE).order_by("executed_at", "id").values("price_ticks")
     prices = SettlementPrice.objects.values("price_ticks").filter(instrument=OuterRef("pk"))
     day_before = SettlementPrice.objects.filter(day__lt=day).aggregate(day=Max("day"))["day"]
@@ -112,7 +112,7 @@ def price_lines(instruments: Iterable[Instrument], day: date) -> Iterator[PriceL
 
 
 def _totals(day: date) -> list[dict]:
-    by_instrument = Trade.objects.filter(day=day).values("instrument")
+    by_instrument = Trade.objects.in_their_run().filter(day=day).values("instrument")
     sums = by_instrument.annotate(
         high=Max("price_ticks", filter=FORMS_A_PRICE),
         low=Min("price_ticks", filter=FORMS_A_PRICE),

@@ -140,7 +140,7 @@ class Session:
                 sign = -1 if each.product_id in reversed_ids else 1
                 ticks = sign * (prices[each.near_id] - prices[each.far_id])
                 books[each.product_id].append(Book(each.name, ticks, is_spread=True))
-        yesterday = Trade.objects.filter(day=settled_through() or date.min)
+        yesterday = Trade.objects.standing().filter(day=settled_through() or date.min)
         busy = dict(yesterday.values_list("instrument__product").annotate(Count("pk")))
         ranked = sorted(books, key=lambda pk: (-busy.get(pk, 0), pk))
         return [books[pk] for pk in ranked if books[pk]]

@@ -88,7 +88,9 @@ def review(
     related = ("instrument__product", "buy_account__member", "sell_account__member")
     own = {
         trade.reference: trade
-        for trade in Trade.objects.filter(reference__in=trade_ids).select_related(*related)
+        for trade in Trade.objects.standing()
+        .filter(reference__in=trade_ids)
+        .select_related(*related)
         if asker in (trade.buy_account.member, trade.sell_account.member)
     }
     faults = {name: _fault_in(trade, asker, received_at) for name, trade in own.items()}

@@ -5,7 +5,7 @@ from matching.models import OrderEvent
 
 
 def other_leg_of(trade: Trade) -> Trade | None:
-    trades = Trade.objects.filter(day=trade.day).exclude(instrument=trade.instrument_id)
+    trades = Trade.objects.standing().filter(day=trade.day).exclude(instrument=trade.instrument_id)
     trades = trades.select_related("instrument__product")
     if fill := OrderEvent.objects.filter(trade=trade).exclude(spread_price_ticks=None).first():
         # The two fills of one match show the same order afterwards.

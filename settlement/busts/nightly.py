@@ -16,7 +16,7 @@ def check_requests_are_in(day: date, now: datetime) -> None:
     closes = scheduled_hours(day)[1]
     if close_of(day) < closes or now >= closes + REQUEST_WINDOW:
         return
-    recent = Trade.objects.filter(
+    recent = Trade.objects.standing().filter(
         day=day,
         instrument__in=Instrument.objects.filter(last_traded_on__gte=day),
         kind__in=BUSTABLE,

@@ -243,7 +243,12 @@ def _open_day() -> date:
 
 
 def _cancellable(name: str) -> Trade:
-    trade = Trade.objects.filter(reference=name).select_related("instrument__product").first()
+    trade = (
+        Trade.objects.standing()
+        .filter(reference=name)
+        .select_related("instrument__product")
+        .first()
+    )
     if trade is None:
         raise Refusal("unknown_trade", f"There is no trade {name}.", field="trade_ids")
     if trade.kind == Trade.Kind.REVERSAL:

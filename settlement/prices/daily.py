@@ -10,6 +10,7 @@ from django.db.models import BigIntegerField, Count, F, QuerySet, Sum
 from django.db.models.functions import Cast
 
 from clearing.models import FORMS_A_PRICE, Trade
+from clearing.unloaded import in_its_run
 from contracts.days import close_of
 from contracts.models import ClosingQuote, Instrument, Method, Product, SettlementPrice
 from contracts.terms import PriceProcedure, terms_on
@@ -85,11 +86,12 @@ class DailyPrices:
         fills: dict[int, list[_Fill]] = {}
         with connection.cursor() as cursor:
             cursor.execute(
-                """SELECT i.id, t.executed_at, t.lots, t.price_ticks
+                f"""SELECT i.id, t.executed_at, t.lots, t.price_ticks
                 FROM unnest(%s::int[]) i (id), LATERAL (
                     SELECT * FROM clearing_trade t
                     WHERE day = %s AND instrument_id = i.id AND kind = %s AND executed_at <= %s
                       AND t.id <> ALL (ARRAY(SELECT trade_id FROM clearing_errortrade))
+                      AND {in_its_run("t.id")}
                     ORDER BY executed_at DESC, id DESC LIMIT %s) t
                 ORDER BY t.executed_at DESC, t.id DESC""",
                 [

@@ -9,6 +9,7 @@ from fractions import Fraction
 
 from django.db import connection, transaction
 
+from clearing.unloaded import in_its_run
 from contracts import rates
 from contracts.days import close_of, settled_through
 from contracts.listings import Listings
@@ -257,9 +258,10 @@ def _held_instruments(day: date) -> set[int]:
     """Those that trade on the day, or were left open by the day before."""
     with connection.cursor() as cursor:
         cursor.execute(
-            """SELECT id FROM contracts_instrument i
+            f"""SELECT id FROM contracts_instrument i
             WHERE last_traded_on >= %(day)s
-              AND (SELECT true FROM clearing_trade WHERE day = %(day)s AND instrument_id = i.id
+              AND (SELECT true FROM clearing_trade t
+                   WHERE day = %(day)s AND instrument_id = i.id AND {in_its_run("t.id")}
                    ORDER BY executed_at LIMIT 1)
             UNION
             SELECT instrument_id FROM settlement_openinterest

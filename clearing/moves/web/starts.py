@@ -39,7 +39,9 @@ def from_sides(user: User, chosen: Sequence[str]) -> Start:
         return start
     sides = [text.rpartition(":")[::2] for text in dict.fromkeys(chosen) if text.isprintable()]
     held = Holdings([], day)
-    todays = Trade.objects.filter(day=day, reference__in=[name.upper() for name, _ in sides])
+    todays = Trade.objects.standing().filter(
+        day=day, reference__in=[name.upper() for name, _ in sides]
+    )
     held.read_trades(todays.select_related("instrument"))
     trades = {trade.reference: trade for trade in held.trades.values()}
     accounts = accounts_of(user).in_bulk({pk for its in held.sides.values() for pk, _ in its})
