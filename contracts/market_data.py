@@ -125,7 +125,7 @@ class MarketDataEntry:
 
     def closing_spot(self, *, day: date, currency: str, usd_rate: Decimal) -> Effect:
         close = close_of(day)
-        counting = rates.closing_spot(currency, day=day, close=close)
+        counting = rates.closing_spot(currency, day=day, close=close, even_set_aside=True)
         # The day's latest rate counts, so a correction stamped before it would do nothing.
         as_of = max(close, counting.as_of) if counting else close
         return self.spot(as_of=as_of, currency=currency, usd_rate=usd_rate)

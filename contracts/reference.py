@@ -36,7 +36,7 @@ def today() -> date:
 
 
 def instruments() -> QuerySet:
-    base_prices = BasePrice.objects.filter(instrument=OuterRef("pk")).order_by("-id")
+    base_prices = BasePrice.objects.in_force().filter(instrument=OuterRef("pk")).order_by("-id")
     return Instrument.objects.select_related("product", "near", "far").annotate(
         base_ticks=Subquery(base_prices.values("price_ticks")[:1])
     )

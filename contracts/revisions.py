@@ -6,7 +6,7 @@ from datetime import datetime
 from decimal import Decimal
 from typing import Any
 
-from contracts.models import Instrument
+from contracts.models import Figure, Instrument
 from contracts.models.revision import Revision
 from core import audit_log
 from core.audit_log import Stamp
@@ -45,7 +45,8 @@ class Revisions:
         """
         whole_key = {**key, "instrument_id": instrument.pk} if instrument else key
         if model not in self._latest:
-            rows = model._default_manager.order_by("pk").values_list(*whole_key, *values)
+            stored = model.objects.standing() if issubclass(model, Figure) else model._base_manager
+            rows = stored.order_by("pk").values_list(*whole_key, *values)
             self._latest[model] = {row[: len(whole_key)]: row[len(whole_key) :] for row in rows}
         known = self._latest[model].get(tuple(whole_key.values()))
         if known == tuple(values.values()):

@@ -176,6 +176,6 @@ def credits_on(day: date) -> list[Credit]:
 
 
 def latest_spots(now: datetime) -> dict[str, Spot]:
-    rates = SpotRate.objects.filter(as_of__lte=now).exclude(currency=USD)
+    rates = SpotRate.objects.in_force().filter(as_of__lte=now).exclude(currency=USD)
     rates = rates.order_by("currency", "-as_of", "-id")
     return {rate.currency: Spot(rate.usd_rate, rate.as_of) for rate in rates.distinct("currency")}

@@ -1,4 +1,5 @@
 from contracts.models.days import BusinessDay, Calendar, Holiday, TradingHours
+from contracts.models.figures import Confirmation, Figure, FigureKind, SetAside, Withdrawal
 from contracts.models.market_data import (
     BasePrice,
     ClosingQuote,
@@ -15,15 +16,20 @@ __all__ = [
     "BusinessDay",
     "Calendar",
     "ClosingQuote",
+    "Confirmation",
     "EnteredPrice",
+    "Figure",
+    "FigureKind",
     "Holiday",
     "Instrument",
     "Method",
     "Product",
     "RbiRate",
+    "SetAside",
     "SettlementPrice",
     "SpotRate",
     "TermsChange",
     "TradingHours",
     "UnpublishedRbiDay",
+    "Withdrawal",
 ]

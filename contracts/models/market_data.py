@@ -1,15 +1,20 @@
-"""Prices and rates that come from outside. In each table the newest row for a key counts."""
+"""Prices and rates from outside. In each table the newest row `in_force()` for a key counts."""
 
+from datetime import date
 from decimal import Decimal
 
 from django.db import models
 
+from contracts.models.figures import Figure, FigureKind
 from contracts.models.products import Instrument
 from contracts.models.revision import Revision
+from core.clock import dubai_date
 from core.triggers import append_only
 
 
-class EnteredPrice(Revision):
+class EnteredPrice(Figure):
+    KIND = FigureKind.PRICE
+
     day = models.DateField(db_index=True)
     instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="+")
     price_ticks = models.IntegerField()
@@ -23,7 +28,9 @@ class EnteredPrice(Revision):
         return self.instrument.product.price(self.price_ticks)
 
 
-class ClosingQuote(Revision):
+class ClosingQuote(Figure):
+    KIND = FigureKind.QUOTE
+
     day = models.DateField(db_index=True)
     instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="+")
     bid_ticks = models.IntegerField(null=True)
@@ -35,8 +42,10 @@ class ClosingQuote(Revision):
         triggers = [append_only()]
 
 
-class BasePrice(Revision):
+class BasePrice(Figure):
     """Stands in for the previous settlement price of an instrument that has none."""
+
+    KIND = FigureKind.BASE_PRICE
 
     instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="+")
     price_ticks = models.IntegerField()
@@ -45,7 +54,9 @@ class BasePrice(Revision):
         triggers = [append_only()]
 
 
-class SpotRate(Revision):
+class SpotRate(Figure):
+    KIND = FigureKind.SPOT
+
     as_of = models.DateTimeField(db_index=True)
     currency = models.CharField(max_length=3)
     usd_rate = models.DecimalField(max_digits=20, decimal_places=10)
@@ -53,9 +64,19 @@ class SpotRate(Revision):
     class Meta:
         triggers = [append_only()]
 
+    @property
+    def day(self) -> date:
+        return dubai_date(self.as_of)
 
-class RbiRate(Revision):
+    @property
+    def rate(self) -> Decimal:
+        return self.usd_rate
+
+
+class RbiRate(Figure):
     """Rupees for one unit of a currency, so a hundredth of what is published for the yen."""
+
+    KIND = FigureKind.RBI
 
     day = models.DateField(db_index=True)
     currency = models.CharField(max_length=3)
@@ -63,6 +84,10 @@ class RbiRate(Revision):
 
     class Meta:
         triggers = [append_only()]
+
+    @property
+    def rate(self) -> Decimal:
+        return self.inr_rate
 
 
 class UnpublishedRbiDay(Revision):

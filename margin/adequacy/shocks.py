@@ -166,5 +166,5 @@ def _in_percent(old: Fraction, new: Fraction) -> Shock:
 
 def _last_spot(currency: str, day: date) -> Decimal | None:
     within = dubai_moment(day, time.min), dubai_moment(day, time.max)
-    rates = SpotRate.objects.filter(currency=currency, as_of__range=within)
+    rates = SpotRate.objects.in_force().filter(currency=currency, as_of__range=within)
     return rates.order_by("as_of", "id").values_list("usd_rate", flat=True).last()

@@ -34,7 +34,7 @@ def latest_prices(now: datetime) -> dict[Asset, Price]:
 
 
 def _spot_prices(now: datetime) -> list[tuple[Asset, Price]]:
-    rates = SpotRate.objects.filter(currency__in=_BY_SPOT_CODE, as_of__lte=now)
+    rates = SpotRate.objects.in_force().filter(currency__in=_BY_SPOT_CODE, as_of__lte=now)
     latest = rates.order_by("currency", "-as_of", "-id").distinct("currency")
     return [
         (

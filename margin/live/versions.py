@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from django.db import connection, transaction
 
+from contracts.models.figures import IN_FORCE_FINGERPRINT
 from core.clock import dubai_date
 from margin.live.adjustments import SOURCES
 
@@ -46,6 +47,7 @@ _VERSION = f"""
         row({_newest("contracts_instrument", "contracts_termschange", "contracts_spotrate")},
             {_newest("margin_parameterchange", "margin_creditchange", "clearing_errortrade")},
             (SELECT max(as_of) FROM contracts_spotrate WHERE as_of <= %(now)s),
+            {IN_FORCE_FINGERPRINT},
             (SELECT sum(hash_record((id, tick_value, currency))) FROM contracts_product))::text,
         row({_newest("accounts_collateraldeposit", "collateral_haircutchange")},
             {_newest("collateral_due", "collateral_payment", "live_marginlimit")})::text

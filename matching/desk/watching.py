@@ -78,6 +78,6 @@ def _editing(user: User) -> Iterator[list[str]]:
 def _first_with_a_price(day: date | None) -> list[Instrument]:
     settled = SettlementPrice.objects.filter(day=settled_through() or date.min)
     priced = Q(pk__in=settled.exclude(price_ticks=None).values("instrument"))
-    priced |= Q(pk__in=BasePrice.objects.values("instrument"))
+    priced |= Q(pk__in=BasePrice.objects.in_force().values("instrument"))
     nearest = listed(day).filter(priced).order_by("last_trading_day", "name")[:WATCHED_AT_FIRST]
     return sorted(nearest, key=lambda instrument: instrument.name)

@@ -154,7 +154,7 @@ class SetLimits(NamedTuple):
 class SetUsdRate(NamedTuple):
     time_us: int
     product: str
-    usd_rate: str  # An exact decimal: USD for one unit of the product's currency.
+    usd_rate: str | None  # An exact decimal: USD for one unit of the product's currency.
 
 
 class SetReference(NamedTuple):
@@ -162,7 +162,7 @@ class SetReference(NamedTuple):
 
     time_us: int
     instrument: str
-    price_ticks: int
+    price_ticks: int | None  # None when the base price has been withdrawn.
 
 
 class WidenBand(NamedTuple):

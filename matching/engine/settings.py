@@ -102,14 +102,14 @@ def set_limits(market: Market, limits: commands.SetLimits) -> None:
 
 def set_usd_rate(market: Market, command: commands.SetUsdRate) -> None:
     product = market.product(command.product)
-    require(_POSITIVE_DECIMAL.fullmatch(command.usd_rate))
+    require(command.usd_rate is None or _POSITIVE_DECIMAL.fullmatch(command.usd_rate))
     product.usd_rate = command.usd_rate
     apply_limits(product)
 
 
 def set_reference(market: Market, command: commands.SetReference) -> None:
     book = market.outright(command.instrument)
-    require(abs(command.price_ticks) <= MAX_PRICE_TICKS)
+    require(abs(command.price_ticks or 0) <= MAX_PRICE_TICKS)
     book.own_reference_ticks = command.price_ticks
     refresh(market, book.product)
 

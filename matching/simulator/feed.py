@@ -25,19 +25,23 @@ def supply(day: date, stamp: Stamp) -> None:
         return (rate * (10_000 + random.randint(-10, 10)) / 10_000).quantize(_FOUR_PLACES)
 
     with entering_market_data(stamp) as entry:
-        for spot in SpotRate.objects.order_by("currency", "-as_of", "-id").distinct("currency"):
+        for spot in (
+            SpotRate.objects.in_force().order_by("currency", "-as_of", "-id").distinct("currency")
+        ):
             # Each counts from its own time. The last serves for an earlier close too.
             for due in updates_due(day):
                 if spot.as_of < due - SPOT_WINDOW:
                     entry.spot(as_of=due, currency=spot.currency, usd_rate=near(spot.usd_rate))
-        for rbi in RbiRate.objects.order_by("currency", "-day", "-id").distinct("currency"):
+        for rbi in (
+            RbiRate.objects.in_force().order_by("currency", "-day", "-id").distinct("currency")
+        ):
             if rbi.day < day:
                 entry.rbi_rate(day=day, currency=rbi.currency, inr_rate=near(rbi.inr_rate))
         ending = listed(day).filter(
             near=None, last_trading_day__lt=Calendars.current().next_business_day(day)
         )
         for each in ending.exclude(
-            pk__in=EnteredPrice.objects.filter(day=day).values("instrument")
+            pk__in=EnteredPrice.objects.in_force().filter(day=day).values("instrument")
         ):
             ticks = books[each.pk].reference_ticks if each.pk in books else None
             if (

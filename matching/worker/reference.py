@@ -8,6 +8,7 @@ from django.db import connection
 
 from contracts.days import settled_through
 from contracts.models import BasePrice, Instrument, Product, SettlementPrice, SpotRate
+from contracts.models.figures import IN_FORCE_FINGERPRINT
 from contracts.terms import terms_on
 from core.money import USD, trimmed
 from matching.engine import Command, commands, words
@@ -39,6 +40,7 @@ _CHANGED_IN_PLACE = {
 }
 _FINGERPRINT = "SELECT " + ", ".join(
     [f"(SELECT max(id) FROM {table})" for table in _APPENDED_TO]
+    + [IN_FORCE_FINGERPRINT]
     + [
         f"(SELECT sum(hash_record(({columns}))) FROM {table})"
         for table, columns in _CHANGED_IN_PLACE.items()
@@ -96,8 +98,10 @@ def is_market_halted() -> bool:
 
 def _products(day: date, time_us: int) -> Iterator[Command]:
     conventions = {row.product_id: row for row in SpreadConvention.objects.current()}
-    latest = SpotRate.objects.order_by("currency", "-as_of", "-id").distinct("currency")
-    spot = dict(latest.values_list("currency", "usd_rate"))
+    latest = SpotRate.objects.in_force().order_by("currency", "-as_of", "-id").distinct("currency")
+    # None makes the engine forget a rate that is no longer in force.
+    spot = dict.fromkeys(SpotRate.objects.values_list("currency", flat=True).distinct())
+    spot |= {rate.currency: f"{trimmed(rate.usd_rate):f}" for rate in latest}
     for product in Product.objects.prefetch_related("changes"):
         terms, spreads = terms_on(product, day), conventions.get(product.pk)
         # A band narrower than a tick must not become zero, which means no band.
@@ -118,8 +122,7 @@ def _products(day: date, time_us: int) -> Iterator[Command]:
             spreads.flat_band_ticks if spreads else 0,
         )
         if product.currency != USD and product.currency in spot:
-            rate = f"{trimmed(spot[product.currency]):f}"
-            yield commands.SetUsdRate(time_us, product.symbol, rate)
+            yield commands.SetUsdRate(time_us, product.symbol, spot[product.currency])
 
 
 def _members(restricted: Collection[tuple[str, Restriction]], time_us: int) -> Iterator[Command]:
@@ -142,9 +145,12 @@ def _limits(time_us: int) -> Iterator[Command]:
 
 def _references(listed: dict[int, Instrument], time_us: int) -> Iterator[Command]:
     """The previous settlement price, else a base price. The engine finds the nearest month's."""
-    base = BasePrice.objects.filter(instrument__in=list(listed)).order_by("id")
+    base = BasePrice.objects.in_force().filter(instrument__in=list(listed)).order_by("id")
     settled = SettlementPrice.objects.filter(day=settled_through() or date.min)
-    prices = dict(base.values_list("instrument", "price_ticks"))
+    # The engine has to forget a base price that is no longer in force.
+    ever_set = BasePrice.objects.filter(instrument__in=list(listed)).order_by("id")
+    prices: dict[int, int | None] = dict.fromkeys(ever_set.values_list("instrument", flat=True))
+    prices |= base.values_list("instrument", "price_ticks")
     for pk, ticks in settled.values_list("instrument", "price_ticks"):
         if ticks is not None and pk in listed:
             prices[pk] = ticks

@@ -104,7 +104,9 @@ def of_risk_figures(now: datetime) -> Readings:
 def of_rates(now: datetime) -> Readings:
     for currency, spot in latest_spots(now).items():
         yield Reading(SPOT_AGE, _since(spot.as_of, now), currency)
-    for currency, day in sorted(RbiRate.objects.values_list("currency").annotate(Max("day"))):
+    for currency, day in sorted(
+        RbiRate.objects.in_force().values_list("currency").annotate(Max("day"))
+    ):
         yield Reading(RBI_AGE, _since(dubai_moment(day, time.min), now), currency)
 
 

@@ -100,7 +100,12 @@ def _is_set_by_staff(price: SettlementPrice) -> bool:
 
 
 def _entered(day: date, instrument_id: int) -> EnteredPrice | None:
-    return EnteredPrice.objects.filter(day=day, instrument=instrument_id).order_by("id").last()
+    return (
+        EnteredPrice.objects.in_force()
+        .filter(day=day, instrument=instrument_id)
+        .order_by("id")
+        .last()
+    )
 
 
 def _rbi_rate(currency: str, price: SettlementPrice) -> RbiRate:

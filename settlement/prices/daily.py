@@ -108,7 +108,7 @@ class DailyPrices:
 
     @cached_property
     def _quotes(self) -> dict[int, ClosingQuote]:
-        quotes = ClosingQuote.objects.filter(day=self._day).order_by("id")
+        quotes = ClosingQuote.objects.in_force().filter(day=self._day).order_by("id")
         return {quote.instrument_id: quote for quote in quotes}
 
     def _from_quotes(self, instrument: Instrument, *, weighted: bool) -> Price:

@@ -86,7 +86,7 @@ class _Fixer:
         self.instruments = [i for i in listings.by_name.values() if i.pk in listed]
         self.daily = DailyPrices(day, self.close, self.instruments)
         self.awaiting_busts = prices_held(day)
-        entered = EnteredPrice.objects.filter(day=day).order_by("id")
+        entered = EnteredPrice.objects.in_force().filter(day=day).order_by("id")
         self.entered = {price.instrument_id: price for price in entered}
 
     def fix(self, *, needs_rates: bool) -> Fixing:
@@ -213,7 +213,9 @@ class _Fixer:
             return final.price_ticks
         calendars = self.listings.calendars
         last_day = final.day if final else calendars.on_or_before(expired.last_trading_day)
-        entered = EnteredPrice.objects.filter(day=last_day, instrument=expired).order_by("id")
+        entered = (
+            EnteredPrice.objects.in_force().filter(day=last_day, instrument=expired).order_by("id")
+        )
         if found := entered.last():
             return found.price_ticks
         raise _lacks_price(expired, last_day, "final price", "another product settles on it")

@@ -105,10 +105,10 @@ class PricePage(DayListPage):
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         price = self.price
         product, key = price.instrument.product, {"day": price.day, "instrument": price.instrument}
-        entries = EnteredPrice.objects.filter(**key).order_by("-id")
+        entries = EnteredPrice.objects.in_force().filter(**key).order_by("-id")
         sides = []
         if price.method in (Method.QUOTES, Method.MIDPOINT):
-            quote = ClosingQuote.objects.filter(**key).latest("id")
+            quote = ClosingQuote.objects.in_force().filter(**key).latest("id")
             sides = [
                 ("Bid", quote.bid_lots, product.price(quote.bid_ticks or 0)),
                 ("Offer", quote.ask_lots, product.price(quote.ask_ticks or 0)),

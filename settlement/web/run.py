@@ -33,8 +33,10 @@ _INPUTS_SHOWN = 12
 def _latest_inputs(day: date) -> list[tuple[Any, str, Any, str]]:
     """The row, what it is of, its figure and its note, for what was last entered for the day."""
     midnight = clock.dubai_moment(day, time.min)
-    spots = SpotRate.objects.filter(as_of__gte=midnight, as_of__lt=midnight + timedelta(days=1))
-    prices = EnteredPrice.objects.filter(day=day).select_related("instrument__product")
+    spots = SpotRate.objects.standing().filter(
+        as_of__gte=midnight, as_of__lt=midnight + timedelta(days=1)
+    )
+    prices = EnteredPrice.objects.standing().filter(day=day).select_related("instrument__product")
 
     def latest(rows: QuerySet) -> QuerySet:
         return rows.order_by("-id")[:_INPUTS_SHOWN]
@@ -46,7 +48,7 @@ def _latest_inputs(day: date) -> list[tuple[Any, str, Any, str]]:
     for row in latest(spots):
         note = f"As of {moment(row.as_of)}"
         inputs.append((row, f"{row.currency} spot", trimmed(row.usd_rate), note))
-    for row in latest(RbiRate.objects.filter(day=day)):
+    for row in latest(RbiRate.objects.standing().filter(day=day)):
         inputs.append((row, f"RBI {row.currency}", trimmed(row.inr_rate), ""))
     for row in latest(UnpublishedRbiDay.objects.filter(day=day)):
         inputs.append((row, "No RBI rate published", None, row.reason))

@@ -1,0 +1,77 @@
+"""A rate's witness is the last rate in force before it."""
+
+from collections.abc import Collection, Iterable
+from datetime import date
+from itertools import groupby
+from operator import attrgetter
+
+from contracts.days import settled_through
+from contracts.models import Confirmation, RbiRate, SpotRate
+from contracts.witnesses.judgement import Finding, Source, Witness, judge_date, judge_rate
+from contracts.witnesses.records import OpenedDays, confirmed_rows, rows_set_aside, set_aside
+from core.clock import DUBAI
+from core.money import trimmed
+
+Rate = SpotRate | RbiRate
+_TIME = {SpotRate: "as_of", RbiRate: "day"}
+_PLACES_SHOWN = 4
+
+
+def check_rate(rate: Rate) -> Finding:
+    """What the rates that are stored now make of this one."""
+    is_confirmed = Confirmation.objects.filter(kind=rate.KIND, figure_id=rate.pk).exists()
+    return _finding(rate, _last_before(rate), is_confirmed, OpenedDays())
+
+
+def review_rates(changed: Iterable[Rate], *, new: Collection[int] = ()) -> dict[int, Finding]:
+    """Judge rates of one kind that came, went or were confirmed, and every rate after them.
+
+    The impossible are set aside and the rest put back, so the order of arrival does not matter.
+    A rate that a settled day may have used stays in force, unless its id is in `new`.
+    """
+    findings: dict[int, Finding] = {}
+    for _, rates in groupby(sorted(changed, key=attrgetter("currency")), attrgetter("currency")):
+        first = min(rates, key=lambda rate: getattr(rate, _TIME[type(rate)]))
+        findings |= _review_from(first, new)
+    return findings
+
+
+def _review_from(first: Rate, new: Collection[int]) -> dict[int, Finding]:
+    time, kind = _TIME[type(first)], first.KIND
+    since = {"currency": first.currency, f"{time}__gte": getattr(first, time)}
+    rates = type(first).objects.standing().filter(**since).order_by(time, "id")
+    confirmed, were_aside = confirmed_rows(kind), rows_set_aside(kind)
+    last_settled, opened = settled_through() or date.min, OpenedDays()
+    findings, aside, last = {}, set(), _last_before(first)
+    for _, of_one_time in groupby(rates, attrgetter(time)):
+        witness = last  # A rate is no witness against its own correction.
+        for rate in of_one_time:
+            finding = findings[rate.pk] = _finding(rate, witness, rate.pk in confirmed, opened)
+            may_go = rate.day > last_settled or rate.pk in new or rate.pk in were_aside
+            if finding.is_impossible and may_go:
+                aside.add(rate.pk)
+            else:
+                last = rate
+    set_aside(kind, impossible=aside - were_aside, cleared=were_aside & findings.keys() - aside)
+    return findings
+
+
+def _last_before(rate: Rate) -> Rate | None:
+    time = _TIME[type(rate)]
+    earlier = {"currency": rate.currency, f"{time}__lt": getattr(rate, time)}
+    return type(rate).objects.in_force().filter(**earlier).order_by(time, "id").last()
+
+
+def _finding(rate: Rate, last: Rate | None, is_confirmed: bool, opened: OpenedDays) -> Finding:
+    judgement = judge_rate(rate.rate, last and _as_witness(last))
+    through = opened.through(rate.entered_at, asked=rate.day)
+    judgement = judge_date(judgement, rate.day, opened_through=through)
+    value = trimmed(rate.rate, least_places=_PLACES_SHOWN)
+    return Finding(rate.KIND, rate.currency, rate.day, value, judgement, is_confirmed, rate.pk)
+
+
+def _as_witness(rate: Rate) -> Witness:
+    is_spot = isinstance(rate, SpotRate)
+    when = f"{rate.as_of.astimezone(DUBAI):%Y-%m-%d %H:%M}" if is_spot else rate.day  # type: ignore[union-attr]
+    value = trimmed(rate.rate, least_places=_PLACES_SHOWN)
+    return Witness(Source.RATE, rate.rate, f"the last rate before it ({value:,f} of {when})")
