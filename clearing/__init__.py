@@ -1,0 +1,23 @@
+"""Trades, the movements of lots that they and moves cause, and the positions that result.
+
+Writes:
+- `loaders`: `load trades`.
+- `resolving`: turns a file's codes and prices into ids and ticks, listing instruments as needed.
+- `capture`: stores trades and their movements, once each.
+- `busting`: the trades that only the exchange books: reversals, rebookings and insertions.
+- `partitions`: makes the table for one settled day's positions.
+- `request_kinds`: forms 16.4 to 16.6, the give-ups and transfers that staff approve.
+- `moves/`: give-ups, splits and transfers.
+- `wholesale/`: block, EFP and EFS trades.
+
+Only reads:
+- `sides`: trades as their holders see them, with no word of the other side.
+- `trade_record`: one trade, as much of it as a user may see.
+- `positions`, `filters`, `lookups`: the columns, filters and one SQL expression of its lists.
+- `flat`: whether an account still holds lots, which keeps it from closing.
+
+Declares:
+- `models`, `triggers`: its tables, and the check that movements net to zero.
+- `hooks`: what it asks of higher packages.
+- `apps`: the Django app.
+"""

@@ -1,0 +1,24 @@
+"""What trades and when: products, instruments, calendars, business days, prices and rates.
+
+Writes:
+- `catalogue`: gives a new home its products and hours.
+- `product_changes`: the one way in for a change of products, from a file, a form or the API.
+- `products`: stores one product and its dated terms.
+- `listings`: which instruments trade on a day. Asking stores those that the rules call for.
+- `instruments`: lists one by name, or moves its last day.
+- `holidays`, `hours`: change the calendars and the trading hours.
+- `days`: which day is open and which are settled, and opening the next.
+- `market_data`: takes in prices, quotes and rates.
+- `revisions`: adds to the tables in which the newest row for a key counts.
+- `loaders/`: the kinds of `load` for all of these.
+
+Only reads:
+- `calendars`: which days are open.
+- `terms`: a product's terms on a given day.
+- `expiry_rules`, `names`: the months that are listed, their last days, and instruments' names.
+- `rates`: the exchange rates that a day settles with.
+- `reference`, `filters`: reference data as the pages and the API list it.
+
+Declares:
+- `models/`: its tables.
+"""

@@ -1,0 +1,27 @@
+"""What every package stands on. It owns the audit log, and the records of attempts and uploads.
+
+Writes:
+- `audit_log`: who acts and when (`Stamp`), and the entry that each change leaves.
+- `attempts`: remembers a write's key, so that it is safe to send twice.
+- `bulk`: columns and rows to and from PostgreSQL by COPY.
+- `loading`: what every kind of `load` has in common.
+- `heartbeats`: each process's sign of life, in Redis.
+- `tasks`: the timed job that forgets old attempts.
+
+Stores nothing:
+- `money`, `integers`: exact arithmetic, on one figure and on columns.
+- `clock`: Dubai time.
+- `refusals`: the exception for bad input.
+- `hooks`: how a lower package asks a higher one.
+- `locks`: the advisory locks, in the order in which they are taken.
+- `redis`: the client, and the names of keys.
+- `commands`, `arguments`, `progress`: the base of commands, their argument types, and progress.
+- `exports`, `pdf`: tables as CSV, JSON, xlsx and PDF.
+- `day_filters`: "since" and "until", for lists.
+- `files/`: the one reader of the files that users load.
+
+Declares:
+- `models`, `triggers`: its tables, and the triggers that keep any table's history.
+- `permissions`: what a user can be allowed to do.
+- `words`: the expression by which the audit log is searched.
+"""

@@ -1,0 +1,20 @@
+"""Who takes part: members, their units and users, and how a user proves who it is.
+
+Writes:
+- `services`, `loaders`: add and change members and users, singly or from a file.
+- `oversight`: what admins and staff do to a user, such as suspending or unlocking.
+- `credentials`: checks a password or a code, and counts the failures.
+- `passwords`: sets one, directly or through a one-time link.
+- `totp`: authenticator apps and recovery codes.
+- `logins`, `tokens`: browser logins and API tokens, from start to end.
+
+Only reads:
+- `authority`: who may do what to whose user ID.
+- `directory`: the lists of members, users and logins.
+
+Declares:
+- `models`: its tables.
+- `roles`: who may hold each role, and what it allows.
+- `contact`: what a phone number looks like.
+- `apps`: ties Django's logins to ours.
+"""

@@ -1,1 +1,27 @@
+"""The installation: what joins the packages, starts their processes, and looks after them.
+
+Joins the packages:
+- `settings`, `packages`, `urls`: Django's settings, the packages that have pages, and all routes.
+- `wiring`, `apps`: who answers each hook, and the app that wires them at start-up.
+
+Starts and stops processes:
+- `__main__`, `cli`, `wsgi`, `celery`: the ways in, for commands, the web and jobs.
+- `supervisor`, `children`, `pidlock`: what `up` keeps running, and how it knows who runs.
+- `home`, `address`: the data folder, and where the web server listens.
+- `servers`, `embedded/`: which PostgreSQL and Redis to use, and those that run in the home.
+
+Writes:
+- `database`: migrates it to what this release expects.
+- `loads`: the one way in for every kind of file.
+- `request_kinds`: uploads that need a second person.
+- `celery_heartbeats`: the signs of life of Celery's worker and of beat.
+- `office/`: uploads, and searching the audit log.
+- `backups/`, `demo/`: making and restoring backups, and filling a home with the demo.
+
+Only reads:
+- `emptiness`: whether a home holds nothing that could be lost.
+- `operations/`: health, metrics and logs.
+- `search/`: one search over everything that a user may see.
+"""
+
 VERSION = "0.1.0"

@@ -1,0 +1,21 @@
+"""The end of a day: its prices, the run that posts it, obligations, and putting errors right.
+
+Writes:
+- `starting`, `schedule`, `tasks`: start the run on request or on time, as Celery jobs.
+- `run`: the nightly run: checks the day, closes the market, fixes prices and posts.
+- `posting`: stores all of a day's results, and opens the next.
+- `positions`: closes what expires, and stores the day's positions.
+- `loaders`: `load positions`, which opens an empty book.
+- `busts/`: cancelling and repricing erroneous trades.
+- `corrections/`: corrected prices, and the cash that they and busts add to a run.
+- `deliveries/`: what is to be delivered after expiry, and marking it done.
+
+Only reads:
+- `prices/`: works out a day's settlement prices, which `posting` stores.
+- `holdings`, `marks`: what was carried and moved, and its variation margin and fees.
+- `reports`, `statements/`: the reports, and each clearing member's daily statement.
+- `audit`: works positions and cash out again, and names each difference.
+
+Declares:
+- `models`: the run's events, obligations and open interest.
+"""

@@ -1,3 +1,10 @@
+"""The tables of accounts, collateral and cash.
+
+- `accounts`: accounts, their categories, and grants of their use.
+- `collateral`: the assets, and each deposit or withdrawal.
+- `ledger`: the double-entry cash ledger.
+"""
+
 from accounts.models.accounts import (
     USE_ACCOUNT,
     Account,

@@ -1,0 +1,15 @@
+"""Give-ups, splits and transfers. Lines are asked for, planned into moves, and then booked.
+
+Writes:
+- `services`: previews moves, and makes them at once or lodges a request.
+- `booking`: stores planned moves and their movements.
+
+Only reads:
+- `lines`, `files`: what is asked for, in users' codes, and many such lines from a file.
+- `planning`: turns lines into moves, or says what is wrong with each.
+- `holdings`: what the accounts hold, kept up as a plan moves lots about.
+- `effects`: what the moves would do to the accounts that a user can see.
+- `headroom`: asks whether they would push anybody over a margin limit.
+- `history`: the moves that a user may look back on.
+- `acceptance`, `pickers`: the form in which a member accepts lots, and boxes that suggest.
+"""

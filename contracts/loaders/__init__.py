@@ -1,0 +1,8 @@
+"""The kinds of `load` for reference and market data.
+
+Writes:
+- `calendars`: holidays and hours.
+- `prices`: prices, quotes and base prices.
+- `products`: products and instruments.
+- `rates`: spot and RBI rates.
+"""

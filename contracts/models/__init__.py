@@ -1,3 +1,12 @@
+"""The tables of reference and market data.
+
+- `days`: holidays, trading hours and business days.
+- `products`: products, their dated terms, and instruments.
+- `market_data`: prices and rates that come from outside.
+- `settlement_prices`: the prices that the run fixed.
+- `revision`: the base of a row that is corrected by adding a newer one.
+"""
+
 from contracts.models.days import BusinessDay, Calendar, Holiday, TradingHours
 from contracts.models.figures import Confirmation, Figure, FigureKind, SetAside, Withdrawal
 from contracts.models.market_data import (

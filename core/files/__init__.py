@@ -1,6 +1,24 @@
-"""One reader for every file that users load.
+"""One reader for every file that users load. Nothing here touches the database.
 
 `open_table` is in `core.files.reader`, so that importing this package does not import pyarrow.
+
+For callers:
+- `reader`: opens a file of any supported format.
+- `spec`: the columns that a caller expects, and what a user may say about a file.
+- `table`: the good rows, typed, one at a time or in batches.
+- `problems`: the bad rows, whoever found them.
+
+From bytes to a grid of text:
+- `source`, `limits`: a file or pipe that can be read again, and how large it may be.
+- `decoding`, `code_pages`: finding the encoding, and telling Western European from Arabic.
+- `lines`, `delimited`: CSV and its relatives, in runs of whole lines.
+- `workbooks`, `html`, `sheets`: xlsx, xls and HTML tables, and picking the sheet.
+- `header`, `grid`: finding the header, and the one shape that every format is reduced to.
+
+From text to values:
+- `conventions`: the decimal mark and the order of day and month, from the whole file.
+- `columns`, `timestamps`: typing a column at a time.
+- `text`, `numbers`, `dates`: reading one cell.
 """
 
 from core.files.spec import Column, ReadOptions, Type

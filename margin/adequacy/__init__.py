@@ -1,4 +1,13 @@
-"""Whether margin is enough: backtests of the rates, and stress tests of the clearing members."""
+"""Whether margin is enough: backtests of the rates, and stress tests of the clearing members.
+
+Writes:
+- `histories`, `history_files`: a product's past prices, and storing them from a vendor's file.
+- `shocks`: stress scenarios: which prices and rates move, and how far.
+- `stress`: each clearing member's loss beyond its collateral. It stores only the fund's size.
+
+Only reads:
+- `backtests`: how often a day's move was more than the margin rate.
+"""
 
 from core.permissions import Permission
 

@@ -1,9 +1,24 @@
 """What clearing members have lodged, what it is worth, and what they are asked to pay.
 
-Everything is kept by `Pool`: a clearing member's id and a category. For other packages:
+Everything is kept by `Pool`: a clearing member's id and a category. A due is a margin call or a
+day's obligation.
 
-- `holdings.read_covers(now=...)` values every pool, in a fixed number of queries.
-- `valuation.Cover.counted(requirement)` is what counts against a requirement. It makes no query.
-- `unpaid.unpaid_obligations()` is what each pool still has to pay in for settled days.
-- `requirements.register_reader(reader)` puts fresher requirements in place of last night's.
+Writes:
+- `request_kinds`, `movements`: deposits and withdrawals, as requests and as booked.
+- `haircuts`: each asset's haircut, and the cap on non-cash.
+- `calls`: issues and cancels margin calls.
+- `nightly`: opens the dues of a settled day, inside the run.
+- `payments`: records money that moved against a due, and reverses a mistaken record.
+
+Only reads:
+- `holdings`: `read_covers(now=...)` values every pool, in a fixed number of queries.
+- `valuation`: `Cover.counted(requirement)` is what counts against one. It makes no query.
+- `prices`: the USD price of each asset.
+- `requirements`: what each pool has to cover: live risk's figures, or else last night's.
+- `standing`: a pool's collateral set against its requirement.
+- `unpaid`: `unpaid_obligations()` is what each pool still has to pay in for settled days.
+- `checks`, `filters`: checks on typed amounts and reasons, and filters for its lists.
+
+Declares:
+- `models`, `apps`: its tables, and the Django app.
 """

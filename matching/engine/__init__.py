@@ -14,7 +14,18 @@ asks nobody's rights: whoever sends `Cancel` or `Amend` has checked that already
 
 `encode` makes a command or an event a list for `json`; `decode_command` and `decode_event` undo it.
 `Engine.snapshot()` is for `json` too, and `Engine.restore` gives an engine that goes on exactly as
-the first would. `Engine.depth`, `summary`, `order` and `working_orders` return the views below.
+the first would. `Engine.depth`, `summary`, `order` and `working_orders` return read-only views.
+
+Its own business, all in memory:
+- `engine`: the one entrance.
+- `market`, `books`, `queues`, `members`: the state: all of it, each instrument's book, the orders
+  queued there, and who trades with what exposure.
+- `settings`, `days`, `orders`: carry out the commands that define things, run the day, and trade.
+- `shortcut`: a quick way for a plain limit order and its cancel.
+- `admission`, `protection`, `bands`: an order's checks, the protection limits, and price bands.
+- `conditions`: derives each book's state and reference price.
+- `offers`, `matcher`, `trades`: what an order can meet, the sweep, and the trades that result.
+- `views`, `snapshots`, `codec`: read-only pictures, the whole state as JSON, and commands as JSON.
 """
 
 from matching.engine import commands, events, reasons, words

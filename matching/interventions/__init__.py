@@ -1,1 +1,9 @@
-"""What risk users do through the market: stop a trading member, and square off positions."""
+"""What risk users do through the market: stop a trading member, and square off positions.
+
+Writes:
+- `stops`: stops a member and cancels its orders, or lifts the stop.
+- `square_offs`: closes an account's positions, after a look at what that would do.
+
+Only reads:
+- `restricted`: the members that are stopped or at their limit, for the matching worker.
+"""

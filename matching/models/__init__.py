@@ -1,3 +1,10 @@
+"""The market's tables.
+
+- `orders`: orders, their events, and flagged trades.
+- `journal`: the command log and snapshots, which bring the engine back as it was.
+- `settings`: what members and staff decide, and the worker follows.
+"""
+
 from matching.models.journal import LoggedCommand, MockClock, PositionFeed, Snapshot
 from matching.models.orders import Order, OrderEvent, TradeFlag
 from matching.models.settings import (

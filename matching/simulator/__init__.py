@@ -1,1 +1,9 @@
-"""Made-up order flow for mock trading. `flow` decides, and `session` sends it as ordinary users."""
+"""Made-up order flow for mock trading.
+
+Writes:
+- `session`: sends the flow as ordinary users, so every check and limit applies.
+- `feed`: the rates and final prices that a demo's day needs to settle.
+
+Stores nothing:
+- `flow`: what the traders want to do, from a seed and the opening prices.
+"""

@@ -1,1 +1,16 @@
-"""The process around the engine. docs/matching-worker.md says how its parts fit."""
+"""The process around the engine. docs/matching-worker.md says how its parts fit.
+
+Writes:
+- `loop`: waits for the lock, then reads, matches, commits and answers.
+- `requests`: carries out each sender's request once, in time, or not at all.
+- `batch`, `rows`: one transaction's commands, and the rows that their events become.
+- `journal`: the engine, kept in step with the command log.
+- `follower`: tells the engine of the clock, the day, reference data and restrictions.
+- `positions`: tells it of lots that it did not match itself.
+- `errors`: takes busted trades out of its last and average prices.
+- `alerts`: stores flagged trades, and tells those who should know.
+- `publisher`: puts the books into Redis.
+
+Only reads:
+- `reference`: reference data, as the commands that would tell the engine all of it.
+"""

@@ -1,1 +1,6 @@
-"""A backup is a zip of a manifest, the home's secret key, and the database from pg_dump."""
+"""A backup is a zip of a manifest, the home's secret key, and the database from pg_dump.
+
+- `writing`: makes one. It only reads the database.
+- `restoring`: writes one into an empty home, in one transaction.
+- `programs`: runs PostgreSQL's own client programs for both.
+"""

@@ -1,3 +1,17 @@
+"""A fictional exchange, made through the same loads and services as real data.
+
+Writes:
+- `setup`: fills an empty home, calling the rest.
+- `back_office`: grants, deliveries, moves and wholesale trades.
+- `busts`: two trades made in error.
+- `risk`: payments, collateral and margin limits.
+- `trading`: seats for the simulator, and something on every trading screen.
+- `market`: each day's trades, prices and rates, as rows for `load`. It lists their instruments.
+
+Declares:
+- `cast`: the members, accounts and users.
+"""
+
 from novate.demo.setup import Login, is_demo_home, prepare_demo
 
 __all__ = ["Login", "is_demo_home", "prepare_demo"]

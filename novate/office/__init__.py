@@ -1,0 +1,9 @@
+"""The back office's tools that span every package.
+
+Writes:
+- `uploads`: loads a file in two steps, a check and a confirmation.
+- `upload_kinds`: who may upload each kind, and how that differs from `load`.
+
+Only reads:
+- `audit_search`: finds entries in the audit log.
+"""

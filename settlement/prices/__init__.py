@@ -1,0 +1,5 @@
+"""Works out a day's settlement prices. `settlement.posting` stores them.
+
+- `fixing`: every price and rate for a day, and those still missing. It may list instruments.
+- `daily`: one instrument's price, from its trades or else its closing quotes. It only reads.
+"""
