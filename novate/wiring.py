@@ -17,10 +17,10 @@ from core.controlled import SECOND_PERSON
 from margin.collateral.nightly import open_dues
 from margin.collateral.requirements import Requirements
 from margin.hooks import ADJUSTMENTS, AFTER_MARGIN, FRESH_REQUIREMENTS
+from margin.live.limits import is_stopped
 from matching.answers import is_halted, orders_still_working
 from matching.hooks import RESTRICTED_MEMBERS
 from matching.interventions.restricted import restricted_members
-from members.models import Member
 from settlement.corrections import at_risk
 from settlement.deliveries.services import announce_deliveries, deliveries_awaited
 
@@ -35,7 +35,7 @@ def wire() -> None:
     # clearing
     LIMIT_BREACHES.add(_check_moves)
     IS_HALTED.add(is_halted)
-    IS_STOPPED.add(_is_stopped)
+    IS_STOPPED.add(is_stopped)
 
     # margin
     AFTER_MARGIN.add(open_dues, announce_deliveries)
@@ -50,12 +50,6 @@ def _check_moves(moves: Sequence[Move], now: datetime) -> Iterator[Breach]:
     from margin.live.headroom import check_moves
 
     return check_moves(moves, now)
-
-
-def _is_stopped(member: Member) -> bool:
-    from margin.live.limits import is_stopped
-
-    return is_stopped(member)
 
 
 def _live_requirements(now: datetime) -> Requirements:
