@@ -7,6 +7,8 @@ Writes:
 
 Only reads:
 - `closing`: the reasons why an account cannot close.
+- `categories`: an account's category on a given day.
+- `sight`: whose accounts' past a user may read.
 - `filters`: for lists of accounts.
 
 Declares:

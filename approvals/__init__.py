@@ -4,10 +4,12 @@ Writes:
 - `services`: a request's life, from lodging to its decision or lapse.
 - `notifications`: tells users, in the same transaction as what they are told about.
 - `email`, `tasks`: send notifications by email, and the timed job that does so.
+- `actions/`: a second person for any service that is declared as controlled.
 - `users/`: the forms about users.
 
 Only reads:
 - `reading`, `filters`: requests as one user may read and list them.
+- `controls`: which of the house's controls are switched on.
 - `printing`: any request as a PDF.
 
 Declares:

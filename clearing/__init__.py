@@ -14,6 +14,7 @@ Only reads:
 - `sides`: trades as their holders see them, with no word of the other side.
 - `trade_record`: one trade, as much of it as a user may see.
 - `positions`, `filters`, `lookups`: the columns, filters and one SQL expression of its lists.
+- `unloaded`, `audit`: telling unloaded and late trades from the rest, and the audit's checks.
 - `flat`: whether an account still holds lots, which keeps it from closing.
 
 Declares:

@@ -9,7 +9,10 @@ Writes:
 - `holidays`, `hours`: change the calendars and the trading hours.
 - `days`: which day is open and which are settled, and opening the next.
 - `market_data`: takes in prices, quotes and rates.
+- `witnesses/`: checks a price or rate against others, and sets aside the impossible.
+- `withdrawals`: takes one back, so that whatever stood before it counts again.
 - `revisions`: adds to the tables in which the newest row for a key counts.
+- `controlled`: the changes to prices, rates and terms that can take a second person.
 - `loaders/`: the kinds of `load` for all of these.
 
 Only reads:

@@ -10,6 +10,7 @@ Writes:
 
 Stores nothing:
 - `money`, `integers`: exact arithmetic, on one figure and on columns.
+- `runs`: sets of ids, kept as runs.
 - `clock`: Dubai time.
 - `refusals`: the exception for bad input.
 - `hooks`: how a lower package asks a higher one.
@@ -22,6 +23,8 @@ Stores nothing:
 
 Declares:
 - `models`, `triggers`: its tables, and the triggers that keep any table's history.
+- `dated`: the base of a value that changes from a day on, and what it was on any day.
+- `controlled`: a service that can take two people, and how a page or a route calls it.
 - `permissions`: what a user can be allowed to do.
 - `words`: the expression by which the audit log is searched.
 """

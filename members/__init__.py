@@ -10,6 +10,8 @@ Writes:
 
 Only reads:
 - `authority`: who may do what to whose user ID.
+- `clearers`: who clears a trading member on a given day.
+- `sight`: whose past a user may read, and on which days.
 - `directory`: the lists of members, users and logins.
 
 Declares:

@@ -3,6 +3,7 @@
 - `days`: holidays, trading hours and business days.
 - `products`: products, their dated terms, and instruments.
 - `market_data`: prices and rates that come from outside.
+- `figures`: whether one of those was withdrawn, set aside or confirmed.
 - `settlement_prices`: the prices that the run fixed.
 - `revision`: the base of a row that is corrected by adding a newer one.
 """
