@@ -41,8 +41,11 @@ class Calendars:
 
     def __init__(self, loaded: Iterable[Holiday]) -> None:
         self._loaded: dict[tuple[str, int], dict[date, str]] = defaultdict(dict)
+        self._came_late: set[date] = set()
         for holiday in loaded:
             self._loaded[holiday.calendar, holiday.date.year][holiday.date] = holiday.name
+            if holiday.came_late:
+                self._came_late.add(holiday.date)
 
     @classmethod
     def current(cls) -> "Calendars":
@@ -55,8 +58,15 @@ class Calendars:
         """Whether all the calendars are open. With none named, here and below, the exchange's."""
         return day.weekday() < SATURDAY and not any(
             day in self.holidays(calendar, day.year)
+            and not (calendar == Calendar.EXCHANGE and day in self._came_late)
             for calendar in calendars or [Calendar.EXCHANGE]
         )
+
+    def payment_day(self, day: date, *calendars: str) -> date:
+        """This day or the first after it on which anything can fall due."""
+        while day in self._came_late or not self.is_open(day, *calendars):
+            day += ONE_DAY
+        return day
 
     def on_or_before(self, day: date, *calendars: str) -> date:
         while not self.is_open(day, *calendars):

@@ -6,7 +6,7 @@ from django.db.models import Max, Min, Q
 
 from contracts.calendars import Calendars
 from contracts.listings import Listings
-from contracts.models import BusinessDay, TradingHours
+from contracts.models import BusinessDay, Holiday, TradingHours
 from core.clock import dubai_date, dubai_moment
 from core.locks import changing_book
 from core.refusals import Refusal
@@ -84,6 +84,11 @@ def reopen_current_day(*, now: datetime) -> None:
         open_day(calendars.next_business_day(last_settled), now=now)
     elif first and not calendars.is_open(first):
         open_day(calendars.next_business_day(first), now=now)
+
+
+def is_late_holiday(day: date) -> bool:
+    """Whether it became a holiday when it had business already. Then nothing more trades on it."""
+    return Holiday.objects.filter(date=day, came_late=True).exists()
 
 
 def closing_next(now: datetime) -> date:

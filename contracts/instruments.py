@@ -7,7 +7,7 @@ from django.db.models import Q
 
 from contracts.days import check_business_day, check_unsettled, current_day, settled_through
 from contracts.listings import Listings
-from contracts.models import Instrument, Product
+from contracts.models import Instrument, Product, SettlementPrice
 from contracts.names import outright_name, parse_name, spread_name
 from contracts.terms import expiry_by_rule
 from core import audit_log
@@ -80,6 +80,8 @@ def move_last_day(*, name: str, day: date, listings: Listings, stamp: Stamp) -> 
         raise Refusal("spread", "a spread ends with its near leg: move that", field=field)
     check_business_day(day, listings.calendars, field=field)
     check_unsettled(min(day, instrument.last_trading_day), settled_through(), field=field)
+    if ended := _ended_early(settled_through() or date.min).get(name):
+        raise Refusal("expired_instrument", f"{name} had its final price on {ended}", field=field)
     if instrument.last_traded_on and day < instrument.last_traded_on:
         message = f"{name} has trades on {instrument.last_traded_on}, after {day}"
         raise Refusal("instrument_traded", message, field=field)
@@ -91,7 +93,7 @@ def follow_rules(*, stamp: Stamp) -> list[str]:
     """Move untraded instruments to the days that the rules now give. Returns notes for staff."""
     listings = Listings()
     last_settled = settled_through() or date.min
-    notes = []
+    notes = _keep_expired(listings, last_settled, stamp)
     for instrument, due in _off_their_day(listings, last_settled):
         name, last_day, product = instrument.name, instrument.last_trading_day, instrument.product
         if instrument.follows_rule and not instrument.last_traded_on and due > last_settled:
@@ -106,6 +108,24 @@ def follow_rules(*, stamp: Stamp) -> list[str]:
     if today := current_day():
         listings.list_all(today)
     return notes
+
+
+def _keep_expired(listings: Listings, last_settled: date, stamp: Stamp) -> list[str]:
+    """One that ended early for a holiday must not trade again when that is called off."""
+    notes = []
+    for name, day in _ended_early(last_settled).items():
+        if listings.calendars.next_business_day(day) <= listings.by_name[name].last_trading_day:
+            values = {"last_trading_day": day, "follows_rule": False}
+            _redate(listings.by_name[name], listings, stamp, **values)
+            notes.append(f"{name} had its final price on {day}, and stays expired.")
+    return notes
+
+
+def _ended_early(last_settled: date) -> dict[str, date]:
+    finals = SettlementPrice.objects.filter(
+        day=last_settled, is_final=True, instrument__last_trading_day__gt=last_settled
+    )
+    return dict(finals.values_list("instrument__name", "day"))
 
 
 def _off_their_day(listings: Listings, last_settled: date) -> list[OffItsDay]:

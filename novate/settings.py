@@ -1,7 +1,8 @@
 """Django's settings. Reading them starts nothing and writes nothing."""
 
 import os
-from datetime import timedelta
+import re
+from datetime import time, timedelta
 from functools import cache
 
 from django.utils.functional import lazy
@@ -23,6 +24,14 @@ def _whole_number(variable: str, default: int, least: int = 0) -> int:
     if int(text) < least:
         raise Refusal("bad_setting", f"{variable} must be at least {least}.")
     return int(text)
+
+
+def _time_of_day(variable: str) -> time | None:
+    if not (text := _text(variable)):
+        return None
+    if not re.fullmatch("([01][0-9]|2[0-3]):[0-5][0-9]", text):
+        raise Refusal("bad_setting", f"{variable} must be a time like 06:00, not {text!r}.")
+    return time.fromisoformat(text)
 
 
 def _switch(variable: str) -> bool:
@@ -51,6 +60,8 @@ def _log_level(variable: str) -> str:
 NOVATE_HOME = Home.from_environment()
 # How long after the close beat starts the nightly run.
 NOVATE_RUN_DELAY_MINUTES = _whole_number("NOVATE_RUN_DELAY_MINUTES", 30)
+NOVATE_PAY_IN_TIME = _time_of_day("NOVATE_PAY_IN_TIME")
+NOVATE_PAY_OUT_TIME = _time_of_day("NOVATE_PAY_OUT_TIME")
 # How many calendar days members look back, the open business day included.
 NOVATE_HISTORY_DAYS = _whole_number("NOVATE_HISTORY_DAYS", 30)
 NOVATE_TRADING_HISTORY_DAYS = _whole_number("NOVATE_TRADING_HISTORY_DAYS", 5)

@@ -13,12 +13,15 @@ from clearing.flat import lots_still_held
 from clearing.hooks import IS_HALTED, IS_STOPPED, LIMIT_BREACHES
 from clearing.models import Move
 from clearing.moves.headroom import Breach
+from clearing.moves.rescheduling import carry_transfers_over
+from contracts.hooks import AFTER_CALENDAR_CHANGE, OBSTACLES_TO_CALLING_OFF
 from core.controlled import SECOND_PERSON
+from margin.collateral.deadlines import move_deadlines
 from margin.collateral.nightly import open_dues
 from margin.collateral.requirements import Requirements
 from margin.hooks import ADJUSTMENTS, AFTER_MARGIN, FRESH_REQUIREMENTS
 from margin.live.limits import is_stopped
-from matching.answers import is_halted, orders_still_working
+from matching.answers import is_halted, market_has_moved_on, orders_still_working
 from matching.hooks import RESTRICTED_MEMBERS
 from matching.interventions.restricted import restricted_members
 from settlement.corrections import at_risk
@@ -28,6 +31,9 @@ from settlement.deliveries.services import announce_deliveries, deliveries_await
 def wire() -> None:
     # core
     SECOND_PERSON.add(stop_for_second_person)
+    # contracts
+    OBSTACLES_TO_CALLING_OFF.add(market_has_moved_on)
+    AFTER_CALENDAR_CHANGE.add(move_deadlines, carry_transfers_over)
 
     # accounts
     OBSTACLES_TO_CLOSING.add(lots_still_held, orders_still_working, deliveries_awaited)

@@ -5,7 +5,7 @@ from collections import defaultdict
 from datetime import date, time
 
 from contracts.calendars import SATURDAY, Calendars
-from contracts.holidays import check_holiday, days_in_use, follow_calendars, replace_year
+from contracts.holidays import changing_calendars, check_holiday, days_past_closing, replace_year
 from contracts.hours import set_hours
 from contracts.models import Calendar, Holiday
 from core.audit_log import Stamp
@@ -19,7 +19,7 @@ _TIME = re.compile(r"([01]?[0-9]|2[0-3]):([0-5][0-9])(?::([0-5][0-9]))? ?([AP]M)
 
 def _store_holidays(table: Table, stamp: Stamp) -> Outcome:
     stored = {(h.calendar, h.date): h.name for h in Holiday.objects.all()}
-    in_use = days_in_use()
+    in_use = days_past_closing(stamp.at)
     years: dict[tuple[str, int], dict[date, str]] = defaultdict(dict)
 
     def collect(row: Row) -> Effect:
@@ -34,7 +34,7 @@ def _store_holidays(table: Table, stamp: Stamp) -> Outcome:
 
     outcome = store_rows(table, collect, key=("calendar", "date"))
     table.problems.raise_if_any()
-    before = Calendars.current()
+    before, replaced = Calendars.current(), []
     for (calendar, year), holidays in sorted(years.items()):
         old = before.holidays(calendar, year)
         dropped = sorted(d for d in old if d not in holidays)
@@ -42,9 +42,12 @@ def _store_holidays(table: Table, stamp: Stamp) -> Outcome:
         if weekdays := [str(d) for d in dropped if d.weekday() < SATURDAY]:
             outcome.notes.append(f"No longer holidays in {calendar}: {', '.join(weekdays)}.")
         if dropped or any(stored.get((calendar, d)) != name for d, name in holidays.items()):
-            replace_year(calendar, year, old, holidays, stamp)
-    if outcome.changed_anything:
-        outcome.notes += follow_calendars(stamp)
+            replaced.append((calendar, year, old, holidays))
+    if replaced:
+        with changing_calendars((year for _, year in years), stamp) as notes:
+            for each in replaced:
+                replace_year(*each, stamp)
+        outcome.notes += notes
     return outcome
 
 

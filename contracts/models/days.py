@@ -19,6 +19,11 @@ class Holiday(models.Model):
     calendar = models.CharField(max_length=8, choices=Calendar)
     date = models.DateField()
     name = models.CharField(max_length=200, blank=True)
+    came_late = models.BooleanField(
+        default=False,
+        db_default=False,
+        help_text="The day had business already, so it is settled. It is a holiday for all else.",
+    )
 
     class Meta:
         constraints = [models.UniqueConstraint(name="one_holiday", fields=["calendar", "date"])]

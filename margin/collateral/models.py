@@ -95,6 +95,7 @@ class Due(models.Model):
     issued_at = models.DateTimeField()
     issued_by = models.CharField(max_length=60)
     due_at = models.DateTimeField()
+    first_due_at = models.DateTimeField(null=True, help_text="Only while a holiday has moved it.")
     reason = models.CharField(max_length=500, blank=True)
     workings = models.JSONField(default=list, help_text="Each label and figure behind the amount.")
     cancelled_at = models.DateTimeField(null=True)
@@ -106,7 +107,8 @@ class Due(models.Model):
         triggers = [
             never_deleted(),
             pgtrigger.ReadOnly(
-                name="terms_are_fixed", exclude=["paid_usd", "cancelled_at", "cancel_reason"]
+                name="terms_are_fixed",
+                exclude=["paid_usd", "cancelled_at", "cancel_reason", "due_at", "first_due_at"],
             ),
         ]
         indexes = [models.Index(name="outstanding_dues", fields=["kind"], condition=_OUTSTANDING)]

@@ -2,9 +2,11 @@
 
 from datetime import date, datetime, time
 
+from django.conf import settings
 from django.db.models import Sum
 
 from accounts.models import Posting
+from contracts.calendars import Calendars
 from core.audit_log import SCHEDULER, Stamp
 from core.clock import dubai_moment
 from margin.collateral.calls import USUAL_NOTICE, call_on, issue
@@ -14,14 +16,18 @@ from margin.collateral.requirements import requirements_after
 from margin.collateral.standing import standings_from
 from members.models import Member
 
-DUE_AT = time(10)
+DUE_AT = time(10)  # Unless the settings give another time.
 
 
 def open_dues(*, day: date, value_date: date, now: datetime) -> None:
+    payment_day = Calendars.current().payment_day(value_date)
     # A run that ends late still gives time to pay.
-    due_at = max(dubai_moment(value_date, DUE_AT), now + USUAL_NOTICE)
+    due_at, paid_out_at = (
+        max(dubai_moment(payment_day, at), now + USUAL_NOTICE)
+        for at in (settings.NOVATE_PAY_IN_TIME or DUE_AT, settings.NOVATE_PAY_OUT_TIME or DUE_AT)
+    )
     stamp = Stamp(SCHEDULER, now)
-    _open_obligations(day, due_at, stamp)
+    _open_obligations(day, due_at, paid_out_at, stamp)
     standings = standings_from(
         Member.objects.filter(type=Member.Type.CLEARING),
         read_covers(now=dubai_moment(day, time.max), day=day),
@@ -31,7 +37,7 @@ def open_dues(*, day: date, value_date: date, now: datetime) -> None:
     issue([call_on(each, DueKind.NIGHT_CALL, day, due_at, stamp) for each in short], stamp)
 
 
-def _open_obligations(day: date, due_at: datetime, stamp: Stamp) -> None:
+def _open_obligations(day: date, due_at: datetime, paid_out_at: datetime, stamp: Stamp) -> None:
     """An obligation is what the day's run posted to a member's cash account."""
     nets = (
         Posting.objects.filter(entry__day=day, account__clearing_member__isnull=False)
@@ -49,7 +55,7 @@ def _open_obligations(day: date, due_at: datetime, stamp: Stamp) -> None:
             amount_usd=abs(net),
             issued_at=stamp.at,
             issued_by=stamp.actor,
-            due_at=due_at,
+            due_at=due_at if net < 0 else paid_out_at,
         )
         for member_id, category, net in nets
     )

@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 from django.db import connection
 
 from accounts.models import Account
-from contracts.days import scheduled_hours
+from contracts.calendars import ONE_DAY, SATURDAY
+from contracts.days import is_late_holiday, scheduled_hours
 from core.clock import dubai_date, from_microseconds, to_microseconds
 from matching import restrictions
 from matching.engine import commands, words
@@ -25,7 +26,8 @@ _STANDING = """
     SELECT (SELECT coalesce(max(id), 0) FROM matching_loggedcommand),
            (SELECT coalesce(max(id), 0) FROM clearing_movement),
            (SELECT coalesce(max(id), 0) FROM clearing_errortrade),
-           (SELECT max(id) FROM core_auditentry), day.date, day.closed_at
+           (SELECT max(id) FROM core_auditentry), day.date, day.closed_at,
+           (SELECT max(date) FROM contracts_businessday WHERE settled_at IS NOT NULL)
     FROM (SELECT) one LEFT JOIN (
         SELECT date, closed_at FROM contracts_businessday WHERE settled_at IS NULL
         ORDER BY date LIMIT 1) day ON true
@@ -41,6 +43,7 @@ class Standing(NamedTuple):
     audit_id: int | None
     day: date | None
     closed_at: datetime | None
+    settled: date | None = None
 
 
 class Follower:
@@ -57,7 +60,7 @@ class Follower:
         self._error_id = 0
         self._fingerprint: tuple[Any, ...] = ()
         self._looked_at = self._opens = self._closes = from_microseconds(0)
-        self._is_halted = False
+        self._is_halted = self._is_holiday = False
         self._is_checked = False
 
     def follow(self, batch: Batch) -> int | None:
@@ -79,12 +82,17 @@ class Follower:
         moment = self._market_time(day, now, from_microseconds(journal.engine.time_us))
         time_us = max(to_microseconds(moment), journal.engine.time_us)
 
-        batch.start_day(day, time_us)
-        if journal.engine.day != day.isoformat():
+        has_closed = standing.closed_at is not None or moment > self._closes
+        engine_day = journal.engine.day
+        starting = day if has_closed else _first_that_may_open(day, standing.settled, moment)
+        batch.start_day(starting, time_us)
+        if journal.engine.day != engine_day:
+            should_look, self._fingerprint = True, ()
+        if journal.engine.day > day.isoformat():
             # Trades were loaded for an earlier day, which has to be settled first.
             batch.ensure(commands.SetState(time_us, words.PRE_OPEN))
             return time_us
-        if standing.closed_at is not None or moment > self._closes:
+        if has_closed:
             batch.close(to_microseconds(standing.closed_at or self._closes))
         if should_look:
             self._follow_reference_data(batch, day, time_us)
@@ -117,10 +125,10 @@ class Follower:
             return words.PRE_OPEN if dubai_date(moment) > day else words.CLOSED
         if moment < self._opens:
             return words.PRE_OPEN
-        return words.HALTED if self._is_halted else words.OPEN
+        return words.HALTED if self._is_halted or self._is_holiday else words.OPEN
 
     def _follow_reference_data(self, batch: Batch, day: date, time_us: int) -> None:
-        restricted = restrictions.in_force()
+        restricted, self._is_holiday = restrictions.in_force(), is_late_holiday(day)
         fingerprint = (day, restricted, reference.fingerprint())
         if fingerprint != self._fingerprint:
             self._fingerprint, listed = fingerprint, reference.listed_on(day)
@@ -147,6 +155,17 @@ class Follower:
                 if order.request.account in accounts or order.request.user in users:
                     batch.tell(commands.Cancel(time_us, order.order_id, by_staff=True))
         self.closed_accounts, self.suspended_users = accounts, users
+
+
+def _first_that_may_open(day: date, settled: date | None, moment: datetime) -> date:
+    """The open day, or a holiday before it that can still be called off.
+
+    The engine never goes back, and starting a day ends orders. So it waits on such a holiday.
+    """
+    first = max(dubai_date(moment), (settled or date.min) + ONE_DAY)
+    while first < day and first.weekday() >= SATURDAY:
+        first += ONE_DAY
+    return min(first, day)
 
 
 def _one_row(query: str) -> tuple[Any, ...]:

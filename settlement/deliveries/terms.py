@@ -34,6 +34,4 @@ def delivery_day(instrument: Instrument, calendars: Calendars) -> date:
             return day
     rule = ExpiryRule.parse(terms_on(product, expiry).last_trading_day)
     day = max(expiry + ONE_DAY, add_months(instrument.expiry_month, rule.months_before_delivery))
-    while not calendars.is_open(day, EXCHANGE, DUBAI):
-        day += ONE_DAY
-    return day
+    return calendars.payment_day(day, EXCHANGE, DUBAI)
