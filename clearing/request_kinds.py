@@ -11,9 +11,11 @@ from django.urls import reverse
 from accounts.models import Account
 from approvals.kinds import Approval, Kind, all_kinds, register
 from approvals.models import Request, Status
+from clearing.models import Move
 from clearing.moves.acceptance import AcceptanceForm
 from clearing.moves.booking import book
 from clearing.moves.effects import effect_of, offer_of
+from clearing.moves.growth import Size, growth, size_of
 from clearing.moves.headroom import breaches, told_to
 from clearing.moves.lines import Line, PortfolioLine, PositionLine, TradeLine
 from clearing.moves.planning import Plan, check_destination, plan
@@ -76,15 +78,16 @@ class MoveKind(Kind):
             return None
 
     def objections(self, request: Request, viewer: User, now: datetime) -> list[str]:
-        return told_to(viewer, breaches(self._plan_for(request, viewer).all_moves, now))
+        moves = self._plan_for(request, viewer).all_moves
+        return [*_since_accepted(request, moves), *told_to(viewer, breaches(moves, now))]
 
     def acceptance_form(self, request: Request, data: Mapping[str, Any] | None) -> forms.Form:
         lines = self.lines_of(request)
         sources = _by_code(_asker(request), {line.from_account for line in lines})
-        return AcceptanceForm(request, lines, sources, data)
+        return AcceptanceForm(request, lines, sources, data, offered=self._size(request))
 
     def accept(self, request: Request, answers: Mapping[str, Any]) -> str:
-        """`to_accounts`, if given, has the receiving account of each line."""
+        """`to_accounts` may give each line's receiving account, and `offered` what was shown."""
         asked = self.lines_of(request)
         codes = answers.get("to_accounts") or [line.to_account for line in asked]
         if len(codes) != len(asked):
@@ -92,7 +95,13 @@ class MoveKind(Kind):
             raise Refusal("bad_line_count", message, field="to_accounts")
         lines = [replace(line, to_account=code) for line, code in zip(asked, codes, strict=True)]
         self._check_destinations(request, lines)
+        size = self._size(request)
+        if (shown := answers.get("offered")) is not None and (grown := [*growth(shown, size)]):
+            message = "It has grown since you opened it. Look again before you accept."
+            raise Refusal("offer_grew", message, grown)
         request.details["lines"] = [asdict(line) for line in lines]
+        request.details["asked_accounts"] = [line.to_account for line in asked]
+        request.details["accepted"] = size
         return " ".join(
             f"Line {number} goes to {new.to_account}, not {old.to_account}."
             for number, (old, new) in enumerate(zip(asked, lines, strict=True), start=1)
@@ -101,10 +110,20 @@ class MoveKind(Kind):
 
     def carry_out(self, request: Request, approval: Approval) -> None:
         moves = self._plan(request, check_other_member=True).all_moves
+        if not approval.overrides and (grown := _since_accepted(request, moves)):
+            message = "This is more than was accepted. Override it with a reason, or reject it."
+            raise Refusal("grown_since_accepted", message, grown)
         if not approval.overrides and (found := breaches(moves, approval.at)):
             message = "This would go over a margin limit. Override it with a reason, or reject it."
             raise Refusal("over_limit", message, [breach.message for breach in found])
         book(moves, stamp=approval.user.stamp(approval.at), request=request)
+
+    def _size(self, request: Request) -> Size:
+        """What would move now. With no check of the other member, its accounts stay unknown."""
+        try:
+            return size_of(self._plan(request, check_other_member=False).all_moves)
+        except Refusal:
+            return {}
 
     def _plan_for(self, request: Request, viewer: User) -> Plan:
         in_sight = set(Member.objects.visible_to(viewer))
@@ -180,6 +199,13 @@ class PortfolioTransfer(MoveKind):
 def kind_for(line: Line) -> Kind:
     kinds = all_kinds().values()
     return next(k for k in kinds if isinstance(k, MoveKind) and k.line_class is type(line))
+
+
+def _since_accepted(request: Request, moves: Sequence[Move]) -> list[str]:
+    if "accepted" not in request.details:
+        return []
+    grown = growth(request.details["accepted"], size_of(moves))
+    return [f"Since {request.counterparty} accepted it, {each}." for each in grown]
 
 
 def _asker(request: Request) -> Member:

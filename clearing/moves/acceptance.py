@@ -2,17 +2,21 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 from django import forms
+from django.core import signing
 
 from accounts.models import Account
 from approvals.models import Request
+from clearing.moves.growth import Size
 from clearing.moves.lines import Line
 from clearing.moves.pickers import Picker
 from core.web.forms import CodeField
 
 MOST_FIELDS = 30
+_SALT = "offered"
 
 
 class AcceptanceForm(forms.Form):
@@ -24,8 +28,11 @@ class AcceptanceForm(forms.Form):
         lines: Sequence[Line],
         sources: Mapping[str, Account],
         data: Mapping[str, Any] | None,
+        offered: Size | None = None,
     ) -> None:
         super().__init__(data, auto_id=f"{request}_%s")
+        # Always what the page now shows, even beside a refusal of what it showed before.
+        self.shown = signing.dumps(offered, salt=_SALT, compress=True)
         groups: dict[tuple[int, str, str], list[int]] = defaultdict(list)
         for index, line in enumerate(lines):
             apart = index if len(lines) <= MOST_FIELDS else 0
@@ -47,4 +54,7 @@ class AcceptanceForm(forms.Form):
 
     def clean(self) -> dict[str, Any]:
         names = (name for _, name in sorted(self.field_of_line.items()))
-        return {"to_accounts": [self.cleaned_data.get(name) for name in names]}
+        answers: dict[str, Any] = {"to_accounts": [self.cleaned_data.get(name) for name in names]}
+        with suppress(signing.BadSignature):
+            answers["offered"] = signing.loads(self.data.get("shown", ""), salt=_SALT)
+        return answers

@@ -10,13 +10,17 @@ from tempfile import TemporaryDirectory
 from django.core.files import File
 
 from clearing.moves.lines import MOST_LINES, Side, TradeLine
+from clearing.moves.repeats import repeated_lines
 from core.files import Column, Type
 from core.files.problems import Problems
 from core.files.reader import Row, open_table
 from core.loading import one_of
 from core.refusals import BadLines, Refusal
+from members.models import Member
 
 MOST_MEGABYTES = 5
+ALREADY_ALLOCATED = "already_allocated"
+_HOW_TO_REPEAT = "To move as many again, give the row twice."
 COLUMNS = (
     Column("trade_id", Type.CODE, aliases=("trade", "trade_number"), max_length=64),
     Column("to_account", Type.CODE, aliases=("to_pka", "destination_pka"), max_length=40),
@@ -39,6 +43,22 @@ class Allocations:
     lines: list[TradeLine]
     numbers: list[int]
     notes: list[str]
+
+    def new_for(self, member: Member) -> "Allocations":
+        """Without the rows that have moved or been lodged today, so a file can be sent again."""
+        repeated = repeated_lines(member, self.lines)
+        if not repeated:
+            return self
+        if len(repeated) == len(self.lines):
+            message = f"Every row of {self.name} has been moved or lodged already today."
+            raise Refusal(ALREADY_ALLOCATED, f"{message} {_HOW_TO_REPEAT}", field="file")
+        new = [index for index in range(len(self.lines)) if index not in repeated]
+        note = (
+            f"{len(repeated):,} row(s) have been moved or lodged already today and are left out, "
+            f"the first on line {self.numbers[min(repeated)]}. {_HOW_TO_REPEAT}"
+        )
+        lines, numbers = [self.lines[i] for i in new], [self.numbers[i] for i in new]
+        return Allocations(self.name, lines, numbers, [*self.notes, note])
 
     @contextmanager
     def placing_faults(self) -> Iterator[None]:

@@ -86,13 +86,17 @@ class GiveUpPreview(_Preview):
 
 
 class GiveUpFile(_Preview):
-    """What a file of give-ups would do. It changes nothing: send its `lines` to `give-ups/`."""
+    """What a file of give-ups would do. It changes nothing: send its `lines` to `give-ups/`.
+
+    Rows that have been moved or lodged already today are left out.
+    """
 
     parser_classes = (MultiPartParser, JsonParser)
     input_class = serializers.GiveUpFileSerializer
 
     def perform(self, values: dict[str, Any]) -> dict[str, Any]:
         read = read_allocations(values.get("file") or ContentFile(values["text"].encode(), "text"))
+        read = read.new_for(member_for(self.user, values["member"]))
         with read.placing_faults():
             return self.preview(values["member"], read.lines, read.notes)
 

@@ -13,12 +13,16 @@ from django.urls import reverse
 from approvals.kinds import all_kinds
 from approvals.reading import Grid
 from approvals.services import Signatory, path_of
+from clearing.moves.files import ALREADY_ALLOCATED
 from clearing.moves.lines import Line
 from clearing.moves.services import Preview, Result, ask_for_moves, member_for
 from clearing.request_kinds import MoveKind
 from core.exports import Sheet
+from core.locks import changing_book
 from core.permissions import Permission
+from core.refusals import Refusal
 from core.web.forms import FormPage
+from members.models import Member
 
 
 @dataclass(frozen=True)
@@ -27,6 +31,7 @@ class Draft:
 
     head: dict[str, str]
     lines: list[dict[str, Any]]
+    precedents: int = 0
 
 
 class ConfirmingPage(FormPage):
@@ -39,11 +44,16 @@ class ConfirmingPage(FormPage):
         assert isinstance(kind, MoveKind)
         return kind
 
+    def precedents(self, member: Member, lines: Sequence[Line]) -> int:
+        """How many of the lines are like earlier ones, on a page that must not repeat itself."""
+        return 0
+
     def show_preview(
         self, head: dict[str, Any], preview: Preview, notes: Sequence[str] = ()
     ) -> HttpResponse:
         texts = {name: str(head[name]) for name in ("member", "signatory", "designation")}
-        draft = [texts, [asdict(line) for line in preview.lines]]
+        draft: list[Any] = [texts, [asdict(line) for line in preview.lines]]
+        draft.append(self.precedents(head["member"], preview.lines))
         context = {
             "view": self,
             "member": head["member"],
@@ -65,13 +75,21 @@ class ConfirmingPage(FormPage):
 
     def confirm(self, draft: Draft) -> HttpResponse:
         def perform() -> str:
-            result = ask_for_moves(
-                member=member_for(self.user, draft.head["member"]),
-                lines=[self.kind.line_class(**line) for line in draft.lines],
-                signatory=Signatory(draft.head["signatory"], draft.head["designation"]),
-                user=self.user,
-                now=self.stamp().at,
-            )
+            member = member_for(self.user, draft.head["member"])
+            lines = [self.kind.line_class(**line) for line in draft.lines]
+            with changing_book():
+                is_repeat = self.precedents(member, lines) > draft.precedents
+                result = ask_for_moves(
+                    member=member,
+                    lines=lines,
+                    signatory=Signatory(draft.head["signatory"], draft.head["designation"]),
+                    user=self.user,
+                    now=self.stamp().at,
+                )
+                # Only now, as a fault in a line says more. It undoes the moves.
+                if is_repeat:
+                    message = "Some of these rows have been moved since you checked the file."
+                    raise Refusal(ALREADY_ALLOCATED, f"{message} Check it again.")
             self.success_url = _page_of(result)
             return _confirmation(result)
 

@@ -1,14 +1,18 @@
+from collections.abc import Sequence
 from typing import Any
 
 from django import forms
 from django.http import HttpRequest, HttpResponse
 
 from clearing.moves.files import read_allocations
+from clearing.moves.lines import Line, TradeLine
+from clearing.moves.repeats import repeated_lines
 from clearing.moves.services import preview_moves
 from clearing.moves.web.confirming import ConfirmingPage
 from clearing.moves.web.forms import FileForm
 from core.refusals import Refusal
 from core.web.forms import sentence
+from members.models import Member
 
 
 class UploadPage(ConfirmingPage):
@@ -33,7 +37,7 @@ class UploadPage(ConfirmingPage):
     def form_valid(self, form: forms.Form) -> HttpResponse:
         values = form.cleaned_data
         try:
-            read = read_allocations(values["file"])
+            read = read_allocations(values["file"]).new_for(values["member"])
             with read.placing_faults():
                 preview = preview_moves(
                     member=values["member"], lines=read.lines, user=self.user, now=self.stamp().at
@@ -41,6 +45,9 @@ class UploadPage(ConfirmingPage):
         except Refusal as refusal:
             return self._refused(form, refusal)
         return self.show_preview(values, preview, read.notes)
+
+    def precedents(self, member: Member, lines: Sequence[Line]) -> int:
+        return len(repeated_lines(member, [line for line in lines if isinstance(line, TradeLine)]))
 
     def _refused(self, form: forms.Form, refusal: Refusal) -> HttpResponse:
         causes = [sentence(text) for text in refusal.details]

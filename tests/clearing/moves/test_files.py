@@ -6,11 +6,13 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
+from approvals import services as requests
+from approvals.models import Request
 from clearing.models import Move
 from clearing.moves.files import MOST_MEGABYTES
 from clearing.moves.lines import MOST_LINES
 from core.exports import Sheet, write_xlsx
-from tests.clearing.moves.desk import client_of, press
+from tests.clearing.moves.desk import NOW, client_of, press
 from tests.clients import Api
 from tests.web.book import GOLD, OPEN_DAY
 from tests.web.reading import rows, text
@@ -93,3 +95,34 @@ def test_many_trades_take_no_more_queries_than_two(desk):
         return len(captured)
 
     assert queries(range(2)) >= queries(range(2, 302))
+
+
+def allocated():
+    return list(Move.objects.order_by("id").values_list("destination__code", "lots"))
+
+
+def test_a_file_sent_again_moves_only_its_new_rows(desk):
+    desk.trade("X", 10, "1355.00")
+    client, header = client_of(desk.asker), "trade_id,from_account,to_account,quantity,to_member\n"
+    content = f"{header}X,H1,H2,2,\nX,H1,H1,1,5001\n"
+    first, in_another_tab = upload(client, content), upload(client, content, "copy.csv")
+    press(client, first, "Confirm")
+    assert "since you checked the file" in text(press(client, in_another_tab, "Confirm"))
+    (request,) = Request.objects.all()
+    requests.accept(request=request, user=desk.taker, now=NOW, answers={"to_accounts": ["H2"]})
+    assert "has been moved or lodged already" in text(upload(client, content))
+    answer = Api(desk.asker).post("/api/v1/give-ups/file/", {"text": content})
+    assert (answer.status_code, "already_allocated" in answer.text) == (422, True)
+
+    longer = upload(client, f"{content}X,H1,H2,2,\nX,H1,H3,2,\n")
+    assert "2 row(s) have been moved or lodged already" in text(longer)
+    press(client, longer, "Confirm")
+    assert (allocated(), Request.objects.count()) == ([("H2", 2), ("H2", 2), ("H3", 2)], 1)
+
+
+def test_a_file_that_was_undone_can_be_sent_again(desk):
+    desk.trade("X", 10, "1355.00")
+    client, header = client_of(desk.asker), "trade_id,from_account,to_account,quantity\n"
+    for row in ("X,H1,H2,2", "X,H2,H1,2", "X,H1,H2,2"):
+        press(client, upload(client, header + row), "Confirm")
+    assert allocated() == [("H2", 2), ("H1", 2), ("H2", 2)]
