@@ -24,4 +24,5 @@ Only reads:
 
 Declares:
 - `models/`: its tables.
+- `hooks`: what it asks of higher packages.
 """

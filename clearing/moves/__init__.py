@@ -3,6 +3,7 @@
 Writes:
 - `services`: previews moves, and makes them at once or lodges a request.
 - `booking`: stores planned moves and their movements.
+- `rescheduling`: keeps transfers on the open day when a holiday changes it.
 
 Only reads:
 - `lines`, `files`: what is asked for, in users' codes, and many such lines from a file.
@@ -10,6 +11,8 @@ Only reads:
 - `holdings`: what the accounts hold, kept up as a plan moves lots about.
 - `effects`: what the moves would do to the accounts that a user can see.
 - `headroom`: asks whether they would push anybody over a margin limit.
+- `growth`: whether a transfer is now more than the other member accepted.
+- `repeats`: which rows of an allocation file were sent before.
 - `history`: the moves that a user may look back on.
 - `acceptance`, `pickers`: the form in which a member accepts lots, and boxes that suggest.
 """

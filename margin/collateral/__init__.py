@@ -8,6 +8,7 @@ Writes:
 - `haircuts`: each asset's haircut, and the cap on non-cash.
 - `calls`: issues and cancels margin calls.
 - `nightly`: opens the dues of a settled day, inside the run.
+- `deadlines`: moves what falls due on a new holiday.
 - `payments`: records money that moved against a due, and reverses a mistaken record.
 
 Only reads:
