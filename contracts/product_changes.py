@@ -3,22 +3,24 @@
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from datetime import date
+from decimal import Decimal
 from typing import Any
 
 from contracts.instruments import follow_rules
-from contracts.models import Product
+from contracts.models import Product, TermsChange
 from contracts.products import define_product
+from contracts.terms import terms_on
 from core.audit_log import Stamp
 from core.loading import Effect
 from core.locks import changing_book
-from core.refusals import Refusal
+from core.refusals import Forbidden, Refusal
 
 
 @contextmanager
-def changing_products(stamp: Stamp) -> Iterator["ProductChanges"]:
+def changing_products(stamp: Stamp, *, may_set_margin: bool = True) -> Iterator["ProductChanges"]:
     """One transaction. At its end instruments follow the new rules, and `notes` says how."""
     with changing_book():
-        changes = ProductChanges(stamp)
+        changes = ProductChanges(stamp, may_set_margin=may_set_margin)
         yield changes
         if changes.changed_anything:
             changes.notes += follow_rules(stamp=stamp)
@@ -27,8 +29,8 @@ def changing_products(stamp: Stamp) -> Iterator["ProductChanges"]:
 class ProductChanges:
     """Values are named as the columns of `load products` are. An empty one changes nothing."""
 
-    def __init__(self, stamp: Stamp) -> None:
-        self._stamp = stamp
+    def __init__(self, stamp: Stamp, *, may_set_margin: bool = True) -> None:
+        self._stamp, self._may_set_margin = stamp, may_set_margin
         self.changed_anything = False
         self.notes: list[str] = []
 
@@ -36,6 +38,8 @@ class ProductChanges:
         self, *, symbol: str, effective_from: date | None, values: Mapping[str, Any]
     ) -> Effect:
         given = {name: value for name, value in values.items() if value not in (None, "")}
+        if "initial_margin" in given and not self._may_set_margin:
+            _check_margin_stays(symbol, effective_from, given["initial_margin"])
         effect = define_product(
             symbol=symbol, effective_from=effective_from, values=given, stamp=self._stamp
         )
@@ -47,3 +51,11 @@ class ProductChanges:
             raise Refusal("product_exists", f"{symbol} is a product already", field="symbol")
         values["class"] = asset_class
         return self.define(symbol=symbol, effective_from=None, values=values)
+
+
+def _check_margin_stays(symbol: str, day: date | None, margin: Decimal) -> None:
+    product = Product.objects.filter(symbol=symbol).first()
+    if product and terms_on(product, day or TermsChange.FROM_THE_START).initial_margin != margin:
+        refusal = Forbidden("Only risk staff change initial margin, under margin parameters.")
+        refusal.field = "initial_margin"
+        raise refusal

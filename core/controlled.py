@@ -36,7 +36,8 @@ class Controlled(Generic[Result]):
     code: str  # the kind of request, of at most 30 characters
     title: str
     service: Callable[..., Result]
-    permission: Permission  # of the one who asks, and of the one who approves
+    permission: Permission  # of the one who asks
+    approved_with: Permission | None = None  # if the one who approves needs another
     summary: str = ""  # a format of the arguments, for lists
     # The argument that names the day whose run overtakes it, or a function of the arguments.
     day: str | Callable[[Arguments], date | None] = ""
@@ -44,6 +45,8 @@ class Controlled(Generic[Result]):
     always: bool = False  # two people, whatever the control
     # Narrows the calls that take two people.
     when: Callable[[Arguments], bool] = lambda arguments: True
+    # Gives the arguments that would otherwise be worked out anew at approval, such as an amount.
+    pinned: Callable[[Arguments, Any, datetime], Arguments] = lambda arguments, user, now: {}
     # Too slow to try each time that its request is read.
     is_slow: bool = False
     labels: Mapping[str, str] = field(default_factory=dict)  # where an argument's name won't do

@@ -30,7 +30,7 @@ def packed(value: Any) -> Any:
             return [name, value.isoformat()]
     if isinstance(value, Model):
         return ["row", value._meta.label, packed(value.pk)]
-    if is_dataclass(value):
+    if is_dataclass(value) or _is_named_tuple(value):
         return ["record", _path_of(value), packed(_parts_of(value))]
     if isinstance(value, Mapping):
         # As pairs, since PostgreSQL does not keep the order of an object's keys.
@@ -88,12 +88,18 @@ def _text(value: Any) -> str:
 
 
 def _is_record(value: Any) -> bool:
-    return isinstance(value, Mapping) or is_dataclass(value)
+    return isinstance(value, Mapping) or is_dataclass(value) or _is_named_tuple(value)
+
+
+def _is_named_tuple(value: Any) -> bool:
+    return isinstance(value, tuple) and hasattr(value, "_asdict")
 
 
 def _parts_of(record: Any) -> Mapping[str, Any]:
     if isinstance(record, Mapping):
         return record
+    if _is_named_tuple(record):
+        return record._asdict()
     return {each.name: getattr(record, each.name) for each in fields(record) if each.init}
 
 

@@ -13,6 +13,7 @@ from approvals.notifications import users_with
 from approvals.reading import title_of
 from approvals.services import lodge, path_of
 from contracts.days import settled_through
+from core.clock import dubai_date
 from core.controlled import Arguments, Controlled, Lodged, NeedsSecondPerson
 from core.locks import changing_book
 from members.models import User
@@ -31,6 +32,7 @@ def stop_for_second_person(
     with changing_book():
         if not action.when(arguments):
             return
+        arguments = {**arguments, **action.pinned(arguments, user, now)}
         trial = tried(action, packed(arguments), user, now)
     if trial.entries:
         raise NeedsSecondPerson(partial(_lodge, action, arguments, trial, user, now))
@@ -57,7 +59,7 @@ def _lodge(
             now=now,
         )
     warnings = list(trial.warnings)
-    if users_with(action.permission, None) == [user]:
+    if not set(users_with(request.rules.decided_with, None)) - {user}:
         warnings.append("Nobody else on the staff has a role that can approve this.")
     return Lodged(request, path_of(request), warnings)
 
@@ -88,5 +90,7 @@ def _details(action: Controlled[Any], arguments: Arguments, trial: Trial) -> dic
 def _day_of(action: Controlled[Any], arguments: Arguments) -> date | None:
     """No run overtakes what is asked about a day that is settled already."""
     day = action.day(arguments) if callable(action.day) else arguments.get(action.day)
+    if isinstance(day, datetime):
+        day = dubai_date(day)
     settled = settled_through()
     return None if day and settled and day <= settled else day

@@ -59,7 +59,10 @@ class ActionKind(Kind):
 
 def register_action(action: Controlled[Any]) -> None:
     terms = {"action": action, "code": action.code, "title": action.title}
-    permissions = dict.fromkeys(("asked_with", "decided_with"), action.permission)
+    permissions = {
+        "asked_with": action.permission,
+        "decided_with": action.approved_with or action.permission,
+    }
     register(type("ActionKind", (ActionKind,), terms | permissions))
 
 

@@ -3,10 +3,8 @@ from typing import Any
 from django.http import Http404
 from rest_framework import serializers
 
-from contracts import reference
+from contracts import controlled, reference
 from contracts.api.base import ReferenceEndpoint, RevisionSerializer
-from contracts.holidays import add_holiday, remove_holiday
-from contracts.hours import set_hours
 from contracts.instruments import instruments_off_their_day
 from contracts.models import Calendar
 from core.api.endpoints import Detail, List, Write
@@ -59,18 +57,20 @@ class AddHoliday(ReferenceEndpoint, Write):
     """Add a holiday, or rename one. The notes tell what that did to instruments."""
 
     input_class = HolidaySerializer
+    controlled = controlled.ADD_HOLIDAY
 
     def perform(self, values: dict[str, Any]) -> Outcome:
-        return add_holiday(**values, stamp=self.stamp())
+        return self.act(**values)
 
 
 class RemoveHoliday(ReferenceEndpoint, Write):
     """Make a holiday a working day."""
 
     input_class = CalendarDaySerializer
+    controlled = controlled.REMOVE_HOLIDAY
 
     def perform(self, values: dict[str, Any]) -> Outcome:
-        return remove_holiday(**values, stamp=self.stamp())
+        return self.act(**values)
 
 
 class Hours(ReferenceEndpoint, List, Write):
@@ -79,6 +79,7 @@ class Hours(ReferenceEndpoint, List, Write):
     queryset = reference.trading_hours()
     serializer_class = input_class = HoursSerializer
     ordering = ("-effective_from", "-id")
+    controlled = controlled.SET_HOURS
 
     def perform(self, values: dict[str, Any]) -> Outcome:
-        return Outcome.of(set_hours(**values, stamp=self.stamp()))
+        return self.act(**values)

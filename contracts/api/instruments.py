@@ -4,12 +4,10 @@ from django.db.models import QuerySet
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from contracts import reference
+from contracts import controlled, reference
 from contracts.api.base import ReferenceEndpoint
-from contracts.days import current_day
 from contracts.filters import InstrumentFilters
-from contracts.instruments import list_instrument, move_instrument
-from contracts.market_data import entering_market_data
+from contracts.instruments import list_instrument
 from contracts.models import Instrument
 from core.api.endpoints import Detail, List, Write
 from core.api.fields import Code, Day, Exact
@@ -69,18 +67,17 @@ class SetBasePrice(InstrumentEndpoint, Write):
     """Set the price that stands in until the outright has a settlement price."""
 
     input_class = BasePriceSerializer
+    controlled = controlled.SET_BASE_PRICE
 
     def perform(self, values: dict[str, Any]) -> Outcome:
-        name = self.get_object().name
-        with entering_market_data(self.stamp()) as entry:
-            return Outcome.of(entry.base_price(name=name, **values, today=current_day()))
+        return self.act(instrument=self.get_object().name, **values)
 
 
 class MoveLastDay(InstrumentEndpoint, Write):
     """Give an outright another last trading day. Its name stays."""
 
     input_class = LastDaySerializer
+    controlled = controlled.MOVE_LAST_DAY
 
     def perform(self, values: dict[str, Any]) -> Outcome:
-        name, day = self.get_object().name, values["last_trading_day"]
-        return Outcome.of(move_instrument(name=name, day=day, stamp=self.stamp()))
+        return self.act(instrument=self.get_object().name, **values)

@@ -7,7 +7,7 @@ from rest_framework import serializers
 from contracts import controlled, reference
 from contracts.api.base import ReferenceEndpoint, RevisionSerializer
 from contracts.filters import EnteredPriceFilters, RbiFilters, SpotFilters
-from contracts.market_data import RBI_CURRENCIES, entering_market_data
+from contracts.market_data import RBI_CURRENCIES
 from core.api.endpoints import List, Write
 from core.api.fields import Code, Day, Exact, Instant, Rate
 from core.loading import Outcome
@@ -68,21 +68,21 @@ class SpotRates(ReferenceEndpoint, List, Write):
     serializer_class = input_class = SpotRateSerializer
     filterset_class = SpotFilters
     ordering = ("-as_of", "-id")
+    controlled = controlled.ENTER_SPOT
 
     def perform(self, values: dict[str, Any]) -> Outcome:
         values.setdefault("as_of", self.now)
-        with entering_market_data(self.stamp()) as entry:
-            return Outcome.of(entry.spot(**values))
+        return self.act(**values)
 
 
 class ClosingSpot(ReferenceEndpoint, Write):
     """Set the rate that a day will settle with, whatever others it has."""
 
     input_class = ClosingSpotSerializer
+    controlled = controlled.ENTER_CLOSING_SPOT
 
     def perform(self, values: dict[str, Any]) -> Outcome:
-        with entering_market_data(self.stamp()) as entry:
-            return Outcome.of(entry.closing_spot(**values))
+        return self.act(**values)
 
 
 class RbiRates(ReferenceEndpoint, List, Write):
@@ -92,10 +92,10 @@ class RbiRates(ReferenceEndpoint, List, Write):
     serializer_class = input_class = RbiRateSerializer
     filterset_class = RbiFilters
     ordering = ("-day", "-id")
+    controlled = controlled.ENTER_RBI_RATE
 
     def perform(self, values: dict[str, Any]) -> Outcome:
-        with entering_market_data(self.stamp()) as entry:
-            return Outcome.of(entry.rbi_rate(**values))
+        return self.act(**values)
 
 
 class UnpublishedRbiDays(ReferenceEndpoint, List, Write):
@@ -104,7 +104,7 @@ class UnpublishedRbiDays(ReferenceEndpoint, List, Write):
     queryset = reference.unpublished_rbi_days()
     serializer_class = input_class = UnpublishedSerializer
     ordering = ("-day", "-id")
+    controlled = controlled.RECORD_NO_RBI_RATE
 
     def perform(self, values: dict[str, Any]) -> Outcome:
-        with entering_market_data(self.stamp()) as entry:
-            return Outcome.of(entry.rbi_unpublished(**values))
+        return self.act(**values)

@@ -6,10 +6,10 @@ from django.shortcuts import get_object_or_404
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
+from contracts import controlled
 from contracts.api.base import ReferenceEndpoint
 from contracts.filters import ProductFilters
 from contracts.models import Product, TermsChange
-from contracts.product_changes import changing_products
 from contracts.terms import Delivery, PriceProcedure, terms_on
 from core.api.endpoints import Detail, List, Write
 from core.api.fields import Code, Day, Exact
@@ -93,11 +93,10 @@ class Products(ProductEndpoint, List, Write):
     ordering = ("symbol",)
     input_class = NewProductSerializer
     success_status = HTTPStatus.CREATED
+    controlled = controlled.ADD_PRODUCT
 
     def perform(self, values: dict[str, Any]) -> Outcome:
-        with changing_products(self.stamp()) as changes:
-            effect = changes.add(**values)
-        return Outcome.of(effect, changes.notes)
+        return self.act(values=values)
 
 
 class OneProduct(ProductEndpoint, Detail):
@@ -110,6 +109,7 @@ class ProductTerms(ProductEndpoint, List, Write):
     serializer_class = TermsChangeSerializer
     ordering = ("effective_from", "id")
     input_class = NewTermsSerializer
+    controlled = controlled.CHANGE_TERMS
 
     def product(self) -> Product:
         return get_object_or_404(Product, symbol=self.kwargs["symbol"])
@@ -119,6 +119,5 @@ class ProductTerms(ProductEndpoint, List, Write):
 
     def perform(self, values: dict[str, Any]) -> Outcome:
         day = values.pop("effective_from")
-        with changing_products(self.stamp()) as changes:
-            effect = changes.define(symbol=self.product().symbol, effective_from=day, values=values)
-        return Outcome.of(effect, changes.notes)
+        self.controlled = controlled.change_of_terms(values, self.user)
+        return self.act(product=self.product().symbol, effective_from=day, values=values)

@@ -22,7 +22,7 @@ _VALUE_TYPES = {
 }
 
 
-def _store_products(table: Table, stamp: Stamp) -> Outcome:
+def store_products(table: Table, stamp: Stamp, *, may_set_margin: bool = True) -> Outcome:
     def store(row: Row) -> Effect:
         return changes.define(
             symbol=row["symbol"],
@@ -32,7 +32,7 @@ def _store_products(table: Table, stamp: Stamp) -> Outcome:
 
     # Each change is measured against the terms before it.
     rows = sorted(table.rows(), key=lambda row: row["effective_from"] or date.min)
-    with changing_products(stamp) as changes:
+    with changing_products(stamp, may_set_margin=may_set_margin) as changes:
         outcome = store_rows(table, store, key=("effective_from", "symbol"), rows=rows)
     outcome.notes += changes.notes
     return outcome
@@ -71,7 +71,7 @@ PRODUCTS = Loader(
         Column("effective_from", Type.DATE, optional=True),
         *(Column(name, kind, optional=True) for name, kind in _VALUE_TYPES.items()),
     ],
-    _store_products,
+    store_products,
 )
 INSTRUMENTS = Loader(
     [Column("instrument", Type.CODE), Column("last_trading_day", Type.DATE, optional=True)],

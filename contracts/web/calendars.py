@@ -11,9 +11,7 @@ from django.db.models import QuerySet
 from django.urls import reverse, reverse_lazy
 from django_filters import Filter, FilterSet
 
-from contracts import reference
-from contracts.holidays import add_holiday, remove_holiday
-from contracts.hours import set_hours
+from contracts import controlled, reference
 from contracts.instruments import instruments_off_their_day
 from contracts.models import Calendar, Holiday
 from contracts.reference import CalendarDay
@@ -129,10 +127,11 @@ class AddHolidayPage(HolidayFormPage):
     lead = "Untraded instruments move by their rules. One that has traded stays, with a warning."
     form_class = HolidayForm
     submit_label = "Add holiday"
+    controlled = controlled.ADD_HOLIDAY
 
     def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
         calendar, day = Calendar(values["calendar"]), values["date"]
-        self.warn(add_holiday(calendar=calendar, day=day, name=values["name"], stamp=stamp).notes)
+        self.warn(self.act(calendar=calendar, day=day, name=values["name"]).notes)
         return f"{day} is a holiday in the {calendar.label} calendar."
 
 
@@ -141,10 +140,11 @@ class RemoveHolidayPage(HolidayFormPage):
     lead = AddHolidayPage.lead
     form_class = CalendarDayForm
     submit_label = "Remove holiday"
+    controlled = controlled.REMOVE_HOLIDAY
 
     def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
         calendar, day = Calendar(values["calendar"]), values["date"]
-        self.warn(remove_holiday(calendar=calendar, day=day, stamp=stamp).notes)
+        self.warn(self.act(calendar=calendar, day=day).notes)
         return f"{day} is no holiday in the {calendar.label} calendar."
 
 
@@ -181,9 +181,10 @@ class ChangeHoursPage(ReferenceFormPage):
     form_class = HoursForm
     submit_label = "Change hours"
     success_url = reverse_lazy("hours")
+    controlled = controlled.SET_HOURS
 
     def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
-        set_hours(**values, stamp=stamp)
+        self.act(**values)
         return "From {effective_from}, trading runs {opens:%H:%M} to {closes:%H:%M}.".format(
             **values
         )

@@ -8,11 +8,9 @@ from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
-from contracts import reference
-from contracts.days import current_day
+from contracts import controlled, reference
 from contracts.filters import InstrumentFilters
-from contracts.instruments import instruments_off_their_day, list_instrument, move_instrument
-from contracts.market_data import entering_market_data
+from contracts.instruments import instruments_off_their_day, list_instrument
 from contracts.models import Instrument
 from contracts.web.changes import ReferenceFormPage
 from core.audit_log import Stamp
@@ -119,10 +117,10 @@ class BasePricePage(ChangeInstrumentPage):
     lead = "Until the instrument has a settlement price, bands and leg prices start from this."
     form_class = BasePriceForm
     submit_label = "Set base price"
+    controlled = controlled.SET_BASE_PRICE
 
     def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
-        with entering_market_data(stamp) as entry:
-            entry.base_price(name=self.instrument.name, **values, today=current_day())
+        self.warn(self.act(instrument=self.instrument.name, **values).notes)
         return f"The base price of {self.instrument} is {values['price']:,f}."
 
 
@@ -135,11 +133,12 @@ class MoveLastDayPage(ChangeInstrumentPage):
     lead = "Its name stays. Positions close at the final price on the day that you give."
     form_class = LastDayForm
     submit_label = "Move last day"
+    controlled = controlled.MOVE_LAST_DAY
 
     def get_initial(self) -> dict[str, Any]:
         return {"last_trading_day": self.instrument.last_trading_day} | super().get_initial()
 
     def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
         day = values["last_trading_day"]
-        move_instrument(name=self.instrument.name, day=day, stamp=stamp)
+        self.act(instrument=self.instrument.name, last_trading_day=day)
         return f"{self.instrument} ends on {day}."

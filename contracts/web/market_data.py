@@ -8,11 +8,11 @@ from django.urls import reverse
 
 from contracts import controlled
 from contracts.days import current_day
-from contracts.market_data import RBI_CURRENCIES, entering_market_data
+from contracts.market_data import RBI_CURRENCIES
 from contracts.models import Instrument
+from contracts.web.changes import ReferenceFormPage
 from core.audit_log import Stamp
-from core.permissions import Permission
-from core.web.forms import CodeField, DayField, ExactField, FormPage
+from core.web.forms import CodeField, DayField, ExactField
 
 
 class PriceForm(forms.Form):
@@ -45,8 +45,7 @@ class UnpublishedForm(forms.Form):
     reason = forms.CharField(max_length=500)
 
 
-class EntryPage(FormPage):
-    permission = Permission.ENTER_PRICES
+class EntryPage(ReferenceFormPage):
     field_aliases = {"date": "day", "as_of": "day"}
     list_route: str
 
@@ -71,7 +70,7 @@ class PriceEntryPage(EntryPage):
         return list(outrights.values_list("name", flat=True))
 
     def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
-        self.act(**values)
+        self.warn(self.act(**values).notes)
         return "The price of {instrument} for {day} is {price:,f}.".format(**values)
 
 
@@ -81,10 +80,10 @@ class SpotEntryPage(EntryPage):
     form_class = SpotForm
     list_route = "spot-rates"
     submit_label = "Save rate"
+    controlled = controlled.ENTER_CLOSING_SPOT
 
     def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
-        with entering_market_data(stamp) as entry:
-            entry.closing_spot(**values)
+        self.warn(self.act(**values).notes)
         return "The closing {currency} spot rate for {day} is {usd_rate:f}.".format(**values)
 
 
@@ -94,10 +93,10 @@ class LiveSpotEntryPage(EntryPage):
     form_class = LiveSpotForm
     submit_label = "Save rate"
     list_route = "spot-rates"
+    controlled = controlled.ENTER_SPOT
 
     def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
-        with entering_market_data(stamp) as entry:
-            entry.spot(as_of=stamp.at, **values)
+        self.warn(self.act(as_of=stamp.at, **values).notes)
         return "The {currency} spot rate is now {usd_rate:f}.".format(**values)
 
 
@@ -107,10 +106,10 @@ class RbiEntryPage(EntryPage):
     form_class = RbiForm
     list_route = "rbi-rates"
     submit_label = "Save rate"
+    controlled = controlled.ENTER_RBI_RATE
 
     def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
-        with entering_market_data(stamp) as entry:
-            entry.rbi_rate(**values)
+        self.warn(self.act(**values).notes)
         return "The RBI {currency} rate for {day} is {inr_rate:f}.".format(**values)
 
 
@@ -120,8 +119,8 @@ class UnpublishedEntryPage(EntryPage):
     form_class = UnpublishedForm
     list_route = "rbi-rates"
     submit_label = "Record it"
+    controlled = controlled.RECORD_NO_RBI_RATE
 
     def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
-        with entering_market_data(stamp) as entry:
-            entry.rbi_unpublished(**values)
+        self.warn(self.act(**values).notes)
         return f"It is recorded that no RBI rate was published for {values['day']}."

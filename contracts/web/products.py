@@ -9,15 +9,13 @@ from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 from django.urls import reverse, reverse_lazy
 
-from contracts import reference
+from contracts import controlled, reference
 from contracts.filters import ProductFilters
 from contracts.models import Product, TermsChange
-from contracts.product_changes import changing_products
 from contracts.terms import Terms, terms_on
 from contracts.web.changes import ReferenceFormPage
 from contracts.web.product_forms import TERM_LABELS, ChangeTermsForm, NewProductForm
 from core.audit_log import Stamp
-from core.loading import Effect
 from core.permissions import Permission
 from core.web.lists import ListPage
 from core.web.pages import Page
@@ -125,11 +123,10 @@ class NewProductPage(ProductFormPage):
     form_class = NewProductForm
     submit_label = "Add product"
     success_url = reverse_lazy("products")
+    controlled = controlled.ADD_PRODUCT
 
     def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
-        with changing_products(stamp) as changes:
-            changes.add(**values)
-        self.warn(changes.notes)
+        self.warn(self.act(values=values).notes)
         return f"{values['symbol']} is added."
 
 
@@ -147,6 +144,10 @@ class ChangeTermsPage(OneProductPage, ProductFormPage):
     def get_form(self, form_class: Any = None) -> ChangeTermsForm:
         form = super().get_form(form_class)
         form.leave_empty(terms_on(self.product, reference.today()))
+        if not self.user.can(Permission.MANAGE_RISK):
+            margin = form.fields["initial_margin"]
+            margin.widget.attrs["readonly"] = True
+            margin.help_text = "Risk staff change it, under margin parameters."
         return form
 
     def get_success_url(self) -> str:
@@ -154,9 +155,9 @@ class ChangeTermsPage(OneProductPage, ProductFormPage):
 
     def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
         day = values.pop("effective_from")
-        with changing_products(stamp) as changes:
-            effect = changes.define(symbol=self.product.symbol, effective_from=day, values=values)
-        self.warn(changes.notes)
-        if effect is Effect.UNCHANGED:
+        self.controlled = controlled.change_of_terms(values, self.user)
+        outcome = self.act(product=self.product.symbol, effective_from=day, values=values)
+        self.warn(outcome.notes)
+        if not outcome.changed_anything:
             return f"Nothing changed: {self.product} has those terms on {day} already."
         return f"The terms of {self.product} change from {day}."

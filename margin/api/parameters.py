@@ -8,7 +8,7 @@ from core.api.endpoints import Detail, Write
 from core.api.fields import Code, Exact
 from core.permissions import Permission
 from core.refusals import Refusal
-from margin.changes import change_parameters, set_credit
+from margin import controlled
 from margin.collateral.holdings import book_day
 from margin.parameter_history import all_changes
 from margin.parameters import Parameters
@@ -95,13 +95,14 @@ class Changes(_Change, Detail):
     permission = Permission.VIEW_RISK
     serializer_class = MarginChangesSerializer
     input_class = NewMarginChangeSerializer
+    controlled = controlled.CHANGE_PARAMETERS
 
     def get_object(self) -> dict[str, Any]:
         return {"changes": all_changes()}
 
     def perform(self, values: dict[str, Any]) -> Parameters:
         product, day = self.product(values, "product"), values.pop("effective_from")
-        change_parameters(product=product, effective_from=day, values=values, stamp=self.stamp())
+        self.act(product=product, effective_from=day, values=values)
         return Parameters.on(day, {})
 
 
@@ -109,8 +110,9 @@ class SetCredit(_Change):
     """Set the credit between two products from an unsettled day. Zero ends it."""
 
     input_class = NewMarginCreditSerializer
+    controlled = controlled.SET_CREDIT
 
     def perform(self, values: dict[str, Any]) -> Parameters:
         first, second = self.product(values, "first"), self.product(values, "second")
-        set_credit(first=first, second=second, **values, stamp=self.stamp())
+        self.act(first=first, second=second, **values)
         return Parameters.on(values["effective_from"], {})

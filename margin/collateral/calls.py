@@ -70,9 +70,16 @@ def cancel_call(*, call: Due, reason: str, user: User, now: datetime) -> None:
             return
         if not call.outstanding_usd:
             raise Refusal("already_met", f"{call} is met, so there is nothing to cancel.")
+        owed = {"outstanding_usd": call.outstanding_usd}
         call.cancelled_at, call.cancel_reason = now, reason
         call.save(update_fields=["cancelled_at", "cancel_reason"])
-        audit_log.record(user.stamp(now), "call cancelled", call, after={"reason": reason})
+        audit_log.record(
+            user.stamp(now),
+            "call cancelled",
+            call,
+            before=owed,
+            after=pool_of(call) | {"reason": reason},
+        )
         tell_member(call, f"{call} is cancelled. {reason}", now)
 
 
@@ -118,6 +125,11 @@ def issue(calls: Sequence[Due], stamp: Stamp) -> None:
 def tell_member(due: Due, text: str, now: datetime) -> None:
     users = users_with(Permission.VIEW_COLLATERAL, due.clearing_member)
     notify(users, text, path=due.get_absolute_url(), now=now)
+
+
+def pool_of(due: Due) -> dict[str, object]:
+    """For the audit log, which is also what an approver reads."""
+    return {"clearing_member": due.clearing_member.code, "category": due.category}
 
 
 def _terms(call: Due) -> dict[str, object]:

@@ -14,7 +14,7 @@ from core.clock import dubai_date
 from core.locks import changing_book
 from core.permissions import Permission
 from core.refusals import BadLines, Refusal
-from margin.collateral.calls import tell_member
+from margin.collateral.calls import pool_of, tell_member
 from margin.collateral.checks import checked_amount, checked_reason
 from margin.collateral.holdings import read_covers
 from margin.collateral.models import Due, DueKind, Payment
@@ -148,7 +148,8 @@ def _post(payment: Payment, stamp: Stamp) -> None:
         book(cash, DepositSource.REVERSAL if is_reversal else DepositSource.CALL, stamp)
     logged = ("amount_usd", "bank_reference", "value_date", "reason")
     action = "payment reversed" if is_reversal else "payment recorded"
-    audit_log.record(stamp, action, due, after={name: getattr(payment, name) for name in logged})
+    after = pool_of(due) | {name: getattr(payment, name) for name in logged}
+    audit_log.record(stamp, action, due, after=after)
 
 
 def _account_of(due: Due) -> LedgerAccount:

@@ -16,7 +16,8 @@ from core.permissions import Permission
 from core.web.figures import figure
 from core.web.forms import DayField, ExactField, FormPage
 from core.web.tables import Moment, Number, Table, Text
-from margin.changes import change_parameters, parameters_of, set_credit
+from margin import controlled
+from margin.changes import parameters_of
 from margin.collateral.holdings import book_day
 from margin.parameter_history import all_changes
 from margin.parameters import PARAMETERS, Parameters
@@ -76,6 +77,7 @@ class _ParameterForm(FormPage):
 class ChangePage(_ParameterForm):
     form_class = forms.Form
     lead = "Fill in what changes. An empty box leaves its figure as it is."
+    controlled = controlled.CHANGE_PARAMETERS
 
     @cached_property
     def product(self) -> Product:
@@ -97,7 +99,7 @@ class ChangePage(_ParameterForm):
     def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
         day = values.pop("effective_from")
         given = {name: value for name, value in values.items() if value is not None}
-        if change_parameters(product=self.product, effective_from=day, values=given, stamp=stamp):
+        if self.act(product=self.product, effective_from=day, values=given):
             return f"The margin of {self.product} changes from {day}."
         return f"Nothing differs from the margin of {self.product} on {day}."
 
@@ -113,8 +115,9 @@ class CreditPage(_ParameterForm):
     form_class = CreditForm
     title = "Set a credit between two products"
     lead = "A net long lot of one against a net short lot of the other takes it off both rates."
+    controlled = controlled.SET_CREDIT
 
     def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
-        set_credit(**values, stamp=stamp)
+        self.act(**values)
         sentence = "The credit between {first} and {second} is {percent}% from {effective_from}."
         return sentence.format(**values)

@@ -6,9 +6,9 @@ from rest_framework import serializers
 from core.api.endpoints import Detail, List, Write
 from core.api.fields import Day
 from core.permissions import Permission
+from settlement import controlled
 from settlement.models import RunEvent
 from settlement.prices.fixing import Need
-from settlement.run import close_early
 from settlement.schedule import Status
 from settlement.starting import start_run
 from settlement.web.run_state import RunState
@@ -92,7 +92,8 @@ class CloseEarly(Write):
     write_permission = Permission.RUN_SETTLEMENT
     input_class = EarlyCloseSerializer
     output_class = RunAnswerSerializer
+    controlled = controlled.CLOSE_EARLY
 
     def perform(self, values: dict[str, Any]) -> dict[str, str]:
-        close_early(**values, stamp=self.stamp())
+        self.act(**values)
         return {"message": f"{values['day']} is closed."}

@@ -22,8 +22,8 @@ from core.web.lists import ListPage
 from core.web.pages import Page
 from core.web.tables import Moment, Number, Table, Text
 from members.web.days import settled_days_visible_to
+from settlement import controlled
 from settlement.models import RunEvent
-from settlement.run import close_early
 from settlement.starting import start_run
 from settlement.web.run_state import RunState, steps_of
 
@@ -115,9 +115,10 @@ class CloseEarlyPage(RunFormPage):
     lead = "No later trade is taken for the day, and it cannot be opened again."
     form_class = CloseEarlyForm
     submit_label = "Close the day now"
+    controlled = controlled.CLOSE_EARLY
 
     def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
-        close_early(**values, stamp=stamp)
+        self.act(**values)
         return f"{values['day']} is closed."
 
 

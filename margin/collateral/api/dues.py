@@ -8,11 +8,11 @@ from accounts.models import Category
 from core.api.endpoints import Detail, Endpoint, List, Write
 from core.api.fields import Exact
 from core.permissions import Permission
+from margin.collateral import controlled
 from margin.collateral.api.collateral import PoolInput
-from margin.collateral.calls import call_intraday, cancel_call
 from margin.collateral.filters import DueFilters, PaymentFilters
 from margin.collateral.models import Due, DueKind, DueStatus, Payment
-from margin.collateral.payments import PaymentLine, record_payment, record_payments, reverse_payment
+from margin.collateral.payments import PaymentLine
 
 
 class DuePaymentSerializer(serializers.Serializer):
@@ -91,9 +91,10 @@ class IssueCall(_OfDues, Write):
     input_class = MarginCallSerializer
     output_class = DueSerializer
     success_status = HTTPStatus.CREATED
+    controlled = controlled.ISSUE_CALL
 
     def perform(self, values: dict[str, Any]) -> Due:
-        return self.get_queryset().get(pk=call_intraday(**values, user=self.user, now=self.now).pk)
+        return self.get_queryset().get(pk=self.act(**values).pk)
 
 
 class DueReasonSerializer(serializers.Serializer):
@@ -106,9 +107,10 @@ class CancelCall(_OfDues, Write):
     write_permission = Permission.MANAGE_RISK
     input_class = DueReasonSerializer
     output_class = DueSerializer
+    controlled = controlled.CANCEL_CALL
 
     def perform(self, values: dict[str, Any]) -> Due:
-        cancel_call(call=self.get_object(), **values, user=self.user, now=self.now)
+        self.act(call=self.get_object(), **values)
         return self.get_object()
 
 
@@ -118,9 +120,10 @@ class RecordPayment(_OfDues, Write):
     write_permission = Permission.APPROVE_COLLATERAL
     input_class = output_class = DuePaymentSerializer
     success_status = HTTPStatus.CREATED
+    controlled = controlled.RECORD_PAYMENT
 
     def perform(self, values: dict[str, Any]) -> Payment:
-        return record_payment(due=self.get_object(), **values, user=self.user, now=self.now)
+        return self.act(due=self.get_object(), **values)
 
 
 class _OfPayments(Endpoint):
@@ -161,12 +164,13 @@ class RecordPayments(Write):
     input_class = PaymentBatchSerializer
     output_class = RecordedPaymentsSerializer
     success_status = HTTPStatus.CREATED
+    controlled = controlled.RECORD_PAYMENTS
 
     def perform(self, values: dict[str, Any]) -> dict[str, list[Payment]]:
         given: dict[str, Any] = values | {
             "lines": [PaymentLine(**line) for line in values["lines"]]
         }
-        return {"payments": record_payments(**given, user=self.user, now=self.now)}
+        return {"payments": self.act(**given)}
 
 
 class ReversePayment(_OfPayments, Write):
@@ -176,6 +180,7 @@ class ReversePayment(_OfPayments, Write):
     input_class = DueReasonSerializer
     output_class = DuePaymentSerializer
     success_status = HTTPStatus.CREATED
+    controlled = controlled.REVERSE_PAYMENT
 
     def perform(self, values: dict[str, Any]) -> Payment:
-        return reverse_payment(payment=self.get_object(), **values, user=self.user, now=self.now)
+        return self.act(payment=self.get_object(), **values)

@@ -8,9 +8,9 @@ from core.api.endpoints import Detail, List, Write
 from core.api.fields import Exact
 from core.permissions import Permission
 from core.web.forms import DayField
+from margin.collateral import controlled
 from margin.collateral.api.collateral import CollateralPriceSerializer
 from margin.collateral.filters import HaircutFilters
-from margin.collateral.haircuts import change_haircut
 from margin.collateral.holdings import Terms, read_terms
 from margin.collateral.models import TERMS, HaircutChange
 
@@ -57,6 +57,7 @@ class HaircutChanges(List, Write):
     filterset_class = HaircutFilters
     ordering = ("-effective_from", "-id")
     success_status = HTTPStatus.CREATED
+    controlled = controlled.CHANGE_HAIRCUT
 
     def perform(self, values: dict[str, Any]) -> HaircutChange:
-        return change_haircut(**values, user=self.user, now=self.now)
+        return self.act(**values)

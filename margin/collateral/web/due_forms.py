@@ -11,9 +11,8 @@ from core import clock
 from core.audit_log import Stamp
 from core.permissions import Permission
 from core.web.forms import DayField, ExactField, FormPage
-from margin.collateral.calls import call_intraday, cancel_call
+from margin.collateral import controlled
 from margin.collateral.models import Payment
-from margin.collateral.payments import record_payment, reverse_payment
 from margin.collateral.web.dues import OfDue
 from margin.collateral.web.movements import PoolForm, PoolFormPage
 
@@ -45,9 +44,10 @@ class CallPage(PoolFormPage):
     form_class = CallForm
     submit_label = "Issue the call"
     success_url: Any = reverse_lazy("dues")
+    controlled = controlled.ISSUE_CALL
 
     def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
-        call = call_intraday(**values, user=self.user, now=stamp.at)
+        call = self.act(**values)
         self.success_url = call.get_absolute_url()
         return f"{call} is issued, for {call.amount_usd:,f} USD."
 
@@ -67,12 +67,13 @@ class CancelCallPage(_DueFormPage):
     permission = Permission.MANAGE_RISK
     form_class = ReasonForm
     submit_label = "Cancel the call"
+    controlled = controlled.CANCEL_CALL
 
     def get_title(self) -> str:
         return f"Cancel {str(self.due).lower()}"
 
     def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
-        cancel_call(call=self.due, **values, user=self.user, now=stamp.at)
+        self.act(call=self.due, **values)
         return f"{self.due} is cancelled."
 
 
@@ -86,6 +87,7 @@ class PayPage(_DueFormPage):
     permission = Permission.APPROVE_COLLATERAL
     form_class = PaymentForm
     submit_label = "Record the payment"
+    controlled = controlled.RECORD_PAYMENT
 
     def get_title(self) -> str:
         return f"Record a payment on {str(self.due).lower()}"
@@ -95,7 +97,7 @@ class PayPage(_DueFormPage):
         return {"amount_usd": self.due.outstanding_usd, "value_date": today} | super().get_initial()
 
     def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
-        payment = record_payment(due=self.due, **values, user=self.user, now=stamp.at)
+        payment = self.act(due=self.due, **values)
         return f"{payment.amount_usd:,f} USD is recorded."
 
 
@@ -103,6 +105,7 @@ class ReversePage(_DueFormPage):
     permission = Permission.APPROVE_COLLATERAL
     form_class = ReasonForm
     submit_label = "Reverse the payment"
+    controlled = controlled.REVERSE_PAYMENT
 
     @cached_property
     def payment(self) -> Payment:
@@ -112,5 +115,5 @@ class ReversePage(_DueFormPage):
         return f"Reverse {self.payment.amount_usd:,f} USD, {self.payment.bank_reference}"
 
     def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
-        reverse_payment(payment=self.payment, **values, user=self.user, now=stamp.at)
+        self.act(payment=self.payment, **values)
         return f"{self.payment.amount_usd:,f} USD is reversed."

@@ -10,7 +10,7 @@ from core.permissions import Permission
 from core.web.forms import DayField, ExactField, FormPage
 from core.web.lists import ListPage
 from core.web.tables import Moment, Number, Table, Text
-from margin.collateral.haircuts import change_haircut
+from margin.collateral import controlled
 from margin.collateral.holdings import book_day, read_terms
 from margin.collateral.models import TERMS, HaircutChange
 
@@ -55,10 +55,11 @@ class ChangeHaircutPage(FormPage):
     lead = "A change from the open day counts at once."
     form_class = ChangeForm
     success_url = reverse_lazy("haircuts")
+    controlled = controlled.CHANGE_HAIRCUT
 
     def get_initial(self) -> dict[str, Any]:
         return {"effective_from": book_day(clock.now())} | super().get_initial()
 
     def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
-        change = change_haircut(**values, user=self.user, now=stamp.at)
+        change = self.act(**values)
         return f"{change}: {change.percent}% from {change.effective_from}."

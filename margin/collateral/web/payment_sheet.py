@@ -12,9 +12,10 @@ from core.audit_log import Stamp
 from core.permissions import Permission
 from core.refusals import BadLines, Refusal
 from core.web.forms import DayField, ExactField, FormPage
+from margin.collateral import controlled
 from margin.collateral.filters import DueFilters
 from margin.collateral.models import Due
-from margin.collateral.payments import MOST_LINES, PaymentLine, record_payments
+from margin.collateral.payments import MOST_LINES, PaymentLine
 from margin.collateral.valuation import ZERO
 from margin.collateral.web.columns import status_badge
 
@@ -53,6 +54,7 @@ class PaymentSheetPage(FormPage):
     template_name = "collateral/payment_sheet.html"
     success_url = reverse_lazy("dues")
     most_rows = MOST_LINES
+    controlled = controlled.RECORD_PAYMENTS
 
     @cached_property
     def filters(self) -> DueFilters:
@@ -78,9 +80,7 @@ class PaymentSheetPage(FormPage):
         return {"value_date": clock.dubai_date(clock.now())}
 
     def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
-        payments = record_payments(
-            lines=self.sheet.lines(), value_date=values["value_date"], user=self.user, now=stamp.at
-        )
+        payments = self.act(lines=self.sheet.lines(), value_date=values["value_date"])
         return f"{len(payments)} payment{' is' if len(payments) == 1 else 's are'} recorded."
 
     def show_refusal(self, form: forms.BaseForm, refusal: Refusal) -> None:

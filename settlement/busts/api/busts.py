@@ -12,7 +12,7 @@ from core.api.endpoints import Detail, Endpoint, File, List, Write
 from core.api.errors import ErrorSerializer
 from core.api.fields import Code, Instant
 from core.permissions import Needed, Permission
-from settlement.busts import asking, documents
+from settlement.busts import asking, controlled, documents
 from settlement.busts.api.serializers import (
     BustDetailSerializer,
     BustPreviewSerializer,
@@ -57,9 +57,10 @@ class Busts(_BustList, Write):
     write_permission = asking.ASKING
     input_class = BustRequestSerializer
     success_status = HTTPStatus.CREATED
+    controlled = controlled.REQUEST_BUST
 
     def perform(self, values: dict[str, Any]) -> Bust:
-        bust = asking.request_bust(**values, user=self.user, now=self.now)
+        bust = self.act(**values)
         return self.get_queryset().get(pk=bust.pk)
 
 

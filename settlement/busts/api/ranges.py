@@ -5,8 +5,9 @@ from rest_framework import serializers
 from core.api.endpoints import Detail, Write
 from core.api.fields import Code, Exact
 from core.permissions import Permission
+from settlement.busts import controlled
 from settlement.busts.models import Unit
-from settlement.busts.ranges import Range, ranges_in_force, set_range
+from settlement.busts.ranges import Range, ranges_in_force
 
 
 class BustRangeSerializer(serializers.Serializer):
@@ -27,9 +28,10 @@ class BustRanges(Detail, Write):
     permission, write_permission = Permission.VIEW_MARKET, Permission.MANAGE_MARKET
     serializer_class = BustRangesSerializer
     input_class = output_class = BustRangeSerializer
+    controlled = controlled.SET_RANGE
 
     def get_object(self) -> dict[str, list[Range]]:
         return {"ranges": list(ranges_in_force().values())}
 
     def perform(self, values: dict[str, Any]) -> Range:
-        return set_range(**values, user=self.user, now=self.now)
+        return self.act(**values)

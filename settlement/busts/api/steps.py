@@ -11,7 +11,7 @@ from core.api.errors import TooLarge
 from core.api.fields import Code, Exact
 from core.api.limits import MOST_JSON_BYTES, JsonParser
 from core.permissions import Needed, Permission
-from settlement.busts import deciding, documents, fees
+from settlement.busts import controlled, deciding, documents, fees
 from settlement.busts.api.busts import BustEndpoint
 from settlement.busts.models import Bust
 
@@ -22,7 +22,10 @@ class _Step(BustEndpoint, Write):
 
     def perform(self, values: dict[str, Any]) -> Bust:
         bust = get_object_or_404(self.get_queryset(), pk=self.kwargs["pk"])
-        type(self).service(bust=bust, **values, user=self.user, now=self.now)
+        if hasattr(self, "controlled"):
+            self.act(bust=bust, **values)
+        else:
+            type(self).service(bust=bust, **values, user=self.user, now=self.now)
         return self.get_queryset().get(pk=bust.pk)
 
 
@@ -80,30 +83,35 @@ class SetReference(_Step):
     """Give or replace the reference price in one instrument. Both sides read the reason."""
 
     input_class, service = BustReferenceSerializer, deciding.set_reference
+    controlled = controlled.SET_REFERENCE
 
 
 class IncludeOtherLeg(_Step):
     """Bust a spread's other leg too, if and when this one is."""
 
     input_class, service = BustOtherLegSerializer, deciding.include_other_leg
+    controlled = controlled.INCLUDE_OTHER_LEG
 
 
 class Verify(_Step):
     """Carry out what is in the mandatory range, and ask for consent to the rest."""
 
     service = deciding.verify
+    controlled = controlled.VERIFY
 
 
 class Reject(_Step):
     """End all that is not carried out yet."""
 
     input_class, service = BustRejectionSerializer, deciding.reject
+    controlled = controlled.REJECT
 
 
 class WaiveFee(_Step):
     """A fee that was charged is paid back."""
 
     input_class, service = BustReasonSerializer, fees.waive_fee
+    controlled = controlled.WAIVE_FEE
 
 
 class AskForDocuments(_Step):

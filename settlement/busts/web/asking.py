@@ -9,7 +9,7 @@ from core import clock
 from core.audit_log import Stamp
 from core.refusals import BadLines, Refusal
 from core.web.forms import CodeField, FormPage
-from settlement.busts import asking
+from settlement.busts import asking, controlled
 from settlement.busts.reading import SeenLine
 from settlement.busts.web.fields import CodesField
 
@@ -44,6 +44,7 @@ class NewBustPage(FormPage):
     lead = "Form TB1, for a trade that you lost on by an error, within 30 minutes of it."
     template_name = "busts/new.html"
     form_class = RequestForm
+    controlled = controlled.REQUEST_BUST
 
     @cached_property
     def trades_form(self) -> forms.Form:
@@ -76,7 +77,7 @@ class NewBustPage(FormPage):
         if not self.trades_form.is_valid():
             raise Refusal("bad_line_count", "Give the trades first.")
         trades = self.trades_form.cleaned_data
-        bust = asking.request_bust(**trades, **values, user=self.user, now=stamp.at)
+        bust = self.act(**trades, **values)
         self.success_url = bust.path
         return f"{bust} is with market operations, who will verify it."
 

@@ -9,21 +9,22 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 
 from core.audit_log import Stamp
+from core.controlled import Controlled
 from core.permissions import Permission
 from core.web.forms import ExactField, FormPage
 from core.web.pages import Page
-from settlement.busts import deciding, documents, fees
+from settlement.busts import controlled, deciding, documents
 from settlement.busts.models import Document
 from settlement.busts.printing import pdf_of
 from settlement.busts.reading import Action, Case, busts_for
 
 _SERVICES: dict[Action, Any] = {
-    Action.SET_REFERENCE: deciding.set_reference,
-    Action.INCLUDE_OTHER_LEG: deciding.include_other_leg,
-    Action.VERIFY: deciding.verify,
-    Action.REJECT: deciding.reject,
+    Action.SET_REFERENCE: controlled.SET_REFERENCE,
+    Action.INCLUDE_OTHER_LEG: controlled.INCLUDE_OTHER_LEG,
+    Action.VERIFY: controlled.VERIFY,
+    Action.REJECT: controlled.REJECT,
     Action.ASK_FOR_DOCUMENTS: documents.ask_for_documents,
-    Action.WAIVE_FEE: fees.waive_fee,
+    Action.WAIVE_FEE: controlled.WAIVE_FEE,
     Action.AGREE: deciding.agree,
     Action.DECLINE: deciding.decline,
     Action.SEND_DOCUMENT: documents.send_document,
@@ -132,7 +133,11 @@ class BustPage(_OneBust, FormPage):
         if self.action is Action.AGREE:
             named = {name.removeprefix("prices."): price for name, price in values.items()}
             values = {"prices": {name: p for name, p in named.items() if p is not None}}
-        _SERVICES[self.action](bust=self.case.bust, **values, user=self.user, now=stamp.at)
+        service = _SERVICES[self.action]
+        if isinstance(service, Controlled):
+            service.attempt(self.user, stamp.at, bust=self.case.bust, **values)
+        else:
+            service(bust=self.case.bust, **values, user=self.user, now=stamp.at)
         return self.read().trail[-1].text
 
     def form_invalid(self, form: forms.Form) -> HttpResponse:

@@ -15,8 +15,9 @@ from core.web.forms import ExactField, FormPage
 from core.web.lists import ListPage
 from core.web.tables import Moment, Number, Table, Text
 from members.models import User
+from settlement.busts import controlled
 from settlement.busts.models import Bust, RangeChange, Status, Unit
-from settlement.busts.ranges import ranges_in_force, set_range
+from settlement.busts.ranges import ranges_in_force
 from settlement.busts.reading import BustFilters, Case, busts_for
 from settlement.busts.web.fields import CodesField
 
@@ -121,10 +122,11 @@ class RangePage(FormPage):
     lead = "It counts for requests from now on."
     form_class = RangeForm
     success_url = reverse_lazy("bust-ranges")
+    controlled = controlled.SET_RANGE
 
     def get_initial(self) -> dict[str, Any]:
         known = ranges_in_force().get(self.request.GET.get("name", ""))
         return vars(known) | {"symbols": " ".join(known.symbols)} if known else {}
 
     def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
-        return f"The range {set_range(**values, user=self.user, now=stamp.at).name} is set."
+        return f"The range {self.act(**values).name} is set."

@@ -8,8 +8,9 @@ from core.api.endpoints import Detail, Endpoint, List, Write
 from core.api.fields import Exact
 from core.permissions import Permission
 from margin.models import Delivery
+from settlement.deliveries import controlled
 from settlement.deliveries.reading import DeliveryFilters, Notice, State, deliveries_for, describe
-from settlement.deliveries.services import MOST_AT_ONCE, MOST_REFERENCE_CHARACTERS, mark_done
+from settlement.deliveries.services import MOST_AT_ONCE, MOST_REFERENCE_CHARACTERS
 
 _LARGEST_ID = 2**31 - 1
 
@@ -85,7 +86,8 @@ class MarkDone(Write):
 
     write_permission = Permission.APPROVE_COLLATERAL
     input_class, output_class = DeliveriesDoneSerializer, DeliveriesMarkedSerializer
+    controlled = controlled.MARK_DONE
 
     def perform(self, values: dict[str, Any]) -> dict[str, int]:
         ids = values.pop("deliveries")
-        return {"marked": mark_done(ids=ids, **values, user=self.user, now=self.now)}
+        return {"marked": self.act(ids=ids, **values)}

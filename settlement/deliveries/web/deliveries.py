@@ -18,9 +18,9 @@ from core.web.lists import ListPage
 from core.web.pages import Page
 from core.web.tables import Number, Table, Text
 from margin.models import Delivery
-from settlement.deliveries import reading
+from settlement.deliveries import controlled, reading
 from settlement.deliveries.reading import IN_ORDER, Notice, State, deliveries_for, describe
-from settlement.deliveries.services import MOST_AT_ONCE, MOST_REFERENCE_CHARACTERS, mark_done
+from settlement.deliveries.services import MOST_AT_ONCE, MOST_REFERENCE_CHARACTERS
 
 _TONES: dict[str, str] = {State.AWAITED: "busy", State.OVERDUE: "bad", State.DONE: "good"}
 _MOST_ID_DIGITS = 9
@@ -117,6 +117,7 @@ class MarkDonePage(FormPage):
     form_class = DoneForm
     submit_label = "Mark done and release the margin"
     success_url = reverse_lazy("deliveries")
+    controlled = controlled.MARK_DONE
 
     @cached_property
     def chosen(self) -> list[Notice]:
@@ -137,7 +138,7 @@ class MarkDonePage(FormPage):
     def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
         if not (ids := [each.delivery.pk for each in self.chosen]):
             raise Refusal("unknown_delivery", "Tick the deliveries in the list first.")
-        count = mark_done(ids=ids, **values, user=self.user, now=stamp.at)
+        count = self.act(ids=ids, **values)
         if not count:
             return "That was done already."
         return f"{count:,} {'delivery is' if count == 1 else 'deliveries are'} marked done."

@@ -1,0 +1,63 @@
+"""Haircuts, calls and payments, each of which can take a second person."""
+
+from datetime import datetime
+
+from contracts.days import current_day
+from core.controlled import Arguments, Controlled
+from core.permissions import Permission
+from margin.collateral.calls import call_intraday, cancel_call
+from margin.collateral.haircuts import change_haircut
+from margin.collateral.payments import record_payment, record_payments, reverse_payment
+from margin.collateral.standing import find_clearing_member, read_standing
+from members.models import User
+
+
+def _amount_short_now(call: Arguments, user: User, now: datetime) -> Arguments:
+    if call.get("amount_usd") is not None:
+        return {}
+    member = find_clearing_member(call["clearing_member"], user)
+    return {"amount_usd": read_standing(member, call["category"], now=now).uncalled or None}
+
+
+CHANGE_HAIRCUT = Controlled(
+    "haircut",
+    "Change of haircut",
+    change_haircut,
+    Permission.MANAGE_RISK,
+    summary="{term}: {percent}% from {effective_from}",
+    day="effective_from",
+    labels={"term": "Asset"},
+)
+ISSUE_CALL = Controlled(
+    "margin_call",
+    "Margin call",
+    call_intraday,
+    Permission.MANAGE_RISK,
+    summary="{amount_usd} USD of {clearing_member}, {category}",
+    day=lambda call: current_day(),
+    pinned=_amount_short_now,
+)
+CANCEL_CALL = Controlled(
+    "call_cancellation",
+    "Cancellation of a call",
+    cancel_call,
+    Permission.MANAGE_RISK,
+    summary="{call}",
+)
+RECORD_PAYMENT = Controlled(
+    "payment",
+    "Payment",
+    record_payment,
+    Permission.APPROVE_COLLATERAL,
+    summary="{amount_usd} USD on {due}",
+)
+RECORD_PAYMENTS = Controlled(
+    "payments", "Payments", record_payments, Permission.APPROVE_COLLATERAL, summary="{lines}"
+)
+REVERSE_PAYMENT = Controlled(
+    "payment_reversal",
+    "Reversal of a payment",
+    reverse_payment,
+    Permission.APPROVE_COLLATERAL,
+    summary="{payment}",
+)
