@@ -4,6 +4,8 @@ Writes:
 - `request_kinds`: the request to correct a price.
 - `services`: plans a correction, shows its effect, and books it.
 - `adjustments`: books cash for the next run to post.
+- `manual`: refunds, penalties and interest that staff book by hand.
+- `controlled`: the repairs that take a second person.
 
 Only reads:
 - `prices`: what a settled price stands at now, and which others follow it.

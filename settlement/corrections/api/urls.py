@@ -1,10 +1,14 @@
 from django.urls import path
 
-from settlement.corrections.api import adjustments, corrections
+from settlement.corrections.api import adjustments, corrections, manual
 
 urlpatterns = [
     path("adjustments/", adjustments.Adjustments.as_view(), name="adjustments"),
     path("adjustments/<int:pk>/", adjustments.OneAdjustment.as_view(), name="adjustment"),
+    path("adjustments/manual/", manual.AdjustByHand.as_view(), name="manual-adjustment"),
+    path(
+        "adjustments/<int:pk>/reverse/", manual.ReverseByHand.as_view(), name="reverse-adjustment"
+    ),
     path("price-corrections/", corrections.Corrections.as_view(), name="corrections"),
     path(
         "price-corrections/preview/",
