@@ -205,6 +205,12 @@ class Close(NamedTuple):
     instrument: str = ""
 
 
+class Resume(NamedTuple):
+    """Takes back the day's close, and leaves the market in pre-open. Expired orders stay gone."""
+
+    time_us: int
+
+
 class Settle(NamedTuple):
     """Crosses a closed outright's market-on-close orders at its settlement price."""
 
@@ -242,6 +248,7 @@ Command = (
     | RestatePrices
     | SetState
     | Close
+    | Resume
     | Settle
     | StartDay
 )

@@ -2,7 +2,7 @@
 
 from matching.engine.admission import is_iso_date
 from matching.engine.books import Book, Statistics
-from matching.engine.commands import Close, SetState, Settle, StartDay
+from matching.engine.commands import Close, Resume, SetState, Settle, StartDay
 from matching.engine.conditions import refresh
 from matching.engine.events import ClosingQuote
 from matching.engine.market import Market, Rejection
@@ -36,6 +36,14 @@ def close(market: Market, command: Close) -> None:
         books = list(market.books.values())
         market.state = CLOSED
     _end_day(market, books)
+    _refresh_all(market)
+
+
+def resume(market: Market, command: Resume) -> None:
+    require(all(book.settlement_ticks is None for book in market.books.values()))
+    market.state = PRE_OPEN
+    for book in market.books.values():
+        book.day_ended = False
     _refresh_all(market)
 
 

@@ -34,6 +34,7 @@ _SETTINGS: dict[type, Callable[[Market, Any], None]] = {
     commands.RestatePrices: settings.restate_prices,
     commands.SetState: days.set_state,
     commands.Close: days.close,
+    commands.Resume: days.resume,
     commands.Settle: days.settle,
     commands.StartDay: days.start_day,
 }

@@ -7,6 +7,7 @@ from typing import Any
 
 from contracts.days import mark_movements
 from contracts.models import ClosingQuote
+from contracts.withdrawals import withdraw
 from core.audit_log import Stamp
 from core.bulk import copy_lines
 from core.clock import from_microseconds
@@ -115,6 +116,13 @@ class Batch:
             self.tell(command)
             if never_opened:
                 self._quotes.clear()
+
+    def resume(self, time_us: int) -> None:
+        """After the day's hours were made longer. Its closing quotes are yet to come."""
+        if self.journal.has_told(commands.Close(0)):
+            self.tell(commands.Resume(time_us))
+            quotes = ClosingQuote.objects.filter(day=self._day, entered_by=self.stamp.actor)
+            withdraw(quotes, reason="The market opened again.", stamp=self.stamp)
 
     def store(self) -> None:
         if not self._logged:

@@ -94,6 +94,8 @@ class Follower:
             return time_us
         if has_closed:
             batch.close(to_microseconds(standing.closed_at or self._closes))
+        elif should_look and starting == day and time_us < to_microseconds(self._closes):
+            batch.resume(time_us)
         if should_look:
             self._follow_reference_data(batch, day, time_us)
         if is_new_day or standing.movement_id != self._movement_id:

@@ -82,6 +82,9 @@ class Journal:
             self._told[_subject(command)] = wire.body_of(command)
         elif type(command) is commands.StartDay:
             self._told.clear()
+        elif type(command) is commands.Resume:
+            for undone in (commands.Close(0), commands.SetState(0, "")):
+                self._told.pop(_subject(undone), None)
         return self.engine.apply(command)
 
     def has_told(self, setting: Command) -> bool:

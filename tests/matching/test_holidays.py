@@ -6,6 +6,7 @@ import pytest
 
 from contracts.days import current_day
 from contracts.holidays import add_holiday, remove_holiday
+from contracts.models import ClosingQuote
 from core import clock
 from core.audit_log import Stamp
 from matching import market_data, sending
@@ -101,3 +102,18 @@ def test_a_demo_that_has_gone_on_cannot_go_back(idle_market):
     declare(DAY)
     assert (market_data.market_status().day, state()) == (date(2026, 3, 3), "open")
     assert "has opened on a later day" in refusal(call_off, DAY).message
+
+
+def test_a_close_that_was_set_too_early_can_be_put_right(market):
+    carried = market.place(market.broker, "buy", 1, "2400.00", validity="gtc")
+    for closes, expected, quotes in (("09:55", "closed", 1), ("23:55", "open", 0)):
+        market.house.load("hours", f"{DAY},07:00,{closes}")
+        sending.catch_up()
+        assert (state(), ClosingQuote.objects.in_force().count()) == (expected, quotes)
+    market.stop()
+    market.start()
+    market.place(market.dealer, "sell", 1, "2400.00")
+    carried.refresh_from_db()
+    assert carried.status == "filled"
+    market.set_time(f"{DAY} 23:56")
+    assert state() == "closed"
