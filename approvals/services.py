@@ -7,9 +7,10 @@ Taking the same step twice changes nothing the second time.
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from typing import Any
 
+from approvals.controls import Control, is_on
 from approvals.kinds import Approval, Kind
 from approvals.models import PENDING, Request, Status, Step
 from approvals.notifications import notify, users_with
@@ -19,8 +20,11 @@ from core.locks import changing_book
 from core.permissions import Permission
 from core.refusals import Forbidden, Refusal
 from members.models import Member, User
+from members.passwords import LINK_ISSUED
 
 MOST_REASON_CHARACTERS = 500
+# Long enough for the rightful user to notice that the link never came.
+DAYS_AFTER_A_LINK = 7
 
 
 @dataclass(frozen=True)
@@ -111,6 +115,7 @@ def approve(
             if request.trail.filter(user=user).exists():
                 message = "Somebody else has to approve what you accepted from paper."
                 raise Refusal("own_request", message)
+            _check_not_one_person(request, user, now)
             note = f"Limits overridden: {_given(reason)}" if override else reason
             request.rules.carry_out(request, Approval(user, now, reason, override))
             _move_to(request, Status.APPROVED, user, now, note)
@@ -142,6 +147,20 @@ def _locked(request: Request) -> Iterator[None]:
 def _require_counterparty(request: Request, user: User) -> None:
     if not request.counterparty or not acts_for(user, request.counterparty, request.rules):
         raise Forbidden("Only the member that is asked can accept or decline a request.")
+
+
+def _check_not_one_person(request: Request, approver: User, now: datetime) -> None:
+    """Whoever issues a password link can use it, and so may be the member's user too."""
+    if request.member_id is None or not is_on(Control.SECOND_PERSON):
+        return
+    for user in User.objects.filter(pk__in=request.trail.values("user")):
+        links = audit_log.history_of(user).filter(action=LINK_ISSUED, actor=approver.code)
+        if links.filter(at__gt=now - timedelta(days=DAYS_AFTER_A_LINK)).exists():
+            message = (
+                f"You issued a password link for {user} in the last {DAYS_AFTER_A_LINK} days, "
+                "so somebody else has to approve this."
+            )
+            raise Refusal("own_request", message)
 
 
 def _expect(request: Request, *statuses: Status) -> None:

@@ -49,6 +49,9 @@ class Controlled(Generic[Result]):
     pinned: Callable[[Arguments, Any, datetime], Arguments] = lambda arguments, user, now: {}
     # Too slow to try each time that its request is read.
     is_slow: bool = False
+    # What the approver reads, if not the arguments, and the label and address of any page to open.
+    shown: Callable[[Arguments], Arguments] = lambda arguments: arguments
+    links: Callable[[Arguments], list[tuple[str, str]]] = lambda arguments: []
     labels: Mapping[str, str] = field(default_factory=dict)  # where an argument's name won't do
 
     def __post_init__(self) -> None:

@@ -41,6 +41,7 @@ class Permission(Enum):
     APPROVE_COLLATERAL = auto()  # and record payments
     MANAGE_MARKET = auto()  # halts, bands, busts and anybody's orders
     MANAGE_RISK = auto()  # margin parameters, haircuts, calls and stress tests
+    SET_CONTROLS = auto()
 
 
 # What a route asks of its user: one permission, any one of several, or none.

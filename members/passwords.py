@@ -20,6 +20,7 @@ from members.tokens import digest_of, revoke_token
 
 LINK_HOURS = 24
 APPROVAL_DAYS = 7
+LINK_ISSUED = "password link issued"
 
 
 def change_password(*, user: User, password: str, stamp: Stamp, keep: Login | None = None) -> None:
@@ -72,7 +73,7 @@ def issue_link(
         link.save()
         _shut_out(user, actor.stamp(now))
         after = {"request": link.approved_as, "removes_authenticator": link.removes_totp}
-        audit_log.record(actor.stamp(now), "password link issued", user, after=after)
+        audit_log.record(actor.stamp(now), LINK_ISSUED, user, after=after)
     return link, secret
 
 

@@ -65,7 +65,7 @@ def _lodge(
 
 
 def _details(action: Controlled[Any], arguments: Arguments, trial: Trial) -> dict[str, Any]:
-    values, lines = in_words(arguments)
+    values, lines = in_words(action.shown(arguments))
     columns = list(dict.fromkeys(name for line in lines for name in line))
     counted = f"{len(lines):,} line{'' if len(lines) == 1 else 's'}"
     summary = action.summary.format_map(values | {"lines": counted}) or ", ".join(
@@ -79,6 +79,7 @@ def _details(action: Controlled[Any], arguments: Arguments, trial: Trial) -> dic
             for name, text in values.items()
             if text
         ],
+        "links": action.links(arguments),
         "columns": columns,
         "lines": [[line.get(name, "") for name in columns] for line in lines],
         "changes": trial.changes(),

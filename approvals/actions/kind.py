@@ -31,6 +31,9 @@ class ActionKind(Kind):
         columns, rows = request.details["columns"], request.details["lines"]
         return Sheet("lines", columns, rows) if rows else None
 
+    def links(self, request: Request) -> list[tuple[str, str]]:
+        return [(label, path) for label, path in request.details["links"]]
+
     def effect(self, request: Request, viewer: User) -> Sheet:
         return self.foresee(request, viewer)[0]
 

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from approvals.api import notifications, requests
+from approvals.api import controls, notifications, requests
 
 _ONE = "requests/<int:id>/"
 
@@ -16,4 +16,7 @@ urlpatterns = [
     path(f"{_ONE}reject/", requests.Reject.as_view(), name="reject-request"),
     path("notifications/", notifications.Notifications.as_view(), name="notifications"),
     path("notifications/read/", notifications.MarkRead.as_view(), name="read-notifications"),
+    path("controls/", controls.Controls.as_view(), name="controls"),
+    path("controls/changes/", controls.ControlChanges.as_view(), name="control-changes"),
+    path("controls/<slug:name>/switch/", controls.Switch.as_view(), name="switch-control"),
 ]

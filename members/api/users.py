@@ -101,7 +101,7 @@ class Oversight(Users, Write):
     write_permission = OVERSEEING
     output_class: type[serializers.Serializer] = UserSerializer
 
-    def act(self, values: dict[str, Any], **parties: Any) -> Any:
+    def act(self, values: dict[str, Any], **parties: Any) -> Any:  # type: ignore[override]
         """Call the service. Unless that has an answer, the answer is the user."""
         raise NotImplementedError
 

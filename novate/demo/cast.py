@@ -59,6 +59,7 @@ USERS = [
     ("MARKET", "Demo market operations", "", "MARKET"),
     ("MARKET2", "Demo market operations, second approver", "", "MARKET"),
     ("RISK", "Demo risk desk", "", "RISK"),
+    ("RISK2", "Demo risk desk, second approver", "", "RISK"),
     ("AUDITOR", "Demo auditor", "", "AUDITOR"),
     *(
         (f"{member}_{role}", f"Demo {words} of {member}", member, role)

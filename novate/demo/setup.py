@@ -11,6 +11,8 @@ from pathlib import Path
 from django.contrib.auth.hashers import make_password
 from django.utils.crypto import salted_hmac
 
+from approvals.controls import Control
+from approvals.switching import switch
 from contracts.calendars import Calendars
 from contracts.days import closing_next
 from core import audit_log
@@ -106,6 +108,8 @@ def _create(password: str, stamp: Stamp, progress: Progress) -> None:
     _load(stamp, trades=busts.error_trades(today))
     busts.ask_for_busts(now=stamp.at)
     trading.open_desks()
+    for control in Control:
+        switch(control=control, is_on=True, reason="The demo has every control on.", stamp=stamp)
 
 
 def _settle(day: date, market: Market, night: datetime) -> None:

@@ -1,8 +1,10 @@
 """Who may upload each kind of file, and how an upload differs from the `load` command."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 from accounts.loaders import accounts_of
+from contracts.loaders.products import store_products
 from core.audit_log import Stamp
 from core.files.reader import Table
 from core.loading import Loader, Outcome
@@ -69,11 +71,13 @@ def kinds_open_to(user: User) -> dict[str, UploadKind]:
     return {code: kind for code, kind in UPLOAD_KINDS.items() if admits(kind.permission, user)}
 
 
-def upload_loader(kind: str, member: Member | None) -> Loader:
+def upload_loader(kind: str, member: Member | None, *, may_set_margin: bool = False) -> Loader:
     """For staff or, given a member, for its own users, who upload only accounts."""
     if member:
         return accounts_of(member)
     loader = loader_for(kind)
+    if kind == "products":
+        return replace(loader, store=partial(store_products, may_set_margin=may_set_margin))
     return replace(loader, store=_store_members_users) if kind == "users" else loader
 
 

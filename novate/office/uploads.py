@@ -1,9 +1,12 @@
 """Loading a file in two steps: a check that stores none of its rows, and then a confirmation."""
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import asdict
 from datetime import date, datetime, timedelta
 from decimal import Decimal
+from itertools import islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -11,18 +14,23 @@ from typing import Any
 from django.db.models import QuerySet
 
 from approvals.kinds import all_kinds
-from approvals.services import lodge
+from approvals.models import PENDING, Request
+from approvals.services import lodge, path_of
 from core.audit_log import Stamp
+from core.controlled import Lodged, done_or_lodged
 from core.files.limits import MIB
 from core.files.problems import BadRows, Problem
+from core.files.reader import open_table
 from core.files.spec import ReadOptions
 from core.loading import MOST_CHANGES_KEPT, Effect, Outcome
 from core.locks import changing_book
 from core.models import Upload
+from core.permissions import Permission
 from core.refusals import Forbidden, Refusal
 from core.web.figures import moment
 from members.models import Member, User
-from novate.loads import load_file
+from novate.controlled import loading_of
+from novate.loads import load_file, loader_for
 from novate.office.upload_kinds import UPLOAD_KINDS, kinds_open_to, upload_loader
 
 MOST_UPLOAD_BYTES = 32 * MIB
@@ -71,14 +79,18 @@ def check_upload(
     return upload
 
 
-def confirm_upload(*, upload: Upload, user: User, now: datetime) -> None:
-    """Check the file again and load it, or pass it to a second person. A repeat does nothing."""
+def confirm_upload(*, upload: Upload, user: User, now: datetime) -> Lodged | None:
+    """Check the file again and load it, or pass it to a second person. A repeat does nothing.
+
+    It gives the request of a kind that takes a second person only while that control is on.
+    """
     with changing_book():
         if not uploads_visible_to(user).filter(pk=upload.pk).exists():
             raise Forbidden
         upload.refresh_from_db()
+        loading = loading_of(upload, user)
         if upload.confirmed_at:
-            return
+            return _still_waiting(upload) if loading else None
         upload.confirmed_at = now
         if (code := UPLOAD_KINDS[upload.kind].approved_as) and upload.changed_rows:
             details = {"upload": upload.pk, "file": upload.name, "findings": upload.findings}
@@ -87,8 +99,15 @@ def confirm_upload(*, upload: Upload, user: User, now: datetime) -> None:
             )
             upload.request_number = request.pk
             upload.save(update_fields=["confirmed_at", "request_number"])
+        elif loading:
+            answer = done_or_lodged(lambda: loading.attempt(user, now, upload=upload))
+            if isinstance(answer, Lodged):
+                upload.request_number = answer.request.pk
+                upload.save(update_fields=["confirmed_at", "request_number"])
+                return answer
         else:
             load_upload(upload=upload, stamp=user.stamp(now))
+    return None
 
 
 def load_upload(*, upload: Upload, stamp: Stamp) -> None:
@@ -99,6 +118,19 @@ def load_upload(*, upload: Upload, stamp: Stamp) -> None:
         raise Refusal("upload_stale", message)
     upload.findings, upload.loaded_at, upload.content = findings, stamp.at, b""
     upload.save()
+
+
+def for_approver(upload: Upload) -> dict[str, Any]:
+    """The rows that add or change or, of a kind whose check does not list them, the first rows."""
+    counts, columns, rows = (upload.findings[name] for name in ("counts", "columns", "rows"))
+    lines = [dict(zip(columns, row, strict=True)) for row in rows] or _first_rows(upload)
+    is_partial = len(lines) < (upload.changed_rows if rows else sum(counts.values()))
+    return {
+        "file": upload.name,
+        "rows": f"{counts['added']:,} new, {counts['changed']:,} changed",
+        "shown": f"The first {len(lines):,}. The upload has the whole file." if is_partial else "",
+        "lines": lines,
+    }
 
 
 def bad_rows_of(refusal: Refusal) -> tuple[list[Problem], list[str]]:
@@ -112,11 +144,33 @@ def _code_of(user: User) -> str:
     return user.member.code if user.member else ""
 
 
-def _load(upload: Upload, stamp: Stamp, *, dry_run: bool) -> dict[str, Any]:
-    member = Member.objects.get(code=upload.member_code) if upload.member_code else None
+def _still_waiting(upload: Upload) -> Lodged | None:
+    request = Request.objects.filter(pk=upload.request_number or 0, status__in=PENDING).first()
+    return Lodged(request, path_of(request), request.details["warnings"]) if request else None
+
+
+@contextmanager
+def _on_disk(upload: Upload) -> Iterator[Path]:
     with TemporaryDirectory() as folder:
         path = Path(folder, upload.name)
         path.write_bytes(upload.content)
+        yield path
+
+
+def _first_rows(upload: Upload) -> list[dict[str, str]]:
+    columns, options = loader_for(upload.kind).columns, ReadOptions(**upload.options)
+    with _on_disk(upload) as path, open_table(path, columns, options) as table:
+        names = [column.name for column in columns if column.name in table.present]
+        return [
+            {"line": str(row.line)} | {name: _as_text(row[name]) for name in names}
+            for row in islice(table.rows(), MOST_CHANGES_KEPT)
+        ]
+
+
+def _load(upload: Upload, stamp: Stamp, *, dry_run: bool) -> dict[str, Any]:
+    member = Member.objects.get(code=upload.member_code) if upload.member_code else None
+    sets_margin = any(u.can(Permission.MANAGE_RISK) for u in User.objects.filter(code=stamp.actor))
+    with _on_disk(upload) as path:
         try:
             outcome = load_file(
                 kind=upload.kind,
@@ -124,7 +178,7 @@ def _load(upload: Upload, stamp: Stamp, *, dry_run: bool) -> dict[str, Any]:
                 stamp=stamp,
                 options=ReadOptions(**upload.options),
                 dry_run=dry_run,
-                loader=upload_loader(upload.kind, member),
+                loader=upload_loader(upload.kind, member, may_set_margin=sets_margin),
             )
         except Refusal as refusal:
             refusal.message, *refusal.details = map(_reworded, (refusal.message, *refusal.details))

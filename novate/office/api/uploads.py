@@ -3,20 +3,24 @@ from typing import Any
 
 from django.db.models import QuerySet
 from django.http import Http404
+from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import parsers, serializers
 from rest_framework.request import Request
 
 from core.api.endpoints import Detail, Endpoint, Write
-from core.api.errors import TooLarge
+from core.api.errors import ErrorSerializer, TooLarge
 from core.api.limits import MOST_JSON_BYTES, JsonParser
 from core.api.outcomes import OutcomeSerializer
+from core.controlled import Lodged
 from core.files.spec import ReadOptions
 from core.models import Upload
 from core.permissions import Needed
 from core.refusals import Forbidden
+from novate.controlled import UPLOADS
 from novate.office import uploads
 from novate.office.upload_kinds import ANY_UPLOAD, UPLOAD_KINDS, kinds_open_to
+from novate.office.web.uploads import file_of
 
 
 class FileParser(parsers.MultiPartParser):
@@ -109,9 +113,29 @@ class OneUpload(UploadEndpoint, Detail):
 
 
 class ConfirmUpload(UploadEndpoint, Write):
-    """Load a checked file. One of users or collateral goes to a second person instead."""
+    """Load a checked file. One of users or collateral goes to a second person instead.
 
-    def perform(self, values: dict[str, Any]) -> Upload:
+    So does, with a 202, any other that moves money or margin while that control is on.
+    """
+
+    controlled = UPLOADS["trades"]  # or the like for its kind
+
+    def perform(self, values: dict[str, Any]) -> Upload | Lodged:
         upload = self.get_object()
-        uploads.confirm_upload(upload=upload, user=self.user, now=self.now)
-        return upload
+        return uploads.confirm_upload(upload=upload, user=self.user, now=self.now) or upload
+
+
+class UploadedFile(OneUpload):
+    """The file as it was sent, until it is loaded."""
+
+    @extend_schema(
+        responses={
+            (200, "application/octet-stream"): OpenApiTypes.BINARY,
+            **dict.fromkeys((401, 403, 404, 429), ErrorSerializer),
+        }
+    )
+    def get(self, request: Any, **kwargs: Any) -> Any:
+        return file_of(self.get_object())
+
+    def perform_content_negotiation(self, request: Any, force: bool = False) -> Any:
+        return super().perform_content_negotiation(request, force=True)

@@ -7,4 +7,5 @@ urlpatterns = [
     path("uploads/check/<slug:kind>/", uploads.CheckUpload.as_view(), name="check-upload"),
     path("uploads/<int:pk>/", uploads.OneUpload.as_view(), name="upload"),
     path("uploads/<int:pk>/confirm/", uploads.ConfirmUpload.as_view(), name="confirm-upload"),
+    path("uploads/<int:pk>/file/", uploads.UploadedFile.as_view(), name="upload-file"),
 ]

@@ -1,15 +1,17 @@
 """Uploading a file: its kinds, the check, and the page that confirms it."""
 
 from functools import cached_property
+from io import BytesIO
 from typing import Any
 
 from django import forms
 from django.core.exceptions import PermissionDenied
 from django.core.files.uploadedfile import UploadedFile
-from django.http import Http404, HttpRequest, HttpResponseBase
+from django.http import FileResponse, Http404, HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
+from approvals.controls import Control, is_on
 from approvals.models import Request
 from core.audit_log import Stamp
 from core.files.limits import MIB
@@ -21,6 +23,7 @@ from core.refusals import Refusal
 from core.web.forms import FormPage
 from core.web.pages import Page
 from members.models import User
+from novate.controlled import UPLOADS
 from novate.office import uploads
 from novate.office.upload_kinds import ANY_UPLOAD, UPLOAD_KINDS, kinds_open_to, upload_loader
 
@@ -149,6 +152,8 @@ class UploadPage(BadRowsPage):
         return super().get_context_data(
             upload=upload,
             about=UPLOAD_KINDS[upload.kind],
+            needs_approval=bool(UPLOAD_KINDS[upload.kind].approved_as)
+            or (upload.kind in UPLOADS and is_on(Control.SECOND_PERSON)),
             asked=upload.request_number and Request.objects.get(pk=upload.request_number),
             **kwargs,
         )
@@ -161,3 +166,17 @@ class UploadPage(BadRowsPage):
         if self.upload.loaded_at:
             return "The file is loaded."
         return "The file now waits for somebody else to approve it."
+
+
+class UploadedFilePage(Page):
+    permission = ANY_UPLOAD
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
+        return file_of(get_object_or_404(uploads.uploads_visible_to(self.user), pk=kwargs["pk"]))
+
+
+def file_of(upload: Upload) -> FileResponse:
+    if upload.loaded_at:
+        raise Http404
+    content, unknown = BytesIO(upload.content), "application/octet-stream"
+    return FileResponse(content, as_attachment=True, filename=upload.name, content_type=unknown)

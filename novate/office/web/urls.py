@@ -11,6 +11,7 @@ urlpatterns = [
         name="uploads",
     ),
     path("uploads/<int:pk>/", uploads.UploadPage.as_view(), name="upload"),
+    path("uploads/<int:pk>/file/", uploads.UploadedFilePage.as_view(), name="upload-file"),
     path("uploads/<slug:kind>/", uploads.CheckPage.as_view(), name="check-upload"),
     path("accounts/import/", uploads.ImportAccountsPage.as_view(), name="import-accounts"),
     path(

@@ -3,8 +3,10 @@
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from accounts.models import Grant
+from approvals.controls import Control, states
 from approvals.kinds import all_kinds
 from approvals.models import PENDING, Request
+from approvals.switching import shortages
 from approvals.web.lists import RequestTable
 from core.permissions import Permission
 from matching.simulator.session import USER_SUFFIX
@@ -14,6 +16,17 @@ from novate.web.panels.panel import ROWS_SHOWN, Panel, Visit
 from settlement.busts.web.lists import waiting_for
 
 _WHY_HELD_UP = dict(State.choices) | {State.ACTIVE: "A trader who is granted no account"}
+
+
+def controls_wanting(visit: Visit) -> Panel | None:
+    if not visit.user.can(Permission.VIEW_HOUSE):
+        return None
+    now = {each.control: each for each in states()}
+    undecided = [control for control, state in now.items() if not state.is_decided]
+    lacking = shortages() if now[Control.SECOND_PERSON].is_on else []
+    if not (undecided or lacking):
+        return None
+    return Panel("controls", undecided=undecided, shortages=lacking)
 
 
 def awaiting_the_user(visit: Visit) -> Panel | None:

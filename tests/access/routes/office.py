@@ -45,6 +45,8 @@ def routes(book):
             for route in (
                 Route(f"/uploads/{pk}/", admitted, uploaders),
                 Route(f"/api/v1/uploads/{pk}/", admitted, uploaders),
+                Route(f"/uploads/{pk}/file/", admitted, uploaders),
+                Route(f"/api/v1/uploads/{pk}/file/", admitted, uploaders),
                 Route(f"/api/v1/uploads/{pk}/confirm/", admitted, uploaders, body={}),
             )
         ),
