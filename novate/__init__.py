@@ -14,6 +14,7 @@ Writes:
 - `database`: migrates it to what this release expects.
 - `loads`: the one way in for every kind of file.
 - `request_kinds`: uploads that need a second person.
+- `controlled`: the uploads that take a second person while that control is on.
 - `celery_heartbeats`: the signs of life of Celery's worker and of beat.
 - `office/`: uploads, and searching the audit log.
 - `backups/`, `demo/`: making and restoring backups, and filling a home with the demo.
