@@ -22,6 +22,7 @@ Only reads:
 - `filters`, `uploads`: filters for its lists, and an uploaded file as a temporary path.
 
 Declares:
+- `controlled`: changes to parameters, for a second person.
 - `models`: its tables.
 - `hooks`: what it asks of its rooms and of higher packages.
 """

@@ -11,7 +11,6 @@ from core.controlled import Arguments, Controlled
 from core.loading import Outcome
 from core.models import Upload
 from core.permissions import Permission
-from members.models import User
 
 _PRICES, _RUN = Permission.ENTER_PRICES, Permission.RUN_SETTLEMENT
 
@@ -55,11 +54,11 @@ UPLOADS = {
     "rbi": _upload("rbi", "RBI rates", _PRICES, **_FOR_THE_RUN),
     "instruments": _upload("instruments", "instruments", _PRICES, **_FOR_THE_RUN),
     "products": _upload("products", "products", _PRICES, **_FOR_THE_RUN),
-    "base-prices": _upload("base_prices", "base prices", _PRICES),
+    "base-prices": _upload("base-prices", "base prices", _PRICES),
     "holidays": _upload("holidays", "holidays", _PRICES),
     "hours": _upload("hours", "trading hours", _PRICES),
 }
-_WITH_MARGIN = _upload(
+PRODUCTS_AND_MARGIN = _upload(
     "products_and_margin",
     "products with margin",
     _PRICES,
@@ -67,12 +66,3 @@ _WITH_MARGIN = _upload(
     links=lambda asked: [],  # Risk staff cannot open uploads of products.
     **_FOR_THE_RUN,
 )
-
-
-def loading_of(upload: Upload, user: User) -> Controlled[Outcome] | None:
-    """Risk staff approve a file that brings a new product, or that can change initial margin."""
-    if upload.kind == "products" and (
-        upload.findings["counts"]["added"] or user.can(Permission.MANAGE_RISK)
-    ):
-        return _WITH_MARGIN
-    return UPLOADS.get(upload.kind)

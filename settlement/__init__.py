@@ -17,5 +17,6 @@ Only reads:
 - `audit`: works positions and cash out again, and names each difference.
 
 Declares:
+- `controlled`: what staff do to a day's run, for a second person.
 - `models`: the run's events, obligations and open interest.
 """

@@ -21,5 +21,6 @@ Only reads:
 - `checks`, `filters`: checks on typed amounts and reasons, and filters for its lists.
 
 Declares:
+- `controlled`: haircuts, calls and payments, for a second person.
 - `models`, `apps`: its tables, and the Django app.
 """

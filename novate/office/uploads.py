@@ -17,7 +17,7 @@ from approvals.kinds import all_kinds
 from approvals.models import PENDING, Request
 from approvals.services import lodge, path_of
 from core.audit_log import Stamp
-from core.controlled import Lodged, done_or_lodged
+from core.controlled import DECLARED, Controlled, Lodged, done_or_lodged
 from core.files.limits import MIB
 from core.files.problems import BadRows, Problem
 from core.files.reader import open_table
@@ -29,7 +29,6 @@ from core.permissions import Permission
 from core.refusals import Forbidden, Refusal
 from core.web.figures import moment
 from members.models import Member, User
-from novate.controlled import loading_of
 from novate.loads import load_file, loader_for
 from novate.office.upload_kinds import UPLOAD_KINDS, kinds_open_to, upload_loader
 
@@ -88,7 +87,7 @@ def confirm_upload(*, upload: Upload, user: User, now: datetime) -> Lodged | Non
         if not uploads_visible_to(user).filter(pk=upload.pk).exists():
             raise Forbidden
         upload.refresh_from_db()
-        loading = loading_of(upload, user)
+        loading = _loading_of(upload, user)
         if upload.confirmed_at:
             return _still_waiting(upload) if loading else None
         upload.confirmed_at = now
@@ -142,6 +141,14 @@ def bad_rows_of(refusal: Refusal) -> tuple[list[Problem], list[str]]:
 
 def _code_of(user: User) -> str:
     return user.member.code if user.member else ""
+
+
+def _loading_of(upload: Upload, user: User) -> Controlled[Outcome] | None:
+    """Risk staff approve a file that brings a new product, or that can change initial margin."""
+    may_set_margin = upload.findings["counts"]["added"] or user.can(Permission.MANAGE_RISK)
+    kind = "products_and_margin" if upload.kind == "products" and may_set_margin else upload.kind
+    # `novate.controlled` declares them, and reading the kinds imports it.
+    return DECLARED.get(f"{kind}_upload") if f"{kind}_upload" in all_kinds() else None
 
 
 def _still_waiting(upload: Upload) -> Lodged | None:

@@ -17,5 +17,6 @@ Only reads:
 - `reading`, `printing`: a request as one user may read it, and as a PDF.
 
 Declares:
+- `controlled`: staff's steps in a bust, for a second person.
 - `models`: its tables.
 """

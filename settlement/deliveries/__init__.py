@@ -8,5 +8,6 @@ Only reads:
 - `terms`: what changes hands, and on which day.
 
 Declares:
+- `controlled`: marking deliveries done, for a second person.
 - `apps`: the Django app.
 """
