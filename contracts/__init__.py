@@ -19,6 +19,7 @@ Only reads:
 - `calendars`: which days are open.
 - `terms`: a product's terms on a given day.
 - `expiry_rules`, `names`: the months that are listed, their last days, and instruments' names.
+- `prices_in_force`: a settled price as it stands now, after any correction.
 - `rates`: the exchange rates that a day settles with.
 - `reference`, `filters`: reference data as the pages and the API list it.
 

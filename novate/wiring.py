@@ -14,7 +14,12 @@ from clearing.hooks import IS_HALTED, IS_STOPPED, LIMIT_BREACHES
 from clearing.models import Move
 from clearing.moves.headroom import Breach
 from clearing.moves.rescheduling import carry_transfers_over
-from contracts.hooks import AFTER_CALENDAR_CHANGE, OBSTACLES_TO_CALLING_OFF
+from contracts.hooks import (
+    AFTER_CALENDAR_CHANGE,
+    CORRECTIONS,
+    OBSTACLES_TO_CALLING_OFF,
+    Corrections,
+)
 from core.controlled import SECOND_PERSON
 from margin.collateral.deadlines import move_deadlines
 from margin.collateral.nightly import open_dues
@@ -25,6 +30,7 @@ from matching.answers import is_halted, market_has_moved_on, orders_still_workin
 from matching.hooks import RESTRICTED_MEMBERS
 from matching.interventions.restricted import restricted_members
 from settlement.corrections import at_risk
+from settlement.corrections.models import PriceCorrection, RateCorrection
 from settlement.deliveries.services import announce_deliveries, deliveries_awaited
 
 
@@ -32,6 +38,7 @@ def wire() -> None:
     # core
     SECOND_PERSON.add(stop_for_second_person)
     # contracts
+    CORRECTIONS.add(Corrections(PriceCorrection, RateCorrection))
     OBSTACLES_TO_CALLING_OFF.add(market_has_moved_on)
     AFTER_CALENDAR_CHANGE.add(move_deadlines, carry_transfers_over)
 

@@ -4,6 +4,7 @@ from collections.abc import Collection
 from dataclasses import replace
 from datetime import datetime
 
+from contracts.prices_in_force import ticks_in_force
 from core.money import USD
 from margin.collateral.holdings import read_covers
 from margin.collateral.unpaid import unpaid_obligations
@@ -31,7 +32,8 @@ class Follower:
     book: Book
     owners: Owners
     parameters: Parameters
-    previous_prices: dict[int, int]
+    previous_prices: dict[int, int]  # As posted, which is what carried lots cost.
+    in_force: dict[int, int]
     marks: dict[int, Mark]
     capacities: Capacities
 
@@ -54,7 +56,7 @@ class Follower:
         followed = self.owners.groups_of(more.keys & 0xFFFFFFFF) >= 0
         book = self.book.plus(Rows(*(column[followed] for column in more)))
         unmarked = [pk for pk, _ in book.by_instrument() if pk not in self.marks]
-        marks = self.marks | read_marks(self.figures.day, unmarked, self.previous_prices)
+        marks = self.marks | read_marks(self.figures.day, unmarked, self.in_force)
         valuation = revalue(book, marks, self.parameters, self.owners)
         return usages_of(valuation.exposures, self.owners, self.capacities)
 
@@ -95,8 +97,10 @@ class Follower:
             span = {"after_id": old.movement_id, "through_id": new.movement_id}
             added = Book.of(read_movements(new.day, accounts, **span))
             self.book = self.book.plus(added.rows)
+        if changed & {"settled", "parameters"}:
+            self.in_force = ticks_in_force(new.settled)
         instrument_ids = [pk for pk, _ in self.book.by_instrument()]
-        self.marks = read_marks(new.day, instrument_ids, self.previous_prices)
+        self.marks = read_marks(new.day, instrument_ids, self.in_force)
 
         # An account or an instrument can commit after one that has a higher id.
         if not self.owners.knows(added.accounts):

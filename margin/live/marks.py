@@ -31,6 +31,7 @@ class Mark(NamedTuple):
 
 
 def settlement_prices(day: date | None) -> dict[int, int]:
+    """As posted, which is what carried lots cost. Adjustments bring in what a correction adds."""
     prices = SettlementPrice.objects.filter(day=day or date.min).order_by()
     rows = prices.values_list("instrument", "price_ticks")
     return {instrument_id: ticks for instrument_id, ticks in rows if ticks is not None}

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from django.db import connection, transaction
 
-from contracts.models.figures import IN_FORCE_FINGERPRINT
+from contracts.prices_in_force import fingerprint_sql
 from core.clock import dubai_date
 from margin.live.adjustments import SOURCES
 
@@ -47,7 +47,7 @@ _VERSION = f"""
         row({_newest("contracts_instrument", "contracts_termschange", "contracts_spotrate")},
             {_newest("margin_parameterchange", "margin_creditchange", "clearing_errortrade")},
             (SELECT max(as_of) FROM contracts_spotrate WHERE as_of <= %(now)s),
-            {IN_FORCE_FINGERPRINT},
+            {{in_force}},
             (SELECT sum(hash_record((id, tick_value, currency))) FROM contracts_product))::text,
         row({_newest("accounts_collateraldeposit", "collateral_haircutchange")},
             {_newest("collateral_due", "collateral_payment", "live_marginlimit")})::text
@@ -56,10 +56,9 @@ _VERSION = f"""
 
 def read_version(now: datetime) -> Version:
     adjusting = _newest(*(table for source in SOURCES for table in source.tables))
+    query = f"{_VERSION.format(in_force=fingerprint_sql())}, row({adjusting})::text"
     with connection.cursor() as cursor:
-        cursor.execute(
-            f"{_VERSION}, row({adjusting})::text", {"now": now, "today": dubai_date(now)}
-        )
+        cursor.execute(query, {"now": now, "today": dubai_date(now)})
         return Version(*cursor.fetchone())
 
 

@@ -7,8 +7,8 @@ from typing import Any
 from django.db import connection
 
 from contracts.days import settled_through
-from contracts.models import BasePrice, Instrument, Product, SettlementPrice, SpotRate
-from contracts.models.figures import IN_FORCE_FINGERPRINT
+from contracts.models import BasePrice, Instrument, Product, SpotRate
+from contracts.prices_in_force import fingerprint_sql, ticks_in_force
 from contracts.terms import terms_on
 from core.money import USD, trimmed
 from matching.engine import Command, commands, words
@@ -40,7 +40,6 @@ _CHANGED_IN_PLACE = {
 }
 _FINGERPRINT = "SELECT " + ", ".join(
     [f"(SELECT max(id) FROM {table})" for table in _APPENDED_TO]
-    + [IN_FORCE_FINGERPRINT]
     + [
         f"(SELECT sum(hash_record(({columns}))) FROM {table})"
         for table, columns in _CHANGED_IN_PLACE.items()
@@ -51,7 +50,7 @@ _FINGERPRINT = "SELECT " + ", ".join(
 def fingerprint() -> tuple[Any, ...]:
     """Quick, and different whenever `settings_for` the same day could be."""
     with connection.cursor() as cursor:
-        cursor.execute(_FINGERPRINT)
+        cursor.execute(f"{_FINGERPRINT}, {fingerprint_sql()}")
         return cursor.fetchone()
 
 
@@ -146,13 +145,10 @@ def _limits(time_us: int) -> Iterator[Command]:
 def _references(listed: dict[int, Instrument], time_us: int) -> Iterator[Command]:
     """The previous settlement price, else a base price. The engine finds the nearest month's."""
     base = BasePrice.objects.in_force().filter(instrument__in=list(listed)).order_by("id")
-    settled = SettlementPrice.objects.filter(day=settled_through() or date.min)
     # The engine has to forget a base price that is no longer in force.
     ever_set = BasePrice.objects.filter(instrument__in=list(listed)).order_by("id")
     prices: dict[int, int | None] = dict.fromkeys(ever_set.values_list("instrument", flat=True))
     prices |= base.values_list("instrument", "price_ticks")
-    for pk, ticks in settled.values_list("instrument", "price_ticks"):
-        if ticks is not None and pk in listed:
-            prices[pk] = ticks
+    prices |= ticks_in_force(settled_through(), listed)
     for pk, ticks in prices.items():
         yield commands.SetReference(time_us, str(pk), ticks)
