@@ -16,7 +16,7 @@ def category_on(day: date, account: Account) -> str:
     return CategoryChange.history(account=account).on(day, account.pk, account.category)
 
 
-def category_of_day(day: date | str, account: str = "account") -> Any:
+def category_of_day(day: date | str = "day", account: str = "account") -> Any:
     """An expression for a query. `day` is a date or a path, and `account` a path or empty."""
     present = f"{account}__category" if account else "category"
     return CategoryChange.history().expression(

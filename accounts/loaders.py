@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import cache, partial
 
-from accounts.models import Account, Asset, Category, CollateralDeposit
+from accounts.models import Account, Asset, Category, CategoryChange, CollateralDeposit
 from accounts.models.collateral import DepositSource
 from accounts.services import LONGEST_CODE, creation_entry
 from core import audit_log
@@ -14,6 +14,7 @@ from core.loading import Effect, Loader, Outcome, one_of, store_rows
 from core.models import AuditEntry
 from core.money import places, trimmed
 from core.refusals import Refusal
+from members.changes import NEEDS_A_DAY, load_change
 from members.models import Member
 from members.services import find_member
 
@@ -40,10 +41,15 @@ def _store_accounts(table: Table, stamp: Stamp, only: Member | None = None) -> O
                 Account(member=member, code=row["code"], name=row["name"], category=category)
             )
             return Effect.ADDED
-        if account.category != category:
-            message = f"{account} is a {account.category} account, and that cannot change"
+        effect = Effect.UNCHANGED
+        if day := row["effective_from"]:
+            old = account.category
+            change = CategoryChange(account=account, old=old, new=category, effective_from=day)
+            effect = load_change(change=change, stamp=stamp)
+        elif account.category != category:
+            message = f"{account} is a {account.category} account, {NEEDS_A_DAY} category"
             raise Refusal("category_fixed", message, field="category")
-        return Effect.of_update(audit_log.update(stamp, account, name=row["name"]))
+        return Effect.CHANGED if audit_log.update(stamp, account, name=row["name"]) else effect
 
     outcome = store_rows(table, store, key=("code",) if only else ("member", "code"))
     Account.objects.bulk_create(new, batch_size=5000)
@@ -89,6 +95,7 @@ ACCOUNTS = Loader(
         Column("code", Type.CODE, max_length=LONGEST_CODE),
         Column("name", Type.TEXT),
         Column("category", Type.CODE),
+        Column("effective_from", Type.DATE, optional=True),
     ],
     _store_accounts,
 )

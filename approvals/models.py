@@ -14,6 +14,7 @@ from contracts.days import current_day
 from core.permissions import Permission
 from core.triggers import append_only, never_deleted
 from members.models import Member, User
+from members.sight import Sight
 
 
 class Status(models.TextChoices):
@@ -39,12 +40,12 @@ class RequestQuerySet(models.QuerySet["Request"]):
             return seen
         if today := current_day():
             seen = seen.exclude(day__lte=today - timedelta(days=settings.NOVATE_HISTORY_DAYS))
-        cleared = Member.objects.filter(cleared_by=user.member_id)
+        sight = Sight(user)
         return seen.filter(
             Q(member=user.member_id)
             | Q(counterparty=user.member_id)
             | Q(kind__in=[kind.code for kind in kinds if kind.is_seen_by_clearer])
-            & (Q(member__in=cleared) | Q(counterparty__in=cleared))
+            & (sight.of_days("member") | sight.of_days("counterparty"))
         )
 
     def awaiting(self, user: User) -> RequestQuerySet:

@@ -3,8 +3,10 @@
 from typing import Any
 
 from django.db.models import QuerySet
+from django.db.models.lookups import Exact
 from django_filters import FilterSet
 
+from accounts.categories import category_of_day
 from accounts.models import Account, Category
 from clearing.lookups import IsAmong
 from clearing.models import Movement, Trade
@@ -40,7 +42,10 @@ class HeldFilters(FilterSet):
     member = _AccountSearch("TM", "member__code", lookup="exact")
     account = _AccountSearch("Account", "code", "name")
     instrument = _InstrumentSearch("Instrument", "name")
-    category = Choice("Category", "account__category", Category.choices)
+    category = Choice("Category", "account__category", Category.choices, method="of_category")
+
+    def of_category(self, rows: QuerySet, name: str, category: str) -> QuerySet:
+        return rows.filter(Exact(category_of_day(), category))
 
 
 class _ByReference(FilterSet):
@@ -59,6 +64,7 @@ class SideFilters(_ByReference, HeldFilters):
 
 
 class OpenPositionFilters(HeldFilters):
+    category = Choice("Category", "account__category", Category.choices)
     direction = Choice(
         "Net", "net", [("long", "Long"), ("short", "Short"), ("flat", "Flat")], method="held"
     )

@@ -13,6 +13,7 @@ from django.db import models
 from django.db.models import F, Q
 
 from accounts.models import Account
+from accounts.sight import AccountSight
 from approvals.models import Request
 from clearing.lookups import IsAmong
 from clearing.triggers import movements_are_sound
@@ -196,7 +197,8 @@ class MovementQuerySet(models.QuerySet["Movement"]):
     def visible_to(self, user: User) -> MovementQuerySet:
         if user.member_id is None and user.can(Permission.VIEW_TRADES):
             return self.all()
-        return self.of_accounts(Account.objects.visible_to(user, Permission.VIEW_TRADES))
+        sight = AccountSight(user, Permission.VIEW_TRADES)
+        return self.of_accounts(sight.accounts).filter(sight.on_its_day())
 
 
 class PositionQuerySet(models.QuerySet):
@@ -206,9 +208,14 @@ class PositionQuerySet(models.QuerySet):
     def visible_to(self, user: User) -> PositionQuerySet:
         if user.member_id is None and user.can(Permission.VIEW_POSITIONS):
             return self.all()
-        held = self.of_accounts(Account.objects.visible_to(user, Permission.VIEW_POSITIONS))
+        if self.model is Position:
+            sight = AccountSight(user, Permission.VIEW_POSITIONS)
+            held, members = self.filter(sight.of_days()), sight.members
+        else:
+            held = self.of_accounts(Account.objects.visible_to(user, Permission.VIEW_POSITIONS))
+            members = Member.objects.visible_to(user)
         # Adds nothing to the meaning, but lets a list in members' order skip all the others.
-        return held.filter(account__member__in=Member.objects.visible_to(user))
+        return held.filter(account__member__in=members)
 
 
 class Movement(models.Model):
@@ -255,8 +262,8 @@ class MoveQuerySet(models.QuerySet["Move"]):
     def visible_to(self, user: User) -> MoveQuerySet:
         if user.member_id is None and user.can(Permission.VIEW_MOVES):
             return self.all()
-        accounts = Account.objects.visible_to(user, Permission.VIEW_MOVES)
-        return self.filter(Q(source__in=accounts) | Q(destination__in=accounts))
+        sight = AccountSight(user, Permission.VIEW_MOVES)
+        return self.filter(sight.of_days("source") | sight.of_days("destination"))
 
 
 class Move(models.Model):

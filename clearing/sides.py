@@ -14,6 +14,7 @@ from django.db.models import Case, Exists, F, OuterRef, Q, QuerySet, Subquery, S
 from django.db.models.functions import Sign
 from django.db.models.lookups import Exact
 
+from accounts.categories import category_of_day
 from accounts.models import Account
 from clearing.models import Move, Movement, Trade
 from clearing.moves.lines import Side
@@ -24,7 +25,7 @@ from members.models import User
 LATEST_FIRST = ("-trade_id", "id")
 _FIELDS = (
     *("id", "day", "trade__reference", "trade__executed_at", "trade__kind", "instrument__name"),
-    *("account_id", "account__member__code", "account__code", "account__name", "account__category"),
+    *("account_id", "account__member__code", "account__code", "account__name", "category"),
     *("traded", "held", "trade__bust", "trade__bust__price_ticks"),
     *("lots", "price_ticks", "instrument__product__tick"),
 )
@@ -98,7 +99,7 @@ def sides_visible_to(user: User) -> QuerySet[Movement]:
 def records_of(sides: QuerySet[Movement]) -> QuerySet:
     """All that `described` needs, in the same order."""
     held = _of_the_same_side().values("account").annotate(held=Sum("fee_lots")).values("held")
-    return sides.annotate(held=Subquery(held)).values_list(*_FIELDS)
+    return sides.annotate(held=Subquery(held), category=category_of_day()).values_list(*_FIELDS)
 
 
 def described(records: Iterable[tuple]) -> Iterator[TradeSide]:
@@ -115,11 +116,15 @@ def describe(sides: Iterable[Movement]) -> list[TradeSide]:
 
 
 def as_seen_by(user: User, visible_moves: QuerySet[Move]) -> list[Part]:
-    """Of a move between members, each sees its own account and only the other's member."""
+    """Of a move between members, each sees its own account and only the other's member.
+
+    They are all of one day.
+    """
     related = ("source__member", "destination__member", "instrument", "request")
     moves = list(visible_moves.select_related(*related))
     ends = {pk for move in moves for pk in (move.source_id, move.destination_id)}
-    seen = Account.objects.visible_to(user, Permission.VIEW_MOVES).select_related("member")
+    day = moves[0].day if moves else None
+    seen = Account.objects.visible_to(user, Permission.VIEW_MOVES, day).select_related("member")
     in_sight = seen.in_bulk(ends)
     return [Part(m, in_sight.get(m.source_id), in_sight.get(m.destination_id)) for m in moves]
 

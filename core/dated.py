@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable
 from datetime import date
-from typing import Any, Generic, NamedTuple, Self, TypeVar
+from typing import Any, ClassVar, Generic, NamedTuple, Self, TypeVar
 
 from django.db import models
 from django.db.models import Case, F, Q, Value, When
@@ -24,6 +24,12 @@ class ChangeQuerySet(models.QuerySet):
 class Change(models.Model):
     """A subclass adds the subject, `old` and `new`. It holds on every day from its date on."""
 
+    SUBJECT: ClassVar[str]  # the name of its field
+    COLUMN: ClassVar[str]  # the subject's field that changes
+    WHAT: ClassVar[str]  # what people call that
+    old: Any
+    new: Any
+
     effective_from = models.DateField()
     entered_at = models.DateTimeField()
     entered_by = models.CharField(max_length=60)
@@ -33,6 +39,18 @@ class Change(models.Model):
 
     class Meta:
         abstract = True
+
+    def __str__(self) -> str:
+        return f"{self.subject} from {self.old} to {self.new}, on {self.effective_from}"
+
+    @property
+    def subject(self) -> Any:
+        return getattr(self, self.SUBJECT)
+
+    @property
+    def sentence(self) -> str:
+        change = f"from {self.old} to {self.new} on {self.effective_from}"
+        return f"{self.subject} changes its {self.WHAT} {change}"
 
 
 class CallingOff(models.Model):

@@ -6,6 +6,7 @@ Writes:
 - `deliveries`: lots that expired open, which are margined until their delivery is done.
 - `collateral/`: what is lodged, and what is called for and paid.
 - `live/`: margin, limits and alerts through the day.
+- `pool_changes/`: a member changes its clearer, or an account its category.
 - `adequacy/`: backtests and stress tests.
 
 Only reads:

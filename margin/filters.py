@@ -8,10 +8,10 @@ from members.models import Member
 
 
 class AccountMarginFilters(FilterSet):
-    clearing_member = Search("CM", "account__member__cleared_by__code", lookup="exact")
+    clearing_member = Search("CM", "clearer_code", lookup="exact")
     member = Search("TM", "account__member__code", lookup="exact")
     account = Search("Account", "account__code", "account__name")
-    category = Choice("Category", "account__category", Category.choices)
+    category = Choice("Category", "category", Category.choices)
 
 
 class MemberMarginFilters(FilterSet):

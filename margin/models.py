@@ -11,12 +11,14 @@ from django.db import models
 from django.db.models import F, Q
 
 from accounts.models import Account, Category
+from accounts.sight import AccountSight
 from contracts.models import Instrument, Product
 from contracts.models.revision import Revision
 from core.money import from_cents
 from core.permissions import Permission
 from core.triggers import append_only
 from members.models import Member, User
+from members.sight import Sight
 
 # A foreign key would cost a query for each of a million rows. What they point at is never deleted.
 _UNCHECKED: dict[str, Any] = {
@@ -77,7 +79,7 @@ class OfAccounts(models.QuerySet):
     def visible_to(self, user: User) -> OfAccounts:
         if user.member_id is None and user.can(Permission.VIEW_RISK):
             return self.all()
-        return self.filter(account__in=Account.objects.visible_to(user, Permission.VIEW_RISK))
+        return self.filter(AccountSight(user, Permission.VIEW_RISK).of_days())
 
 
 class ProductMargin(models.Model):
@@ -123,7 +125,7 @@ class MemberMarginQuerySet(models.QuerySet["MemberMargin"]):
     def visible_to(self, user: User) -> MemberMarginQuerySet:
         if not user.can(Permission.VIEW_RISK):
             return self.none()
-        return self.filter(member__in=Member.objects.visible_to(user))
+        return self.filter(Sight(user).of_days())
 
     def of_clearers(self) -> MemberMarginQuerySet:
         return self.filter(member__type=Member.Type.CLEARING)

@@ -7,6 +7,7 @@ from decimal import Decimal
 from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 
+from accounts.categories import category_of_day
 from contracts.days import settled_day
 from core.money import USD
 from margin.holdings import settled_holdings
@@ -14,6 +15,7 @@ from margin.initial import initial_margin
 from margin.models import AccountMargin, MarginRate, ProductMargin
 from margin.parameters import Parameters
 from margin.parts import ProductParts, parts_of, total_usd
+from members.clearers import clearer_code_on
 from members.models import User
 
 
@@ -33,7 +35,9 @@ class Workings:
 
 def account_margins(user: User, day: date) -> QuerySet[AccountMargin]:
     stored = AccountMargin.objects.visible_to(user).filter(day=day)
-    return stored.select_related("account__member__cleared_by")
+    return stored.select_related("account__member__cleared_by").annotate(
+        clearer_code=clearer_code_on(day, "account__member"), category=category_of_day(day)
+    )
 
 
 def lacking_rates(user: User, day: date) -> list[str]:

@@ -2,6 +2,7 @@
 
 Writes:
 - `services`, `loaders`: add and change members and users, singly or from a file.
+- `changes`: schedules and calls off a change of clearer, or of an account's category.
 - `oversight`: what admins and staff do to a user, such as suspending or unlocking.
 - `credentials`: checks a password or a code, and counts the failures.
 - `passwords`: sets one, directly or through a one-time link.
@@ -16,6 +17,7 @@ Only reads:
 
 Declares:
 - `models`: its tables.
+- `hooks`: what it asks of higher packages.
 - `roles`: who may hold each role, and what it allows.
 - `contact`: what a phone number looks like.
 - `apps`: ties Django's logins to ours.

@@ -17,6 +17,7 @@ def _store_members(table: Table, stamp: Stamp) -> Outcome:
             cleared_by=row["cleared_by"],
             is_bank=bool(row["bank"]) if "bank" in table.present else None,
             stamp=stamp,
+            effective_from=row["effective_from"],
         )
 
     # Clearing members first, as a trading member may stand above its clearer in the file.
@@ -44,6 +45,7 @@ MEMBERS = Loader(
         Column("type", Type.CODE),
         Column("cleared_by", Type.CODE, blank=True, numeral=True),
         Column("bank", Type.FLAG, optional=True),
+        Column("effective_from", Type.DATE, optional=True),
     ],
     _store_members,
 )

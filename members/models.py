@@ -72,6 +72,8 @@ class Member(models.Model):
 
 
 class ClearerChange(Change):
+    SUBJECT, COLUMN, WHAT = "member", "cleared_by", "clearer"
+
     member = models.ForeignKey(Member, models.PROTECT, related_name="clearer_changes")
     old = models.ForeignKey(Member, models.PROTECT, related_name="+")
     new = models.ForeignKey(Member, models.PROTECT, related_name="+")
@@ -81,9 +83,6 @@ class ClearerChange(Change):
         constraints = [
             models.CheckConstraint(name="clearer_changes", condition=~Q(old=models.F("new")))
         ]
-
-    def __str__(self) -> str:
-        return f"{self.member} from {self.old} to {self.new}"
 
     @classmethod
     def history(cls, **only: object) -> History[int]:

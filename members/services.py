@@ -2,13 +2,23 @@
 
 import re
 from collections.abc import Iterable
+from datetime import date
 
 from core import audit_log
 from core.audit_log import Stamp
 from core.loading import Effect
 from core.locks import changing_book
 from core.refusals import Refusal
-from members.models import CLEARING_CODE, TRADING_CODE, Member, MemberUnit, PasswordLink, User
+from members.changes import NEEDS_A_DAY, load_change
+from members.models import (
+    CLEARING_CODE,
+    TRADING_CODE,
+    ClearerChange,
+    Member,
+    MemberUnit,
+    PasswordLink,
+    User,
+)
 from members.roles import (
     CLEARING_MEMBER_ROLES,
     STAFF_ROLES,
@@ -65,9 +75,19 @@ def change_member(*, member: Member, stamp: Stamp, **values: object) -> None:
 
 
 def define_member(
-    *, code: str, name: str, type: str, cleared_by: str | None, is_bank: bool | None, stamp: Stamp
+    *,
+    code: str,
+    name: str,
+    type: str,
+    cleared_by: str | None,
+    is_bank: bool | None,
+    stamp: Stamp,
+    effective_from: date | None = None,
 ) -> Effect:
-    """Add a member, or change its name and, unless that is None, whether it is a bank."""
+    """Add a member, or change its name and, unless that is None, whether it is a bank.
+
+    With `effective_from`, another clearer is scheduled. A new member has its own at once.
+    """
     pattern, shape = _CODES[type]
     if not re.fullmatch(pattern, code):
         raise Refusal("bad_code", f"a {type} member's code is {shape}, not {code}", field="code")
@@ -88,12 +108,17 @@ def define_member(
         after = {"name": name, "type": type, "cleared_by": cleared_by, "is_bank": member.is_bank}
         audit_log.record(stamp, "member added", member, after=after)
         return Effect.ADDED
-    if member.cleared_by != clearer:
-        # Settled statements and cash are found through this link.
-        message = f"{code} is cleared by {member.cleared_by}, and that cannot change"
+    effect = Effect.UNCHANGED
+    if effective_from and clearer:
+        old = member.cleared_by
+        change = ClearerChange(member=member, old=old, new=clearer, effective_from=effective_from)
+        effect = load_change(change=change, stamp=stamp)
+    elif member.cleared_by != clearer:
+        message = f"{code} is cleared by {member.cleared_by}, {NEEDS_A_DAY} clearer"
         raise Refusal("clearer_fixed", message, field="cleared_by")
     is_bank = member.is_bank if is_bank is None else is_bank
-    return Effect.of_update(audit_log.update(stamp, member, name=name, is_bank=is_bank))
+    is_updated = audit_log.update(stamp, member, name=name, is_bank=is_bank)
+    return Effect.CHANGED if is_updated else effect
 
 
 def define_user(

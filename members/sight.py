@@ -28,6 +28,9 @@ class Sight:
         if moved := [pk for each in self.elsewhere.values() for pk in each]:
             self.members |= Member.objects.filter(pk__in=moved)
 
+    def is_elsewhere(self, member_id: int, day: date) -> bool:
+        return any(each.covers(day) and member_id in ids for each, ids in self.elsewhere.items())
+
     def of_days(self, member: str = "member", day: str = "day") -> Q:
         """For rows that have a business day. Both are paths."""
         seen = Q(**{f"{member}__in": self.members})

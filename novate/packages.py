@@ -12,6 +12,7 @@ WITH_ROUTES = (
     "margin",
     "margin.collateral",
     "margin.live",
+    "margin.pool_changes",
     "matching",
     "matching.interventions",
     "settlement",

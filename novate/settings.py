@@ -126,6 +126,7 @@ INSTALLED_APPS = [
     "margin",
     "margin.collateral",
     "margin.live",
+    "margin.pool_changes",
     "matching",
     "matching.desk",
     "matching.fix",

@@ -26,9 +26,12 @@ from margin.collateral.nightly import open_dues
 from margin.collateral.requirements import Requirements
 from margin.hooks import ADJUSTMENTS, AFTER_MARGIN, FRESH_REQUIREMENTS
 from margin.live.limits import is_stopped
+from margin.pool_changes.taking_effect import follow_calendar
+from margin.pool_changes.telling import tell_of_change
 from matching.answers import is_halted, market_has_moved_on, orders_still_working
 from matching.hooks import RESTRICTED_MEMBERS
 from matching.interventions.restricted import restricted_members
+from members.hooks import TELL_OF_CHANGE
 from settlement.corrections import at_risk
 from settlement.corrections.models import PriceCorrection, RateCorrection
 from settlement.deliveries.services import announce_deliveries, deliveries_awaited
@@ -40,7 +43,10 @@ def wire() -> None:
     # contracts
     CORRECTIONS.add(Corrections(PriceCorrection, RateCorrection))
     OBSTACLES_TO_CALLING_OFF.add(market_has_moved_on)
-    AFTER_CALENDAR_CHANGE.add(move_deadlines, carry_transfers_over)
+    AFTER_CALENDAR_CHANGE.add(move_deadlines, follow_calendar, carry_transfers_over)
+
+    # members
+    TELL_OF_CHANGE.add(tell_of_change)
 
     # accounts
     OBSTACLES_TO_CLOSING.add(lots_still_held, orders_still_working, deliveries_awaited)

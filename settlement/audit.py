@@ -22,6 +22,7 @@ from contracts.models import BusinessDay, Product
 from contracts.terms import FEES, terms_on
 from core.progress import Progress, silent
 from margin import audit as initial_margin
+from margin.pool_changes import audit as pool_changes
 from members.clearers import clearer_id_sql, members_on
 from settlement.corrections import audit as adjustments
 
@@ -250,7 +251,14 @@ def find_differences(progress: Progress = silent) -> list[str]:
         products = list(Product.objects.prefetch_related("changes"))
         settled = [day.date for day in days if day.settled_at]
         known = {"days": [day.date for day in days], "settled": settled}
-        of_the_book = (_STRAY_DAYS, _PAYMENTS, _DUES_PAID, *adjustments.CHECKS, *unloading.CHECKS)
+        of_the_book = (
+            _STRAY_DAYS,
+            _PAYMENTS,
+            _DUES_PAID,
+            *pool_changes.CHECKS,
+            *adjustments.CHECKS,
+            *unloading.CHECKS,
+        )
         differences = [text for check in of_the_book for text in _named(cursor, check, known)]
         for count, day in enumerate(days):
             progress(f"Auditing {day}", count / len(days))

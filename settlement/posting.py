@@ -12,10 +12,12 @@ from contracts.days import open_day, settled_through
 from contracts.listings import Listings
 from contracts.models import BusinessDay, SettlementPrice
 from contracts.terms import FEES
+from core.audit_log import SCHEDULER, Stamp
 from core.money import from_cents
 from margin.deliveries import going_to_delivery, open_deliveries
 from margin.hooks import AFTER_MARGIN
 from margin.nightly import DayMargin
+from margin.pool_changes.taking_effect import follow_day
 from margin.pools import Pools
 from settlement import positions
 from settlement.corrections.models import Adjustment
@@ -31,6 +33,8 @@ def post_day(
     day: date, fixing: Fixing, listings: Listings, *, now: datetime, is_opening: bool = False
 ) -> None:
     """Store all of a day's results and open the next. Call it inside `changing_book()`."""
+    # A book's first day need not be the one that was open.
+    follow_day(day, Stamp(SCHEDULER, now))
     previous_day = settled_through()
     value_date = listings.calendars.next_business_day(day)
     SettlementPrice.objects.bulk_create(fixing.prices)
@@ -60,6 +64,7 @@ def post_day(
         settled_at=now, value_date=value_date, is_opening=is_opening
     )
     open_day(value_date, now=now)
+    follow_day(value_date, Stamp(SCHEDULER, now))
     listings.list_all(value_date)
 
 

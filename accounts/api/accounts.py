@@ -70,7 +70,7 @@ class OneAccount(AccountEndpoint, Detail):
 
 
 class Rename(AccountEndpoint, Write):
-    """Give the account another name. Its code and category never change."""
+    """Give the account another name. Its code never changes."""
 
     input_class = PkaNameSerializer
 

@@ -89,6 +89,8 @@ class Account(models.Model):
 
 
 class CategoryChange(Change):
+    SUBJECT, COLUMN, WHAT = "account", "category", "category"
+
     account = models.ForeignKey(Account, models.PROTECT, related_name="category_changes")
     old = models.CharField(max_length=14, choices=Category)
     new = models.CharField(max_length=14, choices=Category)
@@ -100,9 +102,6 @@ class CategoryChange(Change):
                 name="category_changes", condition=~models.Q(old=models.F("new"))
             )
         ]
-
-    def __str__(self) -> str:
-        return f"{self.account} from {self.old} to {self.new}"
 
     @classmethod
     def history(cls, **only: object) -> History[str]:

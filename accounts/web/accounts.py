@@ -12,8 +12,10 @@ from accounts import services
 from accounts.closing import obstacles_to_closing
 from accounts.filters import AccountFilters
 from accounts.models import Account, Category
+from accounts.sight import AccountSight
 from core.audit_log import Stamp
 from core.permissions import Permission
+from core.web.errors import NotFound
 from core.web.forms import CodeField, FormPage
 from core.web.lists import ListPage
 from core.web.pages import Page
@@ -50,7 +52,12 @@ class OneAccountPage(Page):
     @cached_property
     def account(self) -> Account:
         accounts = Account.objects.visible_to(self.user).select_related("member__cleared_by")
-        return get_object_or_404(accounts, pk=self.kwargs["pk"])
+        if account := accounts.filter(pk=self.kwargs["pk"]).first():
+            return account
+        # A former clearer's statements still link here.
+        of_other_days = AccountSight(self.user, Permission.VIEW_ACCOUNTS).accounts
+        member = get_object_or_404(of_other_days, pk=self.kwargs["pk"]).member
+        raise NotFound(f"You do not clear {member} today. Your own days are in your statements.")
 
     def get_title(self) -> str:
         return self.title.format(account=self.account)
@@ -83,7 +90,7 @@ class NewAccountForm(NameForm):
     )
     category = forms.ChoiceField(
         choices=[("", "Choose one"), *Category.choices],
-        help_text="It cannot change, and lots move only between accounts of one category.",
+        help_text="Lots move only within a category, and to change it takes a request.",
     )
     field_order = ["code"]
 

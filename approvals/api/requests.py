@@ -16,7 +16,7 @@ from approvals.reading import Action, Reading, requests_for
 from approvals.web.request import pdf_of
 from core.api.endpoints import Detail, Endpoint, List, Write
 from core.api.errors import ErrorSerializer
-from core.api.fields import Code
+from core.api.fields import Code, Exact
 from core.refusals import Forbidden
 
 
@@ -90,6 +90,7 @@ class RequestApprovalSerializer(RequestNoteSerializer):
 
 class RequestAnswersSerializer(serializers.Serializer):
     account = Code(required=False, help_text="For a wholesale trade: that of the member's side.")
+    limit_usd = Exact(required=False, help_text="For a change of clearer: the new margin limit.")
     to_accounts = serializers.ListField(
         child=Code(), required=False, help_text="Each line's receiving account, if not as asked."
     )

@@ -64,4 +64,4 @@ class SettledPositions(List):
         visible = settled_days_visible_to(self.user)
         day = day_asked(self.request, visible, visible.values_list("date", flat=True).first())
         positions = Position.objects.visible_to(self.user).filter(day=day)
-        return named(positions).prefetch_related("instrument__product")
+        return named(positions, day).prefetch_related("instrument__product")

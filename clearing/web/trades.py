@@ -9,6 +9,7 @@ from django.http import Http404
 from django.urls import reverse
 from django.utils.html import format_html
 
+from accounts.categories import category_of_day
 from clearing import sides
 from clearing.filters import SideFilters
 from clearing.models import Movement
@@ -76,7 +77,7 @@ class SideTable(Table):
     executed_at = TimeOfDay("Time", sort="trade__executed_at", css_class="optional")
     member = Text("TM", sort="account__member__code")
     account = Text("Account", sort="account__code", link=account_url)
-    category = CategoryColumn("Category", sort="account__category", css_class="roomy")
+    category = CategoryColumn("Category", sort=[category_of_day], css_class="roomy")
     instrument = Text("Instrument", sort="instrument__name")
     side = SideColumn("Side", lambda row: row.side.value)
     price = PriceColumn("Price", sort=("instrument__name", "price_ticks"))

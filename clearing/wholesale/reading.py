@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from datetime import date
 
 from django.db.models import F, QuerySet
 from django_filters import FilterSet
@@ -13,6 +14,7 @@ from clearing.wholesale.deals import REQUEST_KIND, Deal, parties
 from clearing.wholesale.sizes import KIND_CHOICES
 from core.web.filters import Choice, Search
 from members.models import Member, User
+from members.sight import Sight
 
 
 @dataclass(frozen=True)
@@ -43,13 +45,16 @@ def reported_to(user: User) -> QuerySet[Request]:
 
 def describe(requests: Iterable[Request], user: User) -> Iterator[Report]:
     """For rows of `reported_to`."""
-    in_sight = set(Member.objects.visible_to(user))
+    sight = Sight(user)
+    members = set(sight.members)
 
-    def party(member: Member, account: str) -> tuple[str, str | None]:
-        return member.code, account if account and member in in_sight else None
+    def party(member: Member, account: str, day: date) -> tuple[str, str | None]:
+        is_seen = member in members and not sight.is_elsewhere(member.pk, day)
+        return member.code, account if account and is_seen else None
 
     for request in requests:
         deal, (reporter, other) = Deal.of(request), parties(request)
-        sides = party(reporter, deal.account), party(other, deal.other_account)
+        day = request.day or date.max
+        sides = party(reporter, deal.account, day), party(other, deal.other_account, day)
         buyer, seller = deal.buyer_first(*sides)
         yield Report(request, deal, *buyer, *seller, vars(request)["trade_id"])

@@ -5,6 +5,7 @@ from operator import attrgetter
 from typing import Any
 
 import django_tables2
+from django.db.models import OrderBy
 
 from core.exports import Cell, Sheet
 from core.web.figures import NOTHING, figure, moment
@@ -13,7 +14,8 @@ from core.web.figures import NOTHING, figure, moment
 class Text(django_tables2.Column):
     """`read` is an attribute's dotted path or a function of the row; by default, the column's name.
 
-    `sort` names the queryset's fields to order by. A column with none cannot be sorted.
+    `sort` names the queryset's fields to order by, or functions that give an expression.
+    A column with none cannot be sorted.
     """
 
     css_class = ""
@@ -24,7 +26,7 @@ class Text(django_tables2.Column):
         title: str,
         read: str | Callable[[Any], Any] = "",
         *,
-        sort: str | Sequence[str] = (),
+        sort: str | Sequence[str | Callable[[], Any]] = (),
         link: Callable[[Any], str | None] | None = None,
         css_class: str = "",
     ) -> None:
@@ -64,11 +66,14 @@ class Table(django_tables2.Table):
     """Shown by including `core/table.html`. An export's headers are the columns' names."""
 
     @classmethod
-    def ordering(cls, sort: str) -> list[str]:
+    def ordering(cls, sort: str) -> list[Any]:
         """The fields behind a column's name, which a leading minus reverses."""
         column = cls.base_columns.get(sort.removeprefix("-"))
         sign = "-" if sort.startswith("-") else ""
-        return [sign + field for field in column.sort] if column else []
+        return [
+            sign + field if isinstance(field, str) else OrderBy(field(), descending=bool(sign))
+            for field in (column.sort if column else ())
+        ]
 
     @classmethod
     def sheet(cls, name: str, rows: Iterable[Any]) -> Sheet:

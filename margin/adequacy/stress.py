@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from django.db import connection
 
+from accounts.categories import accounts_on
 from contracts.days import close_of
 from contracts.models import Product
 from core import audit_log
@@ -23,6 +24,7 @@ from margin.collateral.valuation import ZERO, Cover, Pool
 from margin.holdings import AWAITED_DELIVERIES
 from margin.models import DefaultFund, MemberMargin
 from margin.parameters import Parameters
+from members.clearers import members_on
 from members.models import Member
 
 LARGEST_FUND = 10**15
@@ -34,8 +36,8 @@ _EXPOSURES = f"""
           FROM margin_poolposition WHERE day = %(day)s
           UNION ALL
           SELECT cleared_by_id, category, day, instrument_id, lots FROM {AWAITED_DELIVERIES}
-          JOIN accounts_account a ON a.id = account_id
-          JOIN members_member m ON m.id = a.member_id) held
+          JOIN {accounts_on()} a ON a.id = account_id
+          JOIN {members_on()} m ON m.id = a.member_id) held
     JOIN contracts_settlementprice USING (day, instrument_id)
     JOIN contracts_instrument i ON i.id = instrument_id
     GROUP BY clearer_id, category, product_id

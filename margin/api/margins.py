@@ -26,6 +26,7 @@ class _OfAccount(serializers.Serializer):
 
 
 class AccountMarginSerializer(_OfAccount):
+    category = serializers.CharField()
     day = serializers.DateField()
     amount_usd = Exact()
 

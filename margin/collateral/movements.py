@@ -10,6 +10,7 @@ from approvals.models import Request
 from core import audit_log
 from core.audit_log import Stamp
 from core.refusals import Refusal
+from margin.collateral.handovers import held_back
 from margin.collateral.holdings import book_day, read_terms
 from margin.collateral.standing import Standing, read_standing
 from margin.collateral.valuation import Cover
@@ -42,6 +43,14 @@ def checked_effect(movement: Movement, now: datetime) -> tuple[Standing, Standin
             f"would count against a requirement of {after.requirement.total:,f}."
         )
         raise Refusal("shortfall", message, field="amount")
+    if kept := held_back((movement.member.pk, movement.category)):
+        needed = replace(after.requirement, initial_margin=after.requirement.initial_margin + kept)
+        if replace(after, requirement=needed).shortfall:
+            message = (
+                f"{before} still has to cover {kept:,f} USD for accounts that left it today, "
+                "until the margin that was called for them is paid."
+            )
+            raise Refusal("not_handed_over", message, field="amount")
     return before, after
 
 

@@ -1,6 +1,7 @@
 """What the nightly run asks to be paid, inside its own transaction."""
 
 from datetime import date, datetime, time
+from decimal import Decimal
 
 from django.conf import settings
 from django.db.models import Sum
@@ -10,6 +11,7 @@ from contracts.calendars import Calendars
 from core.audit_log import SCHEDULER, Stamp
 from core.clock import dubai_moment
 from margin.collateral.calls import USUAL_NOTICE, call_on, issue
+from margin.collateral.handovers import margin_gained
 from margin.collateral.holdings import read_covers
 from margin.collateral.models import Due, DueKind
 from margin.collateral.requirements import requirements_after
@@ -31,10 +33,23 @@ def open_dues(*, day: date, value_date: date, now: datetime) -> None:
     standings = standings_from(
         Member.objects.filter(type=Member.Type.CLEARING),
         read_covers(now=dubai_moment(day, time.max), day=day),
-        requirements_after(day),
+        requirements_after(day, value_date),
     )
     short = (standing for standing in standings if standing.uncalled)
-    issue([call_on(each, DueKind.NIGHT_CALL, day, due_at, stamp) for each in short], stamp)
+    calls = [call_on(each, DueKind.NIGHT_CALL, day, due_at, stamp) for each in short]
+    gained = margin_gained(day, value_date)
+    for call in calls:
+        if usd := gained.get((call.clearing_member_id, call.category)):
+            _show_handover(call, usd, value_date)
+    issue(calls, stamp)
+
+
+def _show_handover(call: Due, usd: Decimal, day: date) -> None:
+    """Apart, so that the first line is still the margin that the day's reports show."""
+    margin = call.workings[0]
+    margin["amount_usd"] = f"{Decimal(margin['amount_usd']) - usd:.2f}"
+    part = f"Margin {'taken on' if usd > 0 else 'given up'} from {day}"
+    call.workings.insert(1, {"part": part, "amount_usd": f"{usd:.2f}"})
 
 
 def _open_obligations(day: date, due_at: datetime, paid_out_at: datetime, stamp: Stamp) -> None:

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
 
-from contracts.days import settled_through
+from contracts.days import current_day, settled_through
+from margin.collateral.handovers import margin_gained
 from margin.collateral.unpaid import unpaid_obligations
 from margin.collateral.valuation import ZERO, Pool
 from margin.hooks import FRESH_REQUIREMENTS
@@ -46,12 +47,17 @@ def read_requirements(now: datetime) -> Requirements:
     return requirements_after(settled_through())
 
 
-def requirements_after(day: date | None) -> Requirements:
-    """With the initial margin that the day's run stored."""
+def requirements_after(day: date | None, next_day: date | None = None) -> Requirements:
+    """With the initial margin that the day's run stored, in the pools that carry it next.
+
+    With no `next_day`, that is the open one.
+    """
     if day is None:
         return Requirements({}, "No day is settled yet, so no margin has been worked out.")
     stored = MemberMargin.objects.of_clearers().filter(day=day)
     margins = {(row.member_id, row.category): row.amount_usd for row in stored}
+    for pool, usd in margin_gained(day, next_day or current_day() or day).items():
+        margins[pool] = margins.get(pool, ZERO) + usd
     unpaid = unpaid_obligations()
     by_pool = {
         pool: Requirement(margins.get(pool, ZERO), unpaid_obligations=unpaid.get(pool, ZERO))

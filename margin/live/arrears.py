@@ -2,13 +2,15 @@
 
 Without it, a day's loss would drop out of a limit at the nightly run, before any cash has come.
 The share is what the member's own accounts in that category owed for the day, in variation
-margin, fees and adjustments, and no more than is left to pay.
+margin, fees and adjustments, and no more than is left to pay. What a former clearer has not
+paid is that clearer's debt alone.
 """
 
 from collections import defaultdict
 from datetime import date
 from decimal import Decimal
 
+from accounts.models import CategoryChange
 from core.bulk import read_columns
 from core.integers import sums_by
 from core.money import from_cents
@@ -16,6 +18,7 @@ from margin.collateral.models import Due, DueKind
 from margin.collateral.valuation import ZERO
 from margin.live import adjustments
 from margin.live.owners import Owners, member_and_category
+from members.models import ClearerChange
 
 _OWED = """(
     SELECT account_id,
@@ -41,16 +44,18 @@ class Arrears:
         }
         shares: dict[int, Decimal] = defaultdict(lambda: ZERO)
         for day, owed in self._owed.items():
+            moved = ClearerChange.history().differing_on(day)
             for (member_id, category), usd in owed.items():
                 unpaid = left.get((day, owners.clearer_of[member_id], category), ZERO)
-                shares[member_id] += min(usd, unpaid)
+                shares[member_id] += ZERO if member_id in moved else min(usd, unpaid)
         return dict(shares)
 
 
 def _owed_for(day: date, owners: Owners) -> dict[tuple[int, str], Decimal]:
     parameters = {"day": day, "accounts": owners.accounts}
     accounts, cents = read_columns(("account_id", "cents"), _OWED, parameters)
-    groups, totals = sums_by(owners.groups_of(accounts), cents)
+    then = CategoryChange.history().differing_on(day)
+    groups, totals = sums_by(owners.groups_of(accounts, then), cents)
     owed = {
         member_and_category(group): from_cents(total)
         for group, total in zip(groups.tolist(), totals.tolist(), strict=True)

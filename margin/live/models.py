@@ -9,9 +9,11 @@ from django.db.models import Exists, OuterRef, Q
 
 from accounts.models import Category
 from contracts.models.revision import Revision
+from core.audit_log import SCHEDULER
 from core.permissions import Permission
 from core.triggers import append_only, never_deleted
 from members.models import Member, User
+from members.sight import Sight
 
 # Percentages of a limit, or of collateral, that raise an alert.
 LEVELS = (70, 80, 90, 100)
@@ -22,10 +24,20 @@ class OfMembers(models.QuerySet):
     def visible_to(self, user: User) -> Self:
         if not user.can(Permission.VIEW_RISK):
             return self.none()
-        return self.filter(member__in=Member.objects.visible_to(user))
+        return self.filter(self._seen_by(user, Sight(user)))
+
+    def _seen_by(self, user: User, sight: Sight) -> Q:
+        return sight.of_days()
 
 
 class Decisions(OfMembers):
+    def _seen_by(self, user: User, sight: Sight) -> Q:
+        """A clearing member sees its own, and never those of a member's other clearers."""
+        if not sight.elsewhere:
+            return Q(member__in=sight.members)
+        own = Q(entered_by__in=User.objects.visible_to(user).values("code"))
+        return own | sight.of_moments("entered_at") & Q(entered_by=SCHEDULER)
+
     def current(self) -> Self:
         """Each member's newest."""
         later = self.model._default_manager.filter(member=OuterRef("member"), pk__gt=OuterRef("pk"))
@@ -72,7 +84,12 @@ class AlertQuerySet(models.QuerySet["Alert"]):
         """A late rate is in everybody's figures, so everybody sees that alert."""
         if not user.can(Permission.VIEW_RISK):
             return self.none()
-        return self.filter(Q(member=None) | Q(member__in=Member.objects.visible_to(user)))
+        sight = Sight(user)
+        if not sight.elsewhere:
+            return self.filter(Q(member=None) | Q(member__in=sight.members))
+        still_open = Q(member__in=Member.objects.visible_to(user), cleared_at=None)
+        over = sight.of_moments("raised_at") & Q(cleared_at__isnull=False)
+        return self.filter(Q(member=None) | still_open | over)
 
     def open(self) -> AlertQuerySet:
         return self.filter(cleared_at=None)

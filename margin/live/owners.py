@@ -1,6 +1,6 @@
 """Whose each account is, and who clears each trading member."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 
 import numpy as np
 from django.db.models import Q
@@ -33,9 +33,15 @@ class Owners:
         self._groups = np.full(ids.max(initial=0) + 2, -1)
         self._groups[ids] = groups
 
-    def groups_of(self, accounts: np.ndarray) -> np.ndarray:
-        """Negative for an account that is not among them."""
-        return self._groups.take(accounts, mode="clip")
+    def groups_of(
+        self, accounts: np.ndarray, categories: Mapping[int, str] | None = None
+    ) -> np.ndarray:
+        """Negative for an account that is not among them. `categories` replace those of some."""
+        groups = self._groups.copy() if categories else self._groups
+        for pk, category in (categories or {}).items():
+            if pk < len(groups) and groups[pk] >= 0:
+                groups[pk] += _CATEGORIES.index(category) - groups[pk] % len(_CATEGORIES)
+        return groups.take(accounts, mode="clip")
 
     def knows(self, accounts: np.ndarray) -> bool:
         return bool(self.groups_of(accounts).min(initial=0) >= 0)

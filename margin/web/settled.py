@@ -8,6 +8,7 @@ from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.urls import reverse
 
+from clearing.web.columns import CategoryColumn
 from core.web.tables import Number, Table, Text
 from margin.filters import AccountMarginFilters, MemberMarginFilters
 from margin.models import AccountMargin, MemberMargin
@@ -29,18 +30,11 @@ def _accounts_url(row: MemberMargin) -> str:
 
 
 class AccountTable(Table):
-    clearing_member = Text(
-        "CM",
-        "account.member.cleared_by.code",
-        sort="account__member__cleared_by__code",
-        css_class="optional",
-    )
+    clearing_member = Text("CM", "clearer_code", sort="clearer_code", css_class="optional")
     member = Text("TM", "account.member.code", sort="account__member__code")
     account = Text("Account", "account.code", sort="account__code")
     account_name = Text("Name", "account.name", css_class="clipped optional")
-    category = Text(
-        "Category", lambda row: row.account.get_category_display(), sort="account__category"
-    )
+    category = CategoryColumn("Category", sort="category")
     amount_usd = Number("Initial margin, USD", sort="usd_cents", link=_parts_url)
 
 

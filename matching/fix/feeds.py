@@ -19,7 +19,8 @@ from matching.fix.messages import Message, Values
 from matching.fix.reports import Execution
 from matching.fix.tags import Tag, Type
 from matching.fix.terms import SIDES
-from members.models import Member, User
+from members.models import User
+from members.sight import Sight
 
 # One step looks through so many ids, and reports on at most so many rows.
 IDS_AT_ONCE = 50_000
@@ -96,6 +97,8 @@ class DropCopy(Feed):
     """Every lot of a trade that comes to the member's accounts or leaves them, from clearing."""
 
     def _executions(self, latest: Marks) -> tuple[list[Message], Marks]:
+        if self.marks.movement_id >= latest.movement_id:
+            return [], self.marks._replace(event_id=latest.event_id)
         rows, movement_id = _next_rows(self._own(), self.marks.movement_id, latest.movement_id)
         executions = _executions_of(rows)
         known = History([each.fill for each in executions if each.fill], bust_id=self.marks.bust_id)
@@ -112,9 +115,9 @@ class DropCopy(Feed):
 
     def _own(self) -> QuerySet[Movement]:
         """But for those that carry a bust out, which is reported on the executions themselves."""
-        members = Member.objects.visible_to(self.user)
+        seen = Sight(self.user).of_days("account__member")
         return (
-            Movement.objects.filter(trade__isnull=False, account__member__in=members)
+            Movement.objects.filter(seen, trade__isnull=False)
             .exclude(cause=Movement.Cause.FEE_WAIVER)
             .exclude(trade__kind=Trade.Kind.REVERSAL)
             .exclude(trade__kind=Trade.Kind.ADJUSTED, cause=Movement.Cause.TRADE)

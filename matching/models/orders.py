@@ -12,6 +12,7 @@ from django.db import models
 from django.db.models import Q
 
 from accounts.models import Account
+from accounts.sight import AccountSight
 from clearing.models import Trade
 from contracts.days import current_day
 from contracts.models import Instrument
@@ -167,8 +168,8 @@ class OrderEventQuerySet(models.QuerySet["OrderEvent"]):
 
     def fills_visible_to(self, user: User) -> Self:
         """Whoever made them, in the accounts whose trades the user sees: a drop copy."""
-        accounts = Account.objects.visible_to(user, Permission.VIEW_TRADES)
-        return self.fills().filter(_recent(user, "at"), order__account__in=accounts)
+        seen = AccountSight(user, Permission.VIEW_TRADES).of_days("order__account", "trade__day")
+        return self.fills().filter(_recent(user, "at"), seen)
 
     def fills(self) -> Self:
         return self.filter(trade__isnull=False)
@@ -247,8 +248,8 @@ class OrderEvent(models.Model):
 class TradeFlagQuerySet(models.QuerySet["TradeFlag"]):
     def visible_to(self, user: User) -> Self:
         """A flag tells how large a net position is."""
-        accounts = Account.objects.visible_to(user, Permission.VIEW_POSITIONS)
-        return self.filter(_recent(user, "at"), order__account__in=accounts)
+        seen = AccountSight(user, Permission.VIEW_POSITIONS).of_days("order__account", "trade__day")
+        return self.filter(_recent(user, "at"), seen)
 
 
 class TradeFlag(models.Model):

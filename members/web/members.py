@@ -101,7 +101,7 @@ class NewMemberPage(ActionPage):
 
 class EditMemberPage(OneMemberPage, ActionPage):
     permission = Permission.MANAGE_MEMBERS
-    lead = "A member's code, type and clearer never change."
+    lead = "A member's code and type never change. Another clearer takes a request."
     form_class = MemberForm
 
     def get_title(self) -> str:

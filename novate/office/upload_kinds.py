@@ -73,12 +73,23 @@ def kinds_open_to(user: User) -> dict[str, UploadKind]:
 
 def upload_loader(kind: str, member: Member | None, *, may_set_margin: bool = False) -> Loader:
     """For staff or, given a member, for its own users, who upload only accounts."""
-    if member:
-        return accounts_of(member)
-    loader = loader_for(kind)
+    loader = accounts_of(member) if member else loader_for(kind)
+    if member or kind in ("members", "accounts"):
+        return replace(loader, store=partial(_store_without_changes, loader))
     if kind == "products":
         return replace(loader, store=partial(store_products, may_set_margin=may_set_margin))
     return replace(loader, store=_store_members_users) if kind == "users" else loader
+
+
+def _store_without_changes(loader: Loader, table: Table, stamp: Stamp) -> Outcome:
+    for row in table.rows() if "effective_from" in table.present else ():
+        if row["effective_from"]:
+            cause = (
+                "an upload cannot change a clearer or a category, as that moves margin: "
+                "lodge a request for each, under Requests"
+            )
+            table.problems.add(row.line, "effective_from", cause)
+    return loader.store(table, stamp)
 
 
 def _store_members_users(table: Table, stamp: Stamp) -> Outcome:

@@ -48,7 +48,7 @@ class Report(DayEndpoint, File):
         if name in _BY_ACCOUNT:
             report, permission = _BY_ACCOUNT[name]
             self.user.require(permission)
-            accounts = Account.objects.visible_to(self.user, permission)
+            accounts = Account.objects.visible_to(self.user, permission, day)
             return report(day if day == current_day() else self.day, accounts)
         if name == "obligations" and ClearingPage.is_open_to(self.user):
             return reports.obligations(self.day, Obligation.objects.visible_to(self.user))

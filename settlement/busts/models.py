@@ -19,6 +19,7 @@ from contracts.models.revision import Revision
 from core.permissions import Permission
 from core.triggers import append_only, never_deleted
 from members.models import Member, User
+from members.sight import Sight
 from settlement.busts.zones import Limits, Zone
 
 REQUEST_WINDOW = CONSENT_WINDOW = timedelta(minutes=30)
@@ -127,8 +128,9 @@ class LineQuerySet(models.QuerySet["Line"]):
             return self.none()
         if user.member_id is None:
             return self.all()
-        members = Member.objects.visible_to(user)
-        return self.filter(Q(bust__member__in=members) | Q(other_member__in=members, is_told=True))
+        sight = Sight(user)
+        told = sight.of_days("other_member", "bust__day") & Q(is_told=True)
+        return self.filter(sight.of_days("bust__member", "bust__day") | told)
 
     def about(self, trade: Trade) -> LineQuerySet:
         return self.filter(Q(trade=trade) | Q(other_leg=trade))
@@ -244,8 +246,8 @@ class DocumentCall(models.Model):
 class DocumentQuerySet(models.QuerySet["Document"]):
     def visible_to(self, user: User) -> DocumentQuerySet:
         """Staff, the member that sent it and its clearer. Never the other side."""
-        members = Member.objects.visible_to(user)
-        return self.filter(bust__in=Bust.objects.visible_to(user), member__in=members)
+        own = Sight(user).of_days(day="bust__day")
+        return self.filter(own, bust__in=Bust.objects.visible_to(user))
 
 
 class Document(models.Model):

@@ -8,6 +8,7 @@ from django.http import FileResponse
 from core.pdf import Paper
 from core.web.downloads import download
 from core.web.figures import moment
+from members.clearers import clearer_on
 from settlement.busts.asking import UNDERTAKING
 from settlement.busts.reading import Case
 
@@ -20,9 +21,8 @@ def pdf_of(case: Case) -> FileResponse:
 
 
 def _write(case: Case, stream: IO[bytes]) -> None:
-    bust, clearer = case.bust, case.bust.member.cleared_by
+    bust, clearer = case.bust, clearer_on(case.bust.day, case.bust.member)
     assert case.sees_asker
-    assert clearer is not None
     paper = Paper(title=f"Trade bust request {bust}", orientation="portrait")
     paper.paragraph("Trade bust request", points=18, style="B")
     paper.paragraph(f"Form TB1. Request {bust}. {case.status.label}.", points=11)

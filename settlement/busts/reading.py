@@ -1,7 +1,7 @@
 """A request as one user may read it, the same on its page, on paper and in the API."""
 
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime
 from decimal import Decimal
 from enum import StrEnum
 from functools import cached_property
@@ -13,9 +13,10 @@ from django_filters import FilterSet
 from approvals.filters import Day
 from clearing.models import Trade
 from clearing.moves.lines import Side
+from core.dated import History
 from core.permissions import Permission
 from core.web.filters import Choice, Search
-from members.models import Member, User
+from members.models import ClearerChange, Member, User
 from settlement.busts.documents import may_send
 from settlement.busts.legs import other_leg_of
 from settlement.busts.models import OPEN, Bust, Document, DocumentCall, Line, Status
@@ -55,8 +56,19 @@ def busts_for(user: User) -> QuerySet[Bust]:
     return Bust.objects.visible_to(user).select_related("member").prefetch_related(lines)
 
 
-def reaches(user: User, member: Member) -> bool:
-    return user.member_id in (None, member.pk, member.cleared_by_id)
+def reaches(user: User, member: Member, day: date | None = None) -> bool:
+    """With no day, it is the open one."""
+    clearer_id = member.cleared_by_id
+    if day and clearer_id and user.at_clearing_member:
+        clearer_id = _clearers_known_to(user).on(day, member.pk, clearer_id)
+    return user.member_id in (None, member.pk, clearer_id)
+
+
+def _clearers_known_to(user: User) -> History[int]:
+    """Read once for a list of busts. A `User` lives as long as its request."""
+    if "_clearers" not in vars(user):
+        vars(user)["_clearers"] = ClearerChange.history()
+    return vars(user)["_clearers"]
 
 
 class SeenLine:
@@ -80,7 +92,7 @@ class SeenLine:
     @property
     def other_member(self) -> str | None:
         member = self.line.other_member
-        return member.code if reaches(self._viewer, member) else None
+        return member.code if reaches(self._viewer, member, self.trade.day) else None
 
     @property
     def distance(self) -> int | None:
@@ -104,7 +116,8 @@ class SeenLine:
         if self._viewer.member_id is None:
             leg = leg or other_leg_of(self.trade)
         elif leg and not any(
-            reaches(self._viewer, account.member) for account in (leg.buy_account, leg.sell_account)
+            reaches(self._viewer, account.member, leg.day)
+            for account in (leg.buy_account, leg.sell_account)
         ):
             leg = None
         return Leg(leg, self.line.other_leg_price) if leg else None
@@ -115,7 +128,7 @@ class Case:
 
     def __init__(self, bust: Bust, viewer: User) -> None:
         self.bust, self.viewer = bust, viewer
-        self.sees_asker = reaches(viewer, bust.member)
+        self.sees_asker = reaches(viewer, bust.member, bust.day)
         self._lines: list[Line] = bust.seen_lines  # type: ignore[attr-defined]
         self.lines = [SeenLine(line, viewer, sees_asker=self.sees_asker) for line in self._lines]
 
@@ -161,7 +174,8 @@ class Case:
 
     @cached_property
     def trail(self) -> list[TrailEntry]:
-        in_sight = set(Member.objects.visible_to(self.viewer).values_list("code", flat=True))
+        members = Member.objects.visible_to(self.viewer, self.bust.day)
+        in_sight = set(members.values_list("code", flat=True))
         return [
             TrailEntry(step.at, self._name_of(step.user), step.text, readers)
             for step in self.bust.trail.select_related("user__member")
@@ -176,7 +190,7 @@ class Case:
     @cached_property
     def documents_awaited(self) -> list[DocumentCall]:
         calls = self.bust.calls.filter(answered_at=None).select_related("member")
-        return [call for call in calls if self._having(*OPEN) and reaches(self.viewer, call.member)]
+        return [call for call in calls if self._having(*OPEN) and self._reaches(call.member)]
 
     @cached_property
     def actions(self) -> list[Action]:
@@ -201,12 +215,15 @@ class Case:
     def _having(self, *statuses: Status) -> list[Line]:
         return [line for line in self._lines if line.status in statuses]
 
+    def _reaches(self, member: Member) -> bool:
+        return reaches(self.viewer, member, self.bust.day)
+
     def _name_of(self, user: User | None) -> str:
         if user and self.viewer.member_id in (None, user.member_id):
             return user.code
         if user is None or user.member is None:
             return "Exchange"
-        return f"Member {user.member}" if reaches(self.viewer, user.member) else "The other side"
+        return f"Member {user.member}" if self._reaches(user.member) else "The other side"
 
 
 class _InLines:

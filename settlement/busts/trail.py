@@ -2,12 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from datetime import datetime
+from datetime import date, datetime
 
 from approvals.notifications import notify, users_with
 from core import audit_log
 from core.audit_log import SCHEDULER, Stamp
 from core.permissions import Permission
+from members.clearers import clearer_on
 from members.models import Member, User
 from settlement.busts.models import Bust, Line, Status, Step
 
@@ -16,9 +17,12 @@ def stamp_of(user: User | None, now: datetime) -> Stamp:
     return user.stamp(now) if user else Stamp(SCHEDULER, now)
 
 
-def tell(members: Iterable[Member], text: str, *, path: str, now: datetime) -> None:
-    """The trading members, and their clearers."""
-    whom = {each for member in members for each in (member, member.cleared_by) if each}
+def tell(
+    members: Iterable[Member], text: str, *, path: str, now: datetime, day: date | None = None
+) -> None:
+    """The trading members, and their clearers of that day or else of the open one."""
+    whom = set(members)
+    whom |= {clearer_on(day, each) if day else each.cleared_by for each in whom if each.cleared_by}
     users = [user for member in whom for user in users_with(Permission.VIEW_BUSTS, member)]
     notify(users, text, path=path, now=now)
 
@@ -32,7 +36,7 @@ def note(
     audit_log.record(stamp_of(user, now), "bust step", bust, after={"note": text, "to": codes})
     message = f"Bust {bust}. {text}"
     others = (member for member in readers if user is None or member.pk != user.member_id)
-    tell(others, message, path=bust.path, now=now)
+    tell(others, message, path=bust.path, now=now, day=bust.day)
     staff = (each for each in users_with(Permission.MANAGE_MARKET, None) if each != user)
     notify(staff, message, path=bust.path, now=now)
 

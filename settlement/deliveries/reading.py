@@ -8,20 +8,25 @@ from functools import cache
 
 from django.conf import settings
 from django.db import models
-from django.db.models import QuerySet
+from django.db.models import QuerySet, Value
+from django.db.models.functions import Least
 from django.urls import reverse
 from django_filters import FilterSet
 
+from accounts.categories import category_of_day
 from accounts.models import Account
+from accounts.sight import AccountSight
 from approvals.filters import Day
 from contracts.calendars import Calendars
 from contracts.days import current_day, settled_day
 from contracts.models import Instrument, SettlementPrice
 from core.exports import Sheet
 from core.money import exactly
+from core.permissions import Permission
 from core.web.filters import Choice, Search
 from margin.models import Delivery, DeliveryDone
 from margin.parameters import Parameters, ProductParameters
+from members.clearers import clearer_code_on
 from members.models import User
 from settlement.corrections.models import PriceCorrection
 from settlement.deliveries.terms import contract_unit, delivery_day
@@ -49,6 +54,10 @@ class Notice:
     @property
     def url(self) -> str:
         return reverse("delivery", args=[self.delivery.pk])
+
+    @property
+    def clearer_code(self) -> str:
+        return vars(self.delivery)["clearer_code"]
 
     @property
     def takes(self) -> bool:
@@ -110,7 +119,7 @@ class Notice:
 
 class DeliveryFilters(FilterSet):
     instrument = Search("Instrument", "instrument__name")
-    member = Search("Member", "account__member__code", "account__member__cleared_by__code")
+    member = Search("Member", "account__member__code", "clearer_code")
     account = Search("Account", "account__code")
     direction = Choice(
         "Direction", "lots", [("deliver", "Deliver"), ("take", "Take")], method="in_direction"
@@ -125,13 +134,21 @@ class DeliveryFilters(FilterSet):
         return deliveries.filter(done__isnull=status == "open")
 
 
-def with_names(deliveries: QuerySet[Delivery]) -> QuerySet[Delivery]:
-    return deliveries.select_related("account__member__cleared_by", "instrument__product", "done")
+def with_names(deliveries: QuerySet[Delivery], as_of: date | None = None) -> QuerySet[Delivery]:
+    """A delivery follows its account to another clearer or category, until it is done."""
+    as_of = as_of or current_day() or date.max
+    named = deliveries.select_related("account__member__cleared_by", "instrument__product", "done")
+    return named.alias(held_on=Least("done__day", Value(as_of))).annotate(
+        clearer_code=clearer_code_on("held_on", "account__member"),
+        category=category_of_day("held_on"),
+    )
 
 
 def deliveries_for(user: User) -> QuerySet[Delivery]:
     """A member's history limit hides only what is done."""
-    visible = with_names(Delivery.objects.visible_to(user))
+    visible = with_names(Delivery.objects.all()).filter(
+        AccountSight(user, Permission.VIEW_RISK).of_days(day="held_on")
+    )
     if user.member_id is not None and (today := current_day()):
         return visible.exclude(done__day__lte=today - timedelta(days=settings.NOVATE_HISTORY_DAYS))
     return visible
@@ -173,12 +190,12 @@ def deliveries(day: date, accounts: QuerySet[Account] | None = None) -> Sheet:
 
     def row(each: Notice) -> tuple:
         account = each.delivery.account
-        holder = str(account.member.cleared_by), account.member.code, account.code
+        holder = each.clearer_code, account.member.code, account.code
         return (
             *(day, *holder, each.delivery.instrument.name),
             *(getattr(each, name) for name in figures),
             *(each.due_on, each.status.value, each.margin_held),
         )
 
-    rows = map(row, describe(with_names(chosen).order_by(*IN_ORDER), day))
+    rows = map(row, describe(with_names(chosen, day).order_by(*IN_ORDER), day))
     return Sheet("deliveries", (*names, *figures, "delivery_day", "status", "margin_held"), rows)

@@ -11,7 +11,7 @@ from core.permissions import Permission
 from core.refusals import Refusal
 from margin.deliveries import mark_delivered
 from margin.models import Delivery
-from members.models import User
+from members.models import Member, User
 from settlement.deliveries.reading import IN_ORDER, describe, with_names
 
 MOST_AT_ONCE = 500
@@ -47,7 +47,8 @@ def mark_done(
 
 def announce_deliveries(*, day: date, value_date: date, now: datetime) -> None:
     """For the nightly run, about the lots that expired open on the day."""
-    _tell(with_names(Delivery.objects.filter(day=day)), "to be made, and margin is held", now)
+    expired = with_names(Delivery.objects.filter(day=day), value_date)
+    _tell(expired, "to be made, and margin is held", now)
 
 
 def deliveries_awaited(account: Account) -> Iterator[str]:
@@ -58,12 +59,13 @@ def deliveries_awaited(account: Account) -> Iterator[str]:
 
 def _tell(deliveries: Iterable[Delivery], state: str, now: datetime) -> None:
     counts = Counter(
-        (member, each.instrument.name)
+        (code, each.instrument.name)
         for each in deliveries
-        for member in (each.account.member, each.account.member.cleared_by)
+        for code in (each.account.member.code, vars(each)["clearer_code"])
     )
-    for (member, name), count in counts.items():
+    members = Member.objects.in_bulk({code for code, _ in counts}, field_name="code")
+    for (code, name), count in counts.items():
         accounts = "1 account" if count == 1 else f"{count:,} accounts"
         text = f"Delivery in {name} for {accounts} is {state}."
-        users = users_with(Permission.VIEW_RISK, member)
+        users = users_with(Permission.VIEW_RISK, members[code])
         notify(users, text, path=f"/deliveries/?instrument={name}", now=now)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from django.db.models import QuerySet
 
+from accounts.categories import category_of_day
 from contracts.models import SettlementPrice
 from core.money import from_cents, trimmed
 from settlement.reports import prices_of
@@ -15,7 +16,7 @@ from settlement.reports import prices_of
 ORDER = ("account__member__code", "account__code", "instrument__name")
 _FIELDS = (
     *("instrument_id", "account_id", "account__member__code", "account__code", "account__name"),
-    *("account__category", "lots", "variation_ticks", "variation_usd_cents"),
+    *("category", "lots", "variation_ticks", "variation_usd_cents"),
     *("trade_fee_cents", "clearing_fee_cents", "sca_fee_cents"),
 )
 
@@ -69,7 +70,7 @@ class Holding(NamedTuple):
 
 
 def records_of(positions: QuerySet) -> QuerySet:
-    return positions.order_by(*ORDER).values_list(*_FIELDS)
+    return positions.annotate(category=category_of_day()).order_by(*ORDER).values_list(*_FIELDS)
 
 
 def holdings(day: date, records: Iterable[tuple]) -> Iterator[Holding]:

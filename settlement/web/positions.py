@@ -8,6 +8,7 @@ from django.db.models import F, QuerySet
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
+from accounts.categories import category_of_day, category_on
 from accounts.models import Account
 from clearing.filters import HeldFilters
 from clearing.models import Movement, Position
@@ -16,6 +17,8 @@ from clearing.web.columns import CategoryColumn, account_url
 from contracts.models import Instrument
 from core.permissions import Permission
 from core.web.tables import Moment, Number, Table, Text
+from members.clearers import clearer_on
+from members.models import Member
 from members.web.days import DayListPage
 from settlement.reports import prices_of
 from settlement.statements.position_rows import ORDER, Holding, holdings, records_of
@@ -30,7 +33,7 @@ class HoldingTable(Table):
     member = Text("TM", sort="account__member__code")
     account = Text("Account", sort="account__code", link=account_url)
     account_name = Text("Name", css_class="clipped spacious")
-    category = CategoryColumn("Category", sort="account__category", css_class="roomy")
+    category = CategoryColumn("Category", sort=[category_of_day], css_class="roomy")
     instrument = Text("Instrument", "mark.instrument", sort="instrument__name")
     quantity = Number("Lots", "lots", sort="lots")
     price = Number("Price", "mark.price", css_class="optional")
@@ -123,7 +126,7 @@ class VariationPage(DayListPage):
 
     @cached_property
     def workings(self) -> Workings:
-        accounts = Account.objects.visible_to(self.user, self.permission).select_related(
+        accounts = Account.objects.visible_to(self.user, self.permission, self.day).select_related(
             "member__cleared_by"
         )
         account = get_object_or_404(accounts, pk=self.kwargs["account"])
@@ -132,6 +135,14 @@ class VariationPage(DayListPage):
         position = get_object_or_404(Position, day=self.day, account=account, instrument=instrument)
         position.account, position.instrument = account, price.instrument
         return Workings(position, price)
+
+    @cached_property
+    def clearer(self) -> Member:
+        return clearer_on(self.day, self.workings.position.account.member)
+
+    @property
+    def category(self) -> str:
+        return category_on(self.day, self.workings.position.account)
 
     def get_title(self) -> str:
         return f"Variation margin of {self.workings.position.account} in {self.workings.price.name}"

@@ -212,6 +212,7 @@ class MemberHistory(List):
     ordering = ("id",)
 
     def get_queryset(self) -> QuerySet[Sample]:
-        member = get_object_or_404(members_in_sight(self.user), code=self.kwargs["code"])
         day = day_asked(self.request, settled_days_visible_to(self.user), current_day())
+        members = Member.objects.visible_to(self.user, day)
+        member = get_object_or_404(members, code=self.kwargs["code"])
         return Sample.objects.filter(member=member, day__in=[day])

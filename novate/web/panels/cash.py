@@ -2,6 +2,7 @@
 
 from django.db.models import Count, F, Q, Sum
 
+from accounts.categories import category_of_day
 from accounts.models import Category
 from clearing.models import Position
 from core.money import from_cents
@@ -33,7 +34,7 @@ def last_settled_book(visit: Visit) -> Panel | None:
     if day is None:
         return Panel("not_settled")
     positions = Position.objects.visible_to(user).filter(day=day.date)
-    sums = positions.values_list("account__category").annotate(
+    sums = positions.values_list(category_of_day(day.date)).annotate(
         held=Count("lots", filter=~Q(lots=0)),
         variation=Sum("variation_usd_cents"),
         fees=Sum(F("trade_fee_cents") + F("clearing_fee_cents") + F("sca_fee_cents")),

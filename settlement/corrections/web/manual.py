@@ -46,9 +46,7 @@ class _ByHandPage(FormPage):
 
 class ManualPage(_ByHandPage):
     title = "Book a manual adjustment"
-    lead = (
-        "A refund, a penalty or interest. A second person approves it. The next run posts it."
-    )
+    lead = "A refund, a penalty or interest. A second person approves it. The next run posts it."
     form_class = ManualForm
     controlled = ADJUST_BY_HAND
 

@@ -17,7 +17,7 @@ _LARGEST_ID = 2**31 - 1
 
 class DeliverySerializer(serializers.Serializer):
     id = serializers.IntegerField(source="delivery.pk")
-    clearing_member = serializers.CharField(source="delivery.account.member.cleared_by")
+    clearing_member = serializers.CharField(source="clearer_code")
     member = serializers.CharField(source="delivery.account.member")
     account = serializers.CharField(source="delivery.account.code")
     instrument = serializers.CharField(source="delivery.instrument")
