@@ -36,7 +36,7 @@ def test_the_new_clearer_accepts_and_staff_approve_with_the_figures(book, api, l
     book.load("collateral", f"{EVE},3001,house,USD,30000", f"{EVE},7001,house,USD,60000")
     old, new, staff = api("CRU", "3001"), api("CRU", "7001"), api("CLEARING")
     path = f"requests/{api('TRU', '1001').send('clearer-changes/', LEAVING).json()['id']}/"
-    assert staff.send(f"{path}approve/").status_code == 400
+    assert staff.send(f"{path}approve/").status_code == 422
     assert old.get(path).status_code == 404
 
     def house_rows(*who):
@@ -51,7 +51,7 @@ def test_the_new_clearer_accepts_and_staff_approve_with_the_figures(book, api, l
     assert "30,000.00" not in house_rows("CRU", "7001")["3001"]
     assert "60,000.00" not in house_rows("TRU", "1001")["7001"]
 
-    assert new.send(f"{path}accept/", {"limit_usd": "-1"}).status_code == 400
+    assert new.send(f"{path}accept/", {"limit_usd": "-1"}).status_code == 422
     assert new.send(f"{path}accept/", {"limit_usd": "45000"}).status_code == 200
     for _ in range(2):
         assert staff.send(f"{path}approve/").status_code == 200
@@ -67,7 +67,7 @@ def test_the_new_clearer_accepts_and_staff_approve_with_the_figures(book, api, l
 def test_a_paper_form_for_a_category_takes_a_second_person_and_tells_the_clearer(book, api):
     first, second, its_clearer = api("CLEARING"), api("CLEARING"), api("CRU", "3001")
     path = f"requests/{first.send('category-changes/', SEGREGATING).json()['id']}/"
-    assert first.send(f"{path}approve/").status_code == 400
+    assert first.send(f"{path}approve/").status_code == 422
     assert not CategoryChange.objects.exists()
     assert second.send(f"{path}approve/").status_code == 200
     assert "1001/H1 changes its category from house to segregated" in told(its_clearer.user)
@@ -148,23 +148,18 @@ def test_a_change_of_clearer_in_the_browser(live_house, visit):
     asker.get_by_role("link", name="Ask for a change").click()
     asker.get_by_label("New clearer").fill("7001")
     expect(asker.get_by_label("From")).to_have_value(FIRST)
-    asker.screenshot(path="/tmp/changes_1.png")
     asker.get_by_role("button", name="Ask for the change").click()
     expect(asker.locator("#status")).to_have_text("Awaiting acceptance")
 
     taker.goto(asker.url)
     expect(taker.locator("#effect")).to_contain_text("would call 7001 house for 28,000.00 USD")
     taker.get_by_label("Margin limit").fill("45000")
-    taker.screenshot(path="/tmp/changes_2.png", full_page=True)
     taker.get_by_role("button", name="Accept").click()
     expect(taker.locator("#fields")).to_contain_text("45,000.00")
     staff.goto(asker.url)
-    staff.screenshot(path="/tmp/changes_3.png", full_page=True)
     staff.get_by_role("button", name="Approve").click()
     staff.get_by_role("link", name="The change").click()
-    staff.screenshot(path="/tmp/changes_4.png")
     staff.get_by_role("link", name="Call off").click()
     staff.get_by_label("Reason").fill("The agreement is not signed")
-    staff.screenshot(path="/tmp/changes_5.png")
     staff.get_by_role("button", name="Call it off").click()
     expect(staff.locator("#results .badge")).to_have_text("Called off")
