@@ -18,17 +18,16 @@ from margin.parameters import Parameters, latest_spots
 from members.clearers import clearer_on
 from members.models import ClearerChange, Member, User
 
-_FIGURES = ("collateral", "requirement", "shortfall")
 COLUMNS = (
-    *("CM", "category", "margin_moved_usd"),
-    *(f"{figure}_{when}" for figure in _FIGURES for when in ("before", "after")),
+    *("CM", "category", "when", "margin_moved_usd"),
+    *("collateral_usd", "requirement_usd", "shortfall_usd"),
 )
 
 
 def outlook_of(
     change: ClearerChange | CategoryChange, viewer: User, now: datetime
 ) -> tuple[Sheet, list[str]]:
-    """A row for each pool, and warnings. Nobody sees another clearing member's collateral."""
+    """Each pool before and after, and warnings. Nobody sees another clearing member's collateral."""
     moved = _margin_moved(change, now)
     clearers = Member.objects.filter(pk__in={pk for pk, _ in moved})
     rows: list[tuple[Cell, ...]] = []
@@ -36,17 +35,18 @@ def outlook_of(
     for before in read_standings(clearers, now=now):
         if (usd := moved.get((before.member.pk, before.category))) is None:
             continue
-        figures: list[Decimal | None] = [None] * 2 * len(_FIGURES)
-        if viewer.can(Permission.VIEW_COLLATERAL) and viewer.member_id in (None, before.member.pk):
-            after = _with_margin(before, usd)
-            figures = [before.counted, after.counted, before.requirement.total]
-            figures += [after.requirement.total, before.shortfall, after.shortfall]
-            if usd > 0 and after.uncalled:
-                warnings.append(
-                    f"As things stand, the run before {change.effective_from} would call {after} "
-                    f"for {after.uncalled:,f} USD."
-                )
-        rows.append((before.member.code, before.category.label, usd, *figures))
+        pool = before.member.code, before.category.label
+        if not viewer.can(Permission.VIEW_COLLATERAL) or viewer.member not in (None, before.member):
+            rows.append((*pool, "After", usd, None, None, None))
+            continue
+        after = _with_margin(before, usd)
+        for when, more, each in ("Before", None, before), ("After", usd, after):
+            rows.append((*pool, when, more, each.counted, each.requirement.total, each.shortfall))
+        if usd > 0 and after.uncalled:
+            warnings.append(
+                f"As things stand, the run before {change.effective_from} would call {after} "
+                f"for {after.uncalled:,f} USD."
+            )
     return Sheet("effect", COLUMNS, rows), warnings
 
 

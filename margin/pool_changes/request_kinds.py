@@ -22,6 +22,7 @@ from core.refusals import Forbidden, Refusal
 from core.web.forms import ExactField
 from margin.collateral.checks import checked_amount
 from margin.live.limits import is_stopped
+from margin.live.models import MarginLimit
 from margin.pool_changes.restrictions import LIMIT
 from members.changes import DAY, check_change, schedule
 from members.models import ClearerChange, Member, User
@@ -97,7 +98,7 @@ class ChangeKind(Kind):
 
 
 class LimitForm(forms.Form):
-    limit_usd = ExactField(label="Margin limit, USD (empty keeps the present one)", required=False)
+    limit_usd = ExactField(label="New margin limit, USD (optional)", required=False)
 
 
 @register
@@ -137,7 +138,7 @@ class ChangeOfClearer(ChangeKind):
             ("Old clearer", details["old"]),
             ("New clearer", details["new"]),
             ("From", details[DAY]),
-            *([("Margin limit from then, USD", f"{Decimal(limit):,f}")] if limit else []),
+            *([("New limit, USD", f"{Decimal(limit):,f}")] if limit else []),
         ]
 
     def foresee(self, request: Request, viewer: User) -> tuple[Sheet, list[str]]:
@@ -146,6 +147,9 @@ class ChangeOfClearer(ChangeKind):
             warnings.append(
                 f"{request.member} is stopped from trading, until its new clearer lifts the stop."
             )
+        limit = MarginLimit.objects.filter(member=request.member).last()
+        if LIMIT not in request.details and not (limit and limit.amount_usd):
+            warnings.append(f"{request.member} has no margin limit.")
         return effect, warnings
 
     def acceptance_form(self, request: Request, data: Mapping[str, Any] | None) -> forms.Form:

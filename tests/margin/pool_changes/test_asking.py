@@ -8,6 +8,7 @@ from approvals.models import Request
 from core import clock
 from core.files.spec import ReadOptions
 from core.refusals import Refusal
+from core.web.figures import NOTHING
 from members.models import ClearerChange
 from novate.office.uploads import check_upload
 from tests.approvals.controls import approve, turn_on
@@ -41,15 +42,22 @@ def test_the_new_clearer_accepts_and_staff_approve_with_the_figures(book, api, l
 
     def house_rows(*who):
         found = rows(login(*who).get(f"/{path}"), "effect")
-        return {row[0]: row[2:] for row in found if row[1] == "House"}
+        return {(row[0], row[2]): row[4:] for row in found if row[1] == "House"}
 
     # Unpaid pay-ins stay: 5.20 for 3001, and 5.20 + 706.60 for 7001.
-    gives = ["-28,000.00", "30,000.00", "30,000.00", "28,005.20", "5.20", "0.00", "0.00"]
-    takes = ["28,000.00", "60,000.00", "60,000.00", "52,711.80", "80,711.80", "0.00", "20,711.80"]
-    assert house_rows("CLEARING") == {"3001": gives, "7001": takes}
-    assert house_rows("CRU", "7001")["7001"] == takes
-    assert "30,000.00" not in house_rows("CRU", "7001")["3001"]
-    assert "60,000.00" not in house_rows("TRU", "1001")["7001"]
+    gives = {
+        ("3001", "Before"): ["30,000.00", "28,005.20", "0.00"],
+        ("3001", "After"): ["30,000.00", "5.20", "0.00"],
+    }
+    takes = {
+        ("7001", "Before"): ["60,000.00", "52,711.80", "0.00"],
+        ("7001", "After"): ["60,000.00", "80,711.80", "20,711.80"],
+    }
+    unseen = [NOTHING] * 3
+    assert house_rows("CLEARING") == gives | takes
+    assert house_rows("CRU", "7001") == {("3001", "After"): unseen} | takes
+    assert house_rows("TRU", "1001") == {("3001", "After"): unseen, ("7001", "After"): unseen}
+    assert "-28,000.00" in text(login("TRU", "1001").get(f"/{path}"))
 
     assert new.send(f"{path}accept/", {"limit_usd": "-1"}).status_code == 422
     assert new.send(f"{path}accept/", {"limit_usd": "45000"}).status_code == 200
@@ -153,7 +161,7 @@ def test_a_change_of_clearer_in_the_browser(live_house, visit):
 
     taker.goto(asker.url)
     expect(taker.locator("#effect")).to_contain_text("would call 7001 house for 28,000.00 USD")
-    taker.get_by_label("Margin limit").fill("45000")
+    taker.get_by_label("New margin limit").fill("45000")
     taker.get_by_role("button", name="Accept").click()
     expect(taker.locator("#fields")).to_contain_text("45,000.00")
     staff.goto(asker.url)
