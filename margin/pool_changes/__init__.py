@@ -13,5 +13,4 @@ Only reads:
 - `outlook`: the margin that a change would move, and each pool before and after.
 - `reading`: the changes that a user may see.
 - `audit`: the audit's checks that no change went unrecorded.
-- `web/`, `api/`: the pages and routes.
 """
