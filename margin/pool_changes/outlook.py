@@ -27,7 +27,7 @@ COLUMNS = (
 def outlook_of(
     change: ClearerChange | CategoryChange, viewer: User, now: datetime
 ) -> tuple[Sheet, list[str]]:
-    """Each pool before and after, and warnings. Nobody sees another clearing member's collateral."""
+    """Each pool before and after, and warnings. No member sees the collateral of another."""
     moved = _margin_moved(change, now)
     clearers = Member.objects.filter(pk__in={pk for pk, _ in moved})
     rows: list[tuple[Cell, ...]] = []
