@@ -56,3 +56,19 @@ class Schema(AutoSchema):
         return [
             OpenApiParameter(KEY_HEADER, shape, OpenApiParameter.HEADER, description=description)
         ]
+
+    def _get_filter_parameters(self) -> list[Any]:
+        """A choice among words is text, whatever the type of the column that it filters."""
+        parameters = super()._get_filter_parameters()
+        for parameter in parameters:
+            words = parameter["schema"].get("enum", ())
+            if words and all(isinstance(word, str) for word in words):
+                parameter["schema"] = {"type": "string", "enum": words}
+        return parameters
+
+    def _map_serializer_field(self, field: Any, *args: Any, **options: Any) -> Any:
+        shape = super()._map_serializer_field(field, *args, **options)
+        if isinstance(field, serializers.TimeField):
+            # OpenAPI's `time` needs an offset, and ours are on the exchange's clock.
+            shape = shape | {"format": "time-local"}
+        return shape

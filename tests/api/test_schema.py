@@ -19,22 +19,32 @@ from django.core.handlers.wsgi import WSGIHandler
 from django.core.management import call_command
 from django.db import close_old_connections
 from django.urls import resolve
-from hypothesis import HealthCheck, Phase, given, settings
+from drf_spectacular.generators import SchemaGenerator
+from hypothesis import HealthCheck, Phase, given, seed, settings
 from hypothesis import strategies as st
 from hypothesis.errors import Unsatisfiable
 from schemathesis import GenerationMode
+from schemathesis.errors import FailureGroup
+from schemathesis.specs.openapi.checks import response_schema_conformance
 
+from accounts.api.accounts import PkaSerializer
 from tests.access.cast import USERS
 from tests.access.test_routes import AREAS, routes_of, undone
 from tests.clients import Api
 
-EXAMPLES = int(os.environ.get("SCHEMA_EXAMPLES", "2"))
+EXAMPLES = int(os.environ.get("SCHEMA_EXAMPLES", "12"))
 STAFF = ("CLEARING MARKET RISK AUDITOR", "")
 MEMBERS = ("tm super admin", "cm super admin", "other tm super admin")
 
 
 def test_the_schema_is_valid_and_generates_without_warnings(db):
     call_command("spectacular", validate=True, fail_on_warn=True, stdout=io.StringIO())
+
+
+def test_a_choice_among_words_is_described_as_text(db):
+    paths = SchemaGenerator().get_schema(public=True)["paths"]
+    (side,) = (p for p in paths["/api/v1/trades/"]["get"]["parameters"] if p["name"] == "side")
+    assert side["schema"] == {"type": "string", "enum": ["buy", "sell"]}
 
 
 @contextmanager
@@ -81,9 +91,9 @@ def mixed(good, generated, random):
 def cases_of(operation, route, real_path):
     cases = []
 
+    @seed(operation.label)
     @settings(
         max_examples=EXAMPLES,
-        derandomize=True,
         database=None,
         deadline=None,
         phases=[Phase.generate],
@@ -103,7 +113,11 @@ def cases_of(operation, route, real_path):
             case.path_parameters = real_path
         if route.body and random.random() < 0.5:
             case.body = mixed(route.body, case.body, random)
-    return cases
+    return {repr(sent_in(case)): case for case in cases}.values()
+
+
+def sent_in(case):
+    return case.path_parameters, case.query, case.headers, case.body
 
 
 def is_server_error(response):
@@ -113,12 +127,35 @@ def is_server_error(response):
     return response.status_code >= 500
 
 
-def test_schemathesis_finds_no_server_error_as_staff_or_as_a_member(book):
+def departures_from_schema(case, response):
+    """The check of releases reads the API's fields from the schema, so it has to be true."""
+    try:
+        case.validate_response(response, checks=[response_schema_conformance])
+    except FailureGroup as group:
+        return [each.message.partition("\n\nSchema")[0][:300] for each in group.exceptions]
+    return []
+
+
+def answers_to(cases, tokens):
+    for who, token in tokens.items():
+        statuses = []
+        for case in cases:
+            with undone():
+                response = case.call(headers={"Authorization": f"Token {token}"})
+            yield who, case, response
+            statuses.append(response.status_code)
+            if statuses == [403] * 3:  # The route is not for this user.
+                break
+
+
+def test_schemathesis_finds_no_fault_as_staff_or_as_a_member(book):
     tokens = {who: Api(book.user(*USERS[who])).secret for who in MEMBERS}
     tokens["staff"] = Api(book.user(*STAFF)).secret
-    tried, succeeded, failures = set(), set(), []
+    tried, succeeded, failures = set(), set(), {}
     with errors_raised() as errors:
         schema = schemathesis.openapi.from_wsgi("/api/schema/?format=json", WSGIHandler())
+        # Or half of the wrong input would be a wrong token, and get no further.
+        schema.config.generation.update(with_security_parameters=False)
         for area in AREAS:
             with undone():
                 for route in (route for route in routes_of(area, book) if route.is_api):
@@ -127,17 +164,27 @@ def test_schemathesis_finds_no_server_error_as_staff_or_as_a_member(book):
                         continue
                     tried.add(operation.label)
                     member = next((who for who in MEMBERS if who in route.admitted), MEMBERS[0])
-                    for case in cases_of(operation, route, real_path):
-                        for who in ("staff", member):
-                            with undone():
-                                token = {"Authorization": f"Token {tokens[who]}"}
-                                response = case.call(headers=token)
-                            if is_server_error(response):
-                                sent = case.path_parameters, case.query, case.headers, case.body
-                                failures.append(f"{who}: {operation.label} {errors[-1:]} {sent}")
-                            elif response.status_code < 300:
-                                succeeded.add(operation.label)
-    assert not failures, "\n".join(failures)
+                    callers = {who: tokens[who] for who in ("staff", member)}
+                    cases = cases_of(operation, route, real_path)
+                    for who, case, response in answers_to(cases, callers):
+                        if is_server_error(response):
+                            faults = errors[-1:] or [f"status {response.status_code}"]
+                        else:
+                            faults = departures_from_schema(case, response)
+                        for fault in faults:
+                            failures[f"{operation.label}: {fault}"] = who, sent_in(case)
+                        if response.status_code < 300:
+                            succeeded.add(operation.label)
+    assert not failures, "\n".join(f"{fault} {sent}" for fault, sent in failures.items())
     assert tried == {each.ok().label for each in schema.get_all_operations()}
     # Otherwise all could be failing at the door, as with a wrong token.
     assert len(succeeded) > len(tried) / 2
+
+
+def test_a_response_that_departs_from_the_schema_is_noticed(api, monkeypatch):
+    monkeypatch.setattr(PkaSerializer, "to_representation", lambda self, account: {})
+    with errors_raised():
+        schema = schemathesis.openapi.from_wsgi("/api/schema/?format=json", WSGIHandler())
+        case = schema["/api/v1/accounts/"]["GET"].Case()
+        ((_, _, response),) = answers_to([case], {"staff": api(*STAFF).secret})
+    assert "is a required property" in departures_from_schema(case, response)[0]
