@@ -7,8 +7,9 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from datetime import date
-from typing import Any, ClassVar, Generic, NamedTuple, Self, TypeVar
+from typing import Any, ClassVar, Generic, Self, TypeVar
 
 from django.db import models
 from django.db.models import Case, F, Q, Value, When
@@ -64,7 +65,8 @@ class CallingOff(models.Model):
         abstract = True
 
 
-class Period(NamedTuple, Generic[V]):
+@dataclass(frozen=True)
+class Period(Generic[V]):
     value: V
     since: date
     until: date  # the first day that is not in it
@@ -82,7 +84,7 @@ class History(Generic[V]):
         self.present: dict[int, V] = {}
         for subject, day, old, new, present in changes:
             periods = self.periods.setdefault(subject, [Period(old, date.min, date.max)])
-            periods[-1:] = periods[-1]._replace(until=day), Period(new, day, date.max)
+            periods[-1:] = replace(periods[-1], until=day), Period(new, day, date.max)
             self.present[subject] = present
 
     def on(self, day: date, subject: int, present: V) -> V:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from typing import Any
 
 from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
@@ -34,7 +35,7 @@ class Workings:
 
 
 def account_margins(user: User, day: date) -> QuerySet[AccountMargin]:
-    stored = AccountMargin.objects.visible_to(user).filter(day=day)
+    stored: QuerySet[Any] = AccountMargin.objects.visible_to(user).filter(day=day)
     return stored.select_related("account__member__cleared_by").annotate(
         clearer_code=clearer_code_on(day, "account__member"), category=category_of_day(day)
     )

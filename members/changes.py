@@ -66,8 +66,8 @@ def call_off(*, change: Change, reason: str, stamp: Stamp) -> None:
             raise Refusal("in_effect", message)
         if later := standing.filter(effective_from__gt=change.effective_from).first():
             raise Refusal("change_follows", f"{later.sentence}, so call that off first.")
-        record: Any = change._meta.get_field("called_off").related_model
-        record.objects.create(
+        model: Any = type(change)
+        model.called_off.related.related_model.objects.create(
             change=change, reason=reason, entered_at=stamp.at, entered_by=stamp.actor
         )
         audit_log.record(

@@ -25,7 +25,9 @@ def hand_over(change: ClearerChange, now: datetime) -> str:
         limit, reason = Decimal(given), f"Given by {change.new} when it accepted {request}."
         return _set(change.member, limit, reason, stop_for=_CARRIED, now=now)
     last = MarginLimit.objects.filter(member=change.member).last()
-    return _set(change.member, last and last.amount_usd, _CARRIED, stop_for=_CARRIED, now=now)
+    return _set(
+        change.member, last.amount_usd if last else None, _CARRIED, stop_for=_CARRIED, now=now
+    )
 
 
 def put_back(member: Member, now: datetime) -> str:
@@ -35,7 +37,9 @@ def put_back(member: Member, now: datetime) -> str:
         return ""
     old = limits.filter(pk__lt=handed.pk).last()
     stops = Stop.objects.filter(member=member, entered_by=SCHEDULER, entered_at=handed.entered_at)
-    return _set(member, old and old.amount_usd, _PUT_BACK, _PUT_BACK, now, stopped=stops.exists())
+    return _set(
+        member, old.amount_usd if old else None, _PUT_BACK, _PUT_BACK, now, stopped=stops.exists()
+    )
 
 
 def _set(

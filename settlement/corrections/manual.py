@@ -15,6 +15,7 @@ from core.locks import changing_book
 from core.permissions import Permission
 from core.refusals import Refusal
 from margin.collateral.checks import checked_amount, checked_reason
+from members.clearers import clearer_on
 from members.models import Member
 from members.services import find_member
 from settlement.corrections.adjustments import Cause, book_manual
@@ -69,6 +70,7 @@ def reverse_by_hand(*, adjustment: Adjustment, reason: str, stamp: Stamp) -> Boo
             account=adjustment.account,
             category=adjustment.category,
             amount_usd=-adjustment.amount_usd,
+            day=adjustment.day,
         )
         words = f"Reverses {adjustment}: {checked_reason(reason)}"
         cause = Cause(_reversal_key(adjustment), str(adjustment), words, _path(adjustment))
@@ -99,7 +101,8 @@ def _account(member: Member, code: str, category: str) -> Account | None:
 
 
 def _book(like: Adjustment, cause: Cause, stamp: Stamp) -> Adjustment:
-    if (day := current_day()) is None:
+    """A reversal has the day of what it reverses, and so the same clearer and category."""
+    if (day := like.day or current_day()) is None:
         raise Refusal("no_business_day", "No business day is open.")
     member, amount = like.member, like.amount_usd
     booked = book_manual(
@@ -113,11 +116,9 @@ def _book(like: Adjustment, cause: Cause, stamp: Stamp) -> Adjustment:
     )
     way = "receives" if amount > 0 else "pays"
     effect = f"{like.account or member} {way} {abs(amount):,f} USD with the next run"
-    after = {"effect": effect, "through": f"{member.cleared_by} {booked.category}"}
+    clearer = clearer_on(day, member)
+    after = {"effect": effect, "through": f"{clearer} {booked.category}"}
     audit_log.record(stamp, "manual adjustment booked", member, after=after)
-    assert member.cleared_by
-    told = [
-        u for each in (member, member.cleared_by) for u in users_with(Permission.VIEW_BOOK, each)
-    ]
+    told = [u for each in (member, clearer) for u in users_with(Permission.VIEW_BOOK, each)]
     notify(told, f"{effect}. {cause.cause}", path=_path(booked), now=stamp.at)
     return booked

@@ -169,7 +169,7 @@ class AdjustmentQuerySet(models.QuerySet["Adjustment"]):
         named = self.select_related("member__cleared_by", "account", "instrument__product")
         return named.annotate(clearer_code=clearer_code_on("day"))
 
-    def with_clearer_id(self) -> AdjustmentQuerySet:
+    def with_clearer_id(self) -> models.QuerySet[Any]:
         """Each is paid through whoever cleared its member on the day that it puts right."""
         return self.annotate(clearer_id=clearer_id_on("day"))
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
+from typing import Any
 
 from django.db.models import QuerySet
 
@@ -78,7 +79,7 @@ class Statement:
         return list(Member.objects.cleared_on(self.day.date, self.member))
 
     def adjustments(self) -> QuerySet[Adjustment]:
-        posted = Adjustment.objects.with_names().filter(posted_on=self.day.date)
+        posted: QuerySet[Any] = Adjustment.objects.with_names().filter(posted_on=self.day.date)
         return posted.filter(clearer_code=self.member.code)
 
     def positions(self) -> QuerySet[Position]:
