@@ -4,6 +4,7 @@ Writes:
 - `loaders`: `load trades`.
 - `resolving`: turns a file's codes and prices into ids and ticks, listing instruments as needed.
 - `capture`: stores trades and their movements, once each.
+- `trade_checks`: checks trades against their witnesses, and sets aside the impossible.
 - `busting`: the trades that only the exchange books: reversals, rebookings and insertions.
 - `partitions`: makes the table for one settled day's positions.
 - `request_kinds`: forms 16.4 to 16.6, the give-ups and transfers that staff approve.
@@ -15,6 +16,7 @@ Only reads:
 - `trade_record`: one trade, as much of it as a user may see.
 - `positions`, `filters`, `lookups`: the columns, filters and one SQL expression of its lists.
 - `unloaded`, `audit`: telling unloaded and late trades from the rest, and the audit's checks.
+- `witnessing`: the day's trades as witnesses of a price.
 - `flat`: whether an account still holds lots, which keeps it from closing.
 
 Declares:

@@ -11,6 +11,7 @@ Writes:
 - `market_data`: takes in prices, quotes and rates.
 - `witnesses/`: checks a price or rate against others, and sets aside the impossible.
 - `withdrawals`: takes one back, so that whatever stood before it counts again.
+- `confirmations`: accepts one that its witnesses doubt.
 - `revisions`: adds to the tables in which the newest row for a key counts.
 - `controlled`: the changes to prices, rates and terms that can take a second person.
 - `loaders/`: the kinds of `load` for all of these.
@@ -21,6 +22,7 @@ Only reads:
 - `expiry_rules`, `names`: the months that are listed, their last days, and instruments' names.
 - `prices_in_force`: a settled price as it stands now, after any correction.
 - `rates`: the exchange rates that a day settles with.
+- `stored_figures`: one price or rate with its witnesses, withdrawal and confirmation.
 - `reference`, `filters`: reference data as the pages and the API list it.
 
 Declares:

@@ -6,16 +6,18 @@ from decimal import Decimal
 from typing import Any
 
 from contracts.calendars import Calendars
-from contracts.days import current_day
+from contracts.confirmations import confirm_row
+from contracts.days import current_day, settled_through
 from contracts.holidays import add_holiday, days_in_use, remove_holiday
 from contracts.hours import set_hours
 from contracts.instruments import move_instrument
 from contracts.market_data import entering_market_data
 from contracts.models import Calendar, Instrument
 from contracts.product_changes import changing_products
+from contracts.withdrawals import FIGURES, withdraw
 from core.audit_log import Stamp
 from core.controlled import Arguments, Controlled
-from core.loading import Outcome
+from core.loading import Effect, Outcome
 from core.permissions import Permission
 
 
@@ -23,32 +25,53 @@ def _enter_price(
     *, day: date, instrument: str, price: Decimal, reason: str, stamp: Stamp
 ) -> Outcome:
     with entering_market_data(stamp) as entry:
-        return Outcome.of(entry.price(day=day, name=instrument, price=price, reason=reason))
+        effect = entry.price(day=day, name=instrument, price=price, reason=reason)
+    return Outcome.of(effect, entry.warnings)
 
 
 def _set_base_price(*, instrument: str, price: Decimal, stamp: Stamp) -> Outcome:
     with entering_market_data(stamp) as entry:
-        return Outcome.of(entry.base_price(name=instrument, price=price, today=current_day()))
+        effect = entry.base_price(name=instrument, price=price, today=current_day())
+    return Outcome.of(effect, entry.warnings)
 
 
 def _enter_spot(*, as_of: datetime, currency: str, usd_rate: Decimal, stamp: Stamp) -> Outcome:
     with entering_market_data(stamp) as entry:
-        return Outcome.of(entry.spot(as_of=as_of, currency=currency, usd_rate=usd_rate))
+        effect = entry.spot(as_of=as_of, currency=currency, usd_rate=usd_rate)
+    return Outcome.of(effect, entry.warnings)
 
 
 def _enter_closing_spot(*, day: date, currency: str, usd_rate: Decimal, stamp: Stamp) -> Outcome:
     with entering_market_data(stamp) as entry:
-        return Outcome.of(entry.closing_spot(day=day, currency=currency, usd_rate=usd_rate))
+        effect = entry.closing_spot(day=day, currency=currency, usd_rate=usd_rate)
+    return Outcome.of(effect, entry.warnings)
 
 
 def _enter_rbi_rate(*, day: date, currency: str, inr_rate: Decimal, stamp: Stamp) -> Outcome:
     with entering_market_data(stamp) as entry:
-        return Outcome.of(entry.rbi_rate(day=day, currency=currency, inr_rate=inr_rate))
+        effect = entry.rbi_rate(day=day, currency=currency, inr_rate=inr_rate)
+    return Outcome.of(effect, entry.warnings)
 
 
 def _record_no_rbi_rate(*, day: date, reason: str, stamp: Stamp) -> Outcome:
     with entering_market_data(stamp) as entry:
         return Outcome.of(entry.rbi_unpublished(day=day, reason=reason))
+
+
+def _withdraw_figure(*, kind: str, number: int, figure: str, reason: str, stamp: Stamp) -> Outcome:
+    """`figure` is the row in words, for the second person."""
+    done = withdraw(FIGURES[kind].objects.filter(pk=number), reason=reason, stamp=stamp)
+    return Outcome.of(Effect.of_update(bool(done)))
+
+
+def _confirm_figure(*, kind: str, number: int, figure: str, reason: str, stamp: Stamp) -> Outcome:
+    done = confirm_row(kind=kind, row_id=number, reason=reason, stamp=stamp)
+    return Outcome.of(Effect.of_update(bool(done)), map(str, done))
+
+
+def _unsettled_day_of(figure: Arguments) -> date | None:
+    day = getattr(FIGURES[figure["kind"]].objects.get(pk=figure["number"]), "day", None)
+    return day if day and day > (settled_through() or date.min) else None
 
 
 def _add_product(*, values: Mapping[str, Any], stamp: Stamp) -> Outcome:
@@ -207,3 +230,22 @@ def change_of_terms(values: Mapping[str, Any], user: Any) -> Controlled[Outcome]
     """Only risk staff can give another initial margin, and only risk staff can approve it."""
     sets_margin = values.get("initial_margin") is not None and user.can(Permission.MANAGE_RISK)
     return CHANGE_TERMS_AND_MARGIN if sets_margin else CHANGE_TERMS
+
+
+WITHDRAW_FIGURE = Controlled(
+    "figure_withdrawal",
+    "Withdrawal of a figure",
+    _withdraw_figure,
+    _ENTERING,
+    summary="{figure}",
+    day=_unsettled_day_of,
+    holds_run=True,
+)
+CONFIRM_FIGURE = Controlled(
+    "figure_confirmation",
+    "Confirmation of a figure",
+    _confirm_figure,
+    _ENTERING,
+    summary="{figure}",
+    day=_unsettled_day_of,
+)

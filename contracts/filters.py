@@ -44,7 +44,10 @@ class RbiFilters(SpotFilters):
     until = Until("day")
 
 
-class EnteredPriceFilters(FilterSet):
+class BasePriceFilters(FilterSet):
     instrument = Search("Instrument", "instrument__name")
+
+
+class EnteredPriceFilters(BasePriceFilters):
     since = Since("day")
     until = Until("day")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -32,4 +32,23 @@ OBSTACLES_TO_CALLING_OFF: Hook[Callable[[date], Iterable[str]]] = Hook(
 AFTER_CALENDAR_CHANGE: Hook[Callable[[CalendarChange, Stamp], Iterable[str]]] = Hook(
     "Called in the transaction that declares or calls off an exchange holiday, once the open day "
     "and the instruments agree with it. Each moves what it has dated, and returns notes for staff."
+)
+
+
+class TradeSought(NamedTuple):
+    """The day's last trade within `band` of `ticks`, or else the one nearest to it."""
+
+    instrument_id: int
+    ticks: int
+    band: int
+    is_a_trade_itself: bool  # Then it takes a second trade to bear it out.
+
+
+NEAREST_TRADES: Hook[
+    Callable[[date, Sequence[TradeSought]], Mapping[TradeSought, tuple[int, str]]]
+] = Hook("Called to judge prices. It gives the ticks and the ID of each trade that it finds.")
+
+AFTER_REFERENCE_PRICES_CHANGE: Hook[Callable[[], object]] = Hook(
+    "Called under the book's lock when a base price changes or a price is confirmed, so that the "
+    "open day's trades are judged again."
 )

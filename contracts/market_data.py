@@ -17,12 +17,15 @@ from contracts.models import (
     ClosingQuote,
     EnteredPrice,
     RbiRate,
-    SettlementPrice,
     SpotRate,
     UnpublishedRbiDay,
 )
 from contracts.names import parse_name
 from contracts.revisions import Revisions
+from contracts.withdrawals import FIGURES, awaits_final_price
+from contracts.witnesses.judgement import Finding
+from contracts.witnesses.rows import review_rows
+from contracts.witnesses.warnings import warnings_of
 from core.audit_log import Stamp
 from core.clock import dubai_date
 from core.loading import Effect
@@ -37,17 +40,25 @@ RBI_CURRENCIES = ("USD", "EUR", "GBP", "JPY")
 
 
 @contextmanager
-def entering_market_data(stamp: Stamp, *, from_file: bool = False) -> Iterator["MarketDataEntry"]:
-    """One transaction. A new value for a day not yet settled corrects the one before it."""
+def entering_market_data(
+    stamp: Stamp, *, from_file: bool = False, even_settled: bool = False
+) -> Iterator["MarketDataEntry"]:
+    """One transaction. A new value for a day not yet settled corrects the one before it.
+
+    At its end each figure is checked against its witnesses, which fills the entry's `warnings`.
+    Whoever sets `even_settled` must post the difference that it makes to a settled day.
+    """
     with changing_book():
-        entry = MarketDataEntry(Revisions(stamp, from_file=from_file))
+        entry = MarketDataEntry(Revisions(stamp, from_file=from_file), even_settled=even_settled)
         yield entry
         entry.revisions.save()
+        entry.warnings = warnings_of(entry.findings())
 
 
 class MarketDataEntry:
-    def __init__(self, revisions: Revisions) -> None:
-        self.revisions = revisions
+    def __init__(self, revisions: Revisions, *, even_settled: bool = False) -> None:
+        self.revisions, self._even_settled = revisions, even_settled
+        self.warnings: list[str] = []
         settled = BusinessDay.objects.filter(settled_at__isnull=False)
         self._settled = set(settled.values_list("date", flat=True))
 
@@ -61,16 +72,13 @@ class MarketDataEntry:
         if not reason.strip():
             raise Refusal("reason_needed", "an entered price needs a reason", field="reason")
         # A product that settles on this one may expire later and need a price nobody did then.
-        is_late_final = SettlementPrice.objects.filter(
-            day=day, instrument=instrument, is_final=True, price_ticks__isnull=True
-        )
+        is_late_final = day in self._settled and awaits_final_price(day, instrument)
         return self.revisions.put(
             EnteredPrice,
             {"day": day},
             {"price_ticks": instrument.product.ticks(price), "reason": reason},
             instrument=instrument,
-            refusal=self._if_settled(day),
-            may_add=day in self._settled and is_late_final.exists(),
+            refusal=None if is_late_final else self._if_settled(day),
         )
 
     def quote(
@@ -145,8 +153,19 @@ class MarketDataEntry:
     def rbi_unpublished(self, *, day: date, reason: str) -> Effect:
         return self.revisions.put(UnpublishedRbiDay, {"day": day}, {"reason": reason})
 
+    def findings(self) -> Iterator[tuple[Finding, int | None]]:
+        """Of each saved row, with its line. One that was given again is judged again."""
+        for model in FIGURES.values():
+            added, lines = self.revisions.added[model], self.revisions.repeated[model]
+            again = model.objects.filter(pk__in=lines) if lines else []
+            rows = [row for row in again if getattr(row, "day", None) not in self._settled]
+            rows += [row for row, _ in added]
+            new = {row.pk: line for row, line in added}
+            found = review_rows(rows, new=new)
+            yield from ((each, new.get(pk, lines.get(pk))) for pk, each in found.items())
+
     def _if_settled(self, day: date, *, field: str = "date") -> Refusal | None:
-        if day not in self._settled:
+        if day not in self._settled or self._even_settled:
             return None
         message = f"{day} is a settled day, and this is not what it was settled with"
         return Refusal("day_settled", message, field=field)

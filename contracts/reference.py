@@ -10,16 +10,30 @@ from contracts.calendars import Calendars
 from contracts.days import current_day
 from contracts.models import (
     BasePrice,
+    ClosingQuote,
     EnteredPrice,
+    Figure,
+    FigureKind,
     Holiday,
     Instrument,
     RbiRate,
+    SetAside,
     SpotRate,
     TradingHours,
     UnpublishedRbiDay,
+    Withdrawal,
 )
 from contracts.models.revision import Revision
 from core import clock
+
+# Each table of figures, and the key for which its newest row counts.
+FIGURE_LISTS: dict[str, tuple[type[Figure], tuple[str, ...]]] = {
+    FigureKind.PRICE: (EnteredPrice, ("day", "instrument")),
+    FigureKind.QUOTE: (ClosingQuote, ("day", "instrument")),
+    FigureKind.BASE_PRICE: (BasePrice, ("instrument",)),
+    FigureKind.SPOT: (SpotRate, ("as_of", "currency")),
+    FigureKind.RBI: (RbiRate, ("day", "currency")),
+}
 
 
 @dataclass(frozen=True)
@@ -64,11 +78,11 @@ def trading_hours() -> QuerySet:
 
 
 def spot_rates() -> QuerySet:
-    return _revisions(SpotRate, "as_of", "currency")
+    return figures(FigureKind.SPOT)
 
 
 def rbi_rates() -> QuerySet:
-    return _revisions(RbiRate, "day", "currency")
+    return figures(FigureKind.RBI)
 
 
 def unpublished_rbi_days() -> QuerySet:
@@ -76,7 +90,19 @@ def unpublished_rbi_days() -> QuerySet:
 
 
 def entered_prices() -> QuerySet:
-    return _revisions(EnteredPrice, "day", "instrument").select_related("instrument__product")
+    return figures(FigureKind.PRICE)
+
+
+def figures(kind: str) -> QuerySet:
+    """Every row, with `is_withdrawn`, `is_set_aside`, and `is_replaced` by a row that stands."""
+    model, key = FIGURE_LISTS[kind]
+    later = model.objects.standing().filter(pk__gt=OuterRef("pk"), **{n: OuterRef(n) for n in key})
+    rows = model.objects.annotate(
+        is_replaced=Exists(later),
+        is_withdrawn=Exists(Withdrawal.objects.filter(kind=kind, figure_id=OuterRef("pk"))),
+        is_set_aside=Exists(SetAside.objects.filter(kind=kind, figure_id=OuterRef("pk"))),
+    )
+    return rows.select_related("instrument__product") if "instrument" in key else rows
 
 
 def _revisions(model: type[Revision], *key: str) -> QuerySet:

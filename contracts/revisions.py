@@ -28,6 +28,11 @@ class Revisions:
         self._latest: dict[type[Revision], dict[tuple[Any, ...], tuple[Any, ...]]] = {}
         self._pending: dict[type[Revision], list[Revision]] = defaultdict(list)
         self._entries: list[AuditEntry] = []
+        self._ids: dict[type[Revision], dict[tuple[Any, ...], int]] = defaultdict(dict)
+        # The line of the file that is being read, which is noted beside each row that it gives.
+        self.line: int | None = None
+        self.added: dict[type[Revision], list[tuple[Any, int | None]]] = defaultdict(list)
+        self.repeated: dict[type[Revision], dict[int, int | None]] = defaultdict(dict)
 
     def put(
         self,
@@ -46,16 +51,22 @@ class Revisions:
         whole_key = {**key, "instrument_id": instrument.pk} if instrument else key
         if model not in self._latest:
             stored = model.objects.standing() if issubclass(model, Figure) else model._base_manager
-            rows = stored.order_by("pk").values_list(*whole_key, *values)
-            self._latest[model] = {row[: len(whole_key)]: row[len(whole_key) :] for row in rows}
+            rows = stored.order_by("pk").values_list(*whole_key, *values, "pk")
+            self._latest[model] = {row[: len(whole_key)]: row[len(whole_key) : -1] for row in rows}
+            self._ids[model] = {row[: len(whole_key)]: row[-1] for row in rows}
         known = self._latest[model].get(tuple(whole_key.values()))
         if known == tuple(values.values()):
+            if pk := self._ids[model].get(tuple(whole_key.values())):
+                self.repeated[model].setdefault(pk, self.line)
             return Effect.UNCHANGED
         if refusal and (known or not may_add):
             raise refusal
         self._latest[model][tuple(whole_key.values())] = tuple(values.values())
         stamped = {"entered_at": self._stamp.at, "entered_by": self._stamp.actor}
-        self._pending[model].append(model(**whole_key, **values, **stamped))
+        row = model(**whole_key, **values, **stamped)
+        self._pending[model].append(row)
+        self.added[model].append((row, self.line))
+        self._ids[model].pop(tuple(whole_key.values()), None)
         if known or not self._from_file:
             action = f"{model._meta.verbose_name} {'corrected' if known else 'set'}"
             subject = instrument or " ".join(map(str, _readable(key, None).values()))

@@ -22,8 +22,8 @@ from contracts.models import (
     Withdrawal,
 )
 from contracts.terms import terms_on
-from contracts.witnesses.rates import review_rates
 from contracts.witnesses.records import rows_set_aside
+from contracts.witnesses.rows import review_rows
 from core import audit_log
 from core.audit_log import Stamp
 from core.clock import DUBAI
@@ -36,6 +36,7 @@ FIGURES: dict[str, type[Figure]] = {
 }
 # Of more rows than this, the log has one entry. Each still has its `Withdrawal`.
 MOST_LOGGED = 20
+LONGEST_REASON = 500
 
 
 def withdraw(
@@ -45,9 +46,7 @@ def withdraw(
 
     Whoever sets `even_settled` must post the difference that it makes to a settled day.
     """
-    if not reason.strip():
-        raise Refusal("reason_needed", "Withdrawing a figure needs a reason.", field="reason")
-    model = rows.model
+    model, reason = rows.model, checked_reason(reason)
     with changing_book():
         standing = model.objects.standing().filter(pk__in=rows.values("pk")).order_by("pk")
         is_rate = model in (SpotRate, RbiRate)
@@ -59,13 +58,19 @@ def withdraw(
             (Withdrawal(kind=model.KIND, figure_id=each.pk, **stamped) for each in figures),
             batch_size=5000,
         )
-        if is_rate:
-            review_rates(figures)
+        review_rows(figures)
         subjects = [f"{len(figures):,} rows"] if figures[MOST_LOGGED:] else map(described, figures)
         for subject in subjects:
             action = f"{model._meta.verbose_name} withdrawn"
             audit_log.record(stamp, action, subject, after={"reason": reason})
     return figures
+
+
+def checked_reason(reason: str) -> str:
+    if not 0 < len(reason.strip()) <= LONGEST_REASON:
+        message = f"Give a reason, of at most {LONGEST_REASON} characters."
+        raise Refusal("reason_needed", message, field="reason")
+    return reason.strip()
 
 
 def described(figure: Any) -> str:
@@ -75,10 +80,8 @@ def described(figure: Any) -> str:
         return f"{figure.currency} at {trimmed(figure.rate):,f} as of {when}"
     if isinstance(figure, RbiRate):
         return f"{figure.currency} at {trimmed(figure.rate):,f} for {figure.day}"
-    is_quote = isinstance(figure, ClosingQuote)
-    sides = (figure.bid_ticks, figure.ask_ticks) if is_quote else (figure.price_ticks,)
-    product = figure.instrument.product
-    prices = " / ".join("none" if each is None else f"{product.price(each):,f}" for each in sides)
+    sides = (figure.bid, figure.ask) if isinstance(figure, ClosingQuote) else (figure.price,)
+    prices = " / ".join("none" if each is None else f"{each:,f}" for each in sides)
     when = "" if isinstance(figure, BasePrice) else f" for {figure.day}"
     return f"{figure.instrument} at {prices}{when}"
 

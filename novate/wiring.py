@@ -14,9 +14,12 @@ from clearing.hooks import IS_HALTED, IS_STOPPED, LIMIT_BREACHES
 from clearing.models import Move
 from clearing.moves.headroom import Breach
 from clearing.moves.rescheduling import carry_transfers_over
+from clearing.witnessing import nearest_trades
 from contracts.hooks import (
     AFTER_CALENDAR_CHANGE,
+    AFTER_REFERENCE_PRICES_CHANGE,
     CORRECTIONS,
+    NEAREST_TRADES,
     OBSTACLES_TO_CALLING_OFF,
     Corrections,
 )
@@ -44,6 +47,8 @@ def wire() -> None:
     CORRECTIONS.add(Corrections(PriceCorrection, RateCorrection))
     OBSTACLES_TO_CALLING_OFF.add(market_has_moved_on)
     AFTER_CALENDAR_CHANGE.add(move_deadlines, follow_calendar, carry_transfers_over)
+    NEAREST_TRADES.add(nearest_trades)
+    AFTER_REFERENCE_PRICES_CHANGE.add(_review_trades)
 
     # members
     TELL_OF_CHANGE.add(tell_of_change)
@@ -63,6 +68,12 @@ def wire() -> None:
 
     # matching
     RESTRICTED_MEMBERS.add(restricted_members)
+
+
+def _review_trades() -> None:
+    from clearing.trade_checks import review_trades
+
+    review_trades()
 
 
 def _check_moves(moves: Sequence[Move], now: datetime) -> Iterator[Breach]:

@@ -101,6 +101,13 @@ def _open_book(positions: pd.DataFrame, day: date, listings: Listings, stamp: St
     check_closed(day, stamp.at)
     instrument_ids = positions["instrument_id"].unique().tolist()
     fixing = fix_prices(day, listings, opening=set(instrument_ids))
+    if holding := [str(finding) for finding in fixing.holding]:
+        message = (
+            "A book cannot open at a doubted price. Load the right one, or confirm it on the page "
+            "of entered prices. Nothing was loaded."
+        )
+        lacking = [f"{m.subject} has none" for m in fixing.missing if not m.finding]
+        raise Refusal("prices_doubted", message, holding + lacking)
     if fixing.missing:
         message = f"Load the prices of {day} before its positions. Nothing was loaded."
         raise Refusal("prices_missing", message, [f"{m.subject} has none" for m in fixing.missing])

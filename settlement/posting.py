@@ -8,10 +8,12 @@ from django.db.models import Q, Sum
 from accounts import ledger
 from accounts.models import JournalEntry, LedgerAccount
 from approvals.services import lapse
+from clearing.trade_checks import review_trades
 from contracts.days import open_day, settled_through
 from contracts.listings import Listings
 from contracts.models import BusinessDay, SettlementPrice
 from contracts.terms import FEES
+from contracts.witnesses.rows import review_unposted_prices
 from core.audit_log import SCHEDULER, Stamp
 from core.money import from_cents
 from margin.deliveries import going_to_delivery, open_deliveries
@@ -66,6 +68,8 @@ def post_day(
     open_day(value_date, now=now)
     follow_day(value_date, Stamp(SCHEDULER, now))
     listings.list_all(value_date)
+    review_unposted_prices([day])
+    review_trades(value_date)  # Any that were loaded early have a previous settlement now.
 
 
 def _post_cash(day: date, value_date: date, totals: list[tuple]) -> None:

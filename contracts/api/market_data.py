@@ -6,21 +6,47 @@ from rest_framework import serializers
 
 from contracts import controlled, reference
 from contracts.api.base import ReferenceEndpoint, RevisionSerializer
-from contracts.filters import EnteredPriceFilters, RbiFilters, SpotFilters
+from contracts.filters import BasePriceFilters, EnteredPriceFilters, RbiFilters, SpotFilters
 from contracts.market_data import RBI_CURRENCIES
+from contracts.models import FigureKind
 from core.api.endpoints import List, Write
 from core.api.fields import Code, Day, Exact, Instant, Rate
 from core.loading import Outcome
 
 
-class EnteredPriceSerializer(RevisionSerializer):
+class FigureSerializer(RevisionSerializer):
+    id = serializers.IntegerField(read_only=True, help_text="Its number under `figures/`.")
+    is_withdrawn = serializers.BooleanField(read_only=True)
+
+
+class SetAsideSerializer(FigureSerializer):
+    is_set_aside = serializers.BooleanField(
+        read_only=True, help_text="It is impossible, and counts nowhere until it is confirmed."
+    )
+
+
+class ClosingQuoteSerializer(FigureSerializer):
+    day = Day()
+    instrument = serializers.CharField()
+    bid = Exact(allow_null=True)
+    bid_quantity = serializers.IntegerField(source="bid_lots", allow_null=True)
+    ask = Exact(allow_null=True)
+    ask_quantity = serializers.IntegerField(source="ask_lots", allow_null=True)
+
+
+class StoredBasePriceSerializer(SetAsideSerializer):
+    instrument = serializers.CharField()
+    price = Exact()
+
+
+class EnteredPriceSerializer(FigureSerializer):
     day = Day()
     instrument = Code(max_length=30)
     price = Exact(help_text="In quote units. On the last trading day it is the final price.")
     reason = serializers.CharField(max_length=500)
 
 
-class SpotRateSerializer(RevisionSerializer):
+class SpotRateSerializer(SetAsideSerializer):
     as_of = Instant(required=False, help_text="Now, unless given.")
     currency = Code(max_length=3)
     usd_rate = Rate(help_text="USD for one unit.")
@@ -32,7 +58,7 @@ class ClosingSpotSerializer(serializers.Serializer):
     usd_rate = Rate(help_text="USD for one unit.")
 
 
-class RbiRateSerializer(RevisionSerializer):
+class RbiRateSerializer(SetAsideSerializer):
     day = Day()
     currency = Code(max_length=3, help_text=", ".join(RBI_CURRENCIES))
     inr_rate = Rate(help_text="Rupees for one unit: for JPY, a hundredth of what is published.")
@@ -59,6 +85,24 @@ class EnteredPrices(ReferenceEndpoint, List, Write):
 
     def perform(self, values: dict[str, Any]) -> Outcome:
         return self.act(**values)
+
+
+class ClosingQuotes(ReferenceEndpoint, List):
+    """Closing quotes, latest day first. They are loaded, or left in the market at its close."""
+
+    queryset = reference.figures(FigureKind.QUOTE)
+    serializer_class = ClosingQuoteSerializer
+    filterset_class = EnteredPriceFilters
+    ordering = ("-day", "-id")
+
+
+class BasePrices(ReferenceEndpoint, List):
+    """Base prices, latest first."""
+
+    queryset = reference.figures(FigureKind.BASE_PRICE)
+    serializer_class = StoredBasePriceSerializer
+    filterset_class = BasePriceFilters
+    ordering = ("-id",)
 
 
 class SpotRates(ReferenceEndpoint, List, Write):

@@ -1,8 +1,9 @@
 from django.urls import path
 
-from contracts.api import calendars, instruments, market_data, products
+from contracts.api import calendars, figures, instruments, market_data, products
 
 _INSTRUMENT = "instruments/<slug:name>/"
+_FIGURE = "figures/<slug:kind>/<int:number>/"
 
 urlpatterns = [
     path("products/", products.Products.as_view(), name="products"),
@@ -17,6 +18,11 @@ urlpatterns = [
     path("holidays/<int:year>/", calendars.HolidayYear.as_view(), name="holidays"),
     path("hours/", calendars.Hours.as_view(), name="hours"),
     path("entered-prices/", market_data.EnteredPrices.as_view(), name="entered-prices"),
+    path("closing-quotes/", market_data.ClosingQuotes.as_view(), name="closing-quotes"),
+    path("base-prices/", market_data.BasePrices.as_view(), name="base-prices"),
+    path(_FIGURE, figures.OneFigure.as_view(), name="figure"),
+    path(f"{_FIGURE}withdraw/", figures.WithdrawFigure.as_view(), name="withdraw-figure"),
+    path(f"{_FIGURE}confirm/", figures.ConfirmFigure.as_view(), name="confirm-figure"),
     path("rates/spot/", market_data.SpotRates.as_view(), name="spot-rates"),
     path("rates/closing-spot/", market_data.ClosingSpot.as_view(), name="closing-spot"),
     path("rates/rbi/", market_data.RbiRates.as_view(), name="rbi-rates"),

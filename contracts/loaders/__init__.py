@@ -3,6 +3,7 @@
 Writes:
 - `calendars`: holidays and hours.
 - `prices`: prices, quotes and base prices.
+- `figures`: what the loaders of prices and rates have in common.
 - `products`: products and instruments.
 - `rates`: spot and RBI rates.
 """

@@ -1,51 +1,53 @@
 """`load prices`, `load quotes` and `load base-prices`."""
 
 from contracts.days import current_day
-from contracts.market_data import entering_market_data
+from contracts.loaders.figures import store_figures
 from core.audit_log import Stamp
 from core.files.reader import Table
 from core.files.spec import Column, Type
-from core.loading import Loader, Outcome, store_rows
+from core.loading import Loader, Outcome
 
 _DATE, _INSTRUMENT = Column("date", Type.DATE), Column("instrument", Type.CODE)
 _PRICE = Column("price", Type.NUMBER)
 
 
 def _store_prices(table: Table, stamp: Stamp) -> Outcome:
-    with entering_market_data(stamp, from_file=True) as entry:
-        return store_rows(
-            table,
-            lambda row: entry.price(
-                day=row["date"], name=row["instrument"], price=row["price"], reason=row["reason"]
-            ),
-            key=("date", "instrument"),
-        )
+    return store_figures(
+        table,
+        stamp,
+        lambda entry, row: entry.price(
+            day=row["date"], name=row["instrument"], price=row["price"], reason=row["reason"]
+        ),
+        key=("date", "instrument"),
+    )
 
 
 def _store_quotes(table: Table, stamp: Stamp) -> Outcome:
-    with entering_market_data(stamp, from_file=True) as entry:
-        return store_rows(
-            table,
-            lambda row: entry.quote(
-                day=row["date"],
-                name=row["instrument"],
-                bid=row["bid"],
-                bid_lots=row["bid_quantity"],
-                ask=row["ask"],
-                ask_lots=row["ask_quantity"],
-            ),
-            key=("date", "instrument"),
-        )
+    return store_figures(
+        table,
+        stamp,
+        lambda entry, row: entry.quote(
+            day=row["date"],
+            name=row["instrument"],
+            bid=row["bid"],
+            bid_lots=row["bid_quantity"],
+            ask=row["ask"],
+            ask_lots=row["ask_quantity"],
+        ),
+        key=("date", "instrument"),
+    )
 
 
 def _store_base_prices(table: Table, stamp: Stamp) -> Outcome:
     today = current_day()
-    with entering_market_data(stamp, from_file=True) as entry:
-        return store_rows(
-            table,
-            lambda row: entry.base_price(name=row["instrument"], price=row["price"], today=today),
-            key=("instrument",),
-        )
+    return store_figures(
+        table,
+        stamp,
+        lambda entry, row: entry.base_price(
+            name=row["instrument"], price=row["price"], today=today
+        ),
+        key=("instrument",),
+    )
 
 
 PRICES = Loader(

@@ -5,11 +5,12 @@ from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 
+from contracts.loaders.figures import store_figures
 from contracts.market_data import entering_market_data
 from core.audit_log import Stamp
 from core.files.reader import Row, Table
 from core.files.spec import Column, Type
-from core.loading import Loader, Outcome, store_rows
+from core.loading import Loader, Outcome
 from core.refusals import Refusal
 
 # The RBI's layout has a column for each currency, holding rupees for so many units.
@@ -19,14 +20,14 @@ _PAIR = re.compile(r"INR ?/ ?(1|10|100|1000|10000)? ?([A-Z]{3})")
 
 
 def _store_spot(table: Table, stamp: Stamp) -> Outcome:
-    with entering_market_data(stamp, from_file=True) as entry:
-        return store_rows(
-            table,
-            lambda row: entry.spot(
-                as_of=row["as_of"], currency=row["currency"], usd_rate=row["usd_rate"]
-            ),
-            key=("as_of", "currency"),
-        )
+    return store_figures(
+        table,
+        stamp,
+        lambda entry, row: entry.spot(
+            as_of=row["as_of"], currency=row["currency"], usd_rate=row["usd_rate"]
+        ),
+        key=("as_of", "currency"),
+    )
 
 
 def _store_rbi(table: Table, stamp: Stamp) -> Outcome:
@@ -40,6 +41,7 @@ def _store_rbi(table: Table, stamp: Stamp) -> Outcome:
     seen: dict[tuple[date, str], tuple[Decimal, int]] = {}
     with entering_market_data(stamp, from_file=True) as entry:
         for row in table.rows():
+            entry.revisions.line = row.line
             try:
                 for column, currency, rate in _rates_in(row):
                     first_rate, line = seen.setdefault((row["date"], currency), (rate, row.line))
@@ -52,6 +54,7 @@ def _store_rbi(table: Table, stamp: Stamp) -> Outcome:
                     outcome.counts[effect] += 1
             except Refusal as refusal:
                 table.problems.add(row.line, refusal.field, refusal.message)
+    outcome.notes += entry.warnings
     return outcome
 
 

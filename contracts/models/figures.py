@@ -56,7 +56,7 @@ class Confirmation(Revision):
 
 
 class SetAside(models.Model):
-    """A rate, base price or trade that is impossible beside its witnesses, and not confirmed.
+    """A figure that is impossible beside its witnesses, and not confirmed.
 
     This is worked out, and is no history: a row goes when the witnesses change their story.
     """
@@ -73,11 +73,17 @@ def is_set_aside(kind: FigureKind) -> Q:
     return Q(Exists(SetAside.objects.filter(kind=kind, figure_id=OuterRef("pk"))))
 
 
+def trade_is_not_set_aside(column: str) -> str:
+    """In SQL. A lookup for each row, so that a search for the last trade still ends at once."""
+    found = f"SELECT 1 FROM contracts_setaside WHERE kind = 'trade' AND figure_id = {column}"
+    return f"(({found}) IS NULL)"
+
+
 # SQL for a value that changes whenever a stored rate or base price leaves or enters `in_force()`.
 IN_FORCE_FINGERPRINT = """(
     SELECT row((SELECT max(id) FROM contracts_withdrawal),
                (SELECT max(id) FROM contracts_confirmation), max(id), count(*))::text
-    FROM contracts_setaside WHERE kind IN ('base-price', 'spot', 'rbi'))"""
+    FROM contracts_setaside WHERE kind IN ('price', 'base-price', 'spot', 'rbi'))"""
 
 
 class FigureQuerySet(models.QuerySet[Any]):
@@ -93,6 +99,8 @@ class FigureQuerySet(models.QuerySet[Any]):
 
 class Figure(Revision):
     KIND: ClassVar[FigureKind]
+    # Until their day is settled, prices and quotes are read only by the run, which judges afresh.
+    IS_JUDGED_WHEN_READ: ClassVar[bool] = False
 
     objects = FigureQuerySet.as_manager()
 

@@ -14,6 +14,7 @@ from core.triggers import append_only
 
 class EnteredPrice(Figure):
     KIND = FigureKind.PRICE
+    IS_JUDGED_WHEN_READ = True
 
     day = models.DateField(db_index=True)
     instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="+")
@@ -30,6 +31,7 @@ class EnteredPrice(Figure):
 
 class ClosingQuote(Figure):
     KIND = FigureKind.QUOTE
+    IS_JUDGED_WHEN_READ = True
 
     day = models.DateField(db_index=True)
     instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="+")
@@ -40,6 +42,14 @@ class ClosingQuote(Figure):
 
     class Meta:
         triggers = [append_only()]
+
+    @property
+    def bid(self) -> Decimal | None:
+        return None if self.bid_ticks is None else self.instrument.product.price(self.bid_ticks)
+
+    @property
+    def ask(self) -> Decimal | None:
+        return None if self.ask_ticks is None else self.instrument.product.price(self.ask_ticks)
 
 
 class BasePrice(Figure):
@@ -52,6 +62,10 @@ class BasePrice(Figure):
 
     class Meta:
         triggers = [append_only()]
+
+    @property
+    def price(self) -> Decimal:
+        return self.instrument.product.price(self.price_ticks)
 
 
 class SpotRate(Figure):

@@ -120,7 +120,7 @@ class BasePricePage(ChangeInstrumentPage):
     controlled = controlled.SET_BASE_PRICE
 
     def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
-        self.warn(self.act(instrument=self.instrument.name, **values).notes)
+        self.doubt(self.act(instrument=self.instrument.name, **values).notes)
         return f"The base price of {self.instrument} is {values['price']:,f}."
 
 

@@ -70,7 +70,7 @@ class PriceEntryPage(EntryPage):
         return list(outrights.values_list("name", flat=True))
 
     def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
-        self.warn(self.act(**values).notes)
+        self.doubt(self.act(**values).notes)
         return "The price of {instrument} for {day} is {price:,f}.".format(**values)
 
 
@@ -83,7 +83,7 @@ class SpotEntryPage(EntryPage):
     controlled = controlled.ENTER_CLOSING_SPOT
 
     def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
-        self.warn(self.act(**values).notes)
+        self.doubt(self.act(**values).notes)
         return "The closing {currency} spot rate for {day} is {usd_rate:f}.".format(**values)
 
 
@@ -96,7 +96,7 @@ class LiveSpotEntryPage(EntryPage):
     controlled = controlled.ENTER_SPOT
 
     def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
-        self.warn(self.act(as_of=stamp.at, **values).notes)
+        self.doubt(self.act(as_of=stamp.at, **values).notes)
         return "The {currency} spot rate is now {usd_rate:f}.".format(**values)
 
 
@@ -109,7 +109,7 @@ class RbiEntryPage(EntryPage):
     controlled = controlled.ENTER_RBI_RATE
 
     def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
-        self.warn(self.act(**values).notes)
+        self.doubt(self.act(**values).notes)
         return "The RBI {currency} rate for {day} is {inr_rate:f}.".format(**values)
 
 
@@ -122,5 +122,5 @@ class UnpublishedEntryPage(EntryPage):
     controlled = controlled.RECORD_NO_RBI_RATE
 
     def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
-        self.warn(self.act(**values).notes)
+        self.doubt(self.act(**values).notes)
         return f"It is recorded that no RBI rate was published for {values['day']}."

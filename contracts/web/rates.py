@@ -3,9 +3,12 @@
 from typing import Any
 
 from django.db.models import QuerySet
+from django.urls import reverse
 
 from contracts import reference
-from contracts.filters import EnteredPriceFilters, RbiFilters, SpotFilters
+from contracts.filters import BasePriceFilters, EnteredPriceFilters, RbiFilters, SpotFilters
+from contracts.models import FigureKind
+from contracts.stored_figures import status_of, with_status
 from core.money import trimmed
 from core.permissions import Permission
 from core.web.lists import ListPage
@@ -28,7 +31,19 @@ class RevisionTable(Table):
             cls.base_columns[name] = cls.base_columns.pop(name)
 
 
-class SpotTable(RevisionTable):
+def _status(row: Any) -> str:
+    return status_of(row, getattr(row, "finding", None)).capitalize()
+
+
+class FigureTable(RevisionTable):
+    def __init_subclass__(cls, **kwargs: Any) -> None:
+        super().__init_subclass__(**kwargs)
+        cls.base_columns["status"] = Text(
+            "Status", _status, link=lambda row: reverse("figure", args=[row.KIND.value, row.pk])
+        )
+
+
+class SpotTable(FigureTable):
     as_of = Moment("As of", sort="as_of")
     currency = Text("Currency", sort="currency")
     usd_rate = Number(
@@ -38,7 +53,7 @@ class SpotTable(RevisionTable):
     )
 
 
-class RbiTable(RevisionTable):
+class RbiTable(FigureTable):
     date = Text("Day", "day", sort="day")
     currency = Text("Currency", sort="currency")
     inr_rate = Number(
@@ -48,11 +63,25 @@ class RbiTable(RevisionTable):
     )
 
 
-class EnteredPriceTable(RevisionTable):
+class EnteredPriceTable(FigureTable):
     date = Text("Day", "day", sort="day")
     instrument = Text("Instrument", "instrument.name", sort="instrument__name")
     price = Number("Price")
     reason = Text("Reason", css_class="prose")
+
+
+class QuoteTable(FigureTable):
+    date = Text("Day", "day", sort="day")
+    instrument = Text("Instrument", "instrument.name", sort="instrument__name")
+    bid_quantity = Number("Bid lots", "bid_lots", css_class="optional")
+    bid = Number("Bid")
+    ask = Number("Offer")
+    ask_quantity = Number("Offer lots", "ask_lots", css_class="optional")
+
+
+class BasePriceTable(FigureTable):
+    instrument = Text("Instrument", "instrument.name", sort="instrument__name")
+    price = Number("Price")
 
 
 class RatesPage(ListPage):
@@ -60,7 +89,10 @@ class RatesPage(ListPage):
     template_name = "contracts/rates.html"
     upload_kind: str
     # The words on each button, and its route.
-    entries: list[tuple[str, str]]
+    entries: list[tuple[str, str]] = []
+
+    def page_rows(self, records: list[Any]) -> list[Any]:
+        return with_status(records)
 
 
 class SpotRatesPage(RatesPage):
@@ -102,7 +134,7 @@ class RbiRatesPage(RatesPage):
 
 class EnteredPricesPage(RatesPage):
     title = "Entered prices"
-    lead = "A price that staff enter wins over a computed one."
+    lead = "A price that staff enter wins over a computed one. Open its status to withdraw it."
     table_class = EnteredPriceTable
     filterset_class = EnteredPriceFilters
     ordering = ("-day", "instrument__name", "-id")
@@ -112,3 +144,29 @@ class EnteredPricesPage(RatesPage):
 
     def get_queryset(self) -> QuerySet:
         return reference.entered_prices()
+
+
+class ClosingQuotesPage(RatesPage):
+    title = "Closing quotes"
+    lead = "They make the price of an instrument that has not traded."
+    table_class = QuoteTable
+    filterset_class = EnteredPriceFilters
+    ordering = ("-day", "instrument__name", "-id")
+    empty_text = "No quote has been loaded, or left in the market at a close."
+    upload_kind = "quotes"
+
+    def get_queryset(self) -> QuerySet:
+        return reference.figures(FigureKind.QUOTE)
+
+
+class BasePricesPage(RatesPage):
+    title = "Base prices"
+    lead = "One stands in until its instrument has a settlement price. Set it on that one's page."
+    table_class = BasePriceTable
+    filterset_class = BasePriceFilters
+    ordering = ("-id",)
+    empty_text = "No base price has been set or loaded yet."
+    upload_kind = "base-prices"
+
+    def get_queryset(self) -> QuerySet:
+        return reference.figures(FigureKind.BASE_PRICE)

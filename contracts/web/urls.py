@@ -1,9 +1,10 @@
 from django.urls import path
 
-from contracts.web import calendars, instruments, market_data, products, rates
+from contracts.web import calendars, figures, instruments, market_data, products, rates
 from core.web.menu import Place, Section
 
 _INSTRUMENT = "instruments/<slug:name>/"
+_FIGURE = "rates/<slug:kind>/<int:number>/"
 
 urlpatterns = [
     path(
@@ -40,6 +41,11 @@ urlpatterns = [
     path("rates/now/", market_data.LiveSpotEntryPage.as_view(), name="enter-live-spot"),
     path("rates/rbi/", rates.RbiRatesPage.as_view(), name="rbi-rates"),
     path("rates/prices/", rates.EnteredPricesPage.as_view(), name="entered-prices"),
+    path("rates/quotes/", rates.ClosingQuotesPage.as_view(), name="closing-quotes"),
+    path("rates/base-prices/", rates.BasePricesPage.as_view(), name="base-prices"),
+    path(_FIGURE, figures.FigurePage.as_view(), name="figure"),
+    path(f"{_FIGURE}withdraw/", figures.WithdrawFigurePage.as_view(), name="withdraw-figure"),
+    path(f"{_FIGURE}confirm/", figures.ConfirmFigurePage.as_view(), name="confirm-figure"),
     path("run/price/", market_data.PriceEntryPage.as_view(), name="enter-price"),
     path("run/spot/", market_data.SpotEntryPage.as_view(), name="enter-spot"),
     path("run/rbi/", market_data.RbiEntryPage.as_view(), name="enter-rbi"),

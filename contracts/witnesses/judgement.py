@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 from enum import IntEnum, StrEnum
+from math import ceil
 from typing import Any, NamedTuple, Self
 
 from django.conf import settings
@@ -32,6 +33,10 @@ class Source(StrEnum):
     RATE = "rate"
 
 
+# The previous settlement, and what stands in for it.
+_REFERENCES = (Source.PREVIOUS, Source.BASE, Source.NEAREST_MONTH)
+
+
 class Witness(NamedTuple):
     """`value` is what it says that the figure should be near: a price in ticks, or a rate."""
 
@@ -42,7 +47,7 @@ class Witness(NamedTuple):
 
 @dataclass(frozen=True)
 class Judgement:
-    """`cause` is empty for a usual figure. The witnesses come nearest first."""
+    """`cause` is empty for a usual figure. The witness that decided comes first."""
 
     verdict: Verdict = Verdict.USUAL
     witnesses: tuple[Witness, ...] = ()
@@ -67,6 +72,11 @@ class Finding:
     is_confirmed: bool = False
     row_id: int | None = None
     instrument: Instrument | None = None
+
+    @property
+    def key(self) -> str:
+        """Names this very figure."""
+        return f"{self.kind} {self.subject} {self.day} {self.value:f}"
 
     @property
     def verdict(self) -> Verdict:
@@ -97,11 +107,11 @@ _NAMES = {
     FigureKind.BASE_PRICE: "base price of {}",
     FigureKind.SPOT: "{} spot rate",
     FigureKind.RBI: "RBI {} rate",
-    FigureKind.TRADE: "trade in {}",
+    FigureKind.TRADE: "trade {}",
 }
 
 
-# These three take whole numbers or NumPy columns of them alike. A band of zero is no band.
+# These take whole numbers or NumPy columns of them alike. A band of zero is no band.
 def is_beyond_band(ticks: Any, witness: Any, band: Any) -> Any:
     return (band > 0) & (abs(ticks - witness) > band * settings.NOVATE_UNUSUAL_PRICE_BANDS)
 
@@ -119,31 +129,48 @@ def is_in_another_unit(ticks: Any, previous: Any) -> Any:
     return (ticks > 0) & (previous > 0) & is_far
 
 
-def verdict_beside(ticks: int, witness: int, band: int) -> Verdict:
-    if is_out_of_reach(ticks, witness, band):
+def has_passed_zero(ticks: Any, witness: Any, band: Any) -> Any:
+    """As crude did in April 2020. A sign that was only mistyped, or a blank as zero, has not."""
+    was_near_zero = abs(witness) < band * settings.NOVATE_NEAR_ZERO_BANDS
+    is_across = (ticks != 0) & (ticks * witness <= 0)
+    return was_near_zero & is_across & (abs(ticks + witness) > band)
+
+
+def is_only_a_rough_guide(witness: Witness) -> bool:
+    """Months differ by their carry, so another month's level cannot make a price unusual."""
+    return witness.source is Source.NEAREST_MONTH
+
+
+def verdict_beside(ticks: int, witness: int, band: int, *, was_traded: bool = False) -> Verdict:
+    """Through zero a percentage means nothing, so there a price that was traded is possible."""
+    is_excused = was_traded and has_passed_zero(ticks, witness, band)
+    if is_out_of_reach(ticks, witness, band) and not is_excused:
         return Verdict.IMPOSSIBLE
     return Verdict.UNUSUAL if is_beyond_band(ticks, witness, band) else Verdict.USUAL
 
 
-def judge_price(ticks: int, witnesses: Sequence[Witness], *, band: int) -> Judgement:
+def judge_price(
+    ticks: int, witnesses: Sequence[Witness], *, band: int, was_traded: bool = False
+) -> Judgement:
     """The kindest witness decides, except that none can excuse a price in another unit."""
 
     def verdict_of(witness: Witness) -> Verdict:
-        return verdict_beside(ticks, witness.value, band)
+        verdict = verdict_beside(ticks, witness.value, band, was_traded=was_traded)
+        is_excused = verdict is Verdict.UNUSUAL and is_only_a_rough_guide(witness)
+        return Verdict.USUAL if is_excused else verdict
 
-    ranked = tuple(sorted(witnesses, key=lambda w: (verdict_of(w), abs(ticks - w.value))))
-    for witness in ranked:
-        if witness.source is Source.PREVIOUS and is_in_another_unit(ticks, witness.value):
+    # A rough guide excuses nothing that a better witness disputes.
+    heard = [each for each in witnesses if not is_only_a_rough_guide(each)] or witnesses
+    ranked = tuple(sorted(heard, key=lambda w: (verdict_of(w), abs(ticks - w.value))))
+    for witness in witnesses:
+        if witness.source in _REFERENCES and is_in_another_unit(ticks, witness.value):
             ratio = settings.NOVATE_IMPOSSIBLE_PRICE_RATIO
             size = f"at least {ratio} times" if ticks > witness.value else f"at most 1/{ratio} of"
+            ranked = (witness, *(each for each in ranked if each != witness))
             return Judgement(Verdict.IMPOSSIBLE, ranked, f"it is {size} {witness.words}")
-    # Months differ by their carry, so another month's level cannot make a price merely unusual.
-    heard = [w for w in ranked if w.source is not Source.NEAREST_MONTH] or [
-        w for w in ranked if verdict_of(w) is Verdict.IMPOSSIBLE
-    ]
-    if not heard or (verdict := verdict_of(heard[0])) is Verdict.USUAL:
+    if not ranked or (verdict := verdict_of(ranked[0])) is Verdict.USUAL:
         return Judgement(Verdict.USUAL, ranked)
-    nearest = heard[0]
+    nearest = ranked[0]
     if verdict is Verdict.UNUSUAL:
         return Judgement(verdict, ranked, f"it is beyond the static band of {nearest.words}")
     return Judgement(verdict, ranked, f"it is {_away(ticks, nearest)}")
@@ -172,5 +199,5 @@ def _away(value: int | Decimal, witness: Witness) -> str:
     side = "above" if value > witness.value else "below"
     if witness.value <= 0:
         return f"far {side} {witness.words}"
-    percent = round(Decimal(abs(value - witness.value)) * 100 / witness.value, 1)
+    percent = Decimal(ceil(abs(value - witness.value) * Decimal(1000) / witness.value)) / 10
     return f"{trimmed(percent):,f}% {side} {witness.words}"

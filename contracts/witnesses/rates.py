@@ -1,12 +1,12 @@
 """A rate's witness is the last rate in force before it."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from datetime import date
 from itertools import groupby
 from operator import attrgetter
 
 from contracts.days import settled_through
-from contracts.models import Confirmation, RbiRate, SpotRate
+from contracts.models import RbiRate, SpotRate
 from contracts.witnesses.judgement import Finding, Source, Witness, judge_date, judge_rate
 from contracts.witnesses.records import OpenedDays, confirmed_rows, rows_set_aside, set_aside
 from core.clock import DUBAI
@@ -17,10 +17,10 @@ _TIME = {SpotRate: "as_of", RbiRate: "day"}
 _PLACES_SHOWN = 4
 
 
-def check_rate(rate: Rate) -> Finding:
-    """What the rates that are stored now make of this one."""
-    is_confirmed = Confirmation.objects.filter(kind=rate.KIND, figure_id=rate.pk).exists()
-    return _finding(rate, _last_before(rate), is_confirmed, OpenedDays())
+def check_rates(rates: Sequence[Rate]) -> dict[int, Finding]:
+    """What the stored rates make of a few of one kind, by id."""
+    confirmed, opened = confirmed_rows(rates[0].KIND), OpenedDays()
+    return {r.pk: _finding(r, _last_before(r), r.pk in confirmed, opened) for r in rates}
 
 
 def review_rates(changed: Iterable[Rate], *, new: Collection[int] = ()) -> dict[int, Finding]:
@@ -31,13 +31,13 @@ def review_rates(changed: Iterable[Rate], *, new: Collection[int] = ()) -> dict[
     """
     findings: dict[int, Finding] = {}
     for _, rates in groupby(sorted(changed, key=attrgetter("currency")), attrgetter("currency")):
-        first = min(rates, key=lambda rate: getattr(rate, _TIME[type(rate)]))
-        findings |= _review_from(first, new)
+        findings |= _review(list(rates), new)
     return findings
 
 
-def _review_from(first: Rate, new: Collection[int]) -> dict[int, Finding]:
-    time, kind = _TIME[type(first)], first.KIND
+def _review(changed: list[Rate], new: Collection[int]) -> dict[int, Finding]:
+    time, kind = _TIME[type(changed[0])], changed[0].KIND
+    first = min(changed, key=attrgetter(time))
     since = {"currency": first.currency, f"{time}__gte": getattr(first, time)}
     rates = type(first).objects.standing().filter(**since).order_by(time, "id")
     confirmed, were_aside = confirmed_rows(kind), rows_set_aside(kind)
@@ -53,7 +53,8 @@ def _review_from(first: Rate, new: Collection[int]) -> dict[int, Finding]:
             else:
                 last = rate
     set_aside(kind, impossible=aside - were_aside, cleared=were_aside & findings.keys() - aside)
-    return findings
+    news = {rate.pk for rate in changed} | (aside - were_aside)
+    return {pk: finding for pk, finding in findings.items() if pk in news}
 
 
 def _last_before(rate: Rate) -> Rate | None:
@@ -71,7 +72,8 @@ def _finding(rate: Rate, last: Rate | None, is_confirmed: bool, opened: OpenedDa
 
 
 def _as_witness(rate: Rate) -> Witness:
-    is_spot = isinstance(rate, SpotRate)
-    when = f"{rate.as_of.astimezone(DUBAI):%Y-%m-%d %H:%M}" if is_spot else rate.day  # type: ignore[union-attr]
+    when = str(rate.day)
+    if isinstance(rate, SpotRate):
+        when += f" {rate.as_of.astimezone(DUBAI):%H:%M}"
     value = trimmed(rate.rate, least_places=_PLACES_SHOWN)
     return Witness(Source.RATE, rate.rate, f"the last rate before it ({value:,f} of {when})")

@@ -1,7 +1,7 @@
 """A page whose form calls a service, and shows a refusal beside the field at fault."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from datetime import date
 from typing import Any
 
@@ -50,6 +50,7 @@ class FormPage(Page, FormView):
     submit_label = "Save"
     # Where a service's name for a field is not the form's.
     field_aliases: dict[str, str] = {}
+    _doubts: tuple[str, ...] = ()
     # The service that `act` calls, if it can take two people.
     controlled: Controlled[Any]
 
@@ -60,6 +61,10 @@ class FormPage(Page, FormView):
     def act(self, **arguments: Any) -> Any:
         """The service's result. If a second person is needed, `perform` ends here."""
         return self.controlled.attempt(self.user, clock.now(), **arguments)
+
+    def doubt(self, warnings: Iterable[str]) -> None:
+        """Show these after the confirmation, which then no longer looks like a success."""
+        self._doubts += tuple(warnings)
 
     def get_initial(self) -> dict[str, Any]:
         """A link can fill in fields."""
@@ -78,7 +83,7 @@ class FormPage(Page, FormView):
         def write() -> str:
             answer = done_or_lodged(perform)
             if not isinstance(answer, Lodged):
-                return json.dumps([answer, self.get_success_url()])
+                return json.dumps([answer, self.get_success_url(), *self._doubts])
             message = f"Nothing is done yet: {answer.request} awaits a second person."
             return json.dumps([message, answer.path])
 
@@ -93,8 +98,9 @@ class FormPage(Page, FormView):
         else:
             with transaction.atomic():
                 answer = write()
-        message, url = json.loads(answer)
-        messages.success(request, message)
+        message, url, *doubts = json.loads(answer)
+        for text in (message, *doubts):
+            messages.add_message(request, messages.WARNING if doubts else messages.SUCCESS, text)
         return redirect(url)
 
     def show_refusal(self, form: forms.BaseForm, refusal: Refusal) -> None:

@@ -9,9 +9,11 @@ from django.db import connection
 from clearing.models import Trade
 from clearing.unloaded import counted
 from contracts.models import SettlementPrice
+from contracts.models.figures import trade_is_not_set_aside
 
 _SETS_A_PRICE = f"""day = %(day)s AND instrument_id = i.id AND kind = %(kind)s
-    AND t.id NOT IN (SELECT trade_id FROM clearing_errortrade) AND {counted("t.id")}"""
+    AND t.id NOT IN (SELECT trade_id FROM clearing_errortrade) AND {counted("t.id")}
+    AND {trade_is_not_set_aside("t.id")}"""
 # Each step can only be answered well from the index of times, whatever the planner believes of a
 # day that is still filling. Hence the time is found first, and `id + 0`.
 _LAST_TRADES = f"""
@@ -40,7 +42,7 @@ def settlement_prices(day: date | None) -> dict[int, int]:
 def read_marks(
     day: date, instrument_ids: list[int], previous: Mapping[int, int]
 ) -> dict[int, Mark]:
-    """Only a regular trade that is no error sets a price. What has no price is left out."""
+    """Only a regular trade that is no error and is possible sets a price. The rest are left out."""
     marks = {pk: Mark(previous[pk]) for pk in instrument_ids if pk in previous}
     parameters: dict[str, Any] = {
         "day": day,

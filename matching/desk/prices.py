@@ -21,7 +21,8 @@ from django.db.models import (
 )
 from django.db.models.functions import Cast, TruncMinute
 
-from clearing.models import FORMS_A_PRICE, Trade
+from clearing.models import Trade
+from clearing.witnessing import SETS_A_MARK
 from contracts.models import Instrument, SettlementPrice
 from core.money import nearest
 from matching.desk.interest import open_interest
@@ -40,7 +41,7 @@ def traded_prices(instrument: Instrument, day: date) -> list[tuple[datetime, Dec
         fills = fills.filter(order__instrument=instrument).exclude(spread_price_ticks=None)
         ticks: F | Subquery = Subquery(fills.values("spread_price_ticks")[:1])
     else:
-        trades, ticks = trades.filter(FORMS_A_PRICE), F("price_ticks")
+        trades, ticks = trades.filter(SETS_A_MARK), F("price_ticks")
     trades = trades.filter(Exists(fills))
     points = trades.annotate(ticks=ticks).order_by("executed_at", "id")
     found = list(points.values_list("executed_at", "ticks")[: MOST_POINTS + 1])
@@ -78,7 +79,7 @@ class PriceLine:
 def price_list(day: date) -> QuerySet[Instrument]:
     """The outrights that traded, or that have a price from the day or the one before."""
     trades = Trade.objects.in_their_run().filter(day=day, instrument=OuterRef("pk"))
-    in_order = trades.filter(FORMS_A_PRICE).order_by("executed_at", "id").values("price_ticks")
+    in_order = trades.filter(SETS_A_MARK).order_by("executed_at", "id").values("price_ticks")
     prices = SettlementPrice.objects.values("price_ticks").filter(instrument=OuterRef("pk"))
     day_before = SettlementPrice.objects.filter(day__lt=day).aggregate(day=Max("day"))["day"]
     outrights = listed(day).filter(near=None)
@@ -114,10 +115,10 @@ def price_lines(instruments: Iterable[Instrument], day: date) -> Iterator[PriceL
 def _totals(day: date) -> list[dict]:
     by_instrument = Trade.objects.in_their_run().filter(day=day).values("instrument")
     sums = by_instrument.annotate(
-        high=Max("price_ticks", filter=FORMS_A_PRICE),
-        low=Min("price_ticks", filter=FORMS_A_PRICE),
-        value=Sum(Cast("lots", BigIntegerField()) * F("price_ticks"), filter=FORMS_A_PRICE),
-        priced=Sum("lots", filter=FORMS_A_PRICE),
+        high=Max("price_ticks", filter=SETS_A_MARK),
+        low=Min("price_ticks", filter=SETS_A_MARK),
+        value=Sum(Cast("lots", BigIntegerField()) * F("price_ticks"), filter=SETS_A_MARK),
+        priced=Sum("lots", filter=SETS_A_MARK),
         volume=Sum("lots"),
         count=Count("*"),
     )

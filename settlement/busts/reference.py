@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from django.db.models import Exists, OuterRef, Q
 
-from clearing.models import FORMS_A_PRICE, Trade
+from clearing.models import Trade
+from clearing.witnessing import SETS_A_MARK
 from core.clock import DUBAI
 from core.money import nearest
 from matching.history import market_before
@@ -66,7 +67,7 @@ def _last_before(trade: Trade, command_id: int | None) -> Trade | None:
         )
     in_doubt = Line.objects.filter(status=Status.REQUESTED).values("trade")
     earlier = Trade.objects.filter(
-        FORMS_A_PRICE,
+        SETS_A_MARK,
         day=trade.day,
         instrument=trade.instrument_id,
         executed_at__lte=trade.executed_at,

@@ -2,4 +2,7 @@
 
 - `fixing`: every price and rate for a day, and those still missing. It may list instruments.
 - `daily`: one instrument's price, from its trades or else its closing quotes. It only reads.
+- `checking`: what the witnesses make of the prices. It only reads.
+- `holds`: which doubted figures hold a run. It only reads.
+- `confirming`: accepts the figures that hold a run.
 """

@@ -13,6 +13,7 @@ from clearing.models import FORMS_A_PRICE, Trade
 from clearing.unloaded import in_its_run
 from contracts.days import close_of
 from contracts.models import ClosingQuote, Instrument, Method, Product, SettlementPrice
+from contracts.models.figures import FigureKind, is_set_aside, trade_is_not_set_aside
 from contracts.terms import PriceProcedure, terms_on
 from core.clock import DUBAI
 from core.money import nearest
@@ -55,8 +56,16 @@ def trades_behind(price: SettlementPrice) -> QuerySet[Trade]:
 
 
 class DailyPrices:
-    def __init__(self, day: date, close: datetime, instruments: list[Instrument]) -> None:
+    def __init__(
+        self,
+        day: date,
+        close: datetime,
+        instruments: list[Instrument],
+        *,
+        without_set_aside: bool = False,
+    ) -> None:
         self._day, self._close, self._instruments = day, close, instruments
+        self._without_set_aside = without_set_aside
 
     def of(self, instrument: Instrument) -> Price:
         product = instrument.product
@@ -68,6 +77,8 @@ class DailyPrices:
             basis = f"The day's last trade, at {latest[0].executed_at.astimezone(DUBAI):%H:%M:%S}."
             return Price(latest[0].price_ticks, Method.LAST_TRADE, basis, 1)
         trades = price_forming_trades(instrument.pk, self._day, self._close)
+        if self._without_set_aside:
+            trades = trades.filter(~is_set_aside(FigureKind.TRADE))
         if is_original:
             if latest[0].executed_at >= self._close - TEN_MINUTES:
                 closing = trades.filter(executed_at__gte=self._close - TEN_MINUTES)
@@ -84,6 +95,7 @@ class DailyPrices:
     def _latest_fills(self) -> dict[int, list[_Fill]]:
         """`price_forming_trades` for every instrument at once, as far back as any method counts."""
         fills: dict[int, list[_Fill]] = {}
+        is_credible = trade_is_not_set_aside("t.id") if self._without_set_aside else "true"
         with connection.cursor() as cursor:
             cursor.execute(
                 f"""SELECT i.id, t.executed_at, t.lots, t.price_ticks
@@ -92,6 +104,7 @@ class DailyPrices:
                     WHERE day = %s AND instrument_id = i.id AND kind = %s AND executed_at <= %s
                       AND t.id <> ALL (ARRAY(SELECT trade_id FROM clearing_errortrade))
                       AND {in_its_run("t.id")}
+                      AND {is_credible}
                     ORDER BY executed_at DESC, id DESC LIMIT %s) t
                 ORDER BY t.executed_at DESC, t.id DESC""",
                 [

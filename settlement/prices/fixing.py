@@ -13,9 +13,20 @@ from clearing.unloaded import in_its_run
 from contracts import rates
 from contracts.days import close_of, settled_through
 from contracts.listings import Listings
-from contracts.models import EnteredPrice, Instrument, Method, Product, RbiRate, SettlementPrice
+from contracts.models import (
+    EnteredPrice,
+    Instrument,
+    Method,
+    Product,
+    RbiRate,
+    SettlementPrice,
+    SpotRate,
+)
 from contracts.models.products import MAX_PRICE_TICKS
 from contracts.terms import FinalPriceRule, terms_on
+from contracts.witnesses.judgement import Finding
+from contracts.witnesses.market import Market
+from contracts.witnesses.prices import PriceChecks
 from core.clock import DUBAI
 from core.money import USD, trimmed
 from margin.deliveries import awaited_on, going_to_delivery
@@ -23,7 +34,9 @@ from margin.parameters import Spot, latest_spots
 from margin.variation import cross_rate
 from settlement.busts.nightly import prices_held
 from settlement.corrections.models import PriceCorrection
+from settlement.prices.checking import check_prices
 from settlement.prices.daily import DailyPrices, Price
+from settlement.prices.holds import Holds, Input, holding
 
 
 class Need(StrEnum):
@@ -34,25 +47,41 @@ class Need(StrEnum):
 
 @dataclass(frozen=True, order=True)
 class Missing:
-    """`subject` is an instrument's name for a price, and a currency for a rate."""
+    """`subject` is an instrument's name for a price, and a currency for a rate.
+
+    With a `finding` the figure is there, but holds the run until it is replaced or confirmed.
+    """
 
     need: Need
     subject: str
     day: date
     message: str = field(compare=False)
+    finding: Finding | None = field(default=None, compare=False)
+
+    @classmethod
+    def held_by(cls, finding: Finding) -> "Missing":
+        assert finding.day is not None
+        message = f"{finding} Replace it, or confirm it with a reason."
+        return cls(Need(finding.kind), finding.subject, finding.day, message, finding)
 
 
 @dataclass
 class Fixing:
     """The prices are not saved yet. `held` are the instruments with positions or movements.
 
-    `spots` convert initial margin, by currency.
+    `spots` convert initial margin, by currency. `findings` say what the witnesses make of each
+    price and rate.
     """
 
     prices: list[SettlementPrice]
     held: set[int]
     missing: list[Missing]
     spots: dict[str, Spot]
+    findings: list[Finding] = field(default_factory=list)
+
+    @property
+    def holding(self) -> list[Finding]:
+        return [each.finding for each in self.missing if each.finding]
 
 
 class _LackingError(Exception):
@@ -86,8 +115,10 @@ class _Fixer:
         self.instruments = [i for i in listings.by_name.values() if i.pk in listed]
         self.daily = DailyPrices(day, self.close, self.instruments)
         self.awaiting_busts = prices_held(day)
-        entered = EnteredPrice.objects.in_force().filter(day=day).order_by("id")
-        self.entered = {price.instrument_id: price for price in entered}
+        self.market = Market(listings.by_name.values(), day, day)
+        self.entered = self.market.entered[day]
+        self.holds = Holds()
+        self.priced: dict[Instrument, Price] = {}
 
     def fix(self, *, needs_rates: bool) -> Fixing:
         earlier = SettlementPrice.objects.filter(day=settled_through() or date.min)
@@ -96,7 +127,7 @@ class _Fixer:
         for instrument in self.instruments:
             lacking: list[Missing] = []
             try:
-                price = self._price(instrument)
+                price = self.priced[instrument] = self._price(instrument)
             except _LackingError as error:
                 lacking += error.missing
                 price = Price(None, Method.NONE, " ".join(m.message for m in error.missing))
@@ -119,18 +150,36 @@ class _Fixer:
             if instrument.pk in self.held:
                 missing.update(lacking)
             rows.append(row)
+        self.holds.prices = check_prices(self.priced, self.market, day=self.day, close=self.close)
+        needed = [finding for pk in self.held for finding in self.holds.behind(pk)]
+        for row in rows:
+            if row.instrument_id not in self.held:
+                self.holds.blank_if_impossible(row)
         spots = self._closing_spots()
         if needs_rates:
-            missing.update(map(self._no_spot, self._delivery_currencies(rows) - {USD, *spots}))
+            for currency in self._delivery_currencies(rows) - {USD}:
+                if spot := self._closing_spot(currency):
+                    needed.append(self.holds.of_rate(spot))
+                else:
+                    missing.add(self._no_spot(currency))
         else:
             # A book can open with no closing rate, and an older one is better than none.
             spots = latest_spots(self.close) | spots
-        return Fixing(sorted(rows, key=lambda row: row.name), self.held, sorted(missing), spots)
+        missing.update(map(Missing.held_by, holding(needed)))
+        rows.sort(key=lambda row: row.name)
+        return Fixing(rows, self.held, sorted(missing), spots, self.holds.findings())
+
+    def _closing_spot(self, currency: str) -> SpotRate | None:
+        """An impossible one too, which must hold the run and not give way to an earlier one."""
+        return rates.closing_spot(currency, day=self.day, close=self.close, even_set_aside=True)
 
     def _closing_spots(self) -> dict[str, Spot]:
         currencies = set(Product.objects.values_list("currency", flat=True)) - {USD}
-        found = (rates.closing_spot(each, day=self.day, close=self.close) for each in currencies)
-        return {spot.currency: Spot(spot.usd_rate, spot.as_of) for spot in found if spot}
+        return {
+            spot.currency: Spot(spot.usd_rate, spot.as_of)
+            for spot in map(self._closing_spot, currencies)
+            if spot and not self.holds.of_rate(spot).is_impossible
+        }
 
     def _delivery_currencies(self, rows: list[SettlementPrice]) -> set[str]:
         """Margin on open lots needs no rate that their variation margin does not."""
@@ -172,6 +221,7 @@ class _Fixer:
                 lacking = error.missing
         if rule.rbi_currency:
             (rate,) = self._rbi_rates([rule.rbi_currency], also_lacking=lacking)
+            self._note_use(instrument, wanted_by, rate)
             exponent, sign = (-1, "/") if rule.numerator else (1, "x")
             value *= Fraction(rate.inr_rate) ** exponent
             basis += f" {sign} {described(rate)}"
@@ -195,14 +245,25 @@ class _Fixer:
             cause = f"there is no price of that month's {symbol}, so one of the two must be entered"
             raise _lacks_price(instrument, self.day, "final price", cause)
         if source.last_trading_day >= self.day or source in self.overdue:
-            ticks = self._price(source, wanted_by=(*wanted_by, instrument)).ticks
+            self.priced[source] = self._price(source, wanted_by=(*wanted_by, instrument))
+            self._note_use(instrument, wanted_by, source)
+            ticks = self.priced[source].ticks
             which = "final price" if self._ends_today(source) else f"price on {self.day}"
         else:
-            ticks, which = self._earlier_final_ticks(source), "final price"
+            ticks, which = (
+                self._earlier_final_ticks(source, (*wanted_by, instrument)),
+                "final price",
+            )
         assert ticks is not None
         return product.price(ticks), f"{product.price(ticks)} (the {which} of {source})"
 
-    def _earlier_final_ticks(self, expired: Instrument) -> int:
+    def _note_use(
+        self, instrument: Instrument, wanted_by: tuple[Instrument, ...], used: Input
+    ) -> None:
+        for each in (*wanted_by, instrument):
+            self.holds.uses(each, used)
+
+    def _earlier_final_ticks(self, expired: Instrument, wanted_by: tuple[Instrument, ...]) -> int:
         corrections = PriceCorrection.objects.filter(
             price__instrument=expired, price__is_final=True
         )
@@ -214,9 +275,11 @@ class _Fixer:
         calendars = self.listings.calendars
         last_day = final.day if final else calendars.on_or_before(expired.last_trading_day)
         entered = (
-            EnteredPrice.objects.in_force().filter(day=last_day, instrument=expired).order_by("id")
+            EnteredPrice.objects.standing().filter(day=last_day, instrument=expired).order_by("id")
         )
         if found := entered.last():
+            checks = PriceChecks(last_day, self.listings.by_name.values())
+            self._note_use(expired, wanted_by, checks.of_entered()[expired.pk])
             return found.price_ticks
         raise _lacks_price(expired, last_day, "final price", "another product settles on it")
 
@@ -226,10 +289,12 @@ class _Fixer:
             row.usd_rate = Decimal(1)
         elif row.is_final and self._final_rule(row.instrument).rbi_currency == currency:
             own, usd = self._rbi_rates([currency, USD])
+            self.holds.uses(row.instrument, own, usd)
             row.usd_rate = cross_rate(inr_per_unit=own.inr_rate, inr_per_usd=usd.inr_rate)
             row.rate_basis = f"{described(own)} / {described(usd)}, to four places."
             row.ties_to_even = False
-        elif spot := rates.closing_spot(currency, day=self.day, close=self.close):
+        elif spot := self._closing_spot(currency):
+            self.holds.uses(row.instrument, spot)
             row.usd_rate = spot.usd_rate
             row.rate_basis = f"{currency} spot as of {spot.as_of.astimezone(DUBAI):%H:%M:%S}."
         else:
@@ -245,7 +310,9 @@ class _Fixer:
     ) -> list[RbiRate]:
         found, lacking = [], list(also_lacking)
         for currency in currencies:
-            rate = rates.rbi_rate(currency, day=self.day, calendars=self.listings.calendars)
+            rate = rates.rbi_rate(
+                currency, day=self.day, calendars=self.listings.calendars, even_set_aside=True
+            )
             if isinstance(rate, RbiRate):
                 found.append(rate)
             else:

@@ -76,7 +76,7 @@ def test_staff_supply_what_the_run_waits_for_and_start_it(live_house, attached):
     for name, price in ((GOLD, "1355"), (RUPEE, "114")):
         values = {"day": OPEN_DAY, "instrument": name, "price": price, "reason": "Poll"}
         staff.send("entered-prices/", values)
-    staff.send("rates/closing-spot/", {"day": OPEN_DAY, "currency": "GBP", "usd_rate": "1.3"})
+    staff.send("rates/closing-spot/", {"day": OPEN_DAY, "currency": "GBP", "usd_rate": "1.31"})
     assert staff.get("run/").json()["missing"] == []
 
     attached.worker()

@@ -127,7 +127,7 @@ def test_open_positions_are_what_the_run_then_settles(desk, login):
     key = ("member", "account", "instrument")
     now = [(*map(row.get, key), row["net"]) for row in staff.rows("positions/open/?limit=3")]
     house.price(OPEN_DAY, RUPEE, "114.25")
-    house.load("spot", f"{OPEN_DAY} 23:55,GBP,1.3")
+    house.load("spot", f"{OPEN_DAY} 23:55,GBP,1.31")
     house.settle(OPEN_DAY)
     assert [
         (*map(row.get, key), row["quantity"]) for row in staff.rows("positions/?limit=3")

@@ -36,7 +36,7 @@ def test_corrected_quotes_and_rates_are_the_ones_that_settle(house):
 )
 def test_what_a_day_was_settled_with_may_be_repeated_but_not_changed(house, kind, row):
     house.trade(f"{DAY} 10:00", GOLD, 1, 1300)
-    house.load(kind, row.format(2))
+    house.load(kind, row.format(1302))
     house.settle(DAY)
-    assert not house.load(kind, row.format(2)).changed_anything
-    assert f"{DAY} is a settled day" in house.refusal(kind, row.format(3))
+    assert not house.load(kind, row.format(1302)).changed_anything
+    assert f"{DAY} is a settled day" in house.refusal(kind, row.format(1303))

@@ -138,7 +138,7 @@ def test_transfers_follow_the_open_day(book):
     assert desk.day_of("1001/H1")[:2] == ("3", "672.00")
     assert desk.day_of("1001/H2")[:2] == ("4", "896.00")
     book.load("prices", f"2016-07-14,{GOLD},1361,test", f"2016-07-14,{RUPEE},114.25,test")
-    book.load("spot", "2016-07-14 23:55,GBP,1.3")
+    book.load("spot", "2016-07-14 23:55,GBP,1.31")
     book.settle("2016-07-14")
     gained = book.report("variation", "2016-07-14", "amount_usd", member="1001", account="H2")
     assert [Decimal(each) for each in gained] == [4 * 32]

@@ -53,7 +53,7 @@ def test_a_restored_home_reports_the_same_and_carries_on(live_house, attached, h
     settle_two_days(live_house)
     live_house.trade(f"{OPEN_DAY} 10:00", GOLD, 2, "1354.00")
     live_house.price(OPEN_DAY, RUPEE, "114.25")
-    live_house.load("spot", f"{OPEN_DAY} 23:55,GBP,1.3")
+    live_house.load("spot", f"{OPEN_DAY} 23:55,GBP,1.31")
     backup = tmp_path / "a backup"
     assert attached.run("backup", backup).returncode == 0
     assert stat.S_IMODE(backup.stat().st_mode) == 0o600

@@ -77,7 +77,7 @@ def test_a_rate_that_nobody_loaded_stops_the_run_until_staff_say_none_came_out(h
 def test_on_a_mumbai_holiday_only_the_last_working_days_rate_stands_in(house):
     house.trade(f"{LAST_DAY} 10:00", RUPEE, 1, "149.00")
     house.load("holidays", f"mumbai,{LAST_DAY}")
-    house.load("rbi", "2016-07-25,50.0000,,")
+    house.load("rbi", "2016-07-25,60.0000,,")
     assert f"No RBI USD rate is loaded for {EVE}" in house.failure("settle", LAST_DAY)
     house.load("rbi", f"{EVE},64.0000,,")
     house.settle(LAST_DAY)

@@ -7,6 +7,7 @@ from django.core.management import CommandError
 
 from settlement import holdings
 from settlement.schedule import Status, run_status
+from tests.witnesses.desk import confirm
 
 MONDAY, TUESDAY, OIL = "2016-07-11", "2016-07-12", "DWTI-20160719"
 
@@ -36,6 +37,7 @@ def test_results_do_not_depend_on_where_a_read_stops(house, monkeypatch, rows_at
 def test_the_largest_trade_settles_to_the_cent(house):
     house.trade(f"{MONDAY} 10:00", OIL, 1_000_000, "-9999999.99")
     house.price(MONDAY, OIL, "9999999.98")
+    confirm(MONDAY)
     house.settle(MONDAY)
     assert house.report("variation", MONDAY, "amount_usd", member="1001") == [
         "19999999970000000.00"
@@ -46,10 +48,12 @@ def test_an_amount_too_large_to_store_is_refused_rather_than_wrapped(house):
     rows = [house.trade_row(f"{MONDAY} 10:00", OIL, 1_000_000, "-9999999.99") for _ in range(9)]
     house.load("trades", *rows)
     house.price(MONDAY, OIL, "9999999.98")
+    confirm(MONDAY)
     with pytest.raises(CommandError, match="more than 18 digits"):
         house.settle(MONDAY)
     assert run_status() is Status.FAILED
     house.price(MONDAY, OIL, "0")
+    confirm(MONDAY)
     assert house.settle(MONDAY) == f"{MONDAY} settled\n"
 
 

@@ -66,8 +66,9 @@ def test_cash_moves_on_the_next_business_day(house, day, instrument, value_date)
 
 def test_all_that_is_missing_is_listed_at_once_and_the_run_resumes(house):
     day = "2016-07-27"
-    for instrument in (GOLD, "DINREUR-20160727", "DINRGBP-20160829", "DWTI-20160819"):
-        house.trade(f"{day} 10:00", instrument, 1, 100, kind="block")
+    prices = {GOLD: 1290, "DINREUR-20160727": 135, "DINRGBP-20160829": 100, "DWTI-20160819": 100}
+    for instrument, price in prices.items():
+        house.trade(f"{day} 10:00", instrument, 1, price, kind="block")
     house.trade(f"{day} 10:00", "DG-20160928", 1, 1300)
     missing = house.failure("settle", day).splitlines()[1:]
     expected = (
@@ -82,7 +83,7 @@ def test_all_that_is_missing_is_listed_at_once_and_the_run_resumes(house):
     assert not any(m.objects.exists() for m in (Position, SettlementPrice, Obligation, Posting))
 
     for instrument in expected[:3]:
-        house.price(day, instrument, 100)
+        house.price(day, instrument, prices[instrument])
     house.load("rbi", f"{day},67,74,")
     house.load("spot", f"{day} 23:55,GBP,1.3")
     assert house.settle(day) == f"{day} settled\n"

@@ -35,7 +35,9 @@ def settle_two_days(house):
         f"G4,{DAY} 12:00,{GOLD},1,1340.00,1001,N1,5001,N1,block",
     )
     house.load("prices", f"{DAY},{RUPEE},114.25,From the broker poll")
-    house.load("spot", f"{FIRST_DAY} 23:55,GBP,1.3", f"{DAY} 23:55,GBP,1.6261")
+    # In two steps, as a rate that jumps by a quarter would hold the run.
+    pounds = f"{FIRST_DAY} 23:55,GBP,1.3", f"{DAY} 15:00,GBP,1.45", f"{DAY} 23:55,GBP,1.6261"
+    house.load("spot", *pounds)
     house.settle(DAY)
     return house
 
@@ -55,5 +57,5 @@ def add_accounts_that_trade(house, count):
         *(house.trade_row(at, GOLD, n + 1, "1353.00", f"1001/{c}") for n, c in enumerate(codes)),
     )
     house.price(OPEN_DAY, RUPEE, "114.25")
-    house.load("spot", f"{OPEN_DAY} 23:55,GBP,1.3")
+    house.load("spot", f"{OPEN_DAY} 23:55,GBP,1.31")
     house.settle(OPEN_DAY)

@@ -15,7 +15,7 @@ def staff_page(visit, live_house):
 def test_staff_finish_a_waiting_run_and_open_a_figure(staff_page, live_house, attached):
     page = staff_page
     live_house.price(OPEN_DAY, RUPEE, "114.25")
-    live_house.load("spot", f"{OPEN_DAY} 23:55,GBP,1.3")
+    live_house.load("spot", f"{OPEN_DAY} 23:55,GBP,1.31")
     attached.worker()
     page.get_by_role("link", name="Nightly run").click()
     page.get_by_role("button", name="Start the run").click()

@@ -54,9 +54,9 @@ def test_a_waiting_run_lists_what_it_lacks_until_that_is_entered(book, ops):
 def test_an_entered_spot_rate_corrects_one_stamped_after_the_close(book, ops):
     book.load("prices", f"{OPEN_DAY},{GOLD},1353,Poll", f"{OPEN_DAY},{RUPEE},114,Poll")
     book.load("spot", f"{OPEN_DAY} 23:58,GBP,13")
-    ops.post("/run/spot/", {"day": OPEN_DAY, "currency": "GBP", "usd_rate": "1.3"})
+    ops.post("/run/spot/", {"day": OPEN_DAY, "currency": "GBP", "usd_rate": "1.32"})
     book.settle(OPEN_DAY)
-    assert set(book.report("variation", OPEN_DAY, "usd_rate", instrument=RUPEE)) == {"1.3"}
+    assert set(book.report("variation", OPEN_DAY, "usd_rate", instrument=RUPEE)) == {"1.32"}
 
 
 def test_a_price_sent_twice_is_stored_once(book, ops):
@@ -137,7 +137,7 @@ def test_what_is_missing_is_looked_at_again_until_it_is_there(book, ops):
     polling = "//*[@id='missing']//@hx-get"
     (address,) = find(ops.get("/run/"), polling)
     book.load("prices", f"{OPEN_DAY},{GOLD},1353,Poll", f"{OPEN_DAY},{RUPEE},114,Poll")
-    book.load("spot", f"{OPEN_DAY} 23:55,GBP,1.3")
+    book.load("spot", f"{OPEN_DAY} 23:55,GBP,1.31")
     again = ops.get(address, headers={"HX-Request": "true"})
     assert "Nothing is missing" in text(again)
     assert not find(again, polling)
@@ -146,7 +146,7 @@ def test_what_is_missing_is_looked_at_again_until_it_is_there(book, ops):
 def test_an_earlier_run_keeps_all_its_attempts(book, ops):
     book.failure("settle", OPEN_DAY)
     book.load("prices", f"{OPEN_DAY},{GOLD},1353,Poll", f"{OPEN_DAY},{RUPEE},114,Poll")
-    book.load("spot", f"{OPEN_DAY} 23:55,GBP,1.3")
+    book.load("spot", f"{OPEN_DAY} 23:55,GBP,1.31")
     settle_day(OPEN_DAY, "OPS")
     latest = rows(ops.get("/runs/"))[0]
     assert [latest[0], *latest[3:]] == [OPEN_DAY, "OPS", "2", "2016-07-14"]

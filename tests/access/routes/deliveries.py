@@ -11,7 +11,7 @@ def routes(book):
     book.trade(f"{OPEN_DAY} 10:00", EURO, 1, 110)
     for name, price in ((EURO, 110), (GOLD, 1353), (RUPEE, 114)):
         book.price(OPEN_DAY, name, price)
-    book.load("spot", f"{OPEN_DAY} 23:55,GBP,1.3")
+    book.load("spot", f"{OPEN_DAY} 23:55,GBP,1.31")
     book.settle(OPEN_DAY)
     pk = Delivery.objects.get(account__member__code="1001").pk
     done = {"deliveries": [pk], "reference": "A", "early": True}

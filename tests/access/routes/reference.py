@@ -1,3 +1,4 @@
+from contracts.models import SpotRate
 from tests.access.cast import OPERATIONS, STAFF, Route
 from tests.contracts.samples import NEW_PRODUCT
 from tests.web.book import GOLD, OPEN_DAY
@@ -7,7 +8,7 @@ HOLIDAY = {"calendar": "us", "date": "2030-03-05", "name": "Test"}
 SPOT = {"currency": "EUR", "usd_rate": "1.1"}
 LISTS = (
     *("instruments/", GOLD_URL, "calendars/", "calendars/hours/"),
-    *("rates/", "rates/rbi/", "rates/prices/"),
+    *("rates/", "rates/rbi/", "rates/prices/", "rates/quotes/", "rates/base-prices/"),
 )
 FORMS = (
     *("instruments/new/", f"{GOLD_URL}base-price/", f"{GOLD_URL}last-day/", "rates/now/"),
@@ -16,6 +17,7 @@ FORMS = (
 READS = (
     *("products/", "products/DG/", "products/DG/terms/", "instruments/", GOLD_URL),
     *("holidays/2016/", "hours/", "entered-prices/", "rates/spot/", "rates/rbi/", "rates/no-rbi/"),
+    *("closing-quotes/", "base-prices/"),
 )
 WRITES = {
     "products/": NEW_PRODUCT,
@@ -35,7 +37,14 @@ WRITES = {
 
 
 def routes(book):
+    book.load("spot", f"{OPEN_DAY} 10:00,GBP,13")
+    figure, reason = f"spot/{SpotRate.objects.latest('id').pk}/", {"reason": "Test"}
     return [
+        Route(f"/rates/{figure}", STAFF),
+        Route(f"/api/v1/figures/{figure}", STAFF),
+        *(Route(f"/rates/{figure}{step}/", OPERATIONS) for step in ("withdraw", "confirm")),
+        Route(f"/api/v1/figures/{figure}withdraw/", OPERATIONS, body=reason),
+        Route(f"/api/v1/figures/{figure}confirm/", OPERATIONS, body=reason),
         *(Route(f"/{url}", STAFF) for url in LISTS),
         *(Route(f"/{url}", OPERATIONS) for url in FORMS),
         *(Route(f"/api/v1/{url}", STAFF) for url in READS),

@@ -52,7 +52,7 @@ class Desk:
     def settle(self, gold="1360.00"):
         self.house.price(OPEN_DAY, GOLD, gold)
         self.house.price(OPEN_DAY, RUPEE, "114.25")
-        self.house.load("spot", f"{OPEN_DAY} 23:55,GBP,1.3")
+        self.house.load("spot", f"{OPEN_DAY} 23:55,GBP,1.31")
         self.house.settle(OPEN_DAY)
         self.house.command("audit")
 

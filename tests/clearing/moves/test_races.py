@@ -88,7 +88,7 @@ def approval_of(desk, *lines):
 def nightly_run(desk):
     desk.house.price(OPEN_DAY, GOLD, "1360.00")
     desk.house.price(OPEN_DAY, RUPEE, "114.25")
-    desk.house.load("spot", f"{OPEN_DAY} 23:55,GBP,1.3")
+    desk.house.load("spot", f"{OPEN_DAY} 23:55,GBP,1.31")
     return lambda: desk.house.settle(OPEN_DAY)
 
 

@@ -30,7 +30,7 @@ def parties(book, api):
 
 def settle(house):
     house.price(OPEN_DAY, RUPEE, "114.25")
-    house.load("spot", f"{OPEN_DAY} 23:55,GBP,1.3")
+    house.load("spot", f"{OPEN_DAY} 23:55,GBP,1.31")
     house.settle(OPEN_DAY)
     assert house.command("audit").startswith("Audit clean")
 

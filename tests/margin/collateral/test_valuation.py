@@ -51,7 +51,7 @@ def test_a_metal_takes_the_newer_of_its_spot_and_its_future(book):
     book.trade(f"{OPEN_DAY} 10:00", "DG-20160727", 1, "1360.00")
     book.price(OPEN_DAY, "DINRGBP-20160727", "114.25")
     assert house_cover(now=NOON + timedelta(hours=1)).holdings[0].price.usd == 1400
-    book.load("spot", f"{OPEN_DAY} 23:55,GBP,1.3")
+    book.load("spot", f"{OPEN_DAY} 23:55,GBP,1.31")
     book.settle(OPEN_DAY)
     gold, silver = house_cover(now=NOON + timedelta(days=1)).holdings
     assert (gold.price.usd, silver.price.usd, silver.value) == (1360, D("20.355"), D("1282.36"))

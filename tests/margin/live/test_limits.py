@@ -5,6 +5,8 @@ import pytest
 
 from approvals import services as requests
 from clearing.request_kinds import kind_for
+from contracts.confirmations import confirm_row
+from contracts.models import SpotRate
 from core import clock
 from core.refusals import Refusal
 from margin.collateral.payments import record_payment
@@ -16,6 +18,7 @@ from tests.margin.collateral.pools import due, standing
 from tests.margin.live.desk import gold_trades_at, limit, member, open_levels, review
 from tests.web.book import DAY, GOLD, OPEN_DAY
 from tests.web.reading import error_beside, find, rows, text
+from tests.witnesses.desk import stamp
 
 
 def told(user):
@@ -123,6 +126,7 @@ def test_a_move_is_judged_at_the_rates_of_its_own_time(book):
     book.load("accounts", "5001,H3,Test H3,house")
     limit(book.user("CRU", "7001"), "62000", "5001")  # The move takes it to 61,697.90.
     book.load("spot", f"{OPEN_DAY} 23:00,GBP,9")  # After the approval, and before today.
+    confirm_row(kind="spot", row_id=SpotRate.objects.latest("id").pk, reason="So", stamp=stamp())
     assert desk.see_through(long_gold(1, to_member="5001", to_account="H3")).moves.exists()
 
 

@@ -19,7 +19,7 @@ ASKED = {"day": FIRST_DAY, "instrument": RUPEE, "price": "114.10"}
 
 def settle_open_day(house):
     house.load("prices", f"{OPEN_DAY},{RUPEE},114.25,test", f"{OPEN_DAY},{GOLD},1353,test")
-    house.load("spot", f"{OPEN_DAY} 23:55,GBP,1.3")
+    house.load("spot", f"{OPEN_DAY} 23:55,GBP,1.31")
     house.settle(OPEN_DAY)
 
 

@@ -70,7 +70,8 @@ def sterling_week(house, monday, tuesday="114.40", corrections=()):
     prices = {MON: monday, TUE: tuesday, WED: "114.07", THU: "114.11"}
     rates = {MON: "1.6261", TUE: "1.3007", WED: "1.4113", THU: "1.2"}
     house.load("prices", *(f"{day},{STERLING},{price},test" for day, price in prices.items()))
-    house.load("spot", *(f"{day} 23:55,GBP,{rate}" for day, rate in rates.items()))
+    closing = (f"{day} 23:55,GBP,{rate}" for day, rate in rates.items())
+    house.load("spot", *closing, f"{TUE} 15:00,GBP,1.45")  # So that no rate jumps by a fifth.
     move(MON, Movement.Cause.GIVE_UP, "1001/H1", "1001/H2", -1, Trade.objects.get(reference="S3"))
     for day in prices:
         if day == TUE:

@@ -1,0 +1,27 @@
+"""What the loaders of prices, quotes and rates have in common."""
+
+from collections.abc import Callable, Sequence
+
+from contracts.market_data import MarketDataEntry, entering_market_data
+from core.audit_log import Stamp
+from core.files.reader import Row, Table
+from core.loading import Effect, Outcome, store_rows
+
+
+def store_figures(
+    table: Table,
+    stamp: Stamp,
+    store: Callable[[MarketDataEntry, Row], Effect],
+    *,
+    key: Sequence[str],
+) -> Outcome:
+    """Store row after row, and warn of each doubted figure with its line."""
+
+    def store_row(row: Row) -> Effect:
+        entry.revisions.line = row.line
+        return store(entry, row)
+
+    with entering_market_data(stamp, from_file=True) as entry:
+        outcome = store_rows(table, store_row, key=key)
+    outcome.notes += entry.warnings
+    return outcome
