@@ -109,6 +109,8 @@ class CheckPage(BadRowsPage):
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         columns = upload_loader(self.kind, self.user.member).columns
+        if self.kind in ("members", "accounts"):
+            columns = [each for each in columns if each.name != "effective_from"]
         return super().get_context_data(about=UPLOAD_KINDS[self.kind], columns=columns, **kwargs)
 
     def get_success_url(self) -> str:

@@ -1,6 +1,7 @@
 """History stays with the old clearer, and in the old category."""
 
 from datetime import date
+from decimal import Decimal
 
 import pytest
 from django.db import DatabaseError, transaction
@@ -8,11 +9,13 @@ from django.db import DatabaseError, transaction
 from accounts.models import Account
 from clearing.moves.lines import PositionLine
 from core import clock
+from core.audit_log import Stamp
 from margin.adequacy.stress import StressTest
 from matching.fix.feeds import DropCopy
 from matching.fix.marks import Marks
 from members.models import ClearerChange, Member
 from settlement.audit import find_differences
+from settlement.corrections.manual import adjust_by_hand, reverse_by_hand
 from settlement.reports import REPORTS
 from tests.clearing.moves.desk import Desk
 from tests.margin.pool_changes.changing import (
@@ -27,6 +30,7 @@ from tests.margin.pool_changes.changing import (
     settle,
     usage,
 )
+from tests.settlement.busts import desk as busts
 from tests.settlement.corrections.correcting import correct
 from tests.web.book import DAY, GOLD, variation_url
 from tests.web.reading import csv_rows, pdf_pages, rows, sheets, text
@@ -161,6 +165,37 @@ def test_a_repair_belongs_to_the_pool_of_the_day_that_it_puts_right(book, api, l
     assert sorted(row[-1] for row in listed) == ["-384.00", "-64.00", "-64.00"]
     assert "-384.00" in " ".join(pdf_pages(old.get(f"/statements/3001/{FIRST}/pdf/")))
     assert find_differences() == []
+
+
+def test_a_manual_adjustment_is_reversed_through_the_pool_that_it_went_through(book):
+    stamp = Stamp("test", clock.now())
+    refund = adjust_by_hand(
+        member="1001", account="H1", amount_usd=Decimal(250), reason="Refund", stamp=stamp
+    )
+    change_clearer(book)
+    change_category(book)
+    settle(book, EVE, "1353.00")
+    reverse_by_hand(adjustment=refund.adjustment, reason="Not due", stamp=stamp)
+    settle(book, FIRST, "1353.00")
+    assert [cash(book, day, "3001")[0][2] for day in (EVE, FIRST)] == ["250.00", "-250.00"]
+    assert find_differences() == []
+
+
+def test_a_bust_that_is_held_over_stays_with_the_clearer_of_its_trade(house, api):
+    house.load("members", "7002,Test Clearer C,clearing,")
+    desk = busts.Desk(house)
+    desk.fair(time="23:00")
+    desk.error("149.55", time="23:01")
+    bust = desk.verify(desk.ask(time="23:05"), "23:10")
+    change_clearer(house, to="7002", day=busts.NEXT_DAY)
+    desk.settle(busts.DAY)
+    desk.settle(busts.NEXT_DAY)
+    old, new = api("CRU", "3001"), api("CRU", "7002")
+    assert [each.get(f"busts/{bust.pk}/").status_code for each in (old, new)] == [200, 404]
+    assert b"A digit too many" in old.get(f"busts/{bust.pk}/").content
+    owed = {(row["kind"], row["clearing_member"]) for row in old.rows("adjustments/")}
+    assert owed == {("bust_difference", "3001"), ("bust_fee", "3001")}
+    assert (new.rows("adjustments/"), find_differences()) == ([], [])
 
 
 def test_the_audit_catches_a_change_that_is_not_recorded(book):

@@ -21,7 +21,7 @@ from matching.worker import reference
 from settlement.audit import find_differences
 from tests.clearing.moves.desk import Desk
 from tests.margin.collateral.pools import ask
-from tests.margin.live.desk import limit, member
+from tests.margin.live.desk import limit, member, review
 from tests.margin.pool_changes.changing import (
     EVE,
     FIRST,
@@ -158,6 +158,20 @@ def test_the_limit_and_the_stop_pass_to_the_new_clearer_without_the_old_ones_rea
     assert reasons(old) == {"Owes us"}
     assert reasons(new) == {"Carried over at the change of clearer.", "Ours"}
     assert (len(old.rows("risk/limits/")), len(new.rows("risk/limits/"))) == (1, 2)
+
+
+def test_an_open_alert_goes_with_the_member_and_a_cleared_one_stays(book, api):
+    old, new = api("CRU", "3001"), api("CRU", "7001")
+    for usd in (39_000, 43_000):  # 32,005.20 is 82% of the first, and 74% of the second.
+        limit(old.user, usd)
+        review()
+    change_clearer(book)
+    settle(book, EVE, "1353.00")
+
+    def levels(client):
+        return [row["level"] for row in client.rows("risk/alerts/") if row["member"] == "1001"]
+
+    assert (levels(old), levels(new)) == ([80], [70])
 
 
 def test_a_waiting_transfer_cannot_cross_the_categories_that_a_change_has_parted(book):
