@@ -74,9 +74,9 @@ class Statement:
         return self.adjustments().exists()
 
     @cached_property
-    def cleared(self) -> list[Member]:
+    def cleared(self) -> QuerySet[Member]:
         """The trading members that it cleared on the day."""
-        return list(Member.objects.cleared_on(self.day.date, self.member))
+        return Member.objects.cleared_on(self.day.date, self.member)
 
     def adjustments(self) -> QuerySet[Adjustment]:
         posted: QuerySet[Any] = Adjustment.objects.with_names().filter(posted_on=self.day.date)

@@ -189,7 +189,7 @@ def test_a_bust_that_is_held_over_stays_with_the_clearer_of_its_trade(house, api
     bust = desk.verify(desk.ask(time="23:05"), "23:10")
     change_clearer(house, to="7002", day=busts.NEXT_DAY)
     desk.settle(busts.DAY)
-    desk.settle(busts.NEXT_DAY)
+    desk.settle(busts.NEXT_DAY, "147.55")
     old, new = api("CRU", "3001"), api("CRU", "7002")
     assert [each.get(f"busts/{bust.pk}/").status_code for each in (old, new)] == [200, 404]
     assert b"A digit too many" in old.get(f"busts/{bust.pk}/").content
