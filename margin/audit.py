@@ -37,7 +37,7 @@ _DELIVERIES = f"""
     SELECT format('%%s/%%s %%s: %%s lots await delivery, but %%s expired open',
                   m.code, a.code, i.name, sum(stored), sum(due))
     FROM (SELECT account_id, instrument_id, lots AS stored, 0 AS due FROM margin_delivery
-          WHERE day = %(day)s
+          WHERE day = %(day)s AND expired_earlier_on IS NULL
           UNION ALL
           SELECT account_id, instrument_id, 0, -lots
           FROM clearing_movement JOIN contracts_instrument i ON i.id = instrument_id

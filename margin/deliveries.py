@@ -48,3 +48,24 @@ def mark_delivered(*, delivery: Delivery, reference: str, stamp: Stamp) -> bool:
             after = {"lots": delivery.lots, "day": done.day, "reference": reference}
             audit_log.record(stamp, "delivery done", delivery, after=after)
         return is_new
+
+
+def change_delivery(
+    final: SettlementPrice, account_id: int, more_lots: int, *, reference: str, stamp: Stamp
+) -> Delivery | None:
+    """From the open day on. Returns the delivery that is now awaited. Hold the book's lock."""
+    today = current_day()
+    assert today is not None
+    holding = {"account_id": account_id, "instrument_id": final.instrument_id}
+    old = Delivery.objects.filter(done=None, **holding).first()
+    if old:
+        stamped = {"entered_at": stamp.at, "entered_by": stamp.actor, "reference": reference}
+        DeliveryDone.objects.create(delivery=old, day=today, is_replaced=True, **stamped)
+    before = old.lots if old else 0
+    new = Delivery(day=today, expired_earlier_on=final.day, lots=before + more_lots, **holding)
+    after = {"lots": new.lots, "reference": reference}
+    audit_log.record(stamp, "delivery changed", new, before={"lots": before}, after=after)
+    if not new.lots:
+        return None
+    new.save()
+    return new

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
@@ -170,30 +171,48 @@ class PoolPosition(models.Model):
         triggers = [append_only()]
 
 
-class Delivery(models.Model):
-    """Lots of a physically delivered product that an account still held when they expired."""
+class DeliveryQuerySet(OfAccounts):
+    def unreplaced(self, through: date = date.max) -> DeliveryQuerySet:
+        return self.exclude(done__is_replaced=True, done__day__lte=through)
 
-    day = models.DateField(help_text="The day on which they expired.")
+
+class Delivery(models.Model):
+    """Lots of a physically delivered product that an account still held when they expired.
+
+    A repair that changes them ends the delivery, and opens another in its place.
+    """
+
+    day = models.DateField(help_text="The day on which they expired, or a repair changed them.")
+    expired_earlier_on = models.DateField(null=True, help_text="Of one that a repair opened.")
     account = models.ForeignKey(Account, models.PROTECT, related_name="+")
     instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="+")
     lots = models.BigIntegerField(help_text="Positive when the account takes delivery.")
 
-    objects = OfAccounts.as_manager()
+    objects = DeliveryQuerySet.as_manager()
 
     class Meta:
         triggers = [append_only()]
         constraints = [
-            models.UniqueConstraint(name="one_delivery", fields=["instrument", "account"])
+            models.UniqueConstraint(
+                name="one_delivery",
+                fields=["instrument", "account"],
+                condition=models.Q(expired_earlier_on=None),
+            )
         ]
 
     def __str__(self) -> str:
         return f"{self.account} {self.instrument}"
+
+    @property
+    def expired_on(self) -> date:
+        return self.expired_earlier_on or self.day
 
 
 class DeliveryDone(Revision):
     delivery = models.OneToOneField(Delivery, models.PROTECT, related_name="done")
     day = models.DateField(help_text="The first day whose margin leaves these lots out.")
     reference = models.CharField(max_length=100, default="", help_text="The bank's or the vault's.")
+    is_replaced = models.BooleanField(db_default=False, help_text="By a repair, and never made.")
 
     class Meta:
         triggers = [append_only()]

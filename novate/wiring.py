@@ -15,6 +15,7 @@ from clearing.models import Move
 from clearing.moves.headroom import Breach
 from clearing.moves.rescheduling import carry_transfers_over
 from clearing.witnessing import nearest_trades
+from contracts.holidays import CalendarChange
 from contracts.hooks import (
     AFTER_CALENDAR_CHANGE,
     AFTER_REFERENCE_PRICES_CHANGE,
@@ -23,6 +24,7 @@ from contracts.hooks import (
     OBSTACLES_TO_CALLING_OFF,
     Corrections,
 )
+from core.audit_log import Stamp
 from core.controlled import SECOND_PERSON
 from margin.collateral.deadlines import move_deadlines
 from margin.collateral.nightly import open_dues
@@ -52,6 +54,7 @@ def wire() -> None:
 
     # members
     TELL_OF_CHANGE.add(tell_of_change)
+    AFTER_CALENDAR_CHANGE.add(move_deadlines, carry_transfers_over, _carry_repairs_over)
 
     # accounts
     OBSTACLES_TO_CLOSING.add(lots_still_held, orders_still_working, deliveries_awaited)
@@ -74,6 +77,12 @@ def _review_trades() -> None:
     from clearing.trade_checks import review_trades
 
     review_trades()
+
+
+def _carry_repairs_over(change: CalendarChange, stamp: Stamp) -> list[str]:
+    from settlement.corrections.late_lots import follow_open_day
+
+    return follow_open_day(change, stamp)
 
 
 def _check_moves(moves: Sequence[Move], now: datetime) -> Iterator[Breach]:

@@ -23,7 +23,7 @@ from margin.pool_changes.taking_effect import follow_day
 from margin.pools import Pools
 from settlement import positions
 from settlement.corrections.models import Adjustment
-from settlement.corrections.services import finish_corrections
+from settlement.corrections.nightly import finish_corrections
 from settlement.models import Obligation, OpenInterest
 from settlement.prices.fixing import Fixing
 

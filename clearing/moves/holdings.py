@@ -38,6 +38,8 @@ class Holdings:
             _summed(transfers.filter(destination__in=self._account_ids), "destination")
         )
         self.carried.subtract(_summed(transfers.filter(source__in=self._account_ids), "source"))
+        repaired = Movement.objects.filter(day=day, cause=Movement.Cause.REPAIR)
+        self.carried.update(_summed(repaired.filter(account__in=self._account_ids), "account"))
         self.trades: dict[int, Trade] = {}
         # By trade, the lots of each (account, side).
         self.sides: dict[int, Counter[tuple[int, int]]] = {}

@@ -119,6 +119,10 @@ class _Planner:
         prices = SettlementPrice.objects.filter(day=settled_through() or date.min)
         priced = prices.values_list("instrument", "price_ticks")
         self._previous_ticks = {pk: ticks for pk, ticks in priced if ticks is not None}
+        if unpriced := [pk for (_, pk) in self._held.carried if pk not in self._previous_ticks]:
+            # Nobody held these until a repair, whose lots came in at the price that it found.
+            brought = Movement.objects.filter(day=day, cause=Cause.REPAIR, instrument__in=unpriced)
+            self._previous_ticks |= brought.order_by("id").values_list("instrument", "price_ticks")
 
     def take(self, line: Line) -> tuple[Line, list[Move]]:
         line = replace(line, to_member=line.to_member or self._member.code)

@@ -39,7 +39,7 @@ _VERSION = f"""
                     %(today)s),
         (SELECT max(date) FROM contracts_businessday WHERE settled_at IS NOT NULL),
         coalesce({_newest("clearing_movement")}, 0),
-        row({_newest("margin_deliverydone")})::text,
+        row({_newest("margin_delivery", "margin_deliverydone")})::text,
         row({_newest("accounts_account")},
             (SELECT sum(hash_record((a.id, a.category))) FROM accounts_account a
              WHERE a.id IN (SELECT account_id FROM accounts_categorychange)),

@@ -21,7 +21,8 @@ from matching.market_time import market_time
 from members.models import Member, User
 from settlement.busts import trail
 from settlement.busts.models import Bust, Line, Status
-from settlement.corrections.adjustments import Cause, Difference, book_differences
+from settlement.corrections.adjustments import Cause, Difference, book_differences, bust_key
+from settlement.corrections.late_trades import holders_of, repeat_late_moves
 from settlement.corrections.models import Adjustment
 from settlement.corrections.prices import ticks_paid
 
@@ -79,7 +80,7 @@ def carry_out(
 
 def members_concerned(trade: Trade) -> list[Member]:
     """Those that executed the trade or hold it."""
-    ids = {trade.buy_account_id, trade.sell_account_id, *(a for a, _ in busting.holders_of(trade))}
+    ids = {trade.buy_account_id, trade.sell_account_id, *(a for a, _ in holders_of(trade))}
     return list(Member.objects.filter(pk__in=Account.objects.filter(pk__in=ids).values("member")))
 
 
@@ -99,6 +100,7 @@ def _bust(trade: Trade, ticks: int | None, reference: str, stamp: Stamp) -> Bust
     else:
         paid = ticks_paid(trade)
         busted.reversal = busting.reverse(trade, price_ticks=paid, day=busted.day, at=at, now=now)
+        repeat_late_moves(trade, busted.reversal, now)
         if ticks is not None:
             busted.new_trade = busting.rebook(trade, price_ticks=ticks, at=at, now=now)
     busted.save()
@@ -112,12 +114,12 @@ def _bust(trade: Trade, ticks: int | None, reference: str, stamp: Stamp) -> Bust
 
 def _pay_difference(trade: Trade, ticks: int, reference: str, stamp: Stamp) -> None:
     owed: Counter[int] = Counter()
-    for (account_id, side), lots in busting.holders_of(trade).items():
+    for (account_id, side), lots in holders_of(trade).items():
         owed[account_id] += side * lots * (trade.price_ticks - ticks)
     text = f"Trade {trade} busted from {trade.price} to {trade.instrument.product.price(ticks)}"
     book_differences(
         kind=Adjustment.Kind.BUST_DIFFERENCE,
-        cause=Cause(f"bust of {trade.pk}", reference, text, reverse("trade", args=[str(trade)])),
+        cause=Cause(bust_key(trade.pk), reference, text, reverse("trade", args=[str(trade)])),
         differences=[Difference(a, trade.instrument_id, trade.day, n) for a, n in owed.items()],
         stamp=stamp,
     )

@@ -59,8 +59,12 @@ def waive_fee(*, bust: Bust, reason: str, user: User, now: datetime) -> None:
             trail.note(bust, f"The fee is waived: {reason}", [bust.member], user=user, now=now)
 
 
+def key_of(bust: Bust, what: str) -> str:
+    return f"bust {bust} {what}"
+
+
 def _book(bust: Bust, amount: Decimal, what: str, text: str, user: User, now: datetime) -> None:
-    cause = Cause(f"bust {bust} {what}", str(bust), text, bust.path)
+    cause = Cause(key_of(bust, what), str(bust), text, bust.path)
     charge_bust_fee(
         cause=cause, member=bust.member, amount_usd=amount, day=bust.day, stamp=user.stamp(now)
     )

@@ -16,6 +16,7 @@ from core.money import from_cents, nearest
 from margin.variation import cents_per_tick
 from members.models import Member
 from settlement.corrections.models import Adjustment
+from settlement.corrections.standing import Standing, standing_of, standing_on
 
 _ROWS_AT_ONCE = 2_000
 
@@ -29,6 +30,7 @@ class Cause:
     cause: str
     link: str = ""
     correction_id: int | None = None
+    repair_id: int | None = None
 
 
 class Difference(NamedTuple):
@@ -45,10 +47,18 @@ class Difference(NamedTuple):
 
 
 def usd_cents(ticks: int, price: SettlementPrice) -> int:
-    """Lots times ticks, converted and rounded as the run of the price's day does it."""
-    assert price.usd_rate is not None
-    exact = ticks * Fraction(cents_per_tick(price.instrument.product, price.usd_rate))
-    return round(exact) if price.ties_to_even else nearest(exact)
+    """Lots times ticks, converted and rounded as the run does it, at the rate that stands."""
+    return usd_cents_at(ticks, standing_of(price))
+
+
+def usd_cents_at(ticks: int, day: Standing) -> int:
+    assert day.usd_rate is not None
+    exact = ticks * Fraction(cents_per_tick(day.posted.instrument.product, day.usd_rate))
+    return round(exact) if day.ties_to_even else nearest(exact)
+
+
+def bust_key(trade_id: int) -> str:
+    return f"bust of {trade_id}"
 
 
 def book_differences(
@@ -61,15 +71,14 @@ def book_differences(
     if any(net.values()):
         raise AssertionError(f"the differences of {cause.reference} do not net to zero")
     with changing_book():
-        found = SettlementPrice.objects.select_related("instrument__product")
-        prices = {key: found.get(instrument=key[0], day=key[1]) for key in net}
+        prices = {(pk, day): standing_on(day, [pk])[pk] for pk, day in net}
         accounts = Account.objects.in_bulk({each.account_id for each in differences})
         rows = [
             _row_for(each, kind, accounts[each.account_id], prices[each.instrument_id, each.day])
             for each in differences
             if each.ticks
         ]
-        return _book(rows, cause, stamp)
+        return book_rows(rows, cause, stamp)
 
 
 def charge_bust_fee(
@@ -85,7 +94,7 @@ def charge_bust_fee(
         amount_usd=-amount_usd,
     )
     with changing_book():
-        return _book([row], cause, stamp)[0]
+        return book_rows([row], cause, stamp)[0]
 
 
 def book_manual(
@@ -109,11 +118,11 @@ def book_manual(
         amount_usd=amount_usd,
     )
     with changing_book():
-        return _book([row], cause, stamp)[0]
+        return book_rows([row], cause, stamp)[0]
 
 
 def _row_for(
-    difference: Difference, kind: Adjustment.Kind, account: Account, price: SettlementPrice
+    difference: Difference, kind: Adjustment.Kind, account: Account, price: Standing
 ) -> Adjustment:
     assert price.usd_rate is not None
     cents = difference.usd_cents
@@ -122,15 +131,15 @@ def _row_for(
         member_id=account.member_id,
         category=account.category,
         account=account,
-        instrument=price.instrument,
+        instrument=price.posted.instrument,
         day=difference.day,
         ticks=difference.ticks,
         usd_rate=price.usd_rate,
-        amount_usd=from_cents(usd_cents(difference.ticks, price) if cents is None else cents),
+        amount_usd=from_cents(usd_cents_at(difference.ticks, price) if cents is None else cents),
     )
 
 
-def _book(rows: list[Adjustment], cause: Cause, stamp: Stamp) -> list[Adjustment]:
+def book_rows(rows: list[Adjustment], cause: Cause, stamp: Stamp) -> list[Adjustment]:
     if booked := list(Adjustment.objects.filter(key=cause.key)):
         return booked
     shared = asdict(cause) | {"booked_at": stamp.at, "booked_by": stamp.actor}

@@ -12,8 +12,8 @@ from core.money import from_cents
 from margin.live.adjustments import Amount, Source, UsdRate
 from margin.variation import cents_per_tick
 from members.clearers import clearer_id_on
-from settlement.corrections.differences import ticks_on
-from settlement.corrections.models import Adjustment, AdjustmentQuerySet, PriceCorrection
+from settlement.corrections.differences import ticks_to_come
+from settlement.corrections.models import Adjustment, AdjustmentQuerySet, PriceCorrection, Repair
 
 
 def coming(day: date, settled: date | None, usd_rate: UsdRate) -> Iterator[Amount]:
@@ -23,11 +23,12 @@ def coming(day: date, settled: date | None, usd_rate: UsdRate) -> Iterator[Amoun
     """
     yield from _sums(Adjustment.objects.pending(), day)
     waiting = PriceCorrection.objects.filter(price__day=settled or date.min, price__is_final=False)
-    for correction in waiting.with_names():
+    for correction in {each.price_id: each for each in waiting.with_names()}.values():
         product = correction.price.instrument.product
         if (rate := usd_rate(product.currency)) is None:
             continue
-        ticks, each = ticks_on(day, correction), Fraction(cents_per_tick(product, rate))
+        ticks = ticks_to_come(day, correction.price, correction.new_ticks)
+        each = Fraction(cents_per_tick(product, rate))
         owners = Account.objects.filter(pk__in=ticks).values_list("pk", "member", "category")
         for pk, member_id, category in owners:
             yield member_id, category, from_cents(round(ticks[pk] * each))
@@ -46,5 +47,7 @@ def _sums(adjustments: AdjustmentQuerySet, day: date) -> Iterator[Amount]:
 
 
 SOURCE = Source(
-    tuple(model._meta.db_table for model in (Adjustment, PriceCorrection, Move)), coming, posted_on
+    tuple(model._meta.db_table for model in (Adjustment, PriceCorrection, Repair, Move)),
+    coming,
+    posted_on,
 )

@@ -1,21 +1,52 @@
-"""The audit's checks of adjustments. As there, the SQL shares no arithmetic with the product."""
+"""The audit's checks of repairs. As there, the SQL shares no arithmetic with the product."""
 
 from datetime import date
 from typing import Any
 
+from django.db import connection
+
 from accounts.categories import category_sql
 from clearing.models import Move, Movement, Trade
+from clearing.unloaded import counted, is_late, stands
 from contracts.models import BusinessDay
-from settlement.corrections.models import PriceCorrection
+from contracts.terms import FEES
+
+_REPAIR, _TRADE = Movement.Cause.REPAIR.value, Movement.Cause.TRADE.value
+_NAMES = """
+    JOIN accounts_account a ON a.id = account_id
+    JOIN members_member m ON m.id = a.member_id
+    JOIN contracts_instrument i ON i.id = instrument_id
+"""
+_FEE_CENTS = " + ".join(f"{fee}_fee_cents" for fee in FEES)
+# Stands for the table of prices, as each now is.
+_STANDING = """(
+    SELECT p.day, p.instrument_id, p.is_final, p.price_ticks AS posted,
+           coalesce(c.new_ticks, p.price_ticks) AS ticks, coalesce(r.new_rate, usd_rate) AS rate,
+           coalesce(r.ties_to_even, p.ties_to_even) AS to_even
+    FROM contracts_settlementprice p
+    LEFT JOIN LATERAL (SELECT * FROM corrections_pricecorrection WHERE price_id = p.id
+                       ORDER BY id DESC LIMIT 1) c ON true
+    LEFT JOIN LATERAL (SELECT * FROM corrections_ratecorrection WHERE price_id = p.id
+                       ORDER BY id DESC LIMIT 1) r ON true)"""
+_IS_MISROUNDED = """(abs(cents - exact) > 0.5 OR abs(cents - exact) = 0.5
+    AND CASE WHEN to_even THEN cents %% 2 <> 0 ELSE abs(cents) < abs(exact) END)"""
 
 _EACH_ADJUSTMENT = f"""
     SELECT format('adjustment A%%s %%s', id, fault)
     FROM (SELECT j.id, CASE
             WHEN (a.member_id, {category_sql("j.day", "a")}) <> (j.member_id, j.category)
                 THEN 'is not in the member and category of its account'
-            WHEN j.usd_rate IS DISTINCT FROM price.usd_rate THEN 'is not at the rate of its day'
+            WHEN ({_FEE_CENTS}) * 0.01 <> CASE WHEN ticks IS NULL THEN -amount_usd ELSE 0 END
+                THEN 'is not the sum of its fees'
+            WHEN ticks IS NULL THEN NULL
+            WHEN j.usd_rate IS DISTINCT FROM price.usd_rate AND NOT EXISTS (
+                    SELECT FROM corrections_ratecorrection
+                    WHERE price_id = price.id AND new_rate = j.usd_rate)
+                THEN 'is not at the rate of its day'
+            -- These may convert the whole day anew, so only their sums can be checked.
+            WHEN kind IN ('rate_correction', 'trade_correction') OR amends_id IS NOT NULL THEN NULL
             -- A correction is the gap between two figures that were each rounded.
-            WHEN abs(amount_usd - exact) > CASE WHEN correction_id IS NULL THEN 0.005 ELSE 0.01 END
+            WHEN abs(amount_usd - exact) * CASE kind WHEN 'price_correction' THEN 1 ELSE 2 END > .01
                 THEN format('is %%s USD, which is not %%s rounded', amount_usd, trim_scale(exact))
             END AS fault
           FROM corrections_adjustment j
@@ -30,69 +61,186 @@ _SETS_NET_TO_ZERO = """
     SELECT format('the adjustments of %%s for %%s net to %%s ticks', reference, day, sum(ticks))
     FROM corrections_adjustment GROUP BY key, reference, instrument_id, day HAVING sum(ticks) <> 0
 """
-CHECKS = (_EACH_ADJUSTMENT, _SETS_NET_TO_ZERO)
+_BUST_DIFFERENCES = f"""
+    SELECT format('adjustment A%%s comes to %%s USD with its amendments, but %%s is due',
+                  id, (cents / 100)::numeric(30, 2), trim_scale(exact / 100))
+    FROM (SELECT j.id, to_even, 100 * (amount_usd + coalesce(more.usd, 0)) AS cents,
+                 100 * tick_value * rate * CASE WHEN {stands("trade.id")} THEN j.ticks ELSE 0 END
+                     AS exact
+          FROM corrections_adjustment j
+          JOIN contracts_instrument i ON i.id = instrument_id
+          JOIN contracts_product product ON product.id = i.product_id
+          JOIN {_STANDING} price USING (day, instrument_id),
+          LATERAL (SELECT sum(amount_usd) AS usd FROM corrections_adjustment
+                   WHERE amends_id = j.id) more,
+          LATERAL (SELECT substring(key FROM '^bust of ([0-9]+)$')::bigint AS id) trade
+          WHERE kind = 'bust_difference' AND amends_id IS NULL) sums
+    WHERE {_IS_MISROUNDED}
+"""
+_LATE_TRADES = f"""
+    SELECT 'late trade ' || coalesce(t.reference, 'number ' || trade_id)
+           || ' does not match its movements'
+    FROM (SELECT DISTINCT trade_id
+          FROM (SELECT trade_id, day, account_id, instrument_id, lots, price_ticks, fee_lots,
+                       1 AS side
+                FROM corrections_latemovement WHERE cause = {_TRADE}
+                UNION ALL
+                SELECT t.id, day, account_id, instrument_id, sign * lots, price_ticks, lots, -1
+                FROM clearing_latetrades JOIN clearing_trade t ON t.id BETWEEN first_id AND last_id,
+                    LATERAL (VALUES (buy_account_id, 1), (sell_account_id, -1)) s (account_id, sign)
+                ) sides
+          GROUP BY trade_id, day, account_id, instrument_id, lots, price_ticks, fee_lots
+          HAVING sum(side) <> 0) odd
+    LEFT JOIN clearing_trade t ON t.id = trade_id
+"""
+_REMOVED_TRADES = f"""
+    SELECT 'trade ' || reference || CASE WHEN {stands("t.id")} THEN ' is taken back, but stands'
+                                    ELSE ' is unloaded, but not taken back' END
+    FROM (SELECT DISTINCT trade_id
+          FROM (SELECT trade_id, day, account_id, lots, price_ticks, fee_lots FROM clearing_movement
+                WHERE EXISTS (SELECT FROM clearing_unloadedtrades WHERE is_late)
+                  AND NOT {stands("trade_id")}
+                UNION ALL
+                SELECT trade_id, day, account_id, lots, price_ticks, fee_lots
+                FROM corrections_latemovement
+                WHERE NOT {stands("trade_id")} OR cause = {Movement.Cause.UNLOADED.value}) parts
+          GROUP BY trade_id, day, account_id, price_ticks
+          HAVING sum(lots) <> 0 OR sum(fee_lots) <> 0) odd
+    JOIN clearing_trade t ON t.id = trade_id
+"""
+_LATE_MOVEMENTS_NET_TO_ZERO = """
+    SELECT format('the late movements of RP%%s in %%s on %%s net to %%s lots',
+                  repair_id, name, day, lots)
+    FROM (SELECT repair_id, instrument_id, day, sum(lots) AS lots FROM corrections_latemovement
+          GROUP BY repair_id, instrument_id, day, price_ticks HAVING sum(lots) <> 0) odd
+    JOIN contracts_instrument i ON i.id = instrument_id
+"""
+_LOTS_HAVE_ARRIVED = f"""
+    SELECT format('%%s/%%s %%s: repairs give %%s lots, but brought in %%s',
+                  m.code, a.code, i.name, due, brought)
+    FROM (SELECT account_id, instrument_id, sum(due) AS due, sum(brought) AS brought,
+                 sum(noted) AS noted
+          FROM (SELECT account_id, instrument_id, 0 AS brought,
+                       CASE WHEN cause = {_REPAIR} THEN 0 ELSE lots END AS due,
+                       CASE WHEN cause = {_REPAIR} THEN -lots ELSE 0 END AS noted
+                FROM corrections_latemovement
+                UNION ALL
+                SELECT account_id, instrument_id, lots, 0, 0 FROM clearing_movement
+                WHERE cause = {_REPAIR}) parts
+          GROUP BY account_id, instrument_id) sums {_NAMES}
+    WHERE due <> brought OR noted <> brought
+"""
+CHECKS = (
+    *(_EACH_ADJUSTMENT, _SETS_NET_TO_ZERO, _BUST_DIFFERENCES),
+    *(_LATE_TRADES, _REMOVED_TRADES, _LATE_MOVEMENTS_NET_TO_ZERO, _LOTS_HAVE_ARRIVED),
+)
 
+_RESTATING = "kind IN ('price_correction', 'rate_correction', 'trade_correction', 'fee_correction')"
+_REPAIRED = f"""
+    SELECT instrument_id FROM contracts_settlementprice p
+    WHERE day IN (%(day)s, %(day_before)s)
+      AND (id IN (SELECT price_id FROM corrections_pricecorrection)
+           OR id IN (SELECT price_id FROM corrections_ratecorrection))
+    UNION
+    SELECT instrument_id FROM corrections_adjustment WHERE day = %(day)s AND {_RESTATING}
+    UNION
+    SELECT instrument_id FROM corrections_latemovement
+    WHERE repair_id IN (SELECT id FROM corrections_repair WHERE made_on >= %(day)s)
+      AND day <= %(day)s
+"""
+_FEE_FAULTS = "".join(
+    f"""WHEN {fee}_cents <> round(traded * fee.{fee} * 100)
+        THEN format('{fee} fee with its corrections is %%s cents, but %%s lots at %%s are due',
+                    {fee}_cents, traded, fee.{fee}) """
+    for fee in FEES
+)
 # Values the day again from the prices as they stand: closing lots, less opening lots, less cost.
-_RECOMPUTED_DAY = """
-    WITH price AS (
-        SELECT p.instrument_id, p.day = %(day)s AS is_today, p.price_ticks AS posted,
-               coalesce((SELECT new_ticks FROM corrections_pricecorrection
-                         WHERE price_id = p.id ORDER BY id DESC LIMIT 1), p.price_ticks) AS ticks
-        FROM contracts_settlementprice p
+_RECOMPUTED_DAY = f"""
+    WITH price AS MATERIALIZED (
+        SELECT *, day = %(day)s AS is_today FROM {_STANDING} p
         WHERE day IN (%(day)s, %(day_before)s) AND instrument_id = ANY (%(corrected)s)
+    ), late AS (
+        SELECT account_id, instrument_id, day, sum(lots) AS lots FROM corrections_latemovement
+        WHERE day <= %(day)s AND instrument_id = ANY (%(corrected)s) GROUP BY 1, 2, 3
+    ), held (account_id, instrument_id, lots, is_today) AS (
+        SELECT account_id, instrument_id, lots, day = %(day)s FROM clearing_position
+        WHERE day IN (%(day)s, %(day_before)s) AND instrument_id = ANY (%(corrected)s)
+        UNION ALL SELECT account_id, instrument_id, lots, true FROM late
+        UNION ALL SELECT account_id, instrument_id, lots, false FROM late WHERE day < %(day)s
+    ), moved AS (
+        SELECT account_id, instrument_id, trade_id, lots, price_ticks, fee_lots, cause
+        FROM clearing_movement WHERE day = %(day)s AND {counted("trade_id")}
+        UNION ALL
+        SELECT account_id, instrument_id, trade_id, lots, price_ticks, fee_lots, cause
+        FROM corrections_latemovement WHERE day = %(day)s
     ), due AS (
-        SELECT account_id, instrument_id, sum(worth) AS ticks
-        FROM (SELECT account_id, instrument_id,
+        SELECT account_id, instrument_id, coalesce(sum(worth), 0) AS ticks, sum(left_open) AS lots,
+               sum(fee_lots) AS traded
+        FROM (SELECT account_id, instrument_id, 0 AS fee_lots,
+                     CASE WHEN is_today THEN lots ELSE 0 END AS left_open,
                      CASE WHEN is_today THEN 1 ELSE -1 END * lots::numeric * ticks AS worth
-              FROM clearing_position JOIN price USING (instrument_id)
-              WHERE day IN (%(day)s, %(day_before)s) AND is_today = (day = %(day)s)
+              FROM held LEFT JOIN price USING (instrument_id, is_today)
               UNION ALL
-              SELECT v.account_id, v.instrument_id, -v.lots::numeric * CASE
+              SELECT v.account_id, v.instrument_id, fee_lots, 0, -v.lots::numeric * CASE
                   WHEN cause = ANY (%(at_the_price)s) THEN today.ticks
                   -- Once it is cancelled, a trade stays at the price that it was reversed at.
-                  WHEN t.kind = %(on_close)s AND t.price_ticks = today.posted
-                      THEN coalesce(reversal.price_ticks, today.ticks)
+                  WHEN t.price_ticks = today.posted THEN coalesce(reversal.price_ticks, today.ticks)
                   WHEN cause = ANY (%(transfers)s) AND v.trade_id IS NULL THEN before.ticks
                   ELSE v.price_ticks END
-              FROM clearing_movement v
+              FROM moved v
               JOIN price today ON today.instrument_id = v.instrument_id AND today.is_today
               LEFT JOIN price before
                   ON before.instrument_id = v.instrument_id AND NOT before.is_today
-              LEFT JOIN clearing_trade t ON t.id = v.trade_id
+              LEFT JOIN clearing_trade t ON t.id = v.trade_id AND t.day = %(day)s
+                  AND t.kind = %(on_close)s AND NOT {is_late("t.id")}
               LEFT JOIN clearing_bustedtrade b ON b.trade_id = t.id
               LEFT JOIN clearing_trade reversal ON reversal.id = b.reversal_id
-              WHERE v.day = %(day)s) parts
+              WHERE cause <> {_REPAIR}) parts
         GROUP BY 1, 2
     ), paid AS (
-        SELECT account_id, instrument_id, sum(ticks) AS ticks, sum(cents) AS cents
-        FROM (SELECT account_id, instrument_id, variation_ticks, variation_usd_cents
+        SELECT account_id, instrument_id, sum(ticks) AS ticks, sum(cents) AS cents,
+               {", ".join(f"sum({fee}_fee_cents) AS {fee}_cents" for fee in FEES)}
+        FROM (SELECT account_id, instrument_id, variation_ticks AS ticks,
+                     variation_usd_cents AS cents, {_FEE_CENTS.replace(" +", ",")}
               FROM clearing_position WHERE day = %(day)s AND instrument_id = ANY (%(corrected)s)
               UNION ALL
-              SELECT account_id, instrument_id, ticks, amount_usd * 100 FROM corrections_adjustment
-              WHERE day = %(day)s AND kind = 'price_correction'
-                AND instrument_id = ANY (%(corrected)s)) p (account_id, instrument_id, ticks, cents)
+              SELECT account_id, instrument_id, coalesce(ticks, 0), amount_usd * 100 + {_FEE_CENTS},
+                     {_FEE_CENTS.replace(" +", ",")}
+              FROM corrections_adjustment WHERE day = %(day)s AND {_RESTATING}
+              UNION ALL
+              SELECT account_id, instrument_id, 0, 0, {", ".join("0" for _ in FEES)} FROM due) p
         GROUP BY 1, 2
     )
-    SELECT format('%%s/%%s %%s: variation margin with its corrections is %%s (%%s US cents), '
-                  'but the corrected prices give %%s', m.code, a.code, i.name,
-                  trim_scale(paid.ticks * tick_value), trim_scale(cents),
-                  trim_scale(due.ticks * tick_value))
-    FROM paid LEFT JOIN due USING (account_id, instrument_id)
-    JOIN accounts_account a ON a.id = account_id
-    JOIN members_member m ON m.id = a.member_id
-    JOIN contracts_instrument i ON i.id = instrument_id
-    JOIN contracts_product product ON product.id = i.product_id
-    JOIN contracts_settlementprice rate ON rate.instrument_id = i.id AND rate.day = %(day)s
-    WHERE paid.ticks IS DISTINCT FROM due.ticks
-       OR abs(cents - due.ticks * tick_value * usd_rate * 100) > 0.5
+    SELECT m.code || '/' || a.code || ' ' || i.name || ': ' || fault
+    FROM (SELECT account_id, instrument_id, CASE
+            WHEN lots <> 0 AND is_final THEN 'with its repairs, it is still open after expiry'
+            WHEN lots <> 0 AND price.ticks IS NULL OR exact IS NULL
+                THEN 'with its repairs it is held, but has no price or no rate'
+            WHEN paid.ticks IS DISTINCT FROM due.ticks OR {_IS_MISROUNDED}
+                THEN format('variation margin with its corrections is %%s (%%s US cents), '
+                            'but the corrected prices give %%s',
+                            trim_scale(paid.ticks * tick_value), trim_scale(cents),
+                            trim_scale(due.ticks * tick_value))
+            {_FEE_FAULTS} END AS fault
+          FROM paid LEFT JOIN due USING (account_id, instrument_id)
+          LEFT JOIN (SELECT * FROM price WHERE is_today) price USING (instrument_id)
+          JOIN contracts_instrument i ON i.id = instrument_id
+          JOIN unnest(%(products)s::int[], %(tick_values)s::numeric[],
+                      {", ".join(f"%({fee}_fees)s::numeric[]" for fee in FEES)})
+               fee (product_id, tick_value, {", ".join(FEES)}) USING (product_id),
+          LATERAL (SELECT CASE WHEN due.ticks = 0 THEN 0
+                          ELSE due.ticks * tick_value * rate * 100 END AS exact) usd) checked
+    {_NAMES}
+    WHERE fault IS NOT NULL
 """
 
 
 def checks_of(day: date, days: list[BusinessDay]) -> tuple[list[str], dict[str, Any]]:
     """Those of a settled day, with their parameters. Most days need none."""
     before = max((each.date for each in days if each.date < day), default=date.min)
-    found = PriceCorrection.objects.filter(price__day__in=(day, before))
-    corrected = list(found.values_list("price__instrument", flat=True))
+    with connection.cursor() as cursor:
+        cursor.execute(_REPAIRED, {"day": day, "day_before": before})
+        corrected = [pk for (pk,) in cursor.fetchall()]
     return [_RECOMPUTED_DAY] if corrected else [], {
         "day_before": before,
         "corrected": corrected,

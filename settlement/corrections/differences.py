@@ -1,18 +1,31 @@
-"""What a corrected price changes in the variation margin of its own day and of the next.
+"""What a corrected price would change in the variation margin of its own day and of the next.
 
 The next day always runs from the price as it was posted, and so makes good the error on every lot
 that was carried. Its differences take that back, which is why nothing is counted twice.
 """
 
-from collections import Counter
 from datetime import date
 
-from django.db.models import Q, QuerySet, Sum
+from django.db import connection
+from django.db.models import QuerySet
 
-from clearing.models import Move, Movement, Position, Trade
+from clearing.models import Move, Movement
 from contracts.models import BusinessDay, SettlementPrice
-from settlement.corrections.adjustments import Difference, usd_cents
+from settlement.corrections.adjustments import Difference
 from settlement.corrections.models import Adjustment, PriceCorrection
+from settlement.corrections.restated import RESTATED, valuation
+
+# The lots that the open day takes at the day before's price, and what they were taken at.
+_FROM_THE_DAY_BEFORE = """
+    SELECT account_id, sum(lots), sum(lots::numeric * price_ticks)
+    FROM (SELECT account_id, lots, %(posted)s::int AS price_ticks FROM clearing_position
+          WHERE day = %(before)s AND instrument_id = %(instrument)s AND lots <> 0
+          UNION ALL
+          SELECT account_id, lots, price_ticks FROM clearing_movement
+          WHERE day = %(day)s AND instrument_id = %(instrument)s AND trade_id IS NULL
+            AND cause = ANY (%(causes)s)) taken
+    GROUP BY account_id ORDER BY account_id
+"""
 
 
 def day_after(price: SettlementPrice) -> BusinessDay | None:
@@ -24,57 +37,50 @@ def day_after(price: SettlementPrice) -> BusinessDay | None:
 
 def ticks_on(day: date, correction: PriceCorrection) -> dict[int, int]:
     """Lots times ticks for each account, on the price's own day or on the next."""
-    price = correction.price
-    held = Position.objects.filter(day=price.day, instrument=price.instrument_id)
-    lots = Counter(dict(held.values_list("account_id", "lots")))
-    moved = Movement.objects.filter(day=day, instrument=price.instrument_id)
-    if day == price.day:
-        lots.subtract(_lots_by_account(moved.filter(_made_at(price))))
-        change = correction.change_ticks
-    else:
-        lots.update(_lots_by_account(moved.filter(cause__in=Move.CAUSES, trade=None)))
-        change = -correction.change_ticks
-    return {account: count * change for account, count in sorted(lots.items()) if count}
+    if BusinessDay.objects.filter(date=day, settled_at=None).exists():
+        taken = _taken_from(correction.price, day)
+        return {pk: -lots * correction.change_ticks for pk, lots, _ in taken if lots}
+    return {each.account_id: each.ticks for each in differences_on(day, correction)}
+
+
+def ticks_to_come(day: date, price: SettlementPrice, standing_ticks: int) -> dict[int, int]:
+    """What the open day's run will add for all the corrections to a price of the day before."""
+    owed = {pk: cost - lots * standing_ticks for pk, lots, cost in _taken_from(price, day)}
+    return {pk: ticks for pk, ticks in owed.items() if ticks}
 
 
 def differences_on(day: date, correction: PriceCorrection) -> list[Difference]:
-    """Recomputed less posted, each rounded by itself, on a day whose positions are stored."""
-    if not (ticks := ticks_on(day, correction)):
-        return []
-    instrument = correction.price.instrument
-    price = instrument.settlement_prices.get(day=day)
-    held = Position.objects.filter(day=day, instrument=instrument)
-    paid = Counter(dict(held.values_list("account_id", "variation_ticks")))
-    paid.update(
-        dict(corrected_on(day, instrument.pk).values_list("account").annotate(Sum("ticks")))
-    )
-    differences = []
-    for account, change in ticks.items():
-        before = int(paid[account])
-        cents = usd_cents(before + change, price) - usd_cents(before, price)
-        differences.append(Difference(account, instrument.pk, day, change, cents))
-    return differences
+    """At the new price less at the old, each rounded by itself, on a day that has been run."""
+    price = correction.price
+    old, new = (_valued(day, price, t) for t in (correction.old_ticks, correction.new_ticks))
+    return [
+        Difference(pk, price.instrument_id, day, ticks - old[pk][0], cents - old[pk][1])
+        for pk, (ticks, cents) in new.items()
+        if ticks != old[pk][0]
+    ]
 
 
 def corrected_on(day: date, instrument_id: int) -> QuerySet[Adjustment]:
-    """What corrections have added to the day's variation margin, posted yet or not."""
-    kind = Adjustment.Kind.PRICE_CORRECTION
-    return Adjustment.objects.filter(kind=kind, day=day, instrument=instrument_id).order_by()
+    """What repairs have added to the day's variation margin, posted yet or not."""
+    restating = Adjustment.objects.filter(kind__in=Adjustment.OF_VARIATION)
+    return restating.filter(day=day, instrument=instrument_id).order_by()
 
 
-def _made_at(price: SettlementPrice) -> Q:
-    """The day's movements that took their price from this one, and so move with it."""
-    on_close = Trade.objects.filter(
-        day=price.day,
-        instrument=price.instrument_id,
-        kind=Trade.Kind.MOC,
-        price_ticks=price.price_ticks or 0,
-        bust=None,
-    )
-    causes = (Movement.Cause.OPENING, Movement.Cause.EXPIRY)
-    return Q(cause__in=causes) | Q(trade__in=on_close)
+def _valued(day: date, price: SettlementPrice, ticks: int | None) -> dict[int, tuple[int, int]]:
+    query = f"WITH {RESTATED} SELECT account_id, ticks, cents FROM restated ORDER BY 1"
+    with connection.cursor() as cursor:
+        cursor.execute(query, valuation(day, [price.instrument_id], {price.pk: ticks}))
+        return {pk: (int(gained), int(cents)) for pk, gained, cents in cursor.fetchall()}
 
 
-def _lots_by_account(movements: QuerySet[Movement]) -> dict[int, int]:
-    sums = movements.order_by().values_list("account_id").annotate(Sum("lots"))
-    return {account: int(lots) for account, lots in sums}
+def _taken_from(price: SettlementPrice, day: date) -> list[tuple[int, int, int]]:
+    parameters = {
+        "day": day,
+        "before": price.day,
+        "instrument": price.instrument_id,
+        "posted": price.price_ticks,
+        "causes": [cause.value for cause in (*Move.CAUSES, Movement.Cause.REPAIR)],
+    }
+    with connection.cursor() as cursor:
+        cursor.execute(_FROM_THE_DAY_BEFORE, parameters)
+        return [(pk, int(lots), int(cost)) for pk, lots, cost in cursor.fetchall()]

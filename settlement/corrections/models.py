@@ -22,6 +22,8 @@ from members.sight import Sight
 class Repair(models.Model):
     """One putting right of settled days: who did it, why, and what it undoes."""
 
+    LETTERS = "RP"
+
     what = models.CharField(max_length=500, help_text="It may name a file, so it is for staff.")
     reason = models.TextField()
     request = models.ForeignKey(Request, models.PROTECT, null=True, related_name="+")
@@ -34,7 +36,7 @@ class Repair(models.Model):
         triggers = [append_only()]
 
     def __str__(self) -> str:
-        return f"RP{self.pk}"
+        return f"{self.LETTERS}{self.pk}"
 
 
 _UNCHECKED: dict[str, Any] = {
@@ -128,6 +130,11 @@ class PriceCorrection(models.Model):
 
     def __str__(self) -> str:
         return f"C{self.pk}"
+
+    @property
+    def filed_under(self) -> str:
+        """The reference by which its adjustments are found."""
+        return str(self if self.request_id else self.repair)
 
     @property
     def change_ticks(self) -> int:

@@ -2,6 +2,7 @@
 
 from datetime import date, datetime
 from decimal import Decimal
+from typing import Any
 
 from django.urls import reverse
 
@@ -13,6 +14,7 @@ from core.locks import changing_book
 from core.permissions import Permission
 from core.refusals import Refusal
 from members.models import User
+from settlement.corrections.doubts import about_prices
 from settlement.corrections.models import PriceCorrection
 from settlement.corrections.services import correct_prices, effect_of, plan_correction
 
@@ -34,13 +36,16 @@ class CorrectPrice(Kind):
             raise Refusal("reason_needed", "A correction needs a reason.", field="reason")
         subject = {"day": day.isoformat(), "instrument": instrument}
         with changing_book():
-            asked = plan_correction(day=day, instrument=instrument, price=price)[0]
+            planned = plan_correction(day=day, instrument=instrument, price=price)
+            asked = planned[0]
             pending = Request.objects.filter(kind=self.code, status__in=PENDING)
             if other := pending.filter(details__contains=subject).first():
                 message = f"{other} asks to correct this price already. Decide or withdraw it."
                 raise Refusal("already_requested", message)
             prices = {"old_price": f"{asked.old_price:f}", "price": f"{asked.new_price:f}"}
-            details = subject | prices | {"reason": reason}
+            details: dict[str, Any] = {**subject, **prices, "reason": reason}
+            if warnings := about_prices(planned):
+                details["warnings"] = warnings
             return lodge(kind=self, member=None, details=details, user=user, now=now)
 
     def summary(self, request: Request) -> str:
@@ -54,7 +59,8 @@ class CorrectPrice(Kind):
             "price": "Right price",
             "reason": "Reason",
         }
-        return [(label, request.details[name]) for name, label in labels.items()]
+        shown = [(label, request.details[name]) for name, label in labels.items()]
+        return shown + [("Check", each) for each in request.details.get("warnings", [])]
 
     def links(self, request: Request) -> list[tuple[str, str]]:
         price = reverse("price", args=[request.details["day"], request.details["instrument"]])

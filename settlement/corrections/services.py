@@ -2,30 +2,26 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from datetime import date, datetime
+from datetime import date
 from decimal import Decimal
 
-from django.db.models import Q
-from django.urls import reverse
+from django.db.models import Max
 
 from accounts.categories import category_of_day
 from accounts.models import Account
 from approvals.models import Request
-from approvals.notifications import notify, users_with
-from contracts.days import current_day, settled_day
-from contracts.models import SettlementPrice
-from core import audit_log
-from core.audit_log import SCHEDULER, Stamp
+from contracts.days import settled_day
+from contracts.models import EnteredPrice, SettlementPrice
+from core.audit_log import Stamp
 from core.exports import Cell, Sheet
 from core.money import from_cents
-from core.permissions import Permission
 from core.refusals import Refusal
 from members.clearers import clearer_code_on
-from members.models import Member
-from settlement.corrections.adjustments import Cause, book_differences
 from settlement.corrections.differences import day_after, differences_on, ticks_on
-from settlement.corrections.models import Adjustment, PriceCorrection
+from settlement.corrections.models import PriceCorrection
+from settlement.corrections.nightly import finish_corrections as finish_corrections
 from settlement.corrections.prices import standing_ticks, with_derived
+from settlement.corrections.repairs import Work
 
 _EFFECT = (
     *("instrument", "correction", "for_day", "clearing_member", "category"),
@@ -57,60 +53,15 @@ def correct_prices(
     *, corrections: Sequence[PriceCorrection], request: Request, stamp: Stamp
 ) -> None:
     """Call it under the book's lock, with a plan that was made under it."""
-    today = current_day()
-    assert today is not None
+    work = Work(
+        what=corrections[0].sentence, reason=request.details["reason"], stamp=stamp, request=request
+    )
+    last_entered = EnteredPrice.objects.aggregate(id=Max("id", default=0))["id"]
     for correction in corrections:
-        correction.request, correction.made_on = request, today
-        correction.approved_at, correction.approved_by = stamp.at, stamp.actor
-        correction.save()
-        price = correction.price
-        after = {
-            "price": correction.new_price,
-            "instrument": price.name,
-            "day": price.day,
-            "request": str(request),
-        }
-        audit_log.record(
-            stamp,
-            "price corrected",
-            correction,
-            before={"price": correction.old_price},
-            after=after,
-        )
-        booked = _book(price.day, correction, stamp)
-        if (following := day_after(price)) and following.settled_at:
-            booked += _book(following.date, correction, stamp)
-        _tell_members(correction, booked, stamp.at)
-
-
-def finish_corrections(*, day: date, previous_day: date | None, now: datetime) -> None:
-    """Book this day's side of the corrections to the day before. The run calls it as it posts."""
-    waiting = PriceCorrection.objects.filter(price__day=previous_day or date.min)
-    for correction in waiting.filter(price__is_final=False).with_names():
-        _book(day, correction, Stamp(SCHEDULER, now))
-
-
-def _book(day: date, correction: PriceCorrection, stamp: Stamp) -> list[Adjustment]:
-    words = correction.sentence
-    if day != correction.price.day:
-        words += f" The variation margin of {day} ran from the old price."
-    cause = Cause(f"correction {correction.pk} {day}", str(correction), words, "", correction.pk)
-    return book_differences(
-        kind=Adjustment.Kind.PRICE_CORRECTION,
-        cause=cause,
-        differences=differences_on(day, correction),
-        stamp=stamp,
-    )
-
-
-def _tell_members(correction: PriceCorrection, booked: list[Adjustment], now: datetime) -> None:
-    rows = Adjustment.objects.filter(key__in={each.key for each in booked}).with_clearer_id()
-    members = Member.objects.filter(
-        Q(pk__in=rows.values("member")) | Q(pk__in=rows.values("clearer_id"))
-    )
-    users = [user for member in members for user in users_with(Permission.VIEW_BOOK, member)]
-    text = f"{correction.sentence} The next run posts the difference."
-    notify(users, text, path=f"{reverse('adjustments')}?reference={correction}", now=now)
+        correction.request = request
+        correction.last_entered_id = None if correction.source else last_entered
+    work.repricing.store(corrections)
+    work.finish()
 
 
 def _effect_rows(correction: PriceCorrection) -> Iterator[tuple[Cell, ...]]:

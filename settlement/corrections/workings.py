@@ -7,12 +7,14 @@ from typing import NamedTuple
 from django.db.models import Sum
 
 from clearing.models import Position
-from core.money import USD, trimmed
+from contracts.terms import FEES
+from core.money import USD, from_cents, trimmed
 from settlement.corrections.differences import corrected_on
 from settlement.corrections.models import Adjustment, PriceCorrection
 from settlement.statements.workings import EXACT_DIGITS
 
 LOTS, TICKS = "lots", "ticks"
+MINUS = "\N{MINUS SIGN}"
 
 
 class Step(NamedTuple):
@@ -24,8 +26,14 @@ class Step(NamedTuple):
 
 def steps_of(adjustment: Adjustment) -> list[Step]:
     """The last is always the amount in USD."""
-    if adjustment.correction:
-        steps = [*_amount_steps(adjustment, adjustment.correction), *_usd_steps(adjustment)]
+    if adjustment.kind == Adjustment.Kind.FEE_CORRECTION:
+        steps = _fee_steps(adjustment)
+    elif adjustment.correction and (error := _error_steps(adjustment, adjustment.correction)):
+        steps = [*error, *_usd_steps(adjustment)]
+    elif adjustment.restated:
+        steps = _restated_steps(adjustment)
+    elif adjustment.amends:
+        steps = _amending_steps(adjustment, adjustment.amends)
     elif adjustment.instrument and adjustment.ticks is not None:
         steps = [
             Step("Lots times the ticks of difference", adjustment.ticks, TICKS),
@@ -39,13 +47,21 @@ def steps_of(adjustment: Adjustment) -> list[Step]:
     return [*steps, Step("= Adjustment" if steps else alone, adjustment.amount_usd, USD, note)]
 
 
-def _amount_steps(adjustment: Adjustment, correction: PriceCorrection) -> list[Step]:
+def _error_steps(adjustment: Adjustment, correction: PriceCorrection) -> list[Step]:
+    """Lots times the price's error, or nothing if there is more to it than that."""
     price, old, new = correction.price, correction.old_price, correction.new_price
     is_own_day = adjustment.day == price.day
     change = correction.change_ticks if is_own_day else -correction.change_ticks
-    lots = (adjustment.ticks or 0) // change
-    held = _position(adjustment, day=price.day)
-    carried = held.lots if held else 0
+    if not change:
+        return []
+    lots, rest_of_ticks = divmod(adjustment.ticks or 0, change)
+    if figures := adjustment.restated:
+        if rest_of_ticks or (not is_own_day and lots != figures["at_previous"]):
+            return []
+        carried = figures["lots" if is_own_day else "carried"]
+    else:
+        held = _position(adjustment, day=price.day)
+        carried = held.lots if held else 0
     if is_own_day:
         rest = "+ Closed at the final price" if price.is_final else "+ Traded at the price itself"
         why = "Market-on-close trades move with the price, so they are taken out."
@@ -71,25 +87,88 @@ def _value_steps(adjustment: Adjustment) -> list[Step]:
 
 def _usd_steps(adjustment: Adjustment) -> list[Step]:
     """The day is rounded once, so it is the whole day that converts and not the difference."""
+    before, before_usd, note = _booked_before(adjustment)
+    right, currency = before + adjustment.amount, adjustment.currency
+    return [
+        Step(f"+ Variation margin posted for {adjustment.day}", before, currency, note),
+        Step("= Variation margin, recomputed", right, currency),
+        *_less_booked(adjustment, right, before_usd, note),
+    ]
+
+
+def _restated_steps(adjustment: Adjustment) -> list[Step]:
+    assert adjustment.instrument
+    assert adjustment.restated
+    figures, product = adjustment.restated, adjustment.instrument.product
+    currency, marked = adjustment.currency, figures["lots"] - figures["at_price"]
+    steps = []
+    if marked:
+        label = f"{marked:,} lot(s) at the day's price, {product.price(figures['price'])}"
+        note = "Held at the day's end, or closed at the final price."
+        steps.append(Step(label, product.amount(marked * figures["price"]), currency, note))
+    if taken := figures["at_previous"]:
+        previous = product.price(figures["previous"])
+        label = f"{MINUS} {taken:,} lot(s) at the previous price, {previous}"
+        note = "Carried in, or transferred."
+        steps.append(Step(label, product.amount(taken * figures["previous"]), currency, note))
+    note = "Purchases less sales, with late trades and without removed ones."
+    steps.append(Step(f"{MINUS} The day's trades", product.amount(figures["cost"]), currency, note))
+    right = product.amount(figures["ticks"])
+    return [
+        *steps,
+        Step("= Variation margin, recomputed", right, currency),
+        *_less_booked(adjustment, right, *_booked_before(adjustment)[1:]),
+    ]
+
+
+def _fee_steps(adjustment: Adjustment) -> list[Step]:
+    assert adjustment.restated
+    lots = adjustment.restated["fee_lots"]
+    due = {fee: adjustment.restated[fee] for fee in FEES}
+    charged = sum(due[fee] - getattr(adjustment, f"{fee}_fee_cents") for fee in FEES)
+    names = {fee: fee.upper() if len(fee) == 3 else fee.capitalize() for fee in FEES}
+    return [
+        Step(f"Fees charged for {adjustment.day}", from_cents(charged), USD),
+        *(
+            Step(f"{MINUS} {names[fee]} fee on {lots:,} lot(s)", from_cents(cents), USD)
+            for fee, cents in due.items()
+        ),
+    ]
+
+
+def _amending_steps(adjustment: Adjustment, original: Adjustment) -> list[Step]:
+    earlier = [original, *original.amendments.filter(pk__lt=adjustment.pk)]
+    right = sum((each.amount for each in earlier), adjustment.amount)
+    posted = sum((each.amount_usd for each in earlier), from_cents(0))
+    names = ", ".join(map(str, earlier))
+    return [
+        Step("The bust's difference, as it stands", right, adjustment.currency),
+        *_less_booked(adjustment, right, posted, f"As {names}."),
+    ]
+
+
+def _booked_before(adjustment: Adjustment) -> tuple[Decimal, Decimal, str]:
+    """The day's variation margin until this adjustment, the same in USD, and a note."""
     position, instrument = _position(adjustment, day=adjustment.day), adjustment.instrument
-    assert position
     assert instrument
     earlier = corrected_on(adjustment.day, instrument.pk).filter(
         account=adjustment.account_id, pk__lt=adjustment.pk
     )
     sums = earlier.aggregate(ticks=Sum("ticks", default=0), usd=Sum("amount_usd", default=0))
-    before = instrument.product.amount(position.variation_ticks + int(sums["ticks"]))
-    before_usd, currency = position.variation_usd + sums["usd"], adjustment.currency
+    ticks, cents = (position.variation_ticks, position.variation_usd_cents) if position else (0, 0)
     note = "With earlier corrections." if earlier.exists() else ""
-    right = before + adjustment.amount
-    steps = [
-        Step(f"+ Variation margin posted for {adjustment.day}", before, currency, note),
-        Step("= Variation margin, recomputed", right, currency),
-        *_conversion(adjustment, right),
-    ]
-    if currency != USD:
-        steps.append(Step("= To the nearest cent", before_usd + adjustment.amount_usd, USD))
-    return [*steps, Step("\N{MINUS SIGN} Posted", before_usd, USD, note)]
+    return (
+        instrument.product.amount(ticks + int(sums["ticks"])),
+        from_cents(cents) + sums["usd"],
+        note,
+    )
+
+
+def _less_booked(adjustment: Adjustment, right: Decimal, booked: Decimal, note: str) -> list[Step]:
+    steps = _conversion(adjustment, right)
+    if steps:
+        steps.append(Step("= To the nearest cent", booked + adjustment.amount_usd, USD))
+    return [*steps, Step(f"{MINUS} Posted", booked, USD, note)]
 
 
 def _conversion(adjustment: Adjustment, amount: Decimal) -> list[Step]:

@@ -9,7 +9,7 @@ from functools import cache
 from django.conf import settings
 from django.db import models
 from django.db.models import QuerySet, Value
-from django.db.models.functions import Least
+from django.db.models.functions import Coalesce, Least
 from django.urls import reverse
 from django_filters import FilterSet
 
@@ -125,7 +125,10 @@ class DeliveryFilters(FilterSet):
         "Direction", "lots", [("deliver", "Deliver"), ("take", "Take")], method="in_direction"
     )
     status = Choice("Status", "done", [("open", "Not done"), ("done", "Done")], method="in_status")
-    expired_on = Day("day", label="Expired on")
+    expired_on = Day("day", label="Expired on", method="of_expiry")
+
+    def of_expiry(self, deliveries: QuerySet, name: str, day: date) -> QuerySet:
+        return deliveries.alias(expiry=Coalesce("expired_earlier_on", "day")).filter(expiry=day)
 
     def in_direction(self, deliveries: QuerySet, name: str, direction: str) -> QuerySet:
         return deliveries.filter(**{"lots__gt" if direction == "take" else "lots__lt": 0})
@@ -146,7 +149,7 @@ def with_names(deliveries: QuerySet[Delivery], as_of: date | None = None) -> Que
 
 def deliveries_for(user: User) -> QuerySet[Delivery]:
     """A member's history limit hides only what is done."""
-    visible = with_names(Delivery.objects.all()).filter(
+    visible = with_names(Delivery.objects.unreplaced()).filter(
         AccountSight(user, Permission.VIEW_RISK).of_days(day="held_on")
     )
     if user.member_id is not None and (today := current_day()):
@@ -174,7 +177,7 @@ def describe(deliveries: Iterable[Delivery], as_of: date | None = None) -> Itera
 
     for each in deliveries:
         instrument = each.instrument
-        ticks = posted[instrument.pk], final[instrument.pk]
+        ticks = posted.get(instrument.pk, final[instrument.pk]), final[instrument.pk]
         yield Notice(each, as_of, due_on(instrument), *ticks, by_product[instrument.product_id])
 
 
@@ -182,7 +185,7 @@ def deliveries(day: date, accounts: QuerySet[Account] | None = None) -> Sheet:
     """The report: what was still awaited at the day's end, and what was done on the day."""
     if day != current_day():
         settled_day(day)
-    chosen = Delivery.objects.filter(day__lte=day).exclude(done__day__lt=day)
+    chosen = Delivery.objects.unreplaced(day).filter(day__lte=day).exclude(done__day__lt=day)
     if accounts is not None:
         chosen = chosen.filter(account__in=accounts)
     names = ("date", "clearing_member", "member", "account", "instrument")

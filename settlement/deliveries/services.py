@@ -27,7 +27,9 @@ def mark_done(
         message = "Give the bank's or the vault's reference."
         raise Refusal("reference_needed", message, field="reference")
     with changing_book():
-        chosen = list(with_names(Delivery.objects.filter(pk__in=ids)).order_by(*IN_ORDER))
+        chosen = list(
+            with_names(Delivery.objects.unreplaced().filter(pk__in=ids)).order_by(*IN_ORDER)
+        )
         if unknown := set(ids) - {each.pk for each in chosen}:
             message = f"There is no delivery {min(unknown)}."
             raise Refusal("unknown_delivery", message, field="deliveries")
@@ -47,7 +49,7 @@ def mark_done(
 
 def announce_deliveries(*, day: date, value_date: date, now: datetime) -> None:
     """For the nightly run, about the lots that expired open on the day."""
-    expired = with_names(Delivery.objects.filter(day=day), value_date)
+    expired = with_names(Delivery.objects.unreplaced().filter(day=day), value_date)
     _tell(expired, "to be made, and margin is held", now)
 
 

@@ -31,7 +31,7 @@ class Price:
 
 
 @dataclass(frozen=True)
-class _Fill:
+class Fill:
     executed_at: datetime
     lots: int
     price_ticks: int
@@ -70,13 +70,13 @@ class DailyPrices:
     def of(self, instrument: Instrument) -> Price:
         product = instrument.product
         is_original = terms_on(product, self._day).settlement_method == PriceProcedure.ORIGINAL
-        latest = self._latest_fills.get(instrument.pk)
+        latest = self.latest(instrument.pk)
         if not latest:
             return self._from_quotes(instrument, weighted=not is_original)
         if product.asset_class == Product.AssetClass.CURRENCY:
             basis = f"The day's last trade, at {latest[0].executed_at.astimezone(DUBAI):%H:%M:%S}."
             return Price(latest[0].price_ticks, Method.LAST_TRADE, basis, 1)
-        trades = price_forming_trades(instrument.pk, self._day, self._close)
+        trades = self.forming(instrument.pk)
         if self._without_set_aside:
             trades = trades.filter(~is_set_aside(FigureKind.TRADE))
         if is_original:
@@ -91,10 +91,16 @@ class DailyPrices:
                     return _vwap_of_fills(product, method, last_five)
         return _vwap_of_trades(product, Method.VWAP_DAY, trades)
 
+    def forming(self, instrument_id: int) -> QuerySet[Trade]:
+        return price_forming_trades(instrument_id, self._day, self._close)
+
+    def latest(self, instrument_id: int) -> list[Fill]:
+        return self._latest_fills.get(instrument_id, [])
+
     @cached_property
-    def _latest_fills(self) -> dict[int, list[_Fill]]:
+    def _latest_fills(self) -> dict[int, list[Fill]]:
         """`price_forming_trades` for every instrument at once, as far back as any method counts."""
-        fills: dict[int, list[_Fill]] = {}
+        fills: dict[int, list[Fill]] = {}
         is_credible = trade_is_not_set_aside("t.id") if self._without_set_aside else "true"
         with connection.cursor() as cursor:
             cursor.execute(
@@ -116,7 +122,7 @@ class DailyPrices:
                 ],
             )
             for instrument_id, *fill in cursor.fetchall():
-                fills.setdefault(instrument_id, []).append(_Fill(*fill))
+                fills.setdefault(instrument_id, []).append(Fill(*fill))
         return fills
 
     @cached_property
@@ -142,7 +148,7 @@ class DailyPrices:
         return Price(ticks, Method.QUOTES, basis)
 
 
-def _vwap_of_fills(product: Product, method: Method, fills: list[_Fill]) -> Price:
+def _vwap_of_fills(product: Product, method: Method, fills: list[Fill]) -> Price:
     cost = sum(fill.lots * fill.price_ticks for fill in fills)
     return _vwap(product, method, count=len(fills), volume=sum(f.lots for f in fills), cost=cost)
 

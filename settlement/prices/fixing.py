@@ -9,6 +9,7 @@ from fractions import Fraction
 
 from django.db import connection, transaction
 
+from clearing.models import Movement
 from clearing.unloaded import in_its_run
 from contracts import rates
 from contracts.days import close_of, settled_through
@@ -324,7 +325,7 @@ class _Fixer:
 
 
 def _held_instruments(day: date) -> set[int]:
-    """Those that trade on the day, or were left open by the day before."""
+    """Those that trade on the day, were left open by the day before, or a repair has changed."""
     with connection.cursor() as cursor:
         cursor.execute(
             f"""SELECT id FROM contracts_instrument i
@@ -334,7 +335,11 @@ def _held_instruments(day: date) -> set[int]:
                    ORDER BY executed_at LIMIT 1)
             UNION
             SELECT instrument_id FROM settlement_openinterest
-            WHERE day = %(previous_day)s AND lots > 0""",
+            WHERE day = %(previous_day)s AND lots > 0
+            UNION
+            SELECT instrument_id FROM clearing_movement
+            WHERE day = %(day)s AND cause = {Movement.Cause.REPAIR.value}
+              AND EXISTS (SELECT FROM corrections_repair WHERE made_on > %(previous_day)s)""",
             {"day": day, "previous_day": settled_through()},
         )
         return {row[0] for row in cursor.fetchall()}

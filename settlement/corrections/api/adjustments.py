@@ -54,7 +54,7 @@ class _AdjustmentEndpoint(Endpoint):
 
 
 class Adjustments(_AdjustmentEndpoint, List):
-    """Cash from price corrections and busts, latest first. The days filtered are those of runs."""
+    """Cash from repairs, busts and staff, latest first. The days filtered are those of runs."""
 
     serializer_class = AdjustmentSerializer
     filterset_class = AdjustmentFilters

@@ -11,6 +11,7 @@ from approvals.services import MOST_REASON_CHARACTERS
 from core.api.endpoints import List, Write
 from core.api.fields import Code, Day, Exact
 from core.permissions import Permission
+from settlement.corrections.doubts import about_prices
 from settlement.corrections.models import PriceCorrection
 from settlement.corrections.reading import CorrectionFilters, corrections_for
 from settlement.corrections.request_kinds import CorrectPrice
@@ -20,14 +21,17 @@ _FOR_STAFF = ("request", "reason")
 
 
 class PriceCorrectionSerializer(serializers.Serializer):
-    reference = serializers.CharField(source="*", help_text="Its adjustments carry this.")
+    reference = serializers.CharField(source="*")
+    filed_under = serializers.CharField(help_text="The reference that finds its adjustments.")
     day = serializers.DateField(source="price.day")
     instrument = serializers.CharField(source="price.name")
     is_final = serializers.BooleanField(source="price.is_final")
-    old_price = Exact()
+    old_price = Exact(allow_null=True, help_text="Null if the day had none.")
     new_price = Exact()
     follows = serializers.CharField(source="source", allow_null=True)
-    basis = serializers.CharField(allow_blank=True, help_text="The formula of one that follows.")
+    basis = serializers.CharField(
+        allow_blank=True, help_text="How one was found that nobody asked for."
+    )
     approved_at = serializers.DateTimeField()
     request = serializers.IntegerField(source="request_id", allow_null=True, help_text="For staff.")
     reason = serializers.CharField(allow_null=True, help_text="For staff.")
@@ -49,6 +53,7 @@ class NewCorrectionSerializer(RightPriceSerializer):
 
 class CorrectionEffectSerializer(serializers.Serializer):
     effect = Rows()
+    notes = serializers.ListField(child=serializers.CharField())
 
 
 class Corrections(List, Write):
@@ -78,5 +83,6 @@ class PreviewCorrection(Write):
     input_class = RightPriceSerializer
     output_class = CorrectionEffectSerializer
 
-    def perform(self, values: dict[str, Any]) -> dict[str, Grid]:
-        return {"effect": Grid.of(effect_of(plan_correction(**values)))}
+    def perform(self, values: dict[str, Any]) -> dict[str, Any]:
+        planned = plan_correction(**values)
+        return {"effect": Grid.of(effect_of(planned)), "notes": about_prices(planned)}

@@ -7,6 +7,7 @@ from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
+from clearing.models import Position
 from core.permissions import Permission
 from core.web.lists import ListPage
 from core.web.pages import Page
@@ -68,10 +69,14 @@ class AdjustmentPage(Page):
         adjustment = self.adjustment
         *steps, total = steps_of(adjustment)
         is_in_sight = settled_days_visible_to(self.user).filter(date=adjustment.day).exists()
+        is_restating = adjustment.correction_id or adjustment.restated
+        holding = {name: getattr(adjustment, name) for name in ("day", "account", "instrument")}
         return super().get_context_data(
             adjustment=adjustment,
             steps=steps,
             total=total,
-            has_variation=is_in_sight and adjustment.correction_id is not None,
+            has_variation=is_in_sight
+            and is_restating
+            and Position.objects.filter(**holding).exists(),
             has_statement=adjustment.posted_on and ClearingPage.is_open_to(self.user),
         )

@@ -16,6 +16,7 @@ from core.refusals import Refusal
 from core.web.forms import CodeField, DayField, ExactField, FormPage
 from core.web.lists import ListPage
 from core.web.tables import Moment, Number, Table, Text
+from settlement.corrections.doubts import about_prices
 from settlement.corrections.models import PriceCorrection
 from settlement.corrections.reading import CorrectionFilters, corrections_for
 from settlement.corrections.request_kinds import CorrectPrice
@@ -24,7 +25,7 @@ from settlement.corrections.services import effect_of, plan_correction
 
 class CorrectionTable(Table):
     correction = Text(
-        "No.", str, sort="id", link=lambda c: f"{reverse('adjustments')}?reference={c}"
+        "No.", str, sort="id", link=lambda c: f"{reverse('adjustments')}?reference={c.filed_under}"
     )
     day = Text("Day", "price.day", sort="price__day")
     instrument = Text("Instrument", "price.name", sort="price__name")
@@ -37,7 +38,9 @@ class CorrectionTable(Table):
 
 class StaffCorrectionTable(CorrectionTable):
     request_number = Text(
-        "Request", lambda row: str(row.request), link=lambda c: path_of(c.request)
+        "Request",
+        lambda row: row.request and str(row.request),
+        link=lambda c: path_of(c.request) if c.request else "",
     )
     reason = Text("Reason", css_class="clipped roomy")
 
@@ -82,11 +85,12 @@ class NewCorrectionPage(FormPage):
             return super().form_valid(form)
         asked = {name: form.cleaned_data[name] for name in ("day", "instrument", "price")}
         try:
-            effect = Grid.of(effect_of(plan_correction(**asked)))
+            planned = plan_correction(**asked)
         except Refusal as refusal:
             self.show_refusal(form, refusal)
             return self.form_invalid(form)
-        return self.render_to_response(self.get_context_data(form=form, effect=effect))
+        effect, notes = Grid.of(effect_of(planned)), about_prices(planned)
+        return self.render_to_response(self.get_context_data(form=form, effect=effect, notes=notes))
 
     def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
         request = CorrectPrice().ask(**values, user=self.user, now=stamp.at)

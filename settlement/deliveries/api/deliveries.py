@@ -21,7 +21,7 @@ class DeliverySerializer(serializers.Serializer):
     member = serializers.CharField(source="delivery.account.member")
     account = serializers.CharField(source="delivery.account.code")
     instrument = serializers.CharField(source="delivery.instrument")
-    expired_on = serializers.DateField(source="delivery.day")
+    expired_on = serializers.DateField(source="delivery.expired_on")
     direction = serializers.CharField(help_text="deliver or take.")
     lots = serializers.IntegerField()
     quantity = Exact()

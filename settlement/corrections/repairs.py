@@ -1,0 +1,247 @@
+"""Repairing settled days after their facts have changed: trades, entered prices, and rates."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from itertools import pairwise
+
+from django.db import transaction
+from django.db.models import QuerySet
+
+from approvals.models import Request
+from clearing.models import Trade
+from contracts.days import current_day
+from contracts.hooks import AFTER_REFERENCE_PRICES_CHANGE
+from contracts.models import BusinessDay, EnteredPrice, Instrument, SettlementPrice
+from core import audit_log
+from core.audit_log import Stamp
+from core.exports import Sheet
+from core.locks import changing_book
+from core.refusals import Refusal
+from settlement.corrections import bust_cash, doubts, labels, late_lots, late_trades
+from settlement.corrections.deliveries import change_deliveries
+from settlement.corrections.effects import effect_of_repair, tell_members
+from settlement.corrections.models import Adjustment, PriceCorrection, RateCorrection, Repair
+from settlement.corrections.prices import stated_price
+from settlement.corrections.repricing import Repricing, posted_prices
+from settlement.corrections.restating import Label, book_day
+from settlement.corrections.standing import standing_on
+
+# A day and an instrument's id, or a day and a currency.
+OfInstrument = tuple[date, int]
+OfCurrency = tuple[date, str]
+_MOST_NOTES = 20
+
+
+@dataclass(frozen=True)
+class Restated:
+    """`repair` is None if nothing had to be put right. `notes` are for whoever asked."""
+
+    repair: Repair | None = None
+    notes: list[str] = field(default_factory=list)
+    effect: Sheet = field(default_factory=lambda: effect_of_repair(None))
+
+
+def restate(
+    *,
+    what: str,
+    reason: str,
+    stamp: Stamp,
+    request: Request | None = None,
+    late_trades: QuerySet[Trade] | None = None,
+    unloaded_trades: QuerySet[Trade] | None = None,
+    prices: Iterable[OfInstrument] = (),
+    stated: Mapping[OfInstrument, int] | None = None,
+    spots: Iterable[OfCurrency] = (),
+    rbi: Iterable[OfCurrency] = (),
+) -> Restated:
+    """Call it in the transaction that stored or withdrew them. Roll that back for a preview.
+
+    `stated` are entered prices with their ticks, which are to beat any earlier correction.
+    """
+    if not reason.strip():
+        raise Refusal("reason_needed", "A repair needs a reason.", field="reason")
+    with changing_book():
+        if current_day() is None:
+            return Restated()
+        work = Work(what=what, reason=reason, stamp=stamp, request=request)
+        work.follow_facts(
+            late=Trade.objects.none() if late_trades is None else late_trades,
+            unloaded=Trade.objects.none() if unloaded_trades is None else unloaded_trades,
+            prices=set(prices) | work.enter(stated or {}),
+            spots=set(spots),
+            rbi=set(rbi),
+        )
+        done = work.finish()
+        if done.repair is None:
+            transaction.set_rollback(True)
+        return done
+
+
+class Work:
+    """One repair as it is made. Hold the book's lock."""
+
+    def __init__(self, *, what: str, reason: str, stamp: Stamp, request: Request | None) -> None:
+        self._stamp = stamp
+        self._repair = Repair.objects.create(
+            what=what[: Repair._meta.get_field("what").max_length],
+            reason=reason,
+            request=request,
+            made_on=current_day(),
+            made_at=stamp.at,
+            made_by=stamp.actor,
+        )
+        self._settled = {day.date: day for day in BusinessDay.objects.exclude(settled_at=None)}
+        self.repricing = Repricing(self._repair, stamp)
+        self._added: set[OfInstrument] = set()
+        self._removed: set[OfInstrument] = set()
+        # The instruments whose lots have changed by each day.
+        self._traded: dict[date, set[int]] = {}
+        self._has_rates = self._has_written = False
+        self._warnings: list[str] = []
+
+    def enter(self, stated: Mapping[OfInstrument, int]) -> set[OfInstrument]:
+        """A file may repeat an entered price that a request has corrected since."""
+        for price in _posted(stated):
+            ticks, last = stated[price.day, price.instrument_id], stated_price(price)
+            if last is None or last[0] != ticks:
+                self._has_written = True
+                EnteredPrice.objects.create(
+                    day=price.day,
+                    instrument=price.instrument,
+                    price_ticks=ticks,
+                    reason=self._repair.reason[:500],
+                    entered_at=self._stamp.at,
+                    entered_by=self._stamp.actor,
+                )
+        return set(stated)
+
+    def follow_facts(
+        self,
+        *,
+        late: QuerySet[Trade],
+        unloaded: QuerySet[Trade],
+        prices: Collection[OfInstrument],
+        spots: Collection[OfCurrency],
+        rbi: Collection[OfCurrency],
+    ) -> None:
+        repair, last_settled = self._repair, max(self._settled, default=date.min)
+        if (removed := unloaded.filter(day__lte=last_settled)).exists():
+            self._removed = late_trades.remove_trades(removed, repair)
+        if (added := late.filter(day__lte=last_settled)).exists():
+            self._added = late_trades.add_trades(added, repair)
+        self._check_days_were_run()
+
+        self._warnings += doubts.accept_rates(spots, rbi, repair, self._settled.keys())
+        self._has_written |= bool(self._warnings)
+        self.repricing.follow_spots(spots)
+        self.repricing.follow_rbi(rbi)
+        self._has_rates = bool(self.repricing.rates or self.repricing.prices)
+        for price in _posted(prices):
+            self.repricing.follow_entered(price)
+        for price in _posted(self._added | self._removed):
+            self.repricing.follow_trades(price)
+        self._follow_lots()
+        bust_cash.amend_differences(repair, unloaded, self.repricing.rates, self._stamp)
+        bust_cash.amend_fees(repair, unloaded, spots, self._stamp)
+
+    def finish(self) -> Restated:
+        """Book the cash, log it and tell the members."""
+        repair, repricing = self._repair, self.repricing
+        for day, its in sorted(self._labels().items()):
+            book_day(day, its, key=f"repair {repair.pk} {day}", stamp=self._stamp)
+        for follow in AFTER_REFERENCE_PRICES_CHANGE if repricing.prices else ():
+            follow()
+        warnings = self._warnings + repricing.warnings + doubts.about_prices(repricing.prices)
+        changes = [each.sentence for each in repricing.prices]
+        changes += [each.sentence for each in repricing.rates if each.old_rate is not None]
+        booked = Adjustment.objects.filter(repair=repair)
+        if not (changes or self._traded or self._has_written or booked.exists()):
+            return Restated(notes=_few(warnings))
+        effect = effect_of_repair(repair)
+        after = {"what": repair.what, "reason": repair.reason}
+        after |= {f"{row[0]} {row[1]}, USD": f"{row[-1]:+,}" for row in effect.rows}
+        audit_log.record(self._stamp, "settled days repaired", repair, after=after)
+        what = self._about_trades() or " ".join(changes[:1]) or "The cash of a bust is put right."
+        if len(changes) > 1 and not self._traded:
+            what += f" So are {len(changes) - 1:,} more." if changes[2:] else f" {changes[1]}"
+        tell_members(booked, what, str(repair), self._stamp.at)
+        return Restated(repair, _few(changes) + _few(warnings), effect)
+
+    def _check_days_were_run(self) -> None:
+        for day in sorted({day for day, _ in self._added}):
+            if day not in self._settled:
+                raise Refusal("day_not_settled", f"The book was not open on {day}.")
+            if self._settled[day].is_opening:
+                message = f"The book opened at the close of {day}, so that day takes no trades."
+                raise Refusal("opening_day", message)
+
+    def _follow_lots(self) -> None:
+        """Through each settled day since, and into the open one."""
+        touched, repair = self._added | self._removed, self._repair
+        if not touched:
+            return
+        live: set[int] = set()
+        for day in sorted(each for each in self._settled if each >= min(touched)[0]):
+            live |= {pk for its_day, pk in touched if its_day == day}
+            if not live:
+                continue
+            standing = standing_on(day, live)
+            late_lots.follow_portfolios(day, live, repair)
+            complete = {pk for pk, each in standing.items() if None not in each[:2]}
+            for pk in sorted(late_lots.held_late(day, live - complete) if live - complete else ()):
+                if pk not in standing:
+                    message = f"{Instrument.objects.get(pk=pk)} was not listed on {day}"
+                    raise Refusal("unknown_instrument", f"{message}, so it can have no price.")
+                self.repricing.complete(standing[pk].posted)
+            late_lots.expire(day, live, repair)
+            self._traded[day] = set(standing)
+            live -= {pk for pk, each in standing.items() if each.posted.is_final}
+        if live:
+            late_lots.bring_into_open_day(repair.made_on, live, repair)
+        self._warnings += change_deliveries(repair, self._stamp)
+
+    def _labels(self) -> dict[date, dict[int, Label]]:
+        """For each settled day, the instruments to work out again."""
+        days = sorted(self._settled)
+        following = dict(pairwise(days))
+        prices: dict[OfInstrument, list[PriceCorrection]] = defaultdict(list)
+        rates: dict[OfInstrument, list[RateCorrection]] = defaultdict(list)
+        for correction in self.repricing.prices:
+            price = correction.price
+            prices[price.day, price.instrument_id].append(correction)
+            if not price.is_final and price.day in following:
+                prices[following[price.day], price.instrument_id].append(correction)
+        for rate in self.repricing.rates:
+            rates[rate.price.day, rate.price.instrument_id].append(rate)
+        traded = {(day, pk) for day, its in self._traded.items() for pk in its}
+        found: dict[date, dict[int, Label]] = defaultdict(dict)
+        kinds, trades = Adjustment.Kind, self._about_trades()
+        kind = kinds.RATE_CORRECTION if self._has_rates else kinds.PRICE_CORRECTION
+        kind = kinds.TRADE_CORRECTION if trades else kind
+        for key in traded | prices.keys() | rates.keys():
+            day, pk = key
+            if kind == kinds.PRICE_CORRECTION and len(prices[key]) == 1:
+                found[day][pk] = labels.of_correction(prices[key][0], day)
+            else:
+                why = trades, prices[key], rates[key]
+                found[day][pk] = labels.of_repair(self._repair, day, kind, *why)
+        return found
+
+    def _about_trades(self) -> str:
+        removed = labels.about_trades({day for day, _ in self._removed}, "are removed")
+        added = labels.about_trades({day for day, _ in self._added}, "are booked late")
+        return f"{removed} {added}".strip()
+
+
+def _posted(keys: Collection[OfInstrument]) -> list[SettlementPrice]:
+    found = posted_prices().filter(
+        day__in={day for day, _ in keys}, instrument__in={pk for _, pk in keys}
+    )
+    return [price for price in found if (price.day, price.instrument_id) in keys]
+
+
+def _few(notes: list[str]) -> list[str]:
+    more = len(notes) - _MOST_NOTES
+    return notes[:_MOST_NOTES] + ([f"And {more:,} more like those."] if more > 0 else [])
