@@ -70,7 +70,7 @@ def _store_collateral(table: Table, stamp: Stamp) -> Outcome:
         if not 0 < amount < _LARGEST_DEPOSIT or places(amount) > _DEPOSIT_PLACES:
             message = f"{amount:f} is not an amount above zero, to {_DEPOSIT_PLACES} places at most"
             raise Refusal("bad_amount", message, field="amount")
-        deposit, added = CollateralDeposit.objects.get_or_create(
+        deposit, added = CollateralDeposit.objects.standing().get_or_create(
             day=row["date"],
             clearing_member=find_member(
                 row["clearing_member"], field="clearing_member", type=Member.Type.CLEARING

@@ -133,6 +133,11 @@ def lapse(*, through: date, now: datetime) -> None:
         _move_to(request, Status.LAPSED, None, now, f"Not approved by the run of {through}.")
 
 
+def overtake(*, request: Request, why: str, now: datetime) -> None:
+    """End a pending request that can no longer be carried out. The book's lock is held."""
+    _move_to(request, Status.LAPSED, None, now, why)
+
+
 def path_of(request: Request) -> str:
     return f"/requests/{request.pk}/"
 

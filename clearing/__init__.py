@@ -6,6 +6,7 @@ Writes:
 - `capture`: stores trades and their movements, once each.
 - `trade_checks`: checks trades against their witnesses, and sets aside the impossible.
 - `busting`: the trades that only the exchange books: reversals, rebookings and insertions.
+- `unloading`: marks trades as unloaded, and cancels their movements.
 - `partitions`: makes the table for one settled day's positions.
 - `request_kinds`: forms 16.4 to 16.6, the give-ups and transfers that staff approve.
 - `moves/`: give-ups, splits and transfers.

@@ -18,7 +18,6 @@ from core.files.reader import Batch, Table
 from core.files.spec import Column, Type
 from core.loading import NEEDS_CORRECT, Effect, Loader, Matches, Outcome, one_of
 from core.refusals import Refusal
-from core.runs import in_runs, runs_of
 
 _MICROSECOND = timedelta(microseconds=1)
 _DAY = timedelta(days=1) // _MICROSECOND
@@ -47,7 +46,7 @@ def _store_trades(table: Table, stamp: Stamp, correction: str = "") -> Outcome:
                 trades = _in_time(trades, table, last_settled)
             _report_closed_accounts(trades, table, resolver)
             # Even in a file that will be refused, so that later rows are compared with these.
-            _store_by_day(trades, last_settled, stamp, correction)
+            trades = _store_by_day(trades, last_settled, stamp, correction)
         check.add(trades)
         outcome.counts[Effect.ADDED] += len(trades)
         lines_out_of_hours += _out_of_hours(trades)
@@ -66,19 +65,17 @@ def _store_trades(table: Table, stamp: Stamp, correction: str = "") -> Outcome:
 def match_trades(table: Table) -> Matches:
     """May list instruments, so call it in a transaction that is rolled back."""
     resolver, none = Resolver(table), np.empty(0, np.int64)
-    ids, rows, unmatched = [none], 0, 0
+    ids, lines, rows, unmatched = [none], [none], 0, 0
     for batch in table.batches():
         trades = _resolved(batch, resolver)
         if not trades.empty:
             stored = capture.namesakes(trades)
             same = stored.loc[stored["differs_in"] == capture.SAME, "id"]
             ids.append(same.to_numpy())
+            lines.append(same.index.to_numpy())
             rows += len(trades)
             unmatched += trades["reference"].nunique() - same.index.nunique()
-    every_id = np.unique(np.concatenate(ids))
-    trades_found = Trade.objects.filter(in_runs(runs_of(every_id)))
-    distinct = trades_found.values("reference").distinct().count()
-    return Matches(every_id, rows=rows, matched=distinct, unmatched=unmatched)
+    return Matches(np.concatenate(ids), np.concatenate(lines), rows, unmatched)
 
 
 def _resolved(batch: Batch, resolver: Resolver) -> pd.DataFrame:
@@ -149,7 +146,8 @@ def _in_time(trades: pd.DataFrame, table: Table, last_settled: date | None) -> p
 
 def _store_by_day(
     trades: pd.DataFrame, last_settled: date | None, stamp: Stamp, correction: str
-) -> None:
+) -> pd.DataFrame:
+    """Returns them in the order of their ids."""
     is_late = trades["day"] <= ((last_settled or date.min) - as_date(0)).days
     capture.store(trades[~is_late], now=stamp.at)
     if is_late.any():
@@ -162,6 +160,7 @@ def _store_by_day(
             actor=stamp.actor,
             reason=correction,
         )
+    return trades.iloc[is_late.to_numpy().argsort(kind="stable")]
 
 
 def _report_closed_accounts(new_trades: pd.DataFrame, table: Table, resolver: Resolver) -> None:

@@ -18,6 +18,7 @@ from accounts.categories import category_of_day
 from accounts.models import Account
 from clearing.models import Move, Movement, Trade
 from clearing.moves.lines import Side
+from clearing.unloaded import UNLOADED, Among
 from contracts.models import Product
 from core.permissions import Permission
 from members.models import User
@@ -27,7 +28,7 @@ _FIELDS = (
     *("id", "day", "trade__reference", "trade__executed_at", "trade__kind", "instrument__name"),
     *("account_id", "account__member__code", "account__code", "account__name", "category"),
     *("traded", "held", "trade__bust", "trade__bust__price_ticks"),
-    *("lots", "price_ticks", "instrument__product__tick"),
+    *("lots", "price_ticks", "instrument__product__tick", "trade__edition", "is_unloaded"),
 )
 
 
@@ -52,6 +53,8 @@ class TradeSide:
     corrected_ticks: int | None
     side: Side
     price: Decimal
+    edition: int = 0
+    is_unloaded: bool = False
 
     @property
     def kind(self) -> Trade.Kind:
@@ -69,7 +72,7 @@ class TradeSide:
 
     @property
     def moved(self) -> int:
-        return self.held - self.traded
+        return 0 if self.is_unloaded and not self.held else self.held - self.traded
 
 
 @dataclass(frozen=True)
@@ -99,12 +102,14 @@ def sides_visible_to(user: User) -> QuerySet[Movement]:
 def records_of(sides: QuerySet[Movement]) -> QuerySet:
     """All that `described` needs, in the same order."""
     held = _of_the_same_side().values("account").annotate(held=Sum("fee_lots")).values("held")
-    return sides.annotate(held=Subquery(held), category=category_of_day()).values_list(*_FIELDS)
+    more = {"category": category_of_day(), "is_unloaded": Among(UNLOADED, "trade")}
+    return sides.annotate(held=Subquery(held), **more).values_list(*_FIELDS)
 
 
 def described(records: Iterable[tuple]) -> Iterator[TradeSide]:
-    for *values, lots, ticks, tick in records:
-        yield TradeSide(*values, _side_of(lots), ticks * _price_of_one(tick))  # type: ignore[call-arg]
+    for *values, lots, ticks, tick, edition, is_unloaded in records:
+        price = ticks * _price_of_one(tick)
+        yield TradeSide(*values, _side_of(lots), price, edition, is_unloaded)  # type: ignore[call-arg]
 
 
 def describe(sides: Iterable[Movement]) -> list[TradeSide]:

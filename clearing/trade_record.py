@@ -22,9 +22,12 @@ class TradeRecord:
         return self.sides[0]
 
 
-def find_trade(reference: str, user: User) -> TradeRecord | None:
+def find_trade(reference: str, user: User, edition: str = "") -> TradeRecord | None:
+    """The trade that has the ID now, unless the `edition` of an unloaded one is given."""
     in_history = Trade.objects.filter(day__in=days_visible_to(user).values("date"))
-    if trade := in_history.filter(reference=reference).first():
+    for trade in in_history.filter(reference=reference).order_by("-edition"):
+        if edition not in ("", str(trade.edition)):
+            continue
         own = sides_visible_to(user).filter(day=trade.day, trade=trade).order_by("id")
         if sides := describe(own):
             moves = Move.objects.visible_to(user).filter(trade=trade).order_by("id")

@@ -28,7 +28,7 @@ from contracts.witnesses.rows import review_rows
 from contracts.witnesses.warnings import warnings_of
 from core.audit_log import Stamp
 from core.clock import dubai_date
-from core.loading import Effect
+from core.loading import NEEDS_CORRECT, Effect
 from core.locks import changing_book
 from core.money import USD, places
 from core.refusals import Refusal
@@ -57,7 +57,8 @@ def entering_market_data(
 
 class MarketDataEntry:
     def __init__(self, revisions: Revisions, *, even_settled: bool = False) -> None:
-        self.revisions, self._even_settled = revisions, even_settled
+        self.revisions = revisions
+        self._even_settled = even_settled
         self.warnings: list[str] = []
         settled = BusinessDay.objects.filter(settled_at__isnull=False)
         self._settled = set(settled.values_list("date", flat=True))
@@ -105,7 +106,11 @@ class MarketDataEntry:
         if bid is not None and ask is not None and bid > ask:
             raise Refusal("bad_quote", f"the bid, {bid}, is above the ask, {ask}", field="bid")
         return self.revisions.put(
-            ClosingQuote, {"day": day}, values, instrument=instrument, refusal=self._if_settled(day)
+            ClosingQuote,
+            {"day": day},
+            values,
+            instrument=instrument,
+            refusal=self._if_settled(day, can_correct=False),
         )
 
     def base_price(self, *, name: str, price: Decimal, today: date | None) -> Effect:
@@ -164,10 +169,14 @@ class MarketDataEntry:
             found = review_rows(rows, new=new)
             yield from ((each, new.get(pk, lines.get(pk))) for pk, each in found.items())
 
-    def _if_settled(self, day: date, *, field: str = "date") -> Refusal | None:
+    def _if_settled(
+        self, day: date, *, field: str = "date", can_correct: bool = True
+    ) -> Refusal | None:
         if day not in self._settled or self._even_settled:
             return None
         message = f"{day} is a settled day, and this is not what it was settled with"
+        if can_correct and self.revisions.from_file:
+            message += f". {NEEDS_CORRECT}"
         return Refusal("day_settled", message, field=field)
 
 

@@ -24,7 +24,7 @@ class Revisions:
     """
 
     def __init__(self, stamp: Stamp, *, from_file: bool = False) -> None:
-        self._stamp, self._from_file = stamp, from_file
+        self._stamp, self.from_file = stamp, from_file
         self._latest: dict[type[Revision], dict[tuple[Any, ...], tuple[Any, ...]]] = {}
         self._pending: dict[type[Revision], list[Revision]] = defaultdict(list)
         self._entries: list[AuditEntry] = []
@@ -67,7 +67,7 @@ class Revisions:
         self._pending[model].append(row)
         self.added[model].append((row, self.line))
         self._ids[model].pop(tuple(whole_key.values()), None)
-        if known or not self._from_file:
+        if known or not self.from_file:
             action = f"{model._meta.verbose_name} {'corrected' if known else 'set'}"
             subject = instrument or " ".join(map(str, _readable(key, None).values()))
             before = _readable(dict(zip(values, known, strict=True)), instrument) if known else None

@@ -62,12 +62,12 @@ class Outcome:
 class Matches:
     """The stored rows, undone ones too, that say the same as a row of a file.
 
-    `rows` counts the file's as its load did. `matched` and `unmatched` count a repeated one once.
+    `row_of` numbers the row that each matches. `rows` counts the file's as its load would.
     """
 
     ids: np.ndarray
+    row_of: np.ndarray
     rows: int
-    matched: int
     unmatched: int
 
 

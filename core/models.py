@@ -65,7 +65,7 @@ class Upload(models.Model):
 
 
 class Load(models.Model):
-    """A file that was loaded. Its rows are runs of ids, by the label of their model."""
+    """A file that was loaded. Its rows are runs of ids in the table of its kind."""
 
     at = models.DateTimeField()
     actor = models.CharField(max_length=60)
@@ -87,8 +87,8 @@ class Load(models.Model):
         return f"load {self.pk} ({self.name})"
 
     @property
-    def row_count(self) -> int:
-        return self.added + self.changed + self.unchanged
+    def status(self) -> str:
+        return "undone" if hasattr(self, "unload") else "loaded"
 
 
 class Unload(models.Model):

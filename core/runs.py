@@ -1,7 +1,5 @@
 """Sets of ids, kept as runs: `[[1, 3], [7, 7]]` is 1, 2, 3 and 7."""
 
-from collections.abc import Sequence
-
 import numpy as np
 from django.db.models import BooleanField, Func, Q, Value
 from numpy.typing import ArrayLike
@@ -19,8 +17,27 @@ def runs_of(ids: ArrayLike) -> Runs:
     ).tolist()
 
 
-def ids_in(runs: Sequence[Sequence[int]]) -> np.ndarray:
+def ids_in(runs: Runs) -> np.ndarray:
     return np.concatenate([np.empty(0, np.int64), *(np.arange(a, b + 1) for a, b in runs)])
+
+
+def count_in(runs: Runs) -> int:
+    return sum(last - first + 1 for first, last in runs)
+
+
+def joined(*sets: Runs) -> Runs:
+    result: Runs = []
+    for first, last in sorted(run for runs in sets for run in runs):
+        if result and first <= result[-1][1] + 1:
+            result[-1][1] = max(result[-1][1], last)
+        else:
+            result.append([first, last])
+    return result
+
+
+def are_among(ids: np.ndarray, runs: Runs) -> np.ndarray:
+    edges = (np.array(runs, np.int64).reshape(-1, 2) + np.array([0, 1])).ravel()
+    return edges.searchsorted(ids, side="right") % 2 == 1
 
 
 def as_multirange(runs: Runs) -> str:

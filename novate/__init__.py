@@ -13,6 +13,7 @@ Starts and stops processes:
 Writes:
 - `database`: migrates it to what this release expects.
 - `loads`: the one way in for every kind of file.
+- `unloading/`: the record of loads, and undoing one.
 - `request_kinds`: uploads that need a second person.
 - `controlled`: the uploads that take a second person while that control is on.
 - `celery_heartbeats`: the signs of life of Celery's worker and of beat.

@@ -11,6 +11,7 @@ from core.controlled import Arguments, Controlled
 from core.loading import Outcome
 from core.models import Upload
 from core.permissions import Permission
+from novate.unloading import controlled as _unloading  # noqa: F401  Declares its own.
 
 _PRICES, _RUN = Permission.ENTER_PRICES, Permission.RUN_SETTLEMENT
 

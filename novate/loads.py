@@ -1,6 +1,10 @@
 """The kinds of file that `load` reads, and the one way in for all of them."""
 
+from __future__ import annotations
+
+from collections.abc import Callable
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from django.db import transaction
 from django.utils.module_loading import import_string
@@ -11,6 +15,11 @@ from core.files.spec import ReadOptions
 from core.loading import Loader, Outcome
 from core.locks import changing_book
 from core.progress import Progress, silent
+from core.refusals import Refusal
+from novate.unloading.kinds import CORRECTABLE, UNDOABLE, check_reason
+
+if TYPE_CHECKING:
+    from core.files.reader import Table
 
 # Named, not imported, so that a command pays only for the libraries that its kind needs.
 KINDS = {
@@ -45,25 +54,45 @@ def load_file(
     dry_run: bool = False,
     progress: Progress = silent,
     loader: Loader | None = None,
+    correction: str | None = None,
 ) -> Outcome:
     """Store all of a file or none of it. A dry run does the same work, and then undoes it.
 
-    A `loader` takes the place of the kind's own.
+    A `loader` takes the place of the kind's own. With the reason for a `correction`, the file may
+    have rows of settled days.
     """
     from core.files.reader import open_table
+    from novate.unloading.record import Recorder
 
-    loader = loader or loader_for(kind)
+    loader, options = loader or loader_for(kind), options or ReadOptions()
+    store = loader.store if correction is None else _correcting(kind, loader, correction)
     # The file is opened first, so that a slow pipe does not keep a run waiting for the lock.
     with (
-        open_table(path, loader.columns, options or ReadOptions(), progress) as table,
+        open_table(path, loader.columns, options, progress) as table,
         changing_book(),
     ):
-        outcome = loader.store(table, stamp)
+        recorder = Recorder(kind, table) if kind in UNDOABLE else None
+        outcome = store(table, stamp)
         table.problems.raise_if_any()
+        if recorder and correction:
+            from novate.unloading.settled import post_late_file
+
+            outcome.notes += post_late_file(kind, table, recorder.new_rows, correction, stamp)
+        if recorder:
+            recorder.record(outcome, options=options, correction=correction, stamp=stamp)
         outcome.notes[:0] = table.notes
         if dry_run:
             transaction.set_rollback(True)
         elif outcome.changed_anything:
             counts = {str(effect): count for effect, count in outcome.counts.items()}
-            audit_log.record(stamp, f"{kind} loaded", ascii(path.name)[1:-1], after=counts)
+            after = counts | ({"correction": correction} if correction else {})
+            audit_log.record(stamp, f"{kind} loaded", ascii(path.name)[1:-1], after=after)
     return outcome
+
+
+def _correcting(kind: str, loader: Loader, reason: str) -> Callable[[Table, Stamp], Outcome]:
+    if (correct := loader.correct) is None:
+        message = f"Only {', '.join(CORRECTABLE)} can correct a settled day, not {kind}."
+        raise Refusal("not_correctable", message, field="correct")
+    check_reason(reason, field="correct")
+    return lambda table, stamp: correct(table, stamp, reason)

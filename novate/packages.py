@@ -20,6 +20,7 @@ WITH_ROUTES = (
     "settlement.corrections",
     "settlement.deliveries",
     "novate.office",
+    "novate.unloading",
     "novate.operations",
     "novate.search",
 )

@@ -30,6 +30,10 @@ class DepositSource(models.TextChoices):
 
 
 class CollateralDepositQuerySet(models.QuerySet["CollateralDeposit"]):
+    def standing(self) -> CollateralDepositQuerySet:
+        """Those that were not taken off."""
+        return self.filter(undone_by=None)
+
     def visible_to(self, user: User) -> CollateralDepositQuerySet:
         if not user.can(Permission.VIEW_COLLATERAL):
             return self.none()
@@ -58,6 +62,12 @@ class CollateralDeposit(models.Model):
         constraints = [
             models.CheckConstraint(name="collateral_moves_something", condition=~Q(amount=0))
         ]
+
+    @property
+    def can_be_taken_off(self) -> bool:
+        """The payment of a call is undone by reversing it."""
+        is_deposit = self.amount > 0 and self.source in (DepositSource.FILE, DepositSource.REQUEST)
+        return is_deposit and not hasattr(self, "undone_by")
 
     def __str__(self) -> str:
         return f"{self.clearing_member} {self.category} {self.asset}"

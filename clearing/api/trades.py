@@ -33,6 +33,7 @@ class TradeSideSerializer(serializers.Serializer):
     moved = serializers.IntegerField(help_text="Lots taken up, less lots given up.")
     held = serializers.IntegerField(help_text="What the account has left of this side.")
     bust = serializers.CharField(allow_null=True, help_text="`cancelled` or `corrected`.")
+    is_unloaded = serializers.BooleanField(help_text="It was undone with the file that gave it.")
 
 
 class TradePartSerializer(serializers.Serializer):

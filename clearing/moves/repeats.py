@@ -5,8 +5,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from approvals.models import PENDING, Request, Status
-from clearing.models import Move, Movement
+from clearing.models import Move, Movement, Trade
 from clearing.moves.lines import Side, TradeLine
+from clearing.unloaded import UNLOADED, Among
 from contracts.days import current_day
 from members.models import Member
 
@@ -39,7 +40,7 @@ def _moved_at_once(member: Member, trade_ids: set[str]) -> list[TradeLine]:
         cause=Movement.Cause.GIVE_UP,
         request=None,
         source__member=member,
-        trade__reference__in=trade_ids,
+        trade__in=Trade.objects.standing().filter(reference__in=trade_ids),
     ).select_related("trade", "source", "destination", "instrument")
     standing: dict[tuple[int | None, int, int, int], list[Move]] = defaultdict(list)
     for move in moves.order_by("id"):
@@ -67,7 +68,11 @@ def _lodged(member: Member) -> Iterator[TradeLine]:
     requests = Request.objects.filter(
         kind="give_up", member=member, day=current_day(), status__in=(*PENDING, Status.APPROVED)
     )
-    for details in requests.values_list("details", flat=True):
+    undone = Move.objects.filter(Among(UNLOADED, "trade"), request__in=requests)
+    gone = set(undone.values_list("request", "trade__reference"))
+    for pk, details in requests.values_list("pk", "details"):
         lines = [TradeLine(**line) for line in details["lines"]]
         asked = details.get("asked_accounts") or [line.to_account for line in lines]
-        yield from (replace(line, to_account=code) for line, code in zip(lines, asked, strict=True))
+        for line, code in zip(lines, asked, strict=True):
+            if (pk, line.trade_id) not in gone:
+                yield replace(line, to_account=code)

@@ -24,7 +24,8 @@ from members.web.days import AnyDayListPage
 
 
 def trade_url(row: TradeSide) -> str:
-    return reverse("trade", args=[row.reference])
+    path = reverse("trade", args=[row.reference])
+    return f"{path}?edition={row.edition}" if row.is_unloaded else path
 
 
 class Selection(Text):
@@ -55,12 +56,15 @@ class BustColumn(Text):
 
 class KindColumn(Text):
     def render(self, record: Any, bound_column: Any) -> str:
-        return BustColumn("").shown(record.bust) or record.kind.words
+        state = "unloaded" if record.is_unloaded else record.bust
+        return BustColumn("").shown(state) or record.kind.words
 
 
 class PriceColumn(Number):
     def render(self, record: Any, bound_column: Any) -> str:
         shown = self.shown(record.price)
+        if record.is_unloaded:
+            return format_html('<s title="Unloaded">{}</s>', shown)
         return format_html('<s title="Busted">{}</s>', shown) if record.bust else shown
 
 
@@ -86,6 +90,7 @@ class SideTable(Table):
     held = Number("Held", css_class="strong")
     kind = KindColumn("Kind", "kind.words", sort="trade__kind", css_class="roomy")
     bust = Text("Bust")  # For exports. On the page it shows in the price and the kind.
+    unloaded = Text("Unloaded", lambda row: "yes" if row.is_unloaded else "")  # The same.
 
 
 class TradesPage(AnyDayListPage):
@@ -107,7 +112,8 @@ class TradesPage(AnyDayListPage):
         return self.user.can(Permission.REQUEST_BUSTS) and self.day == self.open_day
 
     def hidden_columns(self) -> tuple[str, ...]:
-        return ("bust",) if self.may_give_up or self.may_ask_for_bust else ("bust", "pick")
+        hidden = ("bust", "unloaded")
+        return hidden if self.may_give_up or self.may_ask_for_bust else (*hidden, "pick")
 
     def get_queryset(self) -> QuerySet[Movement]:
         return sides.sides_visible_to(self.user).filter(day=self.day)
@@ -128,7 +134,8 @@ class TradePage(Page):
 
     @cached_property
     def record(self) -> TradeRecord:
-        if found := find_trade(self.kwargs["reference"], self.user):
+        edition = self.request.GET.get("edition", "")
+        if found := find_trade(self.kwargs["reference"], self.user, edition):
             return found
         raise Http404
 
@@ -139,10 +146,11 @@ class TradePage(Page):
         record = self.record
         may_give_up = self.user.can(Permission.ALLOCATE) and record.first.day == current_day()
         is_fresh = record.first.day == current_day() and not record.bust
+        is_fresh = is_fresh and not record.first.is_unloaded
         shared = ("pick", "trade_id", "executed_at", "instrument", "price", "kind", "bust")
         return super().get_context_data(
             trade=record.first,
-            holders=SideTable(record.sides, exclude=shared),
+            holders=SideTable(record.sides, exclude=(*shared, "unloaded")),
             parts=record.parts,
             bust=record.bust,
             may_ask_for_bust=self.user.can(Permission.REQUEST_BUSTS) and is_fresh,

@@ -14,6 +14,7 @@ def store_figures(
     store: Callable[[MarketDataEntry, Row], Effect],
     *,
     key: Sequence[str],
+    even_settled: bool = False,
 ) -> Outcome:
     """Store row after row, and warn of each doubted figure with its line."""
 
@@ -21,7 +22,7 @@ def store_figures(
         entry.revisions.line = row.line
         return store(entry, row)
 
-    with entering_market_data(stamp, from_file=True) as entry:
+    with entering_market_data(stamp, from_file=True, even_settled=even_settled) as entry:
         outcome = store_rows(table, store_row, key=key)
     outcome.notes += entry.warnings
     return outcome

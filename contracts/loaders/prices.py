@@ -11,7 +11,7 @@ _DATE, _INSTRUMENT = Column("date", Type.DATE), Column("instrument", Type.CODE)
 _PRICE = Column("price", Type.NUMBER)
 
 
-def _store_prices(table: Table, stamp: Stamp) -> Outcome:
+def _store_prices(table: Table, stamp: Stamp, correction: str = "") -> Outcome:
     return store_figures(
         table,
         stamp,
@@ -19,6 +19,7 @@ def _store_prices(table: Table, stamp: Stamp) -> Outcome:
             day=row["date"], name=row["instrument"], price=row["price"], reason=row["reason"]
         ),
         key=("date", "instrument"),
+        even_settled=bool(correction),
     )
 
 
@@ -51,7 +52,9 @@ def _store_base_prices(table: Table, stamp: Stamp) -> Outcome:
 
 
 PRICES = Loader(
-    [_DATE, _INSTRUMENT, _PRICE, Column("reason", Type.TEXT, max_length=500)], _store_prices
+    [_DATE, _INSTRUMENT, _PRICE, Column("reason", Type.TEXT, max_length=500)],
+    _store_prices,
+    correct=_store_prices,
 )
 QUOTES = Loader(
     [

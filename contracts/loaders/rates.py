@@ -19,7 +19,7 @@ _UNITS_BY_COLUMN = {"usd": 1, "gbp": 1, "eur": 1, "jpy": 100}
 _PAIR = re.compile(r"INR ?/ ?(1|10|100|1000|10000)? ?([A-Z]{3})")
 
 
-def _store_spot(table: Table, stamp: Stamp) -> Outcome:
+def _store_spot(table: Table, stamp: Stamp, correction: str = "") -> Outcome:
     return store_figures(
         table,
         stamp,
@@ -27,10 +27,11 @@ def _store_spot(table: Table, stamp: Stamp) -> Outcome:
             as_of=row["as_of"], currency=row["currency"], usd_rate=row["usd_rate"]
         ),
         key=("as_of", "currency"),
+        even_settled=bool(correction),
     )
 
 
-def _store_rbi(table: Table, stamp: Stamp) -> Outcome:
+def _store_rbi(table: Table, stamp: Stamp, correction: str = "") -> Outcome:
     if not ({"pair", "rate"} <= table.present or table.present & _UNITS_BY_COLUMN.keys()):
         raise Refusal(
             "missing_columns",
@@ -39,11 +40,11 @@ def _store_rbi(table: Table, stamp: Stamp) -> Outcome:
         )
     outcome = Outcome()
     seen: dict[tuple[date, str], tuple[Decimal, int]] = {}
-    with entering_market_data(stamp, from_file=True) as entry:
+    with entering_market_data(stamp, from_file=True, even_settled=bool(correction)) as entry:
         for row in table.rows():
             entry.revisions.line = row.line
             try:
-                for column, currency, rate in _rates_in(row):
+                for column, currency, rate in rates_in(row):
                     first_rate, line = seen.setdefault((row["date"], currency), (rate, row.line))
                     if rate != first_rate:
                         message = f"line {line} gives another {currency} rate for the same date"
@@ -58,7 +59,7 @@ def _store_rbi(table: Table, stamp: Stamp) -> Outcome:
     return outcome
 
 
-def _rates_in(row: Row) -> Iterator[tuple[str, str, Decimal]]:
+def rates_in(row: Row) -> Iterator[tuple[str, str, Decimal]]:
     """The column, the currency and the rupees for one unit, for each rate in the row."""
     for column, units in _UNITS_BY_COLUMN.items():
         if row[column] is not None:
@@ -82,6 +83,7 @@ SPOT = Loader(
         Column("usd_rate", Type.NUMBER),
     ],
     _store_spot,
+    correct=_store_spot,
 )
 RBI = Loader(
     [
@@ -94,4 +96,5 @@ RBI = Loader(
         Column("rate", Type.NUMBER, optional=True),
     ],
     _store_rbi,
+    correct=_store_rbi,
 )

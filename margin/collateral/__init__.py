@@ -5,6 +5,7 @@ day's obligation.
 
 Writes:
 - `request_kinds`, `movements`: deposits and withdrawals, as requests and as booked.
+- `taking_off`: takes off a deposit that never came.
 - `haircuts`: each asset's haircut, and the cap on non-cash.
 - `calls`: issues and cancels margin calls.
 - `nightly`: opens the dues of a settled day, inside the run.

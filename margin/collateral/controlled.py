@@ -9,6 +9,7 @@ from margin.collateral.calls import call_intraday, cancel_call
 from margin.collateral.haircuts import change_haircut
 from margin.collateral.payments import record_payment, record_payments, reverse_payment
 from margin.collateral.standing import find_clearing_member, read_standing
+from margin.collateral.taking_off import take_off
 from members.models import User
 
 
@@ -60,4 +61,11 @@ REVERSE_PAYMENT = Controlled(
     reverse_payment,
     Permission.APPROVE_COLLATERAL,
     summary="{payment}",
+)
+TAKE_OFF = Controlled(
+    "collateral_taken_off",
+    "Taking off of collateral",
+    take_off,
+    Permission.APPROVE_COLLATERAL,
+    summary="{deposit}",
 )

@@ -82,7 +82,7 @@ def _cover_after(cover: Cover, movement: Movement, now: datetime) -> Cover:
 
 def _check_is_new(deposit: Movement) -> None:
     """The member and staff can each lodge the same transfer, or staff record it against a call."""
-    same = CollateralDeposit.objects.filter(
+    same = CollateralDeposit.objects.standing().filter(
         clearing_member=deposit.member,
         category=deposit.category,
         asset=deposit.asset,

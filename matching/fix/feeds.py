@@ -5,6 +5,7 @@ So an order's reports are the same whether its user was connected or away, and w
 
 from abc import ABC, abstractmethod
 from collections import defaultdict
+from itertools import groupby
 from operator import attrgetter
 
 from django.db.models import QuerySet
@@ -100,29 +101,38 @@ class DropCopy(Feed):
         if self.marks.movement_id >= latest.movement_id:
             return [], self.marks._replace(event_id=latest.event_id)
         rows, movement_id = _next_rows(self._own(), self.marks.movement_id, latest.movement_id)
+        messages = []
+        for are_undone, run in groupby(rows, lambda row: row.cause == Movement.Cause.UNLOADED):
+            messages += (_cancels if are_undone else self._copies)(list(run))
+        return messages, self.marks._replace(event_id=latest.event_id, movement_id=movement_id)
+
+    def _copies(self, rows: list[Movement]) -> list[Message]:
         executions = _executions_of(rows)
         known = History([each.fill for each in executions if each.fill], bust_id=self.marks.bust_id)
-        messages = [_copy(each, reports.of_execution(each, known)) for each in executions]
-        return messages, self.marks._replace(event_id=latest.event_id, movement_id=movement_id)
+        return [_copy(each, reports.of_execution(each, known)) for each in executions]
 
     def _bust(self, chain: list[BustedTrade], marks: Marks) -> list[Message]:
         trades = [bust.trade for bust in chain]
         rows = self._own().filter(day__in={trade.day for trade in trades}, trade__in=trades)
+        rows = rows.exclude(cause=Movement.Cause.UNLOADED)
         return [
             _copy(each, reports.of_bust(chain, each, event_id=marks.event_id))
             for each in _executions_of(list(rows.order_by("pk")))
         ]
 
     def _own(self) -> QuerySet[Movement]:
-        """But for those that carry a bust out, which is reported on the executions themselves."""
         seen = Sight(self.user).of_days("account__member")
-        return (
-            Movement.objects.filter(seen, trade__isnull=False)
-            .exclude(cause=Movement.Cause.FEE_WAIVER)
-            .exclude(trade__kind=Trade.Kind.REVERSAL)
-            .exclude(trade__kind=Trade.Kind.ADJUSTED, cause=Movement.Cause.TRADE)
-            .select_related("trade__instrument__product", "account__member")
-        )
+        return _reported(Movement.objects.filter(seen, trade__isnull=False))
+
+
+def _reported(movements: QuerySet[Movement]) -> QuerySet[Movement]:
+    """But for those that carry a bust out, which is reported on the executions themselves."""
+    return (
+        movements.exclude(cause=Movement.Cause.FEE_WAIVER)
+        .exclude(trade__kind=Trade.Kind.REVERSAL)
+        .exclude(trade__kind=Trade.Kind.ADJUSTED, cause=Movement.Cause.TRADE)
+        .select_related("trade__instrument__product", "account__member")
+    )
 
 
 def _next_rows(rows: QuerySet, mark: int, latest: int) -> tuple[list, int]:
@@ -132,6 +142,21 @@ def _next_rows(rows: QuerySet, mark: int, latest: int) -> tuple[list, int]:
     last_id = min(latest, mark + IDS_AT_ONCE)
     found = list(rows.filter(pk__gt=mark, pk__lte=last_id).order_by("pk")[:ROWS_AT_ONCE])
     return found, found[-1].pk if len(found) == ROWS_AT_ONCE else last_id
+
+
+def _cancels(undoing: list[Movement]) -> list[Message]:
+    """An unloaded trade's movements are cancelled one for one, and in their own order."""
+    days, trades = {each.day for each in undoing}, {each.trade_id for each in undoing}
+    rows = Movement.objects.filter(day__in=days, trade__in=trades)
+    by_trade: dict[int | None, list[Movement]] = defaultdict(list)
+    for row in rows.order_by("pk"):
+        by_trade[row.trade_id].append(row)
+    undone = {}
+    for its in by_trade.values():
+        undone |= dict(zip(its[len(its) // 2 :], its[: len(its) // 2], strict=True))
+    originals = _reported(rows).filter(pk__in=[undone[each].pk for each in undoing])
+    reported = list(originals.order_by("pk"))
+    return [_copy(each, reports.of_unloading(each)) for each in _executions_of(reported)]
 
 
 def _executions_of(movements: list[Movement]) -> list[Execution]:

@@ -17,6 +17,7 @@ Kind = OrderEvent.Kind
 _OUTRIGHT, _LEG, _SPREAD = 1, 2, 3
 _ADDED, _REMOVED = 1, 2
 _REPRICED, _BY_THE_MARKET, _OTHER = 3, 8, 99
+_GONE = {Tag.OrdStatus: OrdStatus.Canceled, Tag.CumQty: 0, Tag.AvgPx: 0}
 _CHANGES: dict[str, Values] = {
     Kind.ACCEPTED: {Tag.ExecType: ExecType.New},
     Kind.AMENDED: {
@@ -113,8 +114,7 @@ def of_bust(chain: list[BustedTrade], execution: Execution, *, event_id: int) ->
         (last,) = last_events([execution.fill.order], through=event_id)
         values = _values(execution, History([last], bust_id=bust.pk).order_after(last))
     elif price is None:
-        gone = {Tag.OrdStatus: OrdStatus.Canceled, Tag.CumQty: 0, Tag.AvgPx: 0}
-        values = _values(execution, None) | gone
+        values = _values(execution, None) | _GONE
     else:
         values = _values(execution, None) | {Tag.AvgPx: price}
     was_corrected = execution.trade.pk != bust.trade_id
@@ -126,6 +126,17 @@ def of_bust(chain: list[BustedTrade], execution: Execution, *, event_id: int) ->
         Tag.SecondaryExecID: (bust.new_trade or bust.trade).reference,
         Tag.TransactTime: bust.at,
     }
+
+
+def of_unloading(execution: Execution) -> dict[Tag, object]:
+    """Only a file's trades are unloaded, so it has no order."""
+    cancel = {
+        Tag.ExecID: f"{execution.id}-U",
+        Tag.ExecRefID: execution.id,
+        Tag.ExecType: ExecType.TradeCancel,
+        Tag.Text: "unloaded",
+    }
+    return _values(execution, None) | _GONE | cancel
 
 
 def _values(execution: Execution, order: dict[Tag, object] | None) -> dict[Tag, object]:

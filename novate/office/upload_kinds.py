@@ -24,7 +24,7 @@ class UploadKind:
 
 UPLOAD_KINDS = {
     "trades": UploadKind(
-        "Trades", "For any business day that is not settled.", Permission.RUN_SETTLEMENT
+        "Trades", "For any business day. A settled one needs a reason.", Permission.RUN_SETTLEMENT
     ),
     "prices": UploadKind("Prices", "Settlement prices that win over computed ones."),
     "quotes": UploadKind("Closing quotes", "They price an instrument that did not trade."),

@@ -51,7 +51,14 @@ def uploads_visible_to(user: User) -> QuerySet[Upload]:
 
 
 def check_upload(
-    *, kind: str, name: str, content: bytes, options: ReadOptions, user: User, now: datetime
+    *,
+    kind: str,
+    name: str,
+    content: bytes,
+    options: ReadOptions,
+    user: User,
+    now: datetime,
+    correction: str = "",
 ) -> Upload:
     """Keep a good file, with what loading it would do. A bad one is refused with its bad rows."""
     if kind not in kinds_open_to(user):
@@ -62,7 +69,7 @@ def check_upload(
         kind=kind,
         name=re.sub(r"[^\w .()-]", "_", name)[-_LONGEST_NAME:].lstrip(". ") or "file",
         content=content,
-        options=asdict(options),
+        options=asdict(options) | ({"correct": correction} if correction else {}),
         member_code=_code_of(user),
         checked_by=user.code,
         checked_at=now,
@@ -127,6 +134,7 @@ def for_approver(upload: Upload) -> dict[str, Any]:
     return {
         "file": upload.name,
         "rows": f"{counts['added']:,} new, {counts['changed']:,} changed",
+        "correction": upload.options.get("correct", ""),
         "shown": f"The first {len(lines):,}. The upload has the whole file." if is_partial else "",
         "lines": lines,
     }
@@ -137,6 +145,10 @@ def bad_rows_of(refusal: Refusal) -> tuple[list[Problem], list[str]]:
     if isinstance(refusal, BadRows):
         return [p._replace(cause=_reworded(p.cause)) for p in refusal.problems], refusal.rest
     return [], refusal.details
+
+
+def _reading(upload: Upload) -> ReadOptions:
+    return ReadOptions(**{name: each for name, each in upload.options.items() if name != "correct"})
 
 
 def _code_of(user: User) -> str:
@@ -165,7 +177,7 @@ def _on_disk(upload: Upload) -> Iterator[Path]:
 
 
 def _first_rows(upload: Upload) -> list[dict[str, str]]:
-    columns, options = loader_for(upload.kind).columns, ReadOptions(**upload.options)
+    columns, options = loader_for(upload.kind).columns, _reading(upload)
     with _on_disk(upload) as path, open_table(path, columns, options) as table:
         names = [column.name for column in columns if column.name in table.present]
         return [
@@ -183,8 +195,9 @@ def _load(upload: Upload, stamp: Stamp, *, dry_run: bool) -> dict[str, Any]:
                 kind=upload.kind,
                 path=path,
                 stamp=stamp,
-                options=ReadOptions(**upload.options),
+                options=_reading(upload),
                 dry_run=dry_run,
+                correction=upload.options.get("correct"),
                 loader=upload_loader(upload.kind, member, may_set_margin=sets_margin),
             )
         except Refusal as refusal:
@@ -195,6 +208,7 @@ def _load(upload: Upload, stamp: Stamp, *, dry_run: bool) -> dict[str, Any]:
 
 
 def _reworded(text: str) -> str:
+    text = text.replace("with --correct", "for the correction")
     return _OPTION.sub(lambda option: f"the {option[1].replace('-', ' ')} option", text)
 
 

@@ -103,6 +103,8 @@ class CollateralMovementSerializer(serializers.Serializer):
     origin = serializers.ChoiceField(DepositSource.choices, source="source")
     reference = serializers.CharField()
     request = serializers.IntegerField(source="request_id", allow_null=True)
+    undoes = serializers.IntegerField(source="undoes_id", allow_null=True, help_text="A deposit.")
+    reason = serializers.CharField(allow_blank=True, help_text="Why that was taken off.")
 
 
 class Movements(List):

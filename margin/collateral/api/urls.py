@@ -1,11 +1,12 @@
 from django.urls import path
 
-from margin.collateral.api import collateral, dues, haircuts
+from margin.collateral.api import collateral, dues, haircuts, taking_off
 
 urlpatterns = [
     path("collateral/members/", collateral.Standings.as_view()),
     path("collateral/members/<slug:code>/", collateral.MemberStanding.as_view()),
     path("collateral/movements/", collateral.Movements.as_view()),
+    path("collateral/movements/<int:pk>/take-off/", taking_off.TakeOff.as_view()),
     path("collateral/deposits/", collateral.Deposits.as_view()),
     path("collateral/withdrawals/", collateral.Withdrawals.as_view()),
     path("collateral/haircuts/", haircuts.Haircuts.as_view()),

@@ -7,6 +7,7 @@ from django.db.models import QuerySet
 from django.http import Http404, HttpRequest
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
+from django.utils.html import format_html
 
 from accounts.models import Category, CollateralDeposit
 from approvals.models import PENDING, Request
@@ -38,6 +39,20 @@ def _request_url(row: CollateralDeposit) -> str | None:
     return path_of(row.request) if row.request else None
 
 
+def _note(row: CollateralDeposit) -> str:
+    if row.undoes:
+        return f"Undoes the deposit of {row.undoes.day}: {row.reason}"
+    return "Taken off" if hasattr(row, "undone_by") else ""
+
+
+class TakeOffColumn(Text):
+    is_exported = False
+
+    def shown(self, cell: Any) -> str:
+        url = reverse("take-off-collateral", args=[cell.pk])
+        return format_html('<a href="{}">Take off</a>', url) if cell.can_be_taken_off else ""
+
+
 class StandingTable(Table):
     clearing_member = Text("CM", "member.code", link=_standing_url)
     name = Text("Name", "member.name", css_class="clipped spacious")
@@ -57,6 +72,8 @@ class PoolMovementTable(Table):
     amount = Number("Amount", lambda row: trimmed(row.amount, least_places=2), sort="amount")
     source = Text("Source", lambda row: row.get_source_display(), link=_request_url)
     reference = Text("Reference", css_class="clipped roomy")
+    note = Text("Note", _note, css_class="clipped roomy")
+    take_off = TakeOffColumn("", lambda row: row)
 
 
 class MovementTable(PoolMovementTable):
@@ -109,7 +126,10 @@ class MovementsPage(ListPage):
 
     def get_queryset(self) -> QuerySet[CollateralDeposit]:
         visible = CollateralDeposit.objects.visible_to(self.user)
-        return visible.select_related("clearing_member", "request")
+        return visible.select_related("clearing_member", "request", "undoes", "undone_by")
+
+    def hidden_columns(self) -> tuple[str, ...]:
+        return () if self.user.can(Permission.APPROVE_COLLATERAL) else ("take_off",)
 
 
 class PoolPage(MovementsPage):

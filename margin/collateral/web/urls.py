@@ -1,7 +1,15 @@
 from django.urls import path
 
 from core.web.menu import Place, Section
-from margin.collateral.web import collateral, due_forms, dues, haircuts, movements, payment_sheet
+from margin.collateral.web import (
+    collateral,
+    due_forms,
+    dues,
+    haircuts,
+    movements,
+    payment_sheet,
+    taking_off,
+)
 
 urlpatterns = [
     path(
@@ -10,6 +18,11 @@ urlpatterns = [
         name="collateral",
     ),
     path("collateral/movements/", collateral.MovementsPage.as_view(), name="collateral-movements"),
+    path(
+        "collateral/movements/<int:pk>/take-off/",
+        taking_off.TakeOffPage.as_view(),
+        name="take-off-collateral",
+    ),
     path("collateral/deposit/", movements.DepositPage.as_view(), name="collateral-deposit"),
     path("collateral/withdraw/", movements.WithdrawalPage.as_view(), name="collateral-withdrawal"),
     path("collateral/haircuts/", haircuts.HaircutsPage.as_view(), name="haircuts"),

@@ -8,6 +8,9 @@ from core.audit_log import COMMAND_LINE, Stamp
 from core.commands import NovateCommand
 from core.files.spec import ReadOptions
 from novate.loads import KINDS, load_file
+from novate.unloading.kinds import CORRECTABLE
+
+DRY_RUN = " (dry run: nothing stored)"
 
 
 class Command(NovateCommand):
@@ -15,26 +18,40 @@ class Command(NovateCommand):
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("kind", metavar="KIND", choices=KINDS, help=", ".join(KINDS))
-        parser.add_argument("file", metavar="FILE", type=Path, help="CSV, TSV, xlsx, xls or HTML")
-        parser.add_argument("--dry-run", action="store_true", help="check it and store nothing")
+        add_file_arguments(parser)
         parser.add_argument(
-            "--date-order", choices=["day-first", "month-first"], help="how to read 01/02/2024"
+            "--correct",
+            metavar="REASON",
+            help=f"take {', '.join(CORRECTABLE)} of settled days, and post the difference",
         )
-        parser.add_argument("--decimal", choices=["point", "comma"], help="how to read 1,234")
-        parser.add_argument("--encoding", help="the file's code page, such as cp1256")
-        parser.add_argument("--sheet", help="the sheet to read, in a workbook")
 
     def handle(self, *, kind: str, file: Path, dry_run: bool, **options: Any) -> None:
-        reading = {name: options[name] for name in ("date_order", "decimal", "encoding", "sheet")}
         with self.progress() as progress:
             outcome = load_file(
                 kind=kind,
                 path=file,
                 stamp=Stamp(COMMAND_LINE, clock.now()),
-                options=ReadOptions(**reading),
+                options=read_options(options),
                 dry_run=dry_run,
                 progress=progress,
+                correction=options["correct"],
             )
         for note in outcome.notes:
             self.say(note)
-        self.stdout.write(f"{kind}: {outcome}" + (" (dry run: nothing stored)" if dry_run else ""))
+        self.stdout.write(f"{kind}: {outcome}" + (DRY_RUN if dry_run else ""))
+
+
+def add_file_arguments(parser: CommandParser) -> None:
+    parser.add_argument("file", metavar="FILE", type=Path, help="CSV, TSV, xlsx, xls or HTML")
+    parser.add_argument("--dry-run", action="store_true", help="check it and store nothing")
+    parser.add_argument(
+        "--date-order", choices=["day-first", "month-first"], help="how to read 01/02/2024"
+    )
+    parser.add_argument("--decimal", choices=["point", "comma"], help="how to read 1,234")
+    parser.add_argument("--encoding", help="the file's code page, such as cp1256")
+    parser.add_argument("--sheet", help="the sheet to read, in a workbook")
+
+
+def read_options(options: dict[str, Any]) -> ReadOptions:
+    names = ("date_order", "decimal", "encoding", "sheet")
+    return ReadOptions(**{name: options[name] for name in names})

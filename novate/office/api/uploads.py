@@ -21,6 +21,7 @@ from novate.controlled import UPLOADS
 from novate.office import uploads
 from novate.office.upload_kinds import ANY_UPLOAD, UPLOAD_KINDS, kinds_open_to
 from novate.office.web.uploads import file_of
+from novate.unloading.kinds import LONGEST_REASON
 
 
 class FileParser(parsers.MultiPartParser):
@@ -41,6 +42,9 @@ class FileSerializer(serializers.Serializer):
     decimal = serializers.ChoiceField(["point", "comma"], required=False)
     encoding = serializers.CharField(required=False, max_length=40)
     sheet = serializers.CharField(required=False, max_length=200)
+    correct = serializers.CharField(
+        required=False, max_length=LONGEST_REASON, help_text="The reason, for rows of settled days."
+    )
 
     def validate(self, values: dict[str, Any]) -> dict[str, Any]:
         if ("file" in values) == ("text" in values):
@@ -102,9 +106,16 @@ class CheckUpload(UploadEndpoint, Write):
             name, content = file.name, file.read()
         else:
             name, content = f"{kind}.csv", values.pop("text").encode()
+        correction = values.pop("correct", "")
         options = ReadOptions(**values)
         return uploads.check_upload(
-            kind=kind, name=name, content=content, options=options, user=self.user, now=self.now
+            kind=kind,
+            name=name,
+            content=content,
+            options=options,
+            user=self.user,
+            now=self.now,
+            correction=correction,
         )
 
 

@@ -26,6 +26,7 @@ from members.models import User
 from novate.controlled import UPLOADS
 from novate.office import uploads
 from novate.office.upload_kinds import ANY_UPLOAD, UPLOAD_KINDS, kinds_open_to, upload_loader
+from novate.unloading.kinds import CORRECTABLE, LONGEST_REASON
 
 _RECENT_UPLOADS = 15
 _FROM_THE_FILE = ("", "Tell from the file")
@@ -52,6 +53,12 @@ class UploadsPage(Page):
 class FileForm(forms.Form):
     file = forms.FileField(
         help_text=f"CSV, TSV, xlsx, xls or HTML, of {uploads.MOST_UPLOAD_BYTES // MIB} MiB at most."
+    )
+    correct = forms.CharField(
+        label="Reason for a correction",
+        required=False,
+        max_length=LONGEST_REASON,
+        help_text="Only for rows of settled days. The next run posts the difference.",
     )
     date_order = forms.ChoiceField(
         required=False,
@@ -104,6 +111,12 @@ class CheckPage(BadRowsPage):
             raise PermissionDenied
         return super().dispatch(request, *args, **kwargs)
 
+    def get_form(self, form_class: Any = None) -> Any:
+        form = super().get_form(form_class)
+        if self.kind not in CORRECTABLE:
+            del form.fields["correct"]
+        return form
+
     def get_title(self) -> str:
         return self.title or f"Upload: {UPLOAD_KINDS[self.kind].title}"
 
@@ -117,7 +130,7 @@ class CheckPage(BadRowsPage):
         return reverse("upload", args=[self.checked.pk])
 
     def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
-        file = values.pop("file")
+        file, correction = values.pop("file"), values.pop("correct", "")
         self.checked = uploads.check_upload(
             kind=self.kind,
             name=file.name,
@@ -125,6 +138,7 @@ class CheckPage(BadRowsPage):
             options=ReadOptions(**{name: value or None for name, value in values.items()}),
             user=self.user,
             now=stamp.at,
+            correction=correction,
         )
         return "The file has no bad rows. Nothing is loaded until you confirm it."
 

@@ -15,7 +15,9 @@ def latest_trades(visit: Visit) -> Panel | None:
         return None
     today = sides.sides_visible_to(visit.user).filter(day=visit.open_day)
     latest = sides.describe(today.order_by(*sides.LATEST_FIRST)[:ROWS_SHOWN])
-    return Panel("trades", table=SideTable(latest, exclude=("pick", "category", "kind", "bust")))
+    return Panel(
+        "trades", table=SideTable(latest, exclude=("pick", "category", "kind", "bust", "unloaded"))
+    )
 
 
 def latest_moves(visit: Visit) -> Panel | None:

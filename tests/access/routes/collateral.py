@@ -1,5 +1,6 @@
 from decimal import Decimal
 
+from accounts.models import CollateralDeposit
 from core import clock
 from margin.collateral.payments import record_payment
 from tests.access.cast import ANY_CM, OWN_CM, Route
@@ -12,6 +13,7 @@ MOVING = {"clearing", "cm", "cm super admin", "other cm"}
 
 def routes(book):
     book.load("collateral", f"{DAY},3001,house,USD,90000", f"{DAY},7001,house,USD,90000")
+    deposit = CollateralDeposit.objects.get(clearing_member__code="7001", amount=90000)
     call = due("night_call")
     payment = record_payment(
         due=call, amount_usd=Decimal(1), bank_reference="A", user=book.user("RISK"), now=clock.now()
@@ -33,6 +35,8 @@ def routes(book):
         *(Route(url, RISK) for url in ("/collateral/haircuts/new/", "/dues/call/")),
         Route(f"/dues/{call.pk}/cancel/", RISK),
         *(Route(url, PAYING) for url in ("/dues/pay/", f"/dues/{call.pk}/pay/")),
+        Route(f"/collateral/movements/{deposit.pk}/take-off/", PAYING),
+        Route(f"/api/v1/collateral/movements/{deposit.pk}/take-off/", PAYING, body=reason),
         Route("/api/v1/payments/batches/", PAYING, body={"lines": [paid | {"due": call.pk}]}),
         Route(f"/dues/{call.pk}/reverse/{payment.pk}/", PAYING),
         *(

@@ -15,6 +15,7 @@ from settlement.busts import asking, deciding
 from settlement.busts.execution import carry_out
 from tests.matching.fix.client import execution, has
 from tests.matching.fixtures import DAY, FAR_GOLD, GOLD, SPREAD
+from tests.unloading.slips import loaded, unload
 
 
 def bust(reference, price=None):
@@ -94,6 +95,21 @@ def a_drop_copy_adds_up_to_its_members_book(market, gateway):
     assert own.drain() == []
 
 
+def a_drop_copy_cancels_what_was_unloaded(market, gateway):
+    gateway.patch.setattr(feeds, "ROWS_AT_ONCE", 2)
+    copy = gateway.drop_copy("1001")
+    copy.drain()
+    path = loaded(market.house, "trades", f"SLIP,{DAY} 09:00,{GOLD},7,2398.00,1001,H1,5001,H1,")
+    give_up(market, "SLIP", 2, "1001/H2")
+    seen = [copy.expect("150=F 527=SLIP") for _ in range(3)]
+    bust("SLIP", "2399.00")
+    seen += [copy.expect("150=G 31=2399.00") for _ in range(3)]
+    unload("trades", path)
+    seen += [copy.expect("150=H 58=unloaded") for _ in range(3)]
+    assert not holdings(seen)
+    assert copy.drain() == []
+
+
 def a_trader_is_told_of_busts_and_its_figures_follow(market, gateway):
     client = gateway.trader()
     client.order("11=a 38=10 44=2400")
@@ -137,6 +153,7 @@ def a_bust_that_a_member_asks_for_reaches_the_other_side(market, gateway):
 def test_drop_copy_and_busts(gateway):
     gateway.play(
         a_drop_copy_adds_up_to_its_members_book,
+        a_drop_copy_cancels_what_was_unloaded,
         a_trader_is_told_of_busts_and_its_figures_follow,
         a_bust_that_a_member_asks_for_reaches_the_other_side,
     )
