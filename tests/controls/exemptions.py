@@ -1,0 +1,47 @@
+"""The routes by which one person does change what the walk counts as money, and why they may.
+
+A name stands for the page and for the route of the API alike.
+"""
+
+ANYBODY = {
+    "requests/<int:id>/approve/": "This is the second person.",
+    "instruments/new/": "A listing holds no lots, and cannot replace one that has traded.",
+    "api/v1/instruments/": "The same.",
+}
+MEMBERS = {
+    "give-ups/": "A trading member splits its own trades among its own accounts.",
+    "give-ups/new/": "The same.",
+    "give-ups/file/": "The same.",
+    "busts/": "A member asks for a bust at its own cost, and two staff decide it.",
+    "busts/new/": "The same.",
+    "busts/<int:pk>/agree/": "The side that gained gives up its own gain.",
+    "busts/<int:pk>/decline/": "Or keeps it.",
+    "risk/members/<slug:code>/limit/": "A clearing member decides what risk it takes on.",
+    "risk/members/<slug:code>/stop/": "The same.",
+    "risk/members/<slug:code>/lift/": "The same.",
+    "risk/accounts/<int:pk>/square-off/": "A member closes positions that it answers for.",
+}
+_ORDERS = "Only the matching worker carries it out. Members trade, and staff can only cancel."
+_LOGGING_IN = "It needs a password or a code in hand, and concerns only that login."
+NOT_WALKED = {
+    **dict.fromkeys(
+        (
+            *("orders/", "orders/<int:pk>/amend/", "orders/<int:pk>/cancel/", "orders/cancel-all/"),
+            *("trading/orders/new/", "trading/orders/cancel/"),
+            *("trading/orders/<int:pk>/amend/", "trading/orders/<int:pk>/cancel/"),
+        ),
+        _ORDERS,
+    ),
+    **dict.fromkeys(
+        (
+            *("login/", "login/code/", "login/link/<slug:secret>/", "logout/"),
+            *("me/totp/", "me/totp/codes/", "me/totp/remove/"),
+        ),
+        _LOGGING_IN,
+    ),
+    "run/start/": "It queues the run that the scheduler would, and gives it no figure.",
+}
+
+
+def is_among(route, exemptions):
+    return route in exemptions or route.removeprefix("api/v1/") in exemptions
