@@ -25,9 +25,9 @@ from members.credentials import check_password
 from members.models import Member, User
 from tests.approvals.controls import turn_on
 from tests.clearing.wholesale.deals import BLOCK
+from tests.contracts.samples import NEW_PRODUCT
 from tests.fixtures import PASSWORD
 from tests.web.book import DAY, FIRST_DAY, GOLD, OPEN_DAY
-from tests.web.test_products import NEW_PRODUCT
 
 
 @dataclass(frozen=True)
