@@ -74,8 +74,8 @@ def _unsettled_day_of(figure: Arguments) -> date | None:
     return day if day and day > (settled_through() or date.min) else None
 
 
-def _add_product(*, values: Mapping[str, Any], stamp: Stamp) -> Outcome:
-    with changing_products(stamp) as changes:
+def _add_product(*, values: Mapping[str, Any], user: Any, stamp: Stamp) -> Outcome:
+    with changing_products(stamp, may_set_margin=user.can(Permission.MANAGE_RISK)) as changes:
         effect = changes.add(**values)
     return Outcome.of(effect, changes.notes)
 

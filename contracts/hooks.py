@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date
+from decimal import Decimal
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from core.audit_log import Stamp
@@ -51,4 +52,9 @@ NEAREST_TRADES: Hook[
 AFTER_REFERENCE_PRICES_CHANGE: Hook[Callable[[], object]] = Hook(
     "Called under the book's lock when a base price changes or a price is confirmed, so that the "
     "open day's trades are judged again."
+)
+
+AFTER_PRODUCT_ADDED: Hook[Callable[[str, Decimal, Stamp], None]] = Hook(
+    "Called with the symbol and the first initial margin of a product that was added by somebody "
+    "who cannot set margin."
 )

@@ -6,6 +6,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
+from contracts.hooks import AFTER_PRODUCT_ADDED
 from contracts.instruments import follow_rules
 from contracts.models import Product, TermsChange
 from contracts.products import define_product
@@ -43,6 +44,9 @@ class ProductChanges:
         effect = define_product(
             symbol=symbol, effective_from=effective_from, values=given, stamp=self._stamp
         )
+        if effect is Effect.ADDED and not self._may_set_margin:
+            for tell in AFTER_PRODUCT_ADDED:
+                tell(symbol, given["initial_margin"], self._stamp)
         self.changed_anything |= effect is not Effect.UNCHANGED
         return effect
 

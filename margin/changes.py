@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from datetime import date
 from decimal import Decimal
 
+from approvals.notifications import notify, users_with
 from contracts.days import check_unsettled, settled_through
 from contracts.models import Product
 from contracts.products import define_product
@@ -11,6 +12,7 @@ from core import audit_log
 from core.audit_log import Stamp
 from core.locks import changing_book
 from core.money import places, trimmed
+from core.permissions import Permission
 from core.refusals import Refusal
 from margin.models import CreditChange, ParameterChange
 from margin.parameters import ProductParameters, credits_on
@@ -74,6 +76,13 @@ def set_credit(
         subject = f"{first} and {second}"
         audit_log.record(stamp, "credit changed", subject, before={"percent": before}, after=values)
         return True
+
+
+def tell_risk_of_product(symbol: str, initial_margin: Decimal, stamp: Stamp) -> None:
+    """A product cannot exist without a first figure, so whoever adds it gives one."""
+    text = f"{stamp.actor} added {symbol} with an initial margin of {initial_margin:,f}. Check it."
+    risk = users_with(Permission.MANAGE_RISK, None)
+    notify(risk, text, path=f"/margin/parameters/{symbol}/", now=stamp.at)
 
 
 def _check(name: str, value: Decimal) -> None:

@@ -18,6 +18,7 @@ from clearing.witnessing import nearest_trades
 from contracts.holidays import CalendarChange
 from contracts.hooks import (
     AFTER_CALENDAR_CHANGE,
+    AFTER_PRODUCT_ADDED,
     AFTER_REFERENCE_PRICES_CHANGE,
     CORRECTIONS,
     NEAREST_TRADES,
@@ -26,6 +27,7 @@ from contracts.hooks import (
 )
 from core.audit_log import Stamp
 from core.controlled import SECOND_PERSON
+from margin.changes import tell_risk_of_product
 from margin.collateral.deadlines import move_deadlines
 from margin.collateral.nightly import open_dues
 from margin.collateral.requirements import Requirements
@@ -46,6 +48,7 @@ def wire() -> None:
     # core
     SECOND_PERSON.add(stop_for_second_person)
     # contracts
+    AFTER_PRODUCT_ADDED.add(tell_risk_of_product)
     CORRECTIONS.add(Corrections(PriceCorrection, RateCorrection))
     OBSTACLES_TO_CALLING_OFF.add(market_has_moved_on)
     AFTER_CALENDAR_CHANGE.add(move_deadlines, follow_calendar, carry_transfers_over)

@@ -1,12 +1,14 @@
 """The routes by which one person does change what the walk counts as money, and why they may.
 
-A name stands for the page and for the route of the API alike.
+A name stands for the page and for the route of the API alike. A page's button follows its name.
 """
 
 ANYBODY = {
     "requests/<int:id>/approve/": "This is the second person.",
     "instruments/new/": "A listing holds no lots, and cannot replace one that has traded.",
     "api/v1/instruments/": "The same.",
+    "busts/<int:pk>/ask-for-documents/": "It only marks the other side as told.",
+    "busts/<int:pk>/ ask_for_documents": "The same.",
 }
 MEMBERS = {
     "give-ups/": "A trading member splits its own trades among its own accounts.",
@@ -15,7 +17,9 @@ MEMBERS = {
     "busts/": "A member asks for a bust at its own cost, and two staff decide it.",
     "busts/new/": "The same.",
     "busts/<int:pk>/agree/": "The side that gained gives up its own gain.",
+    "busts/<int:pk>/ agree": "The same.",
     "busts/<int:pk>/decline/": "Or keeps it.",
+    "busts/<int:pk>/ decline": "The same.",
     "risk/members/<slug:code>/limit/": "A clearing member decides what risk it takes on.",
     "risk/members/<slug:code>/stop/": "The same.",
     "risk/members/<slug:code>/lift/": "The same.",

@@ -27,6 +27,7 @@ from tests.approvals.controls import turn_on
 from tests.clearing.wholesale.deals import BLOCK
 from tests.contracts.samples import NEW_PRODUCT
 from tests.fixtures import PASSWORD
+from tests.margin.pool_changes.changing import LATER
 from tests.web.book import DAY, FIRST_DAY, GOLD, OPEN_DAY
 
 
@@ -37,12 +38,10 @@ class Send:
     typed: Callable | None = None  # given the page's own values, it returns more
     confirms: bool = False  # the page answers with a preview, whose main button is pressed
     only_reads: bool = False
-    members_own: bool = False  # like a route in `exemptions.MEMBERS`, for one button of a page
-    is_one_of_many: bool = False
 
 
-def _button(action, values=None, **options):
-    return Send({"action": action} | (values or {}), is_one_of_many=True, **options)
+def _button(action, values=None):
+    return {"action": action} | (values or {})
 
 
 def _subject(case):
@@ -96,8 +95,10 @@ WHY = {"reason": "A test"}
 A_LOT = WHY | {"instrument": GOLD, "quantity": 1, "price": "1353.00"}
 A_DOLLAR = {"clearing_member": "3001", "category": "house", "amount": "1", "reference": "B"}
 READS = Send(only_reads=True)
-AGREED = {"is_agreed": "on"}
-TO_H2 = Send({"lines-0-to_account": "H2"}, confirms=True)
+SIGNED = {"signatory": "Test Director", "designation": "Director"}
+AGREED = SIGNED | {"is_agreed": "on"}
+A_CHANGE = SIGNED | {"member": "1001", "effective_from": LATER}
+TO_H2 = Send(SIGNED | {"lines-0-to_account": "H2"}, confirms=True)
 A_HOLIDAY = {"calendar": "us", "date": "2030-07-04"}
 ACCOUNTS_FILE = {"file": b"member,code,name,category\n1001,NEW,New,house"}
 INPUTS = {
@@ -116,6 +117,9 @@ INPUTS = {
     "user-forms/new-trader/": AGREED,
     "user-forms/trading-roles/": AGREED,
     "user-forms/clearing-roles/": AGREED,
+    "user-forms/password-reset/": SIGNED,
+    "clearer-changes/new/": A_CHANGE | {"cleared_by": "7001"},
+    "category-changes/new/": A_CHANGE | {"account": "H2", "category": "segregated"},
     "password/": {"again": "another long phrase"},
     "me/tokens/new/": {"name": "A test", "password": PASSWORD},
     # Requests and controls
@@ -146,14 +150,16 @@ INPUTS = {
     "uploads/<slug:kind>/": ACCOUNTS_FILE,
     # Moves
     "give-ups/new/": TO_H2,
-    "give-ups/file/": Send({"file": b"trade_id,to_account\nMOVED,H2"}, confirms=True),
+    "give-ups/file/": Send(
+        SIGNED | {"member": "1001", "file": b"trade_id,to_account\nMOVED,H2"}, confirms=True
+    ),
     "api/v1/give-ups/file/": {},
     "transfers/new/": TO_H2,
     "transfers/portfolio/": TO_H2,
     "give-ups/preview/": READS,
     "position-transfers/preview/": READS,
     "portfolio-transfers/preview/": READS,
-    "wholesale/new/": BLOCK | {"member": "1001"},
+    "wholesale/new/": BLOCK | SIGNED | {"member": "1001"},
     "wholesale/sizes/<slug:symbol>/": {"block": 20},
     # Margin, risk and collateral
     "margin/what-if/": READS,
@@ -167,6 +173,7 @@ INPUTS = {
     "dues/pay/": Send({"lines": None}, typed=_pay_the_last_due),
     "dues/<int:pk>/pay/": {"bank_reference": "C"},
     "risk/members/<slug:code>/lift/": Send(first=_stop_the_member),
+    "risk/accounts/<int:pk>/square-off/": Send(confirms=True),
     "risk/accounts/<int:pk>/square-off/preview/": READS,
     # Busts
     "busts/preview/": READS,
@@ -175,8 +182,8 @@ INPUTS = {
         _button("include_other_leg", {"trade_id": "LEG1", "price": "1361.00"}),
         _button("ask_for_documents", {"member": "5001", "text": "Your order log"}),
         *(_button(action, WHY) for action in ("verify", "reject", "waive_fee")),
-        _button("agree", {"prices.ERR1": "1360.00"}, members_own=True),
-        _button("decline", members_own=True),
+        _button("agree", {"prices.ERR1": "1360.00"}),
+        _button("decline"),
         _button("send_document", {"file": b"A log"}),
     ],
     "busts/cancel-trades/": WHY | {"trade_ids": "FAIR"},

@@ -43,5 +43,6 @@ class Watch:
 
     def _read(self):
         with connection.cursor() as cursor:
+            cursor.execute("SET LOCAL jit = off")  # Compiling it takes longer than running it.
             cursor.execute(self._query)
             return set(cursor.fetchall())

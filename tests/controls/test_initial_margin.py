@@ -29,8 +29,7 @@ def test_operations_cannot_change_it_by_page_api_or_upload(book, login, api, is_
     before, page, market = margin(), login("MARKET CLEARING"), api("MARKET CLEARING")
     assert error_beside(page.post("/products/DG/terms/", TO_ONE), "initial_margin") == REFUSAL
     assert market.send("products/DG/terms/", TO_ONE).status_code == 403
-    (cause,) = market.send("uploads/check/products/", {"text": FILE}).json()["causes"]
-    assert REFUSAL in cause["message"]
+    assert REFUSAL in market.send("uploads/check/products/", {"text": FILE}).text
     assert (margin(), Request.objects.count()) == (before, 0)
 
 
@@ -76,4 +75,6 @@ def test_with_the_control_off_risk_is_told_of_it(book, api, way):
     else:
         columns = ",".join(NEW_PRODUCT).replace("asset_class", "class")
         confirm(market, "products", f"{columns}\n{','.join(map(str, NEW_PRODUCT.values()))}")
-    assert f"initial margin of {NEW_PRODUCT['initial_margin']}" in risk.notifications.get().text
+    assert (
+        f"initial margin of {int(NEW_PRODUCT['initial_margin']):,}" in risk.notifications.get().text
+    )

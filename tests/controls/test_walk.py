@@ -35,7 +35,8 @@ def left_out(book, routes):
 
 @pytest.mark.parametrize("area", AREAS)
 def test_nobody_alone_moves_money_and_approval_does(book, login, bare_refusals, area):
-    assert faults_in(area, book, login) == []
+    if faults := faults_in(area, book, login):
+        pytest.fail("\n".join(faults))
 
 
 def test_the_walk_has_every_write_route_and_would_miss_a_new_one(book):
@@ -46,7 +47,8 @@ def test_the_walk_has_every_write_route_and_would_miss_a_new_one(book):
 
 def test_the_lists_name_only_what_exists(db):
     routes = {name for each in write_routes() for name in (each, each.removeprefix("api/v1/"))}
-    named = {*exemptions.ANYBODY, *exemptions.MEMBERS, *exemptions.NOT_WALKED, *INPUTS}
+    lists = (exemptions.ANYBODY, exemptions.MEMBERS, exemptions.NOT_WALKED, INPUTS)
+    named = {name.split()[0] for each in lists for name in each}
     assert named - routes == set()
     assert (HARMLESS | BOOKKEEPING) - set(connection.introspection.table_names()) == set()
 

@@ -27,7 +27,7 @@ def control_on(book):
         ("exchange", OPEN_DAY, 200),
         ("exchange", "2016-07-26", 200),
         ("exchange", "2016-07-27", 202),  # gold that is held ends then
-        ("india", "2016-07-20", 202),
+        ("mumbai", "2016-07-20", 202),
     ],
 )
 def test_a_holiday_takes_one_person_unless_it_changes_an_expiry(api, calendar, day, status):

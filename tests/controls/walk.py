@@ -6,14 +6,15 @@ its own form, filled in with the body of the API's route of the same address, na
 """
 
 import json
+from copy import deepcopy
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from urllib.parse import urlsplit
 
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import URLResolver, get_resolver, resolve
 
-from approvals.controls import Control, is_on
+from approvals.controls import Control, is_on, states
 from approvals.models import PENDING, Request
 from core.controlled import DECLARED
 from tests.access.cast import STAFF, USERS
@@ -22,9 +23,10 @@ from tests.clients import Api
 from tests.controls import exemptions
 from tests.controls.exemptions import is_among
 from tests.controls.inputs import INPUTS, Send
-from tests.controls.money import Watch
+from tests.controls.money import HARMLESS, Watch
 from tests.web.reading import find, texts
 
+_ERRORS = "//main//*[@class='errorlist' or @role='alert']"
 EVERY_ROLE = "one with every staff role"
 _ALL_STAFF_ROLES = " ".join(USERS[who][0] for who in sorted(STAFF))
 
@@ -50,6 +52,10 @@ class Case:
     admitted: set
     values: dict
     send: Send
+
+    @property
+    def name(self):
+        return f"{self.route} {self.values.get('action', '')}".strip()
 
     @property
     def is_api(self):
@@ -92,12 +98,12 @@ class Walk:
         alone = login(_ALL_STAFF_ROLES)
         self.clients[EVERY_ROLE] = alone, Api(alone.user)
         self.second = Api(house.user(_ALL_STAFF_ROLES))
+        self.page = cache(lambda client, url: client.get(url))
 
     def faults(self, cases):
         """A line for each thing that is wrong."""
         found, tried, done = [], {}, set()
         for case in cases:
-            key = case.route, id(case.send) if case.send.is_one_of_many else None
             with undone():
                 if case.send.first:
                     case.send.first(self.house, case)
@@ -107,13 +113,13 @@ class Walk:
                         attempt = Attempt(self, case, who, watch)
                         found += [f"{case.url} as {who}: {each}" for each in attempt.faults()]
                     # Staff and members take different paths, so each must get through.
-                    side = key, attempt.is_staff
+                    side = case.name, attempt.is_staff
                     if attempt.did_it:
                         done.add(side)
                     elif attempt.was_let_in:
                         tried[side] = f"{case.url} {case.values} as {who}: {attempt.complaint}"
-                tried.setdefault((key, None), f"{case.url} {case.values}: nobody got through")
-        done |= {(key, None) for key, _ in done}
+                tried.setdefault((case.name, None), f"{case.url} {case.values}: nobody got through")
+        done |= {(name, None) for name, _ in done}
         return found + [f"not shown to work: {why}" for k, why in tried.items() if k not in done]
 
 
@@ -123,7 +129,9 @@ class Attempt:
         self.pages, self.api = walk.clients[who]
         self.is_staff = self.api.user.member_id is None
         self.earlier = set(Request.objects.values_list("pk", flat=True))
+        cookies = deepcopy(self.pages.cookies)  # A new session would be undone with the rest.
         self.response = self._send()
+        self.pages.cookies = cookies
         self.changed = watch.changed()
 
     @property
@@ -138,23 +146,22 @@ class Attempt:
     def complaint(self):
         if self.case.is_api or self.response.status_code == 302:
             return f"{self.response.status_code} {self.response.content[:300]}"
-        return texts(self.response, "//*[@class='errorlist' or @role='alert']")
+        return find(self.response, "//main//*[@class='errorlist']/@id") + texts(
+            self.response, _ERRORS
+        )
 
     @cached_property
     def lodged(self):
         return list(Request.objects.filter(status__in=PENDING).exclude(pk__in=self.earlier))
 
     def faults(self):
-        route = self.case.route
-        if is_among(route, exemptions.ANYBODY) or (
-            not self.is_staff
-            and (self.case.send.members_own or is_among(route, exemptions.MEMBERS))
-        ):
+        exempt = exemptions.ANYBODY | ({} if self.is_staff else exemptions.MEMBERS)
+        if not self.changed or is_among(self.case.name, exempt):
             return
         for request in self.lodged:
             for step in ("accept", "approve"):
                 self.api.send(f"requests/{request.pk}/{step}/", {"account": "H1"})
-        if moved := self.watch.money_moved():
+        if moved := self.watch.money_moved() if self.lodged else self.changed - HARMLESS:
             yield f"one person changed {', '.join(sorted(moved))}"
         elif not is_on(Control.SECOND_PERSON):
             yield "one person turned the control off"
@@ -170,17 +177,18 @@ class Attempt:
         shown = self.walk.second.get(f"requests/{request.pk}/").json()
         if not (shown["summary"] and shown["outlook"]["effect"]):
             yield f"the approver is not shown what it does: {shown['outlook']}"
+        controls = states()
         answer = self.walk.second.send(f"requests/{request.pk}/approve/")
         if answer.status_code != 200:
             yield f"approval was refused: {answer.content[:300]}"
-        elif not self.watch.money_moved() and is_on(Control.SECOND_PERSON):
+        elif not self.watch.money_moved() and states() == controls:
             yield "approval carried nothing out"
 
     def _send(self):
         case = self.case
         if case.is_api:
             return self.api.post(case.url, json.dumps(case.values), "application/json")
-        page = self.pages.get(case.url)
+        page = self.pages.get(case.url) if case.send.first else self.walk.page(self.pages, case.url)
         if page.status_code != 200:
             return page
         values = {}
