@@ -23,7 +23,6 @@ MEMBERS = {
     "risk/members/<slug:code>/limit/": "A clearing member decides what risk it takes on.",
     "risk/members/<slug:code>/stop/": "The same.",
     "risk/members/<slug:code>/lift/": "The same.",
-    "risk/accounts/<int:pk>/square-off/": "A member closes positions that it answers for.",
 }
 _ORDERS = "Only the matching worker carries it out. Members trade, and staff can only cancel."
 _LOGGING_IN = "It needs a password or a code in hand, and concerns only that login."
@@ -32,6 +31,7 @@ NOT_WALKED = {
         (
             *("orders/", "orders/<int:pk>/amend/", "orders/<int:pk>/cancel/", "orders/cancel-all/"),
             *("trading/orders/new/", "trading/orders/cancel/"),
+            "risk/accounts/<int:pk>/square-off/",
             *("trading/orders/<int:pk>/amend/", "trading/orders/<int:pk>/cancel/"),
         ),
         _ORDERS,

@@ -153,7 +153,7 @@ INPUTS = {
     "give-ups/file/": Send(
         SIGNED | {"member": "1001", "file": b"trade_id,to_account\nMOVED,H2"}, confirms=True
     ),
-    "api/v1/give-ups/file/": {},
+    "api/v1/give-ups/file/": READS,
     "transfers/new/": TO_H2,
     "transfers/portfolio/": TO_H2,
     "give-ups/preview/": READS,
@@ -173,7 +173,6 @@ INPUTS = {
     "dues/pay/": Send({"lines": None}, typed=_pay_the_last_due),
     "dues/<int:pk>/pay/": {"bank_reference": "C"},
     "risk/members/<slug:code>/lift/": Send(first=_stop_the_member),
-    "risk/accounts/<int:pk>/square-off/": Send(confirms=True),
     "risk/accounts/<int:pk>/square-off/preview/": READS,
     # Busts
     "busts/preview/": READS,
