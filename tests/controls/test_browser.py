@@ -10,12 +10,10 @@ def test_the_control_is_turned_on_and_a_price_takes_two(live_house, visit):
     settle_two_days(live_house).price(OPEN_DAY, GOLD, "1355.00")
     first, second = visit("CLEARING RISK"), visit("CLEARING RISK")
     expect(first.locator("#controls")).to_contain_text("nobody has decided")
-    first.screenshot(path="/tmp/controls_1.png")
     first.get_by_role("link", name="See the controls").click()
     first.get_by_role("link", name="Turn on").first.click()
     first.get_by_role("button", name="Turn on").click()
     expect(first.locator("#controls .badge").first).to_have_text("On")
-    first.screenshot(path="/tmp/controls_2.png")
 
     first.goto(f"/run/price/?instrument={GOLD}&price=135.60&reason=Broker poll")
     first.get_by_role("button", name="Save price").click()
@@ -24,7 +22,6 @@ def test_the_control_is_turned_on_and_a_price_takes_two(live_house, visit):
 
     second.goto(first.url)
     expect(second.locator("#effect tbody tr").first).to_contain_text("1355.00")
-    second.screenshot(path="/tmp/controls_3.png", full_page=True)
     second.get_by_role("button", name="Approve").click()
     expect(second.locator("#status")).to_have_text("Approved")
     assert str(EnteredPrice.objects.latest("id").price) == "135.60"
