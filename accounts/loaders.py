@@ -6,6 +6,7 @@ from functools import cache, partial
 from accounts.models import Account, Asset, Category, CategoryChange, CollateralDeposit
 from accounts.models.collateral import DepositSource
 from accounts.services import LONGEST_CODE, creation_entry
+from contracts.days import current_day, settled_through
 from core import audit_log
 from core.audit_log import Stamp
 from core.files.reader import Row, Table
@@ -65,6 +66,8 @@ def accounts_of(member: Member) -> Loader:
 
 
 def _store_collateral(table: Table, stamp: Stamp) -> Outcome:
+    last_settled, dated_back = settled_through(), []
+
     def store(row: Row) -> Effect:
         amount = row["amount"]
         if not 0 < amount < _LARGEST_DEPOSIT or places(amount) > _DEPOSIT_PLACES:
@@ -84,9 +87,17 @@ def _store_collateral(table: Table, stamp: Stamp) -> Outcome:
         if deposit.amount != amount:
             message = f"that day's deposit of this asset was loaded as {trimmed(deposit.amount)}"
             raise Refusal("deposit_differs", message, field="amount")
+        if added and last_settled and deposit.day <= last_settled:
+            dated_back.append(deposit)
         return Effect.ADDED if added else Effect.UNCHANGED
 
-    return store_rows(table, store, key=("date", "clearing_member", "category", "asset"))
+    outcome = store_rows(table, store, key=("date", "clearing_member", "category", "asset"))
+    if dated_back:
+        outcome.notes.append(
+            f"{len(dated_back):,} deposit(s) are dated on or before {last_settled}, which is "
+            f"settled and does not change. They count from {current_day()}."
+        )
+    return outcome
 
 
 ACCOUNTS = Loader(

@@ -13,6 +13,7 @@ Writes:
 - `withdrawals`: takes one back, so that whatever stood before it counts again.
 - `confirmations`: accepts one that its witnesses doubt.
 - `revisions`: adds to the tables in which the newest row for a key counts.
+- `as_settled`: keeps the reference data that a day settled with, and reads it back.
 - `controlled`: the changes to prices, rates and terms that can take a second person.
 - `loaders/`: the kinds of `load` for all of these.
 

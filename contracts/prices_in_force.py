@@ -12,32 +12,28 @@ from django.db.models import F, OuterRef, QuerySet, Subquery
 from django.db.models.functions import Coalesce
 
 from contracts.hooks import CORRECTIONS
-from contracts.models import EnteredPrice, SettlementPrice
+from contracts.models import SettlementPrice
 from contracts.models.figures import IN_FORCE_FINGERPRINT
 
 
 def prices_in_force() -> QuerySet:
     """Every settled price, with `ticks_in_force`. That is None while it has no price."""
     corrected = (each.of_prices.objects.filter(price=OuterRef("pk")) for each in CORRECTIONS)
-    # An expiry that nobody held can be given its final price after its day has settled.
-    late = EnteredPrice.objects.in_force().filter(
-        day=OuterRef("day"), instrument=OuterRef("instrument")
-    )
-    ticks = Coalesce(
-        *(_newest(rows, "new_ticks") for rows in corrected),
-        F("price_ticks"),
-        _newest(late, "price_ticks"),
-    )
-    return SettlementPrice.objects.annotate(ticks_in_force=ticks)
+    newest = (Subquery(rows.order_by("-id").values("new_ticks")[:1]) for rows in corrected)
+    return SettlementPrice.objects.annotate(ticks_in_force=Coalesce(*newest, F("price_ticks")))
+
+
+def priced() -> QuerySet:
+    """Those of `prices_in_force` that have a price."""
+    return prices_in_force().filter(ticks_in_force__isnull=False)
 
 
 def ticks_in_force(day: date | None, instrument_ids: Iterable[int] | None = None) -> dict[int, int]:
     """By instrument, of those that have a price for that settled day."""
-    rows = prices_in_force().filter(day=day or date.min).order_by()
+    rows = priced().filter(day=day or date.min).order_by()
     if instrument_ids is not None:
         rows = rows.filter(instrument__in=list(instrument_ids))
-    found = rows.values_list("instrument", "ticks_in_force")
-    return {instrument_id: ticks for instrument_id, ticks in found if ticks is not None}
+    return dict(rows.values_list("instrument", "ticks_in_force"))
 
 
 def price_in_force(settled: SettlementPrice) -> Decimal | None:
@@ -46,12 +42,32 @@ def price_in_force(settled: SettlementPrice) -> Decimal | None:
     return None if ticks is None else settled.instrument.product.price(ticks)
 
 
+def corrected_previous(settled: SettlementPrice) -> Decimal | None:
+    """For one from `with_previous`: the day before's price, if that is not the one posted."""
+    ticks = settled.previous_in_force  # type: ignore[attr-defined]
+    return (
+        None if ticks in (None, settled.previous_ticks) else settled.instrument.product.price(ticks)
+    )
+
+
+def with_previous(prices: QuerySet) -> QuerySet:
+    earlier = prices_in_force().filter(instrument=OuterRef("instrument"), day__lt=OuterRef("day"))
+    previous = earlier.order_by("-day").values("ticks_in_force")[:1]
+    return prices.annotate(previous_in_force=Subquery(previous))
+
+
+def corrected_spots(day: date) -> dict[str, Decimal]:
+    """By currency, the USD rates that replace those of a settled day's close."""
+    found: dict[str, Decimal] = {}
+    for each in CORRECTIONS:
+        # A final price can have a rate of its own, from the RBI's.
+        rows = each.of_rates.objects.filter(price__day=day, price__is_final=False).order_by("id")
+        found.update(rows.values_list("price__instrument__product__currency", "new_rate"))
+    return found
+
+
 def fingerprint_sql() -> str:
     """Columns that change whenever a price or a rate in force does, but for a new settled day."""
     models = [model for each in CORRECTIONS for model in each]
     newest = [f"(SELECT max(id) FROM {model._meta.db_table})" for model in models]
     return ", ".join([*newest, IN_FORCE_FINGERPRINT])
-
-
-def _newest(rows: QuerySet, column: str) -> Subquery:
-    return Subquery(rows.order_by("-id").values(column)[:1])

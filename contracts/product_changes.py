@@ -7,6 +7,9 @@ from decimal import Decimal
 from typing import Any
 
 from contracts.hooks import AFTER_PRODUCT_ADDED
+from django.db.models import Max
+
+from contracts.days import current_day, settled_through
 from contracts.instruments import follow_rules
 from contracts.models import Product, TermsChange
 from contracts.products import define_product
@@ -22,9 +25,10 @@ def changing_products(stamp: Stamp, *, may_set_margin: bool = True) -> Iterator[
     """One transaction. At its end instruments follow the new rules, and `notes` says how."""
     with changing_book():
         changes = ProductChanges(stamp, may_set_margin=may_set_margin)
+        known = TermsChange.objects.aggregate(last=Max("id", default=0))["last"]
         yield changes
         if changes.changed_anything:
-            changes.notes += follow_rules(stamp=stamp)
+            changes.notes += _dated_back(known) + follow_rules(stamp=stamp)
 
 
 class ProductChanges:
@@ -55,6 +59,17 @@ class ProductChanges:
             raise Refusal("product_exists", f"{symbol} is a product already", field="symbol")
         values["class"] = asset_class
         return self.define(symbol=symbol, effective_from=None, values=values)
+
+
+def _dated_back(known_id: int) -> list[str]:
+    """A product that has never had a price can take such terms. Its settled days keep their own."""
+    if (last := settled_through()) is None:
+        return []
+    older = TermsChange.objects.filter(pk__lte=known_id).values("product")
+    added = TermsChange.objects.filter(pk__gt=known_id, effective_from__lte=last, product__in=older)
+    symbols = ", ".join(sorted(set(added.values_list("product__symbol", flat=True))))
+    note = f"Days up to {last} are settled. The new terms of {symbols} count from {current_day()}."
+    return [note] if symbols else []
 
 
 def _check_margin_stays(symbol: str, day: date | None, margin: Decimal) -> None:

@@ -16,9 +16,9 @@ from contracts.models import (
     ClosingQuote,
     EnteredPrice,
     Product,
-    SettlementPrice,
     TermsChange,
 )
+from contracts.prices_in_force import priced
 from contracts.terms import (
     AMOUNT_TERMS,
     COUNT_TERMS,
@@ -144,8 +144,7 @@ def _check_new(symbol: str, values: Mapping[str, Any]) -> None:
 
 def _check_not_settled(product: Product, effective_from: date) -> None:
     last = settled_through()
-    priced = SettlementPrice.objects.filter(instrument__product=product, price_ticks__isnull=False)
-    if last and effective_from <= last and priced.exists():
+    if last and effective_from <= last and priced().filter(instrument__product=product).exists():
         message = f"days up to {last} are settled: give an effective_from after that"
         raise Refusal("day_settled", message, field="effective_from")
 
@@ -154,6 +153,7 @@ def _has_prices(product: Product) -> bool:
     mine = Q(instrument__product=product)
     return (
         product.instruments.filter(last_traded_on__isnull=False).exists()
+        or priced().filter(mine).exists()
         or EnteredPrice.objects.filter(mine).exists()
         or ClosingQuote.objects.filter(mine).exists()
         or BasePrice.objects.filter(mine).exists()

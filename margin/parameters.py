@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from contracts.as_settled import products_on
 from contracts.days import current_day
 from contracts.models import Instrument, Product, SpotRate
 from contracts.terms import terms_on
@@ -120,8 +121,11 @@ class Parameters:
             changes[change.product_id].append(change)
         products = [
             ProductParameters.fold(product, changes[product.pk], day)
-            for product in Product.objects.prefetch_related("changes")
+            for product in products_on(day)
         ]
+        # A settled day knows nothing of a product that came after it.
+        known = {each.product.pk for each in products}
+        instruments = {pk: product for pk, product in instruments.items() if product in known}
         symbols = {each.product.symbol for each in products}
         credits = [c for c in credits_on(day) if {c.first, c.second} <= symbols]
         return cls(day, products, credits, spots, instruments)

@@ -12,6 +12,7 @@ from django.http import FileResponse
 
 from contracts.days import settled_day
 from contracts.models import Instrument, SettlementPrice
+from contracts.prices_in_force import price_in_force, prices_in_force
 from core.clock import DUBAI
 from core.money import USD, nearest, trimmed
 from margin.deliveries import awaited_on
@@ -81,7 +82,7 @@ def _organisation(parameters: Parameters, account_type: Node) -> Iterator[Node]:
 def _months(day: date) -> dict[int, list[SettlementPrice]]:
     """By product, the prices of the months that trade on, and of those that await delivery."""
     awaited = Instrument.objects.filter(pk__in=awaited_on(day).values("instrument"))
-    prices = SettlementPrice.objects.select_related("instrument__product")
+    prices = prices_in_force().select_related("instrument__product")
     chosen = prices.filter(day=day, is_final=False) | prices.filter(
         is_final=True, instrument__in=list(awaited)
     )
@@ -124,11 +125,12 @@ def _futures(of: ProductParameters, months: list[SettlementPrice]) -> Node:
 
 def _future(month: SettlementPrice, scan_range: Fraction) -> Node:
     losses = (("a", scan_range * scenario.loss) for scenario in SCENARIOS)
+    price = price_in_force(month)
     return (
         "fut",
         ("cId", month.instrument_id),
         ("pe", _period(month)),
-        *([] if month.price is None else [("p", month.price)]),
+        *([] if price is None else [("p", price)]),
         ("d", 1),
         ("scanRate", _RATES, ("priceScan", scan_range), ("volScan", 0)),
         ("ra", _RATES, *losses, ("d", 1)),

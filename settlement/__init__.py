@@ -5,6 +5,7 @@ Writes:
 - `run`: the nightly run: checks the day, closes the market, fixes prices and posts.
 - `posting`: stores all of a day's results, and opens the next.
 - `positions`: closes what expires, and stores the day's positions.
+- `seals/`: keeps a settled day as it was, and notices if it has changed.
 - `loaders`: `load positions`, which opens an empty book.
 - `busts/`: cancelling and repricing erroneous trades.
 - `corrections/`: corrected prices, and the cash that they and busts add to a run.
@@ -18,5 +19,5 @@ Only reads:
 
 Declares:
 - `controlled`: what staff do to a day's run, for a second person.
-- `models`: the run's events, obligations and open interest.
+- `models`: the run's events, obligations, open interest and seals.
 """

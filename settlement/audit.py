@@ -25,6 +25,7 @@ from margin import audit as initial_margin
 from margin.pool_changes import audit as pool_changes
 from members.clearers import clearer_id_sql, members_on
 from settlement.corrections import audit as adjustments
+from settlement.seals.checking import broken_seals
 
 MOST_NAMED = 50
 
@@ -280,6 +281,7 @@ def find_differences(progress: Progress = silent) -> list[str]:
                 differences += [f"{day}: {text}" for text in _named(cursor, check, parameters)]
             if day.settled_at:
                 cursor.execute(_CARRY_FORWARD)
+            differences += broken_seals(day.date)
         cursor.execute("DROP TABLE audit_open")
     return differences
 

@@ -82,3 +82,17 @@ class OpenInterest(models.Model):
         constraints = [
             models.UniqueConstraint(name="one_open_interest_a_day", fields=["day", "instrument"])
         ]
+
+
+class Seal(models.Model):
+    """A digest of one part of a settled day's rows, which the audit works out again."""
+
+    day = models.DateField()
+    part = models.CharField(max_length=40)
+    rows = models.BigIntegerField()
+    digest = models.CharField(max_length=40)
+    sealed_at = models.DateTimeField()
+
+    class Meta:
+        triggers = [append_only()]
+        constraints = [models.UniqueConstraint(name="one_seal_a_part", fields=["day", "part"])]

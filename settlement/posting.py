@@ -26,6 +26,7 @@ from settlement.corrections.models import Adjustment
 from settlement.corrections.nightly import finish_corrections
 from settlement.models import Obligation, OpenInterest
 from settlement.prices.fixing import Fixing
+from settlement.seals.services import keep_inputs, seal_day
 
 BUST_FEES = ledger.fee_account_code("bust")
 MANUAL_ADJUSTMENTS = "manual adjustments"
@@ -62,9 +63,11 @@ def post_day(
         for follow_up in AFTER_MARGIN:
             follow_up(day=day, value_date=value_date, now=now)
     lapse(through=day, now=now)
+    keep_inputs(day)
     BusinessDay.objects.filter(date=day).update(
         settled_at=now, value_date=value_date, is_opening=is_opening
     )
+    seal_day(day, now=now)
     open_day(value_date, now=now)
     follow_day(value_date, Stamp(SCHEDULER, now))
     listings.list_all(value_date)

@@ -10,10 +10,11 @@ from django.db.models import QuerySet
 
 from accounts.models import Account, LedgerAccount, Posting
 from clearing.models import Position
+from contracts import as_settled
 from contracts.calendars import Calendars
 from contracts.days import check_business_day, current_day, settled_day, settled_through
 from contracts.listings import Listings
-from contracts.models import BusinessDay, Instrument, Product, SettlementPrice
+from contracts.models import BusinessDay, Product, SettlementPrice
 from contracts.products import IDENTITY
 from contracts.terms import FEES, Terms, terms_on
 from core.exports import Cell, Sheet
@@ -157,19 +158,14 @@ def rounding(day: date) -> Sheet:
 
 def instruments(day: date) -> Sheet:
     """For a day that the book has not reached, what the rules would list on it."""
-    live = Instrument.objects.filter(last_trading_day__gte=day).select_related("product")
     if day == current_day() or BusinessDay.objects.filter(date=day, settled_at__isnull=False):
-        known = list(live)
+        listed = as_settled.listed_on(day)
     else:
         with changing_book():
             Listings().list_all(day)
-            known = list(live)
+            listed = as_settled.listed_now(day)
             transaction.set_rollback(True)
-    rows = (
-        (day, i.name, i.product.symbol, i.listed_on, i.last_trading_day)
-        for i in known
-        if i.trades_on(day)
-    )
+    rows = ((day, *each) for each in listed)
     columns = ("date", "instrument", "product", "listed_on", "last_trading_day")
     return Sheet("instruments", columns, rows)
 
@@ -184,7 +180,7 @@ def products(day: date) -> Sheet:
         in_force = terms_on(product, day)
         return product.symbol, day, *identity.values(), *(getattr(in_force, t) for t in terms)
 
-    rows = map(row, Product.objects.prefetch_related("changes"))
+    rows = map(row, as_settled.products_on(day))
     return Sheet("products", ("symbol", "effective_from", *IDENTITY, *terms), rows)
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import datetime
 from decimal import Decimal
 from typing import TypeVar
 
@@ -14,7 +14,8 @@ from clearing.moves.lines import Side
 from clearing.moves.planning import ELSEWHERE
 from clearing.wholesale.sizes import KINDS, check_size
 from contracts.days import settled_through
-from contracts.models import Instrument, SettlementPrice
+from contracts.models import Instrument
+from contracts.prices_in_force import ticks_in_force
 from contracts.terms import terms_on
 from core.refusals import Refusal
 from members.models import Member
@@ -111,10 +112,7 @@ def as_move(request: Request) -> Move:
 def off_market(booked: Move | Trade) -> list[str]:
     """No band binds a price made off the book, but one that is far out may be a slip or a gift."""
     product = booked.instrument.product
-    settled = SettlementPrice.objects.filter(day=settled_through() or date.min)
-    ticks = (
-        settled.filter(instrument=booked.instrument).values_list("price_ticks", flat=True).first()
-    )
+    ticks = ticks_in_force(settled_through(), [booked.instrument.pk]).get(booked.instrument.pk)
     band = terms_on(product, booked.day).static_band
     if ticks is None or not band or abs(booked.price - product.price(ticks)) <= band:
         return []

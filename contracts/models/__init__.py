@@ -5,6 +5,7 @@
 - `market_data`: prices and rates that come from outside.
 - `figures`: whether one of those was withdrawn, set aside or confirmed.
 - `settlement_prices`: the prices that the run fixed.
+- `settled_reference`: the reference data that each day settled with.
 - `revision`: the base of a row that is corrected by adding a newer one.
 """
 
@@ -19,6 +20,7 @@ from contracts.models.market_data import (
     UnpublishedRbiDay,
 )
 from contracts.models.products import Instrument, Product, TermsChange
+from contracts.models.settled_reference import SettledReference
 from contracts.models.settlement_prices import Method, SettlementPrice
 
 __all__ = [
@@ -36,6 +38,7 @@ __all__ = [
     "Product",
     "RbiRate",
     "SetAside",
+    "SettledReference",
     "SettlementPrice",
     "SpotRate",
     "TermsChange",

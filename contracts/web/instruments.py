@@ -12,6 +12,7 @@ from contracts import controlled, reference
 from contracts.filters import InstrumentFilters
 from contracts.instruments import instruments_off_their_day, list_instrument
 from contracts.models import Instrument
+from contracts.prices_in_force import price_in_force, priced
 from contracts.web.changes import ReferenceFormPage
 from core.audit_log import Stamp
 from core.permissions import Permission
@@ -68,12 +69,13 @@ class InstrumentPage(OneInstrumentPage):
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         instrument = self.instrument
-        prices = instrument.settlement_prices.exclude(price_ticks=None)
+        last_price = priced().filter(instrument=instrument).last()
         return super().get_context_data(
             instrument=instrument,
             has_expired=instrument.last_trading_day < reference.today(),
             base_price=reference.base_price_of(instrument),
-            last_price=prices.last(),
+            last_price=last_price,
+            in_force=last_price and price_in_force(last_price),
         )
 
     def warnings(self) -> list:

@@ -7,8 +7,9 @@ from enum import StrEnum
 from fractions import Fraction
 from typing import NamedTuple
 
-from contracts.models import Product, SettlementPrice
+from contracts.models import Product
 from contracts.models.products import MAX_PRICE_TICKS
+from contracts.prices_in_force import priced
 from core import audit_log
 from core.audit_log import Stamp
 from core.locks import changing_book
@@ -40,10 +41,8 @@ def uploaded_history(product: Product) -> PriceHistory | None:
 
 def curves_of(product: Product, source: Source) -> Curves:
     if source is Source.SETTLED:
-        priced = SettlementPrice.objects.filter(instrument__product=product).exclude(
-            price_ticks=None
-        )
-        rows: list[tuple] = list(priced.values_list("day", "name", "price_ticks"))
+        settled = priced().filter(instrument__product=product)
+        rows: list[tuple] = list(settled.values_list("day", "name", "ticks_in_force"))
     elif history := uploaded_history(product):
         rows = list(zip(history.days, history.contracts, history.price_ticks, strict=True))
     else:

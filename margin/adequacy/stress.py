@@ -9,18 +9,21 @@ from functools import cached_property
 from typing import NamedTuple
 
 from django.db import connection
+from django.db.models import Q
 
 from accounts.categories import accounts_on
-from contracts.days import close_of
+from contracts.days import current_day, settled_through
 from contracts.models import Product
+from contracts.prices_in_force import corrected_spots, priced
 from core import audit_log
 from core.audit_log import Stamp
 from core.locks import changing_book
 from core.money import from_cents, nearest, places
 from core.refusals import Refusal
 from margin.adequacy.shocks import Scenario, Shock, scenarios
-from margin.collateral.holdings import read_covers
+from margin.collateral.at_close import covers_at_close
 from margin.collateral.valuation import ZERO, Cover, Pool
+from margin.deliveries import awaited_on
 from margin.holdings import AWAITED_DELIVERIES
 from margin.models import DefaultFund, MemberMargin
 from margin.parameters import Parameters
@@ -31,14 +34,15 @@ LARGEST_FUND = 10**15
 
 # Lots that await delivery still gain and lose, from their final price.
 _EXPOSURES = f"""
-    SELECT clearer_id, category, product_id, sum(lots), sum(lots::numeric * abs(price_ticks))
+    SELECT clearer_id, category, product_id, sum(lots), sum(lots::numeric * abs(ticks))
     FROM (SELECT clearing_member_id AS clearer_id, category, day, instrument_id, lots
           FROM margin_poolposition WHERE day = %(day)s
           UNION ALL
           SELECT cleared_by_id, category, day, instrument_id, lots FROM {AWAITED_DELIVERIES}
           JOIN {accounts_on()} a ON a.id = account_id
           JOIN {members_on()} m ON m.id = a.member_id) held
-    JOIN contracts_settlementprice USING (day, instrument_id)
+    JOIN unnest(%(days)s::date[], %(instruments)s::int[], %(ticks)s::int[])
+        price (day, instrument_id, ticks) USING (day, instrument_id)
     JOIN contracts_instrument i ON i.id = instrument_id
     GROUP BY clearer_id, category, product_id
 """
@@ -109,18 +113,19 @@ class StressResult:
 
 
 class StressTest:
-    """On the day's closing positions, prices, rates and collateral."""
+    """On the day's closing positions and collateral, at its prices and rates in force."""
 
     def __init__(self, day: date) -> None:
         self.day, self.default_fund_usd = day, default_fund_on(day)
         self._parameters = Parameters.settled(day)
-        self._covers = read_covers(now=close_of(day), day=day)
+        self._covers = covers_at_close(day)
+        self._corrected_spots = corrected_spots(day)
         totals = MemberMargin.objects.of_clearers().filter(day=day)
         self._margins = {(row.member_id, row.category): row.amount_usd for row in totals}
         products = {each.product.pk: each.product for each in self._parameters.products}
         self._exposures: dict[Pool, list[Exposure]] = defaultdict(list)
         with connection.cursor() as cursor:
-            cursor.execute(_EXPOSURES, {"day": day})
+            cursor.execute(_EXPOSURES, {"day": day, **_prices(day)})
             for member_id, category, product_id, lots, value in sorted(cursor.fetchall()):
                 exposure = Exposure(products[product_id], int(lots), int(value))
                 self._exposures[member_id, category].append(exposure)
@@ -130,7 +135,7 @@ class StressTest:
     def lacking_rates(self) -> list[str]:
         """Only an opening day can lack one. Its products are left out."""
         held = {each.product.currency for pool in self._exposures.values() for each in pool}
-        return sorted(each for each in held if self._parameters.usd_rate(each) is None)
+        return sorted(each for each in held if self._usd_rate(each) is None)
 
     @cached_property
     def results(self) -> list[StressResult]:
@@ -146,11 +151,14 @@ class StressTest:
         members.sort(key=lambda each: (-each.uncovered_usd, each.member.code))
         return StressResult(scenario, members, self.default_fund_usd)
 
+    def _usd_rate(self, currency: str) -> Decimal | None:
+        return self._corrected_spots.get(currency) or self._parameters.usd_rate(currency)
+
     def _pool_loss(self, pool: Pool, scenario: Scenario) -> PoolLoss:
         losses = []
         for exposure in self._exposures[pool]:
             product = exposure.product
-            usd_rate = self._parameters.usd_rate(product.currency)
+            usd_rate = self._usd_rate(product.currency)
             if usd_rate and (shock := scenario.prices.get(product.symbol)):
                 loss = -_gain(exposure, shock) * Fraction(usd_rate)
                 if rate_shock := scenario.rates.get(product.currency):
@@ -160,6 +168,17 @@ class StressTest:
         margin = self._margins.get(pool, ZERO)
         collateral = self._covers.get(pool, Cover()).counted(margin)
         return PoolLoss(pool[1], sorted(losses), margin, collateral)
+
+
+def _prices(day: date) -> dict[str, list]:
+    """As columns: the day's own, and the final prices of what awaits delivery."""
+    awaited = Q(is_final=True, instrument__in=awaited_on(day).values("instrument"))
+    rows = list(priced().filter(Q(day=day) | awaited))
+    return {
+        "days": [each.day for each in rows],
+        "instruments": [each.instrument_id for each in rows],
+        "ticks": [each.ticks_in_force for each in rows],
+    }
 
 
 def _gain(exposure: Exposure, shock: Shock) -> Fraction:
@@ -175,12 +194,20 @@ def default_fund_on(day: date) -> Decimal | None:
     return in_force.values_list("amount_usd", flat=True).last()
 
 
+def fund_counts_from(day: date) -> date:
+    """A settled day that had no size of fund can be given one. One that had keeps it."""
+    if day <= (settled_through() or date.min) and default_fund_on(day) is not None:
+        return current_day() or day
+    return day
+
+
 def set_default_fund(*, amount_usd: Decimal, effective_from: date, stamp: Stamp) -> bool:
-    """Says whether the figure differed. It moves no money, so it may be dated in the past."""
+    """Says whether the figure differed. It counts from `fund_counts_from`."""
     if not 0 <= amount_usd < LARGEST_FUND or places(amount_usd) > 2:
         message = "Give an amount of zero or more, with up to 15 digits before the cents."
         raise Refusal("bad_amount", message, field="amount_usd")
     with changing_book():
+        effective_from = fund_counts_from(effective_from)
         before = default_fund_on(effective_from)
         if before == amount_usd:
             return False

@@ -6,7 +6,7 @@ from core.api.endpoints import Detail, Write
 from core.api.fields import Exact
 from core.permissions import Permission
 from margin.adequacy import MAY_READ, shocks
-from margin.adequacy.stress import StressTest, set_default_fund
+from margin.adequacy.stress import StressTest, fund_counts_from, set_default_fund
 from margin.api.days import OfSettledDay, takes_a_day
 
 
@@ -129,10 +129,11 @@ class Remove(_Change):
 
 
 class SetDefaultFund(_Change):
-    """Set the size of the default fund from a day on."""
+    """Set the size of the default fund from a day on. A settled day that has one keeps it."""
 
     input_class = output_class = DefaultFundSerializer
 
     def perform(self, values: dict[str, Any]) -> dict[str, Any]:
+        day = fund_counts_from(values["effective_from"])
         set_default_fund(**values, stamp=self.stamp())
-        return values
+        return values | {"effective_from": day}

@@ -8,6 +8,7 @@ Writes:
 - `taking_off`: takes off a deposit that never came.
 - `haircuts`: each asset's haircut, and the cap on non-cash.
 - `calls`: issues and cancels margin calls.
+- `at_close`: keeps what each pool held when a day settled, and values it.
 - `nightly`: opens the dues of a settled day, inside the run.
 - `deadlines`: moves what falls due on a new holiday.
 - `payments`: records money that moved against a due, and reverses a mistaken record.

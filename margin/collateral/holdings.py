@@ -1,20 +1,26 @@
 """Reading what every pool holds."""
 
 from collections import defaultdict
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
 
-from django.db.models import Sum
+from django.db.models import Exists, Q, Sum
 
 from accounts.models import Asset, CollateralDeposit
+from accounts.models.collateral import DepositSource
 from contracts.days import current_day
+from contracts.models import BusinessDay
 from core.clock import dubai_date
 from core.money import trimmed
 from margin.collateral.haircuts import percents_on
 from margin.collateral.models import NON_CASH_CAP
 from margin.collateral.prices import latest_prices
-from margin.collateral.valuation import Cover, Holding, Pool
+from margin.collateral.valuation import Cover, Holding, Pool, Price
+
+# A clearing member's id, a category, an asset, and how much of it is held.
+Amount = tuple[int, str, str, Decimal]
 
 
 @dataclass(frozen=True)
@@ -36,8 +42,11 @@ def book_day(now: datetime) -> date:
 
 
 def read_terms(now: datetime, day: date | None = None) -> Terms:
-    day = day or book_day(now)
-    prices, percents = latest_prices(now), percents_on(day)
+    return terms_at(day or book_day(now), latest_prices(now))
+
+
+def terms_at(day: date, prices: Mapping[Asset, Price]) -> Terms:
+    percents = percents_on(day)
     units = [Holding(asset, Decimal(1), prices.get(asset), percents[asset]) for asset in Asset]
     return Terms(day, units, percents[NON_CASH_CAP])
 
@@ -46,16 +55,28 @@ def read_covers(*, now: datetime, day: date | None = None) -> dict[Pool, Cover]:
     """Every pool that holds anything, in five queries at most.
 
     Holdings and haircuts are those of `day`, the open day unless given, and prices are the
-    latest at `now`. For a pool that is missing, use `Cover()`.
+    latest at `now`. For a pool that is missing, use `Cover()`. For a settled day as it was
+    settled, use `at_close`.
     """
     terms = read_terms(now, day)
-    totals = (
-        CollateralDeposit.objects.filter(day__lte=terms.day)
-        .values_list("clearing_member", "category", "asset")
-        .annotate(total=Sum("amount"))
-        .exclude(total=0)
-    )
+    return covers_of(amounts_held(terms.day), terms)
+
+
+def amounts_held(day: date) -> list[Amount]:
+    """Only a file's row waits for its day, and with it whatever takes it off.
+
+    Any other movement has been made. It has a later day only if a holiday was then called off.
+    """
+    waiting = Q(source=DepositSource.FILE, day__gt=day)
+    waiting |= Q(undoes__source=DepositSource.FILE, undoes__day__gt=day)
+    is_settled = Exists(BusinessDay.objects.filter(date__gte=day).exclude(settled_at=None))
+    moved = CollateralDeposit.objects.filter(Q(day__lte=day) | ~Q(is_settled) & ~waiting)
+    totals = moved.values_list("clearing_member", "category", "asset").annotate(total=Sum("amount"))
+    return list(totals.exclude(total=0))
+
+
+def covers_of(amounts: Iterable[Amount], terms: Terms) -> dict[Pool, Cover]:
     held: dict[Pool, list[Holding]] = defaultdict(list)
-    for member_id, category, code, total in sorted(totals, key=lambda t: Asset.values.index(t[2])):
+    for member_id, category, code, total in sorted(amounts, key=lambda t: Asset.values.index(t[2])):
         held[member_id, category].append(terms.holding(Asset(code), trimmed(total, least_places=2)))
     return {pool: Cover(tuple(holdings), terms.cap_percent) for pool, holdings in held.items()}

@@ -171,3 +171,34 @@ class Payment(models.Model):
 
     def __str__(self) -> str:
         return f"Payment {self.pk}"
+
+
+class ClosingHolding(models.Model):
+    """How much of an asset a pool held when a day settled."""
+
+    day = models.DateField()
+    clearing_member = models.ForeignKey(Member, models.PROTECT, related_name="+")
+    category = models.CharField(max_length=14, choices=Category)
+    asset = models.CharField(max_length=9, choices=Asset)
+    amount = models.DecimalField(max_digits=28, decimal_places=4)
+
+    class Meta:
+        triggers = [append_only()]
+        constraints = [
+            models.UniqueConstraint(
+                name="one_closing_holding", fields=["day", "clearing_member", "category", "asset"]
+            )
+        ]
+
+
+class ClosingSpot(models.Model):
+    """The latest spot rate of a currency or a metal at the close, as the day settled with it."""
+
+    day = models.DateField()
+    currency = models.CharField(max_length=3)
+    usd_rate = models.DecimalField(max_digits=20, decimal_places=10)
+    as_of = models.DateTimeField()
+
+    class Meta:
+        triggers = [append_only()]
+        constraints = [models.UniqueConstraint(name="one_closing_spot", fields=["day", "currency"])]

@@ -21,7 +21,7 @@ from core.web.figures import figure
 from core.web.forms import DayField, ExactField, FormPage
 from core.web.lists import EXPORT_FORMATS
 from margin.adequacy import MAY_READ, shocks
-from margin.adequacy.stress import StressTest, set_default_fund
+from margin.adequacy.stress import StressTest, fund_counts_from, set_default_fund
 from margin.collateral.holdings import book_day
 from margin.web.fields import PastDayField
 from members.web.days import DayPage
@@ -150,10 +150,12 @@ class DefaultFundPage(_StressForm):
     lead = "The two largest uncovered losses of each scenario are held against it."
 
     def get_initial(self) -> dict[str, Any]:
-        day = settled_through() or book_day(clock.now())
+        day = fund_counts_from(settled_through() or book_day(clock.now()))
         return {"effective_from": day} | super().get_initial()
 
     def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
+        day = fund_counts_from(values["effective_from"])
         set_default_fund(**values, stamp=stamp)
         amount = figure(values["amount_usd"])
-        return f"The default fund is {amount} USD from {values['effective_from']}."
+        kept = "" if day == values["effective_from"] else " Settled days keep the size they had."
+        return f"The default fund is {amount} USD from {day}.{kept}"

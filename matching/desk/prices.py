@@ -23,7 +23,8 @@ from django.db.models.functions import Cast, TruncMinute
 
 from clearing.models import Trade
 from clearing.witnessing import SETS_A_MARK
-from contracts.models import Instrument, SettlementPrice
+from contracts.models import Instrument
+from contracts.prices_in_force import prices_in_force
 from core.money import nearest
 from matching.desk.interest import open_interest
 from matching.desk.listed import listed
@@ -80,8 +81,8 @@ def price_list(day: date) -> QuerySet[Instrument]:
     """The outrights that traded, or that have a price from the day or the one before."""
     trades = Trade.objects.in_their_run().filter(day=day, instrument=OuterRef("pk"))
     in_order = trades.filter(SETS_A_MARK).order_by("executed_at", "id").values("price_ticks")
-    prices = SettlementPrice.objects.values("price_ticks").filter(instrument=OuterRef("pk"))
-    day_before = SettlementPrice.objects.filter(day__lt=day).aggregate(day=Max("day"))["day"]
+    prices = prices_in_force().values("ticks_in_force").filter(instrument=OuterRef("pk"))
+    day_before = prices_in_force().filter(day__lt=day).aggregate(day=Max("day"))["day"]
     outrights = listed(day).filter(near=None)
     return outrights.annotate(
         open_ticks=Subquery(in_order[:1]),

@@ -8,7 +8,8 @@ from django.db import transaction
 from django.db.models import F, Q
 
 from contracts.days import current_day, settled_through
-from contracts.models import BasePrice, Instrument, SettlementPrice
+from contracts.models import BasePrice, Instrument
+from contracts.prices_in_force import ticks_in_force
 from core.permissions import Permission
 from core.refusals import Refusal
 from matching.desk.listed import listed, not_listed
@@ -76,8 +77,7 @@ def _editing(user: User) -> Iterator[list[str]]:
 
 
 def _first_with_a_price(day: date | None) -> list[Instrument]:
-    settled = SettlementPrice.objects.filter(day=settled_through() or date.min)
-    priced = Q(pk__in=settled.exclude(price_ticks=None).values("instrument"))
+    priced = Q(pk__in=list(ticks_in_force(settled_through())))
     priced |= Q(pk__in=BasePrice.objects.in_force().values("instrument"))
     nearest = listed(day).filter(priced).order_by("last_trading_day", "name")[:WATCHED_AT_FIRST]
     return sorted(nearest, key=lambda instrument: instrument.name)

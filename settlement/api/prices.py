@@ -6,22 +6,26 @@ from rest_framework import serializers
 
 from clearing.models import Trade
 from contracts.models import Method, SettlementPrice
+from contracts.prices_in_force import corrected_previous
 from core.api.endpoints import Detail, List
 from core.api.fields import Exact, Rate
 from core.permissions import Permission
 from settlement.api.days import DayEndpoint
-from settlement.corrections.prices import corrected_price, with_corrections
+from settlement.corrections.prices import corrected_price
 from settlement.models import OpenInterest
 from settlement.prices.daily import trades_behind
 from settlement.reports import prices_of
-from settlement.web.prices import PriceFilters
+from settlement.web.prices import PriceFilters, with_both_corrections
 
 
 class SettlementPriceSerializer(serializers.Serializer):
     instrument = serializers.CharField(source="name")
     price = Exact(allow_null=True, help_text="As it was posted.")
     corrected_price = serializers.SerializerMethodField(help_text="Null unless it was corrected.")
-    previous_price = Exact(allow_null=True)
+    previous_price = Exact(allow_null=True, help_text="As it was posted.")
+    corrected_previous_price = serializers.SerializerMethodField(
+        help_text="Null unless it was corrected."
+    )
     method = serializers.CharField(help_text=f"One of: {', '.join(Method.values)}.")
     is_final = serializers.BooleanField(help_text="Positions closed at this price.")
     open_interest = serializers.IntegerField()
@@ -29,6 +33,11 @@ class SettlementPriceSerializer(serializers.Serializer):
     @extend_schema_field(Exact(allow_null=True))
     def get_corrected_price(self, price: SettlementPrice) -> str | None:
         corrected = corrected_price(price)
+        return None if corrected is None else f"{corrected:f}"
+
+    @extend_schema_field(Exact(allow_null=True))
+    def get_corrected_previous_price(self, price: SettlementPrice) -> str | None:
+        corrected = corrected_previous(price)
         return None if corrected is None else f"{corrected:f}"
 
 
@@ -53,7 +62,7 @@ class PriceEndpoint(DayEndpoint):
     def get_queryset(self) -> QuerySet:
         interest = OpenInterest.objects.filter(day=self.day, instrument=OuterRef("instrument"))
         lots = Coalesce(Subquery(interest.values("lots")), 0)
-        return with_corrections(prices_of(self.day)).annotate(open_interest=lots)
+        return with_both_corrections(self.day).annotate(open_interest=lots)
 
 
 class Prices(PriceEndpoint, List):

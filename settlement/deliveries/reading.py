@@ -17,7 +17,7 @@ from accounts.categories import category_of_day
 from accounts.models import Account
 from accounts.sight import AccountSight
 from approvals.filters import Day
-from contracts.calendars import Calendars
+from contracts.as_settled import calendars_on
 from contracts.days import current_day, settled_day
 from contracts.models import Instrument, SettlementPrice
 from core.exports import Sheet
@@ -162,7 +162,7 @@ def describe(deliveries: Iterable[Delivery], as_of: date | None = None) -> Itera
     as_of = as_of or current_day()
     if as_of is None:
         return
-    calendars, parameters = Calendars.current(), Parameters.on(as_of, {})
+    calendars, parameters = calendars_on(as_of), Parameters.on(as_of, {})
     by_product = {each.product.pk: each for each in parameters.products}
     finals = SettlementPrice.objects.filter(is_final=True).exclude(price_ticks=None)
     posted: dict = dict(finals.values_list("instrument", "price_ticks"))

@@ -1,6 +1,7 @@
 """A settled day's positions, and the workings behind each one's variation margin."""
 
 from collections.abc import Iterable, Iterator
+from decimal import Decimal
 from functools import cached_property
 from urllib.parse import urlencode
 
@@ -15,14 +16,16 @@ from clearing.models import Movement, Position
 from clearing.moves.history import KINDS as MOVE_KINDS
 from clearing.web.columns import CategoryColumn, account_url
 from contracts.models import Instrument
+from contracts.prices_in_force import corrected_previous
 from core.permissions import Permission
 from core.web.tables import Moment, Number, Table, Text
 from members.clearers import clearer_on
 from members.models import Member
 from members.web.days import DayListPage
-from settlement.reports import prices_of
+from settlement.corrections.prices import corrected_price
 from settlement.statements.position_rows import ORDER, Holding, holdings, records_of
 from settlement.statements.workings import Line, Workings
+from settlement.web.prices import with_both_corrections
 
 
 def _workings_url(row: Holding) -> str:
@@ -131,10 +134,15 @@ class VariationPage(DayListPage):
         )
         account = get_object_or_404(accounts, pk=self.kwargs["account"])
         instrument = get_object_or_404(Instrument, pk=self.kwargs["instrument"])
-        price = get_object_or_404(prices_of(self.day), instrument=instrument)
+        price = get_object_or_404(with_both_corrections(self.day), instrument=instrument)
         position = get_object_or_404(Position, day=self.day, account=account, instrument=instrument)
         position.account, position.instrument = account, price.instrument
         return Workings(position, price)
+
+    @property
+    def corrected(self) -> dict[str, Decimal | None]:
+        price = self.workings.price
+        return {"price": corrected_price(price), "previous": corrected_previous(price)}
 
     @cached_property
     def clearer(self) -> Member:

@@ -1,15 +1,17 @@
 """Settlement prices, and what lies behind each."""
 
+from datetime import date
 from functools import cached_property
 from typing import Any
 
-from django.db.models import OuterRef, Q, QuerySet, Subquery
+from django.db.models import Max, OuterRef, Q, QuerySet, Subquery
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django_filters import FilterSet
 
 from clearing.models import Trade
 from contracts.models import ClosingQuote, EnteredPrice, Method, SettlementPrice
+from contracts.prices_in_force import corrected_previous, with_previous
 from core.permissions import Permission
 from core.web.filters import Choice, Search
 from core.web.tables import Moment, Number, Table, Text
@@ -22,9 +24,15 @@ from settlement.reports import prices_of
 
 
 def _change(row: SettlementPrice) -> Any:
-    if row.price is None or row.previous_price is None:
-        return None
-    return row.price - row.previous_price
+    """Between the two prices in force."""
+    price = row.price if (corrected := corrected_price(row)) is None else corrected
+    previous = row.previous_price if (corrected := corrected_previous(row)) is None else corrected
+    return None if price is None or previous is None else price - previous
+
+
+def with_both_corrections(day: date) -> QuerySet[SettlementPrice]:
+    """The day's prices as posted, with any correction to them or to those of the day before."""
+    return with_previous(with_corrections(prices_of(day)))
 
 
 class PriceTable(Table):
@@ -32,6 +40,7 @@ class PriceTable(Table):
     price = Number("Price")
     corrected_price = Number("Corrected to", corrected_price, css_class="strong")
     previous_price = Number("Previous", css_class="roomy")
+    corrected_previous = Number("Previous, corrected", corrected_previous, css_class="strong")
     change = Number("Change", _change)
     open_interest = Number("Open interest", lambda row: row.open_lots or 0)
     method = Text("Method", lambda row: row.get_method_display(), sort="method")
@@ -44,7 +53,7 @@ class PriceFilters(FilterSet):
     def filter_queryset(self, queryset: QuerySet) -> QuerySet:
         # Most listed months never trade, and would bury the ones that did.
         if not self.form.has_changed():
-            queryset = queryset.filter(~Q(method=Method.NONE))
+            queryset = queryset.filter(~Q(method=Method.NONE) | Q(corrected_ticks__isnull=False))
         return super().filter_queryset(queryset)
 
 
@@ -59,12 +68,15 @@ class PricesPage(DayListPage):
 
     def get_queryset(self) -> QuerySet[SettlementPrice]:
         interest = OpenInterest.objects.filter(day=self.day, instrument=OuterRef("instrument"))
-        prices = with_corrections(prices_of(self.day))
+        prices = with_both_corrections(self.day)
         return prices.annotate(open_lots=Subquery(interest.values("lots")))
 
     def hidden_columns(self) -> tuple[str, ...]:
-        is_corrected = PriceCorrection.objects.filter(price__day=self.day).exists()
-        return () if is_corrected else ("corrected_price",)
+        earlier = SettlementPrice.objects.filter(day__lt=self.day).aggregate(day=Max("day"))["day"]
+        days = {"corrected_price": self.day, "corrected_previous": earlier}
+        corrections = PriceCorrection.objects.filter(price__day__in=days.values())
+        corrected = set(corrections.values_list("price__day", flat=True))
+        return tuple(column for column, day in days.items() if day not in corrected)
 
     def rows(self, records: Any) -> Any:
         may_open = PricePage.is_open_to(self.user)
@@ -93,7 +105,7 @@ class PricePage(DayListPage):
 
     @cached_property
     def price(self) -> SettlementPrice:
-        return get_object_or_404(prices_of(self.day), name=self.kwargs["name"])
+        return get_object_or_404(with_both_corrections(self.day), name=self.kwargs["name"])
 
     def get_title(self) -> str:
         return f"Settlement price of {self.price.name}"
@@ -117,6 +129,7 @@ class PricePage(DayListPage):
             price=price,
             product=product,
             change=_change(price),
+            corrected_previous=corrected_previous(price),
             quote_sides=sides,
             corrections=list(PriceCorrection.objects.filter(price=price).with_names().reverse()),
             entries=[(entry, product.price(entry.price_ticks)) for entry in entries],

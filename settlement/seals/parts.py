@@ -1,0 +1,140 @@
+"""The parts of a settled day that are sealed.
+
+Each names its columns, so a column that is added later changes no digest. Seals are stored under
+a part's name: never change what a released part selects, but add a part with a new name.
+"""
+
+from datetime import date
+from typing import NamedTuple
+
+from django.db import connection
+
+from clearing.unloaded import is_late
+
+
+class Part(NamedTuple):
+    """A large one is left to the first clean audit, as the run would have to wait for it."""
+
+    columns: str
+    source: str
+    is_large: bool = False
+
+
+def _of_the_day(table: str, columns: str, *, is_large: bool = False) -> Part:
+    return Part(columns, f"{table} WHERE day = %(day)s", is_large)
+
+
+def _dated(table: str, columns: str) -> Part:
+    return Part(f"id, effective_from, {columns}", f"{table} WHERE effective_from <= %(day)s")
+
+
+def _moment(column: str) -> str:
+    """The same in any time zone."""
+    return f"trim_scale(extract(epoch FROM {column}))"
+
+
+def _exact(*columns: str) -> str:
+    """The same if a column is given more places."""
+    return ", ".join(f"trim_scale({column})" for column in columns)
+
+
+_PRICED_PRODUCTS = """(
+    SELECT product_id FROM contracts_settlementprice JOIN contracts_instrument i
+    ON i.id = instrument_id WHERE day = %(day)s AND price_ticks IS NOT NULL)"""
+
+PARTS = {
+    "close and value date": Part(
+        f"{_moment('closed_at')}, {_moment('settled_at')}, value_date, is_opening",
+        "contracts_businessday WHERE date = %(day)s",
+    ),
+    "reference data": _of_the_day(
+        "contracts_settledreference", "last_terms_id, products, instruments, holidays"
+    ),
+    "tick sizes": Part(
+        f"id, symbol, currency, {_exact('tick', 'tick_value')}",
+        f"contracts_product WHERE id IN {_PRICED_PRODUCTS}",
+    ),
+    "terms": Part(
+        'id, product_id, effective_from, "values"',
+        f"""contracts_termschange WHERE effective_from <= %(day)s AND (
+            product_id IN {_PRICED_PRODUCTS}
+            OR id <= (SELECT last_terms_id FROM contracts_settledreference WHERE day = %(day)s))""",
+    ),
+    "margin parameters": _dated("margin_parameterchange", 'product_id, "values"'),
+    "credits": _dated("margin_creditchange", f"first_id, second_id, {_exact('percent')}"),
+    "haircuts": _dated("collateral_haircutchange", f"term, {_exact('percent')}"),
+    "prices": _of_the_day(
+        "contracts_settlementprice",
+        "instrument_id, name, is_final, method, price_ticks, previous_ticks, price_basis, "
+        f"trade_count, {_exact('usd_rate')}, rate_basis, ties_to_even",
+    ),
+    "margin rates": _of_the_day(
+        "margin_marginrate", f"currency, {_exact('usd_rate')}, {_moment('as_of')}"
+    ),
+    "collateral rates": _of_the_day(
+        "collateral_closingspot", f"currency, {_exact('usd_rate')}, {_moment('as_of')}"
+    ),
+    "collateral holdings": _of_the_day(
+        "collateral_closingholding", f"clearing_member_id, category, asset, {_exact('amount')}"
+    ),
+    "open interest": _of_the_day("settlement_openinterest", "instrument_id, lots"),
+    "positions of pools": _of_the_day(
+        "margin_poolposition", "clearing_member_id, category, instrument_id, lots"
+    ),
+    "margins of members": _of_the_day(
+        "margin_membermargin", f"member_id, category, {_exact('amount_usd')}"
+    ),
+    "obligations": _of_the_day(
+        "settlement_obligation",
+        "value_date, clearing_member_id, category, "
+        + _exact("variation_usd", "fees_usd", "adjustments_usd", "net_usd"),
+    ),
+    "ledger entries": Part(
+        f"kind, value_date, account_id, {_exact('amount_usd')}",
+        """accounts_posting JOIN accounts_journalentry e ON e.id = entry_id
+        WHERE day = %(day)s AND kind IN ('variation', 'fees', 'adjustments')""",
+    ),
+    "calls, pay-ins and pay-outs": Part(
+        f"kind, clearing_member_id, category, {_exact('amount_usd')}, workings",
+        "collateral_due WHERE day = %(day)s AND kind IN ('night_call', 'pay_in', 'pay_out')",
+    ),
+    "deliveries": _of_the_day("margin_delivery", "account_id, instrument_id, lots", is_large=True),
+    "deliveries done": _of_the_day("margin_deliverydone", "delivery_id"),
+    "adjustments": Part(
+        "id, kind, member_id, category, account_id, instrument_id, day, ticks, "
+        + _exact("usd_rate", "amount_usd"),
+        "corrections_adjustment WHERE posted_on = %(day)s",
+        is_large=True,
+    ),
+    "trades": Part(
+        f"id, reference, {_moment('executed_at')}, instrument_id, lots, price_ticks, kind, "
+        "buy_account_id, sell_account_id",
+        f"clearing_trade WHERE day = %(day)s AND NOT {is_late('id')}",
+        is_large=True,
+    ),
+    "movements": _of_the_day(
+        "clearing_movement",
+        "trade_id, account_id, instrument_id, lots, price_ticks, fee_lots, cause",
+        is_large=True,
+    ),
+}
+
+
+class Digest(NamedTuple):
+    rows: int
+    digest: str
+
+
+def digests(day: date, names: list[str]) -> dict[str, Digest]:
+    """Each is a sum of its rows' hashes, and so needs no sort."""
+    if not names:
+        return {}
+    queries = (
+        f"""SELECT {place}, count(*), coalesce(sum(('x' || encode(substr(sha256(convert_to(
+            jsonb_build_array({PARTS[name].columns})::text, 'UTF8')), 1, 8), 'hex'))
+            ::bit(64)::bigint), 0)::text FROM {PARTS[name].source}"""
+        for place, name in enumerate(names)
+    )
+    with connection.cursor() as cursor:
+        cursor.execute(" UNION ALL ".join(queries), {"day": day})
+        return {names[place]: Digest(*found) for place, *found in cursor.fetchall()}

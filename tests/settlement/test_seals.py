@@ -1,0 +1,117 @@
+"""The audit notices a settled day that has changed, even where its sums still agree."""
+
+import hashlib
+from datetime import date
+
+import pytest
+from django.db import connection
+
+from contracts.models import Instrument
+from settlement.audit import find_differences
+from settlement.models import Seal
+from settlement.seals.parts import PARTS
+from tests.settlement.test_audit import tamper
+from tests.web.book import DAY, FIRST_DAY, GOLD, RUPEE, settle_two_days
+
+ENTERED = "now(), 'nobody'"
+
+
+def execute(statement):
+    with connection.cursor() as cursor:
+        cursor.execute(statement)
+
+
+def broken(day=DAY):
+    found = (each.partition(f"{day}: the seal on its ")[2] for each in find_differences())
+    return [each.partition(" is broken")[0] for each in found if each]
+
+
+@pytest.fixture
+def sealed(house):
+    house.load("collateral", f"{FIRST_DAY},3001,house,GBP,1000")
+    return settle_two_days(house)
+
+
+@pytest.mark.parametrize(
+    ("table", "change", "part"),
+    [
+        ("contracts_businessday", "value_date = value_date + 1", "close and value date"),
+        ("contracts_settledreference", "instruments = '[]'", "reference data"),
+        ("contracts_product", "tick = tick * 10", "tick sizes"),
+        ("contracts_termschange", """"values" = "values" || '{"max_lots": 1}'""", "terms"),
+        ("contracts_settlementprice", "method = 'manual'", "prices"),
+        ("margin_marginrate", "as_of = as_of - interval '1 hour'", "margin rates"),
+        ("collateral_closingspot", "usd_rate = 13", "collateral rates"),
+        ("collateral_closingholding", "amount = 1000000", "collateral holdings"),
+        ("margin_poolposition", "lots = -lots", "positions of pools"),
+        ("settlement_obligation", "value_date = value_date + 1", "obligations"),
+        ("accounts_journalentry", "value_date = value_date + 1", "ledger entries"),
+        ("collateral_due", "amount_usd = 1", "calls, pay-ins and pay-outs"),
+    ],
+)
+def test_a_change_that_no_sum_shows_breaks_its_seal(sealed, table, change, part):
+    tamper(table, change)
+    assert find_differences() == [
+        f"{day}: the seal on its {part} is broken" for day in (FIRST_DAY, DAY)
+    ]
+
+
+def test_a_row_that_is_dated_back_breaks_the_seals_from_its_day(book):
+    execute(
+        "INSERT INTO collateral_haircutchange (term, percent, effective_from, reason, entered_at, "
+        f"entered_by) VALUES ('gold', 1, '{DAY}', '', {ENTERED})"
+    )
+    execute(
+        "INSERT INTO margin_creditchange (first_id, second_id, effective_from, percent, "
+        f"entered_at, entered_by) SELECT min(id), max(id), '{DAY}', 1, {ENTERED} "
+        "FROM contracts_product"
+    )
+    assert (broken(FIRST_DAY), broken()) == ([], ["credits", "haircuts"])
+    assert f"{DAY}: the seal on its haircuts is broken: 0 row(s), now 1" in find_differences()
+    assert "do not agree" in book.failure("audit")
+
+
+def test_the_first_clean_audit_seals_the_large_tables_and_one_that_fails_does_not(book):
+    tamper("settlement_openinterest", "lots = lots + 1")
+    book.failure("audit")
+    assert not Seal.objects.filter(part="trades")
+    tamper("settlement_openinterest", "lots = lots - 1")
+    assert book.command("audit") == "Audit clean: 2 settled day(s) agree with the movements.\n"
+    tamper("clearing_trade", "executed_at = executed_at + interval '1 second'")
+    assert broken() == ["trades"]
+
+
+def test_seals_that_are_removed_are_missed(book):
+    tamper("settlement_seal", None)
+    assert find_differences() == [f"{day}: its seals are missing" for day in (FIRST_DAY, DAY)]
+
+
+def test_days_from_before_seals_are_sealed_by_their_first_audit(book):
+    tamper("settlement_seal", None)
+    tamper("contracts_settledreference", "is_from_upgrade = true")
+    assert "2 day(s) from before there were seals are sealed now" in book.command("audit")
+    assert Seal.objects.count() == 2 * len(PARTS)
+    assert "sealed now" not in book.command("audit")
+    tamper("margin_poolposition", "lots = -lots")
+    assert broken() == ["positions of pools"]
+
+
+def test_a_seal_outlasts_new_columns_more_places_and_another_time_zone(book):
+    book.command("audit")
+    execute("SET CONSTRAINTS ALL IMMEDIATE")
+    execute("ALTER TABLE contracts_settlementprice ADD note text DEFAULT 'new'")
+    execute("ALTER TABLE margin_marginrate ALTER usd_rate TYPE numeric(30, 14)")
+    execute("SET LOCAL TIME ZONE 'America/Chicago'")
+    assert find_differences() == []
+
+
+def test_a_digest_is_the_sum_of_the_first_eight_bytes_of_each_rows_hash(book):
+    """Seals that are stored must still agree, so this can never change."""
+    ids = dict(Instrument.objects.values_list("name", "pk"))
+    # Long in gold: 6 + 1 + 1 + 3. Long in the rupee: 5.
+    hashes = (
+        hashlib.sha256(f"[{ids[n]}, {lots}]".encode()) for n, lots in ((GOLD, 11), (RUPEE, 5))
+    )
+    digest = sum(int.from_bytes(each.digest()[:8], signed=True) for each in hashes)
+    seal = Seal.objects.get(day=date.fromisoformat(DAY), part="open interest")
+    assert (seal.rows, seal.digest) == (2, str(digest))
