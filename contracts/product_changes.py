@@ -6,10 +6,10 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from contracts.hooks import AFTER_PRODUCT_ADDED
 from django.db.models import Max
 
 from contracts.days import current_day, settled_through
+from contracts.hooks import AFTER_PRODUCT_ADDED
 from contracts.instruments import follow_rules
 from contracts.models import Product, TermsChange
 from contracts.products import define_product

@@ -16,7 +16,8 @@ from clearing.moves.lines import (
     TradeLine,
 )
 from contracts.days import current_day, settled_through
-from contracts.models import Instrument, SettlementPrice
+from contracts.models import Instrument
+from contracts.prices_in_force import ticks_in_force
 from core.refusals import BadLines, Refusal
 from members.models import Member
 
@@ -116,13 +117,7 @@ class _Planner:
         own = member.accounts.filter(pk__in=holders).select_related("member")
         self._own = {a.pk: a for a in (*own, *self._accounts.values()) if a.member_id == member.pk}
         self._instruments = {i.pk: i for i in Instrument.objects.select_related("product")}
-        prices = SettlementPrice.objects.filter(day=settled_through() or date.min)
-        priced = prices.values_list("instrument", "price_ticks")
-        self._previous_ticks = {pk: ticks for pk, ticks in priced if ticks is not None}
-        if unpriced := [pk for (_, pk) in self._held.carried if pk not in self._previous_ticks]:
-            # Nobody held these until a repair, whose lots came in at the price that it found.
-            brought = Movement.objects.filter(day=day, cause=Cause.REPAIR, instrument__in=unpriced)
-            self._previous_ticks |= brought.order_by("id").values_list("instrument", "price_ticks")
+        self._previous_ticks = ticks_in_force(settled_through())
 
     def take(self, line: Line) -> tuple[Line, list[Move]]:
         line = replace(line, to_member=line.to_member or self._member.code)

@@ -19,7 +19,6 @@ MAY_READ_THE_POSTED = {
     "contracts/listings.py": _NO_PRICE,
     "contracts/withdrawals.py": _NO_PRICE,
     "contracts/witnesses/rows.py": "Asks only whether a day posted no price.",
-    "clearing/moves/planning.py": "A transfer moves at the posted price, and is then adjusted.",
     "settlement/busts/request_kinds.py": _NO_PRICE,
     "margin/live/marks.py": "Carried lots cost the posted price, and adjustments add the rest.",
     "margin/live/follower.py": "Takes that cost from `marks`.",

@@ -9,6 +9,8 @@ from decimal import Decimal
 import pytest
 
 from approvals.services import approve
+from clearing.models import Move, Trade
+from clearing.wholesale.deals import off_market
 from contracts.models import BasePrice, Product
 from contracts.prices_in_force import ticks_in_force
 from contracts.withdrawals import withdraw
@@ -19,12 +21,16 @@ from margin.collateral.request_kinds import Withdrawal
 from margin.live.follower import Follower
 from matching import sending
 from matching.desk.prices import price_lines, price_list
+from novate.unloading.services import unload_file
+from settlement.audit import find_differences
+from tests.clearing.moves.desk import Desk, long_gold
 from tests.margin.collateral.pools import ask, standing
 from tests.margin.live.desk import member
 from tests.margin.test_stress import losses
 from tests.matching.fixtures import DAY as MONDAY
 from tests.matching.fixtures import GOLD, refusal
-from tests.settlement.corrections.correcting import correct
+from tests.settlement.corrections.correcting import cash, correct
+from tests.web import book as two_days
 from tests.web.book import variation_url
 from tests.web.reading import rows, text
 
@@ -136,3 +142,47 @@ def test_the_next_day_moves_from_it_and_records_point_to_it(slip, login, api):
         map(Decimal, slip.report("obligations", str(MONDAY), "net_usd", clearing_member="3001"))
     )
     assert paid == 640 - 57_600
+
+
+def test_a_late_trade_and_its_unloading_reach_live_risk_beside_a_correction(slip):
+    follower = Follower(now=clock.now())
+    correct(slip, FRIDAY, GOLD, "1350.00")
+    late = slip.file("trades", slip.trade_row(f"{FRIDAY} 11:00", GOLD, 5, "1360.00", kind="block"))
+    slip.load_path("trades", late, correction="It came late")
+    # The five lots have lost 10.00 each, and pay fees of 0.52.
+    loss = 57_600 + 5 * 32 * 10 + Decimal("2.60")
+    assert (usage(follower).initial_margin, usage(follower).loss) == (60_000, loss)
+    unload_file(kind="trades", path=late, reason="Not ours", stamp=Stamp("test", clock.now()))
+    assert (usage(follower).initial_margin, usage(follower).loss) == (40_000, 57_600)
+
+
+def test_a_corrected_spot_rate_reaches_live_risk_collateral_and_stress(house, api):
+    rupee, pool = "DINRGBP-20260325", ("3001", "house")
+    house.load("collateral", f"{FRIDAY},3001,house,GBP,1000")
+    house.trade(f"{FRIDAY} 10:00", rupee, 5, "114.00", kind="block")
+    house.price(FRIDAY, rupee, "113.00")
+    house.load("spot", f"{FRIDAY} 23:55,GBP,1.3")
+    house.settle(FRIDAY)
+    follower, client = Follower(now=clock.now()), api("RISK")
+    client.send("stress/scenarios/", {"name": "Fall", "prices": {"DINRGBP": "-10"}})
+    margin = usage(follower).initial_margin
+    # Five lots lose 200 GBP for each 1.00. Sterling counts for 95%.
+    assert losses(client, "Fall", FRIDAY)[1][pool][:2] == ["2600.00", "1235.00"]
+
+    house.load("spot", f"{FRIDAY} 23:55,GBP,1.43", correction="Mistyped")
+    assert (usage(follower).initial_margin, usage(follower).loss) == (margin * 11 / 10, 26)
+    assert standing().cover.cash == Decimal("1358.50")
+    assert losses(client, "Fall", FRIDAY)[1][pool][:2] == ["2860.00", "1358.50"]
+    assert find_differences() == []
+
+
+def test_a_transfer_moves_at_it_and_the_off_market_check_starts_from_it(book):
+    desk = Desk(book)
+    correct(book, two_days.DAY, two_days.GOLD, "1200.00")
+    desk.trade("NEAR", 1, "1201.00", "50002/H1", "50002/H2")
+    assert off_market(Trade.objects.get(reference="NEAR")) == []
+    desk.see_through(long_gold(2, to_account="H2"))
+    assert Move.objects.get().price_ticks == 12_000
+    desk.settle(gold="1210.00")
+    # It had bought one lot at 1357.00.
+    assert cash(book)["1001", "H2", two_days.GOLD, "usd"] == 32 * (2 * 10 - 147)
