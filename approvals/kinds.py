@@ -40,6 +40,7 @@ class Kind:
     seen_with: Permission
     decided_with: Permission
     is_seen_by_clearer = False
+    holds_run = False  # its day's run waits for the decision, where others lapse
     form_route = ""  # the name of the page on which it is asked for
     purpose = ""  # a sentence for those who are choosing a form
     undertaking = ""  # what the signatory of the printed form agrees to
@@ -55,6 +56,10 @@ class Kind:
     def fields(self, request: Request) -> list[tuple[str, str]]:
         """The form's labels and values."""
         return []
+
+    def logged(self, request: Request) -> Mapping[str, Any]:
+        """What the audit log keeps of its details."""
+        return request.details
 
     def lines(self, request: Request) -> Sheet | None:
         """The form's table, if it has one."""

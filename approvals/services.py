@@ -194,13 +194,14 @@ def _move_to(request: Request, status: Status, user: User | None, now: datetime,
 
 def _log(request: Request, before: str | None, user: User | None, now: datetime, note: str) -> None:
     Step.objects.create(request=request, at=now, user=user, status=request.status, note=note)
+    logged = None if before else request.rules.logged(request)
     after = {"status": request.status, "note": note}
     audit_log.record(
         Stamp(user.code if user else SCHEDULER, now),
         "request changed" if before else "request lodged",
         request,
         before={"status": before} if before else None,
-        after=after if before else after | {"kind": request.kind, "details": request.details},
+        after=after if before else after | {"kind": request.kind, "details": logged},
     )
     state = request.get_status_display().lower()
     whose = f" of {request.member}" if request.member else ""

@@ -23,9 +23,14 @@ class ActionKind(Kind):
 
     def fields(self, request: Request) -> list[tuple[str, str]]:
         fields = [(label, text) for label, text in request.details["fields"]]
+        # The page and the PDF give the request's own day already.
+        fields = [field for field in fields if field != ("Day", str(request.day))]
         if request.details["warnings"] and not request.is_pending:
             fields.append(("Warned when asked", " ".join(request.details["warnings"])))
         return fields
+
+    def logged(self, request: Request) -> dict[str, str]:
+        return dict(request.details["fields"]) or {"summary": request.details["summary"]}
 
     def lines(self, request: Request) -> Sheet | None:
         columns, rows = request.details["columns"], request.details["lines"]
@@ -61,7 +66,12 @@ class ActionKind(Kind):
 
 
 def register_action(action: Controlled[Any]) -> None:
-    terms = {"action": action, "code": action.code, "title": action.title}
+    terms = {
+        "action": action,
+        "code": action.code,
+        "title": action.title,
+        "holds_run": action.holds_run,
+    }
     permissions = {
         "asked_with": action.permission,
         "decided_with": action.approved_with or action.permission,

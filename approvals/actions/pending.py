@@ -6,12 +6,11 @@ from django.db.models import QuerySet
 
 from approvals.kinds import all_kinds
 from approvals.models import PENDING, Request
-from core.controlled import DECLARED
 
 
 def holding_run(day: date) -> QuerySet[Request]:
     """Prices, rates and the like, which the run of that day must not overtake."""
-    holding = [code for code in all_kinds() if code in DECLARED and DECLARED[code].holds_run]
+    holding = [kind.code for kind in all_kinds().values() if kind.holds_run]
     return _bearing_on(day).filter(kind__in=holding)
 
 

@@ -66,6 +66,7 @@ def test_the_page_says_that_it_waits_and_shows_old_beside_new(book, asker, login
     book.price(OPEN_DAY, GOLD, "1355.00")
     page = login("MARKET").post("/run/price/", gold(), follow=True)
     assert f"Nothing is done yet: {Request.objects.get()} awaits a second person." in text(page)
+    assert f"The nightly run of {OPEN_DAY} waits until it is decided." in text(page)
     assert rows(page, "effect")[0] == [
         "Entered price corrected",
         GOLD,

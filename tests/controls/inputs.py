@@ -145,6 +145,8 @@ INPUTS = {
     "adjustments/manual/": {"direction": "pays"},
     "adjustments/prices/new/": {"instrument": GOLD, "price": "1355"} | WHY,
     "price-corrections/preview/": READS,
+    "rate-corrections/preview/": READS,
+    "loads/<int:pk>/": WHY,
     # Uploads. test_uploads.py takes each kind from its check to its approval.
     "accounts/import/": ACCOUNTS_FILE,
     "uploads/<slug:kind>/": ACCOUNTS_FILE,

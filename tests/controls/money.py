@@ -13,7 +13,7 @@ HARMLESS = {
     *("members_member", "accounts_account"),
     # What was asked, told or logged.
     *("approvals_request", "approvals_step", "approvals_notification", "approvals_controlchange"),
-    *("core_auditentry", "core_upload", "live_alert"),
+    *("core_auditentry", "core_upload", "core_load", "live_alert"),
     *("busts_step", "busts_documentcall", "busts_document"),
     *("desk_watchlist", "desk_quoterequest", "desk_broadcast"),
     # These stop or admit orders and reports of trades, and set no price that cash follows.

@@ -60,13 +60,13 @@ def check_needs_two(house, login, kind, way):
     assert answer.status_code < 400
     for request in Request.objects.all():
         assert alone.send(f"requests/{request.pk}/approve/").json()["code"] == "own_request"
-    assert watch.money_moved() - ({"core_load"} if kind in ONE_PERSON else set()) == set()
+    assert watch.money_moved() == set()
     assert Request.objects.exists() != (kind in ONE_PERSON)
     if kind not in ONE_PERSON:
         watch, one = Watch(), f"requests/{Request.objects.get().pk}/"
         assert second.get(one).json()["lines"]
         assert second.send(f"{one}approve/").status_code == 200
-        assert "members_user" in watch.changed() or watch.money_moved() - {"core_load"}
+        assert "members_user" in watch.changed() or watch.money_moved()
 
 
 @pytest.mark.parametrize("way", ["page", "api"])
