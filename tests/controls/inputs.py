@@ -146,7 +146,7 @@ INPUTS = {
     "adjustments/prices/new/": {"instrument": GOLD, "price": "1355"} | WHY,
     "price-corrections/preview/": READS,
     "rate-corrections/preview/": READS,
-    "loads/<int:pk>/": WHY,
+    "loads/<int:pk>/": WHY | {"undo": ""},
     # Uploads. test_uploads.py takes each kind from its check to its approval.
     "accounts/import/": ACCOUNTS_FILE,
     "uploads/<slug:kind>/": ACCOUNTS_FILE,

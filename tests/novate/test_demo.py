@@ -3,7 +3,9 @@ from datetime import datetime
 import pytest
 
 from accounts.models import Grant
+from approvals.controls import states
 from approvals.models import Request
+from approvals.switching import shortages
 from clearing.models import Move, Movement
 from contracts.catalogue import install_catalogue
 from contracts.days import current_day
@@ -35,6 +37,8 @@ def test_the_demo_has_settled_days_for_every_clearer_and_category(db, moment, op
     install_catalogue()
     now = datetime.fromisoformat(moment).replace(tzinfo=DUBAI)
     logins = prepare_demo(now=now)
+    assert all(state.is_on for state in states())
+    assert shortages() == []
     assert str(current_day()) == open_day
     assert BusinessDay.objects.filter(settled_at__isnull=False).count() == 5
     assert len(set(Obligation.objects.values_list("clearing_member", "category"))) == 3 * 3
