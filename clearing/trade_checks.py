@@ -19,7 +19,7 @@ from contracts.models.figures import trade_is_not_set_aside
 from contracts.witnesses.base_prices import review_base_prices
 from contracts.witnesses.judgement import Finding, Source, Verdict, judge_price
 from contracts.witnesses.market import Market, witness
-from contracts.witnesses.records import set_aside
+from contracts.witnesses.records import OpenedDays, set_aside
 from contracts.witnesses.trades import Tape, all_agree, judge_tape
 from contracts.witnesses.warnings import MOST_WARNINGS, warnings_of
 
@@ -50,9 +50,24 @@ class FileCheck:
         if not self._batches:
             return []
         trades = _joined(self._batches)
+        # A late trade has its own day's previous settlement. All the rest share the last one.
+        first_open = _as_number(settled_through() or date.min) + 1
+        periods = np.minimum(trades["day"], first_open)
+        reviews = [
+            self._review({name: column[periods == each] for name, column in trades.items()})
+            for each in pd.unique(periods)
+        ]
+        products = {each.product_id for review in reviews for each in review.instruments}
+        findings = [finding for review in reviews for finding in review.findings()]
+        findings += [(each, None) for each in review_base_prices(products).values()]
+        opened_through = OpenedDays().through(now, asked=as_date(trades["day"].max()))
+        unlisted = sum(review.unlisted for review in reviews)
+        return _dated_ahead(trades, opened_through) + warnings_of(findings, unlisted=unlisted)
+
+    def _review(self, trades: Columns) -> "_Review":
         first, last = as_date(trades["day"].min()), as_date(trades["day"].max())
         groups = pd.Series(trades["id"]).groupby(trades.pop("instrument_id")).indices
-        review = _Review([int(pk) for pk in groups], first, last)  # type: ignore[call-overload]
+        review = _Review(np.array(list(groups)).tolist(), first, last)
         earlier_days = [day for day in self._days_with_trades if first <= day <= last]
         for instrument, rows in zip(review.instruments, groups.values(), strict=True):
             if review.all_agree(instrument, trades["price_ticks"][rows]):
@@ -60,10 +75,7 @@ class FileCheck:
             own = {name: column[rows] for name, column in trades.items()}
             earlier = _stored(instrument, earlier_days, through_id=self._last_id)
             review.judge(instrument, _joined([earlier, own]) if earlier else own)
-        bases = review_base_prices({each.product_id for each in review.instruments})
-        findings = [*review.findings(), *((each, None) for each in bases.values())]
-        ahead = _dated_ahead(trades, review.market.opened.through(now, asked=last))
-        return ahead + warnings_of(findings, unlisted=review.unlisted)
+        return review
 
 
 def review_trades(day: date | None = None) -> None:
@@ -109,7 +121,7 @@ class _Review:
             band=self.market.band(instrument.product, self._day),
             confirmed=[t for _, pk, t in self.market.confirmed_prices if pk == instrument.pk],
         )
-        is_open = trades["day"] > (self._last_settled - as_date(0)).days
+        is_open = trades["day"] > _as_number(self._last_settled)
         is_aside, was_aside = tape.verdicts == Verdict.IMPOSSIBLE, trades["was_aside"] > 0
         set_aside(
             FigureKind.TRADE,
@@ -155,7 +167,7 @@ class _Review:
 
 
 def _dated_ahead(trades: Columns, opened_through: date) -> list[str]:
-    ahead = np.flatnonzero(trades["day"] > (opened_through - as_date(0)).days)
+    ahead = np.flatnonzero(trades["day"] > _as_number(opened_through))
     if not len(ahead):
         return []
     line, day = trades["line"][ahead[0]], as_date(trades["day"][ahead[0]])
@@ -186,6 +198,10 @@ def _stored(instrument: Instrument, days: list[date], *, through_id: int) -> Col
 def _joined(parts: Iterable[Columns]) -> Columns:
     parts = list(parts)
     return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+
+
+def _as_number(day: date) -> int:
+    return (day - as_date(0)).days
 
 
 def _last_trade_id() -> int:

@@ -49,7 +49,7 @@ steps = st.one_of(
     trades,
     trades,
     st.tuples(st.sampled_from(["give_up", "transfer"]), picks, picks),
-    st.tuples(st.just("rate"), st.sampled_from(["1.6261", "1.3125", "1.25", "1.3333333333"])),
+    st.tuples(st.just("rate"), st.sampled_from(["1.6261", "1.5625", "1.5", "1.4333333333"])),
 )
 
 
