@@ -9,7 +9,8 @@ from approvals.switching import shortages
 from clearing.models import Move, Movement
 from contracts.catalogue import install_catalogue
 from contracts.days import current_day
-from contracts.models import BusinessDay
+from contracts.listings import Listings
+from contracts.models import BusinessDay, SetAside
 from core.clock import DUBAI
 from core.refusals import Refusal
 from margin.live.models import Alert
@@ -21,6 +22,7 @@ from members.roles import Role
 from novate.demo import is_demo_home, prepare_demo
 from settlement.audit import find_differences
 from settlement.models import Obligation
+from settlement.prices.fixing import fix_prices
 from tests.fixtures import House, everything_stored
 from tests.processes import free_port
 
@@ -43,6 +45,10 @@ def test_the_demo_has_settled_days_for_every_clearer_and_category(db, moment, op
     assert BusinessDay.objects.filter(settled_at__isnull=False).count() == 5
     assert len(set(Obligation.objects.values_list("clearing_member", "category"))) == 3 * 3
     assert find_differences() == []
+    assert not SetAside.objects.exists()
+    findings = fix_prices(current_day(), Listings()).findings
+    assert findings
+    assert [str(each) for each in findings if each.is_doubted] == []
     users = User.objects.filter(code__in=[each.code for each in logins])
     assert {role for user in users for role in user.roles} == set(Role)
     assert len({each.password for each in logins}) == len({user.password for user in users}) == 1
