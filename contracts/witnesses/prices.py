@@ -1,6 +1,7 @@
 """A price's witnesses: the day's trades and quotes, the previous settlement, the other months."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from datetime import date
 from typing import NamedTuple
 
@@ -104,8 +105,11 @@ class PriceChecks:
         alone = self._judge_alone(claim)
         if alone.verdict is Verdict.USUAL and alone.witnesses:
             return alone
-        others = self._moves(claim) if alone.witnesses else self._levels(claim)
-        return self._beside(claim, [*alone.witnesses, *others])
+        if alone.witnesses:
+            return self._beside(claim, [*alone.witnesses, *self._moves(claim)])
+        # Nothing says which of the months is the wrong one, so none is impossible.
+        by_level = self._beside(claim, self._levels(claim))
+        return replace(by_level, verdict=min(by_level.verdict, Verdict.UNUSUAL))
 
     def _judge_alone(self, claim: Claim) -> Judgement:
         reference = self.market.reference(claim.instrument, self.day)

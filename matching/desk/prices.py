@@ -21,8 +21,8 @@ from django.db.models import (
 )
 from django.db.models.functions import Cast, TruncMinute
 
-from clearing.models import Trade
-from clearing.witnessing import SETS_A_MARK
+from clearing.models import FORMS_A_PRICE, Trade
+from clearing.witnessing import SETS_A_MARK, prices_set_aside
 from contracts.models import Instrument
 from contracts.prices_in_force import prices_in_force
 from core.money import nearest
@@ -114,12 +114,14 @@ def price_lines(instruments: Iterable[Instrument], day: date) -> Iterator[PriceL
 
 
 def _totals(day: date) -> list[dict]:
+    # Nearly always none is set aside, and the lookup for each trade is saved.
+    counts = SETS_A_MARK if prices_set_aside(day) else FORMS_A_PRICE
     by_instrument = Trade.objects.in_their_run().filter(day=day).values("instrument")
     sums = by_instrument.annotate(
-        high=Max("price_ticks", filter=SETS_A_MARK),
-        low=Min("price_ticks", filter=SETS_A_MARK),
-        value=Sum(Cast("lots", BigIntegerField()) * F("price_ticks"), filter=SETS_A_MARK),
-        priced=Sum("lots", filter=SETS_A_MARK),
+        high=Max("price_ticks", filter=counts),
+        low=Min("price_ticks", filter=counts),
+        value=Sum(Cast("lots", BigIntegerField()) * F("price_ticks"), filter=counts),
+        priced=Sum("lots", filter=counts),
         volume=Sum("lots"),
         count=Count("*"),
     )

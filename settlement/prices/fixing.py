@@ -1,10 +1,8 @@
 """Every price and rate for one day, with a list of those that are needed and missing."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
-from enum import StrEnum
 from fractions import Fraction
 
 from django.db import connection, transaction
@@ -25,7 +23,6 @@ from contracts.models import (
 )
 from contracts.models.products import MAX_PRICE_TICKS
 from contracts.terms import FinalPriceRule, terms_on
-from contracts.witnesses.judgement import Finding
 from contracts.witnesses.market import Market
 from contracts.witnesses.prices import PriceChecks
 from core.clock import DUBAI
@@ -38,56 +35,7 @@ from settlement.corrections.models import PriceCorrection
 from settlement.prices.checking import check_prices
 from settlement.prices.daily import DailyPrices, Price
 from settlement.prices.holds import Holds, Input, holding
-
-
-class Need(StrEnum):
-    PRICE = "price"
-    SPOT = "spot"
-    RBI = "rbi"
-
-
-@dataclass(frozen=True, order=True)
-class Missing:
-    """`subject` is an instrument's name for a price, and a currency for a rate.
-
-    With a `finding` the figure is there, but holds the run until it is replaced or confirmed.
-    """
-
-    need: Need
-    subject: str
-    day: date
-    message: str = field(compare=False)
-    finding: Finding | None = field(default=None, compare=False)
-
-    @classmethod
-    def held_by(cls, finding: Finding) -> "Missing":
-        assert finding.day is not None
-        message = f"{finding} Replace it, or confirm it with a reason."
-        return cls(Need(finding.kind), finding.subject, finding.day, message, finding)
-
-
-@dataclass
-class Fixing:
-    """The prices are not saved yet. `held` are the instruments with positions or movements.
-
-    `spots` convert initial margin, by currency. `findings` say what the witnesses make of each
-    price and rate.
-    """
-
-    prices: list[SettlementPrice]
-    held: set[int]
-    missing: list[Missing]
-    spots: dict[str, Spot]
-    findings: list[Finding] = field(default_factory=list)
-
-    @property
-    def holding(self) -> list[Finding]:
-        return [each.finding for each in self.missing if each.finding]
-
-
-class _LackingError(Exception):
-    def __init__(self, missing: Iterable[Missing]) -> None:
-        self.missing = list(missing)
+from settlement.prices.needs import Fixing, LackingError, Missing, Need, lacks_price
 
 
 def fix_prices(day: date, listings: Listings, *, opening: set[int] | None = None) -> Fixing:
@@ -129,7 +77,7 @@ class _Fixer:
             lacking: list[Missing] = []
             try:
                 price = self.priced[instrument] = self._price(instrument)
-            except _LackingError as error:
+            except LackingError as error:
                 lacking += error.missing
                 price = Price(None, Method.NONE, " ".join(m.message for m in error.missing))
             row = SettlementPrice(
@@ -146,7 +94,7 @@ class _Fixer:
             if needs_rates and instrument.pk in self.held:
                 try:
                     self._set_usd_rate(row)
-                except _LackingError as error:
+                except LackingError as error:
                     lacking += error.missing
             if instrument.pk in self.held:
                 missing.update(lacking)
@@ -200,25 +148,25 @@ class _Fixer:
             return self._final_price(instrument, wanted_by)
         if bust := self.awaiting_busts.get(instrument.pk):
             cause = f"bust {bust} is undecided, so verify or reject it, or enter a price"
-            raise _lacks_price(instrument, self.day, "price", cause)
+            raise lacks_price(instrument, self.day, "price", cause)
         price = self.daily.of(instrument)
         if price.ticks is None:
             cause = "it has no price-forming trade, and no closing bid and offer"
-            raise _lacks_price(instrument, self.day, "price", cause)
+            raise lacks_price(instrument, self.day, "price", cause)
         return price
 
     def _final_price(self, instrument: Instrument, wanted_by: tuple[Instrument, ...]) -> Price:
         product = instrument.product
         rule = self._final_rule(instrument)
         if rule == FinalPriceRule() or instrument in wanted_by:
-            raise _lacks_price(instrument, self.day, "final price", "it has to be entered")
+            raise lacks_price(instrument, self.day, "final price", "it has to be entered")
         lacking: list[Missing] = []
         value, basis = Fraction(rule.numerator or 1), str(rule.numerator)
         if rule.source_symbol:
             try:
                 source_price, basis = self._source_price(instrument, rule.source_symbol, wanted_by)
                 value = Fraction(source_price)
-            except _LackingError as error:
+            except LackingError as error:
                 lacking = error.missing
         if rule.rbi_currency:
             (rate,) = self._rbi_rates([rule.rbi_currency], also_lacking=lacking)
@@ -227,10 +175,10 @@ class _Fixer:
             value *= Fraction(rate.inr_rate) ** exponent
             basis += f" {sign} {described(rate)}"
         elif lacking:
-            raise _LackingError(lacking)
+            raise LackingError(lacking)
         ticks = product.nearest_ticks(value)
         if abs(ticks) > MAX_PRICE_TICKS:
-            raise _lacks_price(instrument, self.day, "final price", f"{basis} is too large")
+            raise lacks_price(instrument, self.day, "final price", f"{basis} is too large")
         return Price(ticks, Method.FINAL, f"{basis}, to the nearest tick.")
 
     def _final_rule(self, instrument: Instrument) -> FinalPriceRule:
@@ -244,7 +192,7 @@ class _Fixer:
         source = self.listings.expiring_in(product, instrument.expiry_month)
         if source is None:
             cause = f"there is no price of that month's {symbol}, so one of the two must be entered"
-            raise _lacks_price(instrument, self.day, "final price", cause)
+            raise lacks_price(instrument, self.day, "final price", cause)
         if source.last_trading_day >= self.day or source in self.overdue:
             self.priced[source] = self._price(source, wanted_by=(*wanted_by, instrument))
             self._note_use(instrument, wanted_by, source)
@@ -282,7 +230,7 @@ class _Fixer:
             checks = PriceChecks(last_day, self.listings.by_name.values())
             self._note_use(expired, wanted_by, checks.of_entered()[expired.pk])
             return found.price_ticks
-        raise _lacks_price(expired, last_day, "final price", "another product settles on it")
+        raise lacks_price(expired, last_day, "final price", "another product settles on it")
 
     def _set_usd_rate(self, row: SettlementPrice) -> None:
         currency = row.instrument.product.currency
@@ -299,7 +247,7 @@ class _Fixer:
             row.usd_rate = spot.usd_rate
             row.rate_basis = f"{currency} spot as of {spot.as_of.astimezone(DUBAI):%H:%M:%S}."
         else:
-            raise _LackingError([self._no_spot(currency)])
+            raise LackingError([self._no_spot(currency)])
 
     def _no_spot(self, currency: str) -> Missing:
         earliest = (self.close - rates.SPOT_WINDOW).astimezone(DUBAI)
@@ -320,7 +268,7 @@ class _Fixer:
                 message = f"No RBI {currency} rate is loaded for {rate}."
                 lacking.append(Missing(Need.RBI, currency, rate, message))
         if lacking:
-            raise _LackingError(lacking)
+            raise LackingError(lacking)
         return found
 
 
@@ -347,11 +295,6 @@ def _held_instruments(day: date) -> set[int]:
 
 def _as_entered(entered: EnteredPrice, method: Method) -> Price:
     return Price(entered.price_ticks, method, f"Entered by {entered.entered_by}: {entered.reason}")
-
-
-def _lacks_price(instrument: Instrument, day: date, what: str, cause: str) -> _LackingError:
-    message = f"{instrument} has no {what} for {day}: {cause}."
-    return _LackingError([Missing(Need.PRICE, instrument.name, day, message)])
 
 
 def described(rate: RbiRate) -> str:

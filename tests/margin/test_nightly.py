@@ -58,7 +58,8 @@ def test_the_run_stores_each_account_and_the_totals_under_each_days_parameters(h
     house.trade(f"{MONDAY} 10:00", BRENT, 1, 47, buyer="5001/S1", seller="1001/H1")
     house.trade(f"{MONDAY} 10:00", RUPEE, 1, 134, seller="5001/S1")
     for day in (MONDAY, TUESDAY):
-        house.load("prices", *(f"{day},{name},50,test" for name in (WTI, NEXT_WTI, BRENT, RUPEE)))
+        house.load("prices", *(f"{day},{name},50,test" for name in (WTI, NEXT_WTI, BRENT)))
+        house.price(day, RUPEE, 134)
         house.load("spot", f"{day} 23:55,EUR,1.10075")
     assert change("DWTI", TUESDAY, rate=8000, spread_benefit=75, extra_margin="100.50")
     assert not change("DWTI", TUESDAY, rate=8000, spread_benefit=75)

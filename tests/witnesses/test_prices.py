@@ -189,8 +189,10 @@ def test_prices_in_the_wrong_unit_hold_a_first_day(house):
 
 def test_a_book_does_not_open_at_an_impossible_price(house):
     positions = f"{DAY},1001,H1,{GOLD},5", f"{DAY},5001,H1,{GOLD},-5"
-    house.load("prices", f"{DAY},{GOLD},242.20,Poll", f"{DAY},{FAR_GOLD},2430,Poll")
-    assert f"at most 1/5 of the price of {FAR_GOLD}" in house.refusal("positions", *positions)
+    both = house.load("prices", f"{DAY},{GOLD},242.20,Poll", f"{DAY},{FAR_GOLD},2430,Poll")
+    assert f"unusual: it is at most 1/5 of the price of {FAR_GOLD}" in both.notes[0]
+    house.load("quotes", f"{DAY},{GOLD},2421,1,2423,1")
+    assert "90% below the closing quote (2,421.00)" in house.refusal("positions", *positions)
     house.price(DAY, GOLD, 2422)
     assert house.load("positions", *positions).counts["added"] == 2
 
