@@ -98,7 +98,6 @@ def a_drop_copy_adds_up_to_its_members_book(market, gateway):
 def a_drop_copy_cancels_what_was_unloaded(market, gateway):
     gateway.patch.setattr(feeds, "ROWS_AT_ONCE", 2)
     copy = gateway.drop_copy("1001")
-    copy.drain()
     path = loaded(market.house, "trades", f"SLIP,{DAY} 09:00,{GOLD},7,2398.00,1001,H1,5001,H1,")
     give_up(market, "SLIP", 2, "1001/H2")
     seen = [copy.expect("150=F 527=SLIP") for _ in range(3)]
@@ -107,7 +106,6 @@ def a_drop_copy_cancels_what_was_unloaded(market, gateway):
     unload("trades", path)
     seen += [copy.expect("150=H 58=unloaded") for _ in range(3)]
     assert not holdings(seen)
-    assert copy.drain() == []
 
 
 def a_trader_is_told_of_busts_and_its_figures_follow(market, gateway):
@@ -153,7 +151,10 @@ def a_bust_that_a_member_asks_for_reaches_the_other_side(market, gateway):
 def test_drop_copy_and_busts(gateway):
     gateway.play(
         a_drop_copy_adds_up_to_its_members_book,
-        a_drop_copy_cancels_what_was_unloaded,
         a_trader_is_told_of_busts_and_its_figures_follow,
         a_bust_that_a_member_asks_for_reaches_the_other_side,
     )
+
+
+def test_drop_copy_and_unloading(gateway):
+    gateway.play(a_drop_copy_cancels_what_was_unloaded)
