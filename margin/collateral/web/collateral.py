@@ -72,8 +72,8 @@ class PoolMovementTable(Table):
     amount = Number("Amount", lambda row: trimmed(row.amount, least_places=2), sort="amount")
     source = Text("Source", lambda row: row.get_source_display(), link=_request_url)
     reference = Text("Reference", css_class="clipped roomy")
-    note = Text("Note", _note, css_class="clipped roomy")
     take_off = TakeOffColumn("", lambda row: row)
+    note = Text("Note", _note, css_class="clipped roomy")
 
 
 class MovementTable(PoolMovementTable):
