@@ -1,6 +1,7 @@
 """Marking trades as unloaded, and cancelling their movements. Use it under the book's lock."""
 
 from datetime import date
+from typing import Any
 
 from django.contrib.postgres.aggregates import ArrayAgg
 from django.db import connection
@@ -64,7 +65,7 @@ def _runs_of(trades: QuerySet[Trade]) -> Runs:
 
 def _cancel_movements(runs: Runs) -> None:
     days = BusinessDay.objects.filter(settled_at=None).values_list("date", flat=True)
-    parameters = {
+    parameters: dict[str, Any] = {
         "days": list(days),
         "first": runs[0][0],
         "last": runs[-1][1],
