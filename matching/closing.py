@@ -7,6 +7,8 @@ those commands when it next gets the lock. With no working order there is nothin
 from collections.abc import Iterable
 from datetime import date, datetime
 
+from django.db.models import Count, QuerySet
+
 from contracts.models import SettlementPrice
 from core.audit_log import Stamp
 from core.clock import to_microseconds
@@ -31,15 +33,26 @@ def close_market(day: date, *, close: datetime, stamp: Stamp) -> None:
     journal.save_snapshot()
 
 
+def orders_on_close() -> QuerySet[Order]:
+    return Order.objects.working().filter(order_type=words.MARKET_ON_CLOSE)
+
+
 def has_orders_on_close() -> bool:
-    return Order.objects.working().filter(order_type=words.MARKET_ON_CLOSE).exists()
+    return orders_on_close().exists()
+
+
+def crossing_on_close(day: date) -> set[int]:
+    """The instruments that have market-on-close orders on both sides."""
+    instruments = orders_on_close().filter(day=day).order_by().values("instrument")
+    both = instruments.annotate(sides=Count("side", distinct=True)).filter(sides=2)
+    return {row["instrument"] for row in both}
 
 
 def cross_on_close(
     day: date, prices: Iterable[SettlementPrice], *, close: datetime, stamp: Stamp
 ) -> None:
     """Cross market-on-close orders, in the caller's transaction. With no price they lapse later."""
-    waiting = Order.objects.working().filter(order_type=words.MARKET_ON_CLOSE, day=day)
+    waiting = orders_on_close().filter(day=day)
     instrument_ids = set(waiting.values_list("instrument", flat=True))
     if not instrument_ids:
         return

@@ -66,6 +66,11 @@ app.conf.update(
             # Checks do not pile up while no worker is free.
             "options": {"expires": RUN_CHECK_SECONDS},
         },
+        "review a day that has closed": {
+            "task": "settlement.tasks.review_closed_day",
+            "schedule": RUN_CHECK_SECONDS,
+            "options": {"expires": RUN_CHECK_SECONDS},
+        },
         "end waits for consent, and carry out the busts that are due": {
             "task": "settlement.busts.tasks.move_busts_on",
             "schedule": RUN_CHECK_SECONDS,

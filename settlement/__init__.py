@@ -7,6 +7,7 @@ Writes:
 - `positions`: closes what expires, and stores the day's positions.
 - `seals/`: keeps a settled day as it was, and notices if it has changed.
 - `loaders`: `load positions`, which opens an empty book.
+- `review/`: what the run would post, the figures that it waits for, and what it did post.
 - `busts/`: cancelling and repricing erroneous trades.
 - `corrections/`: corrected prices, and the cash that they and busts add to a run.
 - `deliveries/`: what is to be delivered after expiry, and marking it done.

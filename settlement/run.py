@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, datetime
 
 from django.db import Error, transaction
@@ -10,9 +10,11 @@ from django.db.models import Max
 
 from clearing.models import Trade
 from contracts.calendars import Calendars
+from contracts.confirmations import confirm as confirm_findings
 from contracts.days import close_of, current_day, scheduled_hours
 from contracts.listings import Listings
 from contracts.models import BusinessDay
+from contracts.witnesses.judgement import Finding
 from core import audit_log
 from core.audit_log import Stamp
 from core.clock import DUBAI
@@ -26,20 +28,26 @@ from settlement.busts.nightly import check_requests_are_in
 from settlement.models import RunEvent
 from settlement.posting import post_day
 from settlement.prices.fixing import Fixing, fix_prices
+from settlement.review.pending import requests_holding
 
 Step, State = RunEvent.Step, RunEvent.State
 Clock = Callable[[], datetime]
 INPUTS_MISSING = "inputs_missing"
 
 
-def check_can_settle(through: date, *, now: datetime) -> None:
-    """Refuse a run that could not reach its last day, before it settles any."""
+def last_to_settle(through: date) -> date | None:
+    """The last business day up to `through`, or None if that is settled."""
     first = current_day()
     if first is None:
         message = "There is no business day to settle yet. Load positions or trades first."
         raise Refusal("no_business_day", message)
     last = Calendars.current().on_or_before(through)
-    if last >= first:
+    return last if last >= first else None
+
+
+def check_can_settle(through: date, *, now: datetime) -> None:
+    """Refuse a run that could not reach its last day, before it settles any."""
+    if last := last_to_settle(through):
         check_closed(last, now)
         check_requests_are_in(last, market_time(now))
 
@@ -53,7 +61,7 @@ def close_early(*, day: date, reason: str, stamp: Stamp) -> None:
         if today is None or day > today:
             message = f"Only the open day can be closed early, and that is {today or 'not set'}."
             raise Refusal("not_the_open_day", message)
-        if day < today or _has_closed(day, stamp.at):
+        if day < today or has_closed(day, stamp.at):
             return
         opens, closes = scheduled_hours(day)
         last_trade = Trade.objects.standing().filter(day=day).aggregate(at=Max("executed_at"))["at"]
@@ -64,19 +72,30 @@ def close_early(*, day: date, reason: str, stamp: Stamp) -> None:
 
 
 def settle_next_day(
-    *, through: date, actor: str, clock: Clock, progress: Progress = silent
+    *,
+    through: date,
+    actor: str,
+    clock: Clock,
+    progress: Progress = silent,
+    confirm: str | None = None,
+    accepted: list[Finding] | None = None,
 ) -> date | None:
     """Settle the open day and return it, or return None if all up to `through` are settled.
 
     Nothing that the run reads can change while it holds the book's lock, and one transaction
     stores all of its results. So a day posts once or not at all.
+
+    With a reason to `confirm`, the figures that would hold it are accepted and added to `accepted`.
     """
     with holding(Lock.RUN), holding(Lock.BOOK):
         day = current_day()
         if day is None or day > through:
             return None
         check_closed(day, clock())
-        run = _Run(day, through, actor, clock, progress)
+        # Not a holiday beyond it: called off, that would look like the rest of a killed run.
+        through = last_to_settle(through) or day
+        run = Run(day, through, actor, clock, progress, confirm)
+        run.accepted = run.accepted if accepted is None else accepted
         try:
             run.settle()
         except Refusal as refusal:
@@ -91,25 +110,29 @@ def settle_next_day(
         return day
 
 
-def _has_closed(day: date, now: datetime) -> bool:
+def has_closed(day: date, now: datetime) -> bool:
     closed_early = BusinessDay.objects.filter(date=day, closed_at__isnull=False).exists()
     return closed_early or market_time(now) > close_of(day)
 
 
 def check_closed(day: date, now: datetime) -> None:
-    if not _has_closed(day, now):
+    if not has_closed(day, now):
         closes = close_of(day).astimezone(DUBAI)
         message = f"{day} has not closed yet. It closes at {closes:%H:%M} Dubai time."
         raise Refusal("day_not_closed", message)
 
 
 @dataclass
-class _Run:
+class Run:
+    """One attempt at one day. The review makes the same attempt, and rolls it back."""
+
     day: date
     through: date
     actor: str
     clock: Clock
     progress: Progress
+    confirm: str | None = None
+    accepted: list[Finding] = field(default_factory=list)
     step: RunEvent.Step = Step.CLOSE
 
     def settle(self) -> None:
@@ -122,21 +145,34 @@ class _Run:
             self.log(State.DONE, f"Closed at {close.astimezone(DUBAI):%H:%M:%S}.")
 
         self._start(Step.PRICES)
-        with transaction.atomic():
-            listings = Listings()
-            fixing = self._fix(listings, close)
-        if messages := [missing.message for missing in fixing.missing]:
-            self.log(State.WAITING, "\n".join(messages))
-            summary = f"{self.day} is not settled, and nothing was posted. The run is waiting for:"
-            raise Refusal(INPUTS_MISSING, summary, messages)
+        fixing = self._fix()
+        if self.confirm is not None:
+            fixing = self.accept(fixing, reason=self.confirm)
+        fixing = self.cleared(fixing)
         priced = sum(price.price_ticks is not None for price in fixing.prices)
         self.log(State.DONE, f"{priced} of {len(fixing.prices)} listed instruments have a price.")
 
         self._start(Step.POST)
         with changing_book():
             cross_on_close(self.day, fixing.prices, close=close, stamp=self._stamp())
-            post_day(self.day, fixing, listings, now=self.clock())
+            post_day(self.day, fixing, self._listings, now=self.clock())
             self.log(State.DONE, f"Cash moves on {current_day()}.")
+
+    def accept(self, fixing: Fixing, *, reason: str) -> Fixing:
+        """Confirm the figures that hold it. One that is confirmed can bear witness on another."""
+        while new := confirm_findings(fixing.holding, reason=reason, stamp=self._stamp()):
+            self.accepted += new
+            fixing = self._fix()
+        return fixing
+
+    def cleared(self, fixing: Fixing) -> Fixing:
+        """The fixing to post, or a refusal that lists all that the run waits for."""
+        messages = [missing.message for missing in fixing.missing]
+        if messages := messages + [note.text for note in requests_holding(self.day)]:
+            self.log(State.WAITING, "\n".join(messages))
+            summary = f"{self.day} is not settled, and nothing was posted. The run is waiting for:"
+            raise Refusal(INPUTS_MISSING, summary, messages)
+        return fixing
 
     def log(self, state: RunEvent.State, detail: str = "") -> None:
         RunEvent.objects.create(
@@ -149,7 +185,10 @@ class _Run:
             actor=self.actor,
         )
 
-    def _fix(self, listings: Listings, close: datetime) -> Fixing:
+    @transaction.atomic
+    def _fix(self) -> Fixing:
+        self._listings = listings = Listings()
+        close = close_of(self.day)
         fixing = fix_prices(self.day, listings)
         if not has_orders_on_close():
             return fixing

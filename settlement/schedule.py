@@ -34,6 +34,8 @@ def run_status() -> Status:
     last, day = RunEvent.objects.last(), current_day()
     if last is None or day is None or last.through < day:
         return Status.NOT_STARTED
+    if last.day != day and last.state != RunEvent.State.DONE:
+        return Status.NOT_STARTED  # A holiday has moved the open day since.
     if last.state == RunEvent.State.WAITING:
         return Status.WAITING
     return Status.FAILED if last.state == RunEvent.State.FAILED else Status.INTERRUPTED
@@ -67,7 +69,7 @@ def request_run(*, day: date, through: date, stamp: Stamp) -> None:
     audit_log.record(stamp, _REQUESTED, day, after={"through": through})
 
 
-def _requested_through() -> date | None:
+def requested_through() -> date | None:
     """Of a request for the open day that no run has followed."""
     request = AuditEntry.objects.filter(action=_REQUESTED).order_by("at", "id").last()
     if request is None or request.after is None or request.subject != str(current_day()):
@@ -84,7 +86,7 @@ def due_through(now: datetime) -> date | None:
         return None
     if status is Status.INTERRUPTED:
         return RunEvent.objects.latest("id").through
-    if requested := _requested_through():
+    if requested := requested_through():
         return requested
     start = next_automatic_start()
     if start is None or now < start:

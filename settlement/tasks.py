@@ -9,6 +9,7 @@ from contracts.days import open_today
 from core import clock
 from core.audit_log import SCHEDULER
 from core.refusals import Refusal
+from settlement.review.keeping import review_if_due
 from settlement.run import settle_next_day
 from settlement.schedule import due_through
 
@@ -22,6 +23,12 @@ def start_due_run() -> None:
     open_today(now=now)
     if through := due_through(now):
         settle_day.delay(through.isoformat(), SCHEDULER)
+
+
+@shared_task
+def review_closed_day() -> None:
+    """Beat sends this every few seconds, so that staff have a review before the run starts."""
+    review_if_due(clock=clock.now)
 
 
 @shared_task

@@ -4,11 +4,13 @@ from django.db.models import QuerySet
 from rest_framework import serializers
 
 from core.api.endpoints import Detail, List, Write
-from core.api.fields import Day
+from core.api.fields import Code, Day, Exact
 from core.permissions import Permission
 from settlement import controlled
+from settlement.api.review import NoteSerializer
 from settlement.models import RunEvent
 from settlement.prices.fixing import Need
+from settlement.review.services import Figure
 from settlement.schedule import Status
 from settlement.starting import start_run
 from settlement.web.run_state import RunState
@@ -19,6 +21,11 @@ class MissingInputSerializer(serializers.Serializer):
     subject = serializers.CharField(help_text="An instrument for a price, a currency for a rate.")
     day = serializers.DateField()
     message = serializers.CharField()
+    held_figure = serializers.CharField(
+        source="finding.key",
+        allow_null=True,
+        help_text="If the figure is there but holds the run, the key by which to confirm it.",
+    )
 
 
 class RunSerializer(serializers.Serializer):
@@ -29,6 +36,12 @@ class RunSerializer(serializers.Serializer):
     automatic_start = serializers.DateTimeField(allow_null=True)
     missing = MissingInputSerializer(
         source="missing_inputs", many=True, read_only=True, help_text="What it would wait for now."
+    )
+    requests = NoteSerializer(
+        source="holding_requests", many=True, read_only=True, help_text="It would wait for these too."
+    )
+    warnings = NoteSerializer(
+        many=True, read_only=True, help_text="What looks wrong, and would not hold it."
     )
 
 
@@ -48,8 +61,34 @@ class EarlyCloseSerializer(RunStartSerializer):
     reason = serializers.CharField(max_length=500)
 
 
+class RunFigureSerializer(serializers.Serializer):
+    need = serializers.ChoiceField([each.value for each in Need])
+    subject = Code(help_text="An instrument for a price, a currency for a rate.")
+    day = Day(required=False, help_text="If it is not the run's own.")
+    value = Exact(help_text="A price in quote units, USD for one unit, or rupees for one unit.")
+
+
+class RunFiguresSerializer(RunStartSerializer):
+    figures = serializers.ListField(child=RunFigureSerializer(), min_length=1, max_length=1000)
+    reason = serializers.CharField(max_length=500, default="", help_text="A price needs one.")
+
+
+class RunConfirmationSerializer(RunStartSerializer):
+    figures = serializers.ListField(
+        child=serializers.CharField(max_length=100),
+        min_length=1,
+        max_length=1000,
+        help_text="The key of every figure that holds the run, from `run/` or `run/review/`.",
+    )
+    reason = serializers.CharField(max_length=500)
+
+
 class RunAnswerSerializer(serializers.Serializer):
     message = serializers.CharField()
+
+
+class RunNotesSerializer(RunAnswerSerializer):
+    notes = serializers.ListField(child=serializers.CharField())
 
 
 class Run(Detail):
@@ -97,3 +136,30 @@ class CloseEarly(Write):
     def perform(self, values: dict[str, Any]) -> dict[str, str]:
         self.act(**values)
         return {"message": f"{values['day']} is closed."}
+
+
+class EnterFigures(Write):
+    """Enter any number of prices and rates for a run, all or none. The notes are warnings."""
+
+    write_permission = Permission.ENTER_PRICES
+    input_class = RunFiguresSerializer
+    output_class = RunNotesSerializer
+    controlled = controlled.ENTER_FIGURES
+
+    def perform(self, values: dict[str, Any]) -> dict[str, Any]:
+        figures = [Figure(**{"day": values["day"]} | each) for each in values["figures"]]
+        outcome = self.act(**values | {"figures": figures})
+        return {"message": f"{outcome}.", "notes": outcome.notes}
+
+
+class ConfirmFigures(Write):
+    """Accept the figures that hold the run. The notes say which. It does not start the run."""
+
+    write_permission = Permission.ENTER_PRICES
+    input_class = RunConfirmationSerializer
+    output_class = RunNotesSerializer
+    controlled = controlled.CONFIRM_FIGURES
+
+    def perform(self, values: dict[str, Any]) -> dict[str, Any]:
+        findings = self.act(**values).findings
+        return {"message": f"{len(findings)} confirmed.", "notes": list(map(str, findings))}

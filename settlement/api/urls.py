@@ -1,7 +1,7 @@
 from django.urls import path
 
 import core.web.converters  # noqa: F401
-from settlement.api import days, positions, prices, reports, run, statements
+from settlement.api import days, positions, prices, reports, review, run, statements
 
 _PRICE = "prices/<day:day>/<slug:name>/"
 _POSITION = "positions/<day:day>/<int:account_id>/<slug:name>/"
@@ -11,6 +11,10 @@ urlpatterns = [
     path("run/", run.Run.as_view(), name="run"),
     path("run/start/", run.StartRun.as_view(), name="start-run"),
     path("run/close/", run.CloseEarly.as_view(), name="close-early"),
+    path("run/review/", review.RunReview.as_view(), name="run-review"),
+    path("run/figures/", run.EnterFigures.as_view(), name="run-figures"),
+    path("run/confirm/", run.ConfirmFigures.as_view(), name="confirm-run"),
+    path("run/<day:day>/summary/", review.RunSummary.as_view(), name="run-summary"),
     path("days/", days.BusinessDays.as_view(), name="days"),
     path("run/<day:day>/", run.RunEvents.as_view(), name="run-events"),
     path("prices/<day:day>/", prices.Prices.as_view(), name="prices"),

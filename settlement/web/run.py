@@ -16,6 +16,7 @@ from core import clock
 from core.audit_log import Stamp
 from core.money import trimmed
 from core.permissions import Permission
+from core.refusals import Refusal
 from core.web.figures import moment
 from core.web.forms import DayField, FormPage
 from core.web.lists import ListPage
@@ -24,6 +25,9 @@ from core.web.tables import Moment, Number, Table, Text
 from members.web.days import settled_days_visible_to
 from settlement import controlled
 from settlement.models import RunEvent
+from settlement.review.cash import METHOD
+from settlement.review.keeping import kept_review, review_day
+from settlement.review.summary import Summary, summary_of
 from settlement.starting import start_run
 from settlement.web.run_state import RunState, steps_of
 
@@ -55,6 +59,10 @@ def _latest_inputs(day: date) -> list[tuple[Any, str, Any, str]]:
     return sorted(inputs, key=lambda entry: entry[0].entered_at, reverse=True)[:_INPUTS_SHOWN]
 
 
+def _summary_of(day: BusinessDay | None) -> Summary | None:
+    return summary_of(day.date) if day and not day.is_opening else None
+
+
 class RunPage(Page):
     permission = Permission.VIEW_HOUSE
     title = "Nightly run"
@@ -67,12 +75,15 @@ class RunPage(Page):
         if "HX-Request" in request.headers and request.GET.get("seen") == version:
             return HttpResponse(status=HTTPStatus.NO_CONTENT)
         events = list(RunEvent.objects.filter(day=run.day)) if run.day else []
+        last_settled = settled_days_visible_to(self.user).first()
         context = self.get_context_data(
             run=run,
             events=events,
-            steps=steps_of(events, is_running=run.is_running),
+            steps=run.steps(events),
             inputs=_latest_inputs(run.day) if run.day else [],
-            last_settled=settled_days_visible_to(self.user).first(),
+            last_settled=last_settled,
+            summary=_summary_of(last_settled),
+            usual_method=METHOD,
         )
         return self.render_to_response(context)
 
@@ -108,6 +119,21 @@ class StartRunPage(RunFormPage):
         if not start_run(day=day, stamp=stamp):
             return f"{day} is settled already."
         return f"The run for {day} is queued. This page follows it."
+
+
+class ReviewRunPage(RunFormPage):
+    permission = Permission.ENTER_PRICES
+    title = "Review {day}"
+    lead = "It makes the run and rolls it back. Other changes to the book wait meanwhile."
+    form_class = StartForm
+    submit_label = "Review the run"
+
+    def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
+        review = review_day(day=values["day"], actor=stamp.actor, clock=clock.now)
+        if kept_review(review.day) is None:
+            message = "Redis does not answer, so the review cannot be shown. Use `settle --preview`"
+            raise Refusal("queue_unreachable", message)
+        return f"{review.day} is reviewed, and nothing was posted."
 
 
 class CloseEarlyPage(RunFormPage):
@@ -162,4 +188,5 @@ class PastRunPage(Page):
             events=events,
             steps=steps_of(events, is_running=False),
             inputs=_latest_inputs(day.date),
+            summary=_summary_of(day),
         )

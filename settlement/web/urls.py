@@ -2,7 +2,7 @@ from django.urls import path
 
 import core.web.converters  # noqa: F401
 from core.web.menu import Place, Section
-from settlement.web import obligations, positions, prices, run, statements
+from settlement.web import obligations, positions, prices, run, run_figures, statements
 
 _STATEMENT = "statements/<slug:member>/<day:day>/"
 
@@ -10,6 +10,9 @@ urlpatterns = [
     path("run/", run.RunPage.as_view(menu=Place(Section.SETTLEMENT, 10)), name="run"),
     path("run/start/", run.StartRunPage.as_view(), name="start-run"),
     path("run/close/", run.CloseEarlyPage.as_view(), name="close-early"),
+    path("run/review/", run.ReviewRunPage.as_view(), name="review-run"),
+    path("run/figures/", run_figures.EnterFiguresPage.as_view(), name="run-figures"),
+    path("run/confirm/", run_figures.ConfirmFiguresPage.as_view(), name="confirm-run"),
     path("runs/", run.PastRunsPage.as_view(menu=Place(Section.SETTLEMENT, 20)), name="past-runs"),
     path("runs/<day:day>/", run.PastRunPage.as_view(), name="past-run"),
     path("prices/", prices.PricesPage.as_view(menu=Place(Section.SETTLEMENT, 30)), name="prices"),

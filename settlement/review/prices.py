@@ -1,0 +1,148 @@
+"""Each price and rate that a run proposes, beside the one before it and the day's trades."""
+
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+
+from django.db.models import Count, Max, Min, OuterRef, Subquery, Sum
+
+from clearing.models import FORMS_A_PRICE, Trade
+from contracts.days import close_of
+from contracts.models import FigureKind, Instrument, SettlementPrice
+from contracts.witnesses.judgement import Finding, Verdict
+from contracts.witnesses.market import Market
+from core.money import trimmed
+from settlement.prices.fixing import Fixing, Need
+
+MISSING = "missing"
+VERDICTS = (*map(str, Verdict), MISSING)
+
+
+@dataclass(frozen=True)
+class Traded:
+    """The day's price-forming trades in one instrument."""
+
+    count: int
+    lots: int
+    low: Decimal
+    high: Decimal
+    last: Decimal
+
+
+@dataclass(frozen=True, kw_only=True)
+class Judged:
+    value: Decimal | None
+    previous: Decimal | None
+    verdict: str
+    cause: str
+    is_confirmed: bool
+    holds_run: bool
+
+    @property
+    def change_percent(self) -> Decimal | None:
+        if self.value is None or not self.previous:
+            return None
+        return round((self.value - self.previous) * 100 / abs(self.previous), 2)
+
+    @property
+    def is_doubted(self) -> bool:
+        return self.verdict != str(Verdict.USUAL) and not self.is_confirmed
+
+    @property
+    def rank(self) -> tuple[bool, int, Decimal]:
+        """A wrong figure comes before a missing one, and then the largest move is first."""
+        gravity = [str(Verdict.USUAL), MISSING, str(Verdict.UNUSUAL), str(Verdict.IMPOSSIBLE)]
+        move = abs(self.change_percent or Decimal(0))
+        return not self.is_doubted, -gravity.index(self.verdict), -move
+
+
+@dataclass(frozen=True, kw_only=True)
+class PriceLine(Judged):
+    instrument: str
+    method: str
+    basis: str
+    is_needed: bool
+    trades: Traded | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class RateLine(Judged):
+    kind: str
+    currency: str
+    day: date | None
+
+    @property
+    def name(self) -> str:
+        return rate_name(self.kind, self.currency)
+
+
+def rate_name(kind: str, currency: str) -> str:
+    return f"{currency} spot" if kind == Need.SPOT else f"RBI {currency}"
+
+
+def price_lines(day: date, fixing: Fixing) -> list[PriceLine]:
+    """Outliers first. An instrument that has no price and needs none is left out."""
+    lacking = {each.subject for each in fixing.missing if each.need is Need.PRICE}
+    findings = {each.subject: each for each in fixing.findings if each.kind is FigureKind.PRICE}
+    market = Market([row.instrument for row in fixing.prices], day, day)
+    traded = _traded(day, fixing.prices)
+    lines = []
+    for row in fixing.prices:
+        is_needed = row.instrument_id in fixing.held or row.name in lacking
+        if row.price_ticks is None and not is_needed:
+            continue
+        previous, finding = market.previous(row.instrument, day), findings.get(row.name)
+        verdict = finding.verdict if finding else Verdict.USUAL
+        lines.append(
+            PriceLine(
+                instrument=row.name,
+                value=row.price,
+                previous=row.instrument.product.price(previous.value) if previous else None,
+                method=row.method,
+                basis=row.price_basis,
+                is_needed=is_needed,
+                trades=traded.get(row.instrument_id),
+                verdict=MISSING if row.price_ticks is None else str(verdict),
+                cause=finding.judgement.cause if finding else "",
+                is_confirmed=bool(finding and finding.is_confirmed),
+                holds_run=row.price_ticks is None or row.name in lacking,
+            )
+        )
+    return sorted(lines, key=lambda line: line.rank)
+
+
+def rate_lines(fixing: Fixing) -> list[RateLine]:
+    rates = (each for each in fixing.findings if each.kind is not FigureKind.PRICE)
+    lines = [_rate_line(each, holds_run=each in fixing.holding) for each in rates]
+    return sorted(lines, key=lambda line: (line.rank, line.name))
+
+
+def _rate_line(finding: Finding, *, holds_run: bool) -> RateLine:
+    return RateLine(
+        kind=finding.kind.value,
+        currency=finding.subject,
+        day=finding.day,
+        value=trimmed(finding.value),
+        previous=next((trimmed(each.value) for each in finding.witnesses), None),
+        verdict=str(finding.verdict),
+        cause=finding.judgement.cause,
+        is_confirmed=finding.is_confirmed,
+        holds_run=holds_run,
+    )
+
+
+def _traded(day: date, prices: list[SettlementPrice]) -> dict[int, Traded]:
+    products = {row.instrument_id: row.instrument.product for row in prices}
+    trades = Trade.objects.filter(FORMS_A_PRICE, day=day, executed_at__lte=close_of(day))
+    totals = trades.filter(instrument__in=products).order_by().values_list("instrument")
+    totals = totals.annotate(Count("id"), Sum("lots"), Min("price_ticks"), Max("price_ticks"))
+    sums = {pk: figures for pk, *figures in totals}
+    latest = trades.filter(instrument=OuterRef("pk")).order_by("-executed_at", "-id")
+    lasts = Instrument.objects.filter(pk__in=sums).values_list(
+        "pk", Subquery(latest.values("price_ticks")[:1])
+    )
+    traded = {}
+    for pk, last in lasts:
+        count, lots, low, high = sums[pk]
+        traded[pk] = Traded(count, lots, *map(products[pk].price, (low, high, last)))
+    return traded
