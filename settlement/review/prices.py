@@ -81,7 +81,7 @@ def rate_name(kind: str, currency: str) -> str:
 
 
 def price_lines(day: date, fixing: Fixing) -> list[PriceLine]:
-    """Outliers first. An instrument that has no price and needs none is left out."""
+    """Outliers first. An impossible price that nobody needs is shown, though none is stored."""
     lacking = {each.subject for each in fixing.missing if each.need is Need.PRICE}
     findings = {each.subject: each for each in fixing.findings if each.kind is FigureKind.PRICE}
     market = Market([row.instrument for row in fixing.prices], day, day)
@@ -89,23 +89,22 @@ def price_lines(day: date, fixing: Fixing) -> list[PriceLine]:
     lines = []
     for row in fixing.prices:
         is_needed = row.instrument_id in fixing.held or row.name in lacking
-        if row.price_ticks is None and not is_needed:
-            continue
         previous, finding = market.previous(row.instrument, day), findings.get(row.name)
-        verdict = finding.verdict if finding else Verdict.USUAL
+        if row.price_ticks is None and not is_needed and not (finding and finding.is_doubted):
+            continue
         lines.append(
             PriceLine(
                 instrument=row.name,
-                value=row.price,
+                value=finding.value if finding else row.price,
                 previous=row.instrument.product.price(previous.value) if previous else None,
                 method=row.method,
                 basis=row.price_basis,
                 is_needed=is_needed,
                 trades=traded.get(row.instrument_id),
-                verdict=MISSING if row.price_ticks is None else str(verdict),
+                verdict=str(finding.verdict) if finding else MISSING,
                 cause=finding.judgement.cause if finding else "",
                 is_confirmed=bool(finding and finding.is_confirmed),
-                holds_run=row.price_ticks is None or row.name in lacking,
+                holds_run=is_needed and (row.price_ticks is None or row.name in lacking),
             )
         )
     return sorted(lines, key=lambda line: line.rank)

@@ -7,7 +7,6 @@ from functools import cached_property
 from typing import Any
 
 from django import forms
-from django.contrib import messages
 from django.urls import reverse_lazy
 
 from contracts.days import current_day
@@ -93,8 +92,7 @@ class EnterFiguresPage(_OpenDayPage):
 
     def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
         figures = list(self.filled.values())
-        for note in self.act(day=values["day"], figures=figures, reason=values["reason"]).notes:
-            messages.warning(self.request, note)
+        self.doubt(self.act(day=values["day"], figures=figures, reason=values["reason"]).notes)
         return f"{len(figures)} figure(s) saved for {values['day']}."
 
     def show_refusal(self, form: forms.BaseForm, refusal: Refusal) -> None:

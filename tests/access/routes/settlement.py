@@ -23,6 +23,7 @@ def routes(book):
         *(Route(url, STAFF) for url in ("/run/", "/runs/", f"/runs/{DAY}/")),
         *(Route(url, {"clearing"}) for url in ("/run/start/", "/run/close/")),
         *(Route(f"/run/{entry}/", OPERATIONS) for entry in ("price", "spot", "rbi", "no-rbi")),
+        *(Route(f"/run/{form}/", OPERATIONS) for form in ("review", "figures", "confirm")),
         *(Route(url, STAFF) for url in ("/products/", "/products/DG/")),
         *(Route(url, OPERATIONS) for url in ("/products/new/", "/products/DG/terms/")),
         Route("/positions/", positions),

@@ -21,6 +21,7 @@ from settlement.review.rehearsal import preview
 from settlement.review.summary import summary_of
 from settlement.schedule import Status, run_status
 from tests.approvals.controls import approve, turn_on
+from tests.clearing.moves.desk import Desk, long_gold
 from tests.clients import Api
 from tests.fixtures import everything_stored
 from tests.matching import fixtures as matching
@@ -114,12 +115,7 @@ def test_several_days_are_previewed_in_turn_with_adjustments_calls_and_lapses(go
     asker = Api(gold.user("CLEARING"))
     penalty = {"member": "1001", "amount_usd": "-250.75", "reason": "Late"}
     approve(asker.send("adjustments/manual/", penalty), gold.user("RISK"))
-    turn_on()
-    lapsing = asker.send("run/close/", {"day": TUESDAY, "reason": "Closed already"})
-    assert lapsing.status_code == 200
-    transfer = busts.Desk(gold)
-    from tests.clearing.moves.desk import Desk  # PLACEHOLDER
-
+    (transfer,) = Desk(gold).ask(long_gold(1, to_account="H2")).requests
     gold.price(TUESDAY, GOLD, RIGHT)
     gold.trade(f"{WEDNESDAY} 10:00", GOLD, 1, "2423.00", "1001/S1", "5001/S1")
     tuesday, wednesday = settle_as_previewed(gold, WEDNESDAY)
@@ -127,7 +123,9 @@ def test_several_days_are_previewed_in_turn_with_adjustments_calls_and_lapses(go
     assert (adjusted.count, str(adjusted.collected_usd)) == (1, "250.75")
     assert str(tuesday.summary.pay_out_usd) == "46660.21"
     assert (str(wednesday.prices[0].previous), wednesday.summary.calls) == (RIGHT, 2)
-    assert wednesday.adjustments == []
+    assert tuesday.lapsing == tuesday.summary.lapsed
+    assert [note.path for note in tuesday.lapsing] == [f"/requests/{transfer.pk}/"]
+    assert (wednesday.adjustments, wednesday.summary.lapsed) == ([], [])
 
 
 def test_it_stops_at_a_day_that_lacks_something_and_lists_it_all(gold):
