@@ -122,6 +122,7 @@ class ReviewSerializer(serializers.Serializer):
     )
     adjustments = ReviewAdjustmentSerializer(many=True)
     lapsing = NoteSerializer(many=True)
+    impossible_trades = NoteSerializer(many=True)
     busts = NoteSerializer(many=True)
     summary = RunSummarySerializer(allow_null=True)
 

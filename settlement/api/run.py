@@ -38,7 +38,10 @@ class RunSerializer(serializers.Serializer):
         source="missing_inputs", many=True, read_only=True, help_text="What it would wait for now."
     )
     requests = NoteSerializer(
-        source="holding_requests", many=True, read_only=True, help_text="It would wait for these too."
+        source="holding_requests",
+        many=True,
+        read_only=True,
+        help_text="It would wait for these too.",
     )
     warnings = NoteSerializer(
         many=True, read_only=True, help_text="What looks wrong, and would not hold it."

@@ -30,6 +30,7 @@ from core.money import USD, trimmed
 from margin.deliveries import awaited_on, going_to_delivery
 from margin.parameters import Spot, latest_spots
 from margin.variation import cross_rate
+from matching.closing import crossing_on_close
 from settlement.busts.nightly import prices_held
 from settlement.corrections.models import PriceCorrection
 from settlement.prices.checking import check_prices
@@ -47,12 +48,22 @@ def fix_prices(day: date, listings: Listings, *, opening: set[int] | None = None
     return _Fixer(day, listings, held).fix(needs_rates=opening is None)
 
 
+def fixing_now(day: date) -> Fixing:
+    """What the day's run would come to now. It takes no lock."""
+    with transaction.atomic():
+        listings = Listings()
+        fixing = fix_prices(day, listings)
+        priced = {row.instrument_id for row in fixing.prices if row.price_ticks is not None}
+        # A trade that the run makes can be an instrument's first, which then needs its rate.
+        if crossing := (crossing_on_close(day) & priced) - fixing.held:
+            fixing = _Fixer(day, listings, fixing.held | crossing).fix(needs_rates=True)
+        transaction.set_rollback(True)  # Fixing can list instruments, and looking must not.
+    return fixing
+
+
 def missing_on(day: date) -> list[Missing]:
     """What the day's run would wait for now."""
-    with transaction.atomic():
-        missing = fix_prices(day, Listings()).missing
-        transaction.set_rollback(True)  # Fixing can list instruments, and looking must not.
-    return missing
+    return fixing_now(day).missing
 
 
 class _Fixer:

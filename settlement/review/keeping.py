@@ -22,7 +22,7 @@ from core.refusals import Refusal
 from settlement.review.inputs import fingerprint
 from settlement.review.rehearsal import Review, preview
 from settlement.run import Clock, has_closed
-from settlement.schedule import run_time
+from settlement.schedule import due_through, run_time
 
 KEPT_FOR = timedelta(days=1)
 LEAST_SECONDS_BETWEEN = 10
@@ -63,7 +63,7 @@ def review_if_due(*, clock: Clock) -> None:
     A past day that nobody has closed or tried to settle may still be loading, and is left alone.
     """
     now, day = clock(), current_day()
-    if day is None or is_book_untouched() or not has_closed(day, now) or is_held(Lock.RUN):
+    if day is None or is_book_untouched() or not has_closed(day, now) or due_through(now):
         return
     if now >= run_time(day) and not BusinessDay.objects.get(date=day).closed_at:
         return
@@ -73,7 +73,7 @@ def review_if_due(*, clock: Clock) -> None:
     if not client.set(turn, 1, nx=True, ex=_SECONDS_TO_MAKE_ONE):
         return
     started = time.monotonic()
-    with suppress(Refusal):  # A run has started, or ended, since it looked.
+    with suppress(Refusal):  # A run is under way, or has ended since it looked.
         _tell_staff(review_day(day=day, actor=SCHEDULER, clock=clock))
     rest = max(LEAST_SECONDS_BETWEEN, round((time.monotonic() - started) * RESTS_FOR))
     client.set(turn, 1, ex=rest)

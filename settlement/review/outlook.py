@@ -5,13 +5,15 @@ from datetime import date
 
 from contracts.witnesses.judgement import Finding
 from settlement.prices.fixing import Fixing, fixing_now
-from settlement.review.pending import Note, requests_holding
+from settlement.review.pending import Note, confirmations_asked, impossible_trades, requests_holding
 
 
 @dataclass(frozen=True)
 class Outlook:
     fixing: Fixing
     requests: list[Note]
+    confirmations: list[Note]
+    trades: list[Note]
 
     @property
     def is_held(self) -> bool:
@@ -26,4 +28,6 @@ class Outlook:
 
 
 def outlook_on(day: date) -> Outlook:
-    return Outlook(fixing_now(day), requests_holding(day))
+    return Outlook(
+        fixing_now(day), requests_holding(day), confirmations_asked(day), impossible_trades(day)
+    )

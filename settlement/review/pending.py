@@ -1,4 +1,4 @@
-"""The requests, busts and adjustments that a day's run meets."""
+"""The requests, busts, adjustments and doubted trades that a day's run meets."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -6,13 +6,19 @@ from datetime import date
 from decimal import Decimal
 
 from django.db.models import Count, Min, Q, QuerySet, Sum
+from django.urls import reverse
 
 from approvals.actions.pending import holding_run, lapsing_with_run
 from approvals.models import Request
 from approvals.services import path_of
+from clearing.models import Trade
+from contracts.models import FigureKind, SetAside
 from core.money import from_cents
 from settlement.busts.models import OPEN, Bust, Line, Status
 from settlement.corrections.models import Adjustment
+
+_CONFIRMING = ("figure_confirmation", "run_confirmation")
+_TRADES_SHOWN = 5
 
 
 @dataclass(frozen=True)
@@ -35,10 +41,31 @@ class AdjustmentLine:
 
 
 def requests_holding(day: date) -> list[Note]:
-    return [
-        Note(f"{_named(request)} awaits a second person.", path_of(request))
-        for request in holding_run(day)
+    return _awaited(holding_run(day))
+
+
+def confirmations_asked(day: date) -> list[Note]:
+    """They do not hold the run, but the figures that they would confirm do."""
+    return _awaited(lapsing_with_run(day).filter(kind__in=_CONFIRMING))
+
+
+def impossible_trades(day: date) -> list[Note]:
+    """A trade by itself holds no run, and its cash would post."""
+    set_aside = SetAside.objects.filter(kind=FigureKind.TRADE).values("figure_id")
+    trades = Trade.objects.standing().filter(pk__in=set_aside, day=day, error__isnull=True)
+    shown = trades.select_related("instrument__product").order_by("id")[:_TRADES_SHOWN]
+    notes = [
+        Note(
+            f"Trade {trade.reference}, {trade.lots:,} lot(s) of {trade.instrument} at "
+            f"{trade.instrument.product.price(trade.price_ticks):,f}, is impossible beside its "
+            "witnesses. Its cash will post unless it is unloaded or busted.",
+            reverse("trade", args=[trade.reference]),
+        )
+        for trade in shown
     ]
+    if len(notes) == _TRADES_SHOWN and (more := trades.count() - _TRADES_SHOWN):
+        notes.append(Note(f"{more:,} more trade(s) are impossible too."))
+    return notes
 
 
 def requests_lapsing(day: date) -> list[Note]:
@@ -82,6 +109,10 @@ def adjustment_lines(adjustments: QuerySet[Adjustment]) -> list[AdjustmentLine]:
         )
         for reference, kind, count, paid, taken, _ in groups.order_by("first")
     ]
+
+
+def _awaited(requests: Iterable[Request]) -> list[Note]:
+    return [Note(f"{_named(each)} awaits a second person.", path_of(each)) for each in requests]
 
 
 def _named(request: Request) -> str:

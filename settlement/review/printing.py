@@ -40,13 +40,17 @@ def review_text(review: Review) -> str:
             for name, line in doubted
             if line.is_doubted and not line.holds_run
         ],
+        "Impossible trades": [note.text for note in review.impossible_trades],
         f"Cash and calls in USD{held} (a negative net is a pay-in)": [
             *_table(_CASH, map(_cash_row, review.cash)),
             *(fill(METHOD, 96).splitlines() if review.cash else ()),
         ],
         "Adjustments in USD": _table(
             _ADJUSTMENTS,
-            ((a.reference, a.kind, a.count, a.paid_usd, a.collected_usd) for a in review.adjustments),
+            (
+                (a.reference, a.kind, a.count, a.paid_usd, a.collected_usd)
+                for a in review.adjustments
+            ),
         ),
         "Requests that will lapse": [note.text for note in review.lapsing],
         "Busts": [note.text for note in review.busts],

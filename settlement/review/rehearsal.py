@@ -45,6 +45,7 @@ class Review:
     cash: list[CashLine] = field(default_factory=list)
     adjustments: list[AdjustmentLine] = field(default_factory=list)
     lapsing: list[Note] = field(default_factory=list)
+    impossible_trades: list[Note] = field(default_factory=list)
     busts: list[Note] = field(default_factory=list)
     summary: Summary | None = None
 
@@ -63,25 +64,28 @@ class Review:
 
     @property
     def needs_attention(self) -> bool:
-        return bool(not self.would_post or self.far_out or self.doubted)
+        return bool(not self.would_post or self.far_out or self.doubted or self.impossible_trades)
 
     @property
     def headline(self) -> str:
         if self.failure:
             return f"The run would fail, and post nothing: {self.failure}"
         if self.holds and self.summary:
-            return "The run is held. The cash shown would post only if the figures stood as they are."
+            pay_ins = f"pay-ins of USD {self.summary.pay_in_usd:,}"
+            return f"The run is held. With the figures as they stand, it would post {pay_ins}."
         if self.holds:
             return "The run is held, and its cash cannot be worked out until nothing is missing."
         counts = {"doubted figure(s)": self.doubted, "far-out line(s) of cash": self.far_out}
-        if found := " and ".join(f"{count} {what}" for what, count in counts.items() if count):
-            return f"The run would post, with {found}."
+        found = [f"{count} {what}" for what, count in counts.items() if count]
+        found += ["an impossible trade"] if self.impossible_trades else []
+        if found:
+            return f"The run would post, with {' and '.join(found)}."
         return "The run would post, and nothing stands out."
 
 
 @contextmanager
 def rehearsing() -> Iterator[None]:
-    """Holds the book's lock, and undoes all that is written. It is not a run, so it takes no RUN."""
+    """Undoes all that is written. It holds BOOK and not RUN, so nobody takes it for a run."""
     with changing_book():
         yield
         transaction.set_rollback(True)
@@ -95,7 +99,7 @@ def preview(
     confirm: str | None = None,
     progress: Progress = silent,
 ) -> list[Review]:
-    """Each unsettled day in turn, up to the first that would not post. None if all are settled."""
+    """Each unsettled day in turn, up to the first that would not post."""
     reviews: list[Review] = []
     with rehearsing():
         last = last_to_settle(through)
@@ -143,6 +147,7 @@ class _Rehearsal(Run):
         review.held_figures = [each.key for each in fixing.holding]
         review.prices, review.rates = price_lines(self.day, fixing), rate_lines(fixing)
         review.lapsing = pending.requests_lapsing(self.day)
+        review.impossible_trades = pending.impossible_trades(self.day)
         review.busts = pending.busts_met(self._bust_lines)
         review.adjustments = pending.adjustment_lines(Adjustment.objects.pending())
         fixing = self.accept(fixing, reason="To show what the held figures would post.")

@@ -67,7 +67,9 @@ def _lacking(need: Need, subject: str, day: date, why: str, prices: dict[str, Pr
 def _trades(line: PriceLine | None) -> str:
     if line is None or (t := line.trades) is None:
         return ""
-    return f"{t.count:,} trade(s) from {t.low:,f} to {t.high:,f}, the last at {t.last:,f}"
+    if t.low == t.high:
+        return f"{t.count:,} trade(s) at {t.last:,f}"
+    return f"{t.count:,} trades from {t.low:,f} to {t.high:,f}, the last at {t.last:,f}"
 
 
 def _other_month(name: str, prices: dict[str, PriceLine]) -> str:

@@ -128,6 +128,9 @@ class ReviewRunPage(RunFormPage):
     form_class = StartForm
     submit_label = "Review the run"
 
+    def get_success_url(self) -> str:
+        return f"{reverse('run')}#review"
+
     def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
         review = review_day(day=values["day"], actor=stamp.actor, clock=clock.now)
         if kept_review(review.day) is None:

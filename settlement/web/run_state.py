@@ -193,12 +193,14 @@ class RunState:
         if (review := self.review) and not self.is_review_stale:
             # It has closed the market, so it may know more.
             known = {each.message for each in self.missing_inputs}
-            texts += [note.text for note in review.holds if not note.path and note.text not in known]
+            texts += [
+                note.text for note in review.holds if not note.path and note.text not in known
+            ]
             texts += [review.headline] if review.failure else []
         if review and review.far_out:
             when = "had" if self.is_review_stale else "has"
             texts.append(f"The last review {when} {review.far_out} far-out line(s) of cash.")
-        return [Note(text) for text in texts]
+        return [*map(Note, texts), *self.outlook.trades]
 
     @cached_property
     def missing(self) -> list[tuple[str, list[tuple[str, str]]]]:

@@ -11,6 +11,7 @@ from core import clock
 from matching import market_data, orders
 from matching.market_time import market_time
 from matching.models import MockClock, Order
+from settlement.prices.fixing import missing_on
 from settlement.schedule import due_through
 from tests.matching.fixtures import DAY, FAR_GOLD, GOLD, refusal
 
@@ -87,6 +88,7 @@ def test_orders_on_close_wait_with_the_run_and_cross_once(market):
 
     assert "No EUR spot" in house.failure("settle", str(DAY), "--close-early", "A test")
     assert not Trade.objects.exists()
+    assert [each.subject for each in missing_on(DAY)] == ["EUR"]
     assert refusal(market.place, market.dealer, "buy", 1, "2400").code == "market_closed"
     assert refusal(orders.cancel, actor=market.dealer, order=order).code == "market_closed"
     house.load("spot", f"{DAY} 10:00,EUR,1.2")

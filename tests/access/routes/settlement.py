@@ -1,6 +1,9 @@
 from dataclasses import replace
+from datetime import date
 
 from accounts.models import Account
+from core import clock
+from settlement.review.keeping import review_day
 from tests.access.cast import (
     ANY_BOOK,
     ANY_CM,
@@ -12,11 +15,13 @@ from tests.access.cast import (
     STAFF,
     Route,
 )
-from tests.web.book import DAY, GOLD, STATEMENT, variation_url
+from tests.web.book import DAY, GOLD, OPEN_DAY, STATEMENT, variation_url
 
 
 def routes(book):
     positions = ANY_BOOK | SEEING_POSITIONS
+    book.price(OPEN_DAY, GOLD, "135.30")
+    review = review_day(day=date.fromisoformat(OPEN_DAY), actor="test", clock=clock.now)
     return [
         Route("/prices/", EVERYONE),
         Route(f"/prices/{DAY}/{GOLD}/", STAFF),
@@ -31,11 +36,11 @@ def routes(book):
         Route(variation_url("1001", "H2", GOLD), OWN_BOOK | {"super trader"}, positions),
         *(Route(url, ANY_CM) for url in ("/obligations/", "/statements/")),
         *(Route(STATEMENT + file, OWN_CM, ANY_BOOK) for file in ("", "csv/", "xlsx/", "pdf/")),
-        *_api_routes(),
+        *_api_routes(review),
     ]
 
 
-def _api_routes():
+def _api_routes(review):
     positions, price = ANY_BOOK | SEEING_POSITIONS, f"prices/{DAY}/{GOLD}/"
     h2 = f"positions/{DAY}/{Account.objects.get(member__code='1001', code='H2').pk}/{GOLD}/"
     reports = {
@@ -45,9 +50,15 @@ def _api_routes():
         "obligations": ANY_CM,
         "ledger": STAFF,
     }
+    why = {"day": OPEN_DAY, "reason": "Test"}
+    figure = {"need": "price", "subject": GOLD, "value": "1353.00"}
     routes = [
         *(Route(url, EVERYONE) for url in ("days/", f"prices/{DAY}/")),
         *(Route(url, STAFF) for url in ("run/", f"run/{DAY}/", price, f"{price}trades/")),
+        *(Route(url, STAFF) for url in ("run/review/", f"run/{DAY}/summary/")),
+        Route("run/review/", OPERATIONS, body={"day": OPEN_DAY}),
+        Route("run/figures/", OPERATIONS, body=why | {"figures": [figure]}),
+        Route("run/confirm/", OPERATIONS, body=why | {"figures": review.held_figures}),
         Route("run/start/", {"clearing"}, body={"day": DAY}),
         Route("run/close/", {"clearing"}, body={"day": DAY, "reason": "Test"}),
         *(Route(h2 + part, OWN_BOOK | {"super trader"}, positions) for part in ("", "movements/")),

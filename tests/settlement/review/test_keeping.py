@@ -1,6 +1,7 @@
 """The review that beat makes after the close, and the routes of the API."""
 
 from datetime import date, datetime
+from decimal import Decimal
 
 import pytest
 
@@ -12,12 +13,13 @@ from core.redis import redis_key
 from settlement.review.keeping import kept_review, review_day, review_if_due
 from tests.approvals.controls import approve, turn_on
 from tests.settlement.review.gold import GOLD, MONDAY, RIGHT, TUESDAY, WEDNESDAY, WRONG, nets
+from tests.web.reading import text
 
 DAY = date.fromisoformat(TUESDAY)
 
 
-def at(text):
-    return lambda: datetime.fromisoformat(text).replace(tzinfo=DUBAI)
+def at(moment):
+    return lambda: datetime.fromisoformat(moment).replace(tzinfo=DUBAI)
 
 
 def test_beat_reviews_between_the_close_and_the_run_and_tells_staff_once(gold, redis):
@@ -76,7 +78,7 @@ def test_only_the_open_day_is_reviewed_and_not_during_its_run(gold, api):
         assert ops.send("run/review/", {"day": TUESDAY}).json()["code"] == "run_under_way"
 
 
-def test_a_second_person_confirms_just_the_figures_that_were_shown(gold, api):
+def test_a_second_person_confirms_just_the_figures_that_were_shown(gold, api, login):
     ops, second = api("CLEARING"), gold.user("MARKET")
     gold.price(TUESDAY, GOLD, "24.20")
     turn_on()
@@ -89,6 +91,7 @@ def test_a_second_person_confirms_just_the_figures_that_were_shown(gold, api):
     asked = ops.send("run/confirm/", body | {"figures": shown})
     assert "pay-ins of USD 51,152,231.44" in " ".join(asked.json()["warnings"])
     assert not Confirmation.objects.exists()
+    assert "It crashed) awaits a second person" in text(login("RISK").get("/run/"))
     assert approve(asked, second).status_code == 200
     gold.settle(TUESDAY)
     assert nets(gold)[0] == ("3001", "-51152231.44")
@@ -120,7 +123,25 @@ def test_bad_figures_are_named_by_line_and_none_is_stored(gold, api):
         {"need": "spot", "subject": "GBP", "value": "1.3", "day": WEDNESDAY},
     ]
     body = {"day": TUESDAY, "figures": figures, "reason": "Poll"}
-    refused = api("MARKET").send("run/figures/", body).content.decode()
-    for words in ("line 2: line 1 gives the same", "line 3: the RBI", "line 4: the run of"):
-        assert words in refused
+    causes = api("MARKET").send("run/figures/", body).json()["causes"]
+    assert [(each["field"], each["code"]) for each in causes] == [
+        ("lines.1", "figure_repeated"),
+        ("lines.2", "bad_currency"),
+        ("lines.3", "later_day"),
+    ]
     assert not EnteredPrice.objects.filter(day=TUESDAY).exists()
+
+
+def test_an_impossible_rate_shows_beside_the_last_with_the_cash_that_it_would_post(gold, api):
+    gold.load("spot", f"{MONDAY} 23:55,GBP,1.3", f"{TUESDAY} 23:55,GBP,13.0")
+    gold.trade(f"{TUESDAY} 10:00", "DINRGBP-20160727", 1000, "114.00", "1001/S1", "5001/S1")
+    gold.price(TUESDAY, "DINRGBP-20160727", "114.25")
+    review = api("CLEARING").send("run/review/", {"day": TUESDAY}).json()
+    (rate,) = review["rates"]
+    assert (Decimal(rate["value"]), rate["previous"], rate["holds_run"]) == (13, "1.3", True)
+    # 1,000 lots gain 25 ticks of 0.40 GBP.
+    assert (review["would_post"], review["cash"][0]["variation_usd"].lstrip("-")) == (
+        False,
+        "130000.00",
+    )
+    assert not Confirmation.objects.exists()

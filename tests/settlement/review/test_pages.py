@@ -37,7 +37,7 @@ def lacking(gold):
 
 def test_one_form_has_each_figure_with_its_witness_and_loses_nothing(lacking, ops):
     assert [row[1:] for row in rows(ops.get("/run/figures/"), "figures")] == [
-        ["242.20", "2,420.00", "", "1 trade(s) from 2,421.00 to 2,421.00, the last at 2,421.00"],
+        ["242.20", "2,420.00", "", "1 trade(s) at 2,421.00"],
         ["\N{EN DASH}", "1.31", "", f"The rate as of {TUESDAY} 06:00:00"],
     ]
     typed = FORM | {GOLD_BOX: "2422.05", GBP_BOX: "0"}
@@ -80,6 +80,26 @@ def test_the_page_is_not_content_with_an_unusual_price_or_far_out_cash(gold, ops
     assert ("has 2 far-out line(s)" in page, "Nothing is missing" in page) == (True, False)
 
 
+def test_an_impossible_trade_is_named_though_it_forms_no_price(gold, ops):
+    gold.load("trades", f"SLIP,{TUESDAY} 11:00,{GOLD},1,242.10,1001,H1,5001,H1,block")
+    page = text(ops.get("/run/"))
+    assert (f"Trade SLIP, 1 lot(s) of {GOLD} at 242.10" in page, "Nothing is" in page) == (
+        True,
+        False,
+    )
+    assert "with an impossible trade" in gold.command("settle", TUESDAY, "--preview")
+
+
+def test_a_missing_price_has_the_move_of_another_month_beside_it(house, ops):
+    far = "DG-20160928"
+    for name, price in ((GOLD, "2420.00"), (far, "2430.00")):
+        house.trade(f"{MONDAY} 10:00", name, 1, price)
+    house.settle(MONDAY)
+    house.trade(f"{TUESDAY} 10:00", GOLD, 1, "2422.00")
+    ((*_, previous, _, witness),) = rows(ops.get("/run/figures/"), "figures")
+    assert (previous, witness) == ("2,430.00", f"{GOLD} moved +2.00, to 2,422.00")
+
+
 def test_looking_makes_no_review_and_a_poll_notices_that_one_is_out_of_date(gold, ops, login):
     auditor = login("AUDITOR")
     assert "has not been reviewed" in text(auditor.get("/run/"))
@@ -117,7 +137,9 @@ def test_the_steps_follow_a_run_that_waits_is_queued_and_resumes(gold, ops):
     assert steps(ops) == ["done", "waiting", "pending"]
     gold.price(TUESDAY, GOLD, RIGHT)
     assert steps(ops) == ["done", "ready", "pending"]
-    assert "and starts when a worker" in text(ops.post("/run/start/", {"day": TUESDAY}, follow=True))
+    assert "and starts when a worker" in text(
+        ops.post("/run/start/", {"day": TUESDAY}, follow=True)
+    )
     with holding(Lock.RUN):
         assert steps(ops) == ["running", "pending", "pending"]
 

@@ -93,7 +93,9 @@ def test_the_command_marks_held_cash_and_settles_once_the_price_is_right(gold):
         f"{GOLD} 242.20 2,420.00 -89.99 1 2 2,421.00 2,421.00 2,421.00 manual "
         "IMPOSSIBLE, holds the run"
     ) in lines
-    assert "3001 house -51,152,230.40 1.04 0.00 -51,152,231.44 23,043.36 0.00 - FAR OUT: cash" in lines
+    assert (
+        "3001 house -51,152,230.40 1.04 0.00 -51,152,231.44 23,043.36 0.00 - FAR OUT: cash" in lines
+    )
 
     gold.price(TUESDAY, GOLD, RIGHT)
     assert "would post, and nothing stands out" in gold.command("settle", TUESDAY, "--preview")
@@ -139,7 +141,8 @@ def test_it_stops_at_a_day_that_lacks_something_and_lists_it_all(gold):
 
 def test_a_day_that_has_not_closed_is_previewed_only_as_closed_early(house):
     day = "2199-07-11"
-    house.trade(f"{day} 10:00", house.command("expiries", "DG", "2199-08", "2199-08").strip(), 1, "9")
+    house.load("instruments", "DG-21990729")
+    house.trade(f"{day} 10:00", "DG-21990729", 1, 1300)
     before = tables()
     assert "has not closed yet" in house.failure("settle", day, "--preview")
     assert "fees 1.04" in house.command("settle", day, "--preview", "--close-early", "Test")
@@ -177,11 +180,11 @@ def test_the_market_goes_on_after_a_preview_that_crossed_its_orders(market, redi
     for user, side in ((market.broker, "buy"), (market.dealer, "sell")):
         market.place(user, side, 2, order_type="moc")
     market.stop()
-    before, keys = tables(), {key: redis.dump(key) for key in redis.keys()}
+    before, keys = tables(), {key: redis.dump(key) for key in redis.scan_iter()}
     printed = house.command("settle", day, "--preview", "--close-early", "A test")
     assert "2,400.00" in printed
     assert (tables(), is_held(Lock.BOOK)) == (before, False)
-    assert {key: redis.dump(key) for key in redis.keys()}.items() <= keys.items()
+    assert {key: redis.dump(key) for key in redis.scan_iter()}.items() <= keys.items()
 
     market.start()
     market.place(market.dealer, "sell", 1, "2399.00")
