@@ -5,6 +5,7 @@ from datetime import datetime
 
 from django.apps import apps
 from django.db import connection
+from django.db.models import Model
 
 from approvals.models import ControlChange, Step
 from clearing.models import Trade, UnloadedTrades
@@ -16,7 +17,7 @@ from matching.closing import orders_on_close
 from settlement.busts.models import Step as BustStep
 
 # Beside every table of revisions, such as prices, rates and terms. Rows are only added to these.
-_GROWING = (Trade, UnloadedTrades, Step, BustStep, ControlChange)
+_GROWING: list[type[Model]] = [Trade, UnloadedTrades, Step, BustStep, ControlChange]
 # These are small, and their rows can change.
 _CHANGING = {
     BusinessDay: "date, settled_at",
@@ -26,8 +27,10 @@ _CHANGING = {
 
 
 def fingerprint(now: datetime) -> str:
-    revised = [model for model in apps.get_models() if issubclass(model, Revision)]
-    parts = [f"(SELECT max(id) FROM {model._meta.db_table})" for model in (*revised, *_GROWING)]
+    revised: list[type[Model]] = [
+        model for model in apps.get_models() if issubclass(model, Revision)
+    ]
+    parts = [f"(SELECT max(id) FROM {model._meta.db_table})" for model in _GROWING + revised]
     parts += [
         f"(SELECT sum(hash_record(({columns}))) FROM {model._meta.db_table})"
         for model, columns in _CHANGING.items()

@@ -135,13 +135,13 @@ def _traded(day: date, prices: list[SettlementPrice]) -> dict[int, Traded]:
     trades = Trade.objects.filter(FORMS_A_PRICE, day=day, executed_at__lte=close_of(day))
     totals = trades.filter(instrument__in=products).order_by().values_list("instrument")
     totals = totals.annotate(Count("id"), Sum("lots"), Min("price_ticks"), Max("price_ticks"))
-    sums = {pk: figures for pk, *figures in totals}
+    sums = {row[0]: row for row in totals}
     latest = trades.filter(instrument=OuterRef("pk")).order_by("-executed_at", "-id")
     lasts = Instrument.objects.filter(pk__in=sums).values_list(
         "pk", Subquery(latest.values("price_ticks")[:1])
     )
     traded = {}
     for pk, last in lasts:
-        count, lots, low, high = sums[pk]
+        _, count, lots, low, high = sums[pk]
         traded[pk] = Traded(count, lots, *map(products[pk].price, (low, high, last)))
     return traded

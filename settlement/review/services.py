@@ -40,7 +40,8 @@ def enter_figures(*, day: date, figures: Sequence[Figure], reason: str, stamp: S
         raise Refusal("no_figures", "Fill in at least one price or rate.")
     if not reason.strip() and any(each.need == Need.PRICE for each in figures):
         raise Refusal("reason_needed", "An entered price needs a reason.", field="reason")
-    outcome, faults, first_lines = Outcome(), {}, {}
+    outcome, faults = Outcome(), {}
+    first_lines: dict[tuple[str, str, date], int] = {}
     with entering_market_data(stamp) as entry:
         check_unsettled(day, settled_through(), field="day")
         for index, figure in enumerate(figures):

@@ -114,27 +114,24 @@ def _confirmed(day: date) -> list[Confirmed]:
         of_the_day |= Q(kind=kind, figure_id__in=figures.standing().values("pk"))
     confirmed = []
     for each in Confirmation.objects.filter(of_the_day).order_by("id"):
-        if figure := _in_words(each):
+        if figure := _in_words(each, day):
             confirmed.append(Confirmed(figure, each.entered_by, _approver(each), each.reason))
     return confirmed
 
 
-def _in_words(confirmation: Confirmation) -> str:
+def _in_words(confirmation: Confirmation, day: date) -> str:
+    if confirmation.figure_id is None:
+        price = SettlementPrice.objects.filter(
+            day=day, instrument=confirmation.instrument_id, price_ticks=confirmation.price_ticks
+        ).first()
+        return f"{price.name} at {price.price:,f}" if price else ""
     if confirmation.kind == FigureKind.SPOT:
         spot = SpotRate.objects.get(pk=confirmation.figure_id)
         return f"{spot.currency} spot at {trimmed(spot.usd_rate):f}"
     if confirmation.kind == FigureKind.RBI:
         rate = RbiRate.objects.get(pk=confirmation.figure_id)
         return f"RBI {rate.currency} of {rate.day} at {trimmed(rate.inr_rate):f}"
-    if confirmation.kind == FigureKind.QUOTE:
-        quote = ClosingQuote.objects.get(pk=confirmation.figure_id)
-        return f"The closing quote of {quote.instrument}"
-    price = SettlementPrice.objects.filter(
-        day=confirmation.day,
-        instrument=confirmation.instrument_id,
-        price_ticks=confirmation.price_ticks,
-    ).first()
-    return f"{price.name} at {price.price:,f}" if price else ""
+    return f"The closing quote of {ClosingQuote.objects.get(pk=confirmation.figure_id).instrument}"
 
 
 def _approver(confirmation: Confirmation) -> str:
