@@ -80,7 +80,8 @@ def cash_lines(day: date) -> list[CashLine]:
         variation, fees, adjustments, net = cash.get(pool, [_ZERO] * len(amounts))
         lines.append(
             CashLine(
-                *pool,
+                clearing_member=pool[0],
+                category=pool[1],
                 variation_usd=variation,
                 fees_usd=fees,
                 adjustments_usd=adjustments,

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from typing import Any
 
 from django.db.models import Count, Max, Min, OuterRef, Subquery, Sum
 
@@ -135,7 +136,7 @@ def _traded(day: date, prices: list[SettlementPrice]) -> dict[int, Traded]:
     trades = Trade.objects.filter(FORMS_A_PRICE, day=day, executed_at__lte=close_of(day))
     totals = trades.filter(instrument__in=products).order_by().values_list("instrument")
     totals = totals.annotate(Count("id"), Sum("lots"), Min("price_ticks"), Max("price_ticks"))
-    sums = {row[0]: row for row in totals}
+    sums: dict[int, tuple[Any, ...]] = {row[0]: row for row in totals}
     latest = trades.filter(instrument=OuterRef("pk")).order_by("-executed_at", "-id")
     lasts = Instrument.objects.filter(pk__in=sums).values_list(
         "pk", Subquery(latest.values("price_ticks")[:1])

@@ -19,7 +19,7 @@ PRICE = {"day": OPEN_DAY, "instrument": GOLD.lower(), "price": "1360.50", "reaso
 
 
 def missing(client):
-    return texts(client.get("/run/"), "//ul[@class='needs']/li/span[1]")
+    return texts(client.get("/run/"), "//ul[@class='needs']/li[not(@class='doubt')]/span[1]")
 
 
 def steps(response):
@@ -137,7 +137,7 @@ def test_what_is_missing_is_looked_at_again_until_it_is_there(book, ops):
     polling = "//*[@id='missing']//@hx-get"
     (address,) = find(ops.get("/run/"), polling)
     book.load("prices", f"{OPEN_DAY},{GOLD},1353,Poll", f"{OPEN_DAY},{RUPEE},114,Poll")
-    book.load("spot", f"{OPEN_DAY} 23:55,GBP,1.31")
+    book.load("spot", f"{OPEN_DAY} 23:55,GBP,1.62")
     again = ops.get(address, headers={"HX-Request": "true"})
     assert "Nothing is missing" in text(again)
     assert not find(again, polling)

@@ -9,8 +9,6 @@ def test_mistyped_gold_is_caught_before_it_becomes_cash(visit, live_house, attac
     trade_gold(live_house)
     attached.worker()
     page = visit("CLEARING")
-    page.set_viewport_size({"width": 1280, "height": 800})  # SHOT
-    shot = lambda n: page.screenshot(path=f"/tmp/review_shots/{n}.png", full_page=True)  # SHOT
     main, steps = page.locator("main"), page.locator(".steps .state")
     page.get_by_role("link", name="Nightly run").click()
     page.get_by_role("link", name="a price", exact=True).click()
@@ -22,7 +20,6 @@ def test_mistyped_gold_is_caught_before_it_becomes_cash(visit, live_house, attac
     expect(warning).to_contain_text("242.20, is impossible")
     expect(warning).to_contain_text("2,420.00")
     expect(main).not_to_contain_text("Nothing is missing")
-    shot(1)  # SHOT
 
     page.get_by_role("button", name="Review the run").click()
     first = page.locator("#review-prices tbody tr").first.locator("td")
@@ -31,10 +28,6 @@ def test_mistyped_gold_is_caught_before_it_becomes_cash(visit, live_house, attac
         "Far out \N{MINUS SIGN}51,152,231.44"
     )
     expect(page.locator("#review")).to_contain_text("Held: this will not post")
-    shot(2)  # SHOT
-    page.get_by_role("link", name="Confirm the held").click()  # SHOT
-    shot(3)  # SHOT
-    page.get_by_role("link", name="Cancel").click()  # SHOT
 
     page.get_by_role("button", name="Start the run").click()
     expect(page.locator("#run-status")).to_have_text("Run waiting")
@@ -46,17 +39,14 @@ def test_mistyped_gold_is_caught_before_it_becomes_cash(visit, live_house, attac
     page.get_by_label("Reason").fill("A digit was dropped")
     page.get_by_role("button", name="Save all").click()
     expect(page.locator(".errorlist")).to_contain_text("with no commas")
-    shot(4)  # SHOT
     page.get_by_label(GOLD).fill(RIGHT)
     page.get_by_role("button", name="Save all").click()
     expect(steps).to_contain_text(["Done", "Ready", "Pending"])
     expect(page.locator("#review")).to_contain_text("Out of date")
-    shot(5)  # SHOT
     page.get_by_role("button", name="Review again").click()
     expect(page.locator("#review")).to_contain_text("would post, and nothing stands out")
 
     page.get_by_role("button", name="Resume the run").click()
     expect(main).to_contain_text(f"{TUESDAY} is settled")
     expect(page.locator("#summary dt + dd")).to_contain_text(["46,913.04", "46,910.96", "2.08"])
-    shot(6)  # SHOT
     assert nets(live_house) == [("3001", "46910.96"), ("7001", "-46913.04")]
