@@ -137,6 +137,8 @@ INPUTS = {
     "holidays/remove/": A_HOLIDAY,
     "calendars/remove/": A_HOLIDAY,
     "run/close/": Send({"day": OPEN_DAY}, first=_be_in_the_open_day),
+    "run/review/": Send(only_reads=True),
+    "run/figures/": {f"price:{GOLD}:{OPEN_DAY}": "1353.00"},
     "run/price/": {"instrument": GOLD, "price": "1350"} | WHY,
     "run/spot/": {"currency": "EUR", "usd_rate": "1.1"},
     "run/rbi/": {"inr_rate": "67"},
