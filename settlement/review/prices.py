@@ -13,7 +13,7 @@ from contracts.models import FigureKind, Instrument, SettlementPrice
 from contracts.witnesses.judgement import Finding, Verdict
 from contracts.witnesses.market import Market
 from core.money import trimmed
-from settlement.prices.fixing import Fixing, Need
+from settlement.prices.needs import Fixing, Need
 
 MISSING = "missing"
 VERDICTS = (*map(str, Verdict), MISSING)

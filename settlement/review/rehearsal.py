@@ -18,7 +18,7 @@ from core.refusals import Refusal
 from matching.market_time import market_time
 from settlement.busts.nightly import check_requests_are_in
 from settlement.corrections.models import Adjustment
-from settlement.prices.fixing import Fixing
+from settlement.prices.needs import Fixing
 from settlement.review import pending
 from settlement.review.cash import CashLine, cash_lines
 from settlement.review.inputs import fingerprint

@@ -12,7 +12,7 @@ from core.audit_log import Stamp
 from core.loading import Effect, Outcome
 from core.refusals import BadLines, Refusal
 from settlement.prices.confirming import confirm_day
-from settlement.prices.fixing import Need
+from settlement.prices.needs import Need
 from settlement.review.keeping import kept_review
 
 

@@ -9,7 +9,7 @@ from contracts.witnesses.judgement import Finding, Source
 from core.clock import dubai_moment
 from core.money import trimmed
 from core.web.figures import moment
-from settlement.prices.fixing import Need
+from settlement.prices.needs import Need
 from settlement.review.outlook import Outlook
 from settlement.review.prices import PriceLine, price_lines, rate_name
 

@@ -17,7 +17,7 @@ from core.permissions import Permission
 from core.refusals import BadLines, Refusal
 from core.web.forms import DayField, ExactField, FormPage, sentence
 from settlement import controlled
-from settlement.prices.fixing import Need
+from settlement.prices.needs import Need
 from settlement.review.keeping import is_stale, kept_review
 from settlement.review.outlook import Outlook, outlook_on
 from settlement.review.rehearsal import Review
