@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from typing import Any
 
 from django.db.models import Exists, OuterRef, QuerySet, Subquery
 
@@ -97,7 +98,7 @@ def figures(kind: str) -> QuerySet:
     """Every row, with `is_withdrawn`, `is_set_aside`, and `is_replaced` by a row that stands."""
     model, key = FIGURE_LISTS[kind]
     later = model.objects.standing().filter(pk__gt=OuterRef("pk"), **{n: OuterRef(n) for n in key})
-    rows = model.objects.annotate(
+    rows: QuerySet[Any] = model.objects.annotate(
         is_replaced=Exists(later),
         is_withdrawn=Exists(Withdrawal.objects.filter(kind=kind, figure_id=OuterRef("pk"))),
         is_set_aside=Exists(SetAside.objects.filter(kind=kind, figure_id=OuterRef("pk"))),

@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable, Sequence
 from datetime import date
 from itertools import groupby
 from operator import attrgetter
+from typing import Any
 
 from contracts.days import settled_through
 from contracts.models import RbiRate, SpotRate
@@ -39,7 +40,7 @@ def _review(changed: list[Rate], new: Collection[int]) -> dict[int, Finding]:
     time, kind = _TIME[type(changed[0])], changed[0].KIND
     first = min(changed, key=attrgetter(time))
     since = {"currency": first.currency, f"{time}__gte": getattr(first, time)}
-    rates = type(first).objects.standing().filter(**since).order_by(time, "id")
+    rates: Iterable[Any] = type(first).objects.standing().filter(**since).order_by(time, "id")
     confirmed, were_aside = confirmed_rows(kind), rows_set_aside(kind)
     last_settled, opened = settled_through() or date.min, OpenedDays()
     findings, aside, last = {}, set(), _last_before(first)
@@ -64,7 +65,7 @@ def _last_before(rate: Rate) -> Rate | None:
 
 
 def _finding(rate: Rate, last: Rate | None, is_confirmed: bool, opened: OpenedDays) -> Finding:
-    judgement = judge_rate(rate.rate, last and _as_witness(last))
+    judgement = judge_rate(rate.rate, _as_witness(last) if last else None)
     through = opened.through(rate.entered_at, asked=rate.day)
     judgement = judge_date(judgement, rate.day, opened_through=through)
     value = trimmed(rate.rate, least_places=_PLACES_SHOWN)
