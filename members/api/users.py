@@ -1,3 +1,5 @@
+# These routes have an `act` of their own, and no controlled service.
+# mypy: disable-error-code="override"
 """Users, and what their admins and staff do to them."""
 
 from typing import Any
@@ -101,7 +103,7 @@ class Oversight(Users, Write):
     write_permission = OVERSEEING
     output_class: type[serializers.Serializer] = UserSerializer
 
-    def act(self, values: dict[str, Any], **parties: Any) -> Any:  # type: ignore[override]
+    def act(self, values: dict[str, Any], **parties: Any) -> Any:
         """Call the service. Unless that has an answer, the answer is the user."""
         raise NotImplementedError
 
