@@ -56,6 +56,7 @@ def _amendment(original: Any, *, is_gone: bool) -> Adjustment | None:
     usd = from_cents(usd_cents_at(due, standing)) - original.amount_usd - original.more_usd
     if due == paid and not usd:
         return None
+    assert standing.usd_rate is not None
     same = ("kind", "member_id", "category", "account_id", "instrument_id", "day")
     return Adjustment(
         **{name: getattr(original, name) for name in same},

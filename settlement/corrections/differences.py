@@ -5,6 +5,7 @@ that was carried. Its differences take that back, which is why nothing is counte
 """
 
 from datetime import date
+from typing import Any
 
 from django.db import connection
 from django.db.models import QuerySet
@@ -74,7 +75,7 @@ def _valued(day: date, price: SettlementPrice, ticks: int | None) -> dict[int, t
 
 
 def _taken_from(price: SettlementPrice, day: date) -> list[tuple[int, int, int]]:
-    parameters = {
+    parameters: dict[str, Any] = {
         "day": day,
         "before": price.day,
         "instrument": price.instrument_id,

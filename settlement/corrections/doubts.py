@@ -47,7 +47,8 @@ def accept_rates(
     settled: Collection[date],
 ) -> list[str]:
     """Confirm the impossible among the rates that came with the repair, as no run will ask."""
-    last_settled, findings = max(settled, default=date.min), []
+    last_settled = max(settled, default=date.min)
+    findings: list[Finding] = []
     for model, keys in ((SpotRate, spots), (RbiRate, rbi)):
         new = model.objects.standing().filter(entered_at=repair.made_at, entered_by=repair.made_by)
         rows = new.order_by("id") if keys else ()

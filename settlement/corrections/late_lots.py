@@ -106,7 +106,8 @@ def expire(day: date, instrument_ids: Collection[int], repair: Repair) -> None:
 def bring_into_open_day(day: date, instrument_ids: Collection[int], repair: Repair) -> None:
     """They come at the price that the carried lots run from, which is the one that was posted."""
     follow_portfolios(day, instrument_ids, repair)
-    parameters = scope(day, instrument_ids) | {"repair": repair.pk, "cause": Cause.REPAIR.value}
+    parameters = scope(day, instrument_ids)
+    parameters |= {"repair": repair.pk, "cause": Cause.REPAIR.value}
     previous = standing_on(parameters["before"], instrument_ids)
     parameters["priced"] = list(previous)
     parameters["ticks"] = [

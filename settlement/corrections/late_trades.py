@@ -2,6 +2,7 @@
 
 from collections import Counter
 from datetime import date, datetime
+from typing import Any
 
 from django.db import connection
 from django.db.models import QuerySet
@@ -80,7 +81,7 @@ def add_trades(trades: QuerySet[Trade], repair: Repair) -> set[tuple[date, int]]
     touched = _gather(trades, Cause.TRADE)
     with connection.cursor() as cursor:
         for day in sorted({day for day, _ in touched}):
-            parameters = {"repair": repair.pk, "day": day}
+            parameters: dict[str, Any] = {"repair": repair.pk, "day": day}
             for statement in (_SIDES, _FORERUNNERS, _INHERITED_MOVES):
                 cursor.execute(statement, parameters)
             for step in filter(Step.is_portfolio, steps_on(day)):

@@ -83,12 +83,13 @@ class Work:
     """One repair as it is made. Hold the book's lock."""
 
     def __init__(self, *, what: str, reason: str, stamp: Stamp, request: Request | None) -> None:
-        self._stamp = stamp
+        self._stamp, today = stamp, current_day()
+        assert today is not None
         self._repair = Repair.objects.create(
             what=what[: Repair._meta.get_field("what").max_length],
             reason=reason,
             request=request,
-            made_on=current_day(),
+            made_on=today,
             made_at=stamp.at,
             made_by=stamp.actor,
         )
