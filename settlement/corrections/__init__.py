@@ -4,12 +4,12 @@ Writes:
 - `request_kinds`: the request to correct a price.
 - `services`: plans a correction, shows its effect, and books it.
 - `rates`: corrects a spot or RBI rate.
-- `repairs`: one repair from end to end, after trades, prices or rates have changed. Its steps:
-  - `late_trades`, `late_lots`: the movements that the days lacked, through to the open day.
-  - `repricing`, `doubts`: the prices and rates that change, and what their witnesses say.
-  - `restating`: books a restated day, less what was booked before.
-  - `bust_cash`, `deliveries`: what hangs on those trades and rates.
-  - `effects`: what it moves for each clearing member, who is told.
+- `repairs`: one repair from end to end, after trades, prices or rates have changed.
+- `late_trades`, `late_lots`: the movements that the days lacked, through to the open day.
+- `repricing`, `doubts`: the prices and rates that change, and what their witnesses say.
+- `restating`: books a restated day, less what was booked before.
+- `bust_cash`, `deliveries`: what hangs on those trades and rates.
+- `effects`: what it moves for each clearing member, who is told.
 - `nightly`: the run's part, for the day after a corrected price.
 - `adjustments`: books cash for the next run to post.
 - `manual`: refunds, penalties and interest that staff book by hand.
