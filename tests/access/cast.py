@@ -47,6 +47,7 @@ class Route:
     may_ask: set = frozenset()
     body: dict | None = None
     is_public: bool = False
+    is_lodged: bool = False  # it always takes a second person, and so answers 202
 
     @property
     def is_api(self):

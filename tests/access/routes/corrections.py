@@ -23,7 +23,7 @@ def routes(book):
     return [
         *(Route(f"/adjustments/{url}/", {"clearing", "risk"}) for url in by_hand),
         *(
-            Route(f"/api/v1/adjustments/{url}/", {"clearing", "risk"}, body=body)
+            Route(f"/api/v1/adjustments/{url}/", {"clearing", "risk"}, body=body, is_lodged=True)
             for url, body in by_hand.items()
         ),
         *(Route(url, ANY_BOOK) for url in ("/adjustments/", "/adjustments/prices/")),
@@ -33,7 +33,9 @@ def routes(book):
         Route(f"/api/v1/reports/adjustments/{DAY}/csv/", ANY_BOOK),
         Route("/adjustments/rates/new/", OPERATIONS),
         *(Route(url, STAFF) for url in ("/adjustments/repairs/", "/api/v1/repairs/")),
-        Route("/api/v1/rate-corrections/", OPERATIONS, body=rate | {"reason": "Test"}),
+        Route(
+            "/api/v1/rate-corrections/", OPERATIONS, body=rate | {"reason": "Test"}, is_lodged=True
+        ),
         Route("/api/v1/rate-corrections/preview/", OPERATIONS, body=rate),
         Route("/api/v1/price-corrections/", OPERATIONS, body=asked | {"reason": "Test"}),
         Route("/api/v1/price-corrections/preview/", OPERATIONS, body=asked),

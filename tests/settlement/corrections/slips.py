@@ -5,7 +5,6 @@ from datetime import date
 from decimal import Decimal
 
 from django.db import transaction
-from novate.unloading.services import unload_file
 
 from accounts.models import Posting
 from clearing.models import OpenPosition
@@ -13,6 +12,7 @@ from contracts.models import BusinessDay
 from core import clock
 from core.audit_log import Stamp
 from margin.models import Delivery
+from novate.unloading.services import unload_file
 from settlement.audit import find_differences
 from settlement.corrections.models import Adjustment
 from settlement.corrections.rates import correct_rate
