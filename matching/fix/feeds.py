@@ -103,8 +103,21 @@ class DropCopy(Feed):
         rows, movement_id = _next_rows(self._own(), self.marks.movement_id, latest.movement_id)
         messages = []
         for are_undone, run in groupby(rows, lambda row: row.cause == Movement.Cause.UNLOADED):
-            messages += (_cancels if are_undone else self._copies)(list(run))
+            messages += (self._cancels if are_undone else self._copies)(list(run))
         return messages, self.marks._replace(event_id=latest.event_id, movement_id=movement_id)
+
+    def _cancels(self, rows: list[Movement]) -> list[Message]:
+        """Each execution as the client last saw it. One that a bust has cancelled is gone."""
+        told = BustedTrade.objects.filter(pk__lte=self.marks.bust_id, day__in={r.day for r in rows})
+        busts = {bust.trade_id: bust for bust in told}
+        messages = []
+        for each in _executions_undone_by(rows):
+            last = busts.get(each.trade.pk)
+            while last and last.new_trade_id in busts:
+                last = busts[last.new_trade_id]
+            if last is None or last.price_ticks is not None:
+                messages.append(_copy(each, reports.of_unloading(each, last)))
+        return messages
 
     def _copies(self, rows: list[Movement]) -> list[Message]:
         executions = _executions_of(rows)
@@ -114,6 +127,8 @@ class DropCopy(Feed):
     def _bust(self, chain: list[BustedTrade], marks: Marks) -> list[Message]:
         trades = [bust.trade for bust in chain]
         rows = self._own().filter(day__in={trade.day for trade in trades}, trade__in=trades)
+        if rows.filter(cause=Movement.Cause.UNLOADED, pk__lte=marks.movement_id).exists():
+            return []  # The client has been told that the trade is gone.
         rows = rows.exclude(cause=Movement.Cause.UNLOADED)
         return [
             _copy(each, reports.of_bust(chain, each, event_id=marks.event_id))
@@ -144,7 +159,7 @@ def _next_rows(rows: QuerySet, mark: int, latest: int) -> tuple[list, int]:
     return found, found[-1].pk if len(found) == ROWS_AT_ONCE else last_id
 
 
-def _cancels(undoing: list[Movement]) -> list[Message]:
+def _executions_undone_by(undoing: list[Movement]) -> list[Execution]:
     """An unloaded trade's movements are cancelled one for one, and in their own order."""
     days, trades = {each.day for each in undoing}, {each.trade_id for each in undoing}
     rows = Movement.objects.filter(day__in=days, trade__in=trades)
@@ -155,8 +170,7 @@ def _cancels(undoing: list[Movement]) -> list[Message]:
     for its in by_trade.values():
         undone |= dict(zip(its[len(its) // 2 :], its[: len(its) // 2], strict=True))
     originals = _reported(rows).filter(pk__in=[undone[each].pk for each in undoing])
-    reported = list(originals.order_by("pk"))
-    return [_copy(each, reports.of_unloading(each)) for each in _executions_of(reported)]
+    return _executions_of(list(originals.order_by("pk")))
 
 
 def _executions_of(movements: list[Movement]) -> list[Execution]:

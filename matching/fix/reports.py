@@ -128,11 +128,12 @@ def of_bust(chain: list[BustedTrade], execution: Execution, *, event_id: int) ->
     }
 
 
-def of_unloading(execution: Execution) -> dict[Tag, object]:
+def of_unloading(execution: Execution, correction: BustedTrade | None) -> dict[Tag, object]:
     """Only a file's trades are unloaded, so it has no order."""
     cancel = {
         Tag.ExecID: f"{execution.id}-U",
-        Tag.ExecRefID: execution.id,
+        Tag.ExecRefID: f"{execution.id}-{correction.pk}" if correction else execution.id,
+        Tag.LastPx: correction.price if correction else execution.trade.price,
         Tag.ExecType: ExecType.TradeCancel,
         Tag.Text: "unloaded",
     }
