@@ -152,10 +152,12 @@ def _store_by_day(
     capture.store(trades[~is_late], now=stamp.at)
     if is_late.any():
         first_id, last_id = capture.store_late(trades[is_late])
+        today = current_day()
+        assert today is not None
         LateTrades.objects.create(
             first_id=first_id,
             last_id=last_id,
-            booked_on=current_day(),
+            booked_on=today,
             at=stamp.at,
             actor=stamp.actor,
             reason=correction,

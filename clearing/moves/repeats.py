@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from datetime import date
 
 from approvals.models import PENDING, Request, Status
 from clearing.models import Move, Movement, Trade
@@ -36,7 +37,7 @@ def _fits(line: TradeLine, earlier: TradeLine) -> bool:
 def _moved_at_once(member: Member, trade_ids: set[str]) -> list[TradeLine]:
     """Less those that were moved back, so that a file can be undone and sent again."""
     moves = Move.objects.filter(
-        day=current_day(),
+        day=current_day() or date.min,
         cause=Movement.Cause.GIVE_UP,
         request=None,
         source__member=member,

@@ -166,7 +166,7 @@ def _executions_undone_by(undoing: list[Movement]) -> list[Execution]:
     by_trade: dict[int | None, list[Movement]] = defaultdict(list)
     for row in rows.order_by("pk"):
         by_trade[row.trade_id].append(row)
-    undone = {}
+    undone: dict[Movement, Movement] = {}
     for its in by_trade.values():
         undone |= dict(zip(its[len(its) // 2 :], its[: len(its) // 2], strict=True))
     originals = _reported(rows).filter(pk__in=[undone[each].pk for each in undoing])

@@ -74,7 +74,7 @@ def _end_requests(trades: QuerySet[Trade], stamp: Stamp) -> list[str]:
 def _end_busts(trades: QuerySet[Trade], stamp: Stamp) -> list[str]:
     notes = []
     for line in Line.objects.filter(status__in=OPEN).with_trades().order_by("id"):
-        if trades.filter(pk__in=(line.trade_id, line.other_leg_id)).exists():
+        if trades.filter(pk__in=(line.trade_id, line.other_leg_id or line.trade_id)).exists():
             text = "the trade was unloaded, so there is nothing to bust."
             trail.move_on(line.bust, [line], Status.REJECTED, text, user=None, now=stamp.at)
             notes.append(f"Bust {line.bust} ends for trade {line.trade}.")
