@@ -13,10 +13,11 @@ from matching.engine import commands
 from matching.models import Order
 from matching.orders import Ticket, new_order
 from matching.worker.loop import Leader
+from tests.simulation.files import FROM_A_FILE
 from tests.simulation.record import ACCOUNTS, BUY, CLEARERS, SELL, Deal, contract_of, member_of
 from tests.simulation.world import decimal
 
-ORDERS_A_BATCH = 45
+ORDERS_A_BATCH = 50
 AN_HOUR_US = 3_600 * 10**6
 
 
@@ -32,7 +33,7 @@ class Floor:
         """On some days with a new worker, which has to rebuild the books from the log."""
         listed = Instrument.objects.filter(name__in=self.world.outrights + self.world.spreads)
         self._instruments = {each.name: each for each in listed.select_related("product")}
-        if not self._last_trade_id or self.random.random() < 0.3:
+        if not self._last_trade_id or self.random.random() < 0.1:
             self._worker = Leader(is_demo=False, now=lambda: self.world.now)
 
     def trade(self):
@@ -42,11 +43,17 @@ class Floor:
         for order_id in random.sample(working, len(working) // 5):
             amend = commands.Amend(0, order_id, random.randint(1, 9), None, None)
             asked.append(random.choice([amend, commands.Cancel(0, order_id, False)]))
-        if random.random() < 0.6:
+        if world.is_time_for(0.15, "moc trade", "cancellation of a corrected moc trade"):
             name = random.choice(world.outrights)
             asked += [self._order(name, side, None, order_type="moc") for side in (BUY, SELL, BUY)]
         random.shuffle(asked)
         self.send(asked)
+
+    def cross(self):
+        """Two orders that would trade with each other."""
+        name = self.random.choice(self.world.outrights)
+        price = self.world.fair[name]
+        return self.send([self._order(name, BUY, price), self._order(name, SELL, price)])
 
     def mistype(self, instrument):
         """Sweep the book to a price far out. Returns the last trade, and the side that lost."""
@@ -78,6 +85,7 @@ class Floor:
         """What the engine matched is the one thing that the record has to take from the product."""
         kinds = (Trade.Kind.REGULAR, Trade.Kind.SPREAD_LEG, Trade.Kind.MOC)
         trades = Trade.objects.filter(pk__gt=self._last_trade_id, kind__in=kinds).order_by("pk")
+        trades = trades.exclude(reference__startswith=FROM_A_FILE)
         deals = []
         for trade in trades.select_related("instrument__product"):
             self._last_trade_id, kind = trade.pk, trade.get_kind_display()

@@ -6,7 +6,7 @@ from clearing.moves.lines import PortfolioLine, PositionLine, TradeLine
 from clearing.moves.services import ask_for_moves
 from clearing.wholesale.models import Booking
 from clearing.wholesale.services import report_trade
-from tests.simulation.record import ACCOUNTS, BUY, SELL, Deal, category_of, member_of
+from tests.simulation.record import ACCOUNTS, BUY, SELL, Deal, member_of
 from tests.simulation.world import decimal
 
 SIDES, DIRECTIONS = {BUY: "buy", SELL: "sell"}, {BUY: "long", SELL: "short"}
@@ -14,7 +14,8 @@ SIDES, DIRECTIONS = {BUY: "buy", SELL: "sell"}, {BUY: "long", SELL: "short"}
 
 def give_up(world, deal=None):
     random = world.random
-    deals = [deal] if deal else [d for d in world.record.todays_deals() if d.kind != "reversal"]
+    known = (each for each in world.record.todays_deals() if each not in world.unknown)
+    deals = [deal] if deal else [each for each in known if each.kind != "reversal"]
     if not deals:
         return
     # A kind first, so that the rare ones get their turn.
@@ -23,15 +24,19 @@ def give_up(world, deal=None):
     (source, side), held = random.choice(sorted((+deal.holders).items()))
     first = random.randint(1, held)
     parts = [first, random.randint(1, held - first)] if first < held else [first]
-    shares = list(zip(random.sample(_like(source), len(parts)), parts, strict=True))
-    lines = [
-        TradeLine(trade_id=deal.name, side=SIDES[side], quantity=lots, **_ends(source, to))
-        for to, lots in shares
-    ]
-    _carry_out(world, source, lines)
+    shares = list(zip(random.sample(alike(world, source), len(parts)), parts, strict=True))
+    give(world, deal, source, side, shares)
     for destination, lots in shares:
         deal.hand_over(source, destination, side, lots)
     world.happened["split" if len(parts) > 1 else "give-up"] += 1
+
+
+def give(world, deal, source, side, shares):
+    lines = [
+        TradeLine(trade_id=deal.name, side=SIDES[side], quantity=lots, **ends(source, to))
+        for to, lots in shares
+    ]
+    carry_out(world, source, lines)
 
 
 def transfer_position(world, *, is_approved=True):
@@ -41,16 +46,17 @@ def transfer_position(world, *, is_approved=True):
     if not movable:
         return
     (source, instrument), carried = random.choice(sorted(movable))
-    side, destination = BUY if carried > 0 else SELL, random.choice(_like(source))
+    side, destination = BUY if carried > 0 else SELL, random.choice(alike(world, source))
     lots = random.randint(1, min(abs(carried), abs(held[source, instrument])))
     terms = {"instrument": instrument, "direction": DIRECTIONS[side], "quantity": lots}
-    lines = [PositionLine(**terms, **_ends(source, destination))]
-    if is_approved:
-        _carry_out(world, source, lines)
-        record.transfer(source, destination, instrument, side * lots)
-    else:
-        _ask(world, source, lines)
-    world.happened["position transfer" if is_approved else "lapsed request"] += 1
+    lines = [PositionLine(**terms, **ends(source, destination))]
+    with world.unless_refused("too_many_lots", while_any=instrument in record.touched("lots")):
+        if is_approved:
+            carry_out(world, source, lines)
+            record.transfer(source, destination, instrument, side * lots)
+        else:
+            ask(world, source, lines)
+        world.happened["position transfer" if is_approved else "lapsed request"] += 1
 
 
 def leave_transfer_to_lapse(world):
@@ -63,8 +69,14 @@ def transfer_portfolio(world):
     if not holders:
         return
     source = world.random.choice(holders)
-    destination = world.random.choice(_like(source))
-    _carry_out(world, source, [PortfolioLine(**_ends(source, destination))])
+    destination = world.random.choice(alike(world, source))
+    with world.unless_refused("nothing_to_move", while_any=record.touched("lots")):
+        carry_out(world, source, [PortfolioLine(**ends(source, destination))])
+        record_portfolio(world, source, destination)
+
+
+def record_portfolio(world, source, destination):
+    record = world.record
     for (account, instrument), lots in record.carried().items():
         if account == source and lots:
             record.transfer(source, destination, instrument, lots)
@@ -76,12 +88,17 @@ def transfer_portfolio(world):
 
 
 def trade_wholesale(world):
+    with world.unless_refused("off_market", while_any=world.record.doubted_prices()):
+        _trade_wholesale(world)
+
+
+def _trade_wholesale(world):
     random = world.random
     own = random.choice(ACCOUNTS)
     other = random.choice([each for each in ACCOUNTS if member_of(each) != member_of(own)])
     instrument, kind = random.choice(world.outrights), random.choice(["block", "efp", "efs"])
     side, lots, price = random.choice([BUY, SELL]), random.randint(50, 80), world.fair[instrument]
-    user, ends = world.risk_users[member_of(own)], _ends(own, other)
+    user, both = world.risk_users[member_of(own)], ends(own, other)
     request = report_trade(
         member=user.member,
         kind=kind,
@@ -89,34 +106,35 @@ def trade_wholesale(world):
         instrument=instrument,
         quantity=lots,
         price=decimal(price),
-        account=ends["from_account"],
-        other_member=ends["to_member"],
+        account=both["from_account"],
+        other_member=both["to_member"],
         related="A simulated cargo",
         user=user,
         now=world.now,
     )
-    world.see_through(request, answers={"account": ends["to_account"]})
+    world.see_through(request, answers={"account": both["to_account"]})
     name = Booking.objects.get(request=request).trade.reference
     holders = Counter({(own, side): lots, (other, -side): lots})
     world.record.deals.append(Deal(name, world.record.day, instrument, kind, price, holders))
     world.happened["wholesale trade"] += 1
 
 
-def _like(account):
-    alike = (each for each in ACCOUNTS if category_of(each) == category_of(account))
-    return [each for each in alike if each != account]
+def alike(world, account):
+    category_of = world.record.category_of
+    others = (each for each in ACCOUNTS if each != account)
+    return [each for each in others if category_of(each) == category_of(account)]
 
 
-def _ends(source, destination):
+def ends(source, destination):
     to_member, to_account = destination.split("/")
     return {"from_account": source.split("/")[1], "to_member": to_member, "to_account": to_account}
 
 
-def _ask(world, source, lines):
+def ask(world, source, lines):
     user = world.risk_users[member_of(source)]
     return ask_for_moves(member=user.member, lines=lines, user=user, now=world.now).requests
 
 
-def _carry_out(world, source, lines):
-    for request in _ask(world, source, lines):
+def carry_out(world, source, lines):
+    for request in ask(world, source, lines):
         world.see_through(request)

@@ -1,10 +1,10 @@
-"""The simulation's own record of what was done, and the rules that turn it into lots and prices.
+"""The simulation's own record of the true days, and the rules that turn it into lots and prices.
 
 Like the auditor it imports nothing from the product. An account is a name such as `1001/H1`.
 """
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, timedelta
 from fractions import Fraction
 from typing import NamedTuple
@@ -15,24 +15,28 @@ FEES = ("trade", "clearing", "sca")
 CLEARERS = {"1001": "3001", "50002": "3001", "5001": "7001"}
 CATEGORIES = {"H1": "house", "H2": "house", "S1": "segregated", "N1": "non-segregated"}
 ACCOUNTS = [f"{member}/{code}" for member in CLEARERS for code in CATEGORIES]
+# Stands in for the instrument, in cash that is booked by hand.
+BY_HAND = ""
 
 
 class Contract(NamedTuple):
     tick: Fraction
     size: int  # What a lot gains when the price rises by one.
+    margin: int
     fees: str
     no_cancel_ticks: int
     currency: str = "USD"
 
 
 CONTRACTS = {
-    "DG": Contract(Fraction(1, 10), 32, "0.35 0.14 0.03", 100),
-    "DINRGBP": Contract(CENT, 40, "0.03 0.03 0.03", 50, "GBP"),
-    "DWTI": Contract(CENT, 1000, "0.35 0.14 0.03", 100),
-    "DWTIM": Contract(CENT, 100, "0.15 0.05 0.006", 100),
-    "DICO": Contract(Fraction(1), 3, "0.35 0.10 0.03", 100),
+    "DG": Contract(Fraction(1, 10), 32, 4000, "0.35 0.14 0.03", 100),
+    "DINRGBP": Contract(CENT, 40, 60, "0.03 0.03 0.03", 50, "GBP"),
+    "DWTI": Contract(CENT, 1000, 7500, "0.35 0.14 0.03", 100),
+    "DBRC": Contract(CENT, 1000, 7200, "0.35 0.14 0.03", 100),
+    "DWTIM": Contract(CENT, 100, 750, "0.15 0.05 0.006", 100),
+    "DICO": Contract(Fraction(1), 3, 600, "0.35 0.10 0.03", 100),
 }
-DELIVERED, BY_LAST_TRADE, ENTERED_FINAL = {"DG"}, {"DINRGBP"}, {"DG", "DWTI"}
+DELIVERED, BY_LAST_TRADE, ENTERED_FINAL = {"DG"}, {"DINRGBP"}, {"DG", "DWTI", "DBRC"}
 
 
 def symbol_of(instrument):
@@ -49,10 +53,6 @@ def last_day_of(instrument):
 
 def member_of(account):
     return account.partition("/")[0]
-
-
-def category_of(account):
-    return CATEGORIES[account.partition("/")[2]]
 
 
 def rounded(amount, step):
@@ -73,6 +73,7 @@ class Deal:
     holders: Counter  # Lots by account and side.
     is_error: bool = False
     is_busted: bool = False
+    later_price: Fraction | None = None  # From a bust that was carried out on a later day.
 
     @property
     def lots(self):
@@ -93,11 +94,27 @@ class Entry(NamedTuple):
     priced_on: date
 
 
+@dataclass(eq=False)
+class Touch:
+    """What one slip may have made wrong, until it is repaired. It has no wrong figure."""
+
+    lots: set = field(default_factory=set)  # Instruments.
+    prices: set = field(default_factory=set)  # Instruments.
+    rates: set = field(default_factory=set)  # The days whose rate for GBP it has changed.
+    by_hand: set = field(default_factory=set)  # Accounts.
+    is_impossible: bool = False  # It can hold a run, and once confirmed make true figures do so.
+
+
 class Record:
     def __init__(self, first_day, holidays):
         self.day, self.previous_day, self.holidays = first_day, None, set(holidays)
         self.deals, self.entries = [], []
         self.opening = Counter()
+        self.closed_days = []  # Each with the lots that it opened with.
+        self.awaited = Counter()  # Lots that have expired, and are still to be delivered.
+        self.changes = []  # From when, a member and its clearer, or an account and its category.
+        self.by_hand = []  # Day, account and USD.
+        self.outstanding = []  # A `Touch` for each slip that is not repaired yet.
         self.fee_changes = []  # From when, product, fee and rate.
         self.bust_fees = Counter()  # By day and member.
         self.spot, self.rbi = {}, {}  # By day: GBP in USD, and rupees for each currency.
@@ -108,6 +125,29 @@ class Record:
     def day_after(self, day):
         day += timedelta(1)
         return self.day_after(day) if day.weekday() > 4 or day in self.holidays else day
+
+    def clearer_of(self, member, day=None):
+        return self._as_changed(member, CLEARERS[member], day)
+
+    def category_of(self, account, day=None):
+        return self._as_changed(account, CATEGORIES[account.partition("/")[2]], day)
+
+    def pool_of(self, account, day):
+        return f"{self.clearer_of(member_of(account), day)} {self.category_of(account, day)}"
+
+    def _as_changed(self, whose, value, day):
+        for since, its, new in self.changes:
+            if its == whose and since <= (day or self.day):
+                value = new
+        return value
+
+    def touched(self, part):
+        return set().union(*(getattr(each, part) for each in self.outstanding))
+
+    def doubted_prices(self):
+        """Lots make prices, and a price makes the final ones that follow it."""
+        names = self.touched("lots") | self.touched("prices")
+        return names | {key[1] for key, (of, _) in self._formulas.items() if of[1] in names}
 
     def ends_today(self, instrument):
         return last_day_of(instrument) < self.day_after(self.day)
@@ -160,6 +200,10 @@ class Record:
             Deal(reversal_name, self.day, deal.instrument, "reversal", deal.price, holders)
         )
 
+    def sources(self):
+        """The prices that others follow."""
+        return sorted({of for of, _ in self._formulas.values()})
+
     def correct(self, day, instrument, price):
         """Returns how many other prices follow it."""
         self.prices[day, instrument] = price
@@ -169,13 +213,19 @@ class Record:
             self.prices[key] = rounded(price * self._formulas[key][1], contract_of(key[1]).tick)
         return len(followers)
 
-    def close(self, instruments):
-        """Fix the day's prices, and close what expires. Returns the lots that expired open."""
+    def fix_prices(self, instruments):
         self.expired_on |= {name: self.day for name in instruments if self.ends_today(name)}
         for name in sorted(instruments, key=lambda name: symbol_of(name) not in ENTERED_FINAL):
             self.prices[self.day, name] = rounded(self._price(name), contract_of(name).tick)
+
+    def close(self):
+        """Close what expires. Returns the lots that expired open."""
+        self.closed_days.append((self.day, self.opening))
         expired = {key: n for key, n in self.held().items() if n and key[1] in self.expired_on}
         self.entries += [Entry(self.day, *key, -n, self.day) for key, n in expired.items()]
+        self.awaited.update(
+            {key: n for key, n in expired.items() if symbol_of(key[1]) in DELIVERED}
+        )
         return expired
 
     def open_next_day(self):

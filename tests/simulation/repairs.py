@@ -18,6 +18,17 @@ LAST_HOUR = (22, 55)
 NO_ERROR = {"inside_no_cancellation_range", "not_the_loser"}
 
 
+def cancel_trade(world, deal):
+    asked = {"trade_ids": [deal.name], "reason": "A fault", "user": world.market_staff}
+    request = CancelTrades().ask(**asked, now=world.now)
+    world.see_through(request, approver=world.second_market_staff)
+
+
+def request_price(world, day, instrument, price):
+    asked = {"day": day, "instrument": instrument, "price": decimal(price), "reason": "A slip"}
+    world.see_through(CorrectPrice().ask(**asked, user=world.market_staff, now=world.now))
+
+
 class Repairs:
     def __init__(self, world, floor):
         self.world, self.floor = world, floor
@@ -52,7 +63,7 @@ class Repairs:
         if self.random.random() < 0.7:
             follow_the_clock(now=self.world.now)
         for deal, price in self._held_over:
-            deal.price = price
+            deal.later_price = price
             has_expired = deal.instrument in self.record.expired_on
             self.world.happened[f"bust {'after expiry' if has_expired else 'on a later day'}"] += 1
         self._held_over.clear()
@@ -62,16 +73,14 @@ class Repairs:
         standing = [deal for deal in record.deals if deal.instrument not in record.expired_on]
         groups = {}
         for deal in standing:
-            if not deal.is_busted and deal.kind != "reversal":
+            if not deal.is_busted and deal.kind != "reversal" and deal not in world.unrepaired:
                 groups.setdefault(self._cancellation_of(deal), []).append(deal)
         if not groups:
             return
         what = min(sorted(groups), key=world.happened.__getitem__)
         deal = self.random.choice(groups[what])
-        asked = {"trade_ids": [deal.name], "reason": "A fault", "user": world.market_staff}
-        request = CancelTrades().ask(**asked, now=world.now)
-        world.see_through(request, approver=world.second_market_staff)
-        record.cancel(deal, BustedTrade.objects.get(trade__reference=deal.name).reversal.reference)
+        cancel_trade(world, deal)
+        record.cancel(deal, BustedTrade.objects.latest("pk").reversal.reference)
         world.happened[what] += 1
 
     def correct_price(self):
@@ -81,21 +90,24 @@ class Repairs:
             list(record.prices),
             [key for key in record.prices if key[0] == record.previous_day],
             [(day, name) for name, day in record.expired_on.items()][-5:],
-            [(day, name) for name, day in record.expired_on.items() if "DWTI-" in name][-1:],
+            sources := record.sources()[-2:],
             *[on_close[-9:]] * 2,
             self._corrected[-3:],
         ]
         if not any(groups):
             return
-        day, instrument = key = random.choice(random.choice([each for each in groups if each]))
+        groups = [each for each in groups if each]
+        if sources and world.is_time_for(0, "price that follows a correction"):
+            groups = [sources]
+        day, instrument = key = random.choice(random.choice(groups))
         change = random.choice([-1, 1]) * random.randint(1, 30) * contract_of(instrument).tick
         price = record.prices[key] + change
-        asked = {"day": day, "instrument": instrument, "price": decimal(price), "reason": "A slip"}
-        world.see_through(CorrectPrice().ask(**asked, user=world.market_staff, now=world.now))
-        self._corrected.append(key)
-        world.happened["price that follows a correction"] += record.correct(day, instrument, price)
-        which = "final" if record.expired_on.get(instrument) == day else "daily"
-        world.happened[f"{which} price corrected"] += 1
+        with world.unless_refused("same_price", while_any=instrument in record.doubted_prices()):
+            request_price(world, day, instrument, price)
+            self._corrected.append(key)
+            world.happened["price that follows a correction"] += record.correct(*key, price)
+            which = "final" if record.expired_on.get(instrument) == day else "daily"
+            world.happened[f"{which} price corrected"] += 1
 
     def _cancellation_of(self, deal):
         if deal.day == self.record.day:
@@ -123,7 +135,9 @@ class Repairs:
         """Staff set the reference, and so the range. Returns the new price, if there is one."""
         world, contract = self.world, contract_of(deal.instrument)
         no_cancel = side * contract.no_cancel_ticks * contract.tick
-        outcome = self.random.choice(["mandatory", "mandatory", "agreed", "agreed", "declined"])
+        outcome = self.random.choice(["mandatory", "agreed"])
+        if world.happened["bust on the day"] and world.is_time_for(0.2, "bust declined"):
+            outcome = "declined"
         reference = deal.price - no_cancel * Fraction(5 if outcome == "mandatory" else 3, 2)
         by_staff = {"bust": bust, "user": world.market_staff, "now": world.now}
         terms = {"instrument": deal.instrument, "price": decimal(reference), "reason": "A review"}
