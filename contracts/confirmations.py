@@ -58,9 +58,7 @@ def _key(finding: Finding) -> dict[str, object]:
     if finding.kind is not FigureKind.PRICE:
         return {"kind": finding.kind, "figure_id": finding.row_id}
     assert finding.instrument is not None
-    return {
-        "kind": finding.kind,
-        "day": finding.day,
-        "instrument": finding.instrument,
-        "price_ticks": finding.instrument.product.ticks(finding.value),
-    }
+    price = {"kind": finding.kind, "day": finding.day, "instrument": finding.instrument}
+    if finding.row_id is not None:
+        return price | {"figure_id": finding.row_id}
+    return price | {"price_ticks": finding.instrument.product.ticks(finding.value)}

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
+from django.db.models import Q
+
 from contracts import reference
 from contracts.days import settled_through
 from contracts.models import Confirmation, FigureKind, Withdrawal
@@ -39,12 +41,10 @@ def stored_figure(kind: str, row_id: int) -> StoredFigure | None:
         return None
     if (row := reference.figures(kind).filter(pk=row_id).first()) is None:
         return None
-    confirmations = Confirmation.objects.filter(kind=kind)
+    same = Q(figure_id=row_id)
     if kind == FigureKind.PRICE:
-        same = {"day": row.day, "instrument": row.instrument, "price_ticks": row.price_ticks}
-        confirmation = confirmations.filter(**same).first()
-    else:
-        confirmation = confirmations.filter(figure_id=row_id).first()
+        same |= Q(day=row.day, instrument=row.instrument, price_ticks=row.price_ticks)
+    confirmation = Confirmation.objects.filter(same, kind=kind).first()
     withdrawal = Withdrawal.objects.filter(kind=kind, figure_id=row_id).first()
     finding = None if row.is_withdrawn or row.is_replaced else check_rows([row]).get(row_id)
     return StoredFigure(row, finding, withdrawal, confirmation)

@@ -34,8 +34,8 @@ class Withdrawal(Revision):
 class Confirmation(Revision):
     """Staff's word that one very figure is right, whatever its witnesses say.
 
-    A settlement price may be computed, and so has no row. It is named by its day, instrument and
-    ticks. Any other figure is named by its row.
+    A computed settlement price has no row, so it is named by its day, instrument and ticks. Any
+    other figure is named by its row, so that the same slip, withdrawn and made again, holds again.
     """
 
     kind = models.CharField(max_length=10, choices=FigureKind)

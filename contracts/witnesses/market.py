@@ -108,9 +108,16 @@ class Market:
 
     @cached_property
     def confirmed_prices(self) -> set[tuple[Any, ...]]:
-        """Each as its day, instrument id and ticks."""
+        """Each as its day, instrument id and ticks. An entered one only while it stands."""
         confirmed = Confirmation.objects.filter(kind=FigureKind.PRICE, day__range=self._span)
-        return set(confirmed.values_list("day", "instrument", "price_ticks"))
+        prices: set[tuple[Any, ...]] = set()
+        rows: Any = confirmed.values_list("day", "instrument", "price_ticks", "figure_id")
+        for day, pk, ticks, row_id in rows:
+            if row_id is None:
+                prices.add((day, pk, ticks))
+            elif (entered := self.entered[day].get(pk)) and entered.pk == row_id:
+                prices.add((day, pk, entered.price_ticks))
+        return prices
 
     @cached_property
     def _base_prices(self) -> dict[int, int]:

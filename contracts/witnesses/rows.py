@@ -10,7 +10,7 @@ from django.db.models import Exists, OuterRef
 from contracts.calendars import ONE_DAY
 from contracts.days import settled_through
 from contracts.hooks import AFTER_REFERENCE_PRICES_CHANGE
-from contracts.models import EnteredPrice, FigureKind, Instrument, SettlementPrice
+from contracts.models import Confirmation, EnteredPrice, FigureKind, Instrument, SettlementPrice
 from contracts.witnesses.base_prices import check_base_prices, review_base_prices
 from contracts.witnesses.judgement import Finding
 from contracts.witnesses.market import Market
@@ -44,7 +44,12 @@ def review_rows(rows: Iterable[Any], *, new: Collection[int] = ()) -> dict[int, 
         return review_rates(rows, new=new)
     if rows[0].KIND is not FigureKind.BASE_PRICE:
         if rows[0].KIND is FigureKind.PRICE:
-            review_unposted_prices({row.day for row in rows})
+            days = {row.day for row in rows}
+            review_unposted_prices(days)
+            # A confirmed price bears trades out only while it stands.
+            if Confirmation.objects.filter(kind=FigureKind.PRICE, day__in=days).exists():
+                for follow in AFTER_REFERENCE_PRICES_CHANGE:
+                    follow()
         return check_rows(rows)
     findings = review_base_prices(_products(rows), asked={row.pk for row in rows})
     for follow in AFTER_REFERENCE_PRICES_CHANGE:

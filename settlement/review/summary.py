@@ -11,6 +11,7 @@ from contracts.models import (
     BusinessDay,
     ClosingQuote,
     Confirmation,
+    EnteredPrice,
     FigureKind,
     Method,
     RbiRate,
@@ -120,11 +121,17 @@ def _confirmed(day: date) -> list[Confirmed]:
 
 
 def _in_words(confirmation: Confirmation, day: date) -> str:
-    if confirmation.figure_id is None:
-        price = SettlementPrice.objects.filter(
-            day=day, instrument=confirmation.instrument_id, price_ticks=confirmation.price_ticks
-        ).first()
+    if confirmation.kind == FigureKind.PRICE:
+        same = {"day": day, "instrument": confirmation.instrument_id}
+        ticks = confirmation.price_ticks
+        entered = EnteredPrice.objects.standing().filter(**same).order_by("id").last()
+        if entered and entered.pk == confirmation.figure_id:
+            ticks = entered.price_ticks
+        if ticks is None:
+            return ""
+        price = SettlementPrice.objects.filter(**same, price_ticks=ticks).first()
         return f"{price.name} at {price.price:,f}" if price else ""
+    assert confirmation.figure_id
     if confirmation.kind == FigureKind.SPOT:
         spot = SpotRate.objects.get(pk=confirmation.figure_id)
         return f"{spot.currency} spot at {trimmed(spot.usd_rate):f}"
