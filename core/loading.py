@@ -77,12 +77,14 @@ class Loader:
 
     The function runs inside one transaction that holds the book's lock. It reports bad rows to
     `table.problems`, and any of those undoes all that it wrote. `correct` is the same for a file
-    that may have settled days, and is given the reason too.
+    that may have settled days, and `confirm` for one that accepts the figures which would refuse
+    it. Both are given the reason too.
     """
 
     columns: Sequence[Column]
     store: Callable[[Table, Stamp], Outcome]
     correct: Callable[[Table, Stamp, str], Outcome] | None = None
+    confirm: Callable[[Table, Stamp, str], Outcome] | None = None
 
 
 def store_rows(

@@ -55,17 +55,20 @@ def load_file(
     progress: Progress = silent,
     loader: Loader | None = None,
     correction: str | None = None,
+    confirmation: str | None = None,
 ) -> Outcome:
     """Store all of a file or none of it. A dry run does the same work, and then undoes it.
 
     A `loader` takes the place of the kind's own. With the reason for a `correction`, the file may
-    have rows of settled days.
+    have rows of settled days. With one for a `confirmation`, a book can open at doubted prices.
     """
     from core.files.reader import open_table
     from novate.unloading.record import Recorder
 
     loader, options = loader or loader_for(kind), options or ReadOptions()
     store = loader.store if correction is None else _correcting(kind, loader, correction)
+    if confirmation is not None:
+        store = _confirming(kind, loader, confirmation)
     # The file is opened first, so that a slow pipe does not keep a run waiting for the lock.
     with (
         open_table(path, loader.columns, options, progress) as table,
@@ -96,3 +99,11 @@ def _correcting(kind: str, loader: Loader, reason: str) -> Callable[[Table, Stam
         raise Refusal("not_correctable", message, field="correct")
     check_reason(reason, field="correct")
     return lambda table, stamp: correct(table, stamp, reason)
+
+
+def _confirming(kind: str, loader: Loader, reason: str) -> Callable[[Table, Stamp], Outcome]:
+    if (confirm := loader.confirm) is None:
+        message = f"Only positions take --confirm, not {kind}. Use it with `settle`."
+        raise Refusal("not_confirmable", message, field="confirm")
+    check_reason(reason, field="confirm")
+    return lambda table, stamp: confirm(table, stamp, reason)

@@ -9,9 +9,11 @@ import pyarrow as pa
 from clearing.capture import as_date, mark_traded
 from clearing.models import Movement
 from clearing.resolving import Resolver
+from contracts.confirmations import confirm
 from contracts.days import check_unsettled, close_of, mark_movements, settled_through
 from contracts.listings import Listings
 from contracts.models import BusinessDay
+from contracts.witnesses.judgement import Finding
 from core.audit_log import Stamp
 from core.bulk import EPOCH_DAYS, copy_columns
 from core.files.reader import Batch, Table
@@ -26,7 +28,7 @@ MAX_POSITION_LOTS = 1_000_000_000
 _KEY = ["account_id", "instrument_id"]
 
 
-def _store_positions(table: Table, stamp: Stamp) -> Outcome:
+def _store_positions(table: Table, stamp: Stamp, confirmation: str | None = None) -> Outcome:
     resolver = Resolver(table)
     frames = [_resolved(batch, resolver) for batch in table.batches()]
     outcome = Outcome()
@@ -41,7 +43,8 @@ def _store_positions(table: Table, stamp: Stamp) -> Outcome:
         _check_is_the_opening(positions, day)
         outcome.counts[Effect.UNCHANGED] = len(positions)
     elif not positions.empty:
-        _open_book(positions, day, resolver.listings, stamp)
+        accepted = _open_book(positions, day, resolver.listings, stamp, confirmation)
+        outcome.notes += [f"Accepted: {finding}" for finding in accepted]
         outcome.counts[Effect.ADDED] = len(positions)
         outcome.notes.append(f"The book is open as of the close of {day}.")
     return outcome
@@ -96,15 +99,22 @@ def _check_is_the_opening(positions: pd.DataFrame, day: date) -> None:
         raise Refusal("book_not_empty", f"{message} Nothing was loaded.")
 
 
-def _open_book(positions: pd.DataFrame, day: date, listings: Listings, stamp: Stamp) -> None:
+def _open_book(
+    positions: pd.DataFrame, day: date, listings: Listings, stamp: Stamp, confirmation: str | None
+) -> list[Finding]:
+    """Returns the prices that it confirmed."""
     check_unsettled(day, settled_through())
     check_closed(day, stamp.at)
     instrument_ids = positions["instrument_id"].unique().tolist()
     fixing = fix_prices(day, listings, opening=set(instrument_ids))
+    accepted: list[Finding] = []
+    while confirmation and (new := confirm(fixing.holding, reason=confirmation, stamp=stamp)):
+        accepted += new
+        fixing = fix_prices(day, listings, opening=set(instrument_ids))
     if holding := [str(finding) for finding in fixing.holding]:
         message = (
-            "A book cannot open at a doubted price. Load the right one, or confirm it on the page "
-            "of entered prices. Nothing was loaded."
+            "A book cannot open at a doubted price. Load the right one, or confirm it: on the "
+            "page of entered prices, or with `load positions --confirm REASON`. Nothing was loaded."
         )
         lacking = [f"{m.subject} has none" for m in fixing.missing if not m.finding]
         raise Refusal("prices_doubted", message, holding + lacking)
@@ -128,6 +138,7 @@ def _open_book(positions: pd.DataFrame, day: date, listings: Listings, stamp: St
     }
     copy_columns(Movement._meta.db_table, columns)
     post_day(day, fixing, listings, now=stamp.at, is_opening=True)
+    return accepted
 
 
 POSITIONS = Loader(
@@ -139,4 +150,5 @@ POSITIONS = Loader(
         Column("quantity", Type.INTEGER),
     ],
     _store_positions,
+    confirm=_store_positions,
 )

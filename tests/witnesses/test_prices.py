@@ -6,9 +6,17 @@ import pytest
 
 from approvals.controls import Control
 from contracts.listings import Listings
-from contracts.models import BasePrice, ClosingQuote, Confirmation, EnteredPrice, Withdrawal
+from contracts.models import (
+    BasePrice,
+    ClosingQuote,
+    Confirmation,
+    EnteredPrice,
+    FigureKind,
+    Withdrawal,
+)
 from contracts.prices_in_force import ticks_in_force
 from contracts.withdrawals import withdraw
+from contracts.witnesses.records import rows_set_aside
 from core.clock import dubai_moment
 from core.models import AuditEntry
 from core.refusals import Refusal
@@ -16,6 +24,7 @@ from matching.engine import commands
 from matching.worker import reference
 from settlement.models import Obligation
 from settlement.prices.fixing import fix_prices
+from settlement.review.summary import summary_of
 from tests.approvals.controls import turn_on
 from tests.witnesses.desk import (
     AFTER,
@@ -92,6 +101,31 @@ def test_a_confirmation_is_of_that_very_figure(desk):
     desk.settle(DAY)
     assert gold_variation(desk) == ["-391040.00"]
     assert Confirmation.objects.count() == 2
+
+
+@pytest.mark.parametrize("is_withdrawn", [True, False])
+def test_a_slip_that_was_confirmed_and_taken_back_holds_when_it_comes_again(desk, is_withdrawn):
+    all_but_gold(desk)
+    desk.price(DAY, GOLD, "242.20")
+    confirm()
+    withdraw_last(EnteredPrice) if is_withdrawn else desk.price(DAY, GOLD, 2422)
+    assert "242.20, is impossible" in desk.price(DAY, GOLD, "242.20").notes[0]
+    assert holding() == [(GOLD, "242.20")]
+    confirm()
+    desk.settle(DAY)
+    (confirmed,) = summary_of(date.fromisoformat(DAY)).confirmed
+    assert confirmed.figure == f"{GOLD} at 242.20"
+
+
+def test_a_trade_that_only_a_confirmed_price_bore_out_is_set_aside_once_that_is_withdrawn(desk):
+    all_but_gold(desk)
+    trades(desk, GOLD, "242.20")
+    desk.price(DAY, GOLD, "242.20")
+    confirm()
+    assert not rows_set_aside(FigureKind.TRADE)
+    withdraw_last(EnteredPrice)
+    assert len(rows_set_aside(FigureKind.TRADE)) == 1
+    assert holding() == [(GOLD, "242.20")]
 
 
 def test_an_unusual_price_holds_only_with_the_control_on(desk):
@@ -195,6 +229,22 @@ def test_a_book_does_not_open_at_an_impossible_price(house):
     assert "90% below the closing quote (2,421.00)" in house.refusal("positions", *positions)
     house.price(DAY, GOLD, 2422)
     assert house.load("positions", *positions).counts["added"] == 2
+
+
+def test_a_book_opens_at_an_impossible_price_that_the_operator_confirms(house):
+    house.load("base-prices", f"{GOLD},2420")
+    house.price(DAY, GOLD, 1200)
+    positions = str(house.file("positions", f"{DAY},1001,H1,{GOLD},5", f"{DAY},5001,H1,{GOLD},-5"))
+    assert "--confirm REASON" in house.failure("load", "positions", positions)
+    assert "reason" in house.failure("load", "positions", positions, "--confirm", " ")
+    assert "Only positions" in house.failure("load", "trades", positions, "--confirm", "Crash")
+    house.command("load", "positions", positions, "--confirm", "Crash", "--dry-run")
+    assert not Confirmation.objects.exists()
+    assert "2 added" in house.command("load", "positions", positions, "--confirm", "Crash")
+    assert Confirmation.objects.get().reason == "Crash"
+    house.price(AFTER, GOLD, 1201)
+    house.settle(AFTER)
+    assert house.report("variation", AFTER, "amount_usd", member="1001") == ["160.00"]
 
 
 @pytest.mark.parametrize("holds_unusual", [False, True])

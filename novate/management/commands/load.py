@@ -24,6 +24,11 @@ class Command(NovateCommand):
             metavar="REASON",
             help=f"take {', '.join(CORRECTABLE)} of settled days, and post the difference",
         )
+        parser.add_argument(
+            "--confirm",
+            metavar="REASON",
+            help="for positions: accept the doubted prices at which the book opens",
+        )
 
     def handle(self, *, kind: str, file: Path, dry_run: bool, **options: Any) -> None:
         with self.progress() as progress:
@@ -35,6 +40,7 @@ class Command(NovateCommand):
                 dry_run=dry_run,
                 progress=progress,
                 correction=options["correct"],
+                confirmation=options["confirm"],
             )
         for note in outcome.notes:
             self.say(note)
