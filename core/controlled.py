@@ -47,6 +47,8 @@ class Controlled(Generic[Result]):
     when: Callable[[Arguments], bool] = lambda arguments: True
     # Gives the arguments that would otherwise be worked out anew at approval, such as an amount.
     pinned: Callable[[Arguments, Any, datetime], Arguments] = lambda arguments, user, now: {}
+    # What the approver should know of how things stand, besides the notes of the service's result.
+    cautions: Callable[[Arguments, Any, datetime], list[str]] = lambda arguments, user, now: []
     # Too slow to try each time that its request is read.
     is_slow: bool = False
     # What the approver reads, if not the arguments, and the label and address of any page to open.

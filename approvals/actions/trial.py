@@ -38,9 +38,11 @@ class Trial:
 def carried_out(action: Controlled[Any], stored: Any, user: User, now: datetime) -> Trial:
     """Call it with the book's lock held. Warnings are the `notes` of what the service returns."""
     last = AuditEntry.objects.aggregate(last=Max("id"))["last"] or 0
-    result = action.call(unpacked(stored), user, now)
+    arguments = unpacked(stored)
+    cautions = action.cautions(arguments, user, now)
+    result = action.call(arguments, user, now)
     entries = AuditEntry.objects.filter(id__gt=last, actor=user.code, at=now).order_by("id")
-    return Trial(list(entries), list(getattr(result, "notes", ())))
+    return Trial(list(entries), [*cautions, *getattr(result, "notes", ())])
 
 
 def tried(action: Controlled[Any], stored: Any, user: User, now: datetime) -> Trial:

@@ -20,6 +20,16 @@ def _amount_short_now(call: Arguments, user: User, now: datetime) -> Arguments:
     return {"amount_usd": read_standing(member, call["category"], now=now).uncalled or None}
 
 
+def _beyond_shortfall(call: Arguments, user: User, now: datetime) -> list[str]:
+    member = find_clearing_member(call["clearing_member"], user)
+    short = read_standing(member, call["category"], now=now).uncalled
+    if (call.get("amount_usd") or 0) <= short:
+        return []
+    return [
+        f"Warning: only {short:,.2f} USD is short and not yet asked for. This call is for more."
+    ]
+
+
 CHANGE_HAIRCUT = Controlled(
     "haircut",
     "Change of haircut",
@@ -37,6 +47,7 @@ ISSUE_CALL = Controlled(
     summary="{amount_usd} USD of {clearing_member}, {category}",
     day=lambda call: current_day(),
     pinned=_amount_short_now,
+    cautions=_beyond_shortfall,
 )
 CANCEL_CALL = Controlled(
     "call_cancellation",

@@ -14,6 +14,7 @@ from matching.models import MockClock
 from settlement.busts.models import Bust
 from tests.approvals.controls import approve, turn_on
 from tests.web.book import GOLD, OPEN_DAY, RUPEE
+from tests.web.reading import text
 
 
 @pytest.fixture(autouse=True)
@@ -66,6 +67,14 @@ def test_a_call_for_the_whole_shortfall_is_for_the_amount_that_the_approver_read
     book.trade(f"{OPEN_DAY} 10:01", GOLD, 100, "1353.00")
     approve(asked, book.user("RISK"))
     assert Due.objects.get(kind=DueKind.INTRADAY_CALL).amount_usd == amount > 0
+
+
+def test_the_approver_of_a_call_beyond_the_shortfall_is_told_the_shortfall(book, api, login):
+    book.load("collateral", f"{OPEN_DAY},3001,house,USD,9000000")
+    call = {"clearing_member": "3001", "category": "house", "amount_usd": "50000000"}
+    asked = api("RISK").send("dues/calls/", call | {"beyond_shortfall": True, "reason": "Nerves"})
+    page = login("RISK").get(f"/requests/{asked.json()['id']}/")
+    assert "only 0.00 USD is short" in text(page)
 
 
 def test_the_wait_for_approval_does_not_make_a_paper_bust_late(book, api):
