@@ -21,6 +21,8 @@ from core.web.pages import Page
 
 ATTEMPT_FIELD = "attempt"
 EARLIEST_DAY, LATEST_DAY = date(1990, 1, 1), date(2199, 12, 31)
+# A request's page has all of its warnings, but they can lie below its lines and out of sight.
+_WARNINGS_REPEATED = 3
 
 
 class DayField(forms.DateField):
@@ -85,7 +87,7 @@ class FormPage(Page, FormView):
             if not isinstance(answer, Lodged):
                 return json.dumps([answer, self.get_success_url(), *self._doubts])
             message = f"Nothing is done yet: {answer.request} awaits a second person."
-            return json.dumps([message, answer.path])
+            return json.dumps([message, answer.path, *answer.warnings[:_WARNINGS_REPEATED]])
 
         request = self.request
         if ATTEMPT_FIELD in request.POST:

@@ -28,6 +28,18 @@ def check_prices(
         if price.ticks is not None
     ]
     findings = PriceChecks(day, market=market).of_all(claims)
+    for instrument, price in prices.items():
+        finding = findings.get(instrument.pk)
+        # The slip is more likely in what the formula was given, so the warning names that.
+        if (
+            finding
+            and finding.judgement.cause
+            and price.method == Method.FINAL
+            and not finding.row_id
+        ):
+            cause = f"{finding.judgement.cause}. It comes from {price.basis.removesuffix('.')}"
+            judgement = replace(finding.judgement, cause=cause)
+            findings[instrument.pk] = replace(finding, judgement=judgement)
     aside = prices_set_aside(day)
     tainted = [each for each, price in prices.items() if price.trade_count and each.pk in aside]
     clean = DailyPrices(day, close, tainted, without_set_aside=True)

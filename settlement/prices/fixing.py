@@ -127,7 +127,8 @@ class _Fixer:
             spots = latest_spots(self.close) | spots
         missing.update(map(Missing.held_by, holding(needed)))
         rows.sort(key=lambda row: row.name)
-        return Fixing(rows, self.held, sorted(missing), spots, self.holds.findings())
+        findings, suspects = self.holds.findings(), self.holds.rbi_rates_behind()
+        return Fixing(rows, self.held, sorted(missing), spots, findings, suspects)
 
     def _closing_spot(self, currency: str) -> SpotRate | None:
         """An impossible one too, which must hold the run and not give way to an earlier one."""

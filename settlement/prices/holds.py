@@ -37,6 +37,14 @@ class Holds:
                 findings.append(each if isinstance(each, Finding) else self.of_rate(each))
         return findings
 
+    def rbi_rates_behind(self) -> dict[str, list[Finding]]:
+        """For each doubted price that a formula made, by name, the RBI rates that it took."""
+        return {
+            price.subject: [self.of_rate(r) for r in self._inputs[pk] if isinstance(r, RbiRate)]
+            for pk, price in self.prices.items()
+            if price.is_doubted and price.row_id is None
+        }
+
     def blank_if_impossible(self, row: SettlementPrice) -> None:
         """For a price that nobody needs tonight. Stored, it would set tomorrow's band."""
         impossible = [str(each) for each in self.behind(row.instrument_id) if each.is_impossible]

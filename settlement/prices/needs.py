@@ -41,7 +41,7 @@ class Fixing:
     """The prices are not saved yet. `held` are the instruments with positions or movements.
 
     `spots` convert initial margin, by currency. `findings` say what the witnesses make of each
-    price and rate.
+    price and rate. `suspects` are the RBI rates that went into each doubted price, by its name.
     """
 
     prices: list[SettlementPrice]
@@ -49,6 +49,7 @@ class Fixing:
     missing: list[Missing]
     spots: dict[str, Spot]
     findings: list[Finding] = field(default_factory=list)
+    suspects: dict[str, list[Finding]] = field(default_factory=dict)
 
     @property
     def holding(self) -> list[Finding]:

@@ -1,6 +1,6 @@
 """Each price or rate that staff may have to give a run, with what can guide them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, time
 from decimal import Decimal
 
@@ -32,7 +32,7 @@ class Wanted:
 
 
 def wanted_for(day: date, outlook: Outlook) -> list[Wanted]:
-    """The held figures, then the missing, then the doubted."""
+    """The held figures, then the missing, the doubted, and the rates that made a doubted price."""
     prices = {line.instrument: line for line in price_lines(day, outlook.fixing)}
     missing = sorted(outlook.fixing.missing, key=lambda each: each.finding is None)
     wanted = [
@@ -41,7 +41,14 @@ def wanted_for(day: date, outlook: Outlook) -> list[Wanted]:
         else _lacking(each.need, each.subject, each.day, each.message, prices)
         for each in missing
     ]
-    return wanted + [_doubted(finding, prices) for finding in outlook.doubts]
+    wanted += [_doubted(finding, prices) for finding in outlook.doubts]
+    suspects = {
+        rate.key: replace(_doubted(rate, prices), why=f"The price of {name} is made from it.")
+        for name, rates in outlook.fixing.suspects.items()
+        for rate in rates
+        if not rate.is_doubted
+    }
+    return wanted + list(suspects.values())
 
 
 def _doubted(finding: Finding, prices: dict[str, PriceLine]) -> Wanted:

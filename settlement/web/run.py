@@ -56,6 +56,12 @@ def _latest_inputs(day: date) -> list[tuple[Any, str, Any, str]]:
         inputs.append((row, f"RBI {row.currency}", trimmed(row.inr_rate), ""))
     for row in latest(UnpublishedRbiDay.objects.filter(day=day)):
         inputs.append((row, "No RBI rate published", None, row.reason))
+    # Each kind's newest came first, and replaces any other of the same thing and moment.
+    seen = set()
+    for index, (row, subject, value, note) in enumerate(inputs):
+        if (key := (subject, getattr(row, "as_of", None))) in seen:
+            inputs[index] = row, subject, value, f"Replaced. {note}"
+        seen.add(key)
     return sorted(inputs, key=lambda entry: entry[0].entered_at, reverse=True)[:_INPUTS_SHOWN]
 
 

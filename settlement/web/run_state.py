@@ -10,6 +10,7 @@ from django.urls import reverse
 from contracts.calendars import Calendars
 from contracts.days import close_of, closing_next, current_day, scheduled_hours
 from contracts.models import BusinessDay
+from contracts.witnesses.judgement import Finding
 from core.clock import DUBAI
 from core.refusals import Refusal
 from matching.market_time import is_mock_market, market_time
@@ -139,6 +140,8 @@ class RunState:
         elif prices.state == "waiting":
             note = "Nothing holds it now. Resume the run."
             prices = replace(prices, state="ready", event=None, note=note)
+        elif prices.state == "pending" and self.has_closed and self.is_held:
+            prices = replace(prices, note="It will wait for what is listed below.")
         return [close, prices, post]
 
     @cached_property
@@ -205,7 +208,27 @@ class RunState:
     @cached_property
     def missing(self) -> list[tuple[str, list[tuple[str, str]]]]:
         """What the run would wait for now, each with the links that supply it."""
-        return [(missing.message, _remedies(missing)) for missing in self.missing_inputs]
+        suspects = self.outlook.fixing.suspects if self.outlook else {}
+        return [
+            (each.message, _rate_links(suspects.get(each.subject, [])) + _remedies(each))
+            for each in self.missing_inputs
+        ]
+
+    @property
+    def doubted_count(self) -> int:
+        """How many of the missing are there, but doubted."""
+        return sum(each.finding is not None for each in self.missing_inputs)
+
+    @property
+    def lacking_count(self) -> int:
+        return len(self.missing_inputs) - self.doubted_count
+
+
+def _rate_links(rates: list[Finding]) -> list[tuple[str, str]]:
+    return [
+        (f"Check the RBI {rate.subject} rate", reverse("figure", args=[rate.kind, rate.row_id]))
+        for rate in {each.key: each for each in rates}.values()
+    ]
 
 
 def _remedies(missing: Missing) -> list[tuple[str, str]]:

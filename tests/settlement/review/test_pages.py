@@ -180,3 +180,38 @@ def test_a_holiday_that_is_called_off_does_not_look_like_a_killed_run(house, ops
     call_off(12, "12 06:00")
     assert TUESDAY in texts(ops.get("/run/"), "//h1")[0]
     assert (run_status(), due_through(at("12 23:56"))) == (Status.NOT_STARTED, None)
+
+
+def test_a_final_price_made_from_a_wrong_rate_leads_to_that_rate(house, redis, ops):
+    day, rupee = "2016-07-27", "DINR-20160727"
+    house.trade(f"{day} 10:00", rupee, 1, "148.70")
+    house.load("rbi", f"{day},1.1,,")
+    page = text(ops.get("/run/"))
+    assert f"It comes from 10000 / 1.1000 (RBI USD of {day})" in page
+    assert "Check the RBI USD rate" in page
+    assert [row[1] for row in rows(ops.get("/run/figures/"), "figures")] == ["9,090.91", "1.1000"]
+    ops.post("/run/figures/", {"day": day, f"rbi:USD:{day}": "67.2383"})
+    house.settle(day)
+    assert house.price_of(day, rupee) == ("148.72", "final")
+
+
+def test_the_home_page_tells_a_doubted_figure_from_a_missing_one(lacking, ops):
+    page = text(ops.get("/"))
+    assert "Held for 1 doubted figure" in page
+    assert "It lacks 1 price or rate" in page
+
+
+def test_the_run_marks_an_entry_that_was_replaced(gold, ops):
+    gold.price(TUESDAY, GOLD, WRONG)
+    gold.price(TUESDAY, GOLD, RIGHT)
+    assert [row[1:3] for row in rows(ops.get("/run/"), "inputs")] == [
+        ["2,422.00", "test"],
+        ["242.20", "Replaced. test"],
+    ]
+
+
+def test_whoever_asks_for_an_impossible_price_is_warned_at_the_top_of_the_page(gold, ops):
+    turn_on()
+    page = ops.post("/run/figures/", FORM | {GOLD_BOX: WRONG}, follow=True)
+    assert not find(page, "//p[@class='notice good']")
+    assert "242.20, is impossible" in " ".join(texts(page, "//main/p[@role='status']"))
