@@ -1,16 +1,17 @@
 """Many give-ups from one file."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from django.core.files import File
 
 from clearing.moves.lines import MOST_LINES, Side, TradeLine
-from clearing.moves.repeats import repeated_lines
+from clearing.moves.repeats import earlier_give_ups
 from core.files import Column, Type
 from core.files.problems import Problems
 from core.files.reader import Row, open_table
@@ -46,7 +47,7 @@ class Allocations:
 
     def new_for(self, member: Member) -> "Allocations":
         """Without the rows that have moved or been lodged today, so a file can be sent again."""
-        repeated = repeated_lines(member, self.lines)
+        repeated = earlier_give_ups(member, self.lines)
         if not repeated:
             return self
         if len(repeated) == len(self.lines):
@@ -57,7 +58,12 @@ class Allocations:
             f"{len(repeated):,} row(s) have been moved or lodged already today and are left out, "
             f"the first on line {self.numbers[min(repeated)]}. {_HOW_TO_REPEAT}"
         )
-        lines, numbers = [self.lines[i] for i in new], [self.numbers[i] for i in new]
+        sources = defaultdict(set)
+        for index, earlier in repeated.items():
+            if not self.lines[index].from_account:
+                sources[earlier.trade_id].add(earlier.from_account)
+        lines = [_from(self.lines[i], sources[self.lines[i].trade_id]) for i in new]
+        numbers = [self.numbers[i] for i in new]
         return Allocations(self.name, lines, numbers, [*self.notes, note])
 
     @contextmanager
@@ -70,6 +76,13 @@ class Allocations:
             for index, fault in bad.faults.items():
                 problems.add(self.numbers[index], fault.field, fault.message)
             problems.raise_if_any()
+
+
+def _from(line: TradeLine, sources: set[str]) -> TradeLine:
+    """The rows that are left out have spread the trade, and the rest comes from where they did."""
+    if line.from_account or len(sources) != 1:
+        return line
+    return replace(line, from_account=min(sources))
 
 
 def read_allocations(upload: File) -> Allocations:

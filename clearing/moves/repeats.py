@@ -16,17 +16,22 @@ _MAY_BE_LEFT_OUT = ("quantity", "from_account", "side", "instrument")
 
 
 def repeated_lines(member: Member, lines: Sequence[TradeLine]) -> set[int]:
-    """Their indexes. An earlier give-up answers for one row, so a row given twice moves twice."""
+    """Their indexes."""
+    return set(earlier_give_ups(member, lines))
+
+
+def earlier_give_ups(member: Member, lines: Sequence[TradeLine]) -> dict[int, TradeLine]:
+    """By index. An earlier give-up answers for one row, so a row given twice moves twice."""
     earlier: dict[tuple[str, str, str], list[TradeLine]] = defaultdict(list)
     for each in (*_moved_at_once(member, {line.trade_id for line in lines}), *_lodged(member)):
         earlier[each.trade_id, each.to_member, each.to_account].append(each)
-    repeated = set()
+    repeated = {}
     # A row that leaves its quantity out fits anything, so it chooses last.
     for index, line in sorted(enumerate(lines), key=lambda pair: pair[1].quantity is None):
         like_it = earlier[line.trade_id, line.to_member or member.code, line.to_account]
         if same := next((each for each in like_it if _fits(line, each)), None):
             like_it.remove(same)
-            repeated.add(index)
+            repeated[index] = same
     return repeated
 
 

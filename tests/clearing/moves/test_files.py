@@ -120,6 +120,14 @@ def test_a_file_sent_again_moves_only_its_new_rows(desk):
     assert (allocated(), Request.objects.count()) == ([("H2", 2), ("H2", 2), ("H3", 2)], 1)
 
 
+def test_a_row_added_to_a_file_that_names_no_source_comes_from_the_same_account(desk):
+    desk.trade("X", 10, "1355.00")
+    client, content = client_of(desk.asker), "trade_id,to_account,quantity\nX,H2,3\n"
+    press(client, upload(client, content), "Confirm")
+    press(client, upload(client, f"{content}X,H3,\n"), "Confirm")
+    assert allocated() == [("H2", 3), ("H3", 7)]
+
+
 def test_a_file_that_was_undone_can_be_sent_again(desk):
     desk.trade("X", 10, "1355.00")
     client, header = client_of(desk.asker), "trade_id,from_account,to_account,quantity\n"
