@@ -22,7 +22,7 @@ from core.refusals import Refusal
 from settlement.review.inputs import fingerprint
 from settlement.review.rehearsal import Review, preview
 from settlement.run import Clock, has_closed
-from settlement.schedule import due_through, run_time
+from settlement.schedule import Status, due_through, run_status, run_time
 
 KEPT_FOR = timedelta(days=1)
 LEAST_SECONDS_BETWEEN = 10
@@ -80,9 +80,13 @@ def review_if_due(*, clock: Clock) -> None:
 
 
 def _tell_staff(review: Review) -> None:
-    """Once for a day, as each correction makes another review."""
-    opening = f"The review of {review.day} needs a look."
-    if not review.needs_attention:
+    """Each thing once for a day, as each correction makes another review."""
+    # Market operations can supply a figure but not resume, and nothing resumes by itself.
+    if review.would_post and run_status() is Status.WAITING:
+        opening = f"Nothing holds the run of {review.day} now, so resume it."
+    elif review.needs_attention:
+        opening = f"The review of {review.day} needs a look."
+    else:
         return
     staff = users_with(Permission.RUN_SETTLEMENT, None)
     if not Notification.objects.filter(user__in=staff, text__startswith=opening).exists():

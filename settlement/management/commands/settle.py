@@ -10,11 +10,18 @@ from core.arguments import iso_date
 from core.audit_log import COMMAND_LINE, Stamp
 from core.commands import NovateCommand
 from core.refusals import Refusal
+from settlement.prices.fixing import fixing_now
 from settlement.review.printing import review_text, summary_text
 from settlement.review.rehearsal import preview as preview_days
 from settlement.review.rehearsal import rehearsing
 from settlement.review.summary import summary_of
-from settlement.run import check_can_settle, close_early, last_to_settle, settle_next_day
+from settlement.run import (
+    INPUTS_MISSING,
+    check_can_settle,
+    close_early,
+    last_to_settle,
+    settle_next_day,
+)
 
 
 class Command(NovateCommand):
@@ -77,6 +84,10 @@ class Command(NovateCommand):
                     confirm=confirm,
                     accepted=accepted,
                 )
+        except Refusal as refusal:
+            if refusal.code == INPUTS_MISSING and (hint := _how_to_confirm(through)):
+                raise Refusal(refusal.code, refusal.message, [*refusal.details, hint]) from None
+            raise
         finally:
             # They stay confirmed, even if the run goes on to wait for something else.
             for finding in accepted:
@@ -97,6 +108,16 @@ class Command(NovateCommand):
             if reviews[-1].day != last_to_settle(through):
                 self.stdout.write(f"\nNo later day is shown, as {reviews[-1].day} would not post.")
         return len(reviews)
+
+
+def _how_to_confirm(through: date) -> str:
+    day = current_day()
+    if day is None or not fixing_now(day).holding:
+        return ""
+    hint = f"If every doubted figure is right: settle {day} --confirm REASON."
+    if day == last_to_settle(through):
+        return hint
+    return f"{hint} With a later date it would also accept, unseen, those of the days after."
 
 
 def _close_if_asked(day: date, reason: str | None) -> None:

@@ -44,6 +44,19 @@ def test_beat_reviews_between_the_close_and_the_run_and_tells_staff_once(gold, r
     assert told.text.startswith(f"The review of {TUESDAY} needs a look. The run is held.")
 
 
+def test_staff_are_told_when_a_run_that_waited_can_be_resumed(gold, redis):
+    staff = gold.user("CLEARING")
+    gold.price(TUESDAY, GOLD, WRONG)
+    gold.failure("settle", TUESDAY)
+    for price in (WRONG, RIGHT, "2423.00"):
+        gold.price(TUESDAY, GOLD, price)
+        redis.delete(redis_key("turn:review"))
+        review_if_due(clock=at(f"{WEDNESDAY} 00:40"))
+    held, ready = Notification.objects.filter(user=staff).order_by("id")
+    assert "The run is held." in held.text
+    assert ready.text.startswith(f"Nothing holds the run of {TUESDAY} now, so resume it.")
+
+
 def test_a_review_comes_back_from_redis_as_it_was(gold):
     gold.trade(f"{TUESDAY} 10:00", "DINRGBP-20160727", 1, "114.00")
     gold.load("spot", f"{TUESDAY} 23:55,GBP,1.3")

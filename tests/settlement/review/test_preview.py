@@ -214,6 +214,13 @@ def test_confirming_says_what_it_accepted_and_can_be_previewed(gold):
     assert nets(gold) == [("3001", "-51152231.44"), ("7001", "51152229.36")]
 
 
+def test_a_held_run_says_how_to_confirm_only_the_figures_that_it_listed(gold):
+    gold.price(TUESDAY, GOLD, WRONG)
+    assert gold.failure("settle", TUESDAY).endswith(f"settle {TUESDAY} --confirm REASON.")
+    refusal = gold.failure("settle", "2016-07-13")
+    assert f"settle {TUESDAY} --confirm REASON. With a later date" in refusal
+
+
 @pytest.mark.parametrize("options", [(), ("--confirm", "Go on")])
 def test_a_price_that_awaits_its_second_person_holds_the_run(gold, options):
     turn_on()
