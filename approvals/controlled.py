@@ -12,6 +12,6 @@ SWITCH = Controlled(
     Permission.SET_CONTROLS,
     summary="{control}",
     always=True,
-    when=lambda asked: not asked["is_on"] and is_on(asked["control"]),
+    when=lambda asked, now: not asked["is_on"] and is_on(asked["control"]),
     shown=lambda asked: {name: asked[name] for name in ("control", "reason")},
 )

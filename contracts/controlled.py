@@ -8,11 +8,11 @@ from typing import Any
 from contracts.calendars import Calendars
 from contracts.confirmations import confirm_row
 from contracts.days import current_day, settled_through
-from contracts.holidays import add_holiday, days_in_use, remove_holiday
+from contracts.holidays import add_holiday, days_in_use, has_passed, remove_holiday
 from contracts.hours import set_hours
 from contracts.instruments import move_instrument
 from contracts.market_data import entering_market_data
-from contracts.models import Calendar, Instrument
+from contracts.models import BusinessDay, Calendar, Instrument
 from contracts.product_changes import changing_products
 from contracts.withdrawals import FIGURES, withdraw
 from core.audit_log import Stamp
@@ -98,13 +98,16 @@ def _set_hours(*, effective_from: date, opens: time, closes: time, stamp: Stamp)
     )
 
 
-def _changes_a_price_or_expiry(holiday: Arguments) -> bool:
+def _changes_a_price_or_expiry(holiday: Arguments, now: datetime) -> bool:
     """Any other holiday of the exchange takes one person, as it can come at an hour's notice.
 
     The other calendars decide which RBI rate counts, and never decide whether the market opens.
     """
     day = holiday["day"]
     if holiday["calendar"] != Calendar.EXCHANGE or day in days_in_use():
+        return True
+    # It would drop that day's settlement and excuse late payers, and could not be called off.
+    if day == current_day() and has_passed(day, BusinessDay.objects.get(date=day), now):
         return True
     return Instrument.objects.filter(
         last_traded_on__isnull=False,

@@ -88,6 +88,11 @@ def days_past_closing(now: datetime) -> set[date]:
     return {day for day in days_in_use() if day < dubai_date(now)} - set(are_already)
 
 
+def has_passed(day: date, open_now: BusinessDay, now: datetime) -> bool:
+    """A book that replays the past opens each day late, and none of its days has passed for it."""
+    return day < dubai_date(now) and dubai_date(open_now.opened_at) <= open_now.date
+
+
 def check_holiday(calendar: str, day: date, its_year: Year, in_use: set[date]) -> None:
     if calendar == Calendar.EXCHANGE and day in in_use:
         message = f"{day} has trades or is settled, so it is no holiday"
@@ -143,8 +148,7 @@ def _reopen(day: date, open_before: date | None, now: datetime) -> None:
         return  # The book started after it.
     following = BusinessDay.objects.get(date=open_before)
     causes = [cause for ask in OBSTACLES_TO_CALLING_OFF for cause in ask(day)]
-    # A book that replays the past opens each day late, and none of its days has passed for it.
-    if day < today and dubai_date(following.opened_at) <= following.date:
+    if has_passed(day, following, now):
         causes.append("The day has passed.")
     if following.closed_at:
         causes.append(f"{following} has closed.")

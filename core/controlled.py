@@ -44,7 +44,7 @@ class Controlled(Generic[Result]):
     holds_run: bool = False  # that run waits for the decision, where others let it lapse
     always: bool = False  # two people, whatever the control
     # Narrows the calls that take two people.
-    when: Callable[[Arguments], bool] = lambda arguments: True
+    when: Callable[[Arguments, datetime], bool] = lambda arguments, now: True
     # Gives the arguments that would otherwise be worked out anew at approval, such as an amount.
     pinned: Callable[[Arguments, Any, datetime], Arguments] = lambda arguments, user, now: {}
     # What the approver should know of how things stand, besides the notes of the service's result.

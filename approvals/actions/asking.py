@@ -30,7 +30,7 @@ def stop_for_second_person(
     user.require(action.permission)
     # The caller's transaction keeps the lock, so what changes nothing now will change nothing.
     with changing_book():
-        if not action.when(arguments):
+        if not action.when(arguments, now):
             return
         arguments = {**arguments, **action.pinned(arguments, user, now)}
         trial = tried(action, packed(arguments), user, now)

@@ -8,6 +8,7 @@ import pytest
 from approvals.actions.pending import lapsing_with_run
 from approvals.models import Request
 from approvals.services import approve as approve_at
+from contracts.models import BusinessDay
 from core import clock
 from margin.collateral.models import Due, DueKind, HaircutChange
 from matching.models import MockClock
@@ -40,6 +41,15 @@ def test_so_does_the_day_before_a_last_day_that_is_a_holiday_already(book, api):
     market, holiday = api("MARKET"), {"calendar": "exchange", "name": "Mourning"}
     approve(market.send("holidays/", holiday | {"date": "2016-07-27"}), book.user("MARKET"))
     assert market.send("holidays/", holiday | {"date": "2016-07-26"}).status_code == 202
+
+
+@pytest.mark.parametrize(("hours_on", "status"), [(23, 200), (25, 202)])
+def test_a_holiday_for_a_day_that_has_passed_takes_two(api, monkeypatch, hours_on, status):
+    market, midnight = api("MARKET"), datetime.fromisoformat(OPEN_DAY).replace(tzinfo=clock.DUBAI)
+    BusinessDay.objects.filter(date=OPEN_DAY).update(opened_at=midnight)
+    monkeypatch.setattr(clock, "now", lambda: midnight + timedelta(hours=hours_on))
+    holiday = {"calendar": "exchange", "date": OPEN_DAY, "name": "Mourning"}
+    assert market.send("holidays/", holiday).status_code == status
 
 
 def test_one_person_can_call_a_plain_holiday_off(api):
