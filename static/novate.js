@@ -97,7 +97,7 @@ function showOffline(isOffline) {
   one("#offline").hidden = !isOffline;
 }
 
-const fields = all(".entry .field :is(input, select, textarea)");
+const fields = all(":is(.entry, #figures) .field :is(input, select, textarea)");
 const firstToFill =
   fields.find((field) => field.getAttribute("aria-invalid")) ?? fields.find((field) => !field.value);
 firstToFill?.focus();

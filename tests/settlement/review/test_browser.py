@@ -35,6 +35,7 @@ def test_mistyped_gold_is_caught_before_it_becomes_cash(visit, live_house, attac
     expect(page.locator("#review")).not_to_contain_text("Out of date")
 
     page.get_by_role("link", name="Enter all on one form").click()
+    expect(page.get_by_label(GOLD)).to_be_focused()
     page.get_by_label(GOLD).fill("2,422.00")
     page.get_by_label("Reason").fill("A digit was dropped")
     page.get_by_role("button", name="Save all").click()
