@@ -62,6 +62,11 @@ def listed_on(day: date) -> list[Listed]:
     ]
 
 
+def last_trading_day_on(day: date, instrument: Instrument) -> date:
+    then = (each.last_trading_day for each in listed_on(day) if each.name == instrument.name)
+    return next(then, instrument.last_trading_day)
+
+
 def listed_now(day: date) -> list[Listed]:
     alive = Instrument.objects.filter(last_trading_day__gte=day).exclude(listed_on__gt=day)
     rows = alive.values_list("name", "product__symbol", "listed_on", "last_trading_day")

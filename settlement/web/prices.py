@@ -10,6 +10,7 @@ from django.urls import reverse
 from django_filters import FilterSet
 
 from clearing.models import Trade
+from contracts.as_settled import last_trading_day_on
 from contracts.models import ClosingQuote, EnteredPrice, Method, SettlementPrice
 from contracts.prices_in_force import corrected_previous, with_previous
 from core.permissions import Permission
@@ -128,6 +129,7 @@ class PricePage(DayListPage):
         return super().get_context_data(
             price=price,
             product=product,
+            last_trading_day=last_trading_day_on(price.day, price.instrument),
             change=_change(price),
             corrected_previous=corrected_previous(price),
             quote_sides=sides,

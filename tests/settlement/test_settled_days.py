@@ -209,3 +209,13 @@ def test_the_tick_is_fixed_by_a_price_that_came_from_a_formula(house):
     house.settle("2016-07-19")
     assert house.price_of("2016-07-19", "DWTIM-20160719")[0] == "45.00"
     assert "is fixed" in house.refusal("products", "DWTIM,1", header="symbol,tick")
+
+
+def test_a_price_page_gives_the_last_trading_day_that_its_day_settled_with(house, ops):
+    house.trade(f"{LAST} 10:00", GOLD, 1, "1350.00")
+    house.settle(str(LAST))
+    house.load("instruments", f"{GOLD},2016-09-27", header="instrument,last_trading_day")
+    house.trade(f"{OPEN} 10:00", GOLD, 1, "1350.00")
+    house.settle(str(OPEN))
+    assert "Last trading day2016-09-28" in text(ops.get(f"/prices/{LAST}/{GOLD}/"))
+    assert "Last trading day2016-09-27" in text(ops.get(f"/prices/{OPEN}/{GOLD}/"))
