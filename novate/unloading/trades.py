@@ -41,6 +41,11 @@ def undo_trades(unload: Unload) -> list[str]:
         notes.append(f"{of_busts:,} of these were booked by busts of the file's trades.")
     if moved := moves.count():
         notes.append(f"{moved:,} give-up(s) or transfer(s) of these trades go with them.")
+    if unsettled := moves.filter(day__gt=settled_through() or date.min).count():
+        notes.append(
+            f"Warning: loading the trades again before their day settles does not bring back "
+            f"{unsettled:,} give-up(s) or transfer(s). The members have to make them again."
+        )
     notes += _end_requests(trades, stamp) + _end_busts(trades, stamp)
     notes += _reopen_accounts(trades, moves, stamp)
     for day in sorted({day for day, _ in traded if day > (settled_through() or date.min)}):
@@ -105,4 +110,6 @@ def _tell_members(
     members = Member.objects.filter(pk__in=accounts.values("member"))
     when = " to ".join(dict.fromkeys((str(min(days)), str(max(days)))))
     text = f"The clearing house has undone trades of {when} that it had loaded by mistake."
+    if max(days) > (settled_through() or date.min):
+        text += " If they are loaded again before the run, make any give-ups of them again."
     trail.tell(members, text, path=f"{reverse('trades')}?day={max(days)}", now=unload.at)

@@ -130,6 +130,14 @@ def test_the_trade_book_shows_it_as_unloaded_and_its_members_are_told(book, logi
     assert "has undone trades of 2016-07-13" in member.get("/notifications/").text
 
 
+def test_staff_and_members_are_told_that_give_ups_have_to_be_made_again(book, login):
+    member, path = login("TRU", "1001"), loaded(book, "trades", trade("T", 100))
+    assert "Warning" not in unload("trades", path, "--dry-run")
+    Desk(book).ask(give_up("T", 30))
+    assert "does not bring back 1 give-up(s)" in unload("trades", path)
+    assert "make any give-ups of them again" in member.get("/notifications/").text
+
+
 def test_pending_requests_lapse_and_no_new_one_is_taken(book):
     desk, path = Desk(book), loaded(book, "trades", trade("T", 100))
     book.load("trades", RIGHT)
