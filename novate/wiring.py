@@ -51,13 +51,14 @@ def wire() -> None:
     AFTER_PRODUCT_ADDED.add(tell_risk_of_product)
     CORRECTIONS.add(Corrections(PriceCorrection, RateCorrection))
     OBSTACLES_TO_CALLING_OFF.add(market_has_moved_on)
-    AFTER_CALENDAR_CHANGE.add(move_deadlines, follow_calendar, carry_transfers_over)
+    AFTER_CALENDAR_CHANGE.add(
+        move_deadlines, follow_calendar, carry_transfers_over, _carry_repairs_over
+    )
     NEAREST_TRADES.add(nearest_trades)
     AFTER_REFERENCE_PRICES_CHANGE.add(_review_trades)
 
     # members
     TELL_OF_CHANGE.add(tell_of_change)
-    AFTER_CALENDAR_CHANGE.add(move_deadlines, carry_transfers_over, _carry_repairs_over)
 
     # accounts
     OBSTACLES_TO_CLOSING.add(lots_still_held, orders_still_working, deliveries_awaited)
