@@ -6,7 +6,9 @@ from core.web.menu import Place, Section
 urlpatterns = [
     path(
         "accounts/",
-        accounts.AccountsPage.as_view(menu=Place(Section.ADMINISTRATION, 10)),
+        accounts.AccountsPage.as_view(
+            menu=Place(Section.ADMINISTRATION, 10, also=("/clearer-changes/", "/category-changes/"))
+        ),
         name="accounts",
     ),
     path("accounts/new/", accounts.NewAccountPage.as_view(), name="new-account"),

@@ -20,3 +20,4 @@ class Place:
     rank: int
     label: str = ""  # the page's title unless given
     family: str = ""  # how the paths of its pages start, if not with its own
+    also: tuple[str, ...] = ()  # how those of its other pages start

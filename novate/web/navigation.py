@@ -21,7 +21,9 @@ class Entry:
 
 def menu_for(user: User, path: str) -> dict[str, list[Entry]]:
     offered = [(place, page, url) for place, page, url in _placed() if page.is_open_to(user)]
-    starts = {place.family or url: url for place, _, url in offered}
+    starts = {
+        start: url for place, _, url in offered for start in (place.family or url, *place.also)
+    }
     above = [
         start for start in starts if path == start or (start != "/" and path.startswith(start))
     ]

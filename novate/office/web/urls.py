@@ -7,7 +7,7 @@ from novate.office.web.api_reference import ApiReferencePage
 urlpatterns = [
     path(
         "uploads/",
-        uploads.UploadsPage.as_view(menu=Place(Section.ADMINISTRATION, 70)),
+        uploads.UploadsPage.as_view(menu=Place(Section.ADMINISTRATION, 70, also=("/loads/",))),
         name="uploads",
     ),
     path("uploads/<int:pk>/", uploads.UploadPage.as_view(), name="upload"),
