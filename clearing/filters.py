@@ -11,6 +11,7 @@ from accounts.models import Account, Category
 from clearing.lookups import IsAmong
 from clearing.models import Movement, Trade
 from clearing.moves.lines import Side
+from clearing.unloaded import LATE, Among
 from contracts.models import Instrument
 from core.web.filters import Choice, Search
 
@@ -55,6 +56,10 @@ class _ByReference(FilterSet):
 class SideFilters(_ByReference, HeldFilters):
     side = Choice("Side", "lots", [(s.value, s.title()) for s in Side], method="of_side")
     kind = Choice("Kind", "kind", [(k.label, k.words) for k in Trade.Kind], method="of_kind")
+    late = Choice("Loaded", "trade", [("yes", "Late"), ("no", "In time")], method="if_late")
+
+    def if_late(self, sides: QuerySet[Movement], name: str, late: str) -> QuerySet[Movement]:
+        return sides.filter(Among(LATE, "trade") if late == "yes" else ~Among(LATE, "trade"))
 
     def of_side(self, sides: QuerySet[Movement], name: str, side: str) -> QuerySet[Movement]:
         return sides.filter(lots__gt=0) if side == Side.BUY else sides.filter(lots__lt=0)

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from datetime import datetime
+from datetime import date, datetime
 from typing import TYPE_CHECKING
 
 from core.hooks import Hook
 
 if TYPE_CHECKING:
-    from clearing.models import Move
+    from clearing.models import Move, MovementQuerySet
     from clearing.moves.headroom import Breach
     from contracts.models import Instrument
     from members.models import Member
@@ -19,6 +19,11 @@ LIMIT_BREACHES: Hook[Callable[[Sequence[Move], datetime], Iterable[Breach]]] = H
     "`destination_id` of `planning.ELSEWHERE` is another member's account that the user may not "
     "see: judge only the source. Before moves are stored, it is called with every destination "
     "known and under the book's lock."
+)
+
+WITH_LATE_TRADES: Hook[Callable[[date], MovementQuerySet | None]] = Hook(
+    "Called when a day's trade book is read. If the day has late trades, it answers with rows "
+    "that stand for all the movements, and hold those of late trades too."
 )
 
 IS_HALTED: Hook[Callable[[Instrument], bool]] = Hook(

@@ -16,9 +16,10 @@ from django.db.models.lookups import Exact
 
 from accounts.categories import category_of_day
 from accounts.models import Account
-from clearing.models import Move, Movement, Trade
+from clearing.hooks import WITH_LATE_TRADES
+from clearing.models import Move, Movement, MovementQuerySet, Trade
 from clearing.moves.lines import Side
-from clearing.unloaded import UNLOADED, Among
+from clearing.unloaded import LATE, UNLOADED, Among
 from contracts.models import Product
 from core.permissions import Permission
 from members.models import User
@@ -28,7 +29,8 @@ _FIELDS = (
     *("id", "day", "trade__reference", "trade__executed_at", "trade__kind", "instrument__name"),
     *("account_id", "account__member__code", "account__code", "account__name", "category"),
     *("traded", "held", "trade__bust", "trade__bust__price_ticks"),
-    *("lots", "price_ticks", "instrument__product__tick", "trade__edition", "is_unloaded"),
+    *("lots", "price_ticks", "instrument__product__tick", "trade__edition"),
+    *("is_unloaded", "is_late"),
 )
 
 
@@ -55,6 +57,7 @@ class TradeSide:
     price: Decimal
     edition: int = 0
     is_unloaded: bool = False
+    is_late: bool = False
 
     @property
     def kind(self) -> Trade.Kind:
@@ -94,29 +97,45 @@ class Part:
 
 def sides_visible_to(user: User) -> QuerySet[Movement]:
     """Joins nothing, so that it can be sorted and cut cheaply. Filter it by day."""
-    arrivals = Movement.objects.visible_to(user).filter(trade__isnull=False, fee_lots__gt=0)
-    came_before = _of_the_same_side().filter(id__lt=OuterRef("id"))
+    return _sides(Movement.objects.visible_to(user))
+
+
+def trade_book(user: User, day: date) -> QuerySet[Movement]:
+    """The day's sides, with those of trades that were loaded after it had settled."""
+    answers = (each for answer in WITH_LATE_TRADES if (each := answer(day)) is not None)
+    return _sides(next(answers, Movement.objects.all()).visible_to(user)).filter(day=day)
+
+
+def _sides(movements: MovementQuerySet) -> QuerySet[Movement]:
+    arrivals = movements.filter(trade__isnull=False, fee_lots__gt=0)
+    came_before = _of_the_same_side(movements).filter(id__lt=OuterRef("id"))
     return _with_traded(arrivals.filter(Q(cause=Movement.Cause.TRADE) | ~Exists(came_before)))
 
 
 def records_of(sides: QuerySet[Movement]) -> QuerySet:
     """All that `described` needs, in the same order."""
-    held = _of_the_same_side().values("account").annotate(held=Sum("fee_lots")).values("held")
-    more = {"category": category_of_day(), "is_unloaded": Among(UNLOADED, "trade")}
-    return sides.annotate(held=Subquery(held), **more).values_list(*_FIELDS)
+    held = _of_the_same_side(sides).values("account").annotate(held=Sum("fee_lots")).values("held")
+    marks = {"is_unloaded": Among(UNLOADED, "trade"), "is_late": Among(LATE, "trade")}
+    named = sides.annotate(held=Subquery(held), category=category_of_day(), **marks)
+    return named.values_list(*_FIELDS)
 
 
 def described(records: Iterable[tuple]) -> Iterator[TradeSide]:
-    for *values, lots, ticks, tick, edition, is_unloaded in records:
+    for *values, lots, ticks, tick, edition, is_unloaded, is_late in records:
         price = ticks * _price_of_one(tick)
-        yield TradeSide(*values, _side_of(lots), price, edition, is_unloaded)  # type: ignore[call-arg]
+        yield TradeSide(*values, _side_of(lots), price, edition, is_unloaded, is_late)  # type: ignore[call-arg]
 
 
 def describe(sides: Iterable[Movement]) -> list[TradeSide]:
     """For a few sides. Joining only once they are chosen spares joining all that were not."""
-    ids = [side.pk for side in sides]
-    records = records_of(_with_traded(Movement.objects.filter(pk__in=ids)))
-    by_id = {side.id: side for side in described(records)}
+    if not (chosen := list(sides)):
+        return []
+    ids = [side.pk for side in chosen]
+    rows = type(chosen[0]).objects.filter(pk__in=ids)
+    if rows.model is not Movement:
+        # Late movements have no index on their id here.
+        rows = rows.filter(day__in={s.day for s in chosen}, trade__in={s.trade_id for s in chosen})
+    by_id = {side.id: side for side in described(records_of(_with_traded(rows)))}
     return [by_id[pk] for pk in ids]
 
 
@@ -138,8 +157,8 @@ def _with_traded(sides: QuerySet[Movement]) -> QuerySet[Movement]:
     return sides.annotate(traded=Case(When(cause=Movement.Cause.TRADE, then="fee_lots"), default=0))
 
 
-def _of_the_same_side() -> QuerySet[Movement]:
-    return Movement.objects.filter(
+def _of_the_same_side(sides: QuerySet[Movement]) -> QuerySet[Movement]:
+    return sides.model.objects.filter(
         Exact(Sign(F("lots") * F("fee_lots")), Sign(OuterRef("lots"))),
         day=OuterRef("day"),
         trade=OuterRef("trade"),

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from clearing.models import BustedTrade, Move, Trade
-from clearing.sides import Part, TradeSide, as_seen_by, describe, sides_visible_to
+from clearing.sides import Part, TradeSide, as_seen_by, describe, trade_book
 from members.models import User
 from members.web.days import days_visible_to
 
@@ -28,7 +28,7 @@ def find_trade(reference: str, user: User, edition: str = "") -> TradeRecord | N
     for trade in in_history.filter(reference=reference).order_by("-edition"):
         if edition not in ("", str(trade.edition)):
             continue
-        own = sides_visible_to(user).filter(day=trade.day, trade=trade).order_by("id")
+        own = trade_book(user, trade.day).filter(trade=trade).order_by("id")
         if sides := describe(own):
             moves = Move.objects.visible_to(user).filter(trade=trade).order_by("id")
             sides.sort(key=lambda each: each.side)

@@ -10,7 +10,7 @@ from datetime import datetime
 from accounts.hooks import OBSTACLES_TO_CLOSING
 from approvals.actions.asking import stop_for_second_person
 from clearing.flat import lots_still_held
-from clearing.hooks import IS_HALTED, IS_STOPPED, LIMIT_BREACHES
+from clearing.hooks import IS_HALTED, IS_STOPPED, LIMIT_BREACHES, WITH_LATE_TRADES
 from clearing.models import Move
 from clearing.moves.headroom import Breach
 from clearing.moves.rescheduling import carry_transfers_over
@@ -39,7 +39,7 @@ from matching.answers import is_halted, market_has_moved_on, orders_still_workin
 from matching.hooks import RESTRICTED_MEMBERS
 from matching.interventions.restricted import restricted_members
 from members.hooks import TELL_OF_CHANGE
-from settlement.corrections import at_risk
+from settlement.corrections import at_risk, trade_book
 from settlement.corrections.models import PriceCorrection, RateCorrection
 from settlement.deliveries.services import announce_deliveries, deliveries_awaited
 
@@ -67,6 +67,7 @@ def wire() -> None:
     LIMIT_BREACHES.add(_check_moves)
     IS_HALTED.add(is_halted)
     IS_STOPPED.add(is_stopped)
+    WITH_LATE_TRADES.add(trade_book.with_late_trades)
 
     # margin
     AFTER_MARGIN.add(open_dues, announce_deliveries)

@@ -107,6 +107,9 @@ _FEE_FAULTS = "".join(
 _POSITIONS = f"""
     SELECT {_HOLDING} || ': ' || fault
     FROM (SELECT account_id, instrument_id, CASE
+            -- A repair emptied the instrument, so the run gave it no rate and no rows.
+            WHEN stored.lots IS NULL AND usd_rate IS NULL
+             AND (due.lots, cost + paid, traded) = (0, 0, 0) THEN NULL
             WHEN stored.lots IS NULL THEN 'the movements give a position, but none is stored'
             WHEN due.lots IS NULL THEN 'a position is stored, but no movement gives it'
             WHEN stored.lots <> due.lots

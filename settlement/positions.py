@@ -1,6 +1,6 @@
 """The run's work on the big tables: closing what expires, and the day's position rows."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from datetime import date
 
@@ -13,7 +13,7 @@ from contracts.models import SettlementPrice
 from core.bulk import copy_columns
 from core.integers import as_stored, sums_by
 from margin.nightly import DayMargin
-from settlement.holdings import accounts_of, instruments_of, parts_by_account
+from settlement.holdings import Parts, accounts_of, instruments_of, parts_by_account
 from settlement.marks import CASH_COLUMNS, Marks
 
 _CLOSE_EXPIRING = """
@@ -55,13 +55,25 @@ def close_expiring(day: date, previous_day: date | None, prices: Sequence[Settle
 
 
 def store_positions(
-    day: date, previous_day: date | None, prices: Sequence[SettlementPrice], margin: DayMargin
+    day: date,
+    previous_day: date | None,
+    prices: Sequence[SettlementPrice],
+    margin: DayMargin,
+    without: Collection[int] = (),
 ) -> Totals:
-    """Merge the day's movements into the positions of the day before."""
+    """Merge the day's movements into the positions of the day before.
+
+    `without` are instruments that a repair has emptied, whose lots all cancel.
+    """
     marks = Marks(day, prices)
     by_account, by_instrument = [], []
     with new_positions_table(day) as table:
         for parts in parts_by_account(day, previous_day):
+            if without:
+                kept = ~np.isin(instruments_of(parts.keys), list(without))
+                if not kept.any():
+                    continue
+                parts = Parts(*(column[kept] for column in parts))
             keys, rows = marks.settle(parts)
             accounts, instruments, lots = accounts_of(keys), instruments_of(keys), rows["lots"]
             copy_columns(table, _as_stored(day, accounts, instruments, rows), is_new=True)

@@ -26,6 +26,7 @@ from settlement.corrections.models import Adjustment
 from settlement.corrections.nightly import finish_corrections
 from settlement.models import Obligation, OpenInterest
 from settlement.prices.fixing import Fixing
+from settlement.prices.held import repaired_on
 from settlement.seals.services import keep_inputs, seal_day
 
 BUST_FEES = ledger.fee_account_code("bust")
@@ -48,7 +49,8 @@ def post_day(
     margin = DayMargin(day, fixing.spots, pools, needs_rates=not is_opening)
     cash: list[tuple] = []
     if held:
-        totals = positions.store_positions(day, previous_day, held, margin)
+        emptied = repaired_on(day) - fixing.held
+        totals = positions.store_positions(day, previous_day, held, margin, without=emptied)
         OpenInterest.objects.bulk_create(
             OpenInterest(day=day, instrument_id=instrument_id, lots=lots)
             for instrument_id, lots in totals.open_interest.items()

@@ -34,6 +34,7 @@ class TradeSideSerializer(serializers.Serializer):
     held = serializers.IntegerField(help_text="What the account has left of this side.")
     bust = serializers.CharField(allow_null=True, help_text="`cancelled` or `corrected`.")
     is_unloaded = serializers.BooleanField(help_text="It was undone with the file that gave it.")
+    is_late = serializers.BooleanField(help_text="It was loaded after its day had settled.")
 
 
 class TradePartSerializer(serializers.Serializer):
@@ -77,7 +78,7 @@ class Trades(List):
 
     def get_queryset(self) -> QuerySet[Movement]:
         day = day_asked(self.request, days_visible_to(self.user), current_day())
-        return sides.sides_visible_to(self.user).filter(day=day or date.min)
+        return sides.trade_book(self.user, day or date.min)
 
     def paginate_queryset(self, queryset: Any) -> list[sides.TradeSide]:
         return sides.describe(super().paginate_queryset(queryset) or [])

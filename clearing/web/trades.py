@@ -45,6 +45,14 @@ class Selection(Text):
 
 
 class SideColumn(Text):
+    """Says too if the trade is late, as a narrow screen has no column for the kind."""
+
+    def render(self, record: Any, bound_column: Any) -> str:
+        side = self.shown(record.side.value)
+        if record.is_late:
+            return format_html('{} <span class="badge warning">Late</span>', side)
+        return side
+
     def shown(self, cell: Any) -> str:
         return format_html('<span class="side {}">{}</span>', cell, cell.title())
 
@@ -81,7 +89,7 @@ class SideTable(Table):
     executed_at = TimeOfDay("Time", sort="trade__executed_at", css_class="optional")
     member = Text("TM", sort="account__member__code")
     account = Text("Account", sort="account__code", link=account_url)
-    category = CategoryColumn("Category", sort=[category_of_day], css_class="roomy")
+    category = CategoryColumn("Category", sort=[category_of_day], css_class="spacious")
     instrument = Text("Instrument", sort="instrument__name")
     side = SideColumn("Side", lambda row: row.side.value)
     price = PriceColumn("Price", sort=("instrument__name", "price_ticks"))
@@ -91,6 +99,7 @@ class SideTable(Table):
     kind = KindColumn("Kind", "kind.words", sort="trade__kind", css_class="roomy")
     bust = Text("Bust")  # For exports. On the page it shows in the price and the kind.
     unloaded = Text("Unloaded", lambda row: "yes" if row.is_unloaded else "")  # The same.
+    late = Text("Late", lambda row: "yes" if row.is_late else "")  # The same.
 
 
 class TradesPage(AnyDayListPage):
@@ -112,11 +121,11 @@ class TradesPage(AnyDayListPage):
         return self.user.can(Permission.REQUEST_BUSTS) and self.day == self.open_day
 
     def hidden_columns(self) -> tuple[str, ...]:
-        hidden = ("bust", "unloaded")
+        hidden = ("bust", "unloaded", "late")
         return hidden if self.may_give_up or self.may_ask_for_bust else (*hidden, "pick")
 
     def get_queryset(self) -> QuerySet[Movement]:
-        return sides.sides_visible_to(self.user).filter(day=self.day)
+        return sides.trade_book(self.user, self.day)
 
     def rows(self, records: Iterable[tuple]) -> Iterable[TradeSide]:
         return sides.described(records)
@@ -150,7 +159,7 @@ class TradePage(Page):
         shared = ("pick", "trade_id", "executed_at", "instrument", "price", "kind", "bust")
         return super().get_context_data(
             trade=record.first,
-            holders=SideTable(record.sides, exclude=(*shared, "unloaded")),
+            holders=SideTable(record.sides, exclude=(*shared, "unloaded", "late")),
             parts=record.parts,
             bust=record.bust,
             may_ask_for_bust=self.user.can(Permission.REQUEST_BUSTS) and is_fresh,

@@ -18,13 +18,15 @@ Writes:
 Only reads:
 - `standing`: a settled day's prices and USD rates, with every correction.
 - `restated`, `portfolios`: a day worked out again, and its portfolio transfers.
+- `reversals`: cancelled market-on-close trades, which follow their close.
 - `labels`: what adjustments say of themselves.
 - `prices`: what a settled price stands at now, and which others follow it.
 - `differences`: what a correction changes in two days' variation margin.
+- `trade_book`: late trades, for the trade book.
 - `at_risk`: what live risk is told of adjustments.
 - `reading`, `workings`: the lists, and one adjustment step by step.
 - `audit`: the audit's checks of adjustments.
 
 Declares:
-- `models`, `apps`: its tables, and the Django app.
+- `models`, `triggers`, `apps`: its tables, the check of what adjustments point at, and the app.
 """

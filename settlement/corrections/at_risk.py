@@ -8,30 +8,38 @@ from django.db.models import Sum
 
 from accounts.models import Account
 from clearing.models import Move
+from contracts.models import Product
 from core.money import from_cents
 from margin.live.adjustments import Amount, Source, UsdRate
 from margin.variation import cents_per_tick
 from members.clearers import clearer_id_on
+from settlement.corrections import reversals
 from settlement.corrections.differences import ticks_to_come
 from settlement.corrections.models import Adjustment, AdjustmentQuerySet, PriceCorrection, Repair
 
 
 def coming(day: date, settled: date | None, usd_rate: UsdRate) -> Iterator[Amount]:
-    """Those that are booked, and those that the run will add for corrections to the day before.
+    """Those that are booked, and those that the run will add for corrections to earlier days.
 
     Today's variation margin runs from the old price, so without the second an error counts twice.
     """
     yield from _sums(Adjustment.objects.pending(), day)
-    waiting = PriceCorrection.objects.filter(price__day=settled or date.min, price__is_final=False)
-    for correction in {each.price_id: each for each in waiting.with_names()}.values():
-        product = correction.price.instrument.product
+    for product, ticks in _left_to_the_run(day, settled):
         if (rate := usd_rate(product.currency)) is None:
             continue
-        ticks = ticks_to_come(day, correction.price, correction.new_ticks)
         each = Fraction(cents_per_tick(product, rate))
         owners = Account.objects.filter(pk__in=ticks).values_list("pk", "member", "category")
         for pk, member_id, category in owners:
             yield member_id, category, from_cents(round(ticks[pk] * each))
+
+
+def _left_to_the_run(day: date, settled: date | None) -> Iterator[tuple[Product, dict[int, int]]]:
+    waiting = PriceCorrection.objects.filter(price__day=settled or date.min, price__is_final=False)
+    for last in {each.price_id: each for each in waiting.with_names()}.values():
+        yield last.price.instrument.product, ticks_to_come(day, last.price, last.new_ticks)
+    for each in reversals.left_behind(day):
+        gain = each.gain(old_ticks=each.trade.price_ticks, new_ticks=each.ticks())
+        yield each.price.instrument.product, gain
 
 
 def posted_on(day: date) -> Iterable[Amount]:

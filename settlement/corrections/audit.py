@@ -22,7 +22,8 @@ _FEE_CENTS = " + ".join(f"{fee}_fee_cents" for fee in FEES)
 _STANDING = """(
     SELECT p.day, p.instrument_id, p.is_final, p.price_ticks AS posted,
            coalesce(c.new_ticks, p.price_ticks) AS ticks, coalesce(r.new_rate, usd_rate) AS rate,
-           coalesce(r.ties_to_even, p.ties_to_even) AS to_even
+           coalesce(r.ties_to_even, p.ties_to_even) AS to_even,
+           c.id IS NOT NULL AND c.repair_id IS NULL AS predates_repairs
     FROM contracts_settlementprice p
     LEFT JOIN LATERAL (SELECT * FROM corrections_pricecorrection WHERE price_id = p.id
                        ORDER BY id DESC LIMIT 1) c ON true
@@ -147,6 +148,9 @@ _REPAIRED = f"""
     SELECT instrument_id FROM corrections_latemovement
     WHERE repair_id IN (SELECT id FROM corrections_repair WHERE made_on >= %(day)s)
       AND day <= %(day)s
+    UNION
+    SELECT instrument_id FROM clearing_bustedtrade b JOIN clearing_trade t ON t.id = b.trade_id
+    WHERE b.day = %(day)s AND kind = {Trade.Kind.MOC.value}
 """
 _FEE_FAULTS = "".join(
     f"""WHEN {fee}_cents <> round(traded * fee.{fee} * 100)
@@ -173,6 +177,16 @@ _RECOMPUTED_DAY = f"""
         UNION ALL
         SELECT account_id, instrument_id, trade_id, lots, price_ticks, fee_lots, cause
         FROM corrections_latemovement WHERE day = %(day)s
+    ), cancelled AS MATERIALIZED (
+        -- A trade on the close and its reversal are both at that close.
+        SELECT pair.id, CASE WHEN predates_repairs THEN r.price_ticks ELSE p.ticks END AS ticks
+        FROM clearing_bustedtrade b
+        JOIN clearing_trade t ON t.id = b.trade_id
+        JOIN clearing_trade r ON r.id = b.reversal_id
+        JOIN {_STANDING} p
+            ON (p.day, p.instrument_id, p.posted) = (t.day, t.instrument_id, t.price_ticks),
+        LATERAL (VALUES (t.id), (r.id)) pair (id)
+        WHERE t.kind = %(on_close)s AND NOT {is_late("t.id")}
     ), due AS (
         SELECT account_id, instrument_id, coalesce(sum(worth), 0) AS ticks, sum(left_open) AS lots,
                sum(fee_lots) AS traded
@@ -183,8 +197,8 @@ _RECOMPUTED_DAY = f"""
               UNION ALL
               SELECT v.account_id, v.instrument_id, fee_lots, 0, -v.lots::numeric * CASE
                   WHEN cause = ANY (%(at_the_price)s) THEN today.ticks
-                  -- Once it is cancelled, a trade stays at the price that it was reversed at.
-                  WHEN t.price_ticks = today.posted THEN coalesce(reversal.price_ticks, today.ticks)
+                  WHEN cancelled.id IS NOT NULL THEN cancelled.ticks
+                  WHEN t.price_ticks = today.posted THEN today.ticks
                   WHEN cause = ANY (%(transfers)s) AND v.trade_id IS NULL THEN before.ticks
                   ELSE v.price_ticks END
               FROM moved v
@@ -193,8 +207,7 @@ _RECOMPUTED_DAY = f"""
                   ON before.instrument_id = v.instrument_id AND NOT before.is_today
               LEFT JOIN clearing_trade t ON t.id = v.trade_id AND t.day = %(day)s
                   AND t.kind = %(on_close)s AND NOT {is_late("t.id")}
-              LEFT JOIN clearing_bustedtrade b ON b.trade_id = t.id
-              LEFT JOIN clearing_trade reversal ON reversal.id = b.reversal_id
+              LEFT JOIN cancelled ON cancelled.id = v.trade_id
               WHERE cause <> {_REPAIR}) parts
         GROUP BY 1, 2
     ), paid AS (

@@ -4,6 +4,7 @@ The next day always runs from the price as it was posted, and so makes good the 
 that was carried. Its differences take that back, which is why nothing is counted twice.
 """
 
+from collections import Counter
 from datetime import date
 from typing import Any
 
@@ -12,9 +13,10 @@ from django.db.models import QuerySet
 
 from clearing.models import Move, Movement
 from contracts.models import BusinessDay, SettlementPrice
+from settlement.corrections import reversals
 from settlement.corrections.adjustments import Difference
 from settlement.corrections.models import Adjustment, PriceCorrection
-from settlement.corrections.restated import RESTATED, valuation
+from settlement.corrections.restated import RESTATED, day_before, valuation
 
 # The lots that the open day takes at the day before's price, and what they were taken at.
 _FROM_THE_DAY_BEFORE = """
@@ -36,12 +38,25 @@ def day_after(price: SettlementPrice) -> BusinessDay | None:
     return BusinessDay.objects.filter(date__gt=price.day).earliest("date")
 
 
+def days_reached(price: SettlementPrice) -> list[BusinessDay]:
+    """Its own, the next, and any that reversed a trade made on that close."""
+    days = {price.day, *(each.trade.day for each in reversals.following(price))}
+    if following := day_after(price):
+        days.add(following.date)
+    return list(BusinessDay.objects.filter(date__in=days).order_by("date"))
+
+
 def ticks_on(day: date, correction: PriceCorrection) -> dict[int, int]:
-    """Lots times ticks for each account, on the price's own day or on the next."""
-    if BusinessDay.objects.filter(date=day, settled_at=None).exists():
-        taken = _taken_from(correction.price, day)
-        return {pk: -lots * correction.change_ticks for pk, lots, _ in taken if lots}
-    return {each.account_id: each.ticks for each in differences_on(day, correction)}
+    """Lots times ticks for each account, on one of the days that the price reaches."""
+    if not BusinessDay.objects.filter(date=day, settled_at=None).exists():
+        return {each.account_id: each.ticks for each in differences_on(day, correction)}
+    price, change = correction.price, correction.change_ticks
+    taken = _taken_from(price, day) if day_before(day) == price.day else []
+    owed = Counter({pk: -lots * change for pk, lots, _ in taken})
+    for each in reversals.following(price):
+        if each.trade.day == day:
+            owed.update(each.gain(old_ticks=0, new_ticks=change))
+    return {pk: ticks for pk, ticks in owed.items() if ticks}
 
 
 def ticks_to_come(day: date, price: SettlementPrice, standing_ticks: int) -> dict[int, int]:

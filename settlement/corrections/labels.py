@@ -4,13 +4,14 @@ from collections.abc import Iterable
 from datetime import date
 
 from settlement.corrections.models import Adjustment, PriceCorrection, RateCorrection, Repair
+from settlement.corrections.restated import day_before
 from settlement.corrections.restating import Label
 
 _LONGEST = Adjustment._meta.get_field("cause").max_length
 
 
 def of_correction(correction: PriceCorrection, day: date) -> Label:
-    """For its own day, or for the next."""
+    """For its own day, for the next, or for one that reversed a trade on that close."""
     kind, words = Adjustment.Kind.PRICE_CORRECTION.value, _words(correction, day)
     return Label(kind, str(correction), words, correction.pk, correction.repair_id)
 
@@ -39,4 +40,6 @@ def about_trades(days: Iterable[date], how: str) -> str:
 def _words(correction: PriceCorrection, day: date) -> str:
     if day == correction.price.day or correction.old_ticks is None:
         return correction.sentence
+    if day_before(day) != correction.price.day:
+        return f"{correction.sentence} A trade on that close was reversed on {day} at the old one."
     return f"{correction.sentence} The variation margin of {day} ran from the old price."

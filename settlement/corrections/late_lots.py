@@ -63,7 +63,7 @@ _SEND_BACK = (
         GROUP BY day, account_id, instrument_id, price_ticks, cause HAVING sum(lots) <> 0""",
 )
 _HELD_LATE = f"""
-    SELECT instrument_id FROM {LATE_MOVEMENTS} AND day < %(day)s
+    SELECT instrument_id FROM ({CARRIED}) carried
     GROUP BY account_id, instrument_id HAVING sum(lots) <> 0
     UNION
     SELECT instrument_id FROM {LATE_MOVEMENTS} AND day = %(day)s

@@ -145,7 +145,8 @@ def _gather(trades: QuerySet[Trade], cause: Movement.Cause) -> set[tuple[date, i
     """Put the ids in a table, so that the planner knows whether they are ten or a million."""
     query, values = trades.order_by().values("pk").query.sql_with_params()
     with connection.cursor() as cursor:
-        cursor.execute(f"CREATE TEMP TABLE repaired_trades ON COMMIT DROP AS {query}", values)
+        cursor.execute(f"CREATE TEMP TABLE repaired_trades (id) ON COMMIT DROP AS {query}", values)
+        cursor.execute("CREATE UNIQUE INDEX ON repaired_trades (id)")
         cursor.execute("ANALYZE repaired_trades")
         touched = set(trades.order_by().values_list("day", "instrument").distinct())
         for day in {day for day, _ in touched}:

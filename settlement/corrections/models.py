@@ -4,12 +4,13 @@ from decimal import Decimal
 from typing import Any
 
 import pgtrigger
+from django.contrib.postgres.fields import ArrayField
 from django.db import models
 from django.db.models import F, Q
 
 from accounts.models import Account, Category
 from approvals.models import Request
-from clearing.models import Trade
+from clearing.models import Movement, MovementQuerySet, Trade
 from contracts.models import Instrument, SettlementPrice
 from core.money import USD, trimmed
 from core.permissions import Permission
@@ -17,6 +18,7 @@ from core.triggers import append_only, never_deleted
 from members.clearers import clearer_code_on, clearer_id_on
 from members.models import Member, User
 from members.sight import Sight
+from settlement.corrections.triggers import references_are_sound
 
 
 class Repair(models.Model):
@@ -67,7 +69,33 @@ class LateMovement(models.Model):
 
     class Meta:
         triggers = [append_only()]
-        indexes = [models.Index(name="late_movement_by_day", fields=["repair", "day"])]
+        indexes = [
+            models.Index(name="late_movement_by_day", fields=["repair", "day"]),
+            models.Index(
+                name="late_movement_by_trade",
+                fields=["day", "trade"],
+                condition=Q(trade__isnull=False) & ~Q(cause=Movement.Cause.UNLOADED.value),
+            ),
+        ]
+
+
+class BookMovement(models.Model):
+    """A view of the movements with those of late trades, which have ids beyond the others."""
+
+    id = models.BigIntegerField(primary_key=True)
+    trade = models.ForeignKey(Trade, null=True, **_UNCHECKED)
+    lots = models.BigIntegerField()
+    day = models.DateField()
+    account = models.ForeignKey(Account, **_UNCHECKED)
+    instrument = models.ForeignKey(Instrument, **_UNCHECKED)
+    price_ticks = models.IntegerField()
+    fee_lots = models.IntegerField()
+    cause = models.SmallIntegerField()
+
+    objects = MovementQuerySet.as_manager()
+
+    class Meta:
+        managed = False
 
 
 class RateCorrection(models.Model):
@@ -181,10 +209,15 @@ class AdjustmentQuerySet(models.QuerySet["Adjustment"]):
         return self.annotate(clearer_id=clearer_id_on("day"))
 
 
+_BY_TRIGGER: dict[str, Any] = {"on_delete": models.PROTECT, "db_constraint": False}
+_UNINDEXED: dict[str, Any] = _BY_TRIGGER | {"db_index": False, "null": True}
+
+
 class Adjustment(models.Model):
     """Cash that the next run pays to a member (positive) or collects, beside the day's own.
 
-    That run writes its day on the row. Nothing else about it ever changes.
+    That run writes its day on the row. Nothing else about it ever changes. One repair can book
+    millions, so a trigger stands for the foreign keys, and there are few indexes.
     """
 
     class Kind(models.TextChoices):
@@ -198,6 +231,11 @@ class Adjustment(models.Model):
 
     # Those that put a day's variation margin right.
     OF_VARIATION = (Kind.PRICE_CORRECTION, Kind.RATE_CORRECTION, Kind.TRADE_CORRECTION)
+    # What `restated` holds. Rows are stored in this order, so add only to the end.
+    FIGURES_OF_FEES = ("fee_lots", "trade_fee", "clearing_fee", "sca_fee")
+    FIGURES_OF_VARIATION = (
+        *("lots", "carried", "at_previous", "at_price", "cost", "price", "previous", "ticks"),
+    )
 
     id = models.BigAutoField(primary_key=True)
     key = models.CharField(max_length=100, help_text="Shared by a set, and stops a second one.")
@@ -206,21 +244,23 @@ class Adjustment(models.Model):
     reference = models.CharField(max_length=64, help_text="What people call its cause.")
     cause = models.CharField(max_length=500, help_text="Shown to the member, so it names no other.")
     link = models.CharField(max_length=200, blank=True, help_text="The path of the cause's page.")
-    correction = models.ForeignKey(PriceCorrection, models.PROTECT, null=True, related_name="+")
-    repair = models.ForeignKey(Repair, models.PROTECT, null=True, related_name="adjustments")
+    correction = models.ForeignKey(PriceCorrection, related_name="+", **_UNINDEXED)
+    repair = models.ForeignKey(Repair, null=True, related_name="adjustments", **_BY_TRIGGER)
     amends = models.ForeignKey(
-        "self", models.PROTECT, null=True, related_name="amendments", help_text="A bust's cash."
+        "self", related_name="amendments", help_text="A bust's cash.", **_UNINDEXED
     )
-    member = models.ForeignKey(Member, models.PROTECT, related_name="+")
+    member = models.ForeignKey(Member, related_name="+", **_BY_TRIGGER)
     category = models.CharField(max_length=14, choices=Category)
-    account = models.ForeignKey(Account, models.PROTECT, null=True, related_name="+")
-    instrument = models.ForeignKey(Instrument, models.PROTECT, null=True, related_name="+")
+    account = models.ForeignKey(Account, related_name="+", **_UNINDEXED)
+    instrument = models.ForeignKey(Instrument, related_name="+", **_UNINDEXED)
     day = models.DateField(help_text="The day that it puts right, and whose rate converts it.")
     ticks = models.BigIntegerField(null=True, help_text="Lots times ticks. A fee has none.")
     usd_rate = models.DecimalField(max_digits=20, decimal_places=10)
     amount_usd = models.DecimalField(max_digits=24, decimal_places=2)
-    restated = models.JSONField(
-        null=True, help_text="The holding's day as worked out again: its lots, prices and fees."
+    restated = ArrayField(
+        models.DecimalField(max_digits=40, decimal_places=0, null=True),
+        null=True,
+        help_text="The holding's day as worked out again: its lots, prices and fees.",
     )
     trade_fee_cents = models.BigIntegerField(db_default=0, help_text="Negative when refunded.")
     clearing_fee_cents = models.BigIntegerField(db_default=0)
@@ -233,8 +273,15 @@ class Adjustment(models.Model):
 
     class Meta:
         ordering = ["id"]
+        indexes = [
+            models.Index(name="adjustment_by_day", fields=["day", "instrument"]),
+            models.Index(
+                name="adjustment_by_amended", fields=["amends"], condition=Q(amends__isnull=False)
+            ),
+        ]
         triggers = [
             never_deleted(),
+            references_are_sound(),
             pgtrigger.ReadOnly(name="only_posted", exclude=["posted_on"]),
             pgtrigger.Protect(
                 name="posted_once",
@@ -258,6 +305,14 @@ class Adjustment(models.Model):
 
     def __str__(self) -> str:
         return f"A{self.pk}"
+
+    @property
+    def figures(self) -> dict[str, int]:
+        """`restated` by name, without a price that the day did not have."""
+        is_fees = self.kind == self.Kind.FEE_CORRECTION
+        names = self.FIGURES_OF_FEES if is_fees else self.FIGURES_OF_VARIATION
+        named = zip(names, self.restated or (), strict=False)
+        return {name: int(figure) for name, figure in named if figure is not None}
 
     @property
     def currency(self) -> str:

@@ -1,16 +1,16 @@
-"""The run's part in correcting a price: the day that ran from it."""
+"""The run's part in correcting a price: the day that ran from it, or reversed a trade at it."""
 
 from collections import Counter, defaultdict
 from datetime import date, datetime
 
 from core.audit_log import SCHEDULER, Stamp
-from settlement.corrections import labels
+from settlement.corrections import labels, reversals
 from settlement.corrections.models import PriceCorrection
 from settlement.corrections.restating import book_day
 
 
 def finish_corrections(*, day: date, previous_day: date | None, now: datetime) -> None:
-    """Book this day's side of the corrections to the day before. The run calls it as it posts."""
+    """Book this day's side of the corrections to earlier days. The run calls it as it posts."""
     waiting = PriceCorrection.objects.filter(price__day=previous_day or date.min)
     corrections = list(waiting.filter(price__is_final=False).with_names())
     last = {each.price_id: each for each in corrections}
@@ -29,3 +29,9 @@ def finish_corrections(*, day: date, previous_day: date | None, now: datetime) -
             stamp=Stamp(SCHEDULER, now),
             supposing={each.price_id: each.new_ticks for each in its},
         )
+    if reversed_at_old := {
+        each.price.instrument_id: labels.of_correction(each.correction, day)
+        for each in reversals.left_behind(day)
+        if each.correction
+    }:
+        book_day(day, reversed_at_old, key=f"reversals {day}", stamp=Stamp(SCHEDULER, now))

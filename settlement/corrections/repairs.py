@@ -19,7 +19,7 @@ from core.audit_log import Stamp
 from core.exports import Sheet
 from core.locks import changing_book
 from core.refusals import Refusal
-from settlement.corrections import bust_cash, doubts, labels, late_lots, late_trades
+from settlement.corrections import bust_cash, doubts, labels, late_lots, late_trades, reversals
 from settlement.corrections.deliveries import change_deliveries
 from settlement.corrections.effects import effect_of_repair, tell_members
 from settlement.corrections.models import Adjustment, PriceCorrection, RateCorrection, Repair
@@ -211,9 +211,11 @@ class Work:
         rates: dict[OfInstrument, list[RateCorrection]] = defaultdict(list)
         for correction in self.repricing.prices:
             price = correction.price
-            prices[price.day, price.instrument_id].append(correction)
+            reached = {price.day, *(each.trade.day for each in reversals.following(price))}
             if not price.is_final and price.day in following:
-                prices[following[price.day], price.instrument_id].append(correction)
+                reached.add(following[price.day])
+            for day in reached & self._settled.keys():
+                prices[day, price.instrument_id].append(correction)
         for rate in self.repricing.rates:
             rates[rate.price.day, rate.price.instrument_id].append(rate)
         traded = {(day, pk) for day, its in self._traded.items() for pk in its}

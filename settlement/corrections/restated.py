@@ -15,6 +15,7 @@ from clearing.unloaded import counted, is_late
 from contracts.models import BusinessDay
 from contracts.terms import FEES, terms_on
 from margin.variation import cents_per_tick
+from settlement.corrections import reversals
 from settlement.corrections.models import Repair
 from settlement.corrections.standing import standing_on
 
@@ -54,13 +55,12 @@ RESTATED = f"""
             {", ".join(f"%({name})s::{kind}[]" for name, kind in _TERMS.items())})
         t (instrument_id, {", ".join(_TERMS)})
     ), on_close AS MATERIALIZED (
-        -- They move with the price, but one that is cancelled stays where it was reversed.
-        SELECT t.id AS trade_id, coalesce(reversal.price_ticks, terms.price) AS ticks
+        SELECT t.id AS trade_id, terms.price AS ticks
         FROM terms JOIN clearing_trade t USING (instrument_id)
-        LEFT JOIN clearing_bustedtrade b ON b.trade_id = t.id
-        LEFT JOIN clearing_trade reversal ON reversal.id = b.reversal_id
         WHERE t.day = %(day)s AND t.kind = {Trade.Kind.MOC.value} AND t.price_ticks = terms.posted
-          AND NOT {is_late("t.id")}
+          AND NOT {is_late("t.id")} AND t.id <> ALL (%(cancelled)s::bigint[])
+        UNION ALL
+        SELECT * FROM unnest(%(cancelled)s::bigint[], %(cancelled_at)s::int[])
     ), summed AS (
         SELECT account_id, instrument_id, sum(lots) AS lots, sum(fee_lots) AS fee_lots,
                coalesce(sum(lots) FILTER (WHERE cause IS NULL), 0) AS carried,
@@ -132,4 +132,10 @@ def valuation(
                 *(fees.fee(fee) * 100 for fee in FEES),
             )
         )
+    cancelled = {
+        pk: each.ticks(supposing)
+        for each in reversals.touching(day)
+        for pk in (each.original_id, each.trade.pk)
+    }
+    parameters |= {"cancelled": list(cancelled), "cancelled_at": list(cancelled.values())}
     return parameters | {name: [row[n] for row in rows] for n, name in enumerate(_TERMS)}

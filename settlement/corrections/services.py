@@ -17,7 +17,7 @@ from core.exports import Cell, Sheet
 from core.money import from_cents
 from core.refusals import Refusal
 from members.clearers import clearer_code_on
-from settlement.corrections.differences import day_after, differences_on, ticks_on
+from settlement.corrections.differences import days_reached, differences_on, ticks_on
 from settlement.corrections.models import PriceCorrection
 from settlement.corrections.nightly import finish_corrections as finish_corrections
 from settlement.corrections.prices import standing_ticks, with_derived
@@ -65,10 +65,10 @@ def correct_prices(
 
 
 def _effect_rows(correction: PriceCorrection) -> Iterator[tuple[Cell, ...]]:
-    price, following = correction.price, day_after(correction.price)
+    price = correction.price
     product = price.instrument.product
     change = (price.name, f"{correction.old_price} to {correction.new_price}")
-    days = {price.day: True} | ({following.date: bool(following.settled_at)} if following else {})
+    days = {each.date: bool(each.settled_at) for each in days_reached(price)}
     rows: list[tuple[Cell, ...]] = []
     for day, is_settled in days.items():
         if is_settled:

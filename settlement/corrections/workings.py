@@ -11,6 +11,7 @@ from contracts.terms import FEES
 from core.money import USD, from_cents, trimmed
 from settlement.corrections.differences import corrected_on
 from settlement.corrections.models import Adjustment, PriceCorrection
+from settlement.corrections.restated import day_before
 from settlement.statements.workings import EXACT_DIGITS
 
 LOTS, TICKS = "lots", "ticks"
@@ -52,10 +53,10 @@ def _error_steps(adjustment: Adjustment, correction: PriceCorrection) -> list[St
     price, old, new = correction.price, correction.old_price, correction.new_price
     is_own_day = adjustment.day == price.day
     change = correction.change_ticks if is_own_day else -correction.change_ticks
-    if not change:
+    if not change or not (is_own_day or day_before(adjustment.day) == price.day):
         return []
     lots, rest_of_ticks = divmod(adjustment.ticks or 0, change)
-    if figures := adjustment.restated:
+    if figures := adjustment.figures:
         if rest_of_ticks or (not is_own_day and lots != figures["at_previous"]):
             return []
         carried = figures["lots" if is_own_day else "carried"]
@@ -98,14 +99,15 @@ def _usd_steps(adjustment: Adjustment) -> list[Step]:
 
 def _restated_steps(adjustment: Adjustment) -> list[Step]:
     assert adjustment.instrument
-    assert adjustment.restated
-    figures, product = adjustment.restated, adjustment.instrument.product
+    figures, product = adjustment.figures, adjustment.instrument.product
     currency, marked = adjustment.currency, figures["lots"] - figures["at_price"]
     steps = []
     if marked:
         label = f"{marked:,} lot(s) at the day's price, {product.price(figures['price'])}"
         note = "Held at the day's end, or closed at the final price."
         steps.append(Step(label, product.amount(marked * figures["price"]), currency, note))
+    else:
+        steps.append(Step("No lots held at the day's end", product.amount(0), currency))
     if taken := figures["at_previous"]:
         previous = product.price(figures["previous"])
         label = f"{MINUS} {taken:,} lot(s) at the previous price, {previous}"
@@ -122,9 +124,8 @@ def _restated_steps(adjustment: Adjustment) -> list[Step]:
 
 
 def _fee_steps(adjustment: Adjustment) -> list[Step]:
-    assert adjustment.restated
-    lots = adjustment.restated["fee_lots"]
-    due = {fee: adjustment.restated[fee] for fee in FEES}
+    lots = adjustment.figures["fee_lots"]
+    due = {fee: adjustment.figures[f"{fee}_fee"] for fee in FEES}
     charged = sum(due[fee] - getattr(adjustment, f"{fee}_fee_cents") for fee in FEES)
     names = {fee: fee.upper() if len(fee) == 3 else fee.capitalize() for fee in FEES}
     return [

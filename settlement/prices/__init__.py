@@ -1,6 +1,7 @@
 """Works out a day's settlement prices. `settlement.posting` stores them.
 
 - `fixing`: every price and rate for a day, and those still missing. It may list instruments.
+- `held`: the instruments that need a price. It only reads.
 - `needs`: what `fixing` returns, and what it can lack.
 - `daily`: one instrument's price, from its trades or else its closing quotes. It only reads.
 - `checking`: what the witnesses make of the prices. It only reads.

@@ -5,10 +5,8 @@ from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
-from django.db import connection, transaction
+from django.db import transaction
 
-from clearing.models import Movement
-from clearing.unloaded import in_its_run
 from contracts import rates
 from contracts.days import close_of, settled_through
 from contracts.listings import Listings
@@ -35,6 +33,7 @@ from settlement.busts.nightly import prices_held
 from settlement.corrections.models import PriceCorrection
 from settlement.prices.checking import check_prices
 from settlement.prices.daily import DailyPrices, Price
+from settlement.prices.held import held_on
 from settlement.prices.holds import Holds, Input, holding
 from settlement.prices.needs import Fixing, LackingError, Missing, Need, lacks_price
 
@@ -44,7 +43,7 @@ def fix_prices(day: date, listings: Listings, *, opening: set[int] | None = None
 
     `opening` holds the instruments of a book that opens at this close, which needs no rates.
     """
-    held = _held_instruments(day) if opening is None else opening
+    held = held_on(day) if opening is None else opening
     return _Fixer(day, listings, held).fix(needs_rates=opening is None)
 
 
@@ -282,27 +281,6 @@ class _Fixer:
         if lacking:
             raise LackingError(lacking)
         return found
-
-
-def _held_instruments(day: date) -> set[int]:
-    """Those that trade on the day, were left open by the day before, or a repair has changed."""
-    with connection.cursor() as cursor:
-        cursor.execute(
-            f"""SELECT id FROM contracts_instrument i
-            WHERE last_traded_on >= %(day)s
-              AND (SELECT true FROM clearing_trade t
-                   WHERE day = %(day)s AND instrument_id = i.id AND {in_its_run("t.id")}
-                   ORDER BY executed_at LIMIT 1)
-            UNION
-            SELECT instrument_id FROM settlement_openinterest
-            WHERE day = %(previous_day)s AND lots > 0
-            UNION
-            SELECT instrument_id FROM clearing_movement
-            WHERE day = %(day)s AND cause = {Movement.Cause.REPAIR.value}
-              AND EXISTS (SELECT FROM corrections_repair WHERE made_on > %(previous_day)s)""",
-            {"day": day, "previous_day": settled_through()},
-        )
-        return {row[0] for row in cursor.fetchall()}
 
 
 def _as_entered(entered: EnteredPrice, method: Method) -> Price:

@@ -120,6 +120,7 @@ class Record:
         self.spot, self.rbi = {}, {}  # By day: GBP in USD, and rupees for each currency.
         self.entered, self.prices = {}, {}  # By day and instrument. `prices` are as corrected.
         self.expired_on = {}
+        self._reversed = {}  # The deal whose price a reversal has, by the reversal's name.
         self._formulas = {}  # For a price that follows another: that one, and the factor.
 
     def day_after(self, day):
@@ -175,6 +176,7 @@ class Record:
         return lots
 
     def price_of(self, deal):
+        deal = self._reversed.get(deal.name, deal)
         return self.prices[deal.day, deal.instrument] if deal.price is None else deal.price
 
     def fee_rate(self, instrument, fee):
@@ -194,11 +196,10 @@ class Record:
         if deal.day == self.day:
             self.deals.remove(deal)
             return
-        deal.price, deal.is_busted = self.price_of(deal), True
+        deal.is_busted = True
         holders = Counter({(account, -side): n for (account, side), n in deal.holders.items()})
-        self.deals.append(
-            Deal(reversal_name, self.day, deal.instrument, "reversal", deal.price, holders)
-        )
+        self._reversed[reversal_name] = deal
+        self.deals.append(Deal(reversal_name, self.day, deal.instrument, "reversal", None, holders))
 
     def sources(self):
         """The prices that others follow."""

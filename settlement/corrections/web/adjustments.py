@@ -1,5 +1,6 @@
 """Adjustments: the list of them, and the workings of each."""
 
+from datetime import date
 from functools import cached_property
 from typing import Any
 
@@ -15,6 +16,7 @@ from core.web.tables import Number, Table, Text
 from members.web.days import settled_days_visible_to
 from settlement.corrections.models import Adjustment
 from settlement.corrections.reading import AdjustmentFilters, adjustments_for
+from settlement.corrections.trade_book import day_of_trades
 from settlement.corrections.workings import steps_of
 from settlement.web.obligations import ClearingPage
 
@@ -43,7 +45,7 @@ class AdjustmentTable(Table):
 class AdjustmentsPage(ListPage):
     permission = Permission.VIEW_BOOK
     title = "Adjustments"
-    lead = "Cash that puts a settled day right, and bust fees. Positive when the member receives."
+    lead = "Cash beside a day's own. Positive when the member receives."
     template_name = "corrections/list.html"
     table_class = AdjustmentTable
     filterset_class = AdjustmentFilters
@@ -66,9 +68,9 @@ class AdjustmentPage(Page):
         return f"Adjustment {self.adjustment}"
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        adjustment = self.adjustment
+        adjustment, in_sight = self.adjustment, settled_days_visible_to(self.user)
         *steps, total = steps_of(adjustment)
-        is_in_sight = settled_days_visible_to(self.user).filter(date=adjustment.day).exists()
+        is_in_sight = in_sight.filter(date=adjustment.day).exists()
         is_restating = adjustment.correction_id or adjustment.restated
         holding = {name: getattr(adjustment, name) for name in ("day", "account", "instrument")}
         return super().get_context_data(
@@ -78,5 +80,7 @@ class AdjustmentPage(Page):
             has_variation=is_in_sight
             and is_restating
             and Position.objects.filter(**holding).exists(),
+            trades_day=self.user.can(Permission.VIEW_TRADES)
+            and in_sight.filter(date=day_of_trades(adjustment) or date.min).first(),
             has_statement=adjustment.posted_on and ClearingPage.is_open_to(self.user),
         )

@@ -11,6 +11,7 @@ from approvals.reading import Grid
 from approvals.services import MOST_REASON_CHARACTERS
 from contracts.days import settled_through
 from core.audit_log import Stamp
+from core.exports import Sheet
 from core.permissions import Permission
 from core.refusals import Refusal
 from core.web.forms import CodeField, DayField, ExactField, FormPage
@@ -72,9 +73,16 @@ class NewRateCorrectionPage(FormPage):
         except Refusal as refusal:
             self.show_refusal(form, refusal)
             return self.form_invalid(form)
-        context = self.get_context_data(form=form, effect=Grid.of(done.effect), notes=done.notes)
+        effect = Grid.of(_without(done.effect, "positions"))  # No rate changes any.
+        context = self.get_context_data(form=form, effect=effect, notes=done.notes)
         return self.render_to_response(context)
 
     def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
         self.act(**values)
         return "The rate is corrected."
+
+
+def _without(sheet: Sheet, column: str) -> Sheet:
+    n = sheet.columns.index(column)
+    columns, *rows = ((*each[:n], *each[n + 1 :]) for each in (sheet.columns, *sheet.rows))
+    return Sheet(sheet.name, columns, rows)

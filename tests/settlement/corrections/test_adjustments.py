@@ -2,7 +2,7 @@ from datetime import date
 from decimal import Decimal
 
 import pytest
-from django.db import Error, transaction
+from django.db import Error, IntegrityError, transaction
 
 from accounts.models import Account
 from contracts.models import Instrument
@@ -18,6 +18,7 @@ from settlement.corrections.adjustments import (
     charge_bust_fee,
 )
 from settlement.corrections.models import Adjustment
+from tests.settlement.corrections.correcting import correct
 
 MONDAY, TUESDAY, WEDNESDAY, GOLD = "2016-07-11", "2016-07-12", "2016-07-13", "DG-20160727"
 THURSDAY = "2016-07-14"
@@ -108,3 +109,17 @@ def test_a_manual_one_is_paid_from_the_houses_own_account(adjusted):
         ("manual adjustments", "-12.34"),
     ]
     assert adjusted.command("audit").startswith("Audit clean")
+
+
+@pytest.mark.parametrize(
+    "name", ["member", "account", "instrument", "correction", "repair", "amends"]
+)
+def test_the_database_refuses_one_that_points_at_nothing(operator, name):
+    operator.house.trade("2016-07-22 10:00", "DINR-20160727", 2, "148.00")
+    operator.house.settle("2016-07-22")
+    correct(operator.house, "2016-07-22", "DINR-20160727", "148.05")
+    copy = Adjustment.objects.first()
+    copy.pk, copy.key = None, "another"
+    setattr(copy, f"{name}_id", 987_654)
+    with pytest.raises(IntegrityError, match=f"unknown {name}_id"):
+        copy.save()

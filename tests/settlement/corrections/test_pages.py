@@ -5,6 +5,7 @@ The second has 30 GBP for 50, at 1.6261: 48.78 USD for 81.30, which is 32.52 les
 """
 
 import pytest
+from django.urls import reverse
 from playwright.sync_api import expect
 
 from core.models import AuditEntry
@@ -102,3 +103,11 @@ def test_two_people_correct_a_price_in_a_browser(live_house, visit):
     expect(approver.locator("#status")).to_have_text("Approved")
     approver.get_by_role("link", name="The price").click()
     expect(approver.locator("#corrections")).to_contain_text("114.00 to 114.10")
+
+
+def test_a_rates_preview_shows_only_what_a_rate_changes(book, login):
+    asked = {"day": DAY, "kind": "spot", "currency": "GBP", "rate": "1.63", "reason": "Typo"}
+    page = login("MARKET").post(reverse("new-rate-correction"), asked | {"preview": ""})
+    # 50 GBP at 1.63 is 81.50 USD, for 81.30.
+    assert ["3001", "segregated", "0.20", "0.00", "0.20"] in rows(page, "effect")
+    assert "converts in its run" not in text(page)
