@@ -47,6 +47,7 @@ from settlement.deliveries.services import announce_deliveries, deliveries_await
 def wire() -> None:
     # core
     SECOND_PERSON.add(stop_for_second_person)
+
     # contracts
     AFTER_PRODUCT_ADDED.add(tell_risk_of_product)
     CORRECTIONS.add(Corrections(PriceCorrection, RateCorrection))
