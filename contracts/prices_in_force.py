@@ -8,11 +8,11 @@ from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
 
-from django.db.models import F, OuterRef, QuerySet, Subquery
+from django.db.models import Case, F, OuterRef, QuerySet, Subquery, When
 from django.db.models.functions import Coalesce
 
 from contracts.hooks import CORRECTIONS
-from contracts.models import SettlementPrice
+from contracts.models import EnteredPrice, SettlementPrice
 from contracts.models.figures import IN_FORCE_FINGERPRINT
 
 
@@ -20,7 +20,13 @@ def prices_in_force() -> QuerySet:
     """Every settled price, with `ticks_in_force`. That is None while it has no price."""
     corrected = (each.of_prices.objects.filter(price=OuterRef("pk")) for each in CORRECTIONS)
     newest = (Subquery(rows.order_by("-id").values("new_ticks")[:1]) for rows in corrected)
-    return SettlementPrice.objects.annotate(ticks_in_force=Coalesce(*newest, F("price_ticks")))
+    # An expiry that nobody held can be given its final price after its day has settled.
+    entered = EnteredPrice.objects.in_force().filter(
+        day=OuterRef("day"), instrument=OuterRef("instrument")
+    )
+    late = When(is_final=True, then=Subquery(entered.order_by("-id").values("price_ticks")[:1]))
+    ticks = Coalesce(*newest, F("price_ticks"), Case(late))
+    return SettlementPrice.objects.annotate(ticks_in_force=ticks)
 
 
 def priced() -> QuerySet:

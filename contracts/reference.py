@@ -51,7 +51,8 @@ def today() -> date:
 
 
 def instruments() -> QuerySet:
-    base_prices = BasePrice.objects.in_force().filter(instrument=OuterRef("pk")).order_by("-id")
+    # As staff last gave it, even if it is impossible and so sets no band.
+    base_prices = BasePrice.objects.standing().filter(instrument=OuterRef("pk")).order_by("-id")
     return Instrument.objects.select_related("product", "near", "far").annotate(
         base_ticks=Subquery(base_prices.values("price_ticks")[:1])
     )

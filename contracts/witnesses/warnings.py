@@ -8,8 +8,8 @@ from contracts.witnesses.judgement import Finding
 MOST_WARNINGS = 20
 
 _RATE = (
-    "It counts for nothing, and a run that needs it will wait. Replace, withdraw or confirm it, "
-    "or withdraw the rate before it if that is the wrong one."
+    "It counts for nothing, and a run that needs it will wait. Replace, withdraw or confirm it. "
+    "If the rate before it is the wrong one, withdraw that, or correct it if its day is settled."
 )
 _WHAT_FOLLOWS = {
     FigureKind.PRICE: "A run that needs it will wait until it is replaced, withdrawn or confirmed.",

@@ -30,11 +30,9 @@ def move_deadlines(change: CalendarChange, stamp: Stamp) -> Iterator[str]:
         first = due.first_due_at or due.due_at
         day = calendars.payment_day(dubai_date(first))
         due_at = dubai_moment(day, first.astimezone(DUBAI).time())
-        if day < dubai_date(stamp.at) and due_at < due.due_at:
-            continue
         if due_at < due.due_at:
-            due_at = min(due.due_at, max(due_at, stamp.at + USUAL_NOTICE))
-        if due_at == due.due_at:
+            due_at = max(due_at, stamp.at + USUAL_NOTICE)
+        if due_at == due.due_at or dubai_date(due_at) != day:
             continue
         before, after = {"due": _minute(due.due_at)}, {"due": _minute(due_at)}
         audit_log.record(stamp, "deadline moved", due, before=before, after=after)

@@ -34,7 +34,7 @@ ADJUST_BY_HAND = Controlled(
     "Manual adjustment",
     adjust_by_hand,
     Permission.APPROVE_COLLATERAL,
-    summary="{amount_usd} USD to {member}: {reason}",
+    summary="{member}, {amount_usd} USD: {reason}",
     always=True,
     labels={"member": "Trading member", "amount_usd": "USD, positive if the member receives"},
 )

@@ -29,6 +29,7 @@ MAY_READ_THE_POSTED = {
     "settlement/audit.py": "Checks what was posted.",
     "settlement/seals/parts.py": "Seals what was posted.",
     "settlement/reports.py": _RECORD,
+    "settlement/review/summary.py": _RECORD,
     "settlement/statements/": _RECORD,
     "settlement/api/positions.py": _RECORD,
     "settlement/api/prices.py": _SHOWS_BOTH,

@@ -66,7 +66,9 @@ def test_payments_move_to_the_next_business_day_and_members_are_told(night):
     night.command("audit")
 
 
-@pytest.mark.parametrize(("when", "due"), [("15 06:05", "15 10:00"), ("15 11:00", "15 12:00")])
+@pytest.mark.parametrize(
+    ("when", "due"), [("15 06:05", "15 10:00"), ("15 11:00", "15 12:00"), ("15 23:57", "18 10:00")]
+)
 def test_they_move_back_with_an_hours_notice(night, when, due):
     declare(15, "15 06:00")
     call_off(15, when)
