@@ -128,6 +128,8 @@ INSTALLED_APPS = [
     "margin.collateral",
     "margin.live",
     "margin.pool_changes",
+    "banking.payouts",
+    "banking.statements",
     "matching",
     "matching.desk",
     "matching.fix",
@@ -135,6 +137,8 @@ INSTALLED_APPS = [
     "settlement.busts",
     "settlement.corrections",
     "settlement.deliveries",
+    "defaults.cases",
+    "defaults.fund",
     "novate",
 ]
 MIDDLEWARE = [

@@ -10,6 +10,7 @@ class Section(Enum):
     RISK = "Risk"
     CLEARING = "Clearing"
     SETTLEMENT = "Settlement"
+    BANKING = "Banking"
     ADMINISTRATION = "Administration"
     REFERENCE = "Reference"
 

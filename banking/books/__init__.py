@@ -1,0 +1,1 @@
+"""The ledger as people read it: accounts, entries and the trial balance."""

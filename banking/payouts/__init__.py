@@ -1,0 +1,1 @@
+"""Paying members: their bank accounts, the payment file, and set-off."""

@@ -1,0 +1,1 @@
+"""A member's default, from its declaration to the last recovery."""

@@ -1,0 +1,1 @@
+"""Who would bear a default today. It stores nothing."""
