@@ -10,7 +10,7 @@ from benchmarks import baselines
 from benchmarks.book import OPENING_DAY, TRADING_DAY, Size, open_book
 from benchmarks.harness import MIB, Database, Run, print_memory, say, scratch_home, spread, verdict
 
-LOAD_TARGET, SETTLE_TARGET, MEMORY_TARGET = 2.0, 1.5, 1024 * MIB
+LOAD_TARGET, SETTLE_TARGET, MEMORY_TARGET = 1.5, 1.5, 1024 * MIB
 
 
 def main() -> None:
