@@ -5,5 +5,6 @@ Writes:
 - `cases/`: a default, from its declaration to the last recovery.
 
 Only reads:
+- `waterfall`: who bears a loss, and who gets a recovery, as pure functions.
 - `drills/`: who would bear a default today.
 """
