@@ -56,6 +56,9 @@ UPLOADS = {
     "instruments": _upload("instruments", "instruments", _PRICES, **_FOR_THE_RUN),
     "products": _upload("products", "products", _PRICES, **_FOR_THE_RUN),
     "base-prices": _upload("base-prices", "base prices", _PRICES),
+    "bank-accounts": _upload(
+        "bank-accounts", "bank accounts", Permission.APPROVE_COLLATERAL, always=True
+    ),
     "holidays": _upload("holidays", "holidays", _PRICES),
     "hours": _upload("hours", "trading hours", _PRICES),
 }

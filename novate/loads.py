@@ -38,6 +38,7 @@ KINDS = {
     "spot": "contracts.loaders.rates.SPOT",
     "rbi": "contracts.loaders.rates.RBI",
     "collateral": "accounts.loaders.COLLATERAL",
+    "bank-accounts": "banking.payouts.bank_accounts.BANK_ACCOUNTS",
 }
 
 

@@ -38,6 +38,7 @@ HEADERS = {
     "prices": "date,instrument,price,reason",
     "base-prices": "instrument,price",
     "spot": "as_of,currency,usd_rate",
+    "bank-accounts": "clearing_member,category,iban,bic,name",
     "rbi": "date,usd,eur,gbp",
     "collateral": "date,clearing_member,category,asset,amount",
 }

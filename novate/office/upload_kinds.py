@@ -36,6 +36,11 @@ UPLOAD_KINDS = {
         Permission.APPROVE_COLLATERAL,
         approved_as="collateral_upload",
     ),
+    "bank-accounts": UploadKind(
+        "Bank accounts",
+        "Where members are paid, and the house's own. A second person approves them.",
+        Permission.APPROVE_COLLATERAL,
+    ),
     "members": UploadKind("Members", "Clearing and trading members.", Permission.MANAGE_MEMBERS),
     "users": UploadKind(
         "Users",

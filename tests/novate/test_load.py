@@ -4,6 +4,7 @@ import pytest
 
 from core.models import AuditEntry
 from novate.loads import KINDS
+from tests.banking.payouts.accounts import HOUSE_IBAN
 from tests.fixtures import HEADERS, everything_stored
 
 DAY, GOLD = "2016-07-11", "DG-20160727"
@@ -35,6 +36,7 @@ SAMPLES = {
     ),
     "base-prices": ([f"{GOLD},1300"], "DG-20160928,1300.05", "price: 1300.05 is off the tick"),
     "spot": ([f"{DAY} 23:55,EUR,1.1"], f"{DAY} 23:55,GBP,0", "usd_rate: 0 is not a rate"),
+    "bank-accounts": ([f",,{HOUSE_IBAN},,House"], "3001,house,AE00,,A", "iban: AE00 is not an"),
     "rbi": ([f"{DAY},67.1,74.2,88.3"], f"{DAY},67.2,,", "usd: line 2 gives another USD rate"),
     "collateral": ([f"{DAY},3001,house,gold,5"], f"{DAY},3001,house,USD,-5", "amount: -5 is not"),
 }
