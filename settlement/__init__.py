@@ -16,7 +16,7 @@ Only reads:
 - `prices/`: works out a day's settlement prices, which `posting` stores.
 - `holdings`, `marks`: what was carried and moved, and its variation margin and fees.
 - `reports`, `statements/`: the reports, and each clearing member's daily statement.
-- `audit`: works positions and cash out again, and names each difference.
+- `audit/`: works positions, cash and collateral out again, and names each difference.
 
 Declares:
 - `controlled`: what staff do to a day's run, for a second person.

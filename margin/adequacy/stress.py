@@ -38,7 +38,8 @@ _EXPOSURES = f"""
     FROM (SELECT clearing_member_id AS clearer_id, category, day, instrument_id, lots
           FROM margin_poolposition WHERE day = %(day)s
           UNION ALL
-          SELECT cleared_by_id, category, day, instrument_id, lots FROM {AWAITED_DELIVERIES}
+          SELECT cleared_by_id, category, coalesce(expired_earlier_on, day), instrument_id, lots
+          FROM {AWAITED_DELIVERIES}
           JOIN {accounts_on()} a ON a.id = account_id
           JOIN {members_on()} m ON m.id = a.member_id) held
     JOIN unnest(%(days)s::date[], %(instruments)s::int[], %(ticks)s::int[])

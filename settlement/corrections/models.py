@@ -228,6 +228,7 @@ class Adjustment(models.Model):
         TRADE_CORRECTION = "trade_correction", "Late or removed trades"
         FEE_CORRECTION = "fee_correction", "Late or refunded fees"
         MANUAL = "manual", "Manual adjustment"
+        DELIVERY = "delivery", "Delivery settled in cash"
 
     # Those that put a day's variation margin right.
     OF_VARIATION = (Kind.PRICE_CORRECTION, Kind.RATE_CORRECTION, Kind.TRADE_CORRECTION)
