@@ -3,24 +3,19 @@
 from dataclasses import replace
 from functools import cache, partial
 
-from accounts.models import Account, Asset, Category, CategoryChange, CollateralDeposit
-from accounts.models.collateral import DepositSource
+from accounts.hooks import STORE_COLLATERAL
+from accounts.models import Account, Category, CategoryChange
 from accounts.services import LONGEST_CODE, creation_entry
-from contracts.days import current_day, settled_through
 from core import audit_log
 from core.audit_log import Stamp
 from core.files.reader import Row, Table
 from core.files.spec import Column, Type
 from core.loading import Effect, Loader, Outcome, one_of, store_rows
 from core.models import AuditEntry
-from core.money import places, trimmed
 from core.refusals import Refusal
 from members.changes import NEEDS_A_DAY, load_change
 from members.models import Member
 from members.services import find_member
-
-_LARGEST_DEPOSIT = 10**15
-_DEPOSIT_PLACES = 4
 
 
 def _store_accounts(table: Table, stamp: Stamp, only: Member | None = None) -> Outcome:
@@ -66,38 +61,8 @@ def accounts_of(member: Member) -> Loader:
 
 
 def _store_collateral(table: Table, stamp: Stamp) -> Outcome:
-    last_settled, dated_back = settled_through(), []
-
-    def store(row: Row) -> Effect:
-        amount = row["amount"]
-        if not 0 < amount < _LARGEST_DEPOSIT or places(amount) > _DEPOSIT_PLACES:
-            message = f"{amount:f} is not an amount above zero, to {_DEPOSIT_PLACES} places at most"
-            raise Refusal("bad_amount", message, field="amount")
-        deposit, added = CollateralDeposit.objects.standing().get_or_create(
-            day=row["date"],
-            clearing_member=find_member(
-                row["clearing_member"], field="clearing_member", type=Member.Type.CLEARING
-            ),
-            category=one_of(row["category"], Category.values, field="category"),
-            asset=one_of(row["asset"], Asset.values, field="asset"),
-            # Only a file's row is known by its day and asset. Others can share both with it.
-            source=DepositSource.FILE,
-            defaults={"amount": amount},
-        )
-        if deposit.amount != amount:
-            message = f"that day's deposit of this asset was loaded as {trimmed(deposit.amount)}"
-            raise Refusal("deposit_differs", message, field="amount")
-        if added and last_settled and deposit.day <= last_settled:
-            dated_back.append(deposit)
-        return Effect.ADDED if added else Effect.UNCHANGED
-
-    outcome = store_rows(table, store, key=("date", "clearing_member", "category", "asset"))
-    if dated_back:
-        outcome.notes.append(
-            f"{len(dated_back):,} deposit(s) are dated on or before {last_settled}, which is "
-            f"settled and does not change. They count from {current_day()}."
-        )
-    return outcome
+    (store,) = STORE_COLLATERAL
+    return store(table, stamp)
 
 
 ACCOUNTS = Loader(
@@ -117,6 +82,9 @@ COLLATERAL = Loader(
         Column("category", Type.CODE),
         Column("asset", Type.CODE),
         Column("amount", Type.NUMBER),
+        Column("reference", Type.CODE, optional=True, max_length=100),
+        Column("expires", Type.DATE, optional=True),
+        Column("wire_amount", Type.NUMBER, optional=True),
     ],
     _store_collateral,
 )

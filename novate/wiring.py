@@ -7,7 +7,7 @@ at the foot of the file, so that a command which never asks does not wait for pa
 from collections.abc import Iterator, Sequence
 from datetime import datetime
 
-from accounts.hooks import OBSTACLES_TO_CLOSING
+from accounts.hooks import OBSTACLES_TO_CLOSING, STORE_COLLATERAL
 from approvals.actions.asking import stop_for_second_person
 from clearing.flat import lots_still_held
 from clearing.hooks import IS_HALTED, IS_STOPPED, LIMIT_BREACHES, WITH_LATE_TRADES
@@ -29,6 +29,7 @@ from core.audit_log import Stamp
 from core.controlled import SECOND_PERSON
 from margin.changes import tell_risk_of_product
 from margin.collateral.deadlines import move_deadlines
+from margin.collateral.loading import store_collateral
 from margin.collateral.nightly import open_dues
 from margin.collateral.requirements import Requirements
 from margin.hooks import ADJUSTMENTS, AFTER_MARGIN, FRESH_REQUIREMENTS
@@ -63,6 +64,7 @@ def wire() -> None:
 
     # accounts
     OBSTACLES_TO_CLOSING.add(lots_still_held, orders_still_working, deliveries_awaited)
+    STORE_COLLATERAL.add(store_collateral)
 
     # clearing
     LIMIT_BREACHES.add(_check_moves)

@@ -13,8 +13,8 @@ from accounts.models.accounts import (
     CategoryChangeCalledOff,
     Grant,
 )
-from accounts.models.collateral import Asset, CollateralDeposit
-from accounts.models.ledger import JournalEntry, LedgerAccount, Posting
+from accounts.models.collateral import Asset, CollateralDeposit, ExpiryChange
+from accounts.models.ledger import EarlierEntry, JournalEntry, LedgerAccount, Posting
 
 __all__ = [
     "USE_ACCOUNT",
@@ -24,6 +24,8 @@ __all__ = [
     "CategoryChange",
     "CategoryChangeCalledOff",
     "CollateralDeposit",
+    "EarlierEntry",
+    "ExpiryChange",
     "Grant",
     "JournalEntry",
     "LedgerAccount",

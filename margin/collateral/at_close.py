@@ -16,8 +16,15 @@ from margin.collateral.valuation import Cover, Pool
 def keep_collateral(day: date) -> None:
     """Call it in the transaction that settles the day, while that is still open."""
     ClosingHolding.objects.bulk_create(
-        ClosingHolding(day=day, clearing_member_id=pk, category=category, asset=asset, amount=total)
-        for pk, category, asset, total in amounts_held(day)
+        ClosingHolding(
+            day=day,
+            clearing_member_id=pk,
+            category=category,
+            asset=asset,
+            amount=total,
+            lapsed=lapsed,
+        )
+        for pk, category, asset, total, lapsed in amounts_held(day)
     )
     ClosingSpot.objects.bulk_create(
         ClosingSpot(day=day, currency=currency, usd_rate=usd_rate, as_of=as_of)
@@ -33,5 +40,5 @@ def covers_at_close(day: date) -> dict[Pool, Cover]:
         for each in ClosingSpot.objects.filter(day=day)
     ]
     held = ClosingHolding.objects.filter(day=day)
-    amounts = held.values_list("clearing_member", "category", "asset", "amount")
+    amounts = held.values_list("clearing_member", "category", "asset", "amount", "lapsed")
     return covers_of(amounts, terms_at(day, asset_prices(spots, close_of(day))))

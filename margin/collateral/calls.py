@@ -14,7 +14,7 @@ from core.permissions import Permission
 from core.refusals import Refusal
 from margin.collateral.checks import checked_amount, checked_reason
 from margin.collateral.holdings import book_day
-from margin.collateral.models import Due, DueKind
+from margin.collateral.models import NIGHTLY, Due, DueKind
 from margin.collateral.standing import Standing, find_clearing_member, read_standing
 from members.models import User
 
@@ -65,22 +65,23 @@ def cancel_call(*, call: Due, reason: str, user: User, now: datetime) -> None:
     with changing_book():
         call.refresh_from_db()
         if not call.is_call:
-            raise Refusal("not_a_call", "A settled day's obligation cannot be cancelled.")
-        if call.cancelled_at:
-            return
-        if not call.outstanding_usd:
-            raise Refusal("already_met", f"{call} is met, so there is nothing to cancel.")
-        owed = {"outstanding_usd": call.outstanding_usd}
-        call.cancelled_at, call.cancel_reason = now, reason
-        call.save(update_fields=["cancelled_at", "cancel_reason"])
-        audit_log.record(
-            user.stamp(now),
-            "call cancelled",
-            call,
-            before=owed,
-            after=pool_of(call) | {"reason": reason},
-        )
-        tell_member(call, f"{call} is cancelled. {reason}", now)
+            what = "A settled day's obligation" if call.kind in NIGHTLY else f"{call}, as no call,"
+            raise Refusal("not_a_call", f"{what} cannot be cancelled.")
+        cancel(call, reason, user.stamp(now))
+
+
+def cancel(due: Due, reason: str, stamp: Stamp) -> None:
+    """Call it under the book's lock. Doing it again changes nothing."""
+    if due.cancelled_at:
+        return
+    if not due.outstanding_usd:
+        raise Refusal("already_met", f"{due} is met, so there is nothing to cancel.")
+    owed = {"outstanding_usd": due.outstanding_usd}
+    due.cancelled_at, due.cancel_reason = stamp.at, reason
+    due.save(update_fields=["cancelled_at", "cancel_reason"])
+    action = "call cancelled" if due.is_call else "due cancelled"
+    audit_log.record(stamp, action, due, before=owed, after=pool_of(due) | {"reason": reason})
+    tell_member(due, f"{due} is cancelled. {reason}", stamp.at)
 
 
 def call_on(standing: Standing, kind: DueKind, day: date, due_at: datetime, stamp: Stamp) -> Due:
@@ -116,7 +117,7 @@ def issue(calls: Sequence[Due], stamp: Stamp) -> None:
     for call in calls:
         text = (
             f"{call}: pay {call.amount_usd:,f} USD of {call.category} margin "
-            f"by {_due_time(call)}, Dubai time."
+            f"by {due_time(call)}, Dubai time. Quote {call.reference}."
         )
         own = (user for user in told if user.member_id == call.clearing_member_id)
         notify(own, text, path=call.get_absolute_url(), now=stamp.at)
@@ -133,8 +134,8 @@ def pool_of(due: Due) -> dict[str, object]:
 
 
 def _terms(call: Due) -> dict[str, object]:
-    return {"amount_usd": call.amount_usd, "due": _due_time(call), "reason": call.reason}
+    return {"amount_usd": call.amount_usd, "due": due_time(call), "reason": call.reason}
 
 
-def _due_time(call: Due) -> str:
+def due_time(call: Due) -> str:
     return f"{call.due_at.astimezone(DUBAI):%Y-%m-%d %H:%M}"

@@ -3,7 +3,8 @@
 from typing import Any
 
 from django.db.models import QuerySet
-from django_filters import DateFilter, FilterSet
+from django.forms import HiddenInput
+from django_filters import DateFilter, FilterSet, NumberFilter
 
 from accounts.models import Asset, Category
 from core.web.filters import Choice, Search
@@ -28,6 +29,7 @@ class MovementFilters(FilterSet):
     asset = Choice("Asset", "asset", Asset.choices)
     reference = Search("Reference", "reference")
     day = _Day(label="Day")
+    movement = NumberFilter("pk", label="Movement number", widget=HiddenInput)
 
 
 class HaircutFilters(FilterSet):
@@ -42,6 +44,7 @@ class DueFilters(FilterSet):
         "Status", "status", [(OUTSTANDING, "Still to pay"), *DueStatus.choices], method="in_status"
     )
     day = _Day(label="Day")
+    reference = Search("Reference", "reference")
 
     def of_kind(self, dues: DueQuerySet, name: str, kind: str) -> QuerySet[Any]:
         return dues.filter(kind__in=CALLS if kind == ANY_CALL else [kind])

@@ -17,10 +17,10 @@ from core.money import trimmed
 from margin.collateral.haircuts import percents_on
 from margin.collateral.models import NON_CASH_CAP
 from margin.collateral.prices import latest_prices
-from margin.collateral.valuation import Cover, Holding, Pool, Price
+from margin.collateral.valuation import ZERO, Cover, Holding, Pool, Price
 
-# A clearing member's id, a category, an asset, and how much of it is held.
-Amount = tuple[int, str, str, Decimal]
+# A clearing member's id, a category, an asset, how much is held, and how much has expired.
+Amount = tuple[int, str, str, Decimal, Decimal]
 
 
 @dataclass(frozen=True)
@@ -31,9 +31,9 @@ class Terms:
     assets: list[Holding]  # one unit of each
     cap_percent: Decimal
 
-    def holding(self, asset: Asset, amount: Decimal) -> Holding:
+    def holding(self, asset: Asset, amount: Decimal, lapsed: Decimal = ZERO) -> Holding:
         unit = self.assets[Asset.values.index(asset)]
-        return Holding(asset, amount, unit.price, unit.haircut_percent)
+        return Holding(asset, amount, unit.price, unit.haircut_percent, lapsed)
 
 
 def book_day(now: datetime) -> date:
@@ -51,18 +51,20 @@ def terms_at(day: date, prices: Mapping[Asset, Price]) -> Terms:
     return Terms(day, units, percents[NON_CASH_CAP])
 
 
-def read_covers(*, now: datetime, day: date | None = None) -> dict[Pool, Cover]:
+def read_covers(
+    *, now: datetime, day: date | None = None, valid_on: date | None = None
+) -> dict[Pool, Cover]:
     """Every pool that holds anything, in five queries at most.
 
     Holdings and haircuts are those of `day`, the open day unless given, and prices are the
     latest at `now`. For a pool that is missing, use `Cover()`. For a settled day as it was
-    settled, use `at_close`.
+    settled, use `at_close`. What expires before `valid_on`, if that is given, has no value.
     """
     terms = read_terms(now, day)
-    return covers_of(amounts_held(terms.day), terms)
+    return covers_of(amounts_held(terms.day, valid_on), terms)
 
 
-def amounts_held(day: date) -> list[Amount]:
+def amounts_held(day: date, valid_on: date | None = None) -> list[Amount]:
     """Only a file's row waits for its day, and with it whatever takes it off.
 
     Any other movement has been made. It has a later day only if a holiday was then called off.
@@ -71,12 +73,23 @@ def amounts_held(day: date) -> list[Amount]:
     waiting |= Q(undoes__source=DepositSource.FILE, undoes__day__gt=day)
     is_settled = Exists(BusinessDay.objects.filter(date__gte=day).exclude(settled_at=None))
     moved = CollateralDeposit.objects.filter(Q(day__lte=day) | ~Q(is_settled) & ~waiting)
-    totals = moved.values_list("clearing_member", "category", "asset").annotate(total=Sum("amount"))
-    return list(totals.exclude(total=0))
+    totals = (
+        moved.with_expiry()
+        .values_list("clearing_member", "category", "asset")
+        .annotate(
+            total=Sum("amount"),
+            lapsed=Sum("amount", filter=Q(expiry__lt=valid_on or day), default=ZERO),
+        )
+    )
+    return [
+        (member_id, category, asset, total, max(ZERO, min(lapsed, total)))
+        for member_id, category, asset, total, lapsed in totals.exclude(total=0)
+    ]
 
 
 def covers_of(amounts: Iterable[Amount], terms: Terms) -> dict[Pool, Cover]:
     held: dict[Pool, list[Holding]] = defaultdict(list)
-    for member_id, category, code, total in sorted(amounts, key=lambda t: Asset.values.index(t[2])):
-        held[member_id, category].append(terms.holding(Asset(code), trimmed(total, least_places=2)))
+    for member_id, category, code, *sums in sorted(amounts, key=lambda t: Asset.values.index(t[2])):
+        total, lapsed = (trimmed(each, least_places=2) for each in sums)
+        held[member_id, category].append(terms.holding(Asset(code), total, lapsed))
     return {pool: Cover(tuple(holdings), terms.cap_percent) for pool, holdings in held.items()}

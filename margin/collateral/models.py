@@ -1,13 +1,15 @@
 from __future__ import annotations
 
+import re
 from datetime import UTC, datetime
 from decimal import Decimal
 
 import pgtrigger
 from django.db import models
 from django.db.models import F, Q
+from django.db.models.functions import Mod
 
-from accounts.models import Asset, Category
+from accounts.models import Asset, Category, CollateralDeposit, LedgerAccount
 from contracts.models.revision import Revision
 from core.permissions import Permission
 from core.triggers import append_only, never_deleted
@@ -40,6 +42,14 @@ class DueKind(models.TextChoices):
     INTRADAY_CALL = "intraday_call", "Intraday call"
     PAY_IN = "pay_in", "Pay-in"
     PAY_OUT = "pay_out", "Pay-out"
+    FUND_CALL = "fund_call", "Default fund call"
+    FUND_REPAYMENT = "fund_repayment", "Default fund repayment"
+    ASSESSMENT = "assessment", "Assessment"
+    RECOVERY = "recovery", "Recovery"
+    DELIVERY_IN = "delivery_in", "Delivery pay-in"
+    DELIVERY_OUT = "delivery_out", "Delivery pay-out"
+    DEFAULT_IN = "default_in", "Default pay-in"
+    DEFAULT_OUT = "default_out", "Default pay-out"
 
 
 class DueStatus(models.TextChoices):
@@ -51,8 +61,24 @@ class DueStatus(models.TextChoices):
 
 
 CALLS = (DueKind.NIGHT_CALL, DueKind.INTRADAY_CALL)
+NIGHTLY = (DueKind.NIGHT_CALL, DueKind.PAY_IN, DueKind.PAY_OUT)
+# Those that the clearing house pays.
+OUTGOING = (
+    DueKind.PAY_OUT,
+    DueKind.FUND_REPAYMENT,
+    DueKind.RECOVERY,
+    DueKind.DELIVERY_OUT,
+    DueKind.DEFAULT_OUT,
+)
 _OUTSTANDING = Q(cancelled_at__isnull=True, paid_usd__lt=F("amount_usd"))
 _NEVER = datetime(9000, 1, 1, tzinfo=UTC)
+# NV, the id in seven digits, and the two check digits of ISO 7064's MOD 97-10.
+_REFERENCE = models.Func(
+    F("id") * 100 + 98 - Mod(F("id") * 100, 97, output_field=models.IntegerField()),
+    template="'NV' || lpad((%(expressions)s)::bigint::text, 9, '0')",
+    output_field=models.CharField(max_length=11),
+)
+_QUOTED = re.compile("NV[0-9]{9}")
 
 
 class DueQuerySet(models.QuerySet["Due"]):
@@ -63,6 +89,16 @@ class DueQuerySet(models.QuerySet["Due"]):
 
     def outstanding(self) -> DueQuerySet:
         return self.filter(_OUTSTANDING)
+
+    def incoming(self) -> DueQuerySet:
+        return self.exclude(kind__in=OUTGOING)
+
+    def outgoing(self) -> DueQuerySet:
+        return self.filter(kind__in=OUTGOING)
+
+    def quoted_in(self, text: str) -> DueQuerySet:
+        """Those whose reference is in the text, in any case and however it is spaced."""
+        return self.filter(reference__in=_QUOTED.findall(re.sub(r"[\s-]", "", text).upper()))
 
     def with_status(self, now: datetime) -> DueQuerySet:
         """Adds `status`, which time alone can change, and `unpaid_by`, which sorts by urgency."""
@@ -82,9 +118,9 @@ class DueQuerySet(models.QuerySet["Due"]):
 
 
 class Due(models.Model):
-    """A sum to be paid by a time: a margin call, or a day's obligation in either direction."""
+    """A sum to be paid by a time: a margin call, a day's obligation, or another, either way."""
 
-    kind = models.CharField(max_length=13, choices=DueKind)
+    kind = models.CharField(max_length=20, choices=DueKind)
     day = models.DateField()
     clearing_member = models.ForeignKey(Member, models.PROTECT, related_name="+")
     category = models.CharField(max_length=14, choices=Category)
@@ -100,6 +136,21 @@ class Due(models.Model):
     workings = models.JSONField(default=list, help_text="Each label and figure behind the amount.")
     cancelled_at = models.DateTimeField(null=True)
     cancel_reason = models.CharField(max_length=500, blank=True)
+    reference = models.GeneratedField(
+        expression=_REFERENCE,
+        output_field=models.CharField(max_length=11),
+        db_persist=True,
+        unique=True,
+        help_text="For the payer to quote.",
+    )
+    settles_in = models.ForeignKey(
+        LedgerAccount,
+        models.PROTECT,
+        null=True,
+        related_name="+",
+        help_text="Where its payments post, unless it is a call or a day's obligation.",
+    )
+    link = models.CharField(max_length=200, blank=True, default="", help_text="Its cause's page.")
 
     objects = DueQuerySet.as_manager()
 
@@ -108,7 +159,10 @@ class Due(models.Model):
             never_deleted(),
             pgtrigger.ReadOnly(
                 name="terms_are_fixed",
-                exclude=["paid_usd", "cancelled_at", "cancel_reason", "due_at", "first_due_at"],
+                exclude=[
+                    *("paid_usd", "cancelled_at", "cancel_reason", "due_at", "first_due_at"),
+                    "reference",  # Nothing can write it.
+                ],
             ),
         ]
         indexes = [models.Index(name="outstanding_dues", fields=["kind"], condition=_OUTSTANDING)]
@@ -120,7 +174,7 @@ class Due(models.Model):
             models.UniqueConstraint(
                 name="due_once_a_night",
                 fields=["day", "clearing_member", "category", "kind"],
-                condition=~Q(kind=DueKind.INTRADAY_CALL),
+                condition=Q(kind__in=NIGHTLY),
             ),
         ]
 
@@ -135,6 +189,10 @@ class Due(models.Model):
         return self.kind in CALLS
 
     @property
+    def is_outgoing(self) -> bool:
+        return self.kind in OUTGOING
+
+    @property
     def outstanding_usd(self) -> Decimal:
         return Decimal("0.00") if self.cancelled_at else self.amount_usd - self.paid_usd
 
@@ -142,6 +200,10 @@ class Due(models.Model):
 class PaymentQuerySet(models.QuerySet["Payment"]):
     def visible_to(self, user: User) -> PaymentQuerySet:
         return self.filter(due__in=Due.objects.visible_to(user))
+
+    def standing(self) -> PaymentQuerySet:
+        """Those that are not reversed, and are no reversal."""
+        return self.filter(reverses=None, reversal=None)
 
 
 class Payment(models.Model):
@@ -155,6 +217,26 @@ class Payment(models.Model):
     recorded_by = models.CharField(max_length=60)
     reverses = models.OneToOneField("self", models.PROTECT, null=True, related_name="reversal")
     reason = models.CharField(max_length=500, blank=True)
+    wire_usd = models.DecimalField(
+        max_digits=24, decimal_places=2, null=True, help_text="The whole wire, if it is split."
+    )
+    through = models.ForeignKey(
+        LedgerAccount,
+        models.PROTECT,
+        null=True,
+        related_name="+",
+        help_text="The other side of its entry, unless that is the bank.",
+    )
+    paired_with = models.OneToOneField(
+        "self", models.PROTECT, null=True, related_name="pair", help_text="Its set-off's other leg."
+    )
+    drawn_by = models.OneToOneField(
+        CollateralDeposit,
+        models.PROTECT,
+        null=True,
+        related_name="payment",
+        help_text="The movement that took it out of collateral.",
+    )
 
     objects = PaymentQuerySet.as_manager()
 
@@ -181,6 +263,9 @@ class ClosingHolding(models.Model):
     category = models.CharField(max_length=14, choices=Category)
     asset = models.CharField(max_length=9, choices=Asset)
     amount = models.DecimalField(max_digits=28, decimal_places=4)
+    lapsed = models.DecimalField(
+        max_digits=28, decimal_places=4, default=0, help_text="The part of it that had expired."
+    )
 
     class Meta:
         triggers = [append_only()]
@@ -202,3 +287,14 @@ class ClosingSpot(models.Model):
     class Meta:
         triggers = [append_only()]
         constraints = [models.UniqueConstraint(name="one_closing_spot", fields=["day", "currency"])]
+
+
+class ExpiryWarning(models.Model):
+    """The member and staff have been told that a guarantee or fixed deposit expires on this day."""
+
+    deposit = models.ForeignKey(CollateralDeposit, models.PROTECT, related_name="+")
+    expires = models.DateField()
+
+    class Meta:
+        triggers = [append_only()]
+        constraints = [models.UniqueConstraint(name="warned_once", fields=["deposit", "expires"])]

@@ -5,24 +5,19 @@ from datetime import date, datetime
 from decimal import Decimal
 from typing import NamedTuple
 
-from accounts import ledger
-from accounts.models import Asset, JournalEntry, LedgerAccount
-from accounts.models.collateral import DepositSource
-from core import audit_log
-from core.audit_log import Stamp
+from accounts.models import LedgerAccount
 from core.clock import dubai_date
 from core.locks import changing_book
 from core.permissions import Permission
 from core.refusals import BadLines, Refusal
-from margin.collateral.calls import pool_of, tell_member
 from margin.collateral.checks import checked_amount, checked_reason
-from margin.collateral.holdings import read_covers
-from margin.collateral.models import Due, DueKind, Payment
-from margin.collateral.movements import Movement, book
-from margin.collateral.valuation import Cover
+from margin.collateral.dues import check_payable, obstacles_to_paying, pay_due, undo_payment
+from margin.collateral.models import Due, Payment
+from margin.collateral.wires import has_reference, tell_of_money
 from members.models import User
 
 MOST_LINES = 200
+_REVERSIBLE = (LedgerAccount.SUSPENSE, LedgerAccount.TRANSFERS)
 
 
 class PaymentLine(NamedTuple):
@@ -68,9 +63,11 @@ def record_payment(
     amount_usd: Decimal,
     bank_reference: str,
     value_date: date | None = None,
+    wire_usd: Decimal | None = None,
     user: User,
     now: datetime,
 ) -> Payment:
+    """`wire_usd` is the whole of a wire that this payment is only a part of."""
     user.require(Permission.APPROVE_COLLATERAL)
     amount = checked_amount(amount_usd, field="amount_usd")
     today = dubai_date(now)
@@ -78,21 +75,26 @@ def record_payment(
     if not earliest <= value_date <= today:
         message = f"Give the day that the money moved, from {earliest} to {today}."
         raise Refusal("bad_value_date", message, field="value_date")
+    if wire_usd is not None:
+        wire_usd = checked_amount(wire_usd, field="wire_usd")
     with changing_book():
         due.refresh_from_db()
-        if due.cancelled_at:
-            raise Refusal("cancelled", f"{due} is cancelled. Lodge the money as a deposit.")
-        if amount > due.outstanding_usd:
-            message = f"Only {due.outstanding_usd:,f} USD is left to pay."
-            raise Refusal("overpayment", message, field="amount_usd")
-        standing = due.payments.filter(reverses=None, reversal=None)
-        if standing.filter(bank_reference__iexact=bank_reference).exists():
+        check_payable(due, amount)
+        same_wire = due.payments.standing().filter(has_reference("bank_reference", bank_reference))
+        if same_wire.exists():
             message = f"A payment with this reference is recorded against {due} already."
             raise Refusal("reference_used", message, field="bank_reference")
-        payment = Payment(
-            due=due, amount_usd=amount, bank_reference=bank_reference, value_date=value_date
+        if obstacles := obstacles_to_paying(due, now):
+            raise Refusal("not_payable", " ".join(obstacles))
+        payment = pay_due(
+            due=due,
+            amount_usd=amount,
+            reference=bank_reference,
+            value_date=value_date,
+            wire_usd=wire_usd,
+            stamp=user.stamp(now),
         )
-        _post(payment, user.stamp(now))
+        tell_of_money(payment, user.stamp(now))
     return payment
 
 
@@ -100,61 +102,9 @@ def reverse_payment(*, payment: Payment, reason: str, user: User, now: datetime)
     user.require(Permission.APPROVE_COLLATERAL)
     reason = checked_reason(reason)
     with changing_book():
-        due = Due.objects.get(pk=payment.due_id)
-        if payment.reverses_id:
-            message = "A reversal cannot be reversed. Record the payment again."
-            raise Refusal("is_a_reversal", message)
-        if Payment.objects.filter(reverses=payment).exists():
-            raise Refusal("already_reversed", f"{payment} is reversed already.")
-        if due.is_call:
-            cover = read_covers(now=now).get((due.clearing_member_id, due.category), Cover())
-            if (held := cover.amount_of(Asset.USD)) < payment.amount_usd:
-                message = f"It became collateral, and only {held:,f} of USD cash is still held."
-                raise Refusal("not_held", message)
-        reversal = Payment(
-            due=due,
-            amount_usd=-payment.amount_usd,
-            bank_reference=payment.bank_reference,
-            value_date=payment.value_date,
-            reverses=payment,
-            reason=reason,
-        )
-        _post(reversal, user.stamp(now))
-        text = f"A payment of {payment.amount_usd:,f} USD on {due} is reversed. {reason}"
-        tell_member(due, text, now)
+        if payment.through and payment.through.code not in _REVERSIBLE:
+            message = f"It was paid through the account '{payment.through}'. Undo it there."
+            raise Refusal("not_by_hand", message)
+        reversal = undo_payment(payment=payment, reason=reason, stamp=user.stamp(now))
+        tell_of_money(reversal, user.stamp(now))
     return reversal
-
-
-def _post(payment: Payment, stamp: Stamp) -> None:
-    due, amount, is_reversal = payment.due, payment.amount_usd, payment.reverses is not None
-    payment.recorded_at, payment.recorded_by = stamp.at, stamp.actor
-    payment.save()
-    due.paid_usd += amount
-    due.save(update_fields=["paid_usd"])
-
-    received = -amount if due.kind == DueKind.PAY_OUT else amount
-    kind = JournalEntry.Kind.REVERSAL if is_reversal else JournalEntry.Kind.PAYMENT
-    ledger.post_entry(
-        key=f"{kind} {payment.pk}",
-        kind=kind,
-        day=None,
-        value_date=payment.value_date,
-        amounts={_account_of(due): received, ledger.house_account(LedgerAccount.BANK): -received},
-    )
-    if due.is_call:
-        cash = Movement(
-            due.clearing_member, due.category, Asset.USD, amount, payment.bank_reference
-        )
-        book(cash, DepositSource.REVERSAL if is_reversal else DepositSource.CALL, stamp)
-    logged = ("amount_usd", "bank_reference", "value_date", "reason")
-    action = "payment reversed" if is_reversal else "payment recorded"
-    after = pool_of(due) | {name: getattr(payment, name) for name in logged}
-    audit_log.record(stamp, action, due, after=after)
-
-
-def _account_of(due: Due) -> LedgerAccount:
-    """A call's cash is collateral, and so stays out of the account that obligations settle in."""
-    if due.is_call:
-        return ledger.house_account(LedgerAccount.CALLS)
-    pool = (due.clearing_member_id, due.category)
-    return ledger.member_cash_accounts([pool])[pool]

@@ -18,6 +18,7 @@ from core.refusals import Refusal
 from margin.collateral.checks import checked_amount
 from margin.collateral.movements import Movement, book, checked_effect
 from margin.collateral.standing import Standing, find_clearing_member
+from margin.collateral.wires import tell_of_money
 from members.models import User
 
 _METALS = (Asset.GOLD, Asset.SILVER)
@@ -80,7 +81,8 @@ class CollateralKind(Kind):
     def carry_out(self, request: Request, approval: Approval) -> None:
         movement = self._movement(request)
         checked_effect(movement, approval.at)
-        book(movement, DepositSource.REQUEST, approval.user.stamp(approval.at), request=request)
+        stamp = approval.user.stamp(approval.at)
+        tell_of_money(book(movement, DepositSource.REQUEST, stamp, request=request), stamp)
 
     def _movement(self, request: Request) -> Movement:
         assert request.member

@@ -8,16 +8,15 @@ from django.db.models import QuerySet
 from django.urls import reverse
 
 from accounts.models import CollateralDeposit
-from accounts.models.collateral import DepositSource
 from approvals.notifications import notify, users_with
-from core import audit_log
 from core.audit_log import Stamp
 from core.locks import changing_book
 from core.money import trimmed
 from core.permissions import Permission
 from core.refusals import Refusal
-from margin.collateral.holdings import book_day
+from margin.collateral.booking import undo
 from margin.collateral.standing import read_standing
+from margin.collateral.wires import tell_of_money
 from members.models import Member
 
 
@@ -44,26 +43,9 @@ def take_off(*, deposit: CollateralDeposit, reason: str, stamp: Stamp) -> TakenO
 
 def take_off_all(deposits: QuerySet[CollateralDeposit], *, reason: str, stamp: Stamp) -> list[str]:
     """Call it under the book's lock. It returns a sentence on each pool as it is left."""
-    today = book_day(stamp.at)
     pools: dict[tuple[Member, str], dict[str, Decimal]] = defaultdict(lambda: defaultdict(Decimal))
     for deposit in deposits.select_related("clearing_member").order_by("pk"):
-        values = {
-            # One that is dated ahead counts only from its day, and so must what undoes it.
-            "day": max(today, deposit.day),
-            "category": deposit.category,
-            "asset": deposit.asset,
-            "amount": -trimmed(deposit.amount, least_places=2),
-            "reference": deposit.reference,
-            "reason": reason,
-        }
-        row = CollateralDeposit.objects.create(
-            clearing_member=deposit.clearing_member,
-            source=DepositSource.UNDONE,
-            undoes=deposit,
-            actor=stamp.actor,
-            **values,
-        )
-        audit_log.record(stamp, "collateral taken off", row, after=values)
+        tell_of_money(undo(deposit, reason, stamp), stamp)
         pools[deposit.clearing_member, deposit.category][deposit.asset] += deposit.amount
     return [_tell_of(*pool, amounts, stamp) for pool, amounts in pools.items()]
 

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from django.db.models import Count, F, Q, Sum
 
-from margin.collateral.models import CALLS, Due, DueKind, DueQuerySet
+from margin.collateral.models import CALLS, OUTGOING, Due, DueKind, DueQuerySet
 from margin.collateral.valuation import ZERO, Pool
 
 _LEFT = F("amount_usd") - F("paid_usd")
@@ -26,8 +26,8 @@ def outstanding_totals(dues: DueQuerySet, now: datetime) -> dict[str, Decimal | 
     sorts = {
         "overdue": Q(due_at__lt=now),
         "calls": Q(kind__in=CALLS),
-        "pay_ins": Q(kind=DueKind.PAY_IN),
-        "pay_outs": Q(kind=DueKind.PAY_OUT),
+        "pay_ins": ~Q(kind__in=CALLS + OUTGOING),
+        "pay_outs": Q(kind__in=OUTGOING),
     }
     return dues.outstanding().aggregate(
         **{f"{name}_count": Count("id", filter=rows) for name, rows in sorts.items()},

@@ -30,6 +30,7 @@ class Holding:
     amount: Decimal
     price: Price | None
     haircut_percent: Decimal
+    lapsed: Decimal = ZERO  # the part of the amount that has expired
 
     @property
     def is_cash(self) -> bool:
@@ -37,9 +38,9 @@ class Holding:
 
     @cached_property
     def market_value(self) -> Decimal:
-        """Nothing, without a price."""
+        """Nothing without a price, and nothing for what has expired."""
         usd = max(self.price.usd, ZERO) if self.price else ZERO
-        return from_cents(floor(Fraction(self.amount) * Fraction(usd) * 100))
+        return from_cents(floor(Fraction(self.amount - self.lapsed) * Fraction(usd) * 100))
 
     @cached_property
     def value(self) -> Decimal:

@@ -50,6 +50,7 @@ _VERSION = f"""
             {{in_force}},
             (SELECT sum(hash_record((id, tick_value, currency))) FROM contracts_product))::text,
         row({_newest("accounts_collateraldeposit", "collateral_haircutchange")},
+            {_newest("accounts_expirychange")},
             {_newest("collateral_due", "collateral_payment", "live_marginlimit")})::text
 """
 

@@ -7,15 +7,17 @@ from typing import Any, NamedTuple
 import numpy as np
 from django.db.models import F, QuerySet
 
-from accounts.models import Asset, Category
+from accounts.models import Asset, Category, CollateralDeposit
 from accounts.models.collateral import DepositSource
 from contracts.loaders.rates import rates_in
 from core.files.reader import Row, Table
 from core.loading import Matches, one_of
 from core.refusals import Refusal
+from margin.collateral.wires import has_reference
 from novate.unloading.kinds import UNDOABLE
 
 Fact = tuple[Any, ...]
+_DEPOSIT = ("day", "clearing_member__code", "category", "asset", "amount", "source")
 
 
 class _Shape(NamedTuple):
@@ -45,7 +47,11 @@ def _rbi(row: Row) -> Iterator[Fact]:
 def _deposit(row: Row) -> Iterator[Fact]:
     category = one_of(row["category"], Category.values, field="category")
     asset = one_of(row["asset"], Asset.values, field="asset")
-    yield row["date"], row["clearing_member"], category, asset, row["amount"], DepositSource.FILE
+    said = row["date"], row["clearing_member"], category, asset, row["amount"], DepositSource.FILE
+    # A deposit is stored under the first spelling of its reference, or was loaded with none.
+    stored = CollateralDeposit.objects.filter(**dict(zip(_DEPOSIT, said, strict=True)))
+    named = stored.filter(has_reference("reference", row["reference"] or "")).last()
+    yield *said, named.reference if named else ""
 
 
 _NAME, _PRICE = "instrument__name", _price("price_ticks")
@@ -59,9 +65,7 @@ _SHAPES = {
     "base-prices": _Shape(_cells("instrument", "price"), (_NAME, _PRICE)),
     "spot": _Shape(_cells("as_of", "currency", "usd_rate"), ("as_of", "currency", "usd_rate")),
     "rbi": _Shape(_rbi, ("day", "currency", "inr_rate")),
-    "collateral": _Shape(
-        _deposit, ("day", "clearing_member__code", "category", "asset", "amount", "source")
-    ),
+    "collateral": _Shape(_deposit, (*_DEPOSIT, "reference")),
 }
 
 

@@ -77,6 +77,10 @@ PARTS = {
     "collateral holdings": _of_the_day(
         "collateral_closingholding", f"clearing_member_id, category, asset, {_exact('amount')}"
     ),
+    "expired collateral": Part(
+        f"clearing_member_id, category, asset, {_exact('lapsed')}",
+        "collateral_closingholding WHERE day = %(day)s AND lapsed <> 0",
+    ),
     "open interest": _of_the_day("settlement_openinterest", "instrument_id, lots"),
     "positions of pools": _of_the_day(
         "margin_poolposition", "clearing_member_id, category, instrument_id, lots"
