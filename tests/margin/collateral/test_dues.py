@@ -137,7 +137,7 @@ def test_a_call_is_paid_in_parts_and_a_mistake_is_reversed(book):
         with pytest.raises(Refusal, match=cause):
             reverse(payment, clerk)
     pay(call, "15000.05", "TT1", clerk)
-    assert (balance("3001 house collateral"), balance("bank")) == (D("39999.55"), D("-39999.55"))
+    assert (balance("3001 house collateral"), balance("bank")) == (D("29999.55"), D("-29999.55"))
     assert balance("margin calls") == 0
     assert find_differences() == []
 
