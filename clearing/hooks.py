@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date, datetime
 from typing import TYPE_CHECKING
 
@@ -32,4 +32,9 @@ IS_HALTED: Hook[Callable[[Instrument], bool]] = Hook(
 
 IS_STOPPED: Hook[Callable[[Member], bool]] = Hook(
     "Called for each side when a wholesale trade is checked. If any says yes, it is refused."
+)
+
+STOPPED_MEMBERS: Hook[Callable[[], Mapping[int, str]]] = Hook(
+    "Called when moves and files of trades are checked. It answers with the id "
+    "of each member that may gain no lots, and a sentence that says why."
 )

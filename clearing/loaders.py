@@ -10,6 +10,7 @@ from clearing import capture
 from clearing.capture import as_date
 from clearing.models import MAX_LOTS, LateTrades, Trade
 from clearing.resolving import Resolver
+from clearing.stopped_sides import StoppedSides
 from clearing.trade_checks import FileCheck
 from contracts.days import check_unsettled, close_of, current_day, scheduled_hours, settled_through
 from core.audit_log import Stamp
@@ -31,7 +32,7 @@ def _store_trades(table: Table, stamp: Stamp, correction: str = "") -> Outcome:
     last_settled = settled_through()
     outcome = Outcome()
     lines_out_of_hours: list[np.ndarray] = []
-    expect_new, check = True, FileCheck()
+    expect_new, check, stopped = True, FileCheck(), StoppedSides()
     for batch in table.batches():
         trades = _resolved(batch, resolver)
         if trades.empty:
@@ -48,11 +49,12 @@ def _store_trades(table: Table, stamp: Stamp, correction: str = "") -> Outcome:
             # Even in a file that will be refused, so that later rows are compared with these.
             trades = _store_by_day(trades, last_settled, stamp, correction)
         check.add(trades)
+        stopped.add(trades)
         outcome.counts[Effect.ADDED] += len(trades)
         lines_out_of_hours += _out_of_hours(trades)
     if today := current_day():
         resolver.listings.list_all(today)
-    outcome.notes += check.finish(now=stamp.at)
+    outcome.notes += check.finish(now=stamp.at) + stopped.warnings()
     if count := sum(map(len, lines_out_of_hours)):
         first = min(lines.min() for lines in lines_out_of_hours if len(lines))
         outcome.notes.append(

@@ -15,6 +15,7 @@ from clearing.models import Move
 from clearing.moves.acceptance import AcceptanceForm
 from clearing.moves.booking import book
 from clearing.moves.effects import effect_of, offer_of
+from clearing.moves.gains import check_gains
 from clearing.moves.growth import Size, growth, size_of
 from clearing.moves.headroom import breaches, told_to
 from clearing.moves.lines import Line, PortfolioLine, PositionLine, TradeLine
@@ -69,7 +70,9 @@ class MoveKind(Kind):
         return [("What moved", f"{reverse('moves')}?request={request}")]
 
     def effect(self, request: Request, viewer: User) -> Sheet:
-        return effect_of(self._plan_for(request, viewer).all_moves, viewer)
+        moves = self._plan_for(request, viewer).all_moves
+        check_gains(moves, only=Member.objects.visible_to(viewer))
+        return effect_of(moves, viewer)
 
     def offer(self, request: Request) -> Sheet | None:
         try:
@@ -95,6 +98,7 @@ class MoveKind(Kind):
             raise Refusal("bad_line_count", message, field="to_accounts")
         lines = [replace(line, to_account=code) for line, code in zip(asked, codes, strict=True)]
         self._check_destinations(request, lines)
+        self._check_taker_may_gain(request, lines)
         size = self._size(request)
         if (shown := answers.get("offered")) is not None and (grown := [*growth(shown, size)]):
             message = "It has grown since you opened it. Look again before you accept."
@@ -110,6 +114,7 @@ class MoveKind(Kind):
 
     def carry_out(self, request: Request, approval: Approval) -> None:
         moves = self._plan(request, check_other_member=True).all_moves
+        check_gains(moves)
         if not approval.overrides and (grown := _since_accepted(request, moves)):
             message = "This is more than was accepted. Override it with a reason, or reject it."
             raise Refusal("grown_since_accepted", message, grown)
@@ -117,6 +122,13 @@ class MoveKind(Kind):
             message = "This would go over a margin limit. Override it with a reason, or reject it."
             raise Refusal("over_limit", message, [breach.message for breach in found])
         book(moves, stamp=approval.user.stamp(approval.at), request=request)
+
+    def _check_taker_may_gain(self, request: Request, lines: list[Line]) -> None:
+        try:
+            moves = plan(_asker(request), lines, check_other_member=True).all_moves
+        except Refusal:
+            return  # The cause would tell what the other member holds. Approval meets it again.
+        check_gains(moves, only=[_taker(request)])
 
     def _size(self, request: Request) -> Size:
         """What would move now. With no check of the other member, its accounts stay unknown."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from datetime import date, datetime
 from typing import TYPE_CHECKING, Protocol
 
@@ -11,6 +11,7 @@ from core.hooks import Hook
 if TYPE_CHECKING:
     from margin.collateral.requirements import Requirements
     from margin.live.adjustments import Source
+    from members.models import Member
 
 
 class AfterMargin(Protocol):
@@ -30,4 +31,9 @@ FRESH_REQUIREMENTS: Hook[Callable[[datetime], Requirements | None]] = Hook(
 
 ADJUSTMENTS: Hook[Source] = Hook(
     "Called when live risk works out its figures, for cash that a run adds to variation margin."
+)
+
+GAPS_IN_FIGURES: Hook[Callable[[Member, str, datetime], Iterable[str]]] = Hook(
+    "Called under the book's lock before collateral leaves a clearing member's category. Each "
+    "handler gives a sentence for each way in which that requirement is incomplete or stale."
 )

@@ -3,6 +3,7 @@
 Writes:
 - `services`, `loaders`: add and change members and users, singly or from a file.
 - `changes`: schedules and calls off a change of clearer, or of an account's category.
+- `statuses`: suspends a member, puts it in default, lets it resign, and brings it back.
 - `oversight`: what admins and staff do to a user, such as suspending or unlocking.
 - `credentials`: checks a password or a code, and counts the failures.
 - `passwords`: sets one, directly or through a one-time link.

@@ -11,7 +11,7 @@ from core.dated import Change, ChangeQuerySet
 from core.loading import Effect
 from core.locks import changing_book
 from core.refusals import Refusal
-from members.hooks import TELL_OF_CHANGE
+from members.hooks import OBSTACLES_TO_CHANGE, TELL_OF_CHANGE
 
 DAY = "effective_from"
 NEEDS_A_DAY = (
@@ -36,6 +36,8 @@ def check_change(change: Change) -> None:
         message = f"a change starts after the open day, which is {today}"
         raise Refusal("not_a_later_day", message, field=DAY)
     check_business_day(change.effective_from, Calendars.current(), field=DAY)
+    if found := [each for ask in OBSTACLES_TO_CHANGE for each in ask(change)]:
+        raise Refusal("member_restricted", " ".join(found))
 
 
 def schedule(*, change: Change, stamp: Stamp) -> None:

@@ -49,11 +49,20 @@ class Member(models.Model):
         CLEARING = "clearing"
         TRADING = "trading"
 
+    class Status(models.TextChoices):
+        ACTIVE = "active"
+        SUSPENDED = "suspended"
+        IN_DEFAULT = "in_default", "In default"
+        RESIGNED = "resigned"
+
     code = models.CharField(max_length=5, unique=True)
     name = models.CharField(max_length=200)
     type = models.CharField(max_length=8, choices=Type)
     cleared_by = models.ForeignKey("self", models.PROTECT, null=True, related_name="cleared")
     is_bank = models.BooleanField(default=False)
+    status = models.CharField(
+        max_length=10, choices=Status, default=Status.ACTIVE, db_default=Status.ACTIVE.value
+    )
 
     objects = MemberQuerySet.as_manager()
 
@@ -69,6 +78,19 @@ class Member(models.Model):
 
     def __str__(self) -> str:
         return self.code
+
+
+class StatusChange(models.Model):
+    member = models.ForeignKey(Member, models.PROTECT, related_name="status_changes")
+    old = models.CharField(max_length=10, choices=Member.Status)
+    new = models.CharField(max_length=10, choices=Member.Status)
+    reason = models.CharField(max_length=500)
+    entered_at = models.DateTimeField()
+    entered_by = models.CharField(max_length=60)
+
+    class Meta:
+        ordering = ["id"]
+        triggers = [append_only()]
 
 
 class ClearerChange(Change):

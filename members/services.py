@@ -105,6 +105,9 @@ def define_member(
         defaults={"name": name, "type": type, "cleared_by": clearer, "is_bank": bool(is_bank)},
     )
     if added:
+        if clearer and clearer.status != Member.Status.ACTIVE:
+            message = f"{clearer} is {clearer.get_status_display().lower()}, and takes on nobody"
+            raise Refusal("clearer_not_active", message, field="cleared_by")
         after = {"name": name, "type": type, "cleared_by": cleared_by, "is_bank": member.is_bank}
         audit_log.record(stamp, "member added", member, after=after)
         return Effect.ADDED

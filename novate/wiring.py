@@ -10,7 +10,7 @@ from datetime import datetime
 from accounts.hooks import OBSTACLES_TO_CLOSING, STORE_COLLATERAL
 from approvals.actions.asking import stop_for_second_person
 from clearing.flat import lots_still_held
-from clearing.hooks import IS_HALTED, IS_STOPPED, LIMIT_BREACHES, WITH_LATE_TRADES
+from clearing.hooks import IS_HALTED, IS_STOPPED, LIMIT_BREACHES, STOPPED_MEMBERS, WITH_LATE_TRADES
 from clearing.models import Move
 from clearing.moves.headroom import Breach
 from clearing.moves.rescheduling import carry_transfers_over
@@ -29,17 +29,28 @@ from core.audit_log import Stamp
 from core.controlled import SECOND_PERSON
 from margin.changes import tell_risk_of_product
 from margin.collateral.deadlines import move_deadlines
+from margin.collateral.hooks import OBSTACLES_TO_PAYING
 from margin.collateral.loading import store_collateral
 from margin.collateral.nightly import open_dues
+from margin.collateral.release import frozen_by_default
 from margin.collateral.requirements import Requirements
-from margin.hooks import ADJUSTMENTS, AFTER_MARGIN, FRESH_REQUIREMENTS
-from margin.live.limits import is_stopped
+from margin.hooks import ADJUSTMENTS, AFTER_MARGIN, FRESH_REQUIREMENTS, GAPS_IN_FIGURES
+from margin.live.house import tell_of_status
+from margin.live.in_force import is_stopped, stops_in_force
+from margin.pool_changes.bars import bars_to_change, call_off_for_status
 from margin.pool_changes.taking_effect import follow_calendar
 from margin.pool_changes.telling import tell_of_change
 from matching.answers import is_halted, market_has_moved_on, orders_still_working
 from matching.hooks import RESTRICTED_MEMBERS
 from matching.interventions.restricted import restricted_members
-from members.hooks import TELL_OF_CHANGE
+from matching.interventions.stops import cancel_for_status
+from members.hooks import (
+    AFTER_STATUS_CHANGE,
+    OBSTACLES_TO_CHANGE,
+    OBSTACLES_TO_RESIGNING,
+    TELL_OF_CHANGE,
+)
+from members.models import Member
 from settlement.corrections import at_risk, trade_book
 from settlement.corrections.models import PriceCorrection, RateCorrection
 from settlement.deliveries.services import announce_deliveries, deliveries_awaited
@@ -61,6 +72,9 @@ def wire() -> None:
 
     # members
     TELL_OF_CHANGE.add(tell_of_change)
+    OBSTACLES_TO_CHANGE.add(bars_to_change)
+    OBSTACLES_TO_RESIGNING.add(_still_held_or_owed)
+    AFTER_STATUS_CHANGE.add(cancel_for_status, call_off_for_status, tell_of_status)
 
     # accounts
     OBSTACLES_TO_CLOSING.add(lots_still_held, orders_still_working, deliveries_awaited)
@@ -70,11 +84,14 @@ def wire() -> None:
     LIMIT_BREACHES.add(_check_moves)
     IS_HALTED.add(is_halted)
     IS_STOPPED.add(is_stopped)
+    STOPPED_MEMBERS.add(stops_in_force)
     WITH_LATE_TRADES.add(trade_book.with_late_trades)
 
     # margin
     AFTER_MARGIN.add(open_dues, announce_deliveries)
     FRESH_REQUIREMENTS.add(_live_requirements)
+    GAPS_IN_FIGURES.add(_gaps_in_figures)
+    OBSTACLES_TO_PAYING.add(frozen_by_default)
     ADJUSTMENTS.add(at_risk.SOURCE)
 
     # matching
@@ -97,6 +114,18 @@ def _check_moves(moves: Sequence[Move], now: datetime) -> Iterator[Breach]:
     from margin.live.headroom import check_moves
 
     return check_moves(moves, now)
+
+
+def _still_held_or_owed(member: Member) -> Iterator[str]:
+    from margin.pool_changes.resigning import still_held_or_owed
+
+    return still_held_or_owed(member)
+
+
+def _gaps_in_figures(member: Member, category: str, now: datetime) -> list[str]:
+    from margin.live.gaps import gaps_in
+
+    return gaps_in(member, category, now)
 
 
 def _live_requirements(now: datetime) -> Requirements:

@@ -11,6 +11,7 @@ Only reads:
 - `holdings`: what the accounts hold, kept up as a plan moves lots about.
 - `effects`: what the moves would do to the accounts that a user can see.
 - `headroom`: asks whether they would push anybody over a margin limit.
+- `gains`: refuses moves by which a stopped member would come to hold more.
 - `growth`: whether a transfer is now more than the other member accepted.
 - `repeats`: which rows of an allocation file were sent before.
 - `history`: the moves that a user may look back on.

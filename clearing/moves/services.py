@@ -10,6 +10,7 @@ from approvals.services import Signatory, acts_for, lodge
 from clearing.models import Move
 from clearing.moves.booking import book
 from clearing.moves.effects import effect_of
+from clearing.moves.gains import check_gains
 from clearing.moves.headroom import breaches, told_to
 from clearing.moves.lines import Line, TradeLine
 from clearing.moves.planning import Plan, plan
@@ -97,7 +98,11 @@ def _plan(member: Member, lines: Sequence[Line], user: User) -> Plan:
     assert len({type(line) for line in lines}) <= 1
     if lines and not acts_for(user, member, kind_for(lines[0])):
         raise Forbidden
-    return plan(member, lines, check_other_member=user.member_id is None)
+    planned = plan(member, lines, check_other_member=user.member_id is None)
+    check_gains(planned.all_moves)
+    # These are booked whether or not the rest is approved.
+    check_gains(_moving_at_once(planned, member, user))
+    return planned
 
 
 def _moving_at_once(planned: Plan, member: Member, user: User) -> list[Move]:

@@ -29,5 +29,5 @@ def check_not_stopped(members: Iterable[Member]) -> None:
     """Nobody overrides a stop: the clearer would have to stand behind the trade."""
     for member in members:
         if any(ask(member) for ask in IS_STOPPED):
-            message = f"Member {member} is stopped from trading, until its clearer lifts the stop."
+            message = f"Member {member} is stopped from trading, by its clearer or by the house."
             raise Refusal("member_stopped", message)

@@ -25,6 +25,7 @@ Only reads:
 - `requirements`: what each pool has to cover: live risk's figures, or else last night's.
 - `handovers`: last night's margin that a change of clearer or category has put in another pool.
 - `standing`: a pool's collateral set against its requirement.
+- `release`: whether money may leave for a member, and whether its figures can be relied on.
 - `unpaid`: `unpaid_obligations()` is what each pool still has to pay in for settled days.
 - `checks`, `filters`: checks on typed amounts and reasons, and filters for its lists.
 

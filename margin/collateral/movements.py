@@ -14,6 +14,7 @@ from margin.collateral.booking import store, undo
 from margin.collateral.handovers import held_back
 from margin.collateral.holdings import read_covers, read_terms
 from margin.collateral.papers import expiry_of, paper_withdrawn, papers_held
+from margin.collateral.release import check_withdrawal
 from margin.collateral.standing import Standing, read_standing
 from margin.collateral.valuation import ZERO, Cover
 from margin.collateral.wires import check_deposit
@@ -54,6 +55,7 @@ def checked_effect(movement: Movement, now: datetime) -> tuple[Standing, Standin
     if movement.amount > 0:
         check_deposit(movement.as_row())
         return before, after
+    check_withdrawal(movement.member, movement.category, now, left=after)
     held = before.cover.amount_of(movement.asset)
     if held + movement.amount < 0:
         message = f"{before} holds only {held:,f} of that asset ({movement.asset.label})."

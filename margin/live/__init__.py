@@ -10,8 +10,10 @@ Writes:
 - `alerts`: raises, acknowledges and clears them.
 - `samples`: points for the day's charts.
 - `limits`: a clearing member's margin limits and stops for its trading members.
+- `house`: the house's own, for any trading member or a whole clearing member.
 
 Only reads:
+- `in_force`: the limit that binds each member, and why any is stopped, whoever decided it.
 - `follower`, `versions`: keep a book in step, and tell in one query whether anything changed.
 - `book`, `marks`, `owners`: the lots held, the prices that value them, and whose they are.
 - `adjustments`: cash that busts and corrected prices will add to the run.
@@ -20,6 +22,7 @@ Only reads:
 - `reading`, `filters`: current figures for pages and the API, and filters for their lists.
 - `breakdown`, `workings`: one member's figures in parts, and one holding's line by line.
 - `headroom`: whether moves would push a member over its limit or its collateral.
+- `gaps`: what a pool's figures leave out, or take from a price or rate that is stale.
 - `rate_updates`: when spot rates are due, and which have not come.
 
 Declares:

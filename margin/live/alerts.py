@@ -32,7 +32,7 @@ def review_alerts(figures: Figures) -> set[tuple[int, str]]:
 
     Returns the keys of the usages that have just reached a level.
     """
-    usages = {usage.key: usage for usage in figures.usages}
+    usages = {usage.key: usage for usage in (*figures.usages, *figures.totals)}
     missed = missed_updates(figures.rates, day=figures.day, now=figures.as_of)
     reached = {
         (key, level)

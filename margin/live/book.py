@@ -17,10 +17,12 @@ from margin.deliveries import awaited_on
 _KEY = "(instrument_id::bigint << 32) + account_id"
 _CHOSEN = "(%(accounts)s::int[] IS NULL OR account_id = ANY (%(accounts)s))"
 _CARRIED = f"clearing_position WHERE day = %(day)s AND lots <> 0 AND {_CHOSEN}"
-_OF_THE_DAY = f"clearing_movement WHERE day = %(day)s AND id <= %(through)s AND {_CHOSEN}"
+_OF_THE_DAY = f"""clearing_movement
+    WHERE day BETWEEN %(day)s AND %(last)s AND id <= %(through)s AND {_CHOSEN}"""
 # The subtraction keeps the planner off the index of days, which would read all of today.
 _SINCE = f"""clearing_movement
-    WHERE id > %(after)s AND id <= %(through)s AND day - %(day)s::date = 0 AND {_CHOSEN}"""
+    WHERE id > %(after)s AND id <= %(through)s AND {_CHOSEN}
+      AND day - %(day)s::date BETWEEN 0 AND %(last)s::date - %(day)s::date"""
 
 
 class Rows(NamedTuple):
@@ -92,9 +94,15 @@ def read_awaiting(day: date, accounts: list[int] | None) -> Rows:
 
 
 def read_movements(
-    day: date, accounts: list[int] | None, *, after_id: int | None = None, through_id: int
+    day: date,
+    accounts: list[int] | None,
+    *,
+    after_id: int | None = None,
+    through_id: int,
+    last_day: date | None = None,
 ) -> Rows:
-    """Whatever their cause."""
+    """Whatever their cause. With a `last_day`, those of every day up to it."""
     parameters = {"day": day, "accounts": accounts, "after": after_id, "through": through_id}
+    parameters["last"] = last_day or day
     source = _OF_THE_DAY if after_id is None else _SINCE
     return Rows.at_prices(*read_columns((_KEY, "lots", "price_ticks"), source, parameters))

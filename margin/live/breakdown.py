@@ -54,7 +54,16 @@ class InstrumentFigures:
 
     @property
     def price_basis(self) -> str:
-        return "last_trade" if self.traded_at else "previous_settlement" if self.mark else "none"
+        return self.mark.basis if self.mark else "none"
+
+    @property
+    def follows(self) -> str | None:
+        return (self.mark.follows or None) if self.mark else None
+
+    @property
+    def moved_by(self) -> Decimal | None:
+        mark = self.mark
+        return self.instrument.product.price(mark.moved_ticks) if mark and mark.follows else None
 
 
 class CurrencyFigures(NamedTuple):

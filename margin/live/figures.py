@@ -2,7 +2,7 @@
 
 import json
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 from typing import Any
@@ -26,6 +26,8 @@ class Figures:
     version: str
     usages: list[Usage]
     rates: dict[str, Spot | None]
+    # Whole clearing members, against the limits that the house has set them.
+    totals: list[Usage] = field(default_factory=list)
 
     @property
     def lacking_rates(self) -> list[str]:
@@ -61,6 +63,7 @@ def published() -> Figures | None:
             currency: spot and Spot(Decimal(spot[0]), datetime.fromisoformat(spot[1]))
             for currency, spot in found["rates"].items()
         },
+        [_usage(*each) for each in found.get("totals", ())],
     )
 
 

@@ -1,8 +1,8 @@
 """Keeps a book and its figures in step with PostgreSQL, reading only what has changed."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import replace
-from datetime import datetime
+from datetime import date, datetime
 
 from contracts.prices_in_force import ticks_in_force
 from core.money import USD
@@ -12,10 +12,10 @@ from margin.live import adjustments
 from margin.live.arrears import Arrears
 from margin.live.book import Book, Rows, read_awaiting, read_carried, read_movements
 from margin.live.figures import Figures
+from margin.live.in_force import limits_in_force
 from margin.live.marks import Mark, read_marks, settlement_prices
-from margin.live.models import MarginLimit
 from margin.live.owners import Owners
-from margin.live.usage import Capacities, Usage, usages_of
+from margin.live.usage import Capacities, Usage, totals_of, usages_of
 from margin.live.valuation import Valuation, revalue
 from margin.live.versions import Version, one_snapshot, read_version
 from margin.parameters import Parameters, latest_spots
@@ -36,6 +36,8 @@ class Follower:
     in_force: dict[int, int]
     marks: dict[int, Mark]
     capacities: Capacities
+    later_days: Sequence[date]  # Whose trades count too, while the open day's run waits.
+    last_day: date
 
     def __init__(self, member_ids: Collection[int] | None = None, *, now: datetime) -> None:
         self._member_ids = member_ids
@@ -56,7 +58,7 @@ class Follower:
         followed = self.owners.groups_of(more.keys & 0xFFFFFFFF) >= 0
         book = self.book.plus(Rows(*(column[followed] for column in more)))
         unmarked = [pk for pk, _ in book.by_instrument() if pk not in self.marks]
-        marks = self.marks | read_marks(self.figures.day, unmarked, self.in_force)
+        marks = self.marks | read_marks(self.figures.day, unmarked, self.in_force, self.later_days)
         valuation = revalue(book, marks, self.parameters, self.owners)
         return usages_of(valuation.exposures, self.owners, self.capacities)
 
@@ -73,34 +75,39 @@ class Follower:
         if changed != {"capacities"}:
             self.valuation = revalue(self.book, self.marks, self.parameters, self.owners)
         held = {gains.product.currency for gains in self.valuation.gains.values()} - {USD}
+        usages = usages_of(self.valuation.exposures, self.owners, self.capacities)
         self.figures = Figures(
             now,
             new.day,
             new.of_positions,
-            usages_of(self.valuation.exposures, self.owners, self.capacities),
+            usages,
             {currency: self.parameters.spots.get(currency) for currency in sorted(held)},
+            totals_of(usages, self.capacities.limits),
         )
 
     def _read(self, old: Version | None, new: Version, changed: set[str], now: datetime) -> None:
         if changed & {"owners"}:
             self.owners = Owners(self._member_ids)
-        accounts = self.owners.accounts
-        if old is None or changed & {"day", "settled", "deliveries"}:
+        accounts, self.later_days = self.owners.accounts, new.later_days
+        self.last_day = max([new.day, *new.later_days])
+        if old is None or changed & {"day", "settled", "deliveries", "later_days"}:
             self.previous_prices = settlement_prices(new.settled)
             added = Book.of(
                 read_carried(new.settled, self.previous_prices, accounts),
                 read_awaiting(new.day, accounts),
-                read_movements(new.day, accounts, through_id=new.movement_id),
+                read_movements(
+                    new.day, accounts, through_id=new.movement_id, last_day=self.last_day
+                ),
             )
             self.book = added
         else:
             span = {"after_id": old.movement_id, "through_id": new.movement_id}
-            added = Book.of(read_movements(new.day, accounts, **span))
+            added = Book.of(read_movements(new.day, accounts, **span, last_day=self.last_day))
             self.book = self.book.plus(added.rows)
         if changed & {"settled", "parameters"}:
             self.in_force = ticks_in_force(new.settled)
         instrument_ids = [pk for pk, _ in self.book.by_instrument()]
-        self.marks = read_marks(new.day, instrument_ids, self.in_force)
+        self.marks = read_marks(new.day, instrument_ids, self.in_force, self.later_days)
 
         # An account or an instrument can commit after one that has a higher id.
         if not self.owners.knows(added.accounts):
@@ -109,7 +116,7 @@ class Follower:
             self.parameters = Parameters.on(new.day, latest_spots(now))
         if changed != {"movement_id"}:
             self.capacities = Capacities(
-                dict(MarginLimit.objects.current().values_list("member", "amount_usd")),
+                limits_in_force(),
                 read_covers(now=now, day=new.day),
                 unpaid_obligations(),
                 self._arrears.read(self.owners),

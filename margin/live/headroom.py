@@ -10,13 +10,15 @@ import numpy as np
 
 from accounts.models import Account, CollateralDeposit
 from clearing.models import Move
+from clearing.moves.gains import gainers
 from clearing.moves.headroom import Breach
 from clearing.moves.planning import ELSEWHERE
 from margin.collateral.valuation import ZERO
 from margin.live.book import Rows
 from margin.live.follower import Follower
-from margin.live.models import MarginLimit
-from margin.live.usage import Usage
+from margin.live.in_force import limits_in_force
+from margin.live.models import FULL
+from margin.live.usage import Usage, totals_of
 from members.models import Member
 
 
@@ -27,8 +29,9 @@ def check_moves(moves: Sequence[Move], now: datetime) -> Iterator[Breach]:
         for account_id, way in ((move.source_id, -1), (move.destination_id, 1))
         if account_id != ELSEWHERE
     ]
-    touched = Account.objects.filter(pk__in={side[0] for side in sides})
-    if not (judged := _judged(list(touched.select_related("member__cleared_by")))):
+    named = Account.objects.filter(pk__in={side[0] for side in sides})
+    touched = list(named.select_related("member__cleared_by"))
+    if not (judged := _judged(touched)):
         return
     follower = Follower({member_id for member_id, _ in judged}, now=now)
     currencies = {move.instrument.product.currency for move in moves}
@@ -38,18 +41,27 @@ def check_moves(moves: Sequence[Move], now: datetime) -> Iterator[Breach]:
         return
     accounts, instruments, lots, prices = np.array(sides, np.int64).T
     moved = Rows.at_prices((instruments << 32) + accounts, lots, prices)
-    before = {usage.key: usage.headroom for usage in follower.figures.usages}
-    for after in follower.usages_after(moved):
-        floor = min(ZERO, before.get(after.key) or ZERO)
-        if after.key in judged and after.headroom is not None and after.headroom < floor:
-            yield Breach(judged[after.key], _message(judged[after.key], after))
+    before = {each.key: each for each in (*follower.figures.usages, *follower.figures.totals)}
+    usages = follower.usages_after(moved)
+    traders = {account.member_id: account.member for account in touched}
+    for after in (*usages, *totals_of(usages, follower.capacities.limits)):
+        if after.key not in judged or after.headroom is None:
+            continue
+        member, earlier = judged[after.key], before.get(after.key, Usage(*after.key))
+        if after.headroom < min(ZERO, earlier.headroom or ZERO):
+            yield Breach(member, _message(member, after))
+        elif not after.category and earlier.reaches(FULL):
+            # Lots that add no margin today, such as a spread's, are lots all the same.
+            bound = {pk for pk, each in traders.items() if member.pk in (pk, each.cleared_by_id)}
+            if after.reaches(FULL) and gainers(moves, bound):
+                yield Breach(member, f"{member} is at its margin limit, and would gain lots.")
 
 
 def _judged(accounts: list[Account]) -> dict[tuple[int, str], Member]:
-    """The trading members that have a limit and, once the house holds collateral, the pools."""
-    traders = {account.member for account in accounts}
-    limits = MarginLimit.objects.current().filter(member__in=traders).exclude(amount_usd=None)
-    judged = {(limit.member_id, ""): limit.member for limit in limits.select_related("member")}
+    """The members that have a limit and, once the house holds collateral, the pools."""
+    limits = limits_in_force()
+    members = {each for account in accounts for each in (account.member, account.member.cleared_by)}
+    judged = {(each.pk, ""): each for each in members if each and each.pk in limits}
     if CollateralDeposit.objects.exists():
         for account in accounts:
             if clearer := account.member.cleared_by:

@@ -1,6 +1,11 @@
-"""The price that each instrument is valued at: its last trade, else its previous settlement."""
+"""The price that each instrument is valued at.
 
-from collections.abc import Mapping
+It is its last trade, else the price that staff entered for the day, else its previous settlement
+moved by as much as the nearest month that has traded, else its previous settlement as it is.
+"""
+
+from collections import defaultdict
+from collections.abc import Collection, Mapping, Sequence
 from datetime import date, datetime
 from typing import Any, NamedTuple
 
@@ -8,8 +13,9 @@ from django.db import connection
 
 from clearing.models import Trade
 from clearing.unloaded import counted
-from contracts.models import SettlementPrice
+from contracts.models import EnteredPrice, Instrument, SettlementPrice
 from contracts.models.figures import trade_is_not_set_aside
+from contracts.witnesses.rows import check_rows
 
 _SETS_A_PRICE = f"""day = %(day)s AND instrument_id = i.id AND kind = %(kind)s
     AND t.id NOT IN (SELECT trade_id FROM clearing_errortrade) AND {counted("t.id")}
@@ -28,8 +34,28 @@ _LAST_TRADES = f"""
 
 
 class Mark(NamedTuple):
+    """With nothing but a price, it is the previous settlement price."""
+
     price_ticks: int
-    traded_at: datetime | None = None  # None for the previous settlement price.
+    traded_at: datetime | None = None
+    is_entered: bool = False
+    follows: str = ""  # The month that it has moved with,
+    moved_ticks: int = 0  # and by how much.
+
+    @property
+    def basis(self) -> str:
+        if self.traded_at:
+            return "last_trade"
+        if self.is_entered:
+            return "entered_price"
+        return "nearest_month" if self.follows else "previous_settlement"
+
+
+class _Month(NamedTuple):
+    id: int
+    product_id: int
+    name: str
+    last_trading_day: date
 
 
 def settlement_prices(day: date | None) -> dict[int, int]:
@@ -40,15 +66,73 @@ def settlement_prices(day: date | None) -> dict[int, int]:
 
 
 def read_marks(
-    day: date, instrument_ids: list[int], previous: Mapping[int, int]
+    day: date,
+    instrument_ids: list[int],
+    previous: Mapping[int, int],
+    later_days: Sequence[date] = (),
 ) -> dict[int, Mark]:
-    """Only a regular trade that is no error and is possible sets a price. The rest are left out."""
-    marks = {pk: Mark(previous[pk]) for pk in instrument_ids if pk in previous}
-    parameters: dict[str, Any] = {
-        "day": day,
-        "ids": instrument_ids,
-        "kind": Trade.Kind.REGULAR.value,
-    }
+    """`later_days` have trades while `day` awaits its run. Each starts where the last left off."""
+    if not instrument_ids:
+        return {}
+    products = Instrument.objects.filter(pk__in=instrument_ids).values("product")
+    listed = Instrument.objects.filter(product__in=products, near=None, last_trading_day__gte=day)
+    months = [_Month(*row) for row in listed.order_by().values_list(*_Month._fields)]
+    ids = list({*instrument_ids, *(month.id for month in months)})
+    marks = {pk: Mark(previous[pk]) for pk in ids if pk in previous}
+    days = [day, *later_days]
+    for each in days:
+        traded = _last_trades(each, ids)
+        # A day that is over will settle at its entered prices, whatever traded.
+        entered = _entered_prices(each, set(ids) - (traded.keys() if each == days[-1] else set()))
+        alive = [month for month in months if month.last_trading_day >= each]
+        fresh = traded | entered
+        marks |= _moved_along(alive, marks, {pk: fresh[pk] for pk in traded}) | fresh
+    return {pk: marks[pk] for pk in instrument_ids if pk in marks}
+
+
+def impossible_prices(rows: Sequence[EnteredPrice]) -> set[int]:
+    """The ids of those rows that would hold the run."""
+    return {pk for pk, finding in check_rows(rows).items() if finding.is_impossible}
+
+
+def entered_for(day: date, instrument_ids: Collection[int]) -> list[EnteredPrice]:
+    """What staff last said of each."""
+    rows = EnteredPrice.objects.standing().filter(day=day, instrument__in=instrument_ids)
+    return list(rows.order_by("instrument_id", "-id").distinct("instrument_id"))
+
+
+def _last_trades(day: date, ids: list[int]) -> dict[int, Mark]:
+    """Only a regular trade that is no error and is possible sets a price."""
+    parameters: dict[str, Any] = {"day": day, "ids": ids, "kind": Trade.Kind.REGULAR.value}
     with connection.cursor() as cursor:
         cursor.execute(_LAST_TRADES, parameters)
-        return marks | {pk: Mark(ticks, at) for pk, ticks, at in cursor.fetchall()}
+        return {pk: Mark(ticks, at) for pk, ticks, at in cursor.fetchall()}
+
+
+def _entered_prices(day: date, ids: Collection[int]) -> dict[int, Mark]:
+    rows = entered_for(day, ids)
+    impossible = impossible_prices(rows)
+    return {
+        row.instrument_id: Mark(row.price_ticks, is_entered=True)
+        for row in rows
+        if row.pk not in impossible
+    }
+
+
+def _moved_along(
+    months: list[_Month], before: Mapping[int, Mark], traded: Mapping[int, Mark]
+) -> dict[int, Mark]:
+    """Each month keeps its distance from the nearest that has traded, the earlier on a tie."""
+    leaders = defaultdict(list)
+    for month in months:
+        if month.id in traded and month.id in before:
+            leaders[month.product_id].append(month)
+    moved = {}
+    for month in months:
+        if month.id in before and (its := leaders.get(month.product_id)):
+            expiry = month.last_trading_day
+            leader = min(its, key=lambda m: (abs(m.last_trading_day - expiry), m.last_trading_day))
+            ticks = traded[leader.id].price_ticks - before[leader.id].price_ticks
+            price = before[month.id].price_ticks + ticks
+            moved[month.id] = Mark(price, follows=leader.name, moved_ticks=ticks)
+    return moved

@@ -73,6 +73,38 @@ class Stop(Revision):
         triggers = [append_only()]
 
 
+class HouseRestrictionQuerySet(Decisions):
+    def _seen_by(self, user: User, sight: Sight) -> Q:
+        """They stay with a member whoever clears it, so its present clearer sees them all."""
+        return Q(member__in=Member.objects.visible_to(user))
+
+
+class HouseRestriction(Revision):
+    """What the house holds a trading member, or a whole clearing member, to. No member changes it.
+
+    Each row has the stop and the limit as they stand after its `action`.
+    """
+
+    class Action(models.TextChoices):
+        STOP = "stop", "Stopped"
+        LIFT = "lift", "Stop lifted"
+        LIMIT = "limit", "Limit changed"
+
+    member = models.ForeignKey(Member, models.PROTECT, related_name="+")
+    action = models.CharField(max_length=5, choices=Action)
+    is_stopped = models.BooleanField()
+    limit_usd = models.DecimalField(max_digits=24, decimal_places=2, null=True)
+    reason = models.CharField(max_length=500, blank=True)
+
+    objects = HouseRestrictionQuerySet.as_manager()
+
+    class Meta:
+        triggers = [append_only()]
+        constraints = [
+            models.CheckConstraint(name="house_limit_is_above_zero", condition=Q(limit_usd__gt=0))
+        ]
+
+
 class AlertKind(models.TextChoices):
     LIMIT = "limit", "Margin limit"
     COLLATERAL = "collateral", "Collateral"
@@ -95,7 +127,7 @@ class AlertQuerySet(models.QuerySet["Alert"]):
         return self.filter(cleared_at=None)
 
     def at_limit(self) -> AlertQuerySet:
-        """While one of these is open, its trading member may only reduce positions."""
+        """While one of these is open, its member, and any that it clears, may only reduce."""
         return self.open().filter(kind=AlertKind.LIMIT, level=FULL)
 
 

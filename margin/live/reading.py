@@ -17,7 +17,8 @@ from margin.collateral.unpaid import unpaid_obligations
 from margin.collateral.valuation import ZERO
 from margin.live.figures import Figures, published
 from margin.live.follower import Follower
-from margin.live.models import FULL, Alert, Stop
+from margin.live.in_force import reducing_members, stopped_members
+from margin.live.models import FULL
 from margin.live.usage import Usage
 from margin.live.versions import read_version
 from members.models import Member, MemberQuerySet, User
@@ -82,9 +83,10 @@ def read_overview(user: User, *, now: datetime) -> Overview:
 
 def overview_of(figures: Figures, user: User, *, is_watched: bool) -> Overview:
     members = {member.pk: member for member in members_in_sight(user)}
-    at_limit = Alert.objects.at_limit().values_list("member", flat=True)
-    stopped = Stop.objects.current().filter(is_stopped=True).values_list("member", flat=True)
-    restrictions = dict.fromkeys(at_limit, "reduce_only") | dict.fromkeys(stopped, "stopped")
+    reducing, stopped = (
+        each.values_list("pk", flat=True) for each in (reducing_members(), stopped_members())
+    )
+    restrictions = dict.fromkeys(reducing, "reduce_only") | dict.fromkeys(stopped, "stopped")
     standings = [
         Standing(members[usage.member_id], usage, restrictions.get(usage.member_id, "none"))
         for usage in figures.usages

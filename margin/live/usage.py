@@ -1,7 +1,7 @@
 """How much of a limit, or of collateral, is in use."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -112,3 +112,22 @@ def usages_of(
             counted = capacities.covers.get(pool, Cover()).counted(used.requirement)
             usages.append(used._replace(capacity=counted))
     return usages
+
+
+def totals_of(usages: Iterable[Usage], limits: Mapping[int, Decimal | None]) -> list[Usage]:
+    """Of each clearing member that the house has limited: all its pools, which do not net."""
+    pools = defaultdict(list)
+    for usage in usages:
+        if usage.category and limits.get(usage.member_id):
+            pools[usage.member_id].append(usage)
+    return [
+        Usage(
+            member_id,
+            "",
+            sum((each.initial_margin for each in its), ZERO),
+            ZERO - sum(each.loss for each in its),
+            sum((each.unpaid for each in its), ZERO),
+            limits[member_id],
+        )
+        for member_id, its in pools.items()
+    ]

@@ -1,6 +1,6 @@
 """One quick query that says whether anything behind the figures has changed."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from datetime import date, datetime
 from typing import NamedTuple
@@ -23,6 +23,8 @@ class Version(NamedTuple):
     parameters: str
     capacities: str
     adjustments: str
+    # Days after the open one that have begun and have trades, while its run waits.
+    later_days: Sequence[date] = ()
 
     @property
     def of_positions(self) -> str:
@@ -46,18 +48,22 @@ _VERSION = f"""
             (SELECT sum(hash_record((id, cleared_by_id))) FROM members_member))::text,
         row({_newest("contracts_instrument", "contracts_termschange", "contracts_spotrate")},
             {_newest("margin_parameterchange", "margin_creditchange", "clearing_errortrade")},
+            {_newest("contracts_enteredprice")},
             (SELECT max(as_of) FROM contracts_spotrate WHERE as_of <= %(now)s),
             {{in_force}},
             (SELECT sum(hash_record((id, tick_value, currency))) FROM contracts_product))::text,
         row({_newest("accounts_collateraldeposit", "collateral_haircutchange")},
-            {_newest("accounts_expirychange")},
+            {_newest("accounts_expirychange", "live_houserestriction")},
             {_newest("collateral_due", "collateral_payment", "live_marginlimit")})::text
 """
+_LATER_DAYS = """ARRAY(
+    SELECT date FROM contracts_businessday WHERE has_movements AND date <= %(today)s
+    AND date > (SELECT min(date) FROM contracts_businessday WHERE settled_at IS NULL) ORDER BY 1)"""
 
 
 def read_version(now: datetime) -> Version:
     adjusting = _newest(*(table for source in SOURCES for table in source.tables))
-    query = f"{_VERSION.format(in_force=fingerprint_sql())}, row({adjusting})::text"
+    query = f"{_VERSION.format(in_force=fingerprint_sql())}, row({adjusting})::text, {_LATER_DAYS}"
     with connection.cursor() as cursor:
         cursor.execute(query, {"now": now, "today": dubai_date(now)})
         return Version(*cursor.fetchone())

@@ -45,7 +45,8 @@ def workings_of(account: Account, instrument: Instrument, user: User, *, now: da
         carried = Position.objects.filter(day__in=[settled_through()], **holding).exclude(lots=0)
         previous = breakdown.follower.previous_prices
         parts = [(CARRIED, each.lots, previous[instrument.pk]) for each in carried]
-        moved = Movement.objects.filter(day=breakdown.follower.figures.day, **holding)
+        days = breakdown.follower.figures.day, breakdown.follower.last_day
+        moved = Movement.objects.filter(day__range=days, **holding)
         sums = moved.values_list("cause", "price_ticks").annotate(total=Sum("lots"))
         parts += [
             (Movement.Cause(cause).label, lots, ticks)

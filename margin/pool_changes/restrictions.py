@@ -1,14 +1,15 @@
 """The margin limit and the stop of a member that has a new clearer.
 
 A change of clearer loosens neither by itself. Each gets a fresh row, as the new clearer does not
-see the old one's rows or its reasons.
+see the old one's rows or its reasons. The house's stop on the old clearer becomes the member's own.
 """
 
 from datetime import datetime
 from decimal import Decimal
 
 from approvals.models import Request
-from core.audit_log import SCHEDULER
+from core.audit_log import SCHEDULER, Stamp
+from margin.live import house
 from margin.live.limits import is_stopped
 from margin.live.models import MarginLimit, Stop
 from members.models import ClearerChange, Member
@@ -20,6 +21,15 @@ _PUT_BACK = "Put back, as the change of clearer waits again."
 
 def hand_over(change: ClearerChange, now: datetime) -> str:
     """Returns what now binds the member, in words."""
+    words = _hand_over_the_clearers(change, now)
+    if house.is_stopped(change.old) and not house.is_stopped(change.member):
+        house.stop(member=change.member, reason=_CARRIED, stamp=Stamp(SCHEDULER, now))
+    if house.is_stopped(change.member):
+        words += " The clearing house has stopped it, and only the house can lift that."
+    return words
+
+
+def _hand_over_the_clearers(change: ClearerChange, now: datetime) -> str:
     request = Request.objects.filter(pk=change.request_number or 0).first()
     if request and (given := request.details.get(LIMIT)):
         limit, reason = Decimal(given), f"Given by {change.new} when it accepted {request}."

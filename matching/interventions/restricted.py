@@ -4,14 +4,17 @@ from collections.abc import Iterator
 
 from django.db.models import Value
 
-from margin.live.models import Alert, Stop
+from margin.live.in_force import reducing_members, stopped_members
 from matching.restrictions import Restriction
+from members.models import Member
 
 
 def restricted_members() -> Iterator[tuple[str, Restriction]]:
-    stopped = Stop.objects.current().filter(is_stopped=True)
-    blocked = stopped.values_list("member__code", Value(Restriction.BLOCKED.value))
-    reducing = Alert.objects.at_limit().values_list(
-        "member__code", Value(Restriction.REDUCE_ONLY.value)
+    blocked, reduce_only = (
+        members.filter(type=Member.Type.TRADING).order_by().values_list("code", Value(kind.value))
+        for members, kind in (
+            (stopped_members(), Restriction.BLOCKED),
+            (reducing_members(), Restriction.REDUCE_ONLY),
+        )
     )
-    return ((code, Restriction(kind)) for code, kind in blocked.union(reducing))
+    return ((code, Restriction(kind)) for code, kind in blocked.union(reduce_only))

@@ -68,6 +68,7 @@ class Outcome:
     order: Order | None = None
     refusal: Refusal | None = None
     cancelled: int = 0  # Working orders that stood in its way.
+    account: Account | None = None  # Given where several accounts are closed at once.
 
     @property
     def filled_lots(self) -> int:
@@ -85,9 +86,7 @@ def open_positions(account: Account) -> dict[Instrument, int]:
     return {instrument: lots[instrument.pk] for instrument in instruments}
 
 
-def preview(*, account: Account, lines: Sequence[Line], user: User, now: datetime) -> Preview:
-    if not closable_accounts(user).contains(account):
-        raise Forbidden
+def closings_of(account: Account, lines: Sequence[Line]) -> list[Closing]:
     _check_once_each(lines)
     positions, orders, faults = open_positions(account), [], {}
     for index, line in enumerate(lines):
@@ -97,6 +96,13 @@ def preview(*, account: Account, lines: Sequence[Line], user: User, now: datetim
             faults[index] = refusal
     if faults:
         raise BadLines(faults)
+    return orders
+
+
+def preview(*, account: Account, lines: Sequence[Line], user: User, now: datetime) -> Preview:
+    if not closable_accounts(user).contains(account):
+        raise Forbidden
+    orders = closings_of(account, lines)
     before = current_holdings([account.pk])
     after = before.plus((account.pk, o.instrument.pk, o.left_lots - o.held_lots) for o in orders)
     parameters = Parameters.current(now)

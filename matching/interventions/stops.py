@@ -3,12 +3,15 @@
 from dataclasses import dataclass
 from datetime import datetime
 
+from core.audit_log import Stamp
 from core.refusals import Refusal
 from margin.collateral.checks import checked_reason
+from margin.live.in_force import traders_of
 from margin.live.limits import set_stopped
+from matching.intervening import cancel_orders_of
 from matching.models import Order
 from matching.orders import cancel_all
-from members.models import Member, User
+from members.models import Member, StatusChange, User
 
 
 @dataclass(frozen=True)
@@ -21,7 +24,7 @@ class Stopped:
 
 
 def working_orders_of(member: Member) -> int:
-    return Order.objects.filter(account__member=member, open_lots__gt=0).count()
+    return Order.objects.filter(account__member__in=traders_of(member), open_lots__gt=0).count()
 
 
 def stop_member(*, member: Member, reason: str, user: User, now: datetime) -> Stopped:
@@ -41,3 +44,8 @@ def stop_member(*, member: Member, reason: str, user: User, now: datetime) -> St
 
 def lift_stop(*, member: Member, reason: str = "", user: User, now: datetime) -> None:
     set_stopped(member=member, stopped=False, reason=reason, user=user, now=now)
+
+
+def cancel_for_status(change: StatusChange, stamp: Stamp) -> None:
+    if change.new != Member.Status.ACTIVE:
+        cancel_orders_of(members=traders_of(change.member), stamp=stamp)

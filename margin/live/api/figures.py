@@ -78,11 +78,15 @@ class InstrumentVariationSerializer(serializers.Serializer):
     short_lots = serializers.IntegerField()
     awaiting_lots = serializers.IntegerField(help_text="Expired, and margined until delivered.")
     price = Exact(allow_null=True, help_text="The mark.")
-    price_basis = serializers.CharField(help_text="`last_trade`, `previous_settlement` or `none`.")
+    price_basis = serializers.CharField(
+        help_text="`last_trade`, `entered_price`, `nearest_month`, `previous_settlement` or `none`."
+    )
     traded_at = serializers.DateTimeField(allow_null=True)
     currency = serializers.CharField()
     variation = Exact(help_text="In the trading currency.")
     variation_usd = Exact(allow_null=True)
+    follows = serializers.CharField(allow_null=True, help_text="The month that it has moved with.")
+    moved_by = Exact(allow_null=True, help_text="How far that month has moved.")
 
 
 class _OfAccount(serializers.Serializer):
