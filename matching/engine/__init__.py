@@ -23,6 +23,8 @@ Its own business, all in memory:
 - `settings`, `days`, `orders`: carry out the commands that define things, run the day, and trade.
 - `shortcut`: a quick way for a plain limit order and its cancel.
 - `admission`, `protection`, `bands`: an order's checks, the protection limits, and price bands.
+- `margins`, `stakes`: the margin check, and each account's worst case in a product.
+- `unfit`: cancels working orders that would not be accepted now.
 - `conditions`: derives each book's state and reference price.
 - `offers`, `matcher`, `trades`: what an order can meet, the sweep, and the trades that result.
 - `views`, `snapshots`, `codec`: read-only pictures, the whole state as JSON, and commands as JSON.

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from matching.engine.commands import DefineProduct, SetLimits
+from matching.engine.commands import DefineProduct, SetLimits, SetMarginRates
 from matching.engine.members import Exposure
 from matching.engine.queues import Ladder, Order
 from matching.engine.words import BUY, BUYS_NEAR, OPEN, SELL
@@ -56,6 +56,8 @@ class Product:
         self.terms = terms
         self.own_state: str = OPEN
         self.usd_rate: str | None = None
+        # Until it is told its rates, no checked order may add lots.
+        self.margin = SetMarginRates(0, terms.product, 1, is_in_usd=False)
         self.limits: dict[tuple[str, str], SetLimits] = {}  # By level and owner.
         self.outrights: list[Book] = []
         self.spreads: list[Book] = []
@@ -68,6 +70,12 @@ class Product:
     @property
     def buys_near(self) -> bool:
         return self.terms.convention == BUYS_NEAR
+
+    @property
+    def dearest_order_cents(self) -> int:
+        rates, lots = self.margin, max(self.terms.max_lots, self.terms.max_lots_bank)
+        per_lot = (rates.per_net_lot + rates.per_gross_lot) * rates.is_in_usd
+        return lots * per_lot // rates.denominator
 
     def hold(self, books: list[Book]) -> None:
         self.outrights = [book for book in books if not book.legs]

@@ -227,6 +227,63 @@ class StartDay(NamedTuple):
     reference_ticks: dict[str, int]
 
 
+class SetMarginRates(NamedTuple):
+    """An account's margin is so much for each net lot and each lot, in `1 / denominator` cents.
+
+    Unless it `is_in_usd`, for want of a spot rate, no checked order may raise it.
+    """
+
+    time_us: int
+    product: str
+    per_net_lot: int
+    per_gross_lot: int = 0
+    denominator: int = 1
+    is_in_usd: bool = True
+
+
+class TrackAccounts(NamedTuple):
+    """These accounts' positions are exact, and from now on their orders meet the margin check.
+
+    A new day forgets those that have no working order.
+    """
+
+    time_us: int
+    member: str
+    categories: dict[str, str]
+
+
+class SetCeilings(NamedTuple):
+    """The most that may be used, by a member's code or a `pool_name`. None is no ceiling."""
+
+    time_us: int
+    cents: dict[str, int | None]
+
+
+class SetCharges(NamedTuple):
+    """What counts against each ceiling besides the worst-case margin of tracked accounts."""
+
+    time_us: int
+    cents: dict[str, int]
+
+
+class WaiveMargin(NamedTuple):
+    """The next new order skips the margin check, as a square-off of one leg of a spread must."""
+
+    time_us: int
+
+
+class CancelUnreducing(NamedTuple):
+    """Cancels the orders that a reduce-only member could not enter now."""
+
+    time_us: int
+
+
+class CancelOverLimit(NamedTuple):
+    """Cancels the orders that the margin check would refuse if all were entered again."""
+
+    time_us: int
+
+
 Command = (
     NewOrder
     | Amend
@@ -251,4 +308,11 @@ Command = (
     | Resume
     | Settle
     | StartDay
+    | SetMarginRates
+    | TrackAccounts
+    | SetCeilings
+    | SetCharges
+    | WaiveMargin
+    | CancelUnreducing
+    | CancelOverLimit
 )

@@ -5,6 +5,7 @@ from matching.engine.books import Book, Statistics
 from matching.engine.commands import Close, Resume, SetState, Settle, StartDay
 from matching.engine.conditions import refresh
 from matching.engine.events import ClosingQuote
+from matching.engine.margins import forget_idle_accounts
 from matching.engine.market import Market, Rejection
 from matching.engine.offers import is_self_trade
 from matching.engine.orders import awaits_crossing
@@ -91,6 +92,7 @@ def start_day(market: Market, command: StartDay) -> None:
         user: {name: order_id for name, order_id in used.items() if order_id in market.orders}
         for user, used in market.client_order_ids.items()
     }
+    forget_idle_accounts(market)
     recount(market, [])
     _refresh_all(market)
 

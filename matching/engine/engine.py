@@ -1,14 +1,15 @@
 """The engine's one entrance."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, Self
 
-from matching.engine import admission, commands, days, orders, settings, views
+from matching.engine import admission, commands, days, margins, orders, settings, unfit, views
 from matching.engine.commands import Cancel, NewOrder
 from matching.engine.events import Event, Rejected
 from matching.engine.market import Market, Rejection
 from matching.engine.shortcut import cancel_quickly, enter_and_clear_desk, enter_quickly
 from matching.engine.snapshots import restore_snapshot, take_snapshot
+from matching.engine.stakes import Allowance
 
 _ROUTINE: dict[type, Callable[[Market, Any], None]] = {
     NewOrder: enter_and_clear_desk,
@@ -18,6 +19,12 @@ _ROUTINE: dict[type, Callable[[Market, Any], None]] = {
     commands.Tick: lambda market, command: None,
     commands.SetPosition: settings.change_position,
     commands.MovePosition: settings.change_position,
+    commands.SetMarginRates: margins.set_margin_rates,
+    commands.TrackAccounts: margins.track_accounts,
+    commands.SetCeilings: margins.set_ceilings,
+    commands.SetCharges: margins.set_charges,
+    commands.CancelUnreducing: unfit.cancel_unreducing,
+    commands.CancelOverLimit: unfit.cancel_over_limit,
 }
 # Any of these may change what a desk is allowed to do.
 _SETTINGS: dict[type, Callable[[Market, Any], None]] = {
@@ -37,6 +44,7 @@ _SETTINGS: dict[type, Callable[[Market, Any], None]] = {
     commands.Resume: days.resume,
     commands.Settle: days.settle,
     commands.StartDay: days.start_day,
+    commands.WaiveMargin: margins.waive_margin,
 }
 _HANDLERS = _ROUTINE | _SETTINGS
 
@@ -125,3 +133,27 @@ class Engine:
     def position(self, member: str, account: str, instrument: str) -> int:
         known = self._market.members.get(member)
         return known.accounts.get(account, {}).get(instrument, 0) if known else 0
+
+    def positions(self, member: str, account: str) -> Mapping[str, int]:
+        known = self._market.members.get(member)
+        return known.accounts.get(account, {}) if known else {}
+
+    def tracked_accounts(self) -> dict[str, Mapping[str, str]]:
+        """For each trading member, the category of each account that the margin check covers."""
+        return {code: member.tracked for code, member in self._market.members.items()}
+
+    def allowances(self) -> Mapping[str, Allowance]:
+        """The engine's own, which change as it runs. Only read them."""
+        return self._market.allowances
+
+    def restrictions(self) -> dict[str, tuple[bool, bool]]:
+        """Whether it is blocked, and whether it may only reduce, for each member that is either."""
+        members = self._market.members.items()
+        return {c: (m.blocked, m.reduce_only) for c, m in members if m.blocked or m.reduce_only}
+
+    def has_unreducing_orders(self) -> bool:
+        return bool(unfit.unreducing(self._market))
+
+    def dearest_order_cents(self) -> int:
+        """The most margin that one outright order of the greatest size can need."""
+        return max((each.dearest_order_cents for each in self._market.products.values()), default=0)

@@ -42,6 +42,13 @@ class Rejected(NamedTuple):
         return REJECTIONS[self.reason] + (f" Level: {self.level}." if self.level else "")
 
 
+class Shortfall(NamedTuple):
+    """Comes just before a `Rejected` of the margin check. Headroom is negative when overdrawn."""
+
+    needed_cents: int
+    headroom_cents: int
+
+
 class Amended(NamedTuple):
     order_id: int
     request: NewOrder
@@ -163,4 +170,5 @@ Event = (
     | Flagged
     | StateChanged
     | ClosingQuote
+    | Shortfall
 )

@@ -7,6 +7,7 @@ from matching.engine.books import Book, Product
 from matching.engine.events import Cancelled, Event
 from matching.engine.members import Desk, DeskKey, Member
 from matching.engine.queues import Order
+from matching.engine.stakes import Allowance
 from matching.engine.words import CLOSED
 
 # Makes an event from all of its fields in half the time that calling its class takes.
@@ -35,6 +36,8 @@ class Market:
         self.orders: dict[int, Order] = {}  # Those still working, oldest first.
         self.client_order_ids: dict[str, dict[str, int]] = {}  # By user.
         self.expiries: list[tuple[int, int]] = []  # A heap of times and order ids.
+        self.allowances: dict[str, Allowance] = {}  # By member's code or pool's name.
+        self.is_margin_waived = False
         self.last_order_id = 0
         self.last_trade_id = 0
         self.last_sequence = 0
@@ -69,6 +72,8 @@ class Market:
             order.ladder.remove(order)
         del self.orders[order.id]
         order.desk.add_open(-order.open_lots, order.lot_value_ticks)
+        if stake := order.desk.stake:
+            stake.work(order.desk.book, order.side, -order.open_lots)
         fields = (
             order.id,
             order.request,

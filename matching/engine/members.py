@@ -6,9 +6,10 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from matching.engine.commands import DefineMember
+from matching.engine.stakes import Stake
 
 if TYPE_CHECKING:
-    from matching.engine.books import Book
+    from matching.engine.books import Book, Product
 
 Positions = dict[str, int]  # One account's signed lots, by outright.
 DeskKey = tuple[str, str, str, str]  # Member, account, user and instrument.
@@ -22,6 +23,9 @@ class Member:
     blocked: bool = False
     reduce_only: bool = False
     accounts: dict[str, Positions] = field(default_factory=dict)
+    tracked: dict[str, str] = field(default_factory=dict)  # The category of each such account.
+    stakes: dict[str, dict[Product, Stake]] = field(default_factory=dict)  # By account.
+    desks: dict[str, list[Desk]] = field(default_factory=dict)  # By account.
 
 
 @dataclass(slots=True, eq=False)
@@ -63,6 +67,7 @@ class Desk:
     client_order_ids: dict[str, int]  # The same object for every desk of the user.
     user: Exposure
     exposures: tuple[Exposure, ...]  # Of the user, the trading member and the clearing member.
+    stake: Stake | None = None  # Only a tracked account has one.
     spare_lots: int = 0
     spare_value_ticks: int = 0
     # These two are set when the desk is cleared for the shortcut.

@@ -5,6 +5,7 @@ from heapq import heappop, heappush
 from matching.engine.admission import admit, check_terms
 from matching.engine.commands import Amend, Cancel, CancelAll, NewOrder
 from matching.engine.events import Accepted, Amended, Duplicate
+from matching.engine.margins import check_margin
 from matching.engine.market import Market, Rejection
 from matching.engine.matcher import work
 from matching.engine.members import Desk
@@ -15,6 +16,7 @@ from matching.engine.words import BUY, MARKET_ON_CLOSE, SELL
 
 def enter_order(market: Market, request: NewOrder) -> Desk | None:
     """Returns the order's desk, unless the order is a repeat."""
+    is_waived, market.is_margin_waived = market.is_margin_waived, False
     desk = desk_of(market, request)
     book, side, lots = desk.book, request.side, request.lots
     if request.client_order_id in desk.client_order_ids:
@@ -26,6 +28,8 @@ def enter_order(market: Market, request: NewOrder) -> Desk | None:
         raise Rejection("invalid_side")
     check_terms(market, book, request)
     lot_value_ticks = admit(desk, side, lots, request.price_ticks, request.trigger_ticks)
+    if not is_waived:
+        check_margin(market, desk, side, lots)
 
     market.last_order_id = order_id = market.last_order_id + 1
     market.orders[order_id] = order = new_order(order_id, request, desk, lot_value_ticks)
@@ -34,6 +38,8 @@ def enter_order(market: Market, request: NewOrder) -> Desk | None:
     if request.expires_at_us is not None:
         heappush(market.expiries, (request.expires_at_us, order_id))
     desk.add_open(lots, lot_value_ticks)
+    if desk.stake:
+        desk.stake.work(book, side, lots)
     market.events.append(Accepted(order_id, request))
     work(market, order)
     return desk
@@ -57,11 +63,14 @@ def amend_order(market: Market, command: Amend) -> None:
     lot_value_ticks = order.lot_value_ticks
     if not keeps_place:
         lot_value_ticks = admit(desk, order.side, lots, price_ticks, trigger_ticks, order)
+        check_margin(market, desk, order.side, lots - order.open_lots)
 
     if command.client_order_id:
         desk.client_order_ids[command.client_order_id] = order.id
     desk.add_open(-order.open_lots, order.lot_value_ticks)
     desk.add_open(lots, lot_value_ticks)
+    if desk.stake:
+        desk.stake.work(desk.book, order.side, lots - order.open_lots)
     order.open_lots, order.lot_value_ticks = lots, lot_value_ticks
     order.price_ticks, order.trigger_ticks = price_ticks, trigger_ticks
     filled = order.filled_lots, order.filled_value_ticks

@@ -8,6 +8,7 @@ from core.money import USD
 from matching.engine.books import Product
 from matching.engine.commands import NewOrder
 from matching.engine.events import Flagged
+from matching.engine.margins import restake, stake_of
 from matching.engine.market import Market, Rejection
 from matching.engine.members import UNLIMITED, Desk, Exposure, Member
 from matching.engine.queues import Order
@@ -86,7 +87,9 @@ def desk_of(market: Market, request: NewOrder) -> Desk:
             _with_hashes(market.client_order_ids.setdefault(request.user, {})),
             user,
             (user, *member_exposures(book.product, member)),
+            stake_of(market, member, request.account, book.product),
         )
+        member.desks.setdefault(request.account, []).append(desk)
         for exposure in desk.exposures:
             exposure.desks.append(desk)
     return market.desks[key]
@@ -120,6 +123,8 @@ def user_net_lots(market: Market) -> list[tuple[str, str, str, int]]:
 def recount(market: Market, user_nets: list[tuple[str, str, str, int]]) -> None:
     """Build every total afresh from the working orders and the positions."""
     market.desks.clear()
+    for member in market.members.values():
+        member.desks.clear()
     for product in market.products.values():
         product.exposures.clear()
     for order in market.orders.values():
@@ -133,6 +138,7 @@ def recount(market: Market, user_nets: list[tuple[str, str, str, int]]) -> None:
                     exposure.net_lots += lots
     for symbol, code, user, lots in user_nets:
         user_exposure(market.products[symbol], market.members[code], user).net_lots = lots
+    restake(market)
 
 
 def _with_hashes(index: dict[Any, int]) -> dict[str, int]:

@@ -36,6 +36,10 @@ REJECTIONS: Final = {
     "invalid_setting": "A value in the command is out of range, or at odds with an earlier one.",
     "not_closed": "The instrument has not closed.",
     "day_not_later": "The new day must come after the current one.",
+    "margin_limit": "The order could take the member over its margin limit.",
+    "clearer_collateral": "The clearing member's collateral does not cover the order.",
+    "clearer_limit": "The order could take the clearing member over its margin limit.",
+    "no_margin_rate": "The order's margin cannot be checked, as its currency has no spot rate.",
 }
 
 FLAGS: Final = {
@@ -61,4 +65,6 @@ CANCELLATIONS: Final = EXPIRIES | {
     "outside_band": "Its price is outside the price band.",
     "self_trade": "It would have traded with its own account.",
     "convention_changed": "The product's spread convention changed.",
+    "reduce_only": "The member may only reduce positions, and it could have done more.",
+    "over_margin": "It was carried over, and no longer fits the margin limit or the collateral.",
 }

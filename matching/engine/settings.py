@@ -6,6 +6,7 @@ from matching.engine import commands
 from matching.engine.admission import is_iso_date
 from matching.engine.books import Book, Legs, Product
 from matching.engine.conditions import refresh
+from matching.engine.margins import stake_of
 from matching.engine.market import Market, Rejection
 from matching.engine.members import Member
 from matching.engine.protection import apply_limits, member_exposures, recount, user_net_lots
@@ -90,6 +91,8 @@ def change_position(market: Market, command: commands.SetPosition | commands.Mov
     positions[book.name] = held_lots + added_lots
     for exposure in member_exposures(book.product, member):
         exposure.net_lots += added_lots
+    if stake := stake_of(market, member, command.account, book.product):
+        stake.hold(book, added_lots)
 
 
 def set_limits(market: Market, limits: commands.SetLimits) -> None:

@@ -85,6 +85,9 @@ def enter_quickly(market: Market, request: NewOrder) -> list[Event] | None:
         or own.best_rank - rank > desk.safe_ticks
     ):
         return None
+    stake = desk.stake
+    if stake is not None and stake.shortfall(book, side, lots):
+        return None
     order_id = market.last_order_id + 1
     if client_order_id and desk.client_order_ids.setdefault(client_order_id, order_id) != order_id:
         return None
@@ -101,6 +104,8 @@ def enter_quickly(market: Market, request: NewOrder) -> list[Event] | None:
     order.filled_lots = order.filled_value_ticks = 0
     desk.spare_lots -= lots
     desk.spare_value_ticks -= value_ticks
+    if stake is not None:
+        stake.work(book, side, lots)
     events: list[Event] = [quickly(Accepted, (order_id, request))]
     if through_ticks < 0 and not book.product.has_spread_orders:
         market.last_sequence += 1
@@ -128,6 +133,8 @@ def cancel_quickly(market: Market, command: Cancel) -> list[Event] | None:
     desk, lots = order.desk, order.open_lots
     desk.spare_lots += lots
     desk.spare_value_ticks += lots * order.lot_value_ticks
+    if desk.stake is not None:
+        desk.stake.work(desk.book, order.side, -lots)
     fields = (
         order.id,
         order.request,
@@ -183,6 +190,8 @@ def _fill(market: Market, order: Order, name: str, lots: int, ticks: int) -> tup
     desk.spare_lots += lots
     desk.spare_value_ticks += lots * order.lot_value_ticks
     desk.positions[name] = desk.positions.get(name, 0) + signed_lots
+    if desk.stake is not None:
+        desk.stake.fill(desk.book, order.side, lots)
     is_over, size_ticks = False, abs(ticks)
     for total in desk.exposures:
         total.net_lots = net_lots = total.net_lots + signed_lots

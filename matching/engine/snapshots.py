@@ -5,13 +5,20 @@ from typing import Any
 
 from matching.engine.bands import set_band
 from matching.engine.books import Book, Legs, Product, Statistics
-from matching.engine.commands import DefineMember, DefineProduct, NewOrder, SetLimits
+from matching.engine.commands import (
+    DefineMember,
+    DefineProduct,
+    NewOrder,
+    SetLimits,
+    SetMarginRates,
+)
 from matching.engine.conditions import derive_conditions
 from matching.engine.market import Market
 from matching.engine.members import Member
 from matching.engine.protection import desk_of, recount, user_net_lots
 from matching.engine.queues import Order, new_order
 from matching.engine.settings import add_book
+from matching.engine.stakes import Allowance
 
 FORMAT = 1
 
@@ -50,6 +57,7 @@ def take_snapshot(market: Market) -> dict[str, Any]:
             user: dict(used) for user, used in market.client_order_ids.items() if used
         },
         "user_net_lots": [list(each) for each in user_net_lots(market)],
+        "margin": _margin_data(market),
     }
 
 
@@ -65,6 +73,8 @@ def restore_snapshot(data: dict[str, Any]) -> Market:
         _restore_book(market, *each)
     for each in data["members"]:
         _restore_member(market, *each)
+    if "margin" in data:  # Older snapshots have none.
+        _restore_margin(market, **data["margin"])
     _restore_orders(market, data["orders"])
     recount(market, data["user_net_lots"])
     for product in market.products.values():
@@ -119,6 +129,34 @@ def _restore_member(
     member.accounts = {account: dict(positions) for account, positions in accounts.items()}
     _write(member, _MEMBER_FIELDS, own)
     market.members[member.terms.member] = member
+
+
+def _margin_data(market: Market) -> dict[str, Any]:
+    return {
+        "rates": [list(product.margin) for product in market.products.values()],
+        "tracked": {code: dict(each.tracked) for code, each in market.members.items()},
+        "allowances": {
+            name: [each.ceiling_cents, each.charged_cents]
+            for name, each in market.allowances.items()
+            if each.ceiling_cents is not None or each.charged_cents
+        },
+        "is_waived": market.is_margin_waived,
+    }
+
+
+def _restore_margin(
+    market: Market,
+    rates: list[Any],
+    tracked: dict[str, dict[str, str]],
+    allowances: dict[str, list[Any]],
+    is_waived: bool,
+) -> None:
+    for each in (SetMarginRates(*fields) for fields in rates):
+        market.products[each.product].margin = each
+    for code, categories in tracked.items():
+        market.members[code].tracked = dict(categories)
+    market.allowances = {name: Allowance(*cents) for name, cents in allowances.items()}
+    market.is_margin_waived = is_waived
 
 
 def _order_data(order: Order) -> list[Any]:

@@ -109,6 +109,8 @@ def _fill(market: Market, order: Order, lots: int, ticks: int) -> Party:
     order.filled_value_ticks += lots * ticks
     is_spread = order.desk.book.legs is not None
     order.desk.add_open(-lots, order.lot_value_ticks)
+    if stake := order.desk.stake:
+        stake.fill(order.desk.book, order.side, lots)
     if not is_spread:  # A spread's legs cancel out.
         for exposure in order.desk.exposures:
             exposure.net_lots += lots * order.side

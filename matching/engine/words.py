@@ -54,3 +54,8 @@ LEVELS: Final = (USER, TRADING_MEMBER, CLEARING_MEMBER, GLOBAL)
 
 # The band of a product that has none.
 MAX_PRICE_TICKS: Final = 10**12
+
+
+def pool_name(clearer: str, category: str) -> str:
+    """Names a pool's margin allowance. A member's own is named by its code."""
+    return f"{clearer} {category}"

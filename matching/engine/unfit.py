@@ -1,0 +1,82 @@
+"""Working orders that would not be accepted now, and their cancelling, newest first."""
+
+from collections import Counter, defaultdict
+from operator import attrgetter
+
+from matching.engine.books import Book, Product
+from matching.engine.commands import CancelOverLimit, CancelUnreducing
+from matching.engine.market import Market
+from matching.engine.orders import awaits_crossing
+from matching.engine.queues import Order
+
+
+def cancel_unreducing(market: Market, command: CancelUnreducing) -> None:
+    for order in unreducing(market):
+        market.cancel(order, "reduce_only")
+
+
+def cancel_over_limit(market: Market, command: CancelOverLimit) -> None:
+    """Each order is checked as if it were entered again, the oldest first."""
+    staked = [
+        (order, stake)
+        for order in market.orders.values()
+        if (stake := order.desk.stake) and not awaits_crossing(order)
+    ]
+    for order, stake in staked:
+        stake.work(order.desk.book, order.side, -order.open_lots)
+    over = []
+    for order, stake in staked:
+        if stake.shortfall(order.desk.book, order.side, order.open_lots):
+            over.append((order, stake))
+        else:
+            stake.work(order.desk.book, order.side, order.open_lots)
+    for order, stake in reversed(over):
+        stake.work(order.desk.book, order.side, order.open_lots)  # For the cancel to take off.
+        market.cancel(order, "over_margin")
+
+
+def unreducing(market: Market) -> list[Order]:
+    """Of the members that may only reduce, newest first."""
+    by_holding: dict[tuple[str, str, Product], list[Order]] = defaultdict(list)
+    for order in market.orders.values():
+        if order.desk.member.reduce_only and not awaits_crossing(order):
+            request = order.request
+            by_holding[request.member, request.account, order.desk.book.product].append(order)
+    found = [order for orders in by_holding.values() for order in _excess(orders)]
+    return sorted(found, key=attrgetter("id"), reverse=True)
+
+
+def _excess(orders: list[Order]) -> list[Order]:
+    """One that could not pass even alone goes first, so that it costs no newer one its place."""
+    excess, kept = [], []
+    for order in orders:
+        (kept if _fits(order, _claim(order)) else excess).append(order)
+    claimed: Counter[tuple[Book | None, int]] = Counter()
+    for order in kept:
+        claimed.update(_claim(order))
+    for order in reversed(kept):
+        if not _fits(order, claimed):
+            claimed.subtract(_claim(order))
+            excess.append(order)
+    return excess
+
+
+def _claim(order: Order) -> Counter[tuple[Book | None, int]]:
+    """Lots by outright and side. Under None is what it takes off the product's net position."""
+    book = order.desk.book
+    claim = Counter[tuple[Book | None, int]]()
+    for key in book.outright_sides(order.side):
+        claim[key] = order.open_lots
+    if not book.legs:
+        claim[None, order.side] = order.open_lots
+    return claim
+
+
+def _fits(order: Order, claimed: Counter[tuple[Book | None, int]]) -> bool:
+    """It only closes lots, and none that another month hedges."""
+    positions, book = order.desk.positions, order.desk.book
+    net_lots = sum(positions.get(month.name, 0) for month in book.product.outrights)
+    return all(
+        claimed[month, side] <= -side * (positions.get(month.name, 0) if month else net_lots)
+        for month, side in _claim(order)
+    )
