@@ -130,6 +130,7 @@ class Notification(models.Model):
 class Control(models.TextChoices):
     SECOND_PERSON = "second-person", "A second person for whatever moves money or margin"
     HOLD_UNUSUAL = "hold-unusual", "The run also holds for unusual prices and rates"
+    CHECK_COLLATERAL = "check-collateral", "Orders are checked against the clearer's collateral"
 
 
 class ControlChange(models.Model):

@@ -141,6 +141,12 @@ class Parameters:
         rates = MarginRate.objects.filter(day=day)
         return cls.on(day, {rate.currency: Spot(rate.usd_rate, rate.as_of) for rate in rates})
 
+    def without_credits(self) -> Parameters:
+        """For margin that no position in another product can be relied on to lower."""
+        plain = Parameters(self.day, self.products, [], self.spots, {})
+        plain._rows = self._rows
+        return plain
+
     def usd_rate(self, currency: str) -> Decimal | None:
         if currency == USD:
             return Decimal(1)

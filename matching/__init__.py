@@ -20,6 +20,7 @@ Writes:
 
 Only reads:
 - `market_data`: the state of the market, and each instrument's depth and figures, from Redis.
+- `headroom`: how much more margin a member's orders may take, and its restriction, from Redis.
 - `history`: the books as they stood just before a trade.
 - `explaining`: adds to the engine's refusal what a trader needs to put the order right.
 - `restrictions`: which members margin has blocked, or left only to reduce.

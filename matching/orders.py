@@ -86,7 +86,8 @@ def square_off(
 ) -> Receipt:
     """Close a position, or `lots` of it, at the market or no worse than `price`.
 
-    What cannot trade at once is cancelled. It works for a member that is blocked.
+    What cannot trade at once is cancelled. It works for a member that is blocked. Only a member's
+    own square-off meets the margin check, which closing one leg of a spread can fail.
     """
     actor.require(Permission.SQUARE_OFF)
     in_sight = Account.objects.visible_to(actor, Permission.SQUARE_OFF)
@@ -118,7 +119,8 @@ def square_off(
     )
     order = new_order(ticket, actor, request_id)
     with explaining(account, instrument, ticket.validity):
-        return send(order, actor=actor.code, request_id=request_id, squares_off=True)
+        is_own = actor.member_id == account.member_id
+        return send(order, actor=actor.code, request_id=request_id, squares_off=True, is_own=is_own)
 
 
 def amend(

@@ -9,6 +9,7 @@ from uuid import uuid4
 from redis import RedisError
 
 from core.locks import Lock, is_held
+from core.money import from_cents
 from core.redis import redis_client, redis_key
 from core.refusals import Refusal
 from matching import wire
@@ -34,9 +35,10 @@ _MESSAGES = reasons.REJECTIONS | {
 _FIELDS = {
     code: field
     for field, codes in {
-        "instrument": "unknown_instrument no_reference_price",
+        "instrument": "unknown_instrument no_reference_price no_margin_rate",
         "lots": "invalid_quantity max_order_size order_volume order_turnover open_volume "
-        "open_turnover reduce_only not_reducing uncovers_spread",
+        "open_turnover reduce_only not_reducing uncovers_spread margin_limit clearer_collateral "
+        "clearer_limit",
         "price": "invalid_price price_required price_not_allowed outside_band "
         "better_than_opposite worse_than_same",
         "trigger": "trigger_required trigger_not_allowed",
@@ -75,7 +77,15 @@ def is_worker_running() -> bool:
     return is_held(Lock.MATCHER)
 
 
-def send(command: Command, *, actor: str, request_id: str, squares_off: bool = False) -> Receipt:
+def send(
+    command: Command,
+    *,
+    actor: str,
+    request_id: str,
+    squares_off: bool = False,
+    is_own: bool = False,
+) -> Receipt:
+    """A square-off skips the margin check, unless it `is_own`: sent by the member itself."""
     if not is_worker_running():
         raise Unavailable("market_down", "The matching worker is not running. Nothing was done.")
     deadline = time.time() + DEADLINE_SECONDS
@@ -84,7 +94,7 @@ def send(command: Command, *, actor: str, request_id: str, squares_off: bool = F
         deadline_us=int(deadline * 10**6),
         actor=actor,
         request_id=request_id,
-        squares_off="yes" if squares_off else "",
+        squares_off=(wire.OWN_SQUARE_OFF if is_own else "yes") if squares_off else "",
         body=wire.body_of(command),
     )
     _, is_repeat, answer = _exchange(request, deadline).split("\t")
@@ -98,6 +108,8 @@ def receipt_for(answer: wire.Answer, request_id: str, *, is_repeat: bool) -> Rec
     message = _MESSAGES[answer.refusal]
     if answer.level:
         message += f" The limit is set at {Level(answer.level).label.lower()} level."
+    if answer.needed_cents is not None and answer.headroom_cents is not None:
+        message += f" {_shortfall(answer.refusal, answer.needed_cents, answer.headroom_cents)}"
     kind = Unavailable if answer.refusal == wire.TOO_LATE else Refusal
     raise kind(answer.refusal, message, field=_FIELDS.get(answer.refusal, ""))
 
@@ -106,6 +118,12 @@ def catch_up() -> None:
     """Wait until the market data shows all that has committed, if a worker is there to ask."""
     with suppress(Unavailable):
         send(commands.Tick(0), actor="market", request_id=uuid4().hex)
+
+
+def _shortfall(code: str, needed_cents: int, headroom_cents: int) -> str:
+    """How far a clearer is overdrawn is no business of those whom it clears."""
+    left = from_cents(headroom_cents if code == "margin_limit" else max(headroom_cents, 0))
+    return f"It needs {from_cents(needed_cents):,f} USD more, and the headroom is {left:,f} USD."
 
 
 def _exchange(request: wire.Request, deadline: float) -> str:

@@ -15,6 +15,8 @@ NOT_REDUCING = "not_reducing"
 UNCOVERS_SPREAD = "uncovers_spread"
 BARRED = "barred"
 FAILED = "command_failed"
+# A member's square-off of its own position, which alone among square-offs meets the margin check.
+OWN_SQUARE_OFF = "own"
 
 _as_json = json.JSONEncoder(separators=(",", ":")).encode
 # Makes a named tuple from all of its fields in half the time that calling its class takes.
@@ -50,14 +52,17 @@ class Answer(NamedTuple):
     cancelled: int = 0
     refusal: str = ""
     level: str = ""
+    # Only a refusal by the margin check has these, and only then are they written.
+    needed_cents: int | None = None
+    headroom_cents: int | None = None
 
     def __str__(self) -> str:
-        return " ".join(map(str, self))
+        return " ".join(str(each) for each in self if each is not None)
 
     @classmethod
     def parse(cls, text: str) -> "Answer":
-        command_id, order_id, cancelled, refusal, level = text.split(" ")
-        return cls(int(command_id), int(order_id), int(cancelled), refusal, level)
+        command_id, order_id, cancelled, refusal, level, *cents = text.split(" ")
+        return cls(int(command_id), int(order_id), int(cancelled), refusal, level, *map(int, cents))
 
 
 def stream() -> str:

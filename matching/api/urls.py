@@ -1,6 +1,6 @@
 from django.urls import path
 
-from matching.api import control, limits, market, messages, orders, trades
+from matching.api import control, headroom, limits, market, messages, orders, trades
 
 urlpatterns = [
     path("orders/", orders.Orders.as_view()),
@@ -13,6 +13,7 @@ urlpatterns = [
     path("trade-book/", trades.TradeBook.as_view()),
     path("flagged-trades/", trades.FlaggedTrades.as_view()),
     path("market/", market.MarketStatus.as_view()),
+    path("market/headroom/", headroom.OrderHeadroom.as_view()),
     path("market/watch/", market.MarketWatch.as_view()),
     path("market/depth/<slug:name>/", market.Depth.as_view()),
     path("market/chart/<slug:name>/", market.TradedPrices.as_view()),

@@ -18,7 +18,11 @@ _REFUSALS = ("margin_limit", "clearer_collateral", "clearer_limit")
 
 def check_margin(market: Market, desk: Desk, side: int, more_lots: int) -> None:
     stake = desk.stake
-    if stake is None or more_lots <= 0 or not (short := stake.shortfall(desk.book, side, more_lots)):
+    if (
+        stake is None
+        or more_lots <= 0
+        or not (short := stake.shortfall(desk.book, side, more_lots))
+    ):
         return
     allowance, needed_cents = short
     if needed_cents is None:

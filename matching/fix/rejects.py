@@ -39,7 +39,8 @@ _ORDER_REASONS = _by_code(
         1: "unknown_instrument",
         2: _NOT_OPEN,
         3: "max_order_size order_volume order_turnover open_volume open_turnover "
-        "better_than_opposite worse_than_same member_blocked reduce_only uncovers_spread",
+        "better_than_opposite worse_than_same member_blocked reduce_only uncovers_spread "
+        "margin_limit clearer_collateral clearer_limit",
         4: wire.TOO_LATE,
         5: "unknown_order",
         6: wire.ID_REUSED,

@@ -24,6 +24,7 @@ from matching.desk.listed import listed, names_and_symbols
 from matching.desk.sharing import shared
 from matching.desk.watching import watched
 from matching.engine import words
+from matching.headroom import headroom_of
 from matching.market_data import DEPTH_LEVELS, market_status
 from matching.market_time import market_clock
 from matching.web.wording import kind
@@ -89,6 +90,7 @@ class Screen:
         yield self._chart()
         yield self._messages()
         if self.user.can(Permission.TRADE):
+            yield self._headroom()
             yield self._orders()
             if shows_positions and self.user.can(Permission.VIEW_POSITIONS):
                 yield self._positions()
@@ -142,6 +144,13 @@ class Screen:
             return {"rows": timed, "user": self.user}
 
         return Part("messages", [key for key, _ in rows], values)
+
+    def _headroom(self) -> Part:
+        headroom = headroom_of(self.user) if self.status.is_running else None
+        rooms = [(f", {each.category}", each) for each in headroom.rooms] if headroom else []
+        if len({(each.usd, each.set_by) for _, each in rooms}) == 1:
+            rooms = [("", rooms[0][1])]
+        return Part("headroom", headroom, lambda: {"headroom": headroom, "rooms": rooms})
 
     def _orders(self) -> Part:
         working = blotter.orders_of(self.user).filter(open_lots__gt=0).order_by("-id")

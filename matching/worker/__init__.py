@@ -7,10 +7,12 @@ Writes:
 - `journal`: the engine, kept in step with the command log.
 - `follower`: tells the engine of the clock, the day, reference data and restrictions.
 - `positions`: tells it of lots that it did not match itself.
+- `margin_feed`: tells it the limits, collateral, rates and losses that orders are checked against.
 - `errors`: takes busted trades out of its last and average prices.
 - `alerts`: stores flagged trades, and tells those who should know.
-- `publisher`: puts the books into Redis.
+- `publisher`: puts the books and members' headroom into Redis.
 
 Only reads:
 - `reference`: reference data, as the commands that would tell the engine all of it.
+- `margin_figures`: live risk, in the cents that the engine's margin check works with.
 """

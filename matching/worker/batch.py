@@ -62,6 +62,7 @@ class Batch:
         happened: list[Any] = journal.apply(command)
         rows.command_id, rows.actor, rows.request_id = journal.last_id, actor, request_id
         order_id, cancelled, refusal, level = getattr(command, "order_id", 0), 0, "", ""
+        figures = ""
         for event in happened:
             kind = type(event)
             if kind in writers:
@@ -76,6 +77,8 @@ class Batch:
                 rows.trade(event)
             elif kind is events.Rejected:
                 refusal, level = event.reason, event.level
+            elif kind is events.Shortfall:
+                figures = f" {event.needed_cents} {event.headroom_cents}"
             elif kind is events.Duplicate:
                 # Of an order carried over from an earlier day, whose own key has lapsed.
                 first = journal.engine.order(event.order_id)
@@ -87,7 +90,7 @@ class Batch:
                 self._flag(event)
             elif kind is events.ClosingQuote and type(command) is commands.Close:
                 self._quotes.append(event)
-        answer = f"{journal.last_id} {order_id} {cancelled} {refusal} {level}"
+        answer = f"{journal.last_id} {order_id} {cancelled} {refusal} {level}{figures}"
         self._logged.append(
             f"{journal.last_id}\t{rows.at}\t{self._day}\t{actor}\t{key}\t{body}\t{answer}\n"
         )
@@ -96,6 +99,10 @@ class Batch:
     def tell(self, command: Command) -> None:
         """Apply a command of the exchange's own, for which nobody waits."""
         self.has_settings = True
+        self.inform(command)
+
+    def inform(self, command: Command) -> None:
+        """Like `tell`, for one that changes no book except by the orders that it ends."""
         body = wire.body_of(command)
         if refusal := wire.Answer.parse(self.apply(command, body, self.stamp.actor)).refusal:
             logger.warning("The engine refused %s: %s", body, refusal)

@@ -17,6 +17,7 @@ from matching.restrictions import Restriction
 from matching.worker import errors, positions, reference
 from matching.worker.batch import Batch
 from matching.worker.journal import Journal
+from matching.worker.margin_feed import MarginFeed
 from members.models import User
 
 # Reference data is looked at after each new audit entry, and this often in any case.
@@ -52,6 +53,8 @@ class Follower:
         self.reduce_only: set[str] = set()
         self.closed_accounts: set[str] = set()
         self.suspended_users: set[str] = set()
+        self.margin = MarginFeed()
+        self._trimmed: set[str] = set()  # The reduce-only members whose orders are known to fit.
         self._is_demo = is_demo
         self._clock: MockClock | None = None
         self._day: date | None = None
@@ -67,7 +70,7 @@ class Follower:
         """Tell the engine what has changed. Returns the market's time, or None with no day."""
         journal, now = batch.journal, batch.stamp.at
         standing = Standing(*_one_row(_STANDING))
-        if standing.command_id != journal.last_id:
+        if has_replayed := standing.command_id != journal.last_id:
             batch.replay()
         if not self._is_checked:
             journal.check_against_orders()
@@ -88,6 +91,9 @@ class Follower:
         batch.start_day(starting, time_us)
         if journal.engine.day != engine_day:
             should_look, self._fingerprint = True, ()
+        if has_replayed or is_new_day or journal.engine.day != engine_day:
+            should_look, self._trimmed = True, set()
+            self.margin.doubt()
         if journal.engine.day > day.isoformat():
             # Trades were loaded for an earlier day, which has to be settled first.
             batch.ensure(commands.SetState(time_us, words.PRE_OPEN))
@@ -98,15 +104,23 @@ class Follower:
             batch.resume(time_us)
         if should_look:
             self._follow_reference_data(batch, day, time_us)
+        moved_after = None
         if is_new_day or standing.movement_id != self._movement_id:
             positions.take_in_movements(
                 batch, after_id=self._movement_id, through_id=standing.movement_id, time_us=time_us
             )
-            self._movement_id = standing.movement_id
+            moved_after, self._movement_id = self._movement_id or 0, standing.movement_id
+            self._trimmed = set()
+        if should_look or moved_after is not None:
+            self.margin.follow(batch, moved_after=moved_after, time_us=time_us)
+            self._trim_reduce_only(batch, time_us)
         if standing.error_id != self._error_id:
             errors.restate_prices(batch, day=day, after_id=self._error_id, time_us=time_us)
             self._error_id = standing.error_id
-        batch.ensure(commands.SetState(time_us, self._state(day, moment, journal)))
+        state = self._state(day, moment, journal)
+        if journal.engine.state == words.PRE_OPEN and state in (words.OPEN, words.HALTED):
+            _check_carried_orders(batch, time_us)
+        batch.ensure(commands.SetState(time_us, state))
         if (expiry_us := journal.engine.next_expiry_us()) is not None and expiry_us <= time_us:
             batch.tell(commands.Tick(time_us))
         return time_us
@@ -147,6 +161,17 @@ class Follower:
                 batch.ensure(setting)
         self._follow_bars(batch, time_us)
 
+    def _trim_reduce_only(self, batch: Batch, time_us: int) -> None:
+        """When a member turns reduce-only, and whenever its positions may have moved since."""
+        engine = batch.journal.engine
+        if untrimmed := self.reduce_only - self._trimmed:
+            owners = (order.request for order in engine.working_orders())
+            accounts = {(each.member, each.account) for each in owners if each.member in untrimmed}
+            positions.look_up(batch, accounts, time_us=time_us)
+            if engine.has_unreducing_orders():
+                batch.tell(commands.CancelUnreducing(time_us))
+        self._trimmed = self.reduce_only
+
     def _follow_bars(self, batch: Batch, time_us: int) -> None:
         """A closed account and a suspended user lose their working orders."""
         closed = Account.objects.exclude(closed_at=None).order_by().values_list("pk", flat=True)
@@ -157,6 +182,12 @@ class Follower:
                 if order.request.account in accounts or order.request.user in users:
                     batch.tell(commands.Cancel(time_us, order.order_id, by_staff=True))
         self.closed_accounts, self.suspended_users = accounts, users
+
+
+def _check_carried_orders(batch: Batch, time_us: int) -> None:
+    """The night can change limits, rates and arrears, and opening can trade at once."""
+    if any((each.headroom_cents or 0) < 0 for each in batch.journal.engine.allowances().values()):
+        batch.tell(commands.CancelOverLimit(time_us))
 
 
 def _first_that_may_open(day: date, settled: date | None, moment: datetime) -> date:

@@ -23,6 +23,7 @@ _SUBJECTS: dict[type, tuple[str, ...]] = {
     commands.SetReduceOnly: ("member",),
     commands.SetLimits: ("product", "level", "owner"),
     commands.SetUsdRate: ("product",),
+    commands.SetMarginRates: ("product",),
     commands.SetReference: ("instrument",),
     commands.WidenBand: ("instrument",),
     commands.RestatePrices: ("instrument",),

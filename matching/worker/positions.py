@@ -4,6 +4,7 @@ A book can hold a million positions, and net limits need only each member's tota
 go to one pooled account of the member, and move to the real account when an order there needs it.
 """
 
+from collections import Counter, defaultdict
 from collections.abc import Collection
 from datetime import date
 from typing import Any
@@ -50,9 +51,15 @@ def look_up(batch: Batch, accounts: Collection[tuple[str, str]], *, time_us: int
         return
     engine = batch.journal.engine
     held = net_lots([int(account) for _, account in accounts], date.fromisoformat(engine.day))
+    listed = set(engine.instruments())
+    by_account: dict[str, Counter[str]] = defaultdict(Counter)
+    for (account_id, instrument_id), lots in held.items():
+        if str(instrument_id) in listed:
+            by_account[str(account_id)][str(instrument_id)] = lots
     for member, account in sorted(accounts):
-        for instrument in engine.instruments():
-            known = engine.position(member, account, instrument)
-            if lots := held[int(account), int(instrument)] - known:
-                batch.tell(MovePosition(time_us, member, account, instrument, lots))
-                batch.tell(MovePosition(time_us, member, POOL, instrument, -lots))
+        missing = by_account[account]
+        missing.subtract(engine.positions(member, account))
+        for instrument, lots in sorted(missing.items()):
+            if lots:
+                batch.inform(MovePosition(time_us, member, account, instrument, lots))
+                batch.inform(MovePosition(time_us, member, POOL, instrument, -lots))

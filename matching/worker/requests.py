@@ -8,7 +8,7 @@ from django.db import connection
 
 from matching import wire
 from matching.engine import Command, Engine
-from matching.engine.commands import Amend, NewOrder, SetBlocked
+from matching.engine.commands import Amend, NewOrder, SetBlocked, WaiveMargin
 from matching.worker import positions
 from matching.worker.batch import Batch
 from matching.worker.follower import Follower
@@ -38,6 +38,9 @@ def carry_out(
     if follower.reduce_only or any(map(attrgetter("squares_off"), requests)):
         asked = list(zip(requests, decoded, strict=True))
         positions.look_up(batch, _must_reduce(asked, engine, follower), time_us=time_us)
+    if follower.margin.is_checking:
+        ordering = {each.account for each in decoded if type(each) is NewOrder}
+        follower.margin.track(batch, ordering, time_us=time_us)
     closed, suspended = follower.closed_accounts, follower.suspended_users
     replies, now_us = [], time.time_ns() // 1000
     for request, key, command in zip(requests, keys, decoded, strict=True):
@@ -117,6 +120,8 @@ def _past_any_block(order: NewOrder, request: wire.Request, batch: Batch) -> str
     block = SetBlocked(order.time_us, order.member, True)
     if is_blocked := batch.journal.has_told(block):
         batch.tell(block._replace(blocked=False))
+    if request.squares_off != wire.OWN_SQUARE_OFF:
+        batch.inform(WaiveMargin(order.time_us))
     answer = batch.apply(order, request.body, request.actor, request.request_id, request.key)
     if is_blocked:
         batch.tell(block)

@@ -42,6 +42,7 @@ def test_the_flows_reach_every_rule():
     }
     assert seen >= {"regular", "spread_leg", "moc", "triggered", "priced", "amended"}
     unreached = {"by_staff", "convention_changed", "instrument_expired"}
+    unreached |= {"reduce_only", "over_margin"}  # The naive book has no margin: see test_margin.
     assert seen >= reasons.CANCELLATIONS.keys() - unreached
 
 

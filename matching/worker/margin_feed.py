@@ -1,0 +1,164 @@
+"""Gives the engine the figures of its margin check, as logged commands.
+
+Limits, collateral, rates and positions are read from PostgreSQL under the book's lock, before the
+next order. Only the losses that trading itself brings come from the risk worker.
+"""
+
+import logging
+from collections import defaultdict
+from collections.abc import Collection
+from datetime import datetime, timedelta
+from typing import Any
+
+from django import db
+from django.db import transaction
+
+from accounts.models import Account
+from approvals.controls import Control, is_on
+from clearing.models import Movement
+from margin.live.figures import Figures, published
+from margin.live.follower import Follower
+from margin.live.in_force import limits_in_force
+from margin.live.versions import read_version
+from matching.engine import Engine, commands
+from matching.worker import positions
+from matching.worker.batch import Batch
+from matching.worker.margin_figures import MarginFigures, differing
+
+logger = logging.getLogger(__name__)
+
+# With no risk worker, the last losses stand for this long before the book is valued here.
+VALUE_ALONE_EVERY = timedelta(seconds=10)
+
+
+class MarginFeed:
+    """Like the journal, it is thrown away after a transaction that failed."""
+
+    def __init__(self) -> None:
+        self.is_checking = False
+        self._risk: Follower | None = None
+        self._margins: MarginFigures | None = None
+        self._losses: Figures | None = None
+        self._version: tuple[Any, ...] = ()
+        self._failed_at: datetime | None = None
+        self._tracked: set[str] = set()
+        self._is_in_step = False
+
+    def doubt(self) -> None:
+        """After a new day, or commands that somebody else logged."""
+        self._is_in_step, self._version = False, ()
+
+    def follow(self, batch: Batch, *, moved_after: int | None = None, time_us: int) -> None:
+        """Before the batch trades. Movements after `moved_after` were not the engine's own."""
+        checks_collateral = is_on(Control.CHECK_COLLATERAL)
+        self.is_checking = checks_collateral or bool(limits_in_force())
+        if not self.is_checking:
+            self._risk = self._margins = self._losses = None
+            self.doubt()
+            _set_ceilings(batch, {}, time_us)
+            return
+        now = batch.stamp.at
+        self._take_published_losses()
+        # The engine's own trades change only tracked accounts, so they are no reason to read.
+        version = read_version(now)._replace(movement_id=0), checks_collateral
+        is_news = moved_after is not None or version != self._version
+        if is_news or self._losses is None or abs(now - self._losses.as_of) > VALUE_ALONE_EVERY:
+            self._follow_accounts(batch, moved_after, time_us)
+            if self._read(now, checks_collateral, is_news):
+                self._version = version
+        if self._margins:
+            for rates in self._margins.rates(time_us):
+                if not batch.journal.has_told(rates):
+                    batch.inform(rates)
+            _set_ceilings(batch, self._margins.ceilings, time_us)
+        self._set_charges(batch, time_us)
+
+    def track(self, batch: Batch, accounts: Collection[str], *, time_us: int) -> None:
+        """Before the batch trades, for each account that it has an order in."""
+        if self.is_checking and (new := set(accounts) - self._tracked):
+            positions.look_up(batch, _tell_categories(batch, new, time_us), time_us=time_us)
+            self._tracked |= new
+            if self._margins:
+                self._margins.leave_out(new)
+            self._set_charges(batch, time_us)
+
+    def _follow_accounts(self, batch: Batch, moved_after: int | None, time_us: int) -> None:
+        """The tracked accounts' categories and positions."""
+        engine = batch.journal.engine
+        if not self._is_in_step:
+            self._margins = None  # It left out other accounts than those tracked now.
+            self._tracked = {each for its in engine.tracked_accounts().values() for each in its}
+            self._tracked |= {order.request.account for order in engine.working_orders()}
+        owned = _tell_categories(batch, self._tracked, time_us)
+        if self._is_in_step:
+            moved = _moved_among(self._tracked, moved_after)
+            owned = [(member, account) for member, account in owned if account in moved]
+        positions.look_up(batch, owned, time_us=time_us)
+        self._is_in_step = True
+
+    def _read(self, now: datetime, checks_collateral: bool, is_news: bool) -> bool:
+        """A fault in valuing the book must not stop the market, so the last figures then stand."""
+        if self._failed_at and abs(now - self._failed_at) < VALUE_ALONE_EVERY:
+            return False
+        try:
+            with transaction.atomic():
+                if self._risk:
+                    self._risk.catch_up(now)
+                risk = self._risk or Follower(now=now)
+                if is_news:
+                    margins = MarginFigures(risk, checks_collateral=checks_collateral)
+                    margins.leave_out(self._tracked)
+                    self._margins = margins
+        except (db.OperationalError, db.InterfaceError):
+            raise
+        except Exception:
+            logger.exception("The book could not be valued. Orders meet the last figures.")
+            self._risk, self._failed_at, self._version = None, now, ()
+            return False
+        self._risk, self._losses = risk, risk.figures
+        return True
+
+    def _take_published_losses(self) -> None:
+        own, theirs = self._losses, published()
+        if own and theirs and theirs.day == own.day and theirs.as_of > own.as_of:
+            self._losses = theirs
+
+    def _set_charges(self, batch: Batch, time_us: int) -> None:
+        if self._margins and self._losses:
+            known = {n: each.charged_cents for n, each in _engine(batch).allowances().items()}
+            if changed := differing(self._margins.charges(self._losses), known):
+                batch.inform(commands.SetCharges(time_us, changed))
+
+
+def _engine(batch: Batch) -> Engine:
+    return batch.journal.engine
+
+
+def _set_ceilings(batch: Batch, wanted: dict[str, int], time_us: int) -> None:
+    known = {name: each.ceiling_cents for name, each in _engine(batch).allowances().items()}
+    lifted = [name for name, cents in known.items() if cents is not None and name not in wanted]
+    if changed := {**dict.fromkeys(sorted(lifted)), **differing(wanted, known)}:
+        batch.inform(commands.SetCeilings(time_us, changed))
+
+
+def _tell_categories(
+    batch: Batch, accounts: Collection[str], time_us: int
+) -> list[tuple[str, str]]:
+    """Returns each account with its member's code."""
+    found = Account.objects.filter(pk__in=accounts).order_by("pk")
+    tracked, owned = _engine(batch).tracked_accounts(), []
+    changed: dict[str, dict[str, str]] = defaultdict(dict)
+    for pk, member, category in found.values_list("pk", "member__code", "category"):
+        owned.append((member, str(pk)))
+        if tracked.get(member, {}).get(str(pk)) != category:
+            changed[member][str(pk)] = category
+    for member, categories in changed.items():
+        batch.inform(commands.TrackAccounts(time_us, member, categories))
+    return owned
+
+
+def _moved_among(accounts: Collection[str], after_id: int | None) -> set[str]:
+    if after_id is None or not accounts:
+        return set()
+    moved = Movement.objects.filter(pk__gt=after_id, account__in=accounts).order_by()
+    return set(map(str, moved.values_list("account", flat=True).distinct()))
