@@ -1,4 +1,7 @@
-"""Times orders from Redis to committed positions, beside a bare loop that copies the same rows."""
+"""Times orders from Redis to committed positions, beside a bare loop that copies the same rows.
+
+The same orders are also timed with the margin check on, against limits and collateral.
+"""
 
 import argparse
 import os
@@ -22,7 +25,7 @@ from matching.engine import Command, commands
 if TYPE_CHECKING:
     from redis import Redis
 
-TARGET = 0.5
+TARGET, CHECKED_TARGET = 0.5, 0.8
 REPLIES = "benchmark:replies"
 NEVER_US = 2**62
 
@@ -32,33 +35,42 @@ def main() -> None:
     parser.add_argument("--commands", type=int, default=100_000)
     parser.add_argument("--timed-singly", type=int, default=2_000, help="for latency")
     parser.add_argument("--runs", type=int, default=3, help="the median is reported")
+    parser.add_argument("--checks-only", action="store_true", help="no baseline and no latency")
     options = parser.parse_args()
-    with scratch_home() as (folder, opened):
+    with scratch_home() as (folder, home):
         from matching.worker.loop import BATCH_SIZE
 
         requests = _open_market(folder, options.commands)
-        own, bare = [], []
+        opened = home.copy_as("unchecked")
+        _turn_checks_on(folder)
+        own, checked, bare = [], [], []
         for run in range(options.runs):
             say(f"Run {run + 1} of {options.runs}")
+            with _worker(matched := home.copy_as("matched")):
+                checked.append(len(requests) / _time_all(matched, requests))
+            _require_checked(matched)
             matched = opened.copy_as("matched")
             with _worker(matched):
                 own.append(len(requests) / _time_all(matched, requests))
+            if options.checks_only:
+                continue
             entries = order_baseline.rows_by_command(matched)
             seconds = order_baseline.copy_from_redis(opened.copy_as("bare"), entries, BATCH_SIZE)
             bare.append(len(entries) / seconds)
             order_baseline.check_same_rows(matched, Database("bare"))
         with matched.connect() as connection:
             trades = connection.execute("SELECT FROM clearing_trade").rowcount
+        print(f"{len(requests):,} commands, {trades:,} trades, in batches of up to {BATCH_SIZE:,}")
+        print(_compared("checks on", checked, "checks off", own, CHECKED_TARGET))
+        if options.checks_only:
+            return
         timed = requests[: options.timed_singly]
         with _worker(opened.copy_as("matched")):
             singly = _latencies_singly(timed)
         rate = int(median(own) / 4)
         with _worker(opened.copy_as("matched")):
             steadily = _latencies_at(rate, requests[: rate * 5])
-    ratio = median(own) / median(bare)
-    verdict = "meets" if ratio >= TARGET else "MISSES"
-    print(f"{len(requests):,} commands, {trades:,} trades, in batches of up to {BATCH_SIZE:,}")
-    print(f"worker {_rates(own)} / bare loop {_rates(bare)} = {ratio:.2f}x, {verdict} {TARGET}x")
+    print(_compared("worker", own, "bare loop", bare, TARGET))
     print(f"from sending to the answer, one at a time: {_percentiles(singly)}")
     print(f"at a steady {rate:,}/s, a quarter of that rate: {_percentiles(steadily)}")
 
@@ -107,6 +119,33 @@ def _open_market(folder: Path, count: int) -> list[wire.Request]:
             wire.Request(REPLIES, NEVER_US, user or "U0", name, "", wire.body_of(command))
         )
     return requests
+
+
+def _turn_checks_on(folder: Path) -> None:
+    """Every order meets a limit and its clearer's collateral, and both are ample."""
+    from approvals.controls import Control
+    from approvals.switching import switch
+    from contracts.days import current_day
+    from core import audit_log, clock
+    from margin.live.models import MarginLimit
+    from members.models import Member
+    from novate.loads import load_file
+
+    stamp, ample = audit_log.Stamp("demo", clock.now()), 10**11
+    (path := folder / "collateral.csv").write_text(
+        f"date,clearing_member,category,asset,amount\n{current_day()},3001,house,USD,{ample}"
+    )
+    load_file(kind="collateral", path=path, stamp=stamp)
+    for member in Member.objects.filter(type=Member.Type.TRADING):
+        MarginLimit.objects.create(member=member, amount_usd=ample, entered_at=stamp.at)
+    switch(control=Control.CHECK_COLLATERAL, is_on=True, reason="", stamp=stamp)
+
+
+def _require_checked(database: Database) -> None:
+    with database.connect() as connection:
+        query = "SELECT FROM matching_loggedcommand WHERE body LIKE '[\"TrackAccounts%'"
+        if not connection.execute(query).rowcount:
+            sys.exit("The worker checked no account's margin.")
 
 
 @contextmanager
@@ -183,6 +222,12 @@ def _count_answers(text: Any) -> int:
     if (text + b"\n").count(b"  \n") != count:
         sys.exit(f"The worker refused a command:\n{text[:500].decode()}")
     return count
+
+
+def _compared(name: str, rates: list[float], other: str, others: list[float], target: float) -> str:
+    ratio = median(rates) / median(others)
+    verdict = "meets" if ratio >= target else "MISSES"
+    return f"{name} {_rates(rates)} / {other} {_rates(others)} = {ratio:.2f}x, {verdict} {target}x"
 
 
 def _rates(rates: list[float]) -> str:

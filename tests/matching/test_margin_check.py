@@ -111,7 +111,7 @@ def test_with_the_control_on_the_clearers_collateral_must_cover_an_order(market)
     house.load("base-prices", f"{EURO_RUPEE},107.00")
     assert refusal(market.place, broker, "buy", 1, "2400.00").code == "clearer_collateral"
     # Non-cash meets at most 60% of a requirement, so 4,000 of cash supports 10,000.
-    house.load("collateral", f"{DAY},3001,house,USD,4000", f"{DAY},3001,house,BG,90000")
+    house.load("collateral", f"{DAY},3001,house,USD,4000", f"{DAY},3001,house,guarantee,90000")
     market.place(market.trader("50002/H1"), "sell", 1, "2410.00")
     assert headroom(broker) == ("6000.00", "clearer")
     assert "headroom is 6,000.00" in refusal(market.place, broker, "buy", 2, "2400.00").message
