@@ -25,7 +25,9 @@ if TYPE_CHECKING:
 
 
 def cancel_order(*, order: Order, stamp: Stamp) -> None:
-    _apply(commands.Cancel(0, order.pk, by_staff=True), stamp)
+    batch, time_us = _begin(stamp)
+    _answer(commands.Cancel(time_us, order.pk, by_staff=True), batch)
+    batch.store()
 
 
 def cancel_orders_of(*, members: Iterable[Member], stamp: Stamp) -> int:
@@ -42,14 +44,22 @@ def cancel_orders_of(*, members: Iterable[Member], stamp: Stamp) -> int:
 
 def insert_order(*, ticket: Ticket, user: User, stamp: Stamp) -> Order:
     """It meets the band and the member's limits as any order does."""
+    from matching.worker.margin_feed import MarginFeed
+
     _check_market(stamp)
-    return _apply(new_order(ticket, user, ""), stamp).order
+    batch, time_us = _begin(stamp)
+    order, margin = new_order(ticket, user, "")._replace(time_us=time_us), MarginFeed()
+    margin.follow(batch, time_us=time_us)
+    margin.track(batch, [order.account], time_us=time_us)
+    receipt = _answer(order, batch)
+    batch.store()
+    return receipt.order
 
 
 def close_out(
     *, tickets: Sequence[Ticket], in_the_way: Iterable[Order], user: User, stamp: Stamp
 ) -> list[Receipt | Refusal]:
-    """Orders that the caller knows to close positions. They pass a stop, but not the band."""
+    """Orders that the caller knows to close positions. Of all bars, only the band holds them."""
     _check_market(stamp)
     batch, time_us = _begin(stamp)
     for order in in_the_way:
@@ -61,6 +71,7 @@ def close_out(
         standing = [bar for bar in bars if batch.journal.has_told(bar)]
         for bar in standing:
             batch.tell(type(bar)(time_us, code, False))
+        batch.inform(commands.WaiveMargin(time_us))
         try:
             results.append(_answer(new_order(ticket, user, "")._replace(time_us=time_us), batch))
         except Refusal as refusal:
@@ -78,13 +89,6 @@ def _check_market(stamp: Stamp) -> None:
     day = current_day()
     if day is None or market_time(stamp.at) > close_of(day):
         raise Refusal("market_closed", reasons.REJECTIONS["market_closed"])
-
-
-def _apply(command: commands.NewOrder | commands.Cancel, stamp: Stamp) -> Receipt:
-    batch, time_us = _begin(stamp)
-    receipt = _answer(command._replace(time_us=time_us), batch)
-    batch.store()
-    return receipt
 
 
 def _begin(stamp: Stamp) -> tuple["Batch", int]:

@@ -20,7 +20,7 @@ from margin.live.figures import Figures, published
 from margin.live.follower import Follower
 from margin.live.in_force import limits_in_force
 from margin.live.versions import read_version
-from matching.engine import Engine, commands
+from matching.engine import commands
 from matching.worker import positions
 from matching.worker.batch import Batch
 from matching.worker.margin_figures import MarginFigures, differing
@@ -125,17 +125,13 @@ class MarginFeed:
 
     def _set_charges(self, batch: Batch, time_us: int) -> None:
         if self._margins and self._losses:
-            known = {n: each.charged_cents for n, each in _engine(batch).allowances().items()}
+            known = {n: each.charged_cents for n, each in batch.journal.engine.allowances().items()}
             if changed := differing(self._margins.charges(self._losses), known):
                 batch.inform(commands.SetCharges(time_us, changed))
 
 
-def _engine(batch: Batch) -> Engine:
-    return batch.journal.engine
-
-
 def _set_ceilings(batch: Batch, wanted: dict[str, int], time_us: int) -> None:
-    known = {name: each.ceiling_cents for name, each in _engine(batch).allowances().items()}
+    known = {name: each.ceiling_cents for name, each in batch.journal.engine.allowances().items()}
     lifted = [name for name, cents in known.items() if cents is not None and name not in wanted]
     if changed := {**dict.fromkeys(sorted(lifted)), **differing(wanted, known)}:
         batch.inform(commands.SetCeilings(time_us, changed))
@@ -146,7 +142,7 @@ def _tell_categories(
 ) -> list[tuple[str, str]]:
     """Returns each account with its member's code."""
     found = Account.objects.filter(pk__in=accounts).order_by("pk")
-    tracked, owned = _engine(batch).tracked_accounts(), []
+    tracked, owned = batch.journal.engine.tracked_accounts(), []
     changed: dict[str, dict[str, str]] = defaultdict(dict)
     for pk, member, category in found.values_list("pk", "member__code", "category"):
         owned.append((member, str(pk)))

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from datetime import timedelta
-from decimal import Decimal
 
 from approvals.models import Control
 from core import clock
@@ -123,7 +122,7 @@ def test_with_the_control_on_the_clearers_collateral_must_cover_an_order(market)
     house.load("spot", f"{DAY} 06:00,EUR,1.2597")
     market.place(broker, "buy", 7, **rupees)  # 7 x 60 x 1.2597 is 529.074
     assert left(market) == "5470.93"
-    house.load("collateral", f"{DAY},3001,house,deposit,90000000", f"{DAY},3001,house,AED,90000000")
+    house.load("collateral", f"{DAY},3001,house,deposit,90000000", f"{DAY},3001,house,EUR,90000000")
     assert left(market) is None  # So much is no business of a trader's.
 
 

@@ -11,12 +11,17 @@ from contracts.catalogue import install_catalogue
 from contracts.days import current_day
 from contracts.listings import Listings
 from contracts.models import BusinessDay, SetAside
+from core.audit_log import Stamp
 from core.clock import DUBAI
 from core.refusals import Refusal
 from margin.live.models import Alert
 from margin.live.reading import read_overview
 from matching.desk.watching import watched
+from matching.engine.words import pool_name
 from matching.simulator.session import seats_of
+from matching.worker.batch import Batch
+from matching.worker.follower import Follower
+from matching.worker.journal import Journal
 from members.models import User
 from members.roles import Role
 from novate.demo import is_demo_home, prepare_demo
@@ -71,6 +76,14 @@ def test_the_demo_has_settled_days_for_every_clearer_and_category(db, moment, op
     before = everything_stored()
     assert prepare_demo(now=now) == logins
     assert everything_stored() == before
+
+    batch = Batch(Journal(), Stamp("test", now))
+    Follower(is_demo=True).follow(batch)
+    allowances = batch.journal.engine.allowances()
+    for account in (seat.account for seat in seats_of([])):
+        pool = pool_name(account.member.cleared_by.code, account.category)
+        assert allowances[pool].headroom_cents > 100_000_00
+    assert allowances["1001"].headroom_cents > 4_000_00  # For a lot of gold.
 
 
 def test_even_one_loaded_holiday_makes_a_home_real(db, tmp_path):
