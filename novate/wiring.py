@@ -29,6 +29,7 @@ from core.audit_log import Stamp
 from core.controlled import SECOND_PERSON
 from margin.changes import tell_risk_of_product
 from margin.collateral.deadlines import move_deadlines
+from margin.collateral.expiry import warn_of_expiries
 from margin.collateral.hooks import OBSTACLES_TO_PAYING
 from margin.collateral.loading import store_collateral
 from margin.collateral.nightly import open_dues
@@ -88,7 +89,7 @@ def wire() -> None:
     WITH_LATE_TRADES.add(trade_book.with_late_trades)
 
     # margin
-    AFTER_MARGIN.add(open_dues, announce_deliveries)
+    AFTER_MARGIN.add(open_dues, warn_of_expiries, announce_deliveries)
     FRESH_REQUIREMENTS.add(_live_requirements)
     GAPS_IN_FIGURES.add(_gaps_in_figures)
     OBSTACLES_TO_PAYING.add(frozen_by_default)

@@ -8,6 +8,8 @@ Writes:
 - `loading`: deposits from a file.
 - `booking`: stores any movement, and posts it if it is USD.
 - `taking_off`: takes off a deposit that never came.
+- `expiry`: warns that a guarantee or a fixed deposit expires, and changes the day.
+- `applying`: pays a due from its pool's USD cash.
 - `haircuts`: each asset's haircut, and the cap on non-cash.
 - `calls`: issues and cancels margin calls.
 - `at_close`: keeps what each pool held when a day settled, and values it.

@@ -14,12 +14,14 @@ from core.permissions import Permission
 from core.refusals import Refusal
 from margin.collateral.checks import checked_amount, checked_reason
 from margin.collateral.holdings import book_day
-from margin.collateral.models import NIGHTLY, Due, DueKind
+from margin.collateral.models import Due, DueKind
 from margin.collateral.standing import Standing, find_clearing_member, read_standing
 from members.models import User
 
 USUAL_NOTICE = timedelta(hours=1)
 LONGEST_NOTICE = timedelta(days=7)
+CASH_PART = "Cash after haircuts"
+NON_CASH_PART = "Non-cash that counts"
 
 
 def call_intraday(
@@ -65,7 +67,7 @@ def cancel_call(*, call: Due, reason: str, user: User, now: datetime) -> None:
     with changing_book():
         call.refresh_from_db()
         if not call.is_call:
-            what = "A settled day's obligation" if call.kind in NIGHTLY else f"{call}, as no call,"
+            what = "A settled day's obligation" if call.is_nightly else f"{call}, as no call,"
             raise Refusal("not_a_call", f"{what} cannot be cancelled.")
         cancel(call, reason, user.stamp(now))
 
@@ -90,8 +92,8 @@ def call_on(standing: Standing, kind: DueKind, day: date, due_at: datetime, stam
     workings = {
         "Initial margin": requirement.initial_margin,
         "Net intraday loss": requirement.intraday_loss,
-        "Cash after haircuts": 0 - standing.cover.cash,
-        "Non-cash that counts": 0 - standing.after_pay_ins.non_cash_counted,
+        CASH_PART: 0 - standing.cover.cash,
+        NON_CASH_PART: 0 - standing.after_pay_ins.non_cash_counted,
         "Unpaid on earlier calls": 0 - standing.called,
     }
     return Due(

@@ -5,11 +5,14 @@ from datetime import datetime
 from contracts.days import current_day
 from core.controlled import Arguments, Controlled
 from core.permissions import Permission
+from margin.collateral.applying import apply_collateral
 from margin.collateral.calls import call_intraday, cancel_call
+from margin.collateral.expiry import change_expiry
 from margin.collateral.haircuts import change_haircut
 from margin.collateral.payments import record_payment, record_payments, reverse_payment
 from margin.collateral.standing import find_clearing_member, read_standing
 from margin.collateral.taking_off import take_off
+from margin.collateral.wires import read_wire
 from members.models import User
 
 
@@ -28,6 +31,13 @@ def _beyond_shortfall(call: Arguments, user: User, now: datetime) -> list[str]:
     return [
         f"Warning: only {short:,.2f} USD is short and not yet asked for. This call is for more."
     ]
+
+
+def _credited_already(payment: Arguments, user: User, now: datetime) -> list[str]:
+    wire = read_wire(payment["due"].clearing_member, payment["bank_reference"])
+    if payment["due"].is_outgoing or not wire.credited:
+        return []
+    return [f"Warning: this reference has been credited already: {wire}."]
 
 
 CHANGE_HAIRCUT = Controlled(
@@ -62,6 +72,8 @@ RECORD_PAYMENT = Controlled(
     record_payment,
     Permission.APPROVE_COLLATERAL,
     summary="{amount_usd} USD on {due}",
+    cautions=_credited_already,
+    labels={"wire_usd": "Whole wire, USD"},
 )
 RECORD_PAYMENTS = Controlled(
     "payments", "Payments", record_payments, Permission.APPROVE_COLLATERAL, summary="{lines}"
@@ -79,4 +91,18 @@ TAKE_OFF = Controlled(
     take_off,
     Permission.APPROVE_COLLATERAL,
     summary="{deposit}",
+)
+APPLY_COLLATERAL = Controlled(
+    "collateral_applied",
+    "Application of collateral",
+    apply_collateral,
+    Permission.APPROVE_COLLATERAL,
+    summary="{amount_usd} USD to {due}",
+)
+CHANGE_EXPIRY = Controlled(
+    "collateral_expiry",
+    "Change of expiry",
+    change_expiry,
+    Permission.APPROVE_COLLATERAL,
+    summary="{deposit}: {expires}",
 )

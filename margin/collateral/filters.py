@@ -9,9 +9,15 @@ from django_filters import DateFilter, FilterSet, NumberFilter
 from accounts.models import Asset, Category
 from core.web.filters import Choice, Search
 from core.web.forms import DayField
-from margin.collateral.models import CALLS, TERMS, DueKind, DueQuerySet, DueStatus
+from margin.collateral.models import CALLS, OUTGOING, TERMS, DueKind, DueQuerySet, DueStatus
 
 OUTSTANDING, ANY_CALL = "outstanding", "call"
+_GROUPS = {
+    ANY_CALL: ("Any call", CALLS),
+    "owed_in": ("Any other to pay in", [k for k in DueKind if k not in CALLS + OUTGOING]),
+    "owed_out": ("Any to pay out", OUTGOING),
+}
+_KINDS = [*((code, label) for code, (label, _) in _GROUPS.items()), *DueKind.choices]
 
 
 class _Day(DateFilter):
@@ -39,7 +45,7 @@ class HaircutFilters(FilterSet):
 class DueFilters(FilterSet):
     member = Search("CM", "clearing_member__code", "clearing_member__name")
     category = Choice("Category", "category", Category.choices)
-    kind = Choice("Kind", "kind", [(ANY_CALL, "Any call"), *DueKind.choices], method="of_kind")
+    kind = Choice("Kind", "kind", _KINDS, method="of_kind")
     status = Choice(
         "Status", "status", [(OUTSTANDING, "Still to pay"), *DueStatus.choices], method="in_status"
     )
@@ -47,7 +53,7 @@ class DueFilters(FilterSet):
     reference = Search("Reference", "reference")
 
     def of_kind(self, dues: DueQuerySet, name: str, kind: str) -> QuerySet[Any]:
-        return dues.filter(kind__in=CALLS if kind == ANY_CALL else [kind])
+        return dues.filter(kind__in=_GROUPS[kind][1] if kind in _GROUPS else [kind])
 
     def in_status(self, dues: DueQuerySet, name: str, status: str) -> QuerySet[Any]:
         return dues.outstanding() if status == OUTSTANDING else dues.filter(**{name: status})

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
 
-from django.db.models import Exists, Q, Sum
+from django.db.models import Count, Exists, Q, Sum
 
 from accounts.models import Asset, CollateralDeposit
 from accounts.models.collateral import DepositSource
@@ -16,6 +16,7 @@ from core.clock import dubai_date
 from core.money import trimmed
 from margin.collateral.haircuts import percents_on
 from margin.collateral.models import NON_CASH_CAP
+from margin.collateral.papers import papers_among
 from margin.collateral.prices import latest_prices
 from margin.collateral.valuation import ZERO, Cover, Holding, Pool, Price
 
@@ -54,7 +55,7 @@ def terms_at(day: date, prices: Mapping[Asset, Price]) -> Terms:
 def read_covers(
     *, now: datetime, day: date | None = None, valid_on: date | None = None
 ) -> dict[Pool, Cover]:
-    """Every pool that holds anything, in five queries at most.
+    """Every pool that holds anything, in seven queries at most.
 
     Holdings and haircuts are those of `day`, the open day unless given, and prices are the
     latest at `now`. For a pool that is missing, use `Cover()`. For a settled day as it was
@@ -73,18 +74,19 @@ def amounts_held(day: date, valid_on: date | None = None) -> list[Amount]:
     waiting |= Q(undoes__source=DepositSource.FILE, undoes__day__gt=day)
     is_settled = Exists(BusinessDay.objects.filter(date__gte=day).exclude(settled_at=None))
     moved = CollateralDeposit.objects.filter(Q(day__lte=day) | ~Q(is_settled) & ~waiting)
-    totals = (
+    valid_on = valid_on or day
+    totals = list(
         moved.with_expiry()
         .values_list("clearing_member", "category", "asset")
-        .annotate(
-            total=Sum("amount"),
-            lapsed=Sum("amount", filter=Q(expiry__lt=valid_on or day), default=ZERO),
-        )
+        .annotate(total=Sum("amount"), expired=Count("id", filter=Q(expiry__lt=valid_on)))
+        .exclude(total=0)
     )
-    return [
-        (member_id, category, asset, total, max(ZERO, min(lapsed, total)))
-        for member_id, category, asset, total, lapsed in totals.exclude(total=0)
-    ]
+    lapsed: dict[tuple[int, str, str], Decimal] = defaultdict(lambda: ZERO)
+    for paper in papers_among(moved) if any(each[4] for each in totals) else ():
+        if paper.has_expired(valid_on):
+            row = paper.deposit
+            lapsed[row.clearing_member_id, row.category, row.asset] += paper.amount
+    return [(*each[:4], max(ZERO, min(lapsed[each[:3]], each[3]))) for each in totals]
 
 
 def covers_of(amounts: Iterable[Amount], terms: Terms) -> dict[Pool, Cover]:

@@ -80,12 +80,11 @@ class _File:
         if self._repeats_a_line(new, line) or self._is_stored(new, line):
             return Effect.UNCHANGED
         wire = read_wire(new.clearing_member, new.reference, new.asset)
-        is_whole = wire.credited == new.amount and (wire.amount or new.wire_amount) in (
-            None,
-            new.amount,
-        )
+        is_whole = wire.credited == new.amount == (wire.amount or new.wire_amount or new.amount)
         if is_whole and not any(each in self.added for each in wire.deposits):
-            self.notes.append(f"Line {line}: {new.reference} is credited already ({wire}).")
+            self.notes.append(
+                f"Warning: line {line} adds nothing, as {new.reference} is credited: {wire}."
+            )
             return Effect.UNCHANGED
         check_deposit(new)
         if wire.deposits and not (wire.amount or new.wire_amount):
@@ -134,7 +133,8 @@ class _File:
         for each in read_wire(new.clearing_member, new.reference, new.asset).deposits:
             if (each.category, each.amount) == (new.category, new.amount):
                 if (each.source, each.day) != (DepositSource.FILE, new.day):
-                    self.notes.append(f"Line {line}: {new.reference} was lodged on {each.day}.")
+                    lodged = f"{new.reference} was lodged on {each.day}"
+                    self.notes.append(f"Warning: line {line} adds nothing, as {lodged}.")
                 return each
         that_day = list(
             CollateralDeposit.objects.standing().filter(

@@ -189,6 +189,10 @@ class Due(models.Model):
         return self.kind in CALLS
 
     @property
+    def is_nightly(self) -> bool:
+        return self.kind in NIGHTLY
+
+    @property
     def is_outgoing(self) -> bool:
         return self.kind in OUTGOING
 

@@ -8,11 +8,13 @@ from accounts import ledger
 from accounts.models import Asset, CollateralDeposit, LedgerAccount
 from accounts.models.collateral import PAPER, DepositSource
 from approvals.models import Request
+from contracts.calendars import Calendars
 from core.audit_log import Stamp
 from core.refusals import Refusal
 from margin.collateral.booking import store, undo
+from margin.collateral.checks import check_expiry
 from margin.collateral.handovers import held_back
-from margin.collateral.holdings import read_covers, read_terms
+from margin.collateral.holdings import book_day, read_covers, read_terms
 from margin.collateral.papers import expiry_of, paper_withdrawn, papers_held
 from margin.collateral.release import check_withdrawal
 from margin.collateral.standing import Standing, read_standing
@@ -53,6 +55,7 @@ def checked_effect(movement: Movement, now: datetime) -> tuple[Standing, Standin
     before = read_standing(movement.member, movement.category, now=now)
     after = replace(before, cover=_cover_after(before.cover, movement, now))
     if movement.amount > 0:
+        check_expiry(movement.asset, movement.expires, book_day(now))
         check_deposit(movement.as_row())
         return before, after
     check_withdrawal(movement.member, movement.category, now, left=after)
@@ -66,6 +69,7 @@ def checked_effect(movement: Movement, now: datetime) -> tuple[Standing, Standin
             f"would count against a requirement of {after.requirement.total:,f}."
         )
         raise Refusal("shortfall", message, field="amount")
+    _check_covered_tomorrow(movement, after, now)
     if kept := held_back((movement.member.pk, movement.category)):
         needed = replace(after.requirement, initial_margin=after.requirement.initial_margin + kept)
         if replace(after, requirement=needed).shortfall:
@@ -149,13 +153,30 @@ def move_collateral(
     return rows
 
 
-def _cover_after(cover: Cover, movement: Movement, now: datetime) -> Cover:
+def _check_covered_tomorrow(withdrawal: Movement, after: Standing, now: datetime) -> None:
+    """What expires tonight would be called for tonight, so nothing leaves on the strength of it."""
+    if not any(holding.asset in PAPER for holding in after.cover.holdings):
+        return
+    next_day = Calendars.current().next_business_day(book_day(now))
+    covers = read_covers(now=now, valid_on=next_day)
+    cover = covers.get((withdrawal.member.pk, withdrawal.category), Cover())
+    if short := replace(after, cover=_cover_after(cover, withdrawal, now, next_day)).shortfall:
+        message = (
+            f"That would leave {after} short by {short:,f} USD on {next_day}, "
+            "when a guarantee or a fixed deposit will have expired."
+        )
+        raise Refusal("shortfall", message, field="amount")
+
+
+def _cover_after(
+    cover: Cover, movement: Movement, now: datetime, valid_on: date | None = None
+) -> Cover:
     asset, terms = movement.asset, read_terms(now)
     amount = cover.amount_of(asset) + movement.amount
     lapsed = sum((each.lapsed for each in cover.holdings if each.asset == asset), ZERO)
     row = movement.as_row()
     expiry = expiry_of(row.paper) if row.paper else row.expires
-    if expiry and expiry < terms.day:
+    if expiry and expiry < (valid_on or terms.day):
         lapsed += movement.amount
     moved = terms.holding(asset, amount, max(ZERO, min(lapsed, amount)))
     others = (holding for holding in cover.holdings if holding.asset != asset)

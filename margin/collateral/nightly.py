@@ -1,5 +1,6 @@
 """What the nightly run asks to be paid, inside its own transaction."""
 
+from dataclasses import replace
 from datetime import date, datetime, time
 from decimal import Decimal
 
@@ -10,12 +11,12 @@ from accounts.models import Posting
 from contracts.calendars import Calendars
 from core.audit_log import SCHEDULER, Stamp
 from core.clock import dubai_moment
-from margin.collateral.calls import USUAL_NOTICE, call_on, issue
+from margin.collateral.calls import NON_CASH_PART, USUAL_NOTICE, call_on, issue
 from margin.collateral.handovers import margin_gained
 from margin.collateral.holdings import read_covers
 from margin.collateral.models import Due, DueKind
 from margin.collateral.requirements import requirements_after
-from margin.collateral.standing import standings_from
+from margin.collateral.standing import Standing, standings_from
 from members.models import Member
 
 DUE_AT = time(10)  # Unless the settings give another time.
@@ -30,18 +31,35 @@ def open_dues(*, day: date, value_date: date, now: datetime) -> None:
     )
     stamp = Stamp(SCHEDULER, now)
     _open_obligations(day, due_at, paid_out_at, stamp)
+    closed = dubai_moment(day, time.max)
+    # What will have expired when the next day opens is called for tonight.
     standings = standings_from(
         Member.objects.filter(type=Member.Type.CLEARING),
-        read_covers(now=dubai_moment(day, time.max), day=day),
+        read_covers(now=closed, day=day, valid_on=value_date),
         requirements_after(day, value_date),
     )
-    short = (standing for standing in standings if standing.uncalled)
+    short = [standing for standing in standings if standing.uncalled]
     calls = [call_on(each, DueKind.NIGHT_CALL, day, due_at, stamp) for each in short]
     gained = margin_gained(day, value_date)
     for call in calls:
         if usd := gained.get((call.clearing_member_id, call.category)):
             _show_handover(call, usd, value_date)
+    if any(holding.lapsed for each in short for holding in each.cover.holdings):
+        tonight = read_covers(now=closed, day=day)
+        for call, standing in zip(calls, short, strict=True):
+            cover = tonight.get((call.clearing_member_id, call.category), standing.cover)
+            _show_expiry(call, replace(standing, cover=cover), value_date)
     issue(calls, stamp)
+
+
+def _show_expiry(call: Due, tonight: Standing, day: date) -> None:
+    """Apart, so that the non-cash is still what the day's statement shows."""
+    place = [line["part"] for line in call.workings].index(NON_CASH_PART)
+    line, counted = call.workings[place], tonight.after_pay_ins.non_cash_counted
+    if lost := counted + Decimal(line["amount_usd"]):
+        line["amount_usd"] = f"{-counted:.2f}"
+        expiring = {"part": f"Of that, expired by {day}", "amount_usd": f"{lost:.2f}"}
+        call.workings.insert(place + 1, expiring)
 
 
 def _show_handover(call: Due, usd: Decimal, day: date) -> None:

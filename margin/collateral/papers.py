@@ -1,17 +1,20 @@
 """The guarantees and fixed deposits that are held, each with its expiry."""
 
-from datetime import date
+from collections import defaultdict
+from datetime import date, timedelta
 from decimal import Decimal
 from typing import NamedTuple
 
-from django.db.models import Sum
+from django.db.models import F
 
 from accounts.models import CollateralDeposit
-from accounts.models.collateral import PAPER
+from accounts.models.collateral import PAPER, CollateralDepositQuerySet
 from core.money import trimmed
 from core.refusals import Refusal
 from margin.collateral.valuation import ZERO
 from margin.collateral.wires import wire_key
+
+WARNED_AHEAD = timedelta(days=30)
 
 
 class Paper(NamedTuple):
@@ -19,17 +22,48 @@ class Paper(NamedTuple):
     amount: Decimal  # what is left of it
     expires: date | None  # the last day on which it counts
 
+    def __str__(self) -> str:
+        row = self.deposit
+        named = f"{self.name} {row.reference}".strip()
+        return f"{named} of {row.clearing_member} {row.category}, for {self.amount:,f} USD,"
+
+    @property
+    def name(self) -> str:
+        return self.deposit.get_asset_display().removesuffix(", in USD")
+
+    def has_expired(self, day: date) -> bool:
+        return self.expires is not None and self.expires < day
+
+    def is_near(self, day: date) -> bool:
+        """Whether it is time to warn of its expiry, as it is once that has passed."""
+        return self.expires is not None and self.expires <= day + WARNED_AHEAD
+
 
 def papers_held(**only: object) -> list[Paper]:
     """The first to expire comes first. `only` filters by member, category or asset."""
-    rows = CollateralDeposit.objects.filter(asset__in=PAPER).filter(**only)
-    taken = dict(rows.exclude(paper=None).values_list("paper").annotate(Sum("amount")))
-    lodged = rows.filter(paper=None, undoes=None, amount__gt=0).with_expiry()
+    return papers_among(CollateralDeposit.objects.filter(**only))
+
+
+def papers_among(movements: CollateralDepositQuerySet) -> list[Paper]:
+    rows = movements.filter(asset__in=PAPER).with_expiry().select_related("clearing_member")
+    left: dict[int, Decimal] = {}
+    unnamed: dict[tuple[int, str, str], Decimal] = defaultdict(lambda: ZERO)
+    for row in rows.order_by("id"):
+        if (named := row.paper_id or row.undoes_id) and named in left:
+            left[named] += row.amount
+        elif row.amount > 0 and not named:
+            left[row.pk] = row.amount
+        else:
+            unnamed[row.clearing_member_id, row.category, row.asset] -= row.amount
     papers = []
-    for row in lodged.select_related("clearing_member").order_by("expiry", "id"):
-        if (left := row.amount + taken.get(row.pk, ZERO)) > 0:
-            papers.append(Paper(row, trimmed(left, least_places=2), vars(row)["expiry"]))
-    return papers
+    # A withdrawal that named none took from the oldest of those that were lodged with no expiry.
+    for row in rows.filter(pk__in=left).order_by(F("expires").asc(nulls_first=True), "id"):
+        holding = (row.clearing_member_id, row.category, row.asset)
+        taken = max(ZERO, min(left[row.pk], unnamed[holding]))
+        unnamed[holding] -= taken
+        if (amount := left[row.pk] - taken) > 0:
+            papers.append(Paper(row, trimmed(amount, least_places=2), vars(row)["expiry"]))
+    return sorted(papers, key=lambda each: (each.expires or date.max, each.deposit.pk))
 
 
 def expiry_of(deposit: CollateralDeposit) -> date | None:

@@ -1,7 +1,8 @@
 """Deposits and withdrawals of collateral, which a second person approves."""
 
-from datetime import datetime
+from datetime import date, datetime
 from decimal import Decimal
+from typing import Any
 
 from django.urls import reverse
 
@@ -13,13 +14,14 @@ from approvals.services import lodge
 from core import clock
 from core.exports import Sheet
 from core.locks import changing_book
+from core.money import trimmed
 from core.permissions import Permission
 from core.refusals import Refusal
-from margin.collateral.checks import checked_amount
+from margin.collateral.checks import check_expiry, checked_amount
 from margin.collateral.movements import Movement, book, checked_effect
 from margin.collateral.standing import Standing, find_clearing_member
-from margin.collateral.wires import tell_of_money
-from members.models import User
+from margin.collateral.wires import read_wire, tell_of_money, wire_key
+from members.models import Member, User
 
 _METALS = (Asset.GOLD, Asset.SILVER)
 
@@ -38,6 +40,8 @@ class CollateralKind(Kind):
         asset: str,
         amount: Decimal,
         reference: str = "",
+        expires: date | None = None,
+        wire_amount: Decimal | None = None,
         user: User,
         now: datetime,
     ) -> Request:
@@ -46,27 +50,38 @@ class CollateralKind(Kind):
         # A file can load cash to four places, and all of it must be able to leave.
         most_places = 2 if is_deposit and asset not in _METALS else 4
         amount = checked_amount(amount, field="amount", most_places=most_places)
-        if is_deposit and not reference:
+        if is_deposit and not wire_key(reference):
             message = "Give the bank's or the vault's reference, so that staff can find it."
             raise Refusal("reference_needed", message, field="reference")
         details = {"category": category, "asset": asset, "amount": amount, "reference": reference}
+        if expires:
+            check_expiry(asset, expires, date.min)
+            details["expires"] = expires.isoformat()
+        if is_deposit and wire_amount is not None:
+            wire_amount = checked_amount(wire_amount, field="wire_amount", most_places=most_places)
+            details["wire_amount"] = wire_amount
         with changing_book():
-            movement = Movement(member, category, Asset(asset), self.sign * amount, reference)
+            movement = self._movement_of(member, details)
             checked_effect(movement, now)
             return lodge(kind=self, member=member, details=details, user=user, now=now)
 
     def summary(self, request: Request) -> str:
-        category, asset, amount, _ = (value for _, value in self.fields(request))
+        category, asset, amount, *_ = (value for _, value in self.fields(request))
         return f"{asset}: {amount}, {category.lower()}"
 
     def fields(self, request: Request) -> list[tuple[str, str]]:
         details = request.details
-        return [
+        fields = [
             ("Category", Category(details["category"]).label),
             ("Asset", Asset(details["asset"]).label),
             ("Amount", f"{Decimal(details['amount']):,f}"),
             ("Reference", details["reference"]),
         ]
+        if "expires" in details:
+            fields.append(("Expires", details["expires"]))
+        if "wire_amount" in details:
+            fields.append(("Amount of the whole wire", f"{Decimal(details['wire_amount']):,f}"))
+        return fields
 
     def links(self, request: Request) -> list[tuple[str, str]]:
         pool = (request.member, request.details["category"])
@@ -76,6 +91,10 @@ class CollateralKind(Kind):
         movement = self._movement(request)
         before, after = (_figures(s, movement.asset) for s in checked_effect(movement, clock.now()))
         rows = [(label, figure, after[label]) for label, figure in before.items()]
+        wire = read_wire(movement.member, movement.reference, movement.asset)
+        if movement.amount > 0 and wire.credited:
+            credited = trimmed(wire.credited, least_places=2)
+            rows.insert(0, ("Credited under this reference", credited, credited + movement.amount))
         return Sheet("effect", ("figure", "before", "after"), rows)
 
     def carry_out(self, request: Request, approval: Approval) -> None:
@@ -86,9 +105,14 @@ class CollateralKind(Kind):
 
     def _movement(self, request: Request) -> Movement:
         assert request.member
-        details = request.details
+        return self._movement_of(request.member, request.details)
+
+    def _movement_of(self, member: Member, details: dict[str, Any]) -> Movement:
         asset, amount = Asset(details["asset"]), self.sign * Decimal(details["amount"])
-        return Movement(request.member, details["category"], asset, amount, details["reference"])
+        expires = date.fromisoformat(details["expires"]) if "expires" in details else None
+        whole = Decimal(details["wire_amount"]) if "wire_amount" in details else None
+        reference = details["reference"]
+        return Movement(member, details["category"], asset, amount, reference, expires, whole)
 
 
 @register

@@ -175,6 +175,8 @@ INPUTS = {
     "collateral/deposit/": A_DOLLAR,
     "collateral/withdraw/": A_DOLLAR,
     "dues/pay/": Send({"lines": None}, typed=_pay_the_last_due),
+    "collateral/movements/<int:pk>/expiry/": {"expires": "2017-01-31"},
+    "dues/<int:pk>/apply/": {"amount_usd": "1"},
     "dues/<int:pk>/pay/": {"bank_reference": "C"},
     "risk/members/<slug:code>/lift/": Send(first=_stop_the_member),
     "risk/accounts/<int:pk>/square-off/preview/": READS,

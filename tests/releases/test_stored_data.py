@@ -17,6 +17,7 @@ from tests.processes import CHECKOUT
 from tests.releases.stored import next_day
 from tests.releases.stored.additions import ADDED_REPORT_ROWS
 from tests.releases.stored.comparing import read_tables, report_faults, table_faults
+from tests.releases.stored.earlier_money import check_earlier_money
 from tests.releases.stored.next_day import holding_of, rows_of
 from tests.releases.stored.recording import RECORDINGS, hash_migrations
 from tests.releases.stored.running import new_site
@@ -79,6 +80,11 @@ def without_zeros(amounts):
     return {key: amount for key, amount in amounts.items() if amount}
 
 
+def check_the_ledger_is_whole(site):
+    with connect(site) as connection:
+        check_earlier_money(lambda query: connection.execute(query).fetchall())
+
+
 def check_the_next_day(recording, site):
     for kind, lines in next_day.FILES.items():
         (file := site.path.with_name(f"{kind}.csv")).write_text("\n".join([*lines, ""]))
@@ -112,6 +118,7 @@ def test_it_opens_whole_and_settles_another_day(recording, open_it):
         open_it(recording, site)
         assert faults_in(recording, site) == []
         assert site.output_of("audit").startswith("Audit clean: 4 settled")
+        check_the_ledger_is_whole(site)
         assert Home(site.path).secret_key() == facts.SECRET_KEY
         assert site.shell(CHECK_PASSWORD) == "OPS\n"
         check_the_next_day(recording, site)
@@ -124,6 +131,7 @@ def test_a_demo_opens_whole(recording):
         recording.lay_out_home(recording.demo, site.path)
         assert site.output_of("audit").startswith("Audit clean: 5 settled")
         assert faults_in_tables(recording, recording.demo, site) == []
+        check_the_ledger_is_whole(site)
 
 
 @each_release

@@ -30,6 +30,7 @@ class CollateralHoldingSerializer(serializers.Serializer):
     market_value_usd = Exact(source="market_value")
     haircut_percent = Exact()
     value_usd = Exact(source="value")
+    expired = Exact(source="lapsed", help_text="The part of the amount that no longer counts.")
 
 
 class CollateralStandingSerializer(serializers.Serializer):
@@ -105,6 +106,9 @@ class CollateralMovementSerializer(serializers.Serializer):
     request = serializers.IntegerField(source="request_id", allow_null=True)
     undoes = serializers.IntegerField(source="undoes_id", allow_null=True, help_text="A deposit.")
     reason = serializers.CharField(allow_blank=True, help_text="Why that was taken off.")
+    expires = serializers.DateField(
+        source="expiry", allow_null=True, default=None, help_text="The last day that it counts."
+    )
 
 
 class Movements(List):
@@ -117,7 +121,8 @@ class Movements(List):
     ordering = ("-id",)
 
     def get_queryset(self) -> QuerySet[CollateralDeposit]:
-        return CollateralDeposit.objects.visible_to(self.user).select_related("clearing_member")
+        visible = CollateralDeposit.objects.visible_to(self.user).with_expiry()
+        return visible.select_related("clearing_member")
 
 
 class PoolInput(serializers.Serializer):
@@ -131,6 +136,12 @@ class CollateralMoveSerializer(PoolInput):
     reference = serializers.CharField(
         max_length=100, required=False, allow_blank=True, help_text="A deposit needs one."
     )
+    expires = serializers.DateField(
+        required=False,
+        allow_null=True,
+        help_text="Of a guarantee or a fixed deposit. In a withdrawal it says which one leaves.",
+    )
+    wire_amount = Exact(required=False, help_text="Of the whole wire, if a deposit is part of it.")
 
 
 class LodgedCollateralMoveSerializer(serializers.Serializer):

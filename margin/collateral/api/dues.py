@@ -25,6 +25,7 @@ class DuePaymentSerializer(serializers.Serializer):
     recorded_by = serializers.CharField(read_only=True)
     reverses = serializers.IntegerField(source="reverses_id", read_only=True, allow_null=True)
     reason = serializers.CharField(read_only=True)
+    wire_usd = Exact(required=False, allow_null=True, help_text="The whole wire, if this is part.")
 
 
 class CallWorkingSerializer(serializers.Serializer):
@@ -50,6 +51,8 @@ class DueSerializer(serializers.Serializer):
     cancelled_at = serializers.DateTimeField(allow_null=True)
     cancel_reason = serializers.CharField()
     payments = DuePaymentSerializer(many=True)
+    reference = serializers.CharField(help_text="For the payer to quote.")
+    is_outgoing = serializers.BooleanField(help_text="Whether the clearing house pays it.")
 
 
 class _OfDues(Endpoint):
@@ -121,6 +124,23 @@ class RecordPayment(_OfDues, Write):
     input_class = output_class = DuePaymentSerializer
     success_status = HTTPStatus.CREATED
     controlled = controlled.RECORD_PAYMENT
+
+    def perform(self, values: dict[str, Any]) -> Payment:
+        return self.act(due=self.get_object(), **values)
+
+
+class ApplyCollateralSerializer(DueReasonSerializer):
+    amount_usd = Exact()
+
+
+class ApplyCollateral(_OfDues, Write):
+    """Pay a due from the USD cash that is lodged for its category."""
+
+    write_permission = Permission.APPROVE_COLLATERAL
+    input_class = ApplyCollateralSerializer
+    output_class = DuePaymentSerializer
+    success_status = HTTPStatus.CREATED
+    controlled = controlled.APPLY_COLLATERAL
 
     def perform(self, values: dict[str, Any]) -> Payment:
         return self.act(due=self.get_object(), **values)

@@ -21,6 +21,8 @@ from core.web.lists import EXPORT_FORMATS, ListPage
 from core.web.pages import Page
 from core.web.tables import Number, Table, Text
 from margin.collateral.filters import MovementFilters, PoolMovementFilters
+from margin.collateral.holdings import book_day
+from margin.collateral.papers import Paper, papers_held
 from margin.collateral.request_kinds import Deposit, Withdrawal
 from margin.collateral.standing import Standing, clearing_members_of, read_standing, read_standings
 from margin.collateral.web.columns import category_of, pool_url
@@ -41,8 +43,11 @@ def _request_url(row: CollateralDeposit) -> str | None:
 
 def _note(row: CollateralDeposit) -> str:
     if row.undoes:
-        return f"Undoes the deposit of {row.undoes.day}: {row.reason}"
-    return "Taken off" if hasattr(row, "undone_by") else ""
+        what = "deposit" if row.undoes.amount > 0 else "withdrawal"
+        return f"Undoes the {what} of {row.undoes.day}: {row.reason}"
+    if hasattr(row, "undone_by"):
+        return "Taken off" if row.amount > 0 else "Put back"
+    return row.reason
 
 
 class TakeOffColumn(Text):
@@ -74,6 +79,7 @@ class PoolMovementTable(Table):
     reference = Text("Reference", css_class="clipped roomy")
     take_off = TakeOffColumn("", lambda row: row)
     note = Text("Note", _note, css_class="clipped roomy")
+    expires = Text("Expires", "expiry", css_class="roomy")
 
 
 class MovementTable(PoolMovementTable):
@@ -109,6 +115,7 @@ class CollateralPage(Page):
         return super().get_context_data(
             table=StandingTable(self.standings),
             short=[each for each in self.standings if each.shortfall],
+            papers=_papers(near_only=True, clearing_member__in=clearing_members_of(self.user)),
             pending=_pending(Request.objects.visible_to(self.user)),
             **kwargs,
         )
@@ -125,7 +132,7 @@ class MovementsPage(ListPage):
     empty_text = "No collateral has been deposited yet."
 
     def get_queryset(self) -> QuerySet[CollateralDeposit]:
-        visible = CollateralDeposit.objects.visible_to(self.user)
+        visible = CollateralDeposit.objects.visible_to(self.user).with_expiry()
         return visible.select_related("clearing_member", "request", "undoes", "undone_by")
 
     def hidden_columns(self) -> tuple[str, ...]:
@@ -154,7 +161,17 @@ class PoolPage(MovementsPage):
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         pool = {"member": self.standing.member, "details__category": self.standing.category}
         pending = _pending(Request.objects.visible_to(self.user).filter(**pool))
-        return super().get_context_data(standing=self.standing, pending=pending, **kwargs)
+        papers = _papers(clearing_member=self.standing.member, category=self.standing.category)
+        return super().get_context_data(
+            standing=self.standing, papers=papers, pending=pending, **kwargs
+        )
+
+
+def _papers(*, near_only: bool = False, **only: object) -> list[tuple[Paper, bool, bool]]:
+    """Each, with whether it has expired and whether it soon will."""
+    day = book_day(clock.now())
+    shown = (each for each in papers_held(**only) if each.is_near(day) or not near_only)
+    return [(each, each.has_expired(day), each.is_near(day)) for each in shown]
 
 
 def _pending(requests: QuerySet[Request]) -> list[tuple[Request, str, str]]:

@@ -81,6 +81,11 @@ class PaymentForm(forms.Form):
     amount_usd = ExactField(label="Amount, USD", help_text="All that is left, or a part of it.")
     bank_reference = forms.CharField(max_length=100)
     value_date = DayField(help_text="The day that the money moved.")
+    wire_usd = ExactField(
+        label="Whole wire, USD",
+        required=False,
+        help_text="Only if this is a part of a wire. No more than that is then credited for it.",
+    )
 
 
 class PayPage(_DueFormPage):
@@ -99,6 +104,28 @@ class PayPage(_DueFormPage):
     def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
         payment = self.act(due=self.due, **values)
         return f"{payment.amount_usd:,f} USD is recorded."
+
+
+class ApplyForm(forms.Form):
+    amount_usd = ExactField(label="Amount, USD", help_text="Taken from this category's USD cash.")
+    reason = forms.CharField(max_length=500, help_text="The member can read it.")
+
+
+class ApplyPage(_DueFormPage):
+    permission = Permission.APPROVE_COLLATERAL
+    form_class = ApplyForm
+    submit_label = "Apply the collateral"
+    controlled = controlled.APPLY_COLLATERAL
+
+    def get_title(self) -> str:
+        return f"Apply collateral to {str(self.due).lower()}"
+
+    def get_initial(self) -> dict[str, Any]:
+        return {"amount_usd": self.due.outstanding_usd} | super().get_initial()
+
+    def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
+        payment = self.act(due=self.due, **values)
+        return f"{payment.amount_usd:,f} USD of collateral is applied."
 
 
 class ReversePage(_DueFormPage):

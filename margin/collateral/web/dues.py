@@ -31,12 +31,15 @@ class DueTable(Table):
     outstanding_usd = Number("To pay, USD", css_class="strong")
     due_at = Minute("Due", sort="due_at")
     status = StatusColumn("Status", sort="status")
+    reference = Text("Reference", sort="reference", css_class="optional")
 
 
 class DuesPage(ListPage):
     permission = Permission.VIEW_COLLATERAL
     title = "Calls and payments"
-    lead = "Margin calls and daily obligations. What is overdue comes first. Times are Dubai's."
+    lead = (
+        "Margin calls, obligations and other dues. What is overdue comes first. Times are Dubai's."
+    )
     template_name = "collateral/dues.html"
     table_class = DueTable
     filterset_class = DueFilters

@@ -9,7 +9,7 @@ from accounts.models import Asset, Category
 from approvals.services import path_of
 from core.audit_log import Stamp
 from core.permissions import Permission
-from core.web.forms import ExactField, FormPage
+from core.web.forms import DayField, ExactField, FormPage
 from margin.collateral.request_kinds import CollateralKind, Deposit, Withdrawal
 from margin.collateral.standing import clearing_members_of
 
@@ -36,9 +36,26 @@ class MovementForm(PoolForm):
     )
 
 
+class DepositForm(MovementForm):
+    expires = DayField(
+        required=False, help_text="The last day on which a guarantee or a fixed deposit counts."
+    )
+    wire_amount = ExactField(
+        label="Amount of the whole wire",
+        required=False,
+        help_text="Only if this is a part of a wire, whose rest is for another category or a due.",
+    )
+
+
+class WithdrawalForm(MovementForm):
+    expires = DayField(
+        required=False,
+        help_text="Says which guarantee or fixed deposit leaves, if its reference does not.",
+    )
+
+
 class _AskPage(PoolFormPage):
     permission = Permission.MOVE_COLLATERAL
-    form_class = MovementForm
     submit_label = "Ask for approval"
     success_url: Any = reverse_lazy("collateral")
     kind: CollateralKind
@@ -52,10 +69,12 @@ class _AskPage(PoolFormPage):
 class DepositPage(_AskPage):
     title = "Deposit collateral"
     lead = "It counts once staff have seen it arrive and approved it."
+    form_class = DepositForm
     kind = Deposit()
 
 
 class WithdrawalPage(_AskPage):
     title = "Withdraw collateral"
     lead = "What is left has to cover the requirement, both now and when staff approve."
+    form_class = WithdrawalForm
     kind = Withdrawal()

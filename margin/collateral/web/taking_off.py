@@ -15,26 +15,33 @@ from margin.collateral.controlled import TAKE_OFF
 from margin.collateral.web.due_forms import ReasonForm
 
 
-class TakeOffPage(FormPage):
+class DepositFormPage(FormPage):
     permission = Permission.APPROVE_COLLATERAL
-    lead = "For a deposit that never came. Unlike a withdrawal, this may leave a shortfall."
-    form_class = ReasonForm
-    submit_label = "Take it off"
-    controlled = TAKE_OFF
 
     @cached_property
     def deposit(self) -> CollateralDeposit:
         visible = CollateralDeposit.objects.visible_to(self.user)
         return get_object_or_404(visible, pk=self.kwargs["pk"])
 
-    def get_title(self) -> str:
+    @property
+    def what(self) -> str:
         deposit = self.deposit
         amount = f"{trimmed(deposit.amount, least_places=2):,f} {deposit.asset}"
-        return f"Take off {amount} of {deposit.clearing_member} {deposit.category}, {deposit.day}"
+        return f"{amount} of {deposit.clearing_member} {deposit.category}, {deposit.day}"
 
     def get_success_url(self) -> str:
         pool = [self.deposit.clearing_member.code, self.deposit.category]
         return reverse("collateral-pool", args=pool)
+
+
+class TakeOffPage(DepositFormPage):
+    lead = "For a deposit that never came. Unlike a withdrawal, this may leave a shortfall."
+    form_class = ReasonForm
+    submit_label = "Take it off"
+    controlled = TAKE_OFF
+
+    def get_title(self) -> str:
+        return f"Take off {self.what}"
 
     def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
         return " ".join(self.act(deposit=self.deposit, **values).notes)

@@ -5,6 +5,7 @@ from margin.collateral.web import (
     collateral,
     due_forms,
     dues,
+    expiry,
     haircuts,
     movements,
     payment_sheet,
@@ -23,6 +24,11 @@ urlpatterns = [
         taking_off.TakeOffPage.as_view(),
         name="take-off-collateral",
     ),
+    path(
+        "collateral/movements/<int:pk>/expiry/",
+        expiry.ChangeExpiryPage.as_view(),
+        name="change-expiry",
+    ),
     path("collateral/deposit/", movements.DepositPage.as_view(), name="collateral-deposit"),
     path("collateral/withdraw/", movements.WithdrawalPage.as_view(), name="collateral-withdrawal"),
     path("collateral/haircuts/", haircuts.HaircutsPage.as_view(), name="haircuts"),
@@ -38,6 +44,7 @@ urlpatterns = [
     path("dues/pay/", payment_sheet.PaymentSheetPage.as_view(), name="record-payments"),
     path("dues/<int:pk>/", dues.DuePage.as_view(), name="due"),
     path("dues/<int:pk>/cancel/", due_forms.CancelCallPage.as_view(), name="cancel-call"),
+    path("dues/<int:pk>/apply/", due_forms.ApplyPage.as_view(), name="apply-collateral"),
     path("dues/<int:pk>/pay/", due_forms.PayPage.as_view(), name="record-payment"),
     path(
         "dues/<int:pk>/reverse/<int:payment>/",

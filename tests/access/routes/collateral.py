@@ -14,6 +14,8 @@ MOVING = {"clearing", "cm", "cm super admin", "other cm"}
 def routes(book):
     book.load("collateral", f"{DAY},3001,house,USD,90000", f"{DAY},7001,house,USD,90000")
     deposit = CollateralDeposit.objects.get(clearing_member__code="7001", amount=90000)
+    book.load("collateral", f"{DAY},7001,segregated,guarantee,700")
+    paper = f"collateral/movements/{CollateralDeposit.objects.get(amount=700).pk}/expiry/"
     call = due("night_call")
     payment = record_payment(
         due=call, amount_usd=Decimal(1), bank_reference="A", user=book.user("RISK"), now=clock.now()
@@ -37,6 +39,10 @@ def routes(book):
         *(Route(url, PAYING) for url in ("/dues/pay/", f"/dues/{call.pk}/pay/")),
         Route(f"/collateral/movements/{deposit.pk}/take-off/", PAYING),
         Route(f"/api/v1/collateral/movements/{deposit.pk}/take-off/", PAYING, body=reason),
+        Route(f"/{paper}", PAYING),
+        Route(f"/api/v1/{paper}", PAYING, body=reason | {"expires": "2017-01-31"}),
+        Route(f"/dues/{call.pk}/apply/", PAYING),
+        Route(f"/api/v1/dues/{call.pk}/apply/", PAYING, body=reason | {"amount_usd": "1"}),
         Route("/api/v1/payments/batches/", PAYING, body={"lines": [paid | {"due": call.pk}]}),
         Route(f"/dues/{call.pk}/reverse/{payment.pk}/", PAYING),
         *(

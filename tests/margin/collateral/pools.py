@@ -8,8 +8,11 @@
 
 from decimal import Decimal
 
+from accounts.models import CollateralDeposit, Posting
+from approvals.services import approve
 from core import clock
 from margin.collateral.models import Due
+from margin.collateral.request_kinds import Deposit
 from margin.collateral.standing import read_standing
 from members.models import Member
 from tests.web.book import FIRST_DAY
@@ -33,3 +36,35 @@ def ask(kind, user, amount, asset="USD", category="house", member="3001", refere
         user=user,
         now=clock.now(),
     )
+
+
+def lodge(book, amount, asset="USD", category="house", reference="W1", kind=Deposit, **more):
+    """Asked for by 3001, and approved."""
+    request = kind().ask(
+        clearing_member="3001",
+        category=category,
+        asset=asset,
+        amount=Decimal(amount),
+        reference=reference,
+        user=book.user("CRU", "3001"),
+        now=clock.now(),
+        **more,
+    )
+    approve(request=request, **by_staff(book))
+    return CollateralDeposit.objects.get(request=request)
+
+
+def by_staff(book):
+    return {"user": book.user("CLEARING"), "now": clock.now()}
+
+
+def deposits_file(folder, *rows):
+    path = folder / f"collateral-{len(list(folder.iterdir()))}.csv"
+    header = "date,clearing_member,category,asset,amount,reference,expires,wire_amount"
+    path.write_text("\n".join([header, *(row + "," * (7 - row.count(",")) for row in rows), ""]))
+    return path
+
+
+def balances(*codes, through=None):
+    postings = Posting.objects.through(through) if through else Posting.objects.all()
+    return [sum(p.amount_usd for p in postings.filter(account__code=code)) for code in codes]
