@@ -6,7 +6,7 @@ from decimal import Decimal as D
 import pytest
 
 from accounts import ledger
-from accounts.models import JournalEntry, LedgerAccount
+from accounts.models import Category, JournalEntry, LedgerAccount
 from core import clock
 from core.audit_log import Stamp
 from core.refusals import Refusal
@@ -68,7 +68,7 @@ def test_each_road_posts_on_the_open_day_and_opens_to_its_cause(book, login):
     for url in {entry.cause_url for entry in JournalEntry.objects.all()}:
         assert theirs.get(url).status_code == 200
     seen = LedgerAccount.objects.visible_to(book.user("CRU", "3001"))
-    assert {account.code for account in seen} == {"3001 house", POOL}
+    assert {account.code for account in seen} == {POOL, *(f"3001 {each}" for each in Category)}
 
 
 def test_collateral_moves_between_pools_and_accounts_with_no_bank_leg(house):

@@ -54,12 +54,16 @@ def test_one_wire_by_any_two_roads_is_credited_once(book, tmp_path):
         lambda: load(f"{OPEN_DAY},3001,non-segregated,USD,40000,FT2016 A"),
     ]
 
-    def bank_after(first, second):
-        assert first()
+    def is_credited(road):
         try:
-            assert not second()
+            return bool(road())
         except Refusal as refusal:
-            assert refusal.code == "already_credited"
+            if refusal.code != "already_credited":
+                raise
+        return False
+
+    def bank_after(first, second):
+        assert (is_credited(first), is_credited(second)) == (True, False)
         return balances("bank")
 
     for pair in permutations(roads, 2):

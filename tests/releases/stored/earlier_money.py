@@ -19,7 +19,8 @@ _OBLIGATIONS_PAID = """
     FROM collateral_payment p JOIN collateral_due d ON d.id = due_id
 """
 _PAID_BEFORE_IT_WAS_OWED = """
-    SELECT x.id FROM accounts_earlierentry x JOIN collateral_due d ON x.link = '/dues/' || d.id || '/'
+    SELECT x.id FROM accounts_earlierentry x
+    JOIN collateral_due d ON x.link = '/dues/' || d.id || '/'
     WHERE d.kind <> 'intraday_call' AND x.book_day <= d.day
 """
 
