@@ -1,0 +1,88 @@
+"""How far each payment has got: in a file, paid, or taken back."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from datetime import datetime
+from decimal import Decimal
+
+from django.db import models
+from django.db.models import QuerySet
+
+from banking.payouts.hooks import WITHDRAWALS_SEEN
+from banking.payouts.models import FileItem, WithdrawalMark
+from margin.collateral.models import Due, Payment
+
+WITHDRAWAL = "withdrawal"
+
+
+class PayoutStatus(models.TextChoices):
+    READY = "ready"
+    HELD = "held"
+    RELEASED = "released"
+    PAID = "paid"
+    TAKEN_BACK = "taken_back", "Taken back"
+
+
+@dataclass(frozen=True)
+class Filed:
+    item: FileItem
+    status: PayoutStatus
+    paid_usd: Decimal
+
+    @property
+    def is_released(self) -> bool:
+        return self.status == PayoutStatus.RELEASED
+
+    @property
+    def kind(self) -> str:
+        return self.item.due.kind if self.item.due else WITHDRAWAL
+
+    @property
+    def reason(self) -> str:
+        return self.item.take_back.reason if self.status == PayoutStatus.TAKEN_BACK else ""
+
+
+def progress_of(items: QuerySet[FileItem]) -> list[Filed]:
+    related = ("due", "withdrawal", "take_back", "file", "account__clearing_member")
+    found = list(items.select_related(*related).defer("file__content"))
+    withdrawn = paid_withdrawals([item.withdrawal_id for item in found if item.withdrawal_id])
+    payments = defaultdict(list)
+    of_dues = Payment.objects.standing().filter(due__in=[item.due_id for item in found])
+    for payment in of_dues.filter(paired_with=None):
+        payments[payment.due_id].append(payment)
+
+    def filed(item: FileItem) -> Filed:
+        if hasattr(item, "take_back"):
+            return Filed(item, PayoutStatus.TAKEN_BACK, Decimal("0.00"))
+        if item.due:
+            since = (each for each in payments[item.due.pk] if each.pk > item.last_payment)
+            paid = min(sum((each.amount_usd for each in since), Decimal("0.00")), item.amount_usd)
+        else:
+            paid = item.amount_usd if item.withdrawal_id in withdrawn else Decimal("0.00")
+        return Filed(
+            item, PayoutStatus.PAID if paid == item.amount_usd else PayoutStatus.RELEASED, paid
+        )
+
+    return [filed(item) for item in found]
+
+
+def last_marks(ids: Collection[int]) -> dict[int, WithdrawalMark]:
+    marks = WithdrawalMark.objects.filter(withdrawal__in=ids).order_by("id")
+    return {mark.withdrawal_id: mark for mark in marks}
+
+
+def paid_withdrawals(ids: Collection[int]) -> dict[int, str]:
+    """Those that are paid, each with how that is known."""
+    marked = {pk: mark.note for pk, mark in last_marks(ids).items() if mark.is_paid}
+    return marked | {pk: "On a bank statement" for seen in WITHDRAWALS_SEEN for pk in seen(ids)}
+
+
+def in_a_file(due: Due, now: datetime) -> Iterator[str]:
+    """Why it cannot be paid in another way."""
+    for each in progress_of(FileItem.objects.filter(due=due, next_item=None)):
+        if each.is_released:
+            yield (
+                f"{due} is in the payment file {each.item.file}. "
+                "Record it as paid there, or take it back."
+            )
