@@ -9,6 +9,7 @@ from datetime import datetime
 
 from accounts.hooks import OBSTACLES_TO_CLOSING, STORE_COLLATERAL
 from approvals.actions.asking import stop_for_second_person
+from banking.payouts.progress import in_a_file
 from clearing.flat import lots_still_held
 from clearing.hooks import IS_HALTED, IS_STOPPED, LIMIT_BREACHES, STOPPED_MEMBERS, WITH_LATE_TRADES
 from clearing.models import Move
@@ -92,7 +93,7 @@ def wire() -> None:
     AFTER_MARGIN.add(open_dues, warn_of_expiries, announce_deliveries)
     FRESH_REQUIREMENTS.add(_live_requirements)
     GAPS_IN_FIGURES.add(_gaps_in_figures)
-    OBSTACLES_TO_PAYING.add(frozen_by_default)
+    OBSTACLES_TO_PAYING.add(in_a_file, frozen_by_default)
     ADJUSTMENTS.add(at_risk.SOURCE)
 
     # matching

@@ -9,6 +9,8 @@ from django.db import connection, transaction
 from django.db.models import QuerySet
 
 from accounts.models import Account, LedgerAccount, Posting
+from banking.books.reports import dues, ledger, trial_balance
+from banking.payouts.reports import payments
 from clearing.models import Position
 from contracts import as_settled
 from contracts.calendars import Calendars
@@ -137,15 +139,6 @@ def margin(day: date, accounts: QuerySet[Account] | None = None) -> Sheet:
     return Sheet("margin", ("date", "member", "account", "product", *amounts), rows)
 
 
-def ledger(day: date) -> Sheet:
-    settled_day(day)
-    postings = Posting.objects.filter(entry__day=day).order_by("entry_id", "account__code")
-    rows = postings.values_list(
-        "entry__day", "entry__value_date", "entry__kind", "account__code", "amount_usd"
-    )
-    return Sheet("ledger", ("date", "value_date", "entry", "account", "amount_usd"), rows)
-
-
 def rounding(day: date) -> Sheet:
     """What the clearing house's rounding account took on the day, and all that it holds."""
     settled_day(day)
@@ -185,10 +178,11 @@ def products(day: date) -> Sheet:
 
 
 REPORTS: dict[str, Callable[[date], Sheet]] = {
-    report.__name__: report
+    report.__name__.replace("_", "-"): report
     for report in (
         *(prices, positions, variation, fees, obligations, adjustments, margin),
         *(ledger, rounding, instruments, products, deliveries),
+        *(trial_balance, dues, payments),
     )
 }
 

@@ -6,7 +6,8 @@ from django.db.models import QuerySet
 
 from accounts.models import Posting
 from banking.books import reading
-from contracts.days import current_day, settled_day
+from contracts.days import settled_day
+from core.audit_log import SCHEDULER
 from core.clock import DUBAI
 from core.exports import Sheet
 from margin.collateral.models import Due
@@ -38,10 +39,9 @@ def trial_balance(day: date) -> Sheet:
 
 
 def dues(day: date, within: QuerySet[Due] | None = None) -> Sheet:
-    """Those of the day's run, and any other that was opened on the day."""
-    if day != current_day():
-        settled_day(day)
-    chosen = (Due.objects.all() if within is None else within).filter(day=day)
+    """Those that the day's run opened."""
+    settled_day(day)
+    chosen = (Due.objects.all() if within is None else within).filter(day=day, issued_by=SCHEDULER)
     ordered = chosen.order_by("clearing_member__code", "category", "id")
     rows = (
         (

@@ -7,10 +7,13 @@ from datetime import datetime
 from decimal import Decimal
 
 from django.db import models
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
+from accounts.models import LedgerAccount
 from banking.payouts.hooks import WITHDRAWALS_SEEN
 from banking.payouts.models import FileItem, WithdrawalMark
+from banking.payouts.reading import accounts_in_force
+from margin.collateral import release
 from margin.collateral.models import Due, Payment
 
 WITHDRAWAL = "withdrawal"
@@ -49,7 +52,8 @@ def progress_of(items: QuerySet[FileItem]) -> list[Filed]:
     withdrawn = paid_withdrawals([item.withdrawal_id for item in found if item.withdrawal_id])
     payments = defaultdict(list)
     of_dues = Payment.objects.standing().filter(due__in=[item.due_id for item in found])
-    for payment in of_dues.filter(paired_with=None):
+    by_the_bank = Q(through=None) | Q(through__code=LedgerAccount.SUSPENSE)
+    for payment in of_dues.filter(by_the_bank):
         payments[payment.due_id].append(payment)
 
     def filed(item: FileItem) -> Filed:
@@ -65,6 +69,22 @@ def progress_of(items: QuerySet[FileItem]) -> list[Filed]:
         )
 
     return [filed(item) for item in found]
+
+
+def doubts_about(filed: list[Filed], now: datetime) -> list[str]:
+    """What has changed since the release, for whoever is about to send the file."""
+    in_force, doubts = accounts_in_force().values(), []
+    for each in (each for each in filed if each.is_released):
+        item, account = each.item, each.item.account
+        assert account.clearing_member
+        doubts += release.obstacles(account.clearing_member, account.category, now)[:1]
+        if account not in in_force:
+            doubts.append(f"The bank account of {account.holder} has changed.")
+        if item.due and item.due.outstanding_usd < item.amount_usd - each.paid_usd:
+            doubts.append(f"Only {item.due.outstanding_usd:,f} USD is still owed on {item}.")
+        if item.withdrawal and hasattr(item.withdrawal, "undone_by"):
+            doubts.append(f"The withdrawal {item} has been undone.")
+    return [f"Since the file was released: {doubt}" for doubt in dict.fromkeys(doubts)]
 
 
 def last_marks(ids: Collection[int]) -> dict[int, WithdrawalMark]:

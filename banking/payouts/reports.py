@@ -7,7 +7,7 @@ from django.db.models import Q
 
 from banking.payouts.files import check_day, release_file
 from banking.payouts.models import FileItem, PaymentFile
-from banking.payouts.progress import progress_of
+from banking.payouts.progress import doubts_about, progress_of
 from banking.payouts.waiting import days_not_carried, waiting_for
 from core import clock
 from core.audit_log import Stamp
@@ -34,12 +34,12 @@ def file_for(*, day: date, message_id: str = "", stamp: Stamp) -> tuple[PaymentF
         earlier = list(PaymentFile.objects.filter(day=day).defer("content").order_by("id"))
         if message_id:
             file = _named(message_id, earlier, day)
-            return file, [_again(file)]
+            return file, _again(file, stamp)
         waiting = waiting_for(day, stamp.at)
         notes = [f"{each.reference} is held: {each.reason}" for each in waiting if each.obstacles]
         notes += _left_behind(day)
         if earlier and all(each.obstacles for each in waiting):
-            file, said = earlier[-1], _again(earlier[-1])
+            file, said = earlier[-1], _again(earlier[-1], stamp)
         else:
             try:
                 file = release_file(day=day, stamp=stamp)
@@ -47,17 +47,18 @@ def file_for(*, day: date, message_id: str = "", stamp: Stamp) -> tuple[PaymentF
                 refusal.details += _left_behind(day)
                 raise
             amounts = list(file.items.values_list("amount_usd", flat=True))
-            said = f"{file} is released: {len(amounts):,} payment(s) of {sum(amounts):,f} USD."
+            said = [f"{file} is released: {len(amounts):,} payment(s) of {sum(amounts):,f} USD."]
     if others := [each.message_id for each in earlier if each != file]:
         notes.append(
             f"It does not repeat the day's other files: {', '.join(others)}. "
             "--message-id writes one of those again."
         )
-    return file, [said, *notes]
+    return file, said + notes
 
 
-def _again(file: PaymentFile) -> str:
-    return f"{file} was released before, and this is the same file. Send it only once."
+def _again(file: PaymentFile, stamp: Stamp) -> list[str]:
+    said = f"{file} was released before, and this is the same file. Send it only once."
+    return [said, *doubts_about(progress_of(file.items.all()), stamp.at)]
 
 
 def _named(message_id: str, files: list[PaymentFile], day: date) -> PaymentFile:

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from accounts.models import Category
 from banking.payouts.models import FileItem, SetOff
-from banking.payouts.progress import in_a_file, progress_of
+from banking.payouts.progress import progress_of
 from core.audit_log import Stamp
 from core.locks import changing_book
 from core.refusals import Refusal
@@ -22,8 +22,8 @@ def set_off(
         pay_out.refresh_from_db()
         pay_in.refresh_from_db()
         _check_pair(pay_out, pay_in)
-        for reason in in_a_file(pay_out, stamp.at):
-            raise Refusal("in_a_file", reason, field="pay_out")
+        if obstacles := dues.obstacles_to_paying(pay_out, stamp.at):
+            raise Refusal("cannot_set_off", " ".join(obstacles), field="pay_out")
         most = most_of(pay_out, pay_in)
         amount = most if amount_usd is None else checked_amount(amount_usd, field="amount_usd")
         if amount > most:

@@ -68,7 +68,7 @@ def waiting_for(day: date, now: datetime) -> list[Payable]:
 
     def completed(payable: Payable) -> Payable:
         member, category, due = payable.member, payable.category, payable.due
-        obstacles = [*of_pool(member, category), *(obstacles_to_paying(due, now) if due else ())]
+        obstacles = [*(of_pool(member, category) or (obstacles_to_paying(due, now) if due else ()))]
         if (account := accounts.get((member.pk, category))) is None:
             obstacles.append(f"{member} has no bank account for its {category} category.")
         earlier = filed.get(payable.reference)
@@ -77,7 +77,7 @@ def waiting_for(day: date, now: datetime) -> list[Payable]:
             pay_on=max(payable.pay_on, dubai_date(now)),
             follows=earlier.item if earlier else None,
             account=account,
-            obstacles=tuple(dict.fromkeys(obstacles)),
+            obstacles=tuple(obstacles),
         )
 
     released = {reference for reference, each in filed.items() if each.is_released}

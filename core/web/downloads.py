@@ -8,6 +8,7 @@ from django.http import FileResponse
 CONTENT_TYPES = {
     "csv": "text/csv; charset=utf-8",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "xml": "application/xml",
     "pdf": "application/pdf",
 }
 

@@ -14,6 +14,7 @@ from core.permissions import Permission
 from core.refusals import Forbidden
 from core.web.downloads import download
 from core.web.forms import EARLIEST_DAY, LATEST_DAY
+from margin.collateral.models import Due
 from settlement import reports
 from settlement.api.days import DayEndpoint
 from settlement.corrections.models import Adjustment
@@ -52,6 +53,9 @@ class Report(DayEndpoint, File):
             return report(day if day == current_day() else self.day, accounts)
         if name == "obligations" and ClearingPage.is_open_to(self.user):
             return reports.obligations(self.day, Obligation.objects.visible_to(self.user))
+        if name == "dues":
+            self.user.require(Permission.VIEW_COLLATERAL)
+            return reports.dues(self.day, Due.objects.visible_to(self.user))
         if name == "adjustments":
             self.user.require(Permission.VIEW_BOOK)
             return reports.adjustments(self.day, Adjustment.objects.visible_to(self.user))

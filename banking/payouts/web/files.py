@@ -15,7 +15,7 @@ from banking.payouts import controlled
 from banking.payouts.files import Shown, content_of
 from banking.payouts.filters import FileFilters
 from banking.payouts.models import PaymentFile
-from banking.payouts.progress import Filed, PayoutStatus, progress_of
+from banking.payouts.progress import Filed, PayoutStatus, doubts_about, progress_of
 from banking.payouts.reading import house_account
 from banking.payouts.waiting import days_not_carried, waiting_for
 from contracts.days import settled_through
@@ -156,6 +156,7 @@ class FilePage(_OfFile):
             file=self.file,
             paid_usd=sum((each.paid_usd for each in self.filed), ZERO),
             awaited_usd=sum((each.item.amount_usd - each.paid_usd for each in self.released), ZERO),
+            doubts=doubts_about(self.filed, clock.now()),
             is_whole=all(each.status != PayoutStatus.TAKEN_BACK for each in self.filed),
             **kwargs,
         )

@@ -7,4 +7,7 @@ Name the report and the values that mark such a row, in released columns or new 
 Nothing here can excuse a released row that is lost or changed. Tables may gain rows freely.
 """
 
-ADDED_REPORT_ROWS = {}
+ADDED_REPORT_ROWS = {
+    # It used to show only what the run posted.
+    "ledger": [{"entry": kind} for kind in ("payment", "reversal", "deposit", "withdrawal")],
+}
