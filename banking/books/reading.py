@@ -14,7 +14,6 @@ from contracts.days import current_day, settled_through
 from contracts.models import BusinessDay
 from members.models import User
 
-
 ZERO = Decimal("0.00")
 # An entry can be dated ahead, so its number alone does not place it.
 IN_ORDER = ("book_day", "id")

@@ -20,8 +20,8 @@ from core.locks import changing_book
 from core.refusals import Refusal
 from margin.collateral.checks import checked_reason
 from margin.collateral.dues import pay_due
-from margin.collateral.hooks import MONEY_RECORDED
 from margin.collateral.models import Payment
+from margin.collateral.wires import tell_of_money
 
 
 class Shown(NamedTuple):
@@ -114,8 +114,7 @@ def record_paid(
             if item.due:
                 left = item.amount_usd - each.paid_usd
                 paid = pay_due(due=item.due, amount_usd=left, reference=bank_reference, stamp=stamp)
-                for told in MONEY_RECORDED:
-                    told(paid, stamp)
+                tell_of_money(paid, stamp)
             else:
                 assert item.withdrawal
                 add_mark(item.withdrawal, is_paid=True, note=bank_reference, stamp=stamp)

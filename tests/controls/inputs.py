@@ -17,6 +17,7 @@ from accounts.services import grant_access
 from approvals.models import Control, Request
 from approvals.notifications import notify
 from approvals.services import accept
+from banking.payouts.models import FileItem
 from core import clock
 from core.refusals import Refusal
 from margin.live.limits import set_stopped
@@ -84,6 +85,10 @@ def _accept_it(house, case):
 def _pay_the_last_due(values):
     due = [name for name in values if name.startswith("amount_usd-")][-1].partition("-")[2]
     return {f"bank_reference-{due}": "D"}
+
+
+def _tick_the_file(values):
+    return {"references": FileItem.objects.latest("id").reference}
 
 
 def _be_in_the_open_day(house, case):
@@ -180,6 +185,9 @@ INPUTS = {
     "dues/<int:pk>/pay/": {"bank_reference": "C"},
     "risk/members/<slug:code>/lift/": Send(first=_stop_the_member),
     "risk/accounts/<int:pk>/square-off/preview/": READS,
+    # Payments out
+    "payouts/files/<int:pk>/take-back/": Send(typed=_tick_the_file),
+    "payouts/files/<int:pk>/paid/": Send(typed=_tick_the_file),
     # Busts
     "busts/preview/": READS,
     "busts/<int:pk>/": [

@@ -193,7 +193,8 @@ class Auditor:
 
     def _ledger(self, rows, obligations, roundings):
         yield from differences("sum", summed(rows, lambda row: row["entry"], "amount_usd"), {})
-        balances = summed(rows, lambda row: row["account"], "amount_usd")
+        of_the_run = [row for row in rows if row["entry"] in ("variation", "fees", "adjustments")]
+        balances = summed(of_the_run, lambda row: row["account"], "amount_usd")
         members = {name: usd for name, usd in balances.items() if name[0].isdigit()}
         yield from differences("ledger account", members, _by_pool(obligations, "net_usd"))
         if abs(balances["rounding"]) > roundings * CENT:

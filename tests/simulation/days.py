@@ -24,8 +24,8 @@ from tests.simulation.world import HOLIDAYS, World, decimal
 FIRST_PRICES = {"DG": 1230, "DINRGBP": 123, "DWTI": 49, "DBRC": 52, "DWTIM": 49, "DICO": 3200}
 # As a limit and as collateral. Nobody comes near it, but each move is then judged against both.
 PLENTY_USD = 10**11
-# A delivery's status moves on, and its invoice follows a corrected price.
-CHANGING_REPORTS = {"deliveries"}
+# A delivery's status moves on, and its invoice follows a corrected price. Dues get paid.
+CHANGING_REPORTS = {"deliveries", "dues", "payments"}
 
 
 class Simulation:

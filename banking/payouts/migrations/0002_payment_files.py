@@ -7,104 +7,289 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('accounts', '0007_whole_books'),
-        ('collateral', '0007_post_earlier_collateral'),
-        ('payouts', '0001_bank_accounts'),
+        ("accounts", "0007_whole_books"),
+        ("collateral", "0007_post_earlier_collateral"),
+        ("payouts", "0001_bank_accounts"),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='PaymentFile',
+            name="PaymentFile",
             fields=[
-                ('id', models.AutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('message_id', models.CharField(max_length=35, unique=True)),
-                ('day', models.DateField(db_index=True, help_text='The business day that it was asked for.')),
-                ('content', models.BinaryField()),
-                ('released_at', models.DateTimeField()),
-                ('released_by', models.CharField(max_length=60)),
-                ('account', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='payouts.bankaccount')),
+                (
+                    "id",
+                    models.AutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("message_id", models.CharField(max_length=35, unique=True)),
+                (
+                    "day",
+                    models.DateField(
+                        db_index=True, help_text="The business day that it was asked for."
+                    ),
+                ),
+                ("content", models.BinaryField()),
+                ("released_at", models.DateTimeField()),
+                ("released_by", models.CharField(max_length=60)),
+                (
+                    "account",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="payouts.bankaccount",
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='FileItem',
+            name="FileItem",
             fields=[
-                ('id', models.AutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('reference', models.CharField(help_text='The end-to-end reference.', max_length=35)),
-                ('amount_usd', models.DecimalField(decimal_places=2, max_digits=18)),
-                ('pay_on', models.DateField()),
-                ('last_payment', models.BigIntegerField(default=0, help_text='Only payments with a higher id can be this one.')),
-                ('account', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='payouts.bankaccount')),
-                ('due', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='collateral.due')),
-                ('follows', models.OneToOneField(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='next_item', to='payouts.fileitem')),
-                ('withdrawal', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='accounts.collateraldeposit')),
-                ('file', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='items', to='payouts.paymentfile')),
+                (
+                    "id",
+                    models.AutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "reference",
+                    models.CharField(help_text="The end-to-end reference.", max_length=35),
+                ),
+                ("amount_usd", models.DecimalField(decimal_places=2, max_digits=18)),
+                ("pay_on", models.DateField()),
+                (
+                    "last_payment",
+                    models.BigIntegerField(
+                        default=0, help_text="Only payments with a higher id can be this one."
+                    ),
+                ),
+                (
+                    "account",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="payouts.bankaccount",
+                    ),
+                ),
+                (
+                    "due",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="collateral.due",
+                    ),
+                ),
+                (
+                    "follows",
+                    models.OneToOneField(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="next_item",
+                        to="payouts.fileitem",
+                    ),
+                ),
+                (
+                    "withdrawal",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="accounts.collateraldeposit",
+                    ),
+                ),
+                (
+                    "file",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="items",
+                        to="payouts.paymentfile",
+                    ),
+                ),
             ],
             options={
-                'ordering': ['id'],
+                "ordering": ["id"],
             },
         ),
         migrations.CreateModel(
-            name='SetOff',
+            name="SetOff",
             fields=[
-                ('id', models.AutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('paid_in', models.OneToOneField(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='collateral.payment')),
-                ('paid_out', models.OneToOneField(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='collateral.payment')),
+                (
+                    "id",
+                    models.AutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "paid_in",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="collateral.payment",
+                    ),
+                ),
+                (
+                    "paid_out",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="collateral.payment",
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='TakeBack',
+            name="TakeBack",
             fields=[
-                ('id', models.AutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('entered_at', models.DateTimeField()),
-                ('entered_by', models.CharField(max_length=60)),
-                ('reason', models.CharField(max_length=500)),
-                ('item', models.OneToOneField(on_delete=django.db.models.deletion.PROTECT, related_name='take_back', to='payouts.fileitem')),
+                (
+                    "id",
+                    models.AutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("entered_at", models.DateTimeField()),
+                ("entered_by", models.CharField(max_length=60)),
+                ("reason", models.CharField(max_length=500)),
+                (
+                    "item",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="take_back",
+                        to="payouts.fileitem",
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='WithdrawalMark',
+            name="WithdrawalMark",
             fields=[
-                ('id', models.AutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('entered_at', models.DateTimeField()),
-                ('entered_by', models.CharField(max_length=60)),
-                ('is_paid', models.BooleanField()),
-                ('is_final', models.BooleanField(default=False, help_text='It is older than payment files.')),
-                ('note', models.CharField(help_text="The bank's reference, or the reason.", max_length=500)),
-                ('withdrawal', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='accounts.collateraldeposit')),
+                (
+                    "id",
+                    models.AutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("entered_at", models.DateTimeField()),
+                ("entered_by", models.CharField(max_length=60)),
+                ("is_paid", models.BooleanField()),
+                (
+                    "is_final",
+                    models.BooleanField(default=False, help_text="It is older than payment files."),
+                ),
+                (
+                    "note",
+                    models.CharField(
+                        help_text="The bank's reference, or the reason.", max_length=500
+                    ),
+                ),
+                (
+                    "withdrawal",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="accounts.collateraldeposit",
+                    ),
+                ),
             ],
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='paymentfile',
-            trigger=pgtrigger.compiler.Trigger(name='append_only', sql=pgtrigger.compiler.UpsertTriggerSql(func="RAISE restrict_violation USING MESSAGE = TG_TABLE_NAME || ' is append-only';", hash='ead210a060683e19c5995c9ad0c6b76959b81e7e', level='STATEMENT', operation='UPDATE OR DELETE', pgid='pgtrigger_append_only_70a00', table='payouts_paymentfile', when='BEFORE')),
+            model_name="paymentfile",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE restrict_violation USING MESSAGE = TG_TABLE_NAME || ' is append-only';",
+                    hash="ead210a060683e19c5995c9ad0c6b76959b81e7e",
+                    level="STATEMENT",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_70a00",
+                    table="payouts_paymentfile",
+                    when="BEFORE",
+                ),
+            ),
         ),
         migrations.AddConstraint(
-            model_name='fileitem',
-            constraint=models.CheckConstraint(condition=models.Q(('amount_usd__gt', 0), models.Q(('due', None), ('withdrawal', None), _connector='XOR')), name='item_pays_one_thing'),
+            model_name="fileitem",
+            constraint=models.CheckConstraint(
+                condition=models.Q(
+                    ("amount_usd__gt", 0),
+                    models.Q(("due", None), ("withdrawal", None), _connector="XOR"),
+                ),
+                name="item_pays_one_thing",
+            ),
         ),
         migrations.AddConstraint(
-            model_name='fileitem',
-            constraint=models.UniqueConstraint(condition=models.Q(('follows', None)), fields=('due',), name='due_in_one_file'),
+            model_name="fileitem",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("follows", None)), fields=("due",), name="due_in_one_file"
+            ),
         ),
         migrations.AddConstraint(
-            model_name='fileitem',
-            constraint=models.UniqueConstraint(condition=models.Q(('follows', None)), fields=('withdrawal',), name='withdrawal_in_one_file'),
+            model_name="fileitem",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("follows", None)),
+                fields=("withdrawal",),
+                name="withdrawal_in_one_file",
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='fileitem',
-            trigger=pgtrigger.compiler.Trigger(name='append_only', sql=pgtrigger.compiler.UpsertTriggerSql(func="RAISE restrict_violation USING MESSAGE = TG_TABLE_NAME || ' is append-only';", hash='75f5df4c7325b8e7f860da3e5a1bb84d544810b7', level='STATEMENT', operation='UPDATE OR DELETE', pgid='pgtrigger_append_only_45d45', table='payouts_fileitem', when='BEFORE')),
+            model_name="fileitem",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE restrict_violation USING MESSAGE = TG_TABLE_NAME || ' is append-only';",
+                    hash="75f5df4c7325b8e7f860da3e5a1bb84d544810b7",
+                    level="STATEMENT",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_45d45",
+                    table="payouts_fileitem",
+                    when="BEFORE",
+                ),
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='setoff',
-            trigger=pgtrigger.compiler.Trigger(name='append_only', sql=pgtrigger.compiler.UpsertTriggerSql(func="RAISE restrict_violation USING MESSAGE = TG_TABLE_NAME || ' is append-only';", hash='84b2d642c34c202b975d57f3e8dc6a75d1ee4bfe', level='STATEMENT', operation='UPDATE OR DELETE', pgid='pgtrigger_append_only_2050f', table='payouts_setoff', when='BEFORE')),
+            model_name="setoff",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE restrict_violation USING MESSAGE = TG_TABLE_NAME || ' is append-only';",
+                    hash="84b2d642c34c202b975d57f3e8dc6a75d1ee4bfe",
+                    level="STATEMENT",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_2050f",
+                    table="payouts_setoff",
+                    when="BEFORE",
+                ),
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='takeback',
-            trigger=pgtrigger.compiler.Trigger(name='append_only', sql=pgtrigger.compiler.UpsertTriggerSql(func="RAISE restrict_violation USING MESSAGE = TG_TABLE_NAME || ' is append-only';", hash='c3e33f2420b2ccc0d4b612f86dd0d53840b21418', level='STATEMENT', operation='UPDATE OR DELETE', pgid='pgtrigger_append_only_a8818', table='payouts_takeback', when='BEFORE')),
+            model_name="takeback",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE restrict_violation USING MESSAGE = TG_TABLE_NAME || ' is append-only';",
+                    hash="c3e33f2420b2ccc0d4b612f86dd0d53840b21418",
+                    level="STATEMENT",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_a8818",
+                    table="payouts_takeback",
+                    when="BEFORE",
+                ),
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='withdrawalmark',
-            trigger=pgtrigger.compiler.Trigger(name='append_only', sql=pgtrigger.compiler.UpsertTriggerSql(func="RAISE restrict_violation USING MESSAGE = TG_TABLE_NAME || ' is append-only';", hash='b7b5ccd0a46e73c0176bc922b4e0981761a26878', level='STATEMENT', operation='UPDATE OR DELETE', pgid='pgtrigger_append_only_47b92', table='payouts_withdrawalmark', when='BEFORE')),
+            model_name="withdrawalmark",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE restrict_violation USING MESSAGE = TG_TABLE_NAME || ' is append-only';",
+                    hash="b7b5ccd0a46e73c0176bc922b4e0981761a26878",
+                    level="STATEMENT",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_47b92",
+                    table="payouts_withdrawalmark",
+                    when="BEFORE",
+                ),
+            ),
         ),
     ]

@@ -20,7 +20,11 @@ from margin.collateral.web.columns import Minute
 
 def _change_link(row: Any) -> tuple[str, str] | None:
     filled = {name: getattr(row, name) or "" for name in AccountForm.base_fields}
-    return ("Change", f"{reverse('set-bank-account')}?{urlencode(filled)}") if row.is_in_force else None
+    return (
+        ("Change", f"{reverse('set-bank-account')}?{urlencode(filled)}")
+        if row.is_in_force
+        else None
+    )
 
 
 class AccountTable(Table):

@@ -49,6 +49,9 @@ def _api_routes(review):
         "margin": ANY_BOOK,
         "obligations": ANY_CM,
         "ledger": STAFF,
+        "trial-balance": STAFF,
+        "payments": STAFF,
+        "dues": ANY_CM,
     }
     why = {"day": OPEN_DAY, "reason": "Test"}
     figure = {"need": "price", "subject": GOLD, "value": "1353.00"}
