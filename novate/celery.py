@@ -23,6 +23,7 @@ warnings.filterwarnings("ignore", r"\s*In Celery 5.1 we introduced an optional b
 
 RUN_CHECK_SECONDS = 15
 EMAIL_SECONDS = 30
+FUND_CHECK_SECONDS = 3600
 # Headers of a job.
 SENT_AT, REQUEST_ID = "sent_at", "request_id"
 
@@ -80,6 +81,11 @@ app.conf.update(
             "task": "approvals.tasks.send_email",
             "schedule": EMAIL_SECONDS,
             "options": {"expires": EMAIL_SECONDS},
+        },
+        "size the default fund once a month": {
+            "task": "defaults.fund.tasks.size_fund_monthly",
+            "schedule": FUND_CHECK_SECONDS,
+            "options": {"expires": FUND_CHECK_SECONDS},
         },
         "forget old idempotency keys": {"task": "core.tasks.forget_old_attempts", "schedule": 3600},
     },

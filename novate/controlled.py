@@ -59,6 +59,7 @@ UPLOADS = {
     "bank-accounts": _upload(
         "bank-accounts", "bank accounts", Permission.APPROVE_COLLATERAL, always=True
     ),
+    "default-fund": _upload("default-fund", "fund balances", Permission.MANAGE_RISK, always=True),
     "holidays": _upload("holidays", "holidays", _PRICES),
     "hours": _upload("hours", "trading hours", _PRICES),
 }

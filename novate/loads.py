@@ -37,6 +37,7 @@ KINDS = {
     "base-prices": "contracts.loaders.prices.BASE_PRICES",
     "spot": "contracts.loaders.rates.SPOT",
     "rbi": "contracts.loaders.rates.RBI",
+    "default-fund": "defaults.fund.loaders.DEFAULT_FUND",
     "collateral": "accounts.loaders.COLLATERAL",
     "bank-accounts": "banking.payouts.bank_accounts.BANK_ACCOUNTS",
 }

@@ -28,10 +28,11 @@ from contracts.hooks import (
 )
 from core.audit_log import Stamp
 from core.controlled import SECOND_PERSON
+from defaults.fund.guards import check_still_held, repayment_waits
 from margin.changes import tell_risk_of_product
 from margin.collateral.deadlines import move_deadlines
 from margin.collateral.expiry import warn_of_expiries
-from margin.collateral.hooks import OBSTACLES_TO_PAYING
+from margin.collateral.hooks import MONEY_RECORDED, OBSTACLES_TO_PAYING
 from margin.collateral.loading import store_collateral
 from margin.collateral.nightly import open_dues
 from margin.collateral.release import frozen_by_default
@@ -53,6 +54,7 @@ from members.hooks import (
     TELL_OF_CHANGE,
 )
 from members.models import Member
+from settlement.audit.hooks import MORE_CHECKS
 from settlement.corrections import at_risk, trade_book
 from settlement.corrections.models import PriceCorrection, RateCorrection
 from settlement.deliveries.services import announce_deliveries, deliveries_awaited
@@ -95,9 +97,20 @@ def wire() -> None:
     GAPS_IN_FIGURES.add(_gaps_in_figures)
     OBSTACLES_TO_PAYING.add(in_a_file, frozen_by_default)
     ADJUSTMENTS.add(at_risk.SOURCE)
+    OBSTACLES_TO_PAYING.add(repayment_waits)
+    MONEY_RECORDED.add(check_still_held)
 
     # matching
     RESTRICTED_MEMBERS.add(restricted_members)
+
+    # settlement
+    MORE_CHECKS.add(_fund_differences)
+
+
+def _fund_differences() -> Iterator[str]:
+    from defaults.fund.audit import fund_differences
+
+    return fund_differences()
 
 
 def _review_trades() -> None:

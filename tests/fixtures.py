@@ -39,6 +39,7 @@ HEADERS = {
     "base-prices": "instrument,price",
     "spot": "as_of,currency,usd_rate",
     "bank-accounts": "clearing_member,category,iban,bic,name",
+    "default-fund": "date,clearing_member,amount",
     "rbi": "date,usd,eur,gbp",
     "collateral": "date,clearing_member,category,asset,amount",
 }

@@ -6,6 +6,8 @@ Writes:
 - `stress`: each clearing member's loss beyond its collateral. It stores only the fund's size.
 
 Only reads:
+- `live_stress`: the same tests on the positions and prices of this moment.
+- `pay_ins`, `paid_in`: what pools still owed at a close, and what the default fund held.
 - `backtests`: how often a day's move was more than the margin rate.
 """
 

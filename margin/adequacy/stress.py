@@ -1,6 +1,7 @@
 """What each clearing member would lose beyond its collateral, on a settled day's positions."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -20,6 +21,8 @@ from core.audit_log import Stamp
 from core.locks import changing_book
 from core.money import from_cents, nearest, places
 from core.refusals import Refusal
+from margin.adequacy.paid_in import fund_paid_in
+from margin.adequacy.pay_ins import PayIns
 from margin.adequacy.shocks import Scenario, Shock, scenarios
 from margin.collateral.at_close import covers_at_close
 from margin.collateral.valuation import ZERO, Cover, Pool
@@ -64,12 +67,13 @@ class ProductLoss(NamedTuple):
 
 @dataclass(frozen=True)
 class PoolLoss:
-    """A gain is a negative loss."""
+    """A gain is a negative loss. `unpaid_usd` is what the pool owed before any shock."""
 
     category: str
     products: list[ProductLoss]
     margin_usd: Decimal
     collateral_usd: Decimal
+    unpaid_usd: Decimal = ZERO
 
     @property
     def loss_usd(self) -> Decimal:
@@ -77,7 +81,11 @@ class PoolLoss:
 
     @property
     def uncovered_usd(self) -> Decimal:
-        return max(self.loss_usd - self.collateral_usd, ZERO)
+        return max(self.loss_usd + self.unpaid_usd - self.collateral_usd, ZERO)
+
+    @property
+    def beyond_margin_usd(self) -> Decimal:
+        return max(self.loss_usd + self.unpaid_usd - self.margin_usd, ZERO)
 
 
 @dataclass(frozen=True)
@@ -89,6 +97,11 @@ class MemberLoss:
     def uncovered_usd(self) -> Decimal:
         """Neither a gain nor spare collateral in one category helps another."""
         return sum((pool.uncovered_usd for pool in self.pools), ZERO)
+
+    @property
+    def beyond_margin_usd(self) -> Decimal:
+        """What would be uncovered had it withdrawn all that it may."""
+        return sum((pool.beyond_margin_usd for pool in self.pools), ZERO)
 
 
 @dataclass(frozen=True)
@@ -113,28 +126,19 @@ class StressResult:
         return None if fund is None else fund - self.two_largest_usd
 
 
-class StressTest:
-    """On the day's closing positions and collateral, at its prices and rates in force."""
+class Stress:
+    """Any book under the scenarios. A subclass reads the book."""
 
-    def __init__(self, day: date) -> None:
-        self.day, self.default_fund_usd = day, default_fund_on(day)
-        self._parameters = Parameters.settled(day)
-        self._covers = covers_at_close(day)
-        self._corrected_spots = corrected_spots(day)
-        totals = MemberMargin.objects.of_clearers().filter(day=day)
-        self._margins = {(row.member_id, row.category): row.amount_usd for row in totals}
-        products = {each.product.pk: each.product for each in self._parameters.products}
-        self._exposures: dict[Pool, list[Exposure]] = defaultdict(list)
-        with connection.cursor() as cursor:
-            cursor.execute(_EXPOSURES, {"day": day, **_prices(day)})
-            for member_id, category, product_id, lots, value in sorted(cursor.fetchall()):
-                exposure = Exposure(products[product_id], int(lots), int(value))
-                self._exposures[member_id, category].append(exposure)
-        self._members = Member.objects.in_bulk({member_id for member_id, _ in self._exposures})
+    day: date
+    default_fund_usd: Decimal | None
+    _exposures: Mapping[Pool, list[Exposure]]
+    _margins: Mapping[Pool, Decimal]
+    _unpaid: Mapping[Pool, Decimal]
+    _covers: Mapping[Pool, Cover]
 
     @property
     def lacking_rates(self) -> list[str]:
-        """Only an opening day can lack one. Its products are left out."""
+        """Their products are left out. Of settled days, only an opening day can lack one."""
         held = {each.product.currency for pool in self._exposures.values() for each in pool}
         return sorted(each for each in held if self._usd_rate(each) is None)
 
@@ -146,18 +150,22 @@ class StressTest:
 
     def under(self, scenario: Scenario) -> StressResult:
         pools = defaultdict(list)
-        for pool in self._exposures:
+        for pool in sorted({*self._exposures, *self._unpaid}):
             pools[pool[0]].append(self._pool_loss(pool, scenario))
         members = [MemberLoss(self._members[pk], its_pools) for pk, its_pools in pools.items()]
         members.sort(key=lambda each: (-each.uncovered_usd, each.member.code))
         return StressResult(scenario, members, self.default_fund_usd)
 
+    @cached_property
+    def _members(self) -> dict[int, Member]:
+        return Member.objects.in_bulk({pk for pk, _ in (*self._exposures, *self._unpaid)})
+
     def _usd_rate(self, currency: str) -> Decimal | None:
-        return self._corrected_spots.get(currency) or self._parameters.usd_rate(currency)
+        raise NotImplementedError
 
     def _pool_loss(self, pool: Pool, scenario: Scenario) -> PoolLoss:
         losses = []
-        for exposure in self._exposures[pool]:
+        for exposure in self._exposures.get(pool, ()):
             product = exposure.product
             usd_rate = self._usd_rate(product.currency)
             if usd_rate and (shock := scenario.prices.get(product.symbol)):
@@ -166,9 +174,35 @@ class StressTest:
                     loss *= 1 + Fraction(rate_shock.size) / 100
                 usd = from_cents(nearest(loss * 100))
                 losses.append(ProductLoss(product.symbol, exposure.net_lots, usd))
-        margin = self._margins.get(pool, ZERO)
+        margin, unpaid = self._margins.get(pool, ZERO), self._unpaid.get(pool, ZERO)
         collateral = self._covers.get(pool, Cover()).counted(margin)
-        return PoolLoss(pool[1], sorted(losses), margin, collateral)
+        return PoolLoss(pool[1], sorted(losses), margin, collateral, unpaid)
+
+
+class StressTest(Stress):
+    """On the day's closing positions, collateral and debts, at its prices and rates in force.
+
+    Whoever tests many days reads `pay_ins` once, through the last of them.
+    """
+
+    def __init__(self, day: date, pay_ins: PayIns | None = None) -> None:
+        self.day, self.default_fund_usd = day, fund_on(day)
+        self._parameters = Parameters.settled(day)
+        self._covers = covers_at_close(day)
+        self._unpaid = (pay_ins or PayIns(through=day)).unpaid_at_close(day)
+        self._corrected_spots = corrected_spots(day)
+        totals = MemberMargin.objects.of_clearers().filter(day=day)
+        self._margins = {(row.member_id, row.category): row.amount_usd for row in totals}
+        products = {each.product.pk: each.product for each in self._parameters.products}
+        exposures = self._exposures = defaultdict(list)
+        with connection.cursor() as cursor:
+            cursor.execute(_EXPOSURES, {"day": day, **_prices(day)})
+            for member_id, category, product_id, lots, value in sorted(cursor.fetchall()):
+                exposure = Exposure(products[product_id], int(lots), int(value))
+                exposures[member_id, category].append(exposure)
+
+    def _usd_rate(self, currency: str) -> Decimal | None:
+        return self._corrected_spots.get(currency) or self._parameters.usd_rate(currency)
 
 
 def _prices(day: date) -> dict[str, list]:
@@ -188,6 +222,12 @@ def _gain(exposure: Exposure, shock: Shock) -> Fraction:
     else:
         ticks = exposure.net_lots * Fraction(shock.size) / Fraction(exposure.product.tick)
     return ticks * Fraction(exposure.product.tick_value)
+
+
+def fund_on(day: date) -> Decimal | None:
+    """What has been paid in or, until anything has, the single figure that risk staff set."""
+    paid_in = fund_paid_in(day)
+    return default_fund_on(day) if paid_in is None else paid_in
 
 
 def default_fund_on(day: date) -> Decimal | None:

@@ -6,6 +6,7 @@ from core.api.endpoints import Detail, Write
 from core.api.fields import Exact
 from core.permissions import Permission
 from margin.adequacy import MAY_READ, shocks
+from margin.adequacy.live_stress import LiveStressTest
 from margin.adequacy.stress import StressTest, fund_counts_from, set_default_fund
 from margin.api.days import OfSettledDay, takes_a_day
 
@@ -50,6 +51,7 @@ class CategoryLossSerializer(serializers.Serializer):
     collateral_usd = Exact(help_text="After haircuts and the cap on non-cash.")
     uncovered_usd = Exact()
     products = ProductLossSerializer(many=True)
+    unpaid_usd = Exact(help_text="Pay-ins still owed and, live, the day's net loss so far.")
 
 
 class MemberLossSerializer(serializers.Serializer):
@@ -74,6 +76,13 @@ class StressTestSerializer(serializers.Serializer):
     results = StressResultSerializer(many=True, help_text="The worst scenario first.")
 
 
+class LiveStressTestSerializer(StressTestSerializer):
+    as_of = serializers.DateTimeField()
+    lacking_prices = serializers.ListField(
+        child=serializers.CharField(), help_text="Instruments that are held and have no price."
+    )
+
+
 def _all_scenarios() -> dict[str, Any]:
     return {"scenarios": list(shocks.scenarios().values())}
 
@@ -87,6 +96,16 @@ class StressTests(OfSettledDay, Detail):
 
     def get_object(self) -> StressTest:
         return StressTest(self.day())
+
+
+class LiveStressTests(Detail):
+    """The same on the positions, prices and collateral of this moment."""
+
+    permission = MAY_READ
+    serializer_class = LiveStressTestSerializer
+
+    def get_object(self) -> LiveStressTest:
+        return LiveStressTest(now=self.now)
 
 
 class _Change(Write):

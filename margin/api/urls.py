@@ -12,6 +12,7 @@ urlpatterns = [
     path("margin/changes/", parameters.Changes.as_view(), name="margin-changes"),
     path("margin/credits/", parameters.SetCredit.as_view(), name="margin-credits"),
     path("stress/", stress.StressTests.as_view(), name="stress"),
+    path("stress/live/", stress.LiveStressTests.as_view(), name="live-stress"),
     path("stress/scenarios/", stress.Scenarios.as_view(), name="stress-scenarios"),
     path("stress/scenarios/historical/", stress.Historical.as_view(), name="historical-scenario"),
     path("stress/scenarios/remove/", stress.Remove.as_view(), name="remove-scenario"),

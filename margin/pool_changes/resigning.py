@@ -5,7 +5,7 @@ from datetime import date
 
 from django.db.models import Sum
 
-from accounts.models import Account, Asset, CollateralDeposit, Posting
+from accounts.models import Account, Asset, CollateralDeposit, LedgerAccount, Posting
 from clearing.models import Movement, Position
 from contracts.days import current_day, settled_through
 from core import clock
@@ -28,6 +28,8 @@ def still_held_or_owed(member: Member) -> Iterator[str]:
     for category, asset, _ in totals.exclude(total=0):
         yield f"It has {category} collateral left: {Asset(asset).label}."
     posted = Posting.objects.filter(account__clearing_member=member).order_by("account__code")
+    # A contribution to the default fund is repaid once the member has resigned.
+    posted = posted.exclude(account__purpose=LedgerAccount.FUND)
     balances = posted.values_list("account__code").annotate(total=Sum("amount_usd"))
     for code, usd in balances.exclude(total=0):
         yield f"The ledger account {code} has a balance of {usd:,f} USD."

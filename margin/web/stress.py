@@ -1,4 +1,4 @@
-"""A settled day's stress tests, and the forms for scenarios and the default fund."""
+"""Stress tests, settled and live, and the forms for scenarios and the default fund."""
 
 from collections.abc import Iterator
 from functools import cached_property, partial
@@ -20,32 +20,37 @@ from core.web.downloads import download
 from core.web.figures import figure
 from core.web.forms import DayField, ExactField, FormPage
 from core.web.lists import EXPORT_FORMATS
+from core.web.pages import Page
 from margin.adequacy import MAY_READ, shocks
-from margin.adequacy.stress import StressTest, fund_counts_from, set_default_fund
+from margin.adequacy.live_stress import LiveStressTest
+from margin.adequacy.paid_in import fund_paid_in
+from margin.adequacy.stress import Stress, StressTest, fund_counts_from, set_default_fund
 from margin.collateral.holdings import book_day
 from margin.web.fields import PastDayField
 from members.web.days import DayPage
 
-_FIGURES = ("margin_usd", "loss_usd", "collateral_usd", "uncovered_usd")
+_FIGURES = ("margin_usd", "loss_usd", "collateral_usd", "uncovered_usd", "unpaid_usd")
 
 
-class StressPage(DayPage):
+class _ResultsPage(Page):
     permission = MAY_READ
     template_name = "margin/stress.html"
-    title = "Stress tests"
-    lead = "What each clearing member would lose beyond its collateral, on its closing positions."
+    file_name = "stress"
 
     @cached_property
-    def test(self) -> StressTest:
-        return StressTest(self.day)
+    def test(self) -> Stress:
+        raise NotImplementedError
+
+    @property
+    def is_fund_paid_in(self) -> bool:
+        return fund_paid_in(self.test.day) is not None
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
-        if not self.days:
-            return render(request, "margin/no_stress.html", {"view": self})
         if (extension := request.GET.get("export", "")) in EXPORT_FORMATS:
             columns = ("date", "scenario", "clearing_member", "category", *_FIGURES)
             sheet = Sheet("Stress tests", columns, self._rows())
-            return download(f"stress-{self.day}", extension, partial(WRITERS[extension], sheet))
+            name = f"{self.file_name}-{self.test.day}"
+            return download(name, extension, partial(WRITERS[extension], sheet))
         results, asked = self.test.results, request.GET.get("scenario")
         worst = next(iter(results), None)
         chosen = next((each for each in results if each.scenario.name == asked), worst)
@@ -56,8 +61,32 @@ class StressPage(DayPage):
         for result in self.test.results:
             for loser in result.members:
                 for pool in loser.pools:
-                    names = self.day, result.scenario.name, loser.member.code, pool.category
+                    names = self.test.day, result.scenario.name, loser.member.code, pool.category
                     yield *names, *(getattr(pool, name) for name in _FIGURES)
+
+
+class StressPage(_ResultsPage, DayPage):
+    title = "Stress tests"
+    lead = "What each clearing member would lose beyond its collateral, on its closing positions."
+
+    @cached_property
+    def test(self) -> StressTest:
+        return StressTest(self.day)
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
+        if not self.days:
+            return render(request, "margin/no_stress.html", {"view": self})
+        return super().get(request, *args, **kwargs)
+
+
+class LiveStressPage(_ResultsPage):
+    title = "Live stress tests"
+    lead = "What each clearing member would lose beyond its collateral, on what it holds now."
+    file_name = "live-stress"
+
+    @cached_property
+    def test(self) -> LiveStressTest:
+        return LiveStressTest(now=clock.now())
 
 
 class _StressForm(FormPage):
@@ -147,7 +176,7 @@ class DefaultFundForm(forms.Form):
 class DefaultFundPage(_StressForm):
     form_class = DefaultFundForm
     title = "Set the default fund"
-    lead = "The two largest uncovered losses of each scenario are held against it."
+    lead = "Stress tests hold losses against this figure, until contributions have been paid in."
 
     def get_initial(self) -> dict[str, Any]:
         day = fund_counts_from(settled_through() or book_day(clock.now()))
@@ -158,4 +187,6 @@ class DefaultFundPage(_StressForm):
         set_default_fund(**values, stamp=stamp)
         amount = figure(values["amount_usd"])
         kept = "" if day == values["effective_from"] else " Settled days keep the size they had."
+        if fund_paid_in(day) is not None:
+            self.doubt(["Contributions have been paid in, so stress tests use their sum instead."])
         return f"The default fund is {amount} USD from {day}.{kept}"

@@ -18,6 +18,7 @@ urlpatterns = [
         stress.StressPage.as_view(menu=Place(Section.RISK, 80, "Stress and backtests")),
         name="stress",
     ),
+    path("stress/live/", stress.LiveStressPage.as_view(), name="live-stress"),
     path("stress/scenario/", stress.ScenarioPage.as_view(), name="stress-scenario"),
     path("stress/historical/", stress.HistoricalPage.as_view(), name="historical-scenario"),
     path("stress/remove/", stress.RemovePage.as_view(), name="remove-scenario"),

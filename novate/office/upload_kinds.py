@@ -41,6 +41,11 @@ UPLOAD_KINDS = {
         "Where members are paid, and the house's own. A second person approves them.",
         Permission.APPROVE_COLLATERAL,
     ),
+    "default-fund": UploadKind(
+        "Default fund",
+        "What each member and the house have paid in. A second person approves it.",
+        Permission.MANAGE_RISK,
+    ),
     "members": UploadKind("Members", "Clearing and trading members.", Permission.MANAGE_MEMBERS),
     "users": UploadKind(
         "Users",

@@ -64,6 +64,10 @@ _SHAPES = {
     ),
     "base-prices": _Shape(_cells("instrument", "price"), (_NAME, _PRICE)),
     "spot": _Shape(_cells("as_of", "currency", "usd_rate"), ("as_of", "currency", "usd_rate")),
+    "default-fund": _Shape(
+        _cells("date", "clearing_member", "amount"),
+        ("effective_from", "clearing_member__code", "amount_usd"),
+    ),
     "rbi": _Shape(_rbi, ("day", "currency", "inr_rate")),
     "collateral": _Shape(_deposit, (*_DEPOSIT, "reference")),
 }

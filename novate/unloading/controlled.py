@@ -31,6 +31,7 @@ _FIGURES = _undoing("prices or rates", Permission.ENTER_PRICES, **_HOLDS_RUN)
 UNDO = dict.fromkeys(UNDOABLE, _FIGURES) | {
     "trades": _undoing("trades", Permission.RUN_SETTLEMENT, **_HOLDS_RUN),
     "collateral": _undoing("collateral", Permission.APPROVE_COLLATERAL),
+    "default-fund": _undoing("fund balances", Permission.MANAGE_RISK),
 }
 ANY_UNDOING = tuple(dict.fromkeys(action.permission for action in UNDO.values()))
 

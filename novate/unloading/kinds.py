@@ -9,6 +9,7 @@ from accounts.models import CollateralDeposit
 from clearing.models import Trade
 from contracts.models import BasePrice, ClosingQuote, EnteredPrice, RbiRate, SpotRate
 from core.refusals import Refusal
+from defaults.fund.models import StatedBalance
 
 MOST_LISTED = 20
 LONGEST_REASON = 500
@@ -37,6 +38,7 @@ UNDOABLE = {
     "spot": Undoable(SpotRate, _FIGURES),
     "rbi": Undoable(RbiRate, _FIGURES),
     "collateral": Undoable(CollateralDeposit, "novate.unloading.collateral.undo_deposits"),
+    "default-fund": Undoable(StatedBalance, "defaults.fund.loaders.undo_balances"),
 }
 
 

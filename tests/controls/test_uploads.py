@@ -27,6 +27,7 @@ FILES = {
         "rbi": f"{OPEN_DAY},67,74,88",
         "collateral": f"{OPEN_DAY},3001,house,USD,1000",
         "bank-accounts": "3001,house,AE609990000000000000002,TESTAEAD,Test Clearer A",
+        "default-fund": f"{OPEN_DAY},3001,1000",
         "members": "3002,Test Clearer C,clearing,",
         "users": "NEW,New user,3001,CRU",
         "accounts": "1001,NEW,New,house",

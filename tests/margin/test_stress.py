@@ -37,27 +37,30 @@ def test_categories_never_net_and_the_two_largest_meet_the_fund(house, login, ap
 
     # A lot of gold loses 4,329.60. A lot of rupee gains 80 GBP, at 1.6261 x 1.1.
     # The guarantee counts for 60% of the house's margin of 28,000.
+    # Unpaid: fees of 5.20 by 3001 and 0.52 by 3002, and 32.52 + 0.18 by 7001's segregated clients.
     result, pools = losses(client, "Slump")
     assert pools == {
-        ("3001", "house"): ["30307.20", "17800.00", "12507.20"],
+        ("3001", "house"): ["30307.20", "17800.00", "12512.40"],
         ("3001", "non-segregated"): ["4329.60", "500000.00", "0.00"],
         ("3001", "segregated"): ["-715.48", "0.00", "0.00"],
-        ("3002", "house"): ["4329.60", "0.00", "4329.60"],
+        ("3002", "house"): ["4329.60", "0.00", "4330.12"],
         ("7001", "house"): ["-34636.80", "0.00", "0.00"],
         ("7001", "non-segregated"): ["-3900.31", "0.00", "0.00"],
-        ("7001", "segregated"): ["286.19", "0.00", "286.19"],
+        ("7001", "segregated"): ["286.19", "0.00", "318.89"],
     }
-    assert (result["two_largest_usd"], result["headroom_usd"]) == ("16836.80", "-1836.80")
+    assert (result["two_largest_usd"], result["headroom_usd"]) == ("16842.52", "-1842.52")
     assert losses(client, "Slump", FIRST_DAY)[0]["headroom_usd"] is None
 
     page = pages.get("/stress/?scenario=Slump")
-    assert ["Slump", "3001, 3002", "16,836.80", "-1,836.80"] in rows(page, "scenarios")
+    assert ["Slump", "3001, 3002", "16,842.52", "-1,842.52"] in rows(page, "scenarios")
     assert rows(page, "losses")[0][2] == "7 DG: 30,307.20"
-    # 7001 is short nine lots, and 15% is 6,494.40 on each.
-    assert texts(page, "//*[@id='tiles']//dd")[0] == "58,449.60"
+    # 7001 is short nine lots, and 15% is 6,494.40 on each. It owes 712.32 + 465.57 + 32.70,
+    # and 3001 owes 0.45 in a category with no collateral.
+    assert texts(page, "//*[@id='tiles']//dd")[0] == "59,660.64"
     assert "The fund is too small" in text(page)
     exported = csv_rows(pages.get("/stress/?export=csv"))
-    assert [DAY, "Slump", "3002", "house", "4000.00", "4329.60", "0.00", "4329.60"] in exported
+    figures = ["4000.00", "4329.60", "0.00", "4330.12", "0.52"]
+    assert [DAY, "Slump", "3002", "house", *figures] in exported
     assert 'value="+2.00"' in pages.get("/stress/scenario/?name=Slump").content.decode()
     pages.post("/stress/remove/", {"name": "Metals up 15%"})
     assert "Metals up" not in text(pages.get("/stress/?scenario=Slump")).partition("removed")[2]

@@ -34,6 +34,7 @@ SAMPLES = {
         f"2016-03-25,{GOLD},1,test",
         "date: 2016-03-25 is an exch",
     ),
+    "default-fund": ([f"{DAY},3001,5", f"{DAY},,7"], f"{DAY},7001,-5", "amount: -5 is not"),
     "base-prices": ([f"{GOLD},1300"], "DG-20160928,1300.05", "price: 1300.05 is off the tick"),
     "spot": ([f"{DAY} 23:55,EUR,1.1"], f"{DAY} 23:55,GBP,0", "usd_rate: 0 is not a rate"),
     "bank-accounts": ([f",,{HOUSE_IBAN},,House"], "3001,house,AE00,,A", "iban: AE00 is not an"),

@@ -21,6 +21,7 @@ ROWS = {
     "quotes": [f"{OPEN_DAY},{name},1355.00,2,," for name in MONTHS],
     "base-prices": [f"{name},1355.00" for name in MONTHS],
     "spot": [f"{OPEN_DAY} 23:55,{name},1.10" for name in ("EUR", "GBP", "CHF")],
+    "default-fund": [f"{OPEN_DAY},{code},50.00" for code in ("3001", "7001", "")],
     "rbi": [f"2016-07-1{n},67.10,," for n in (1, 2, 3)],
     "collateral": [f"{OPEN_DAY},3001,house,{name},50.00" for name in ("USD", "AED", "gold")],
 }

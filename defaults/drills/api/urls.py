@@ -1,3 +1,8 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from defaults.drills.api import drills
+
+urlpatterns = [
+    path("stress/drill/", drills.Drills.as_view(), name="drill"),
+    path("stress/waterfall/", drills.Waterfall.as_view(), name="waterfall"),
+]

@@ -1,3 +1,8 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from defaults.drills.web import drills
+
+urlpatterns = [
+    path("stress/drill/", drills.DrillPage.as_view(), name="drill"),
+    path("stress/waterfall/", drills.WaterfallPage.as_view(), name="waterfall"),
+]

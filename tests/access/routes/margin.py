@@ -22,7 +22,7 @@ def routes(book):
     pages = ("", "members/", "parameters/", f"{DAY}/span/")
     reads = ("accounts", "members", "span", "parameters", "changes")
     forms = ("scenario", "historical", "remove", "fund", "backtests/DG/history")
-    tests = ("stress", "stress/scenarios", "backtests", "backtests/DG")
+    tests = ("stress", "stress/live", "stress/scenarios", "backtests", "backtests/DG")
     return [
         *(Route(f"/margin/{page}", ANY_BOOK) for page in pages),
         *(Route(f"/api/v1/margin/{each}/", ANY_BOOK) for each in reads),
@@ -32,6 +32,7 @@ def routes(book):
         Route("/api/v1/margin/what-if/", ASKING, body={"lines": []}),
         *(Route(url, RISK) for url in ("/margin/parameters/DG/", "/margin/credit/")),
         *(Route(f"/stress/{page}", READERS) for page in ("", "backtests/", "backtests/DG/")),
+        Route("/stress/live/", READERS),
         *(Route(f"/stress/{form}/", RISK) for form in forms),
         *(Route(f"/api/v1/{each}/", READERS) for each in tests),
         *(Route(f"/api/v1/{path}", RISK, body=body) for path, body in writes.items()),
