@@ -19,8 +19,9 @@ from defaults.fund.reading import (
     Contribution,
     account_of,
     contributes,
-    paid_balances,
     read_contributions,
+    repayments_sent,
+    usable_balances,
 )
 from defaults.waterfall import ZERO
 from margin.collateral.dues import cancel_due, open_due
@@ -44,7 +45,7 @@ def draw(
     cause: Model | None = None,
 ) -> None:
     """For a default. A repayment shrinks to what is then left."""
-    paid = paid_balances()
+    paid = usable_balances()
     for holder, usd in amounts.items():
         if usd > (held := paid.get(holder, ZERO)):
             message = f"{holder or 'The house'} has only {held:,f} USD in the default fund."
@@ -95,13 +96,13 @@ def change_by(
 ) -> Due | None:
     """Have the member end up with so much more in the fund, or less, but never below zero.
 
-    It is never called and repaid at once. What is left of a due that shrinks keeps its deadline.
+    Dues that go the other way shrink first, and what is left of one keeps its deadline.
     """
     change_usd = max(change_usd, -max(contribution.expected_usd, ZERO))
     if not change_usd:
         return None
-    lowers, due_at = change_usd < 0, None
-    for due in reversed(contribution.dues):
+    lowers, due_at, sent = change_usd < 0, None, repayments_sent()
+    for due in reversed([each for each in contribution.dues if each not in sent]):
         if due.is_outgoing != lowers and change_usd and (change_usd < 0) == lowers:
             change_usd += -due.outstanding_usd if due.is_outgoing else due.outstanding_usd
             due_at = due.due_at if (change_usd < 0) != lowers else None

@@ -11,6 +11,8 @@ from django.db.models import QuerySet, Sum
 
 from accounts import ledger
 from accounts.models import LedgerAccount, Posting
+from banking.payouts.models import FileItem
+from banking.payouts.progress import progress_of
 from core import clock
 from defaults.fund.models import Share, Sizing, SizingQuerySet
 from defaults.waterfall import ZERO
@@ -78,9 +80,24 @@ def totals_by_holder(postings: QuerySet[Posting]) -> dict[int | None, Decimal]:
     return dict(postings.values_list("account__clearing_member").annotate(Sum("amount_usd")))
 
 
+def repayments_sent() -> list[Due]:
+    """Those in a payment file. The bank may be paying them, so they can no longer be stopped."""
+    unpaid = fund_dues().outgoing().outstanding()
+    items = progress_of(FileItem.objects.filter(due__in=unpaid, next_item=None))
+    return [each.item.due for each in items if each.is_released and each.item.due]
+
+
+def usable_balances() -> dict[Member | None, Decimal]:
+    """What a default can draw on."""
+    paid = paid_balances()
+    for due in repayments_sent():
+        paid[due.clearing_member] = paid.get(due.clearing_member, ZERO) - due.outstanding_usd
+    return {holder: usd for holder, usd in paid.items() if usd > 0}
+
+
 def resources(defaulter: Member) -> Resources:
     """Another defaulter's contribution is kept for its own loss."""
-    paid = {holder: usd for holder, usd in paid_balances().items() if usd > 0}
+    paid = usable_balances()
     contributions = {
         member.code: usd
         for member, usd in paid.items()

@@ -25,7 +25,7 @@ _STRAY_DAYS = f"""
           WHERE day <> ALL (%(settled)s::date[])
           UNION
           SELECT day, 'ledger entries', 'settled' FROM accounts_journalentry
-          WHERE day <> ALL (%(settled)s::date[])
+          WHERE day IS NOT NULL AND day <> ALL (%(settled)s::date[])
           UNION
           SELECT day, 'margins', 'settled' FROM margin_accountmargin
           WHERE day <> ALL (%(settled)s::date[])

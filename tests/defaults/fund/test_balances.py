@@ -6,6 +6,7 @@ from decimal import Decimal
 import pytest
 
 from accounts import ledger
+from banking.payouts.files import release_file
 from core import clock
 from core.refusals import Refusal
 from defaults.fund.audit import fund_differences
@@ -14,6 +15,7 @@ from defaults.fund.reading import fund_dues, resources
 from margin.adequacy.stress import fund_on, set_default_fund
 from margin.collateral.payments import reverse_payment
 from settlement.audit import find_differences
+from tests.banking.payouts.accounts import ROWS
 from tests.defaults.fund.book import bank, become, member, open_dues, paid, pay, stamp
 from tests.web.book import DAY, FIRST_DAY, OPEN_DAY
 
@@ -119,6 +121,16 @@ def test_what_a_default_has_used_is_neither_repaid_nor_reversed(book):
     with pytest.raises(Refusal, match=r"70\.00 USD of it is no longer in the default fund"):
         reverse_payment(payment=payment, reason="Slip", user=book.user("RISK"), now=clock.now())
     assert paid() == {"7001": 30}
+
+
+def test_a_repayment_in_a_payment_file_is_neither_cancelled_nor_drawn_on(house):
+    house.load("bank-accounts", *ROWS)
+    house.load("default-fund", f"{DAY},7001,100")
+    (repayment,) = release(amounts=amounts(_7001=80), reason="Less is needed", stamp=stamp())
+    release_file(day=repayment.day, stamp=stamp())
+    assert resources(member("3001")).contributions == {"7001": 20}
+    call_refill(amounts=amounts(_7001=5), reason="More is needed", stamp=stamp())
+    assert open_dues() == [("7001", -80), ("7001", 5)]
 
 
 @pytest.mark.parametrize(
