@@ -5,12 +5,15 @@ from __future__ import annotations
 import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from enum import StrEnum
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from core.audit_log import Stamp
-from core.files.spec import Column
+from core.files.spec import Column, ReadOptions
+from core.progress import Progress, silent
 from core.refusals import Refusal
 
 if TYPE_CHECKING:
@@ -40,6 +43,8 @@ class Outcome:
     changes: list[tuple[Effect, Row]] = field(default_factory=list)
     # The ids of the rows that were there already, where a file is stored a batch at a time.
     found: list[np.ndarray] = field(default_factory=list)
+    # It stores something that is not one of its rows, such as a bank's closing balance.
+    stores_more: bool = False
 
     @classmethod
     def of(cls, effect: Effect, notes: Iterable[str] = ()) -> Outcome:
@@ -52,7 +57,7 @@ class Outcome:
 
     @property
     def changed_anything(self) -> bool:
-        return bool(self.counts[Effect.ADDED] or self.counts[Effect.CHANGED])
+        return bool(self.counts[Effect.ADDED] or self.counts[Effect.CHANGED] or self.stores_more)
 
     def __str__(self) -> str:
         return ", ".join(f"{self.counts[effect]:,} {effect}" for effect in Effect)
@@ -85,6 +90,17 @@ class Loader:
     store: Callable[[Table, Stamp], Outcome]
     correct: Callable[[Table, Stamp, str], Outcome] | None = None
     confirm: Callable[[Table, Stamp, str], Outcome] | None = None
+    # For a kind whose files are not all tables.
+    opener: Callable[[Path, ReadOptions, Progress], AbstractContextManager[Table]] | None = None
+
+    def open(
+        self, path: Path, options: ReadOptions, progress: Progress = silent
+    ) -> AbstractContextManager[Table]:
+        from core.files.reader import open_table
+
+        if self.opener:
+            return self.opener(path, options, progress)
+        return open_table(path, self.columns, options, progress)
 
 
 def store_rows(

@@ -55,6 +55,7 @@ UPLOADS = {
     "rbi": _upload("rbi", "RBI rates", _PRICES, **_FOR_THE_RUN),
     "instruments": _upload("instruments", "instruments", _PRICES, **_FOR_THE_RUN),
     "products": _upload("products", "products", _PRICES, **_FOR_THE_RUN),
+    "bank": _upload("bank", "a bank statement", Permission.APPROVE_COLLATERAL),
     "base-prices": _upload("base-prices", "base prices", _PRICES),
     "bank-accounts": _upload(
         "bank-accounts", "bank accounts", Permission.APPROVE_COLLATERAL, always=True

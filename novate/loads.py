@@ -39,6 +39,7 @@ KINDS = {
     "rbi": "contracts.loaders.rates.RBI",
     "default-fund": "defaults.fund.loaders.DEFAULT_FUND",
     "collateral": "accounts.loaders.COLLATERAL",
+    "bank": "banking.statements.loader.BANK",
     "bank-accounts": "banking.payouts.bank_accounts.BANK_ACCOUNTS",
 }
 
@@ -64,7 +65,6 @@ def load_file(
     A `loader` takes the place of the kind's own. With the reason for a `correction`, the file may
     have rows of settled days. With one for a `confirmation`, a book can open at doubted prices.
     """
-    from core.files.reader import open_table
     from novate.unloading.record import Recorder
 
     loader, options = loader or loader_for(kind), options or ReadOptions()
@@ -73,7 +73,7 @@ def load_file(
         store = _confirming(kind, loader, confirmation)
     # The file is opened first, so that a slow pipe does not keep a run waiting for the lock.
     with (
-        open_table(path, loader.columns, options, progress) as table,
+        loader.open(path, options, progress) as table,
         changing_book(),
     ):
         recorder = Recorder(kind, table) if kind in UNDOABLE else None

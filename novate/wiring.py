@@ -9,7 +9,11 @@ from datetime import datetime
 
 from accounts.hooks import OBSTACLES_TO_CLOSING, STORE_COLLATERAL
 from approvals.actions.asking import stop_for_second_person
+from banking.payouts.hooks import WITHDRAWALS_SEEN
 from banking.payouts.progress import in_a_file
+from banking.statements.audit import bank_differences
+from banking.statements.following import follow_record, wire_amount
+from banking.statements.reading import withdrawals_shown
 from clearing.flat import lots_still_held
 from clearing.hooks import IS_HALTED, IS_STOPPED, LIMIT_BREACHES, STOPPED_MEMBERS, WITH_LATE_TRADES
 from clearing.models import Move
@@ -32,7 +36,7 @@ from defaults.fund.guards import check_still_held, repayment_waits
 from margin.changes import tell_risk_of_product
 from margin.collateral.deadlines import move_deadlines
 from margin.collateral.expiry import warn_of_expiries
-from margin.collateral.hooks import MONEY_RECORDED, OBSTACLES_TO_PAYING
+from margin.collateral.hooks import MONEY_RECORDED, OBSTACLES_TO_PAYING, WIRE_AMOUNTS
 from margin.collateral.loading import store_collateral
 from margin.collateral.nightly import open_dues
 from margin.collateral.release import frozen_by_default
@@ -99,12 +103,17 @@ def wire() -> None:
     ADJUSTMENTS.add(at_risk.SOURCE)
     OBSTACLES_TO_PAYING.add(repayment_waits)
     MONEY_RECORDED.add(check_still_held)
+    WIRE_AMOUNTS.add(wire_amount)
+    MONEY_RECORDED.add(follow_record)
+
+    # banking
+    WITHDRAWALS_SEEN.add(withdrawals_shown)
 
     # matching
     RESTRICTED_MEMBERS.add(restricted_members)
 
     # settlement
-    MORE_CHECKS.add(_fund_differences)
+    MORE_CHECKS.add(bank_differences, _fund_differences)
 
 
 def _fund_differences() -> Iterator[str]:

@@ -11,6 +11,7 @@ from django.db.models import QuerySet
 from accounts.models import Account, LedgerAccount, Posting
 from banking.books.reports import dues, ledger, trial_balance
 from banking.payouts.reports import payments
+from banking.statements.reading import bank
 from clearing.models import Position
 from contracts import as_settled
 from contracts.calendars import Calendars
@@ -182,7 +183,7 @@ REPORTS: dict[str, Callable[[date], Sheet]] = {
     for report in (
         *(prices, positions, variation, fees, obligations, adjustments, margin),
         *(ledger, rounding, instruments, products, deliveries),
-        *(trial_balance, dues, payments),
+        *(trial_balance, dues, payments, bank),
     )
 }
 

@@ -38,6 +38,7 @@ HEADERS = {
     "prices": "date,instrument,price,reason",
     "base-prices": "instrument,price",
     "spot": "as_of,currency,usd_rate",
+    "bank": "date,amount,reference,text",
     "bank-accounts": "clearing_member,category,iban,bic,name",
     "default-fund": "date,clearing_member,amount",
     "rbi": "date,usd,eur,gbp",

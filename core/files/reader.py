@@ -18,7 +18,7 @@ from core.files.workbooks import XLS_SIGNATURE, XLSX_SIGNATURE, workbook_sheets
 from core.progress import Progress, silent
 from core.refusals import Refusal
 
-__all__ = ["Batch", "Row", "Table", "open_table"]
+__all__ = ["Batch", "Row", "Table", "open_table", "table_of"]
 
 NO_OPTIONS = ReadOptions()
 OTHER_FORMATS = (b"%PDF", b"\x1f\x8b", b"\x89PNG", b"\xff\xd8\xff", b"PAR1", b"7z\xbc", b"Rar!")
@@ -33,15 +33,21 @@ def open_table(
 ) -> Iterator[Table]:
     """Leaving the block refuses the file if the reader or the caller found a bad row in it."""
     with open_source(path) as source:
-        notes: list[str] = []
-        grid = _open_grid(source, columns, options, notes)
-        if grid.header.line > 1:
-            notes.append(f"{source.name} was read from its header on line {grid.header.line}.")
-        if grid.header.ignored:
-            notes.append(f"Columns of {source.name} ignored: {listed(grid.header.ignored)}.")
-        table = Table(source.name, grid, columns, options, notes, progress, source.digest)
+        table = table_of(source, columns, options, progress)
         yield table
         table.problems.raise_if_any()
+
+
+def table_of(
+    source: Source, columns: Sequence[Column], options: ReadOptions, progress: Progress
+) -> Table:
+    notes: list[str] = []
+    grid = _open_grid(source, columns, options, notes)
+    if grid.header.line > 1:
+        notes.append(f"{source.name} was read from its header on line {grid.header.line}.")
+    if grid.header.ignored:
+        notes.append(f"Columns of {source.name} ignored: {listed(grid.header.ignored)}.")
+    return Table(source.name, grid, columns, options, notes, progress, source.digest)
 
 
 def _open_grid(

@@ -81,6 +81,11 @@ _REFERENCE = models.Func(
 _QUOTED = re.compile("NV[0-9]{9}")
 
 
+def references_in(text: str) -> list[str]:
+    """All that look like a due's, in their order."""
+    return _QUOTED.findall(re.sub(r"[\s-]", "", text).upper())
+
+
 class DueQuerySet(models.QuerySet["Due"]):
     def visible_to(self, user: User) -> DueQuerySet:
         if not user.can(Permission.VIEW_COLLATERAL):
@@ -98,7 +103,7 @@ class DueQuerySet(models.QuerySet["Due"]):
 
     def quoted_in(self, text: str) -> DueQuerySet:
         """Those whose reference is in the text, in any case and however it is spaced."""
-        return self.filter(reference__in=_QUOTED.findall(re.sub(r"[\s-]", "", text).upper()))
+        return self.filter(reference__in=references_in(text))
 
     def with_status(self, now: datetime) -> DueQuerySet:
         """Adds `status`, which time alone can change, and `unpaid_by`, which sorts by urgency."""

@@ -36,6 +36,11 @@ UPLOAD_KINDS = {
         Permission.APPROVE_COLLATERAL,
         approved_as="collateral_upload",
     ),
+    "bank": UploadKind(
+        "Bank statements",
+        "Of the house's account: camt.053, camt.054, MT940, or a table.",
+        Permission.APPROVE_COLLATERAL,
+    ),
     "bank-accounts": UploadKind(
         "Bank accounts",
         "Where members are paid, and the house's own. A second person approves them.",

@@ -20,7 +20,6 @@ from core.audit_log import Stamp
 from core.controlled import DECLARED, Controlled, Lodged, done_or_lodged
 from core.files.limits import MIB
 from core.files.problems import BadRows, Problem
-from core.files.reader import open_table
 from core.files.spec import ReadOptions
 from core.loading import MOST_CHANGES_KEPT, Effect, Outcome
 from core.locks import changing_book
@@ -177,9 +176,9 @@ def _on_disk(upload: Upload) -> Iterator[Path]:
 
 
 def _first_rows(upload: Upload) -> list[dict[str, str]]:
-    columns, options = loader_for(upload.kind).columns, _reading(upload)
-    with _on_disk(upload) as path, open_table(path, columns, options) as table:
-        names = [column.name for column in columns if column.name in table.present]
+    loader = loader_for(upload.kind)
+    with _on_disk(upload) as path, loader.open(path, _reading(upload)) as table:
+        names = [column.name for column in loader.columns if column.name in table.present]
         return [
             {"line": str(row.line)} | {name: _as_text(row[name]) for name in names}
             for row in islice(table.rows(), MOST_CHANGES_KEPT)
@@ -219,6 +218,7 @@ def _findings(outcome: Outcome) -> dict[str, Any]:
     return {
         "counts": {effect.value: outcome.counts[effect] for effect in Effect},
         "notes": [_reworded(note) for note in outcome.notes],
+        "stores_more": outcome.stores_more,
         "columns": ["line", "effect", *filled],
         "rows": [
             [str(row.line), effect.value, *(_as_text(row[name]) for name in filled)]

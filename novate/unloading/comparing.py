@@ -79,6 +79,10 @@ def matches_of(kind: str, table: Table) -> Matches:
         from clearing.loaders import match_trades  # Only now, as it loads pandas.
 
         return match_trades(table)
+    if kind == "bank":
+        from banking.statements.loader import stored_like
+
+        return stored_like(table)
     facts: list[Fact] = []
     for row in table.rows():
         try:

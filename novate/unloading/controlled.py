@@ -30,6 +30,7 @@ _HOLDS_RUN: dict[str, Any] = {"day": lambda arguments: current_day(), "holds_run
 _FIGURES = _undoing("prices or rates", Permission.ENTER_PRICES, **_HOLDS_RUN)
 UNDO = dict.fromkeys(UNDOABLE, _FIGURES) | {
     "trades": _undoing("trades", Permission.RUN_SETTLEMENT, **_HOLDS_RUN),
+    "bank": _undoing("bank statements", Permission.APPROVE_COLLATERAL),
     "collateral": _undoing("collateral", Permission.APPROVE_COLLATERAL),
     "default-fund": _undoing("fund balances", Permission.MANAGE_RISK),
 }

@@ -6,6 +6,7 @@ from typing import Any
 from django.db.models import Model
 
 from accounts.models import CollateralDeposit
+from banking.statements.models import BankStatement
 from clearing.models import Trade
 from contracts.models import BasePrice, ClosingQuote, EnteredPrice, RbiRate, SpotRate
 from core.refusals import Refusal
@@ -39,6 +40,7 @@ UNDOABLE = {
     "rbi": Undoable(RbiRate, _FIGURES),
     "collateral": Undoable(CollateralDeposit, "novate.unloading.collateral.undo_deposits"),
     "default-fund": Undoable(StatedBalance, "defaults.fund.loaders.undo_balances"),
+    "bank": Undoable(BankStatement, "banking.statements.unloading.undo_statements"),
 }
 
 

@@ -11,7 +11,6 @@ from django.utils.module_loading import import_string
 
 from core import audit_log
 from core.audit_log import Stamp
-from core.files.reader import open_table
 from core.files.spec import ReadOptions
 from core.locks import changing_book
 from core.models import Load, Unload
@@ -46,7 +45,7 @@ def unload_file(
     """Undo every load of the file. A dry run does the same work, and then undoes that."""
     check_reason(reason)
     options = options or ReadOptions()
-    with open_table(path, loader_for(kind).columns, options, progress) as table, changing_book():
+    with loader_for(kind).open(path, options, progress) as table, changing_book():
         loads = loads_of(kind, table, options)
         progress(f"Unloading {table.name}", None)
         if loads:

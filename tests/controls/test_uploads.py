@@ -26,6 +26,7 @@ FILES = {
         "spot": f"{OPEN_DAY} 23:55,GBP,1.62",
         "rbi": f"{OPEN_DAY},67,74,88",
         "collateral": f"{OPEN_DAY},3001,house,USD,1000",
+        "bank": f"{OPEN_DAY},100.00,W1,A wire",
         "bank-accounts": "3001,house,AE609990000000000000002,TESTAEAD,Test Clearer A",
         "default-fund": f"{OPEN_DAY},3001,1000",
         "members": "3002,Test Clearer C,clearing,",

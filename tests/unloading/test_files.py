@@ -25,7 +25,8 @@ ROWS = {
     "rbi": [f"2016-07-1{n},67.10,," for n in (1, 2, 3)],
     "collateral": [f"{OPEN_DAY},3001,house,{name},50.00" for name in ("USD", "AED", "gold")],
 }
-every_kind = pytest.mark.parametrize("kind", UNDOABLE)
+# A bank's file goes by statements, not rows: tests/banking/statements has it.
+every_kind = pytest.mark.parametrize("kind", [kind for kind in UNDOABLE if kind != "bank"])
 
 
 def counting(kind):

@@ -1,0 +1,107 @@
+"""Records: the ledger's entries on `bank` that came from staff, a request or a file of deposits."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django.db.models import F, OuterRef
+
+from accounts.models import CollateralDeposit, JournalEntry, LedgerAccount, Posting
+from banking.statements.models import LineEntry, Match, total_of
+from margin.collateral.models import Payment
+from members.models import Member
+
+Row = Payment | CollateralDeposit
+
+
+@dataclass
+class Record:
+    """Money in is positive. `open_usd` is what no line of the bank's has shown yet."""
+
+    entry: JournalEntry
+    book_day: date
+    amount_usd: Decimal
+    open_usd: Decimal
+    row: Row | None
+
+    @property
+    def member(self) -> Member | None:
+        if isinstance(self.row, Payment):
+            return self.row.due.clearing_member
+        return self.row.clearing_member if self.row else None
+
+    @property
+    def reference(self) -> str:
+        return reference_of(self.row)
+
+    @property
+    def title(self) -> str:
+        return f"{self.member}: {self}" if self.member else str(self)
+
+    def __str__(self) -> str:
+        return self.entry.cause_text or self.entry.key
+
+
+def entry_key(row: Row) -> str:
+    if isinstance(row, Payment):
+        return f"{'reversal' if row.reverses_id else 'payment'} {row.pk}"
+    return f"collateral {row.pk}"
+
+
+def reference_of(row: Row | None) -> str:
+    return row.bank_reference if isinstance(row, Payment) else row.reference if row else ""
+
+
+def undone_by(row: Row | None) -> Row | None:
+    """The row that this one undoes."""
+    return row.reverses if isinstance(row, Payment) else row.undoes if row else None
+
+
+def open_records(through: date | None = None) -> list[Record]:
+    """Oldest first, less any that was reversed by then, and its reversal."""
+    postings = _postings().exclude(open_usd=0)
+    records = _records(postings.filter(book_day__lte=through) if through else postings)
+    by_key = {record.entry.key: record for record in records}
+    for record in records:
+        original = undone_by(record.row)
+        if original and (twin := by_key.get(entry_key(original))):
+            twin.open_usd, record.open_usd = twin.open_usd + record.open_usd, Decimal(0)
+    return [record for record in records if record.open_usd]
+
+
+def record_of(key: str) -> Record | None:
+    return next(iter(_records(_postings().filter(entry__key=key))), None)
+
+
+def _postings() -> Any:
+    tied = total_of(Match.objects.filter(record=OuterRef("entry")), "record")
+    return (
+        Posting.objects.with_book_day()
+        .filter(account__code=LedgerAccount.BANK)
+        .exclude(entry__in=LineEntry.objects.values("entry"))
+        .annotate(open_usd=-F("amount_usd") - tied)
+        .select_related("entry__earlier")
+        .order_by("id")
+    )
+
+
+def _records(postings: Iterable[Any]) -> list[Record]:
+    postings = list(postings)
+    keys = [posting.entry.key.partition(" ") for posting in postings]
+
+    def ids(*words: str) -> list[int]:
+        return [int(number) for word, _, number in keys if word in words and number.isdecimal()]
+
+    payments = Payment.objects.select_related("due__clearing_member", "reverses")
+    deposits = CollateralDeposit.objects.select_related("clearing_member", "undoes")
+    found: list[Row] = [
+        *payments.filter(pk__in=ids("payment", "reversal")),
+        *deposits.filter(pk__in=ids("collateral")),
+    ]
+    rows = {entry_key(row): row for row in found}
+    return [
+        Record(p.entry, p.book_day, -p.amount_usd, p.open_usd, rows.get(p.entry.key))
+        for p in postings
+    ]

@@ -1,0 +1,47 @@
+"""Reads a table of the account's lines. It has no balances, and names no account."""
+
+from banking.statements.formats.parsed import (
+    LONGEST_REFERENCE,
+    Line,
+    Statement,
+    real_references,
+    tidy,
+)
+from core.files.reader import Table
+from core.files.spec import Column, Type
+from core.money import USD, places
+
+LARGEST_AMOUNT = 10**15
+COLUMNS = (
+    Column("date", Type.DATE, aliases=("booking date",)),
+    Column("amount", Type.NUMBER, aliases=("amount_usd",)),
+    Column(
+        "reference",
+        Type.TEXT,
+        blank=True,
+        aliases=("bank_reference",),
+        max_length=LONGEST_REFERENCE,
+    ),
+    Column("text", Type.TEXT, optional=True, max_length=2000),
+    Column("payer", Type.TEXT, optional=True),
+    Column("currency", Type.CODE, optional=True),
+)
+
+
+def read_table(table: Table) -> Statement:
+    lines = []
+    for row in table.rows():
+        amount = row["amount"]
+        if places(amount) > 2 or abs(amount) >= LARGEST_AMOUNT:
+            table.problems.add(row.line, "amount", f"{amount:f} is not an amount in whole cents")
+        line = Line(
+            place=row.line,
+            day=row["date"],
+            amount=amount,
+            currency=row["currency"] or USD,
+            references=real_references([row["reference"]]),
+            text=tidy(row["text"]),
+            party=tidy(row["payer"]),
+        )
+        lines.append(line)
+    return Statement(format="table", name="", lines=tuple(lines))

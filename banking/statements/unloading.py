@@ -1,0 +1,44 @@
+"""Taking statements out again, with all that their lines paid."""
+
+from banking.statements.matches import Matcher, post_cash
+from banking.statements.models import BankLine, BankStatement, StatementUndoing
+from core import audit_log
+from core.audit_log import Stamp
+from core.models import Unload
+from core.refusals import Refusal
+from core.runs import in_runs
+
+
+def undo_statements(unload: Unload) -> list[str]:
+    """A line stays if another statement holds it too."""
+    stamp = Stamp(unload.actor, unload.at)
+    statements = list(BankStatement.objects.filter(in_runs(unload.undone)).order_by("-id"))
+    for statement in statements:
+        _check_is_last(statement)
+        StatementUndoing.objects.create(
+            statement=statement, at=stamp.at, actor=stamp.actor, reason=unload.reason
+        )
+        audit_log.record(stamp, "bank statement undone", statement, after={"reason": unload.reason})
+    held = BankLine.objects.filter(sightings__statement__in=statements).distinct().with_state()
+    lines, matcher, notes = list(held.order_by("-id")), Matcher(stamp, unload.reason), []
+    going = [line for line in lines if not line.is_standing]
+    for line in going:
+        for match in line.matches.standing().order_by("-id"):
+            matcher.undo(match)
+            if not line.is_opening:
+                notes.append(f"Undone: {match.description}, {abs(match.amount_usd):,.2f} USD.")
+        post_cash(line, -line.amount_usd, key=f"bank line {line.pk} unloaded", why="is unloaded")
+    count = sum(not line.is_opening for line in going)
+    kept = len(lines) - len(going)
+    stay = f", and {kept:,} stay because another file gave them too" if kept else ""
+    return [f"{len(statements):,} statement(s) and {count:,} line(s) are taken out{stay}.", *notes]
+
+
+def _check_is_last(statement: BankStatement) -> None:
+    last = BankStatement.objects.with_balances().last()
+    if statement.closing_day and last and last != statement:
+        message = (
+            f"The statement of {last.closing_day} in {last.file_name} follows on from this one. "
+            "Unload the later statements first, the latest before the others."
+        )
+        raise Refusal("later_statement", message)
