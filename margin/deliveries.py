@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from datetime import date
+from typing import Any
 
 from django.db import connection
 from django.db.models import QuerySet
@@ -13,7 +14,8 @@ from contracts.models import Instrument, SettlementPrice
 from core import audit_log
 from core.audit_log import Stamp
 from core.locks import changing_book
-from margin.models import Delivery, DeliveryDone
+from core.refusals import Refusal
+from margin.models import CashSettlement, Delivery, DeliveryDone, DeliveryReopening
 
 
 def going_to_delivery(day: date, prices: Iterable[SettlementPrice]) -> list[Instrument]:
@@ -38,16 +40,51 @@ def awaited_on(day: date) -> QuerySet[Delivery]:
     return Delivery.objects.filter(day__lte=day).exclude(done__day__lte=day)
 
 
-def mark_delivered(*, delivery: Delivery, reference: str, stamp: Stamp) -> bool:
-    """End its margin from the open day on. False if that was done already."""
+def mark_delivered(
+    *,
+    delivery: Delivery,
+    reference: str,
+    stamp: Stamp,
+    lots: int | None = None,
+    cash_settlement: CashSettlement | None = None,
+) -> bool:
+    """End the margin of so many lots, or of all, from the open day on. False if it was done."""
     with changing_book():
-        values = {"day": current_day(), "entered_at": stamp.at, "entered_by": stamp.actor}
-        values["reference"] = reference
-        done, is_new = DeliveryDone.objects.get_or_create(delivery=delivery, defaults=values)
-        if is_new:
-            after = {"lots": delivery.lots, "day": done.day, "reference": reference}
-            audit_log.record(stamp, "delivery done", delivery, after=after)
-        return is_new
+        if DeliveryDone.objects.filter(delivery=delivery).exists():
+            return False
+        whole = abs(delivery.lots)
+        lots = whole if lots is None else lots
+        if not 0 < lots <= whole:
+            message = f"{delivery} awaits {whole:,} lot(s), so give 1 to {whole:,}."
+            raise Refusal("bad_lots", message, field="lots")
+        signed = lots if delivery.lots > 0 else -lots
+        part = None if lots == whole else signed
+        done = _end(delivery, reference, stamp, part_lots=part, cash_settlement=cash_settlement)
+        after = {"lots": signed, "day": done.day, "reference": reference}
+        if part:
+            rest = _await(delivery, delivery.lots - part, day=done.day, follows=delivery)
+            after["lots_left"] = rest.lots
+        action = "delivery settled in cash" if cash_settlement else "delivery done"
+        audit_log.record(stamp, action, delivery, after=after)
+        return True
+
+
+def reopen_delivery(done: DeliveryDone, *, reason: str, stamp: Stamp) -> DeliveryReopening:
+    """Its lots join any that the account still awaits, from the open day. Hold the book's lock."""
+    old, today = done.delivery, current_day()
+    assert today is not None
+    rest = Delivery.objects.filter(
+        done=None, account=old.account, instrument=old.instrument
+    ).first()
+    if rest:
+        _end(rest, "Reopening", stamp, is_replaced=True)
+    awaited = _await(old, done.lots + (rest.lots if rest else 0), day=today, follows=rest)
+    after = {"lots": done.lots, "day": today, "reason": reason}
+    audit_log.record(stamp, "delivery reopened", awaited, after=after)
+    stamped = {"entered_at": stamp.at, "entered_by": stamp.actor}
+    return DeliveryReopening.objects.create(
+        done=done, awaited=awaited, day=today, reason=reason, **stamped
+    )
 
 
 def change_delivery(
@@ -59,8 +96,7 @@ def change_delivery(
     holding = {"account_id": account_id, "instrument_id": final.instrument_id}
     old = Delivery.objects.filter(done=None, **holding).first()
     if old:
-        stamped = {"entered_at": stamp.at, "entered_by": stamp.actor, "reference": reference}
-        DeliveryDone.objects.create(delivery=old, day=today, is_replaced=True, **stamped)
+        _end(old, reference, stamp, is_replaced=True)
     before = old.lots if old else 0
     new = Delivery(day=today, expired_earlier_on=final.day, lots=before + more_lots, **holding)
     after = {"lots": new.lots, "reference": reference}
@@ -69,3 +105,19 @@ def change_delivery(
         return None
     new.save()
     return new
+
+
+def _end(delivery: Delivery, reference: str, stamp: Stamp, **how: Any) -> DeliveryDone:
+    stamped = {"entered_at": stamp.at, "entered_by": stamp.actor, "day": current_day()}
+    return DeliveryDone.objects.create(delivery=delivery, reference=reference, **stamped, **how)
+
+
+def _await(like: Delivery, lots: int, *, day: date, follows: Delivery | None) -> Delivery:
+    return Delivery.objects.create(
+        day=day,
+        expired_earlier_on=like.expired_on,
+        account=like.account,
+        instrument=like.instrument,
+        lots=lots,
+        follows=follows,
+    )

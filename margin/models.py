@@ -173,13 +173,16 @@ class PoolPosition(models.Model):
 
 class DeliveryQuerySet(OfAccounts):
     def unreplaced(self, through: date = date.max) -> DeliveryQuerySet:
-        return self.exclude(done__is_replaced=True, done__day__lte=through)
+        """Without those that a repair or a reopening has put another in the place of."""
+        unreplaced = self.exclude(done__is_replaced=True, done__day__lte=through)
+        return unreplaced.exclude(done__reopening__day__lte=through)
 
 
 class Delivery(models.Model):
     """Lots of a physically delivered product that an account still held when they expired.
 
-    A repair that changes them ends the delivery, and opens another in its place.
+    Whatever changes the lots that are awaited ends the delivery, and opens another in its place:
+    a repair, a part that is done, or a reopening.
     """
 
     day = models.DateField(help_text="The day on which they expired, or a repair changed them.")
@@ -187,6 +190,9 @@ class Delivery(models.Model):
     account = models.ForeignKey(Account, models.PROTECT, related_name="+")
     instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="+")
     lots = models.BigIntegerField(help_text="Positive when the account takes delivery.")
+    follows = models.OneToOneField(
+        "self", models.PROTECT, null=True, related_name="+", help_text="It has the lots left."
+    )
 
     objects = DeliveryQuerySet.as_manager()
 
@@ -208,11 +214,50 @@ class Delivery(models.Model):
         return self.expired_earlier_on or self.day
 
 
+class CashSettlement(Revision):
+    """Failed deliveries of one instrument, ended by paying the move from its final price."""
+
+    instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="+")
+    day = models.DateField(help_text="The business day that was open.")
+    price_ticks = models.IntegerField()
+    reason = models.CharField(max_length=500)
+
+    class Meta:
+        triggers = [append_only()]
+
+    def __str__(self) -> str:
+        return f"CS{self.pk}"
+
+    @property
+    def price(self) -> Decimal:
+        return self.instrument.product.price(self.price_ticks)
+
+
 class DeliveryDone(Revision):
     delivery = models.OneToOneField(Delivery, models.PROTECT, related_name="done")
     day = models.DateField(help_text="The first day whose margin leaves these lots out.")
     reference = models.CharField(max_length=100, default="", help_text="The bank's or the vault's.")
     is_replaced = models.BooleanField(db_default=False, help_text="By a repair, and never made.")
+    part_lots = models.BigIntegerField(null=True, help_text="Signed. Empty when it was all done.")
+    cash_settlement = models.ForeignKey(
+        CashSettlement, models.PROTECT, null=True, related_name="parts"
+    )
+
+    class Meta:
+        triggers = [append_only()]
+
+    @property
+    def lots(self) -> int:
+        return self.part_lots or self.delivery.lots
+
+
+class DeliveryReopening(Revision):
+    """Undoes a delivery that was marked done or settled in cash. Its lots are in `awaited`."""
+
+    done = models.OneToOneField(DeliveryDone, models.PROTECT, related_name="reopening")
+    awaited = models.OneToOneField(Delivery, models.PROTECT, related_name="reopening")
+    day = models.DateField(help_text="The first day whose margin holds the lots again.")
+    reason = models.CharField(max_length=500)
 
     class Meta:
         triggers = [append_only()]

@@ -61,6 +61,7 @@ from members.models import Member
 from settlement.audit.hooks import MORE_CHECKS
 from settlement.corrections import at_risk, trade_book
 from settlement.corrections.models import PriceCorrection, RateCorrection
+from settlement.deliveries.audit import delivery_differences
 from settlement.deliveries.services import announce_deliveries, deliveries_awaited
 
 
@@ -113,7 +114,7 @@ def wire() -> None:
     RESTRICTED_MEMBERS.add(restricted_members)
 
     # settlement
-    MORE_CHECKS.add(bank_differences, _fund_differences)
+    MORE_CHECKS.add(delivery_differences, bank_differences, _fund_differences)
 
 
 def _fund_differences() -> Iterator[str]:

@@ -10,15 +10,16 @@ Writes:
 - `review/`: what the run would post, the figures that it waits for, and what it did post.
 - `busts/`: cancelling and repricing erroneous trades.
 - `corrections/`: corrected prices, and the cash that they and busts add to a run.
-- `deliveries/`: what is to be delivered after expiry, and marking it done.
+- `deliveries/`: what is to be delivered after expiry, how that ends, and its invoices.
+- `statements/`: each member's daily statement, and what the run keeps for it.
 
 Only reads:
 - `prices/`: works out a day's settlement prices, which `posting` stores.
 - `holdings`, `marks`: what was carried and moved, and its variation margin and fees.
-- `reports`, `statements/`: the reports, and each clearing member's daily statement.
+- `reports`: the reports.
 - `audit/`: works positions, cash and collateral out again, and names each difference.
 
 Declares:
 - `controlled`: what staff do to a day's run, for a second person.
-- `models`: the run's events, obligations, open interest and seals.
+- `models`: the run's events, obligations, open interest, seals and statements' bases.
 """

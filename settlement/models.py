@@ -6,6 +6,7 @@ from django.db.models import F, Q
 from accounts.models import Category
 from contracts.models import Instrument
 from core.triggers import append_only
+from margin.collateral.models import Due
 from members.models import Member, User
 
 
@@ -82,6 +83,35 @@ class OpenInterest(models.Model):
         constraints = [
             models.UniqueConstraint(name="one_open_interest_a_day", fields=["day", "instrument"])
         ]
+
+
+class StatementDue(models.Model):
+    """A due as it stood when a day settled, if anything was left to pay on it."""
+
+    day = models.DateField()
+    due = models.ForeignKey(Due, models.PROTECT, related_name="+")
+    outstanding_usd = models.DecimalField(max_digits=24, decimal_places=2)
+    due_at = models.DateTimeField()
+    is_later = models.BooleanField(help_text="It falls due after the day's own payments.")
+
+    class Meta:
+        triggers = [append_only()]
+        constraints = [models.UniqueConstraint(name="one_line_a_due", fields=["day", "due"])]
+
+
+class StatementBasis(models.Model):
+    """What the night's calls were worked out from. Days from before it was kept have none."""
+
+    day = models.DateField(unique=True)
+    holdings = models.JSONField(help_text="Each pool's assets, with their prices and haircuts.")
+    handovers = models.JSONField(help_text="Margin that passes to another pool on the next day.")
+    # These rows are written under the book's lock, so every earlier id was there for the run.
+    last_deposit_id = models.BigIntegerField()
+    last_due_id = models.BigIntegerField()
+    last_payment_id = models.BigIntegerField()
+
+    class Meta:
+        triggers = [append_only()]
 
 
 class Seal(models.Model):

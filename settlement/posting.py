@@ -24,10 +24,12 @@ from margin.pools import Pools
 from settlement import positions
 from settlement.corrections.models import Adjustment
 from settlement.corrections.nightly import finish_corrections
+from settlement.deliveries.nightly import follow_changes
 from settlement.models import Obligation, OpenInterest
 from settlement.prices.fixing import Fixing
 from settlement.prices.held import repaired_on
 from settlement.seals.services import keep_inputs, seal_day
+from settlement.statements.basis import keep_basis
 
 BUST_FEES = ledger.fee_account_code("bust")
 MANUAL_ADJUSTMENTS = "manual adjustments"
@@ -58,6 +60,7 @@ def post_day(
         cash = pools.sums(totals.account_ids, *totals.cash)
     if not is_opening:
         finish_corrections(day=day, previous_day=previous_day, now=now)
+        follow_changes(day=day, now=now)
         _post_cash(day, value_date, cash)
     margin.finish()
     if not is_opening:
@@ -66,6 +69,7 @@ def post_day(
             follow_up(day=day, value_date=value_date, now=now)
     lapse(through=day, now=now)
     keep_inputs(day)
+    keep_basis(day=day, value_date=value_date, now=now)
     BusinessDay.objects.filter(date=day).update(
         settled_at=now, value_date=value_date, is_opening=is_opening
     )

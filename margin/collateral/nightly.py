@@ -53,7 +53,7 @@ def open_dues(*, day: date, value_date: date, now: datetime) -> None:
 
 
 def _show_expiry(call: Due, tonight: Standing, day: date) -> None:
-    """Apart, so that the non-cash is still what the day's statement shows."""
+    """Apart, so that the non-cash is still what the day's own holdings give."""
     place = [line["part"] for line in call.workings].index(NON_CASH_PART)
     line, counted = call.workings[place], tonight.after_pay_ins.non_cash_counted
     if lost := counted + Decimal(line["amount_usd"]):

@@ -1,17 +1,16 @@
-"""Obligations and statements, which are for staff and clearing members."""
+"""Obligations, which are for staff and clearing members, and every member's statements."""
 
 from decimal import Decimal
 from functools import cached_property, partial
 from typing import Any
 
 from django.db.models import QuerySet
-from django.http import FileResponse
-from django.shortcuts import get_object_or_404
+from django.http import FileResponse, Http404
 from rest_framework import serializers
 from rest_framework.request import Request
 
 from clearing.filters import HeldFilters
-from clearing.models import Position
+from clearing.models import Movement, Position
 from core.api.endpoints import Detail, Endpoint, File, List
 from core.api.fields import Exact
 from core.day_filters import Since, Until
@@ -19,12 +18,12 @@ from core.money import from_cents
 from core.permissions import Needed, Permission
 from core.refusals import Forbidden
 from core.web.downloads import download
-from members.models import Member
 from members.web.days import settled_days_visible_to
 from settlement.api.days import DayEndpoint
 from settlement.models import Obligation
+from settlement.statements import trades
 from settlement.statements.position_rows import ORDER, holdings, records_of
-from settlement.statements.statement import Statement
+from settlement.statements.statement import Statement, statement_for
 from settlement.web.obligations import ClearingPage, ObligationFilters
 from settlement.web.statements import WRITERS, StatementFilters, statements_visible_to
 
@@ -46,18 +45,86 @@ class StatementSummarySerializer(serializers.Serializer):
     clearing_member = serializers.CharField(source="clearing_member__code")
     pay_in_usd = Exact(source="pay_in")
     pay_out_usd = Exact(source="pay_out")
+    to_pay_usd = Exact(source="to_pay", help_text="With calls and arrears, over all categories.")
+
+
+class ToPaySerializer(serializers.Serializer):
+    category = serializers.CharField()
+    to_pay_usd = Exact(help_text="With calls, and what was unpaid from earlier days.")
+    due_at = serializers.DateTimeField(allow_null=True, help_text="Its earliest deadline.")
+    reference = serializers.CharField(help_text="Quote all of it on one wire.")
+    to_receive_usd = Exact(help_text="Paid separately, so do not deduct it.")
+
+
+class StatementDueSerializer(serializers.Serializer):
+    id = serializers.IntegerField(source="due_id")
+    reference = serializers.CharField(source="due.reference")
+    category = serializers.CharField(source="due.category")
+    kind = serializers.CharField(source="due.kind")
+    day = serializers.DateField(source="due.day")
+    is_outgoing = serializers.BooleanField(source="due.is_outgoing")
+    outstanding_usd = Exact(help_text="When the statement's day settled.")
+    due_at = serializers.DateTimeField()
+    is_later = serializers.BooleanField(help_text="It falls due later, and is in no total.")
+
+
+class BalancesSerializer(serializers.Serializer):
+    """Cash is positive when the member is owed it. A trading member has only initial margin."""
+
+    category = serializers.CharField()
+    opening_cash_usd = Exact(source="figures.opening_cash", required=False)
+    payments_usd = Exact(source="figures.payments", required=False)
+    variation_usd = Exact(source="figures.variation", required=False)
+    fees_usd = Exact(source="figures.fees", required=False)
+    adjustments_usd = Exact(source="figures.adjustments", required=False)
+    closing_cash_usd = Exact(source="figures.closing_cash", required=False)
+    cash_collateral_usd = Exact(source="figures.cash_collateral", required=False)
+    non_cash_counted_usd = Exact(source="figures.non_cash_counted", required=False)
+    initial_margin_usd = Exact(source="figures.initial_margin")
+    margin_taken_on_usd = Exact(source="figures.margin_taken_on", required=False)
+    excess_usd = Exact(source="figures.excess", required=False)
+
+
+class StatementCollateralSerializer(serializers.Serializer):
+    category = serializers.CharField()
+    asset = serializers.CharField(source="holding.asset")
+    opening = Exact()
+    change = Exact()
+    closing = Exact(source="holding.amount")
+    expired = Exact(source="holding.lapsed")
+    price_usd = Exact(allow_null=True)
+    haircut_percent = Exact(source="holding.haircut_percent")
+    value_usd = Exact(source="holding.value")
+
+
+class StatementTradeSerializer(serializers.Serializer):
+    member = serializers.CharField()
+    account = serializers.CharField()
+    category = serializers.CharField()
+    trade_id = serializers.CharField()
+    executed_at = serializers.DateTimeField()
+    kind = serializers.CharField(source="kind.label")
+    instrument = serializers.CharField()
+    side = serializers.CharField()
+    quantity = serializers.IntegerField()
+    price = Exact()
 
 
 class StatementSerializer(serializers.Serializer):
     day = serializers.DateField(source="day.date")
     value_date = serializers.DateField(source="day.value_date")
-    clearing_member = serializers.CharField(source="member")
+    clearing_member = serializers.CharField(source="clearer")
+    member = serializers.CharField(help_text="Whose statement it is.")
+    to_pay = ToPaySerializer(many=True)
+    dues = StatementDueSerializer(many=True)
     variation_usd = Exact(source="totals.variation_usd")
     fees_usd = Exact(source="totals.fees_usd")
     adjustments_usd = Exact(source="totals.adjustments_usd")
     pay_in_usd = Exact(source="totals.pay_in_usd")
     pay_out_usd = Exact(source="totals.pay_out_usd")
     obligations = ObligationSerializer(many=True)
+    balances = BalancesSerializer(many=True)
+    collateral = StatementCollateralSerializer(many=True)
 
 
 class Cents(Exact):
@@ -127,12 +194,13 @@ class StatementEndpoint(DayEndpoint):
 
     @cached_property
     def statement(self) -> Statement:
-        clearers = Member.objects.visible_to(self.user).filter(type=Member.Type.CLEARING)
-        return Statement(get_object_or_404(clearers, code=self.kwargs["member"]), self.business_day)
+        if statement := statement_for(self.user, self.kwargs["member"], self.business_day):
+            return statement
+        raise Http404
 
 
 class OneStatement(StatementEndpoint, Detail):
-    """A clearing member's obligations for a day, with their totals."""
+    """What a member was asked to pay for a day, with its cash, collateral and margin."""
 
     serializer_class = StatementSerializer
 
@@ -153,6 +221,21 @@ class StatementPositions(StatementEndpoint, List):
 
     def paginate_queryset(self, queryset: Any) -> list:
         return list(holdings(self.day, super().paginate_queryset(queryset)))
+
+
+class StatementTrades(StatementEndpoint, List):
+    """The member's sides of the trades that the day's run counted, in the order of arrival."""
+
+    queryset = Movement.objects.none()
+    serializer_class = StatementTradeSerializer
+    filterset_class = HeldFilters
+    ordering = trades.ORDER
+
+    def get_queryset(self) -> QuerySet:
+        return trades.records_of(trades.sides_of(self.statement))
+
+    def paginate_queryset(self, queryset: Any) -> list:
+        return list(trades.described(self.statement, super().paginate_queryset(queryset)))
 
 
 class StatementFile(StatementEndpoint, File):

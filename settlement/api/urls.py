@@ -30,6 +30,7 @@ urlpatterns = [
         statements.StatementPositions.as_view(),
         name="statement-positions",
     ),
+    path(f"{_STATEMENT}trades/", statements.StatementTrades.as_view(), name="statement-trades"),
     path(
         f"{_STATEMENT}file/<slug:extension>/",
         statements.StatementFile.as_view(),

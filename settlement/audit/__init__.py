@@ -2,8 +2,11 @@
 
 - `book`: `find_differences()` runs every check, and names each difference from what is stored.
 - `positions`: trades and moves, positions, variation margin, fees and open interest.
-- `cash`: a run's obligations and ledger entries.
-- `dues`: dues and their payments.
+- `cash`: a run's obligations and ledger entries, and that the ledger balances.
+- `dues`: dues against obligations, payments and statements.
+- `collateral`: its movements against the ledger and each day's closing holdings.
+- `calls`: margin calls, worked out again.
+- `wires`: that none is credited for more than its amount.
 - `naming`: runs one check.
 - `hooks`: the checks that other packages add.
 """

@@ -10,7 +10,7 @@ from contracts.models import BusinessDay, Product
 from core.progress import Progress, silent
 from margin import audit as initial_margin
 from margin.pool_changes import audit as pool_changes
-from settlement.audit import cash, dues, positions
+from settlement.audit import calls, cash, collateral, dues, positions, wires
 from settlement.audit.hooks import MORE_CHECKS
 from settlement.audit.naming import named
 from settlement.corrections import audit as adjustments
@@ -38,7 +38,10 @@ _STRAY_DAYS = f"""
 """
 _OF_THE_BOOK = (
     _STRAY_DAYS,
+    *cash.OF_THE_BOOK,
     *dues.OF_THE_BOOK,
+    *collateral.OF_THE_BOOK,
+    *calls.OF_THE_BOOK,
     *pool_changes.CHECKS,
     *adjustments.CHECKS,
     *unloading.CHECKS,
@@ -47,6 +50,9 @@ _OF_A_SETTLED_DAY = (
     *positions.OF_A_SETTLED_DAY,
     *cash.OF_A_SETTLED_DAY,
     *initial_margin.CHECKS,
+    *dues.OF_A_SETTLED_DAY,
+    *collateral.OF_A_SETTLED_DAY,
+    *calls.OF_A_SETTLED_DAY,
 )
 
 
@@ -62,6 +68,7 @@ def find_differences(progress: Progress = silent) -> list[str]:
         settled = [day.date for day in days if day.settled_at]
         known = {"days": [day.date for day in days], "settled": settled}
         differences = [text for check in _OF_THE_BOOK for text in named(check, known)]
+        differences += wires.over_credited()
         differences += [text for check in MORE_CHECKS for text in check()]
         for count, day in enumerate(days):
             progress(f"Auditing {day}", count / len(days))
@@ -79,6 +86,7 @@ def _of_day(
     if day.settled_at:
         cursor.execute(positions.RECOMPUTE_DAY, parameters)
         parameters |= initial_margin.prepare_checks(cursor, day.date)
+        parameters |= calls.parameters_of(day.date)
         corrected, its_parameters = adjustments.checks_of(day.date, days)
         parameters |= its_parameters
         checks += [*_OF_A_SETTLED_DAY, *corrected]

@@ -1,4 +1,4 @@
-"""A run's obligations and ledger entries, against its positions and adjustments."""
+"""A run's obligations and entries against its positions, and the ledger against itself."""
 
 from accounts.categories import accounts_on
 from contracts.terms import FEES
@@ -50,3 +50,16 @@ _CASH_DUE = f"""
     FROM compared GROUP BY place, account, kind HAVING sum(stored) <> sum(due)
 """
 OF_A_SETTLED_DAY = (_CASH_DUE,)
+
+_ENTRIES_BALANCE = """
+    SELECT format('ledger entry %%s sums to %%s USD, and not to zero', key, sum(amount_usd))
+    FROM accounts_posting JOIN accounts_journalentry e ON e.id = entry_id
+    GROUP BY key HAVING sum(amount_usd) <> 0
+"""
+_PASSED_THROUGH = """
+    SELECT format('ledger of %%s: %%s USD is left in it, but money only passes through',
+                  code, sum(amount_usd))
+    FROM accounts_posting JOIN accounts_ledgeraccount l ON l.id = account_id
+    WHERE code IN ('margin calls', 'transfers') GROUP BY code HAVING sum(amount_usd) <> 0
+"""
+OF_THE_BOOK = (_ENTRIES_BALANCE, _PASSED_THROUGH)

@@ -24,11 +24,12 @@ from core.exports import Sheet
 from core.money import exactly
 from core.permissions import Permission
 from core.web.filters import Choice, Search
-from margin.models import Delivery, DeliveryDone
+from margin.models import CashSettlement, Delivery, DeliveryDone
 from margin.parameters import Parameters, ProductParameters
 from members.clearers import clearer_code_on
 from members.models import User
 from settlement.corrections.models import PriceCorrection
+from settlement.deliveries.models import Collection
 from settlement.deliveries.terms import contract_unit, delivery_day
 
 IN_ORDER = ("instrument__name", "account__member__code", "account__code")
@@ -38,6 +39,7 @@ class State(models.TextChoices):
     AWAITED = "awaited"
     OVERDUE = "overdue"
     DONE = "done"
+    IN_CASH = "in_cash", "Settled in cash"
 
 
 @dataclass(frozen=True)
@@ -69,7 +71,12 @@ class Notice:
 
     @property
     def lots(self) -> int:
-        return abs(self.delivery.lots)
+        """Of one that was done in part, that part. Another delivery awaits the rest."""
+        return abs(self.done.lots if self.done else self.delivery.lots)
+
+    @property
+    def is_part(self) -> bool:
+        return self.lots != abs(self.delivery.lots)
 
     @property
     def quantity(self) -> Decimal:
@@ -94,12 +101,39 @@ class Notice:
     @property
     def invoice_amount(self) -> Decimal:
         """Paid by the account that takes, to the one that delivers."""
-        return self.lots * self.lot_value
+        return self._invoiced_lots * self.lot_value
+
+    @property
+    def signed_invoice(self) -> Decimal:
+        """Positive when the account is paid."""
+        return -self.invoice_amount if self.takes else self.invoice_amount
+
+    @property
+    def _invoiced_lots(self) -> int:
+        return 0 if self.cash_settlement else self.lots
+
+    @property
+    def cash_settlement(self) -> CashSettlement | None:
+        return self.done.cash_settlement if self.done else None
+
+    @property
+    def cash_price(self) -> Decimal | None:
+        settlement = self.cash_settlement
+        return self.parameters.product.price(settlement.price_ticks) if settlement else None
+
+    @property
+    def cash_amount(self) -> Decimal | None:
+        """What the account receives for lots that were settled in cash."""
+        if not (self.done and self.cash_settlement):
+            return None
+        move = self.cash_settlement.price_ticks - self.final_ticks
+        return self.parameters.product.amount(self.done.lots * move)
 
     @property
     def invoice_correction(self) -> Decimal:
         """The part of the invoice that comes from correcting the final price."""
-        return self.parameters.product.amount(self.lots * (self.final_ticks - self.posted_ticks))
+        change = self.final_ticks - self.posted_ticks
+        return self.parameters.product.amount(self._invoiced_lots * change)
 
     @property
     def done(self) -> DeliveryDone | None:
@@ -109,7 +143,7 @@ class Notice:
     @property
     def status(self) -> State:
         if self.done:
-            return State.DONE
+            return State.IN_CASH if self.cash_settlement else State.DONE
         return State.OVERDUE if self.as_of > self.due_on else State.AWAITED
 
     @property
@@ -140,11 +174,19 @@ class DeliveryFilters(FilterSet):
 def with_names(deliveries: QuerySet[Delivery], as_of: date | None = None) -> QuerySet[Delivery]:
     """A delivery follows its account to another clearer or category, until it is done."""
     as_of = as_of or current_day() or date.max
-    named = deliveries.select_related("account__member__cleared_by", "instrument__product", "done")
+    named = deliveries.select_related(
+        "account__member__cleared_by", "instrument__product", "done__cash_settlement"
+    )
     return named.alias(held_on=Least("done__day", Value(as_of))).annotate(
         clearer_code=clearer_code_on("held_on", "account__member"),
         category=category_of_day("held_on"),
     )
+
+
+def is_collected(instrument: Instrument) -> bool:
+    """Whether its invoices are paid through the house."""
+    newest = Collection.objects.filter(instrument=instrument).order_by("id").last()
+    return bool(newest and newest.is_on)
 
 
 def deliveries_for(user: User) -> QuerySet[Delivery]:

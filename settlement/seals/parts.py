@@ -38,6 +38,13 @@ def _exact(*columns: str) -> str:
     return ", ".join(f"trim_scale({column})" for column in columns)
 
 
+def _since_the_day_before(table: str, last_id: str, columns: str) -> Part:
+    """The rows that came between two runs. Their own days say too little: a file can date back."""
+    last = f"SELECT max({last_id}) FROM settlement_statementbasis WHERE day"
+    between = f"id > coalesce(({last} < %(day)s), 0) AND id <= ({last} = %(day)s)"
+    return Part(f"id, {columns}", f"{table} WHERE {between}")
+
+
 _PRICED_PRODUCTS = """(
     SELECT product_id FROM contracts_settlementprice JOIN contracts_instrument i
     ON i.id = instrument_id WHERE day = %(day)s AND price_ticks IS NOT NULL)"""
@@ -104,6 +111,41 @@ PARTS = {
     ),
     "deliveries": _of_the_day("margin_delivery", "account_id, instrument_id, lots", is_large=True),
     "deliveries done": _of_the_day("margin_deliverydone", "delivery_id"),
+    "parts of deliveries": Part(
+        "delivery_id, is_replaced, part_lots, cash_settlement_id",
+        "margin_deliverydone WHERE day = %(day)s",
+    ),
+    "deliveries reopened": _of_the_day("margin_deliveryreopening", "done_id, awaited_id"),
+    "cash settlements": _of_the_day("margin_cashsettlement", "id, instrument_id, price_ticks"),
+    "delivery invoices": _of_the_day(
+        "deliveries_invoice",
+        f"id, instrument_id, clearing_member_id, category, takes, {_exact('amount_usd')}, due_id",
+    ),
+    "dues on statements": _of_the_day(
+        "settlement_statementdue",
+        f"due_id, {_exact('outstanding_usd')}, {_moment('due_at')}, is_later",
+    ),
+    "basis of statements": _of_the_day(
+        "settlement_statementbasis",
+        "holdings, handovers, last_deposit_id, last_due_id, last_payment_id",
+    ),
+    "movements of collateral": _since_the_day_before(
+        "accounts_collateraldeposit",
+        "last_deposit_id",
+        f"day, clearing_member_id, category, asset, {_exact('amount')}, source, reference, "
+        "undoes_id, expires",
+    ),
+    "payments": _since_the_day_before(
+        "collateral_payment",
+        "last_payment_id",
+        f"due_id, {_exact('amount_usd')}, bank_reference, value_date, reverses_id",
+    ),
+    "entries between runs": Part(
+        f"key, kind, value_date, account_id, {_exact('amount_usd')}",
+        """accounts_posting p JOIN accounts_journalentry e ON e.id = p.entry_id
+        LEFT JOIN accounts_earlierentry x ON x.entry_id = e.id
+        WHERE e.day IS NULL AND coalesce(e.booked_on, x.book_day) = %(day)s""",
+    ),
     "adjustments": Part(
         "id, kind, member_id, category, account_id, instrument_id, day, ticks, "
         + _exact("usd_rate", "amount_usd"),

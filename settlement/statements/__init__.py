@@ -1,7 +1,13 @@
-"""A clearing member's daily statement. Everything here only reads.
+"""The daily statement of a clearing member, and of a trading member.
 
+Writes:
+- `basis`: keeps what was unpaid and how collateral was valued when a day settled.
+
+Only reads:
 - `statement`: its totals and sections.
-- `position_rows`, `moves`, `adjustments`: its rows of positions, of moves, and of adjustments.
+- `to_pay`: one total a category, with its deadline, its references and the dues in it.
+- `balances`: each category's cash, collateral, initial margin and excess.
+- `position_rows`, `trades`, `moves`, `adjustments`: its rows of each of these.
 - `workings`: one position's variation margin and fees, worked out again.
 - `sheets`, `pdf`: the statement as CSV and xlsx, and as a PDF.
 """

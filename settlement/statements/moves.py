@@ -21,11 +21,14 @@ def has_moves(statement: Statement) -> bool:
     return _moves(statement).exists()
 
 
-def move_rows(statement: Statement) -> Iterator[tuple[Cell, ...]]:
-    """Their variation margin is already in the positions, before conversion and rounding."""
+def move_rows(statement: Statement, most: int | None = None) -> Iterator[tuple[Cell, ...]]:
+    """Their variation margin is already in the positions, before conversion and rounding.
+
+    Of another member's account, a trading member is told only whose it is.
+    """
     prices = SettlementPrice.objects.filter(day=statement.day.date)
     settled = dict(prices.values_list("instrument", "price_ticks"))
-    for move in with_names(_moves(statement)).order_by("id").iterator(_ROWS_A_FETCH):
+    for move in with_names(_moves(statement)).order_by("id")[:most].iterator(_ROWS_A_FETCH):
         product, ticks = move.instrument.product, settled[move.instrument_id]
         assert ticks is not None  # The run waits for a price of whatever moved.
         ends = (
@@ -34,10 +37,12 @@ def move_rows(statement: Statement) -> Iterator[tuple[Cell, ...]]:
         )
         for account, other, lots in ends:
             if account.member in statement.cleared:
+                is_hidden = statement.is_of_trader and other.member != account.member
+                named = str(other.member if is_hidden else other)
                 yield (
                     *(account.member.code, account.code, move.get_cause_display()),
                     f"R{move.request_id}" if move.request_id else None,
-                    *(str(other), move.trade.reference if move.trade else None),
+                    *(named, move.trade.reference if move.trade else None),
                     *(move.instrument.name, lots, move.price, product.price(ticks)),
                     *(product.amount(lots * (ticks - move.price_ticks)), product.currency),
                 )

@@ -1,17 +1,64 @@
 """A statement as a PDF."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from datetime import datetime
 from itertools import groupby
 from operator import attrgetter
 from typing import IO
 
+from core.clock import DUBAI
 from core.exports import Cell
 from core.pdf import Column, Paper
+from core.web.figures import moment
 from settlement.corrections.models import Adjustment
+from settlement.models import StatementDue
+from settlement.statements import trades
 from settlement.statements.adjustments import adjustment_rows
+from settlement.statements.balances import CASH, MARGIN, Lodged
 from settlement.statements.moves import has_moves, move_rows
 from settlement.statements.statement import Statement, direction
+from settlement.statements.to_pay import PLACES, place_of
 
+# Beyond some thirty pages of them, nobody reads trades on paper.
+MOST_TRADES_PRINTED = 1_000
+_HEADING_ROOM, _ROW_ROOM = 120, 13
+
+_DUES = (
+    Column("Category", 90),
+    Column("Item", 120),
+    Column("Of day", 70),
+    Column("Reference", 85),
+    Column("Deadline", 105),
+    Column("To pay, USD", 100, is_number=True),
+    Column("To receive, USD", 100, is_number=True),
+    Column("Due later, USD", 100, is_number=True),
+)
+_COLLATERAL = (
+    Column("Category", 80),
+    Column("Asset", 120),
+    *(Column(title, 86, is_number=True) for title in ("Opening", "Change", "Closing", "Expired")),
+    Column("Price, USD", 70, is_number=True),
+    Column("Haircut, %", 60, is_number=True),
+    Column("Value, USD", 96, is_number=True),
+)
+_TRADES = (
+    Column("TM", 45),
+    Column("Account", 90),
+    Column("Trade ID", 160),
+    Column("Time", 105),
+    Column("Kind", 70),
+    Column("Instrument", 120),
+    Column("Side", 40),
+    Column("Lots", 60, is_number=True),
+    Column("Price", 80, is_number=True),
+)
+_TURNOVER = (
+    Column("Instrument", 170),
+    *(
+        Column(title, 120, is_number=True)
+        for title in ("Trades", "Lots bought", "Lots sold", "Lowest price", "Highest price")
+    ),
+)
 _OBLIGATIONS = (Column("Category", 130), Column("Direction", 110), Column("Value date", 110))
 _AMOUNTS = {
     "variation_usd": "VM, USD",
@@ -68,18 +115,83 @@ _NAME_LETTERS = 48
 
 def write_pdf(statement: Statement, stream: IO[bytes]) -> None:
     member, day, totals = statement.member, statement.day, statement.totals
-    paper = Paper(title=f"Daily statement of clearing member {member} for {day}")
+    whose = f"{member.type} member {member}"
+    paper = Paper(title=f"Daily statement of {whose} for {day}")
     paper.paragraph("Daily statement", points=18, style="B")
     paper.paragraph(member.name, points=12)
-    paper.paragraph(f"Clearing member {member}. Business day {day}. Value date {day.value_date}.")
+    cleared = f", cleared by {statement.clearer}" if statement.is_of_trader else ""
+    paper.paragraph(
+        f"{whose.capitalize()}{cleared}. Business day {day}. Value date {day.value_date}."
+    )
+    _write_to_pay(statement, paper)
+    if statement.obligations:
+        _write_obligations(statement, paper)
+    _write_balances(statement, paper)
+    if statement.has_adjustments:
+        _write_adjustments(statement, paper)
+    _write_trades(statement, paper)
+    if has_moves(statement):
+        _section(paper, "Give-ups and transfers")
+        paper.paragraph(
+            "Already counted in the positions. A trade moves at its own price, with its fees. "
+            "Carried lots move at the previous settlement price, with no fee."
+        )
+        paper.grid(_MOVES, move_rows(statement))
+    _section(paper, "Positions, variation margin and fees")
+    total = ("Total", *(None,) * (len(_POSITIONS) - 3), totals.variation_usd, totals.fees_usd)
+    paper.grid(_POSITIONS, _position_rows(statement), total)
+    stream.write(paper.output())
 
-    paper.paragraph("Obligations", points=12, style="B", above=14)
+
+def _section(paper: Paper, title: str, rows: int = 2) -> None:
+    """A heading stays on one page with so many rows."""
+    if paper.y + _HEADING_ROOM + rows * _ROW_ROOM > paper.h:
+        paper.add_page()
+    paper.heading(title)
+
+
+def _write_to_pay(statement: Statement, paper: Paper) -> None:
+    paper.heading("To pay")
+    if statement.is_of_trader:
+        paper.paragraph(f"Settle these with clearing member {statement.clearer}, on its terms.")
+    for each in statement.to_pay:
+        words = f"pay {each.to_pay_usd:,f} USD" if each.to_pay_usd else "nothing to pay"
+        if each.due_at:
+            words += f" by {_minute(each.due_at)}, Dubai time"
+            words += " (overdue: pay at once)" if statement.was_overdue(each) else ""
+        if each.to_receive_usd:
+            words += f". You receive {each.to_receive_usd:,f} USD"
+        paper.paragraph(f"{each.category.label}: {words}.", points=11, style="B", above=4)
+        if each.reference:
+            paper.prose(f"Send one wire, and quote: {each.reference}", points=10)
+    if not statement.to_pay:
+        paper.paragraph("Nothing to pay.", points=11, style="B")
+    if statement.dues:
+        paper.paragraph(
+            "As the day settled, with calls and what was unpaid from earlier days. "
+            "Do not deduct what you receive.",
+            above=6,
+        )
+        paper.grid(_DUES, map(_due_cells, statement.dues))
+
+
+def _due_cells(line: StatementDue) -> tuple[Cell, ...]:
+    due, place = line.due, place_of(line)
+    return (
+        *(due.get_category_display(), due.get_kind_display(), due.day, due.reference),
+        *(_minute(line.due_at), *(line.outstanding_usd if place == p else None for p in PLACES)),
+    )
+
+
+def _minute(at: datetime) -> str:
+    return f"{at.astimezone(DUBAI):%Y-%m-%d %H:%M}"
+
+
+def _write_obligations(statement: Statement, paper: Paper) -> None:
+    _section(paper, "The day's obligations")
     adjusted = ", plus adjustments" if statement.has_adjustments else ""
     amounts = [name for name in _AMOUNTS if adjusted or name != "adjustments_usd"]
-    paper.paragraph(
-        f"Pay in {totals.pay_in_usd:,} USD and receive {totals.pay_out_usd:,} USD. "
-        f"Each category is paid on its own. Net is variation margin (VM) less fees{adjusted}."
-    )
+    paper.paragraph(f"Net is variation margin (VM) less fees{adjusted}.")
     obligations: Iterator[tuple[Cell, ...]] = (
         (
             *(row.get_category_display(), direction(row.net_usd), row.value_date),
@@ -90,25 +202,52 @@ def write_pdf(statement: Statement, stream: IO[bytes]) -> None:
     figures = (Column(_AMOUNTS[n], _AMOUNTS_WIDTH // len(amounts), is_number=True) for n in amounts)
     paper.grid((*_OBLIGATIONS, *figures), obligations)
 
-    if adjusted:
-        _write_adjustments(statement, paper)
 
-    paper.paragraph("Positions, variation margin and fees", points=12, style="B", above=14)
-    total = ("Total", *(None,) * (len(_POSITIONS) - 3), totals.variation_usd, totals.fees_usd)
-    paper.grid(_POSITIONS, _position_rows(statement), total)
+def _write_balances(statement: Statement, paper: Paper) -> None:
+    count = len(statement.balances) or 1
+    columns = [Column(b.category.label, _AMOUNTS_WIDTH // count, True) for b in statement.balances]
 
-    if has_moves(statement):
-        paper.paragraph("Give-ups and transfers", points=12, style="B", above=14)
-        paper.paragraph(
-            "Already counted above. A trade moves at its own price, with its fees. "
-            "Carried lots move at the previous settlement price, with no fee."
+    def write(title: str, labels: Mapping[str, str], note: str) -> None:
+        if rows := [(label, *row) for label, row in statement.figures(labels)]:
+            _section(paper, title, len(rows))
+            paper.paragraph(note)
+            paper.grid((Column("USD", 350), *columns), rows[:-1], rows[-1])
+
+    write("Cash", CASH, "Positive when you are owed it. A call's payment is collateral, not cash.")
+    if statement.collateral:
+        _section(paper, "Collateral")
+        paper.grid(_COLLATERAL, map(_collateral_cells, statement.collateral))
+    write("Margin", MARGIN, "At the day's end, before any call of this night is paid.")
+
+
+def _collateral_cells(lodged: Lodged) -> tuple[Cell, ...]:
+    held = lodged.holding
+    return (
+        *(lodged.category.label, held.asset.label, lodged.opening, lodged.change, held.amount),
+        *(held.lapsed or None, lodged.price_usd, held.haircut_percent, held.value),
+    )
+
+
+def _write_trades(statement: Statement, paper: Paper) -> None:
+    if not (turnover := trades.turnover(statement)):
+        return
+    _section(paper, "Trades")
+    if (count := sum(each.sides for each in turnover)) > MOST_TRADES_PRINTED:
+        paper.paragraph(f"There are {count:,}, summed here. The CSV and the xlsx list each one.")
+        paper.grid(_TURNOVER, turnover)
+        return
+    rows = (
+        (
+            *(each.member, each.account, each.trade_id, moment(each.executed_at), each.kind.words),
+            *(each.instrument, each.side.title(), each.quantity, each.price),
         )
-        paper.grid(_MOVES, move_rows(statement))
-    stream.write(paper.output())
+        for each in trades.first_trades(statement, count)
+    )
+    paper.grid(_TRADES, rows)
 
 
 def _write_adjustments(statement: Statement, paper: Paper) -> None:
-    paper.paragraph("Adjustments", points=12, style="B", above=14)
+    _section(paper, "Adjustments")
     causes = statement.adjustments().order_by("reference", "cause").distinct()
     for reference, cause in causes.values_list("reference", "cause"):
         paper.paragraph(f"{reference}: {cause}")

@@ -8,9 +8,11 @@ from typing import IO
 from core import exports
 from core.exports import Cell, Sheet
 from core.money import from_cents
-from settlement.statements import adjustments, moves
+from core.web.figures import moment
+from settlement.statements import adjustments, moves, trades
 from settlement.statements.position_rows import Holding
 from settlement.statements.statement import Statement
+from settlement.statements.to_pay import place_of
 
 _HEADING = ("date", "value_date", "clearing_member", "category")
 _CASH = ("variation_usd", "fees_usd", "net_usd")
@@ -18,10 +20,33 @@ _DETAIL = (
     *("member", "account", "account_name", "instrument", "quantity", "price"),
     *("currency", "variation", "usd_rate", "trade_fee_usd", "clearing_fee_usd", "sca_fee_usd"),
 )
+_TO_PAY = ("to_pay_usd", "due_at", "payment_reference", "to_receive_usd")
+_DUE = ("due_kind", "due_day", "direction", "outstanding_usd", "due_at", "payment_reference")
+_COLLATERAL = (
+    *("asset", "opening", "change", "closing", "expired"),
+    *("price_usd", "haircut_percent", "value_usd"),
+)
+_TRADE = (
+    *("member", "account", "trade_id", "executed_at", "trade_kind"),
+    *("instrument", "side", "lots", "trade_price"),
+)
+# So that the columns which the CSV has always had still hold only what they did.
+_MOVE_NAMES = {
+    "kind": "move_kind",
+    "quantity": "lots",
+    "price": "trade_price",
+    "variation": "move_variation",
+}
 
 
 def write_xlsx(statement: Statement, stream: IO[bytes]) -> None:
-    sheets = [_obligations(statement), _positions(statement)]
+    sheets = [_to_pay(statement)]
+    if not statement.is_of_trader:
+        sheets.append(_dues(statement))
+    sheets += [_obligations(statement), _balances(statement)]
+    if not statement.is_of_trader:
+        sheets.append(_collateral(statement))
+    sheets += [_trades(statement), _positions(statement)]
     if statement.has_adjustments:
         sheets.append(_adjustments(statement))
     if moves.has_moves(statement):
@@ -32,23 +57,95 @@ def write_xlsx(statement: Statement, stream: IO[bytes]) -> None:
 def write_csv(statement: Statement, stream: IO[bytes]) -> None:
     """One table, so that a program can read it: `record` says which kind each row is."""
     shared = (*_HEADING, *_DETAIL, *_CASH, "adjustments_usd")
-    columns = (*shared, *(name for name in adjustments.COLUMNS if name not in shared))
+    sheets = {
+        "to_pay": _to_pay(statement),
+        "due": _dues(statement),
+        "obligation": _obligations(statement),
+        "balance": _balances(statement),
+        "collateral": _collateral(statement),
+        "trade": _trades(statement),
+        "move": _moves(statement),
+        "position": _positions(statement),
+        "adjustment": _adjustments(statement),
+    }
+    others = (name for sheet in sheets.values() for name in sheet.columns)
+    columns = tuple(dict.fromkeys((*shared, *adjustments.COLUMNS, *others)))
 
     def spread(record: str, sheet: Sheet) -> Iterator[tuple[Cell, ...]]:
         places = [sheet.columns.index(name) if name in sheet.columns else -1 for name in columns]
         pick = itemgetter(*places)
         return ((record, *pick((*row, None))) for row in sheet.rows)
 
-    rows = chain(
-        spread("obligation", _obligations(statement)),
-        spread("position", _positions(statement)),
-        spread("adjustment", _adjustments(statement)),
-    )
+    rows = chain.from_iterable(spread(*each) for each in sheets.items())
     exports.write_csv(Sheet("Statement", ("record", *columns), rows), stream)
 
 
 def _heading(statement: Statement) -> tuple[Cell, ...]:
-    return statement.day.date, statement.day.value_date, statement.member.code
+    return statement.day.date, statement.day.value_date, statement.clearer.code
+
+
+def _to_pay(statement: Statement) -> Sheet:
+    rows = [
+        (
+            *(*_heading(statement), each.category.value, each.to_pay_usd),
+            *(each.due_at and moment(each.due_at), each.reference, each.to_receive_usd),
+        )
+        for each in statement.to_pay
+    ]
+    return Sheet("To pay", (*_HEADING, *_TO_PAY), rows)
+
+
+def _dues(statement: Statement) -> Sheet:
+    rows = [
+        (
+            *(*_heading(statement), line.due.category, line.due.kind, line.due.day),
+            *("out" if line.due.is_outgoing else "in", line.outstanding_usd),
+            *(moment(line.due_at), line.due.reference, place_of(line)),
+        )
+        for line in statement.dues
+    ]
+    return Sheet("Dues", (*_HEADING, *_DUE, "counted_in"), rows)
+
+
+def _balances(statement: Statement) -> Sheet:
+    rows = [
+        (*_heading(statement), each.category.value, name, usd)
+        for each in statement.balances
+        for name, usd in each.figures.items()
+    ]
+    return Sheet("Cash and margin", (*_HEADING, "figure", "value_usd"), rows)
+
+
+def _collateral(statement: Statement) -> Sheet:
+    rows = [
+        (
+            *(*_heading(statement), each.category.value, each.holding.asset.value),
+            *(each.opening, each.change, each.holding.amount, each.holding.lapsed),
+            *(each.price_usd, each.holding.haircut_percent, each.holding.value),
+        )
+        for each in statement.collateral
+    ]
+    return Sheet("Collateral", (*_HEADING, *_COLLATERAL), rows)
+
+
+def _trades(statement: Statement) -> Sheet:
+    heading = _heading(statement)
+
+    def rows() -> Iterator[tuple[Cell, ...]]:
+        for each in trades.all_trades(statement):
+            yield (
+                *(*heading, each.category, each.member, each.account, each.trade_id),
+                *(moment(each.executed_at), each.kind.label, each.instrument),
+                *(each.side.value, each.quantity, each.price),
+            )
+
+    return Sheet("Trades", (*_HEADING, *_TRADE), rows())
+
+
+def _moves(statement: Statement) -> Sheet:
+    heading = _heading(statement)
+    columns = (*_HEADING[:-1], *(_MOVE_NAMES.get(name, name) for name in moves.COLUMNS))
+    return Sheet("Moves", columns, ((*heading, *row) for row in moves.move_rows(statement)))
 
 
 def _obligations(statement: Statement) -> Sheet:

@@ -33,6 +33,13 @@ urlpatterns = [
         statements.StatementsPage.as_view(menu=Place(Section.SETTLEMENT, 50)),
         name="statements",
     ),
+    path(
+        "statements/own/",
+        statements.OwnStatementsPage.as_view(
+            menu=Place(Section.SETTLEMENT, 51, family="/statements/")
+        ),
+        name="own-statements",
+    ),
     path(_STATEMENT, statements.StatementPage.as_view(), name="statement"),
     path(
         f"{_STATEMENT}<slug:extension>/", statements.StatementFile.as_view(), name="statement-file"

@@ -26,6 +26,7 @@ MAY_READ_THE_POSTED = {
     "settlement/posting.py": _RUN,
     "settlement/corrections/": "Works out the difference from what was posted.",
     "settlement/deliveries/reading.py": "An invoice follows the corrections made by its day.",
+    "settlement/deliveries/audit.py": "Checks what was posted, and each correction.",
     "settlement/audit/": "Checks what was posted.",
     "settlement/seals/parts.py": "Seals what was posted.",
     "settlement/reports.py": _RECORD,

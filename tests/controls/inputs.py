@@ -188,6 +188,8 @@ INPUTS = {
     # Payments out
     "payouts/files/<int:pk>/take-back/": Send(typed=_tick_the_file),
     "payouts/files/<int:pk>/paid/": Send(typed=_tick_the_file),
+    # Deliveries
+    "deliveries/invoicing/": {"paid": "house"},
     # Busts
     "busts/preview/": READS,
     "busts/<int:pk>/": [

@@ -42,11 +42,12 @@ def sealed(house):
         ("contracts_settlementprice", "method = 'manual'", "prices"),
         ("margin_marginrate", "as_of = as_of - interval '1 hour'", "margin rates"),
         ("collateral_closingspot", "usd_rate = 13", "collateral rates"),
-        ("collateral_closingholding", "amount = 1000000", "collateral holdings"),
         ("margin_poolposition", "lots = -lots", "positions of pools"),
         ("settlement_obligation", "value_date = value_date + 1", "obligations"),
         ("accounts_journalentry", "value_date = value_date + 1", "ledger entries"),
-        ("collateral_due", "amount_usd = 1", "calls, pay-ins and pay-outs"),
+        ("collateral_due", "workings = workings || '{}'", "calls, pay-ins and pay-outs"),
+        ("settlement_statementdue", "due_at = due_at + interval '1 day'", "dues on statements"),
+        ("settlement_statementbasis", "holdings = holdings || '{}'", "basis of statements"),
     ],
 )
 def test_a_change_that_no_sum_shows_breaks_its_seal(sealed, table, change, part):
@@ -54,6 +55,18 @@ def test_a_change_that_no_sum_shows_breaks_its_seal(sealed, table, change, part)
     assert find_differences() == [
         f"{day}: the seal on its {part} is broken" for day in (FIRST_DAY, DAY)
     ]
+
+
+@pytest.mark.parametrize(
+    ("table", "change", "part"),
+    [
+        ("collateral_closingholding", "amount = 1000000", "collateral holdings"),
+        ("collateral_due", "amount_usd = 1", "calls, pay-ins and pay-outs"),
+    ],
+)
+def test_a_change_that_a_sum_shows_breaks_its_seal_too(sealed, table, change, part):
+    tamper(table, change)
+    assert broken(FIRST_DAY) == broken() == [part]
 
 
 def test_a_row_that_is_dated_back_breaks_the_seals_from_its_day(book):

@@ -67,7 +67,7 @@ def test_an_opening_day_and_an_expiry_have_their_workings(house, member):
     opening = member.get(variation_url("1001", "H1", euro, eve))
     assert (rows(opening)[0][0], amounts(opening)[-1]) == ("Opening position", "0.00 USD")
     assert "No cash moves" in text(member.get(f"/statements/3001/{eve}/"))
-    assert euro in pdf_pages(member.get(f"/statements/3001/{eve}/pdf/"))[0]
+    assert euro in pdf_pages(member.get(f"/statements/3001/{eve}/pdf/"))[-1]
 
     # 10000 / 80 = 125.00, and 80 / 63.5072 = 1.2597.
     expiry = member.get(variation_url("1001", "H1", euro, last_day))
@@ -79,8 +79,10 @@ def test_an_opening_day_and_an_expiry_have_their_workings(house, member):
 def test_csv(book, member):
     response = member.get(f"{STATEMENT}csv/")
     assert response["Content-Disposition"] == f'attachment; filename="statement-3001-{DAY}.csv"'
-    lines = [",".join(row).replace(f"{DAY},{OPEN_DAY},3001,", "") for row in csv_rows(response)]
-    assert lines[1:] == [
+    header, *records = csv_rows(response)
+    released = [row[: header.index("cause") + 1] for row in records]
+    lines = [",".join(row).replace(f"{DAY},{OPEN_DAY},3001,", "") for row in released]
+    assert [line for line in lines if line.startswith(("obligation", "position"))] == [
         "obligation,house,,,,,,,,,,,,,704.00,2.60,701.40,0.00,,,,,,",
         "obligation,non-segregated,,,,,,,,,,,,,416.00,0.52,415.48,0.00,,,,,,",
         "obligation,segregated,,,,,,,,,,,,,81.30,0.00,81.30,0.00,,,,,,",
@@ -104,7 +106,7 @@ def test_xlsx(book, member):
 
 
 def test_pdf(book, member):
-    (page,) = pdf_pages(member.get(f"{STATEMENT}pdf/"))
+    page = " ".join(pdf_pages(member.get(f"{STATEMENT}pdf/")))
     assert f"House Pay-out {OPEN_DAY} 704.00 2.60 701.40" in page
     assert f"50002 S1 Test S1 Segregated {RUPEE} 5 114.25 50.00 GBP 1.6261 81.30 0.00" in page
     assert "Total 1,201.30 3.12" in page
@@ -113,9 +115,10 @@ def test_pdf(book, member):
 def test_a_long_pdf_repeats_its_headings_and_loses_no_row(book, member):
     add_accounts_that_trade(book, 90)
     pages = pdf_pages(member.get(f"/statements/3001/{OPEN_DAY}/pdf/"))
-    assert len(pages) > 2
-    assert all("TM Account Name" in page for page in pages)
-    assert " ".join(pages).count(GOLD) == 93
+    before, _, positions = "\f".join(pages).partition("Positions, variation margin and fees")
+    assert len(positions.split("\f")) > 2
+    assert all("TM Account Name" in page for page in positions.split("\f"))
+    assert (before.count(GOLD), positions.count(GOLD)) == (90, 93)
 
 
 def test_names_in_any_script_leave_the_pdf_whole(book, member):
@@ -127,7 +130,7 @@ def test_names_in_any_script_leave_the_pdf_whole(book, member):
         "1001,N1,Tokyo 東京 (a\\b),non-segregated",
         f"50002,S1,{'W' * 200},segregated",
     )
-    (page,) = pdf_pages(member.get(f"{STATEMENT}pdf/"))
+    page = " ".join(pdf_pages(member.get(f"{STATEMENT}pdf/")))
     assert "Société Жуков" in page
     assert "Tokyo ?? (a\\b)" in page
     assert page.count("?") == 2
@@ -135,7 +138,7 @@ def test_names_in_any_script_leave_the_pdf_whole(book, member):
 
 
 @pytest.mark.parametrize(
-    "url", [f"{STATEMENT}doc/", f"/statements/1001/{DAY}/", f"/statements/3001/{OPEN_DAY}/"]
+    "url", [f"{STATEMENT}doc/", f"/statements/1999/{DAY}/", f"/statements/3001/{OPEN_DAY}/"]
 )
 def test_there_is_no_other_statement(book, ops, url):
     assert ops.get(url).status_code == 404

@@ -17,12 +17,18 @@ from core.web.forms import FormPage
 from core.web.lists import ListPage
 from core.web.pages import Page
 from core.web.tables import Number, Table, Text
+from margin.collateral.models import Due
 from margin.models import Delivery
-from settlement.deliveries import controlled, reading
+from settlement.deliveries import controlled, invoices, reading
 from settlement.deliveries.reading import IN_ORDER, Notice, State, deliveries_for, describe
 from settlement.deliveries.services import MOST_AT_ONCE, MOST_REFERENCE_CHARACTERS
 
-_TONES: dict[str, str] = {State.AWAITED: "busy", State.OVERDUE: "bad", State.DONE: "good"}
+_TONES: dict[str, str] = {
+    State.AWAITED: "busy",
+    State.OVERDUE: "bad",
+    State.DONE: "good",
+    State.IN_CASH: "good",
+}
 _MOST_ID_DIGITS = 9
 
 
@@ -95,9 +101,18 @@ class DeliveryPage(Page):
         return f"Delivery of {self.notice.delivery}"
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        notice = self.notice
+        notice, delivery = self.notice, self.notice.delivery
+        holding = {"account": delivery.account_id, "instrument": delivery.instrument_id}
+        others = deliveries_for(self.user).filter(**holding).exclude(pk=delivery.pk).order_by("id")
+        dues = invoices.dues_of(notice).filter(pk__in=Due.objects.visible_to(self.user))
         return super().get_context_data(
-            notice=notice, delivery=notice.delivery, badge=badge(notice.status), **kwargs
+            notice=notice,
+            delivery=delivery,
+            badge=badge(notice.status),
+            other_parts=DeliveryTable(list(describe(others)), exclude=("pick",)),
+            is_collected=reading.is_collected(delivery.instrument),
+            dues=dues,
+            **kwargs,
         )
 
 
@@ -106,18 +121,21 @@ class DoneForm(forms.Form):
         max_length=MOST_REFERENCE_CHARACTERS,
         help_text="The bank's or the vault's. The members concerned can read it.",
     )
+    lots = forms.IntegerField(
+        label="Lots done, if not all",
+        required=False,
+        min_value=1,
+        help_text="The rest stay awaited, with their margin.",
+    )
     early = forms.BooleanField(label="It was done before its delivery day", required=False)
 
 
-class MarkDonePage(FormPage):
+class TickedPage(FormPage):
+    """A form about the deliveries that were ticked in the list."""
+
     permission = Permission.APPROVE_COLLATERAL
-    title = "Mark deliveries done"
-    lead = "Only once both the goods and the money have moved. It cannot be undone."
     template_name = "deliveries/done.html"
-    form_class = DoneForm
-    submit_label = "Mark done and release the margin"
     success_url = reverse_lazy("deliveries")
-    controlled = controlled.MARK_DONE
 
     @cached_property
     def chosen(self) -> list[Notice]:
@@ -125,15 +143,25 @@ class MarkDonePage(FormPage):
         ids = [int(each) for each in asked if each.isdecimal() and len(each) <= _MOST_ID_DIGITS]
         return list(describe(deliveries_for(self.user).filter(pk__in=ids).order_by(*IN_ORDER)))
 
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        table = DeliveryTable(self.chosen, exclude=("pick",))
+        return super().get_context_data(table=table, **kwargs)
+
+
+class MarkDonePage(TickedPage):
+    title = "Mark deliveries done"
+    lead = "Only once the goods have moved, and the money too unless the house collects it."
+    form_class = DoneForm
+    submit_label = "Mark done and release the margin"
+    controlled = controlled.MARK_DONE
+
     def get_form(self, form_class: Any = None) -> forms.Form:
         form = super().get_form(form_class)
         if not any(each.as_of < each.due_on for each in self.chosen):
             del form.fields["early"]
+        if len(self.chosen) != 1:
+            del form.fields["lots"]
         return form
-
-    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        table = DeliveryTable(self.chosen, exclude=("pick",))
-        return super().get_context_data(table=table, **kwargs)
 
     def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
         if not (ids := [each.delivery.pk for each in self.chosen]):

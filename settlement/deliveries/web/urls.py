@@ -1,7 +1,7 @@
 from django.urls import path
 
 from core.web.menu import Place, Section
-from settlement.deliveries.web import deliveries
+from settlement.deliveries.web import deliveries, forms
 
 urlpatterns = [
     path(
@@ -11,4 +11,7 @@ urlpatterns = [
     ),
     path("deliveries/done/", deliveries.MarkDonePage.as_view(), name="deliveries-done"),
     path("deliveries/<int:pk>/", deliveries.DeliveryPage.as_view(), name="delivery"),
+    path("deliveries/in-cash/", forms.SettleInCashPage.as_view(), name="deliveries-in-cash"),
+    path("deliveries/invoicing/", forms.InvoicingPage.as_view(), name="delivery-invoicing"),
+    path("deliveries/<int:pk>/reopen/", forms.ReopenPage.as_view(), name="reopen-delivery"),
 ]

@@ -36,6 +36,8 @@ def routes(book):
         Route(variation_url("1001", "H2", GOLD), OWN_BOOK | {"super trader"}, positions),
         *(Route(url, ANY_CM) for url in ("/obligations/", "/statements/")),
         *(Route(STATEMENT + file, OWN_CM, ANY_BOOK) for file in ("", "csv/", "xlsx/", "pdf/")),
+        Route("/statements/own/", ANY_BOOK - ANY_CM),
+        *(Route(f"/statements/1001/{DAY}/{file}", OWN_BOOK, ANY_BOOK) for file in ("", "csv/")),
         *_api_routes(review),
     ]
 
@@ -68,8 +70,9 @@ def _api_routes(review):
         *(Route(url, ANY_CM) for url in ("obligations/", "statements/")),
         *(
             Route(f"statements/3001/{DAY}/{part}", OWN_CM, ANY_BOOK)
-            for part in ("", "positions/", "file/csv/")
+            for part in ("", "positions/", "trades/", "file/csv/")
         ),
+        Route(f"statements/1001/{DAY}/", OWN_BOOK, ANY_BOOK),
         *(Route(f"reports/{name}/{DAY}/csv/", admitted) for name, admitted in reports.items()),
     ]
     return [replace(route, url=f"/api/v1/{route.url}") for route in routes]

@@ -141,6 +141,10 @@ def test_a_statement_lists_its_own_side_of_each_move(desk):
         ("H2", "1001/H1", 3, 1355, 1360, 480),
         ("H1", "5001/H2", -4, 1353, 1360, -896),
     ]
-    (paper,) = pdf_pages(client.get(f"/statements/7001/{OPEN_DAY}/pdf/"))
+    paper = " ".join(pdf_pages(client.get(f"/statements/7001/{OPEN_DAY}/pdf/")))
+    paper = paper.partition("Give-ups and transfers")[2]
     assert f"H2 Position transfer {request} 1001/H1 {GOLD} 4 1,353.00 1,360.00 896.00 USD" in paper
     assert "1,355.00" not in paper
+
+    own = sheets(client.get(f"/statements/5001/{OPEN_DAY}/xlsx/"))["Give-ups and transfers"]
+    assert [(row[1], row[4]) for row in own[1:]] == [("H2", "1001")]
