@@ -10,15 +10,20 @@ from defaults.fund.reading import FUND_DUES, is_in_default, paid_balances
 from defaults.waterfall import ZERO
 from margin.collateral import release
 from margin.collateral.models import Due, DueKind, Payment
+from members.models import Member
 
 
 def repayment_waits(due: Due, now: datetime) -> Iterator[str]:
-    if due.kind == DueKind.FUND_REPAYMENT:
-        member = due.clearing_member
-        if not is_in_default(member):  # Which freezes all its pay-outs, and says so.
-            yield from release.obstacles(member, "", now)
-        if (held := paid_balances().get(member, ZERO)) < due.outstanding_usd:
-            yield f"{member} has only {held:,f} USD in the default fund."
+    if due.kind != DueKind.FUND_REPAYMENT:
+        return
+    member = due.clearing_member
+    # A default freezes all of that member's pay-outs, and says so itself.
+    if not is_in_default(member):
+        yield from release.obstacles(member, "", now)
+        if Member.objects.filter(type=Member.Type.CLEARING, status=Member.Status.IN_DEFAULT):
+            yield "A default is open, and its waterfall may need the fund."
+    if (held := paid_balances().get(member, ZERO)) < due.outstanding_usd:
+        yield f"{member} has only {held:,f} USD in the default fund."
 
 
 def check_still_held(row: Payment | CollateralDeposit, stamp: Stamp) -> None:

@@ -14,7 +14,7 @@ from django.utils.crypto import salted_hmac
 from approvals.controls import Control
 from approvals.switching import switch
 from contracts.calendars import Calendars
-from contracts.days import closing_next
+from contracts.days import closing_next, scheduled_hours
 from core import audit_log
 from core.audit_log import Stamp
 from core.locks import Lock, changing_book, holding
@@ -22,7 +22,7 @@ from core.models import AuditEntry
 from core.progress import Progress, silent
 from core.refusals import Refusal
 from members.models import User
-from novate.demo import back_office, busts, cast, risk, trading
+from novate.demo import back_office, busts, cast, fund, risk, trading
 from novate.demo.market import Market, Row, left_open_at_expiry
 from novate.emptiness import is_home_empty
 from novate.loads import load_file
@@ -42,6 +42,7 @@ _HEADERS = {
     "quotes": "date instrument bid bid_quantity ask ask_quantity",
     "prices": "date instrument price reason",
     "spot": "as_of currency usd_rate",
+    "default-fund": "date clearing_member amount",
     "rbi": "date usd eur gbp",
     "collateral": "date clearing_member category asset amount",
 }
@@ -97,6 +98,8 @@ def _create(password: str, stamp: Stamp, progress: Progress) -> None:
         market.move()  # Not after the last close, which is where the simulator starts.
         if days_ago == 1:
             _load(stamp, **delivery)
+            morning = min(scheduled_hours(day)[0], stamp.at)
+            fund.pay_in_fund(day, load=partial(_load, stamp), now=morning)
         _settle(day, market, min(run_time(day), stamp.at))
         risk.pay_dues(is_last_day=days_ago == 1, now=stamp.at)
     back_office.complete_deliveries(expired_before=calendars.before(today, count=1), now=stamp.at)

@@ -8,12 +8,14 @@ from approvals.models import Request
 from approvals.switching import shortages
 from clearing.models import Move, Movement
 from contracts.catalogue import install_catalogue
-from contracts.days import current_day
+from contracts.days import current_day, settled_through
 from contracts.listings import Listings
 from contracts.models import BusinessDay, SetAside
 from core.audit_log import Stamp
 from core.clock import DUBAI
 from core.refusals import Refusal
+from defaults.fund.models import Sizing
+from margin.adequacy.stress import fund_on
 from margin.live.models import Alert
 from margin.live.reading import read_overview
 from matching.desk.watching import watched
@@ -50,6 +52,7 @@ def test_the_demo_has_settled_days_for_every_clearer_and_category(db, moment, op
     assert BusinessDay.objects.filter(settled_at__isnull=False).count() == 5
     assert len(set(Obligation.objects.values_list("clearing_member", "category"))) == 3 * 3
     assert find_differences() == []
+    assert fund_on(settled_through()) == Sizing.objects.in_force().size_usd >= 10_000_000
     assert not SetAside.objects.exists()
     findings = fix_prices(current_day(), Listings()).findings
     assert findings

@@ -85,7 +85,7 @@ def test_a_sizing_calls_or_repays_the_difference(fallen):
     assert fallen.command("audit").startswith("Audit clean")
 
 
-def test_a_repayment_waits_while_its_member_is_overdue(fallen):
+def test_a_repayment_waits_while_its_member_is_overdue_or_any_default_is_open(fallen):
     fallen.load("default-fund", f"{DAY},7001,60000")
     called()
     repayment, risk = fund_dues().outgoing().get(), fallen.user("RISK")
@@ -93,6 +93,10 @@ def test_a_repayment_waits_while_its_member_is_overdue(fallen):
     with pytest.raises(Refusal, match="overdue"):
         record_payment(due=repayment, **terms)
     pay(Due.objects.outstanding().incoming().filter(clearing_member__code="7001"))
+    become("3001", "in_default")
+    with pytest.raises(Refusal, match="A default is open"):
+        record_payment(due=repayment, **terms)
+    become("3001", "active")
     record_payment(due=repayment, **terms)
     assert paid() == {"7001": 59_999}
 
