@@ -13,6 +13,7 @@ from defaults.fund.audit import fund_differences
 from defaults.fund.contributions import call_refill, draw, release, restore
 from defaults.fund.reading import fund_dues, resources
 from margin.adequacy.stress import fund_on, set_default_fund
+from margin.collateral.models import Due
 from margin.collateral.payments import reverse_payment
 from settlement.audit import find_differences
 from tests.banking.payouts.accounts import ROWS
@@ -123,11 +124,12 @@ def test_what_a_default_has_used_is_neither_repaid_nor_reversed(book):
     assert paid() == {"7001": 30}
 
 
-def test_a_repayment_in_a_payment_file_is_neither_cancelled_nor_drawn_on(house):
-    house.load("bank-accounts", *ROWS)
-    house.load("default-fund", f"{DAY},7001,100")
-    (repayment,) = release(amounts=amounts(_7001=80), reason="Less is needed", stamp=stamp())
-    release_file(day=repayment.day, stamp=stamp())
+def test_a_repayment_in_a_payment_file_is_neither_cancelled_nor_drawn_on(book):
+    book.load("bank-accounts", *ROWS)
+    book.load("default-fund", f"{DAY},7001,100")
+    pay(Due.objects.outstanding().incoming())
+    release(amounts=amounts(_7001=80), reason="Less is needed", stamp=stamp())
+    release_file(day=date.fromisoformat(DAY), stamp=stamp())
     assert resources(member("3001")).contributions == {"7001": 20}
     call_refill(amounts=amounts(_7001=5), reason="More is needed", stamp=stamp())
     assert open_dues() == [("7001", -80), ("7001", 5)]
