@@ -29,6 +29,7 @@ Only reads:
 
 Declares:
 - `models/`: `Order`, `OrderEvent` and `TradeFlag`, each with `visible_to(user)`, and the rest.
+- `controlled`: the house's square-offs, for a second person.
 - `wire`: what passes over Redis between a sender and the worker.
 - `hooks`, `apps`: what the worker asks of the rest, and the Django app.
 

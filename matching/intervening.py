@@ -12,13 +12,14 @@ from contracts.days import close_of, current_day
 from core.audit_log import Stamp
 from core.clock import to_microseconds
 from core.refusals import Refusal
+from margin.live.in_force import traders_of
 from matching import wire
 from matching.engine import commands, reasons
 from matching.market_time import market_time
 from matching.models import Order
 from matching.orders import Ticket, new_order
 from matching.sending import Receipt, is_worker_running, receipt_for
-from members.models import Member, User
+from members.models import Member, StatusChange, User
 
 if TYPE_CHECKING:
     from matching.worker.batch import Batch
@@ -40,6 +41,11 @@ def cancel_orders_of(*, members: Iterable[Member], stamp: Stamp) -> int:
             _answer(commands.CancelAll(time_us, code, by_staff=True), batch)
         batch.store()
     return len(codes)
+
+
+def cancel_for_status(change: StatusChange, stamp: Stamp) -> None:
+    if change.new != Member.Status.ACTIVE:
+        cancel_orders_of(members=traders_of(change.member), stamp=stamp)
 
 
 def insert_order(*, ticket: Ticket, user: User, stamp: Stamp) -> Order:

@@ -11,7 +11,7 @@ from datetime import date, datetime
 from decimal import Decimal
 from uuid import uuid4
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from accounts.models import Account
 from clearing.models import MAX_LOTS
@@ -101,6 +101,10 @@ def square_off(
         if not answer.refusal and not same.exists():
             answer = wire.Answer(refusal=wire.ID_REUSED)
         return receipt_for(answer, request_id, is_repeat=True)
+    behind = Q(pk=account.member_id) | Q(cleared=account.member_id)
+    if defaulter := Member.objects.filter(behind, status=Member.Status.IN_DEFAULT).first():
+        message = f"{defaulter} is in default, so only the house closes these positions."
+        raise Refusal("member_in_default", message)
     held = net_lots([account.pk], day)[account.pk, instrument.pk]
     if not held:
         message = f"{account} has no position in {instrument}."

@@ -18,6 +18,7 @@ Only reads:
 
 Declares:
 - `models`: its tables.
+- `controlled`: letting a member back in, for a second person.
 - `hooks`: what it asks of higher packages.
 - `roles`: who may hold each role, and what it allows.
 - `contact`: what a phone number looks like.

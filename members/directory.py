@@ -58,6 +58,7 @@ class MemberFilters(FilterSet):
     search = Search("Code or name", "code", "name")
     type = Choice("Type", "type", Member.Type.choices)
     cleared_by = Search("Cleared by", "cleared_by__code", lookup="exact")
+    status = Choice("Status", "status", Member.Status.choices)
 
 
 class HolderFilters(FilterSet):

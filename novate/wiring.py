@@ -49,8 +49,8 @@ from margin.pool_changes.taking_effect import follow_calendar
 from margin.pool_changes.telling import tell_of_change
 from matching.answers import is_halted, market_has_moved_on, orders_still_working
 from matching.hooks import RESTRICTED_MEMBERS
+from matching.intervening import cancel_for_status
 from matching.interventions.restricted import restricted_members
-from matching.interventions.stops import cancel_for_status
 from members.hooks import (
     AFTER_STATUS_CHANGE,
     OBSTACLES_TO_CHANGE,

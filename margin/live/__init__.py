@@ -26,5 +26,6 @@ Only reads:
 - `rate_updates`: when spot rates are due, and which have not come.
 
 Declares:
+- `controlled`: loosening what the house has set, for a second person.
 - `models`, `apps`: its tables, and the Django app.
 """

@@ -57,7 +57,7 @@ def set_limit(
         text = f"The house has taken its margin limit off {member}."
         if amount_usd is not None:
             text = f"The house has set {member} a margin limit of {amount_usd:,f} USD."
-        _tell(member, f"{text} {reason}", stamp.at)
+        tell(member, f"{text} {reason}", stamp.at)
     return row
 
 
@@ -107,12 +107,13 @@ def _add(
 
 def _tell_all(member: Member, text: str, reason: str, now: datetime) -> None:
     """A clearing member's trading members learn what binds them, but not its affairs."""
-    _tell(member, f"{text} {reason}", now)
+    tell(member, f"{text} {reason}", now)
     for trader in traders_of(member).exclude(pk=member.pk):
         notify(users_with(Permission.VIEW_RISK, trader), text, path=_path(trader), now=now)
 
 
-def _tell(member: Member, text: str, now: datetime) -> None:
+def tell(member: Member, text: str, now: datetime) -> None:
+    """Its risk users, and its clearer's."""
     told = [member, member.cleared_by] if member.cleared_by else [member]
     users = [user for each in told for user in users_with(Permission.VIEW_RISK, each)]
     notify(users, text.strip(), path=_path(member), now=now)

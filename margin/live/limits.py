@@ -9,6 +9,8 @@ from core.locks import changing_book
 from core.permissions import Permission
 from core.refusals import Forbidden
 from margin.collateral.checks import checked_amount
+from margin.live import house
+from margin.live.in_force import limits_in_force, why_stopped
 from margin.live.models import MarginLimit, Stop
 from members.models import Member, MemberQuerySet, User
 
@@ -18,6 +20,11 @@ def members_cleared_for(user: User) -> MemberQuerySet:
     if not user.can(Permission.SET_MARGIN_LIMITS):
         return Member.objects.none()
     return Member.objects.filter(type=Member.Type.TRADING, cleared_by=user.member_id)
+
+
+def members_restricted_by(user: User) -> MemberQuerySet:
+    """Those same members or, for risk staff, everybody."""
+    return Member.objects.all() if user.can(Permission.MANAGE_RISK) else members_cleared_for(user)
 
 
 def set_limit(
@@ -46,8 +53,16 @@ def set_limit(
             after={"limit_usd": amount_usd, "reason": reason},
         )
         what = "no margin limit" if amount_usd is None else f"a margin limit of {amount_usd:,f} USD"
-        _tell(member, f"{member} now has {what}.", now)
+        _tell(member, f"{member} now has {what}. {beside_the_house(member)}".strip(), now)
     return limit
+
+
+def beside_the_house(member: Member) -> str:
+    """A sentence if the house's limit is the one that binds it, and else nothing."""
+    limit = house.restriction_of(member).limit_usd
+    if limit is None or limit != limits_in_force()[member.pk]:
+        return ""
+    return f"The house's limit of {limit:,f} USD still binds it."
 
 
 def is_stopped(member: Member) -> bool:
@@ -59,6 +74,8 @@ def set_stopped(*, member: Member, stopped: bool, reason: str, user: User, now: 
     _require_clearer(user, member)
     with changing_book():
         if is_stopped(member) == stopped:
+            if not stopped and (why := why_stopped(member)):
+                raise Forbidden(f"{why} Only the house can change that.")
             return
         Stop.objects.create(
             member=member, is_stopped=stopped, reason=reason, entered_at=now, entered_by=user.code
@@ -66,6 +83,8 @@ def set_stopped(*, member: Member, stopped: bool, reason: str, user: User, now: 
         action = "trading stopped" if stopped else "stop lifted"
         audit_log.record(user.stamp(now), action, member, after={"reason": reason})
         done = f"stopped {member} from trading" if stopped else f"let {member} trade again"
+        if not stopped and (why := why_stopped(member)):
+            done = f"lifted its own stop. {why.removesuffix('.')}"
         _tell(member, f"{user.member} has {done}. {reason}".strip(), now)
 
 

@@ -10,6 +10,7 @@ from datetime import datetime
 from decimal import Decimal
 
 from accounts.models import Account
+from approvals.notifications import notify
 from clearing.moves.holdings import sign
 from contracts.days import current_day
 from contracts.models import Instrument
@@ -50,7 +51,7 @@ def square_off(
             _ticket(account, each.instrument, -sign(each.held_lots) * each.lots, each.price)
             for each in (closings_of(account, lines) if lines else ())
         ]
-        return _send(tickets, user, now)
+        return _told(account.member, _send(tickets, user, now), user, now)
 
 
 def square_off_member(*, member: Member, user: User, now: datetime) -> list[Outcome]:
@@ -58,7 +59,14 @@ def square_off_member(*, member: Member, user: User, now: datetime) -> list[Outc
     with changing_book():
         positions = positions_of(member)
         tickets = [_ticket(account, each, -lots, None) for account, each, lots in positions]
-        return _send(tickets, user, now)
+        return _told(member, _send(tickets, user, now), user, now)
+
+
+def summary_of(member: Member, outcomes: Sequence[Outcome]) -> str:
+    closed = sum(each.filled_lots for each in outcomes)
+    short = sum(not each.order or each.filled_lots < each.order.lots for each in outcomes)
+    rest = f" {short:,} order(s) did not fill in full." if short else ""
+    return f"The house has closed {closed:,} lot(s) of {member}.{rest}"
 
 
 def positions_of(member: Member) -> list[tuple[Account, Instrument, int]]:
@@ -70,6 +78,17 @@ def positions_of(member: Member) -> list[tuple[Account, Instrument, int]]:
     instruments = Instrument.objects.select_related("product").in_bulk(held.instruments.tolist())
     rows = zip(held.accounts.tolist(), held.instruments.tolist(), held.lots.tolist(), strict=True)
     return [(accounts[a], instruments[i], lots) for a, i, lots in sorted(rows) if lots]
+
+
+def _told(member: Member, outcomes: list[Outcome], user: User, now: datetime) -> list[Outcome]:
+    """Whoever asked is told too, as a second person may have set it going."""
+    path = f"/risk/members/{member}/"
+    notify([user], summary_of(member, outcomes), path=path, now=now)
+    house.tell(member, summary_of(member, outcomes), now)
+    for trader in {each.account.member for each in outcomes if each.account} - {member}:
+        its = [each for each in outcomes if each.account and each.account.member == trader]
+        house.tell(trader, summary_of(trader, its), now)
+    return outcomes
 
 
 def _ticket(account: Account, instrument: Instrument, lots: int, price: Decimal | None) -> Ticket:

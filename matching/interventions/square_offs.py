@@ -76,7 +76,9 @@ class Outcome:
 
 
 def closable_accounts(user: User) -> AccountQuerySet:
-    return Account.objects.visible_to(user, Permission.SQUARE_OFF).select_related("member")
+    """Risk staff's are everybody's, which they close through `house`."""
+    right = Permission.MANAGE_RISK if user.member_id is None else Permission.SQUARE_OFF
+    return Account.objects.visible_to(user, right).select_related("member")
 
 
 def open_positions(account: Account) -> dict[Instrument, int]:
@@ -116,6 +118,7 @@ def send(
     """An order for each line, each on its own. Sending the same `key` again trades nothing more."""
     if not closable_accounts(user).contains(account):
         raise Forbidden
+    user.require(Permission.SQUARE_OFF)
     _check_once_each(lines)
     outcomes = []
     for line in lines:

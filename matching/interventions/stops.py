@@ -3,15 +3,15 @@
 from dataclasses import dataclass
 from datetime import datetime
 
-from core.audit_log import Stamp
+from core.permissions import Permission
 from core.refusals import Refusal
 from margin.collateral.checks import checked_reason
 from margin.live.in_force import traders_of
 from margin.live.limits import set_stopped
-from matching.intervening import cancel_orders_of
+from matching.interventions import house
 from matching.models import Order
 from matching.orders import cancel_all
-from members.models import Member, StatusChange, User
+from members.models import Member, User
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,10 @@ def stop_member(*, member: Member, reason: str, user: User, now: datetime) -> St
     """Call it outside any transaction: the bar commits first, so no order can slip in behind.
 
     The bar holds even if the market is down. Stopping again cancels whatever is still working.
+    Risk staff's is the house's stop, and can be of a whole clearing member.
     """
+    if user.can(Permission.MANAGE_RISK):
+        return Stopped(member, house.stop(member=member, reason=reason, stamp=user.stamp(now)))
     set_stopped(member=member, stopped=True, reason=checked_reason(reason), user=user, now=now)
     try:
         return Stopped(member, cancel_all(actor=user, member=member).cancelled)
@@ -44,8 +47,3 @@ def stop_member(*, member: Member, reason: str, user: User, now: datetime) -> St
 
 def lift_stop(*, member: Member, reason: str = "", user: User, now: datetime) -> None:
     set_stopped(member=member, stopped=False, reason=reason, user=user, now=now)
-
-
-def cancel_for_status(change: StatusChange, stamp: Stamp) -> None:
-    if change.new != Member.Status.ACTIVE:
-        cancel_orders_of(members=traders_of(change.member), stamp=stamp)

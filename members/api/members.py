@@ -21,6 +21,7 @@ class MemberSerializer(serializers.Serializer):
     type = serializers.CharField(help_text="`clearing` or `trading`.")
     cleared_by = serializers.CharField(allow_null=True)
     is_bank = serializers.BooleanField()
+    status = serializers.CharField(help_text="`active`, `suspended`, `in_default` or `resigned`.")
 
 
 class NewMemberSerializer(serializers.Serializer):

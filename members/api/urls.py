@@ -1,7 +1,7 @@
 from django.urls import path
 
 from core.web import converters  # noqa: F401
-from members.api import access, members, security, users
+from members.api import access, members, security, statuses, users
 from members.api.me import Me
 
 urlpatterns = [
@@ -25,4 +25,9 @@ urlpatterns = [
     path("users/<reference:code>/", users.OneUser.as_view(), name="user"),
     path("members/", members.MemberList.as_view(), name="members"),
     path("members/<slug:code>/", members.OneMember.as_view(), name="member"),
+    path("members/<slug:code>/statuses/", statuses.StatusChanges.as_view()),
+    path("members/<slug:code>/suspend/", statuses.SuspendMember.as_view()),
+    path("members/<slug:code>/reinstate/", statuses.ReinstateMember.as_view()),
+    path("members/<slug:code>/resign/", statuses.ResignMember.as_view()),
+    path("members/<slug:code>/readmit/", statuses.ReadmitMember.as_view()),
 ]

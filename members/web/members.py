@@ -38,6 +38,7 @@ class MemberTable(Table):
     )
     bank = Text("Bank", lambda member: "Yes" if member.is_bank else "No", sort="is_bank")
     user_count = Number("Users", sort="user_count")
+    status = Text("Status", lambda member: member.get_status_display(), sort="status")
 
 
 class MembersPage(ListPage):

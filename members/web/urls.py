@@ -4,7 +4,7 @@ from django.urls import path
 
 from core.web import converters  # noqa: F401
 from core.web.menu import Place, Section
-from members.web import access, logins, members, oversight, security, users
+from members.web import access, logins, members, oversight, security, statuses, users
 
 urlpatterns = [
     path("login/", logins.LoginPage.as_view(), name="login"),
@@ -53,4 +53,10 @@ urlpatterns = [
     path("members/new/", members.NewMemberPage.as_view(), name="new-member"),
     path("members/<slug:code>/", members.MemberPage.as_view(), name="member"),
     path("members/<slug:code>/edit/", members.EditMemberPage.as_view(), name="edit-member"),
+    path("members/<slug:code>/suspend/", statuses.SuspendPage.as_view(), name="suspend-member"),
+    path(
+        "members/<slug:code>/reinstate/", statuses.ReinstatePage.as_view(), name="reinstate-member"
+    ),
+    path("members/<slug:code>/resign/", statuses.ResignPage.as_view(), name="resign-member"),
+    path("members/<slug:code>/readmit/", statuses.ReadmitPage.as_view(), name="readmit-member"),
 ]

@@ -9,6 +9,10 @@ ANYBODY = {
     "api/v1/instruments/": "The same.",
     "busts/<int:pk>/ask-for-documents/": "It only marks the other side as told.",
     "busts/<int:pk>/ ask_for_documents": "The same.",
+    "risk/members/<slug:code>/stop/": "A stop cannot wait, and lifting the house's takes two.",
+    "risk/members/<slug:code>/limit/": "Nor can a lower limit. Raising the house's takes two.",
+    "members/<slug:code>/suspend/": "It is a stop, and reinstating takes two.",
+    "members/<slug:code>/resign/": "The member holds nothing and owes nothing.",
 }
 MEMBERS = {
     "give-ups/": "A trading member splits its own trades among its own accounts.",
@@ -20,9 +24,7 @@ MEMBERS = {
     "busts/<int:pk>/ agree": "The same.",
     "busts/<int:pk>/decline/": "Or keeps it.",
     "busts/<int:pk>/ decline": "The same.",
-    "risk/members/<slug:code>/limit/": "A clearing member decides what risk it takes on.",
-    "risk/members/<slug:code>/stop/": "The same.",
-    "risk/members/<slug:code>/lift/": "The same.",
+    "risk/members/<slug:code>/lift/": "A clearing member decides what risk it takes on.",
 }
 _ORDERS = "Only the matching worker carries it out. Members trade, and staff can only cancel."
 _LOGGING_IN = "It needs a password or a code in hand, and concerns only that login."
@@ -31,7 +33,6 @@ NOT_WALKED = {
         (
             *("orders/", "orders/<int:pk>/amend/", "orders/<int:pk>/cancel/", "orders/cancel-all/"),
             *("trading/orders/new/", "trading/orders/cancel/"),
-            "risk/accounts/<int:pk>/square-off/",
             *("trading/orders/<int:pk>/amend/", "trading/orders/<int:pk>/cancel/"),
         ),
         _ORDERS,
@@ -42,6 +43,10 @@ NOT_WALKED = {
             *("me/totp/", "me/totp/codes/", "me/totp/remove/"),
         ),
         _LOGGING_IN,
+    ),
+    **dict.fromkeys(
+        ("risk/accounts/<int:pk>/square-off/", "risk/members/<slug:code>/square-off/"),
+        "It needs the matching worker. tests/margin/live/test_house.py has staff's take two.",
     ),
     "run/start/": "It queues the run that the scheduler would, and gives it no figure.",
 }

@@ -19,7 +19,9 @@ from approvals.notifications import notify
 from approvals.services import accept
 from banking.payouts.models import FileItem
 from core import clock
+from core.audit_log import Stamp
 from core.refusals import Refusal
+from margin.live.house import stop as stop_by_the_house
 from margin.live.limits import set_stopped
 from matching.models import MockClock
 from members.credentials import check_password
@@ -75,6 +77,7 @@ def _stop_the_member(house, case):
     user = house.user("CRU", "3001")
     member = Member.objects.get(code="1001")
     set_stopped(member=member, stopped=True, reason="A test", user=user, now=clock.now())
+    stop_by_the_house(member=member, reason="A test", stamp=Stamp("test", clock.now()))
 
 
 def _accept_it(house, case):

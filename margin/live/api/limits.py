@@ -7,10 +7,11 @@ from rest_framework import serializers
 
 from core.api.endpoints import List, Write
 from core.api.fields import Exact
-from core.permissions import Permission
+from core.permissions import Needed, Permission
+from margin.live.controlled import SET_HOUSE_LIMIT
 from margin.live.filters import MemberFilters
-from margin.live.limits import members_cleared_for, set_limit
-from margin.live.models import MarginLimit, Stop
+from margin.live.limits import members_restricted_by, set_limit
+from margin.live.models import HouseRestriction, MarginLimit, Stop
 from members.models import Member
 
 
@@ -27,6 +28,12 @@ class MarginLimitSerializer(_Decision):
 
 class MemberStopSerializer(_Decision):
     is_stopped = serializers.BooleanField(help_text="False where a stop was lifted.")
+
+
+class HouseRestrictionSerializer(_Decision):
+    action = serializers.CharField(help_text="`stop`, `lift` or `limit`.")
+    is_stopped = serializers.BooleanField(help_text="After this action.")
+    limit_usd = Exact(allow_null=True, help_text="After this action. Null for no limit.")
 
 
 class _Decisions(List):
@@ -55,18 +62,39 @@ class Stops(_Decisions):
         return Stop.objects.visible_to(self.user).select_related("member")
 
 
+class HouseRestrictions(_Decisions):
+    """The house's own stops and limits, the newest first. A member's newest is in force."""
+
+    queryset = HouseRestriction.objects.none()
+    serializer_class = HouseRestrictionSerializer
+
+    def get_queryset(self) -> QuerySet[HouseRestriction]:
+        return HouseRestriction.objects.visible_to(self.user).select_related("member")
+
+
 class OfClearedMember(Write):
-    write_permission = Permission.SET_MARGIN_LIMITS
+    write_permission: Needed = (Permission.SET_MARGIN_LIMITS, Permission.MANAGE_RISK)
+
+    @property
+    def is_house(self) -> bool:
+        return self.user.member_id is None
 
     def member(self) -> Member:
-        return get_object_or_404(members_cleared_for(self.user), code=self.kwargs["code"])
+        return get_object_or_404(members_restricted_by(self.user), code=self.kwargs["code"])
 
 
 class SetLimit(OfClearedMember):
-    """Set a trading member's margin limit, as its clearing member."""
+    """Set a trading member's margin limit, as its clearing member.
+
+    Risk staff set the house's own, on any trading or clearing member. The lower of the two binds.
+    """
 
     input_class = output_class = MarginLimitSerializer
     success_status = HTTPStatus.CREATED
+    controlled = SET_HOUSE_LIMIT
 
-    def perform(self, values: dict[str, Any]) -> MarginLimit:
+    def perform(self, values: dict[str, Any]) -> MarginLimit | dict[str, Any]:
+        if self.is_house:
+            row = self.act(member=self.member(), **values)
+            return vars(row) | {"member": row.member, "amount_usd": row.limit_usd}
         return set_limit(member=self.member(), **values, user=self.user, now=self.now)

@@ -14,4 +14,5 @@ urlpatterns = [
     path("risk/alerts/<int:pk>/acknowledge/", alerts.Acknowledge.as_view()),
     path("risk/limits/", limits.Limits.as_view()),
     path("risk/stops/", limits.Stops.as_view()),
+    path("risk/house/", limits.HouseRestrictions.as_view()),
 ]

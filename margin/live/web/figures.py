@@ -11,12 +11,14 @@ from django.shortcuts import get_object_or_404
 from accounts.models import Account
 from contracts.models import Instrument
 from core import clock
-from core.permissions import Permission
+from core.permissions import Permission, admits
 from core.web.lists import ROWS_A_PAGE
 from core.web.middleware import is_background
 from core.web.pages import Page
+from margin.live import house
 from margin.live.alerts import worst_open_alerts
 from margin.live.breakdown import Breakdown
+from margin.live.in_force import stops_in_force
 from margin.live.models import LEVELS, Stop
 from margin.live.reading import accounts_in_sight, members_in_sight, read_overview
 from margin.live.web.charts import charts_of
@@ -41,6 +43,9 @@ class LivePage(Page):
 
     def get_lead(self) -> str:
         return self.lead
+
+    def may_close(self) -> bool:
+        return admits((Permission.SQUARE_OFF, Permission.MANAGE_RISK), self.user)
 
     def paged(self, rows: Sequence[Any]) -> Rows:
         return Paginator(rows, ROWS_A_PAGE).get_page(self.request.GET.get("page"))
@@ -87,6 +92,10 @@ class MemberPage(LivePage):
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         breakdown = Breakdown(self.member, self.user, now=clock.now())
         overview, is_trader = breakdown.overview, self.member.cleared_by_id is not None
+        house_stop = house.last_stop(self.member)
+        barred = stops_in_force(by_house_only=True).get(self.member.pk)
+        if house_stop and self.member.status == Member.Status.ACTIVE:
+            barred = None
         return super().get_context_data(
             member=self.member,
             overview=overview,
@@ -96,6 +105,9 @@ class MemberPage(LivePage):
             charts=charts_of(breakdown.standings, overview.figures),
             alerts=[each for each in worst_open_alerts(self.user) if each.member == self.member],
             stop=Stop.objects.current().filter(member=self.member, is_stopped=True).first(),
+            house_stop=house_stop,
+            house_limit=house.restriction_of(self.member).limit_usd,
+            barred=barred,
         )
 
 

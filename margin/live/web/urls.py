@@ -22,4 +22,5 @@ urlpatterns = [
     path("risk/alerts/<int:pk>/acknowledge/", alerts.AcknowledgePage.as_view(), name="acknowledge"),
     path("risk/limits/", limits.LimitsPage.as_view(), name="margin-limits"),
     path("risk/stops/", limits.StopsPage.as_view(), name="risk-stops"),
+    path("risk/house/", limits.HousePage.as_view(), name="house-restrictions"),
 ]

@@ -13,10 +13,16 @@ from core.api.fields import Code, Exact
 from core.permissions import Permission
 from core.refusals import BadLines, Refusal
 from margin.live.api.limits import OfClearedMember
+from margin.live.controlled import LIFT_HOUSE_STOP
+from matching.controlled import SQUARE_OFF, SQUARE_OFF_MEMBER
 from matching.interventions import square_offs
+from matching.interventions.house import positions_of
+from matching.interventions.square_offs import Outcome
 from matching.interventions.stops import Stopped, lift_stop, stop_member
 
 MOST_LINES = 200
+# These are answered line by line, as a member's own square-off has them.
+_NO_MARKET = ("market_down", "market_closed")
 
 
 class _ThroughTheMarket(Write):
@@ -39,7 +45,10 @@ class StoppedSerializer(serializers.Serializer):
 
 
 class StopMember(OfClearedMember, _ThroughTheMarket):
-    """Bar a trading member's new orders, and cancel its working ones. It is safe to repeat."""
+    """Bar a trading member's new orders, and cancel its working ones. It is safe to repeat.
+
+    Risk staff's stop is the house's, which no member can lift. It can be of a clearing member.
+    """
 
     input_class = StopReasonSerializer
     output_class = StoppedSerializer
@@ -54,13 +63,20 @@ class LiftSerializer(serializers.Serializer):
 
 
 class LiftStop(OfClearedMember):
-    """Let a trading member that was stopped trade again."""
+    """Let a trading member that was stopped trade again.
+
+    A clearing member lifts its own stop, and risk staff the house's.
+    """
 
     input_class = output_class = LiftSerializer
+    controlled = LIFT_HOUSE_STOP
 
     def perform(self, values: dict[str, Any]) -> dict[str, Any]:
         member = self.member()
-        lift_stop(member=member, **values, user=self.user, now=self.now)
+        if self.is_house:
+            self.act(member=member, **values)
+        else:
+            lift_stop(member=member, **values, user=self.user, now=self.now)
         return {"member": member, "reason": ""} | values
 
 
@@ -103,12 +119,21 @@ class SquareOffOutcomeSerializer(serializers.Serializer):
     message = serializers.CharField(source="refusal.message", allow_null=True)
 
 
+class MemberSquareOffOutcomeSerializer(SquareOffOutcomeSerializer):
+    member = serializers.CharField(source="account.member.code")
+    account = serializers.CharField(source="account.code")
+
+
+class MemberSquaredOffSerializer(serializers.Serializer):
+    orders = MemberSquareOffOutcomeSerializer(many=True)
+
+
 class SquaredOffSerializer(serializers.Serializer):
     orders = SquareOffOutcomeSerializer(many=True)
 
 
 class _OfPositions(Write):
-    write_permission = Permission.SQUARE_OFF
+    write_permission = (Permission.SQUARE_OFF, Permission.MANAGE_RISK)
     input_class = SquareOffLinesSerializer
 
     def asked(self, values: dict[str, Any]) -> dict[str, Any]:
@@ -141,6 +166,39 @@ class SquareOff(_OfPositions, _ThroughTheMarket):
     """Close positions. Each line trades or is refused by itself, and no order stays in the book."""
 
     output_class = SquaredOffSerializer
+    controlled = SQUARE_OFF
+
+    def post(self, request: Request, **kwargs: Any) -> Response:
+        # The house's orders do not go through the worker, and so are one transaction.
+        return (_ThroughTheMarket if self.user.member_id else Write).post(self, request, **kwargs)
 
     def perform(self, values: dict[str, Any]) -> dict[str, Any]:
-        return {"orders": square_offs.send(**self.asked(values), key=self._key() or uuid4().hex)}
+        asked = self.asked(values)
+        if self.user.member_id:
+            return {"orders": square_offs.send(**asked, key=self._key() or uuid4().hex)}
+        try:
+            return {"orders": self.act(account=asked["account"], lines=asked["lines"])}
+        except Refusal as refusal:
+            if refusal.code not in _NO_MARKET:
+                raise
+            return {
+                "orders": [Outcome(line.instrument, refusal=refusal) for line in asked["lines"]]
+            }
+
+
+class SquareOffMember(OfClearedMember):
+    """As risk staff, close every position of a trading or clearing member at the market."""
+
+    write_permission = Permission.MANAGE_RISK
+    output_class = MemberSquaredOffSerializer
+    controlled = SQUARE_OFF_MEMBER
+
+    def perform(self, values: dict[str, Any]) -> dict[str, Any]:
+        member = self.member()
+        try:
+            return {"orders": self.act(member=member)}
+        except Refusal as refusal:
+            if refusal.code not in _NO_MARKET:
+                raise
+            held = positions_of(member)
+            return {"orders": [Outcome(each, refusal=refusal, account=a) for a, each, _ in held]}

@@ -13,11 +13,13 @@ from django.urls import reverse
 from accounts.models import Account
 from clearing.models import MAX_LOTS
 from contracts.models import Instrument
-from core import clock
+from core import attempts, clock
+from core.controlled import Lodged, done_or_lodged
 from core.permissions import Permission
 from core.refusals import BadLines, Refusal
 from core.web.forms import ExactField, sentence
 from core.web.pages import Page
+from matching.controlled import SQUARE_OFF
 from matching.interventions import square_offs
 from matching.interventions.square_offs import Line, Outcome
 
@@ -39,7 +41,7 @@ class LineForm(forms.Form):
 class SquareOffPage(Page):
     """`?instrument=` fills in only that position."""
 
-    permission = Permission.SQUARE_OFF
+    permission = (Permission.SQUARE_OFF, Permission.MANAGE_RISK)
     template_name = "risk/square_off.html"
 
     @cached_property
@@ -77,7 +79,9 @@ class SquareOffPage(Page):
         lines = [Line(row.instrument, **row.cleaned_data) for row in chosen]
         asked = {"account": self.account, "lines": lines, "user": self.user, "now": clock.now()}
         try:
-            if key := request.POST.get("send"):
+            if (key := request.POST.get("send")) and self.user.member_id is None:
+                return redirect(self._send_for_the_house(lines, key))
+            if key:
                 self._report(square_offs.send(**asked, key=key))
                 return redirect(self.back_url())
             return self._show(preview=square_offs.preview(**asked), key=uuid4().hex)
@@ -88,6 +92,23 @@ class SquareOffPage(Page):
             return self._show(status=400)
         except Refusal as refusal:
             return self._show(status=400, problem=refusal.message)
+
+    def _send_for_the_house(self, lines: list[Line], key: str) -> str:
+        """Once for each preview. Returns the address to go to."""
+        now, asked = clock.now(), {"account": self.account, "lines": lines}
+
+        def write() -> str:
+            answer = done_or_lodged(lambda: SQUARE_OFF.attempt(self.user, now, **asked))
+            if isinstance(answer, Lodged):
+                text = f"Nothing is done yet: {answer.request} awaits a second person."
+                messages.success(self.request, text)
+                return answer.path
+            self._report(answer)
+            return self.back_url()
+
+        content = f"{self.request.path} {key}".encode()
+        name, stamp = attempts.fingerprint_of(content), self.user.stamp(now)
+        return attempts.once(key=name, content=content, stamp=stamp, write=write)[0]
 
     def _show(self, status: int = 200, **context: Any) -> HttpResponse:
         return self.render_to_response(self.get_context_data(**context), status=status)

@@ -8,6 +8,8 @@ from django.shortcuts import redirect
 from core import clock
 from core.audit_log import Stamp
 from core.refusals import Refusal
+from margin.live.controlled import LIFT_HOUSE_STOP
+from margin.live.in_force import why_stopped
 from margin.live.web.limits import ClearedMemberForm
 from matching.interventions.stops import lift_stop, stop_member, working_orders_of
 
@@ -52,6 +54,7 @@ class LiftForm(forms.Form):
 class LiftPage(ClearedMemberForm):
     form_class = LiftForm
     submit_label = "Lift the stop"
+    controlled = LIFT_HOUSE_STOP
 
     def get_title(self) -> str:
         return f"Let {self.member} trade again"
@@ -60,5 +63,11 @@ class LiftPage(ClearedMemberForm):
         return "Its cancelled orders do not come back, and its margin limit still applies."
 
     def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
-        lift_stop(member=self.member, **values, user=self.user, now=stamp.at)
+        if self.is_house:
+            self.act(member=self.member, **values)
+        else:
+            lift_stop(member=self.member, **values, user=self.user, now=stamp.at)
+        if why := why_stopped(self.member):
+            self.doubt([why])
+            return f"You have no stop on {self.member} now."
         return f"The stop on {self.member} is lifted."

@@ -5,8 +5,8 @@ from tests.access.cast import ANY_BOOK, OWN_BOOK, STAFF, Route
 from tests.web.book import GOLD
 
 ROOTS = ("", "/api/v1")
-CLEARING, ANY_CLEARER = {"cm", "cm super admin"}, {"cm", "cm super admin", "other cm"}
-CLOSING = (OWN_BOOK - STAFF) | {"super trader"}
+CLEARING, ANY_CLEARER = {"cm", "cm super admin", "risk"}, {"cm", "cm super admin", "other cm"}
+CLOSING = (OWN_BOOK - STAFF) | {"super trader", "risk"}
 ANY_CLOSER = (ANY_BOOK - STAFF) | CLOSING
 
 
@@ -16,7 +16,7 @@ def routes(book):
         kind="limit", member=account.member, level=70, text="A test", raised_at=clock.now()
     )
     member, holder = "risk/members/1001", f"risk/accounts/{account.pk}"
-    lists = ("risk", "risk/alerts", "risk/limits", "risk/stops")
+    lists = ("risk", "risk/alerts", "risk/limits", "risk/stops", "risk/house")
     own = (member, holder, f"{member}/instruments/{GOLD}", f"{holder}/instruments/{GOLD}")
     acknowledging = (OWN_BOOK - STAFF) | {"risk"}, ANY_CLOSER
     decisions = {"limit": {"amount_usd": "50000"}, "stop": {"reason": "A test"}, "lift": {}}
@@ -32,6 +32,8 @@ def routes(book):
             Route(f"/api/v1/{member}/{name}/", CLEARING, ANY_CLEARER, body=body)
             for name, body in decisions.items()
         ),
+        Route(f"/{member}/square-off/", {"risk"}),
+        Route(f"/api/v1/{member}/square-off/", {"risk"}, body={}),
         Route(f"/{holder}/square-off/", CLOSING, ANY_CLOSER),
         Route(f"/api/v1/{holder}/square-off/", CLOSING, ANY_CLOSER, body=lines),
         Route(f"/api/v1/{holder}/square-off/preview/", CLOSING, ANY_CLOSER, body=lines),
