@@ -17,6 +17,7 @@ from tests.approvals.controls import approve, turn_on
 from tests.clearing.moves.desk import NOW, Desk, client_of, long_gold, press
 from tests.clearing.wholesale.deals import Parties
 from tests.clients import Api
+from tests.margin.collateral.pools import due
 from tests.margin.live.desk import member, review
 from tests.margin.pool_changes.changing import EVE, change_category, change_clearer, clearer, settle
 from tests.matching.fixtures import DAY, FAR_GOLD, GOLD, refusal
@@ -67,7 +68,7 @@ def test_a_clearer_can_tighten_what_the_house_set_but_never_loosen_it(risk, api,
 def test_a_whole_clearer_is_limited_over_all_its_pools(book, risk, login):
     """28,005.20 in the house pool and 4,000 in another. Five rupees need 5 x 60 x 1.6261."""
     used = D("28005.20") + 4000 + D("487.83")
-    unpaid = D(risk.get("risk/members/50002/").json()["trading_members"][0]["unpaid"])
+    unpaid = due("pay_in", category="segregated").amount_usd
     act(risk, "limit", "3001", amount_usd=str(used + unpaid + D("0.01")))
     review()
     assert restricted("reduce_only") == []
