@@ -21,13 +21,21 @@ from margin.collateral.wires import wire_key
 
 # A shorter reference could be any word or number in a line's text.
 SHORTEST_QUOTED = 6
+# After a reference, it stands for all else that the pool owes, where a wire has no room for each.
+ALL_DUE = "ALL DUE"
 
 
 def dues_quoted_by(line: BankLine) -> list[Due]:
     """In the order in which it quotes them."""
     quoted = list(dict.fromkeys(references_in(line.words)))
     dues = Due.objects.filter(reference__in=quoted).select_related("clearing_member")
-    return sorted(dues, key=lambda due: quoted.index(due.reference))
+    found = sorted(dues, key=lambda due: quoted.index(due.reference))
+    words = "".join(line.words.upper().split())
+    for due in [each for each in found if each.reference + ALL_DUE.replace(" ", "") in words]:
+        pool = Due.objects.filter(clearing_member=due.clearing_member, category=due.category)
+        rest = pool.outstanding().incoming().exclude(pk__in=[each.pk for each in found])
+        found += rest.select_related("clearing_member").order_by("due_at", "id")
+    return found
 
 
 def take_in(lines: Sequence[BankLine], stamp: Stamp) -> list[str]:

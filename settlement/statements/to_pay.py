@@ -9,12 +9,14 @@ from functools import cached_property
 from django.db.models import QuerySet
 
 from accounts.models import Category
+from banking.statements.automatic import ALL_DUE
 from margin.collateral.valuation import ZERO
 from members.models import Member
 from settlement.models import Obligation, StatementDue
 
 # A due is in one of a category's two totals, or else falls due later.
 PLACES = ("to_pay", "to_receive", "later")
+LONGEST_WIRE_TEXT = 140
 
 
 @dataclass(frozen=True)
@@ -34,7 +36,10 @@ class ToPay:
     @cached_property
     def reference(self) -> str:
         """Quoted on one wire, these pay all of it."""
-        return " ".join(line.due.reference for line in self.asked)
+        each = " ".join(line.due.reference for line in self.asked)
+        return (
+            each if len(each) <= LONGEST_WIRE_TEXT else f"{self.asked[0].due.reference} {ALL_DUE}"
+        )
 
 
 def lines_of(clearer: Member, day: date) -> QuerySet[StatementDue]:

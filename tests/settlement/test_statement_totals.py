@@ -16,6 +16,9 @@ from margin.collateral.payments import record_payment
 from settlement.audit import find_differences
 from settlement.models import StatementDue
 from settlement.statements import pdf
+from tests.banking.payouts.accounts import ROWS
+from tests.banking.statements import files
+from tests.banking.statements.books import held, load
 from tests.margin.collateral.pools import due
 from tests.settlement.corrections.correcting import correct
 from tests.settlement.test_audit import tamper
@@ -75,6 +78,32 @@ def test_every_format_opens_with_one_total_that_has_calls_and_arrears(book, logi
     assert (totals[0]["to_pay_usd"], totals[0]["reference"]) == ("52711.80", quoted)
     everything = sum(each.amount_usd for each in Due.objects.filter(clearing_member__code="7001"))
     assert Decimal(client.rows("statements/")[0]["to_pay_usd"]) == everything
+
+
+@pytest.mark.parametrize(("more_calls", "written"), [(0, files.mt940), (9, files.camt053)])
+def test_the_total_paid_with_the_quoted_text_leaves_nothing_due(book, api, more_calls, written):
+    asked = {"clearing_member": "7001", "category": "house", "amount_usd": Decimal(100)}
+    asked |= {"beyond_shortfall": True, "reason": "A referendum"}
+    risk = {"user": book.user("RISK"), "now": clock.now()}
+    later = call_intraday(due_at=clock.now() + timedelta(days=5), **asked, **risk)
+    for _ in range(more_calls):
+        call_intraday(**asked, **risk)
+    settle_open_day(book)
+    totals = api("CRU", "7001").get(f"statements/7001/{OPEN_DAY}/").json()["to_pay"]
+    assert Decimal(totals[0]["to_pay_usd"]) == Decimal("52711.80") + 100 * more_calls
+    assert all(len(each["reference"]) <= 140 for each in totals)
+    day = "2016-07-14"
+    wires = [
+        files.Wire(each["to_pay_usd"], f"BANK{n}", each["reference"].lower(), day)
+        for n, each in enumerate(totals)
+    ]
+    book.load("bank-accounts", *ROWS)
+    load(book, written(*wires, day=day))
+    assert list(Due.objects.outstanding().filter(clearing_member__code="7001")) == [later]
+    assert held("suspense") == 0
+    assert find_differences() == []
+    tamper("accounts_posting", "amount_usd = 2 * amount_usd")
+    assert "Nothing explains" in "\n".join(find_differences())
 
 
 def test_a_pay_out_is_never_deducted(book, api):
