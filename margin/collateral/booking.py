@@ -78,8 +78,8 @@ def post(row: CollateralDeposit, value_date: date, due: Due | None = None) -> No
 
 def _log(row: CollateralDeposit, action: str, why: str, stamp: Stamp) -> None:
     row.save()
-    logged = ("day", "category", "asset", "amount", "reference", why)
-    logged += tuple(name for name in ("expires", "wire_amount") if getattr(row, name))
+    logged = ["day", "category", "asset", "amount", "reference", why]
+    logged += [name for name in ("expires", "wire_amount") if getattr(row, name)]
     audit_log.record(stamp, action, row, after={name: getattr(row, name) for name in logged})
 
 

@@ -213,8 +213,8 @@ def _post(payment: Payment, stamp: Stamp, kind: str = JournalEntry.Kind.PAYMENT)
         row = cash.as_row()
         row.source = DepositSource.REVERSAL if is_reversal else DepositSource.CALL
         store(row, stamp, value_date=payment.value_date, due=due)
-    logged = ("amount_usd", "bank_reference", "value_date", "reason")
-    logged += ("wire_usd",) if payment.wire_usd else ()
+    logged = ["amount_usd", "bank_reference", "value_date", "reason"]
+    logged += ["wire_usd"] if payment.wire_usd else []
     action = "payment reversed" if is_reversal else "payment recorded"
     after = pool_of(due) | {name: getattr(payment, name) for name in logged}
     audit_log.record(stamp, action, due, after=after)

@@ -86,7 +86,10 @@ def amounts_held(day: date, valid_on: date | None = None) -> list[Amount]:
         if paper.has_expired(valid_on):
             row = paper.deposit
             lapsed[row.clearing_member_id, row.category, row.asset] += paper.amount
-    return [(*each[:4], max(ZERO, min(lapsed[each[:3]], each[3]))) for each in totals]
+    return [
+        (pk, category, asset, total, max(ZERO, min(lapsed[pk, category, asset], total)))
+        for pk, category, asset, total, _ in totals
+    ]
 
 
 def covers_of(amounts: Iterable[Amount], terms: Terms) -> dict[Pool, Cover]:

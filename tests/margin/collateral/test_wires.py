@@ -1,6 +1,7 @@
 """Money is credited once. 3001 house owes a call of 40,000 and a pay-in of 5.20."""
 
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from datetime import timedelta
 from decimal import Decimal as D
 from itertools import permutations
@@ -173,3 +174,31 @@ def test_a_wire_lodged_and_recorded_at_once_is_credited_once(live_house):
     with ThreadPoolExecutor(2) as threads:
         assert sorted(threads.map(outcome, acts)) == ["already_credited", "done"]
     assert balances("bank") == [-40000]
+
+
+@pytest.mark.parametrize("quotes_the_call", [True, False])
+def test_a_bank_line_and_any_other_road_credit_once_in_either_order(
+    book, tmp_path, quotes_the_call
+):
+    text = due("night_call").reference if quotes_the_call else "margin"
+    (path := tmp_path / "bank.csv").write_text(
+        f"date,amount,reference,text\n{OPEN_DAY},40000.00,w 1,{text}\n"
+    )
+    file = deposits_file(tmp_path, f"{HOUSE},40000,W1")
+
+    def bank():
+        run("load", "bank", path)
+
+    def books_after(*roads):
+        for road in roads:
+            with suppress(Refusal):
+                road()
+        return balances("bank", "3001 house collateral", "suspense")
+
+    for other in (
+        lambda: lodge(book, 40000),
+        lambda: pay(book, "night_call", 40000),
+        lambda: run("load", "collateral", file),
+    ):
+        for roads in ((bank, other), (other, bank)):
+            assert in_a_twin(lambda roads=roads: books_after(*roads)) == [-40000, 40000, 0]
