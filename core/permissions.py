@@ -43,8 +43,9 @@ class Permission(Enum):
     MANAGE_RISK = auto()  # margin parameters, haircuts, calls and stress tests
     SET_CONTROLS = auto()
 
-    # For members too. It stands last, so that the others keep their values.
+    # For members too. They stand last, so that the others keep their values.
     CHANGE_POOLS = auto()  # ask for a change of clearer or category, or accept a trading member
+    JOIN_DEFAULTS = auto()  # offer or accept a port from a defaulter, and bid in its auctions
 
 
 # What a route asks of its user: one permission, any one of several, or none.

@@ -11,8 +11,13 @@ Status = Member.Status
 LONGEST_REASON = 500
 
 
-def set_status(*, member: Member, status: str, reason: str, stamp: Stamp) -> None:
-    """From any status to any other. It checks no rights, and is harmless if repeated."""
+def set_status(
+    *, member: Member, status: str, reason: str, stamp: Stamp, is_expelled: bool = False
+) -> None:
+    """From any status to any other. It checks no rights, and is harmless if repeated.
+
+    One that `is_expelled` resigns at once, and is handed back what it has left afterwards.
+    """
     if not 0 < len(reason := reason.strip()) <= LONGEST_REASON:
         message = f"This needs a reason, of at most {LONGEST_REASON} characters."
         raise Refusal("reason_needed", message, field="reason")
@@ -20,7 +25,8 @@ def set_status(*, member: Member, status: str, reason: str, stamp: Stamp) -> Non
         member.refresh_from_db()
         if member.status == status:
             return
-        if status == Status.RESIGNED and (found := obstacles_to_resigning(member)):
+        is_leaving = status == Status.RESIGNED and not is_expelled
+        if is_leaving and (found := obstacles_to_resigning(member)):
             raise Refusal("cannot_resign", f"{member} cannot resign yet.", found)
         last = member.status_changes.last()
         change = StatusChange.objects.create(

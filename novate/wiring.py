@@ -32,6 +32,7 @@ from contracts.hooks import (
 )
 from core.audit_log import Stamp
 from core.controlled import SECOND_PERSON
+from defaults.cases.guards import owed_to_those_who_bore_a_loss, positions_changed_hands
 from defaults.fund.guards import check_still_held, repayment_waits
 from margin.changes import tell_risk_of_product
 from margin.collateral.deadlines import move_deadlines
@@ -72,7 +73,7 @@ def wire() -> None:
     # contracts
     AFTER_PRODUCT_ADDED.add(tell_risk_of_product)
     CORRECTIONS.add(Corrections(PriceCorrection, RateCorrection))
-    OBSTACLES_TO_CALLING_OFF.add(market_has_moved_on)
+    OBSTACLES_TO_CALLING_OFF.add(market_has_moved_on, positions_changed_hands)
     AFTER_CALENDAR_CHANGE.add(
         move_deadlines, follow_calendar, carry_transfers_over, _carry_repairs_over
     )
@@ -100,7 +101,7 @@ def wire() -> None:
     AFTER_MARGIN.add(open_dues, warn_of_expiries, announce_deliveries)
     FRESH_REQUIREMENTS.add(_live_requirements)
     GAPS_IN_FIGURES.add(_gaps_in_figures)
-    OBSTACLES_TO_PAYING.add(in_a_file, frozen_by_default)
+    OBSTACLES_TO_PAYING.add(in_a_file, frozen_by_default, owed_to_those_who_bore_a_loss)
     ADJUSTMENTS.add(at_risk.SOURCE)
     OBSTACLES_TO_PAYING.add(repayment_waits)
     MONEY_RECORDED.add(check_still_held)
@@ -114,13 +115,19 @@ def wire() -> None:
     RESTRICTED_MEMBERS.add(restricted_members)
 
     # settlement
-    MORE_CHECKS.add(delivery_differences, bank_differences, _fund_differences)
+    MORE_CHECKS.add(delivery_differences, bank_differences, _fund_differences, _case_differences)
 
 
 def _fund_differences() -> Iterator[str]:
     from defaults.fund.audit import fund_differences
 
     return fund_differences()
+
+
+def _case_differences() -> Iterator[str]:
+    from defaults.cases.audit import case_differences
+
+    return case_differences()
 
 
 def _review_trades() -> None:

@@ -11,6 +11,7 @@ Writes:
 
 Declares:
 - `cast`: the members, accounts and users.
+- `failing`: a member that has not paid, for staff to default.
 """
 
 from novate.demo.setup import Login, is_demo_home, prepare_demo

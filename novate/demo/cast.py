@@ -68,6 +68,7 @@ USERS = [
         for role, words in roles.items()
     ),
     ("3002_CRU", "Demo risk user of 3002", "3002", "CRU"),
+    ("7001_CRU", "Demo risk user of 7001", "7001", "CRU"),
     (FIX_USER, f"Demo FIX user of {GIVER}", GIVER, "TULA"),
     (DROP_COPY, f"Demo FIX drop copy of {GIVER}", GIVER, "TULA"),
 ]

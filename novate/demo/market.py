@@ -93,6 +93,11 @@ class Market:
     def rbi(self, day: date) -> Iterator[Row]:
         yield day, *(self._near(_INR_PER_USD * rate) for rate in _USD_RATES.values())
 
+    def second_month(self, symbol: str, day: date) -> tuple[Instrument, int]:
+        """With its price in ticks."""
+        months = (each for each in self._instruments(day) if each[0].product.symbol == symbol)
+        return next((instrument, ticks) for instrument, month, ticks in months if month)
+
     def _near(self, rate: Decimal) -> Decimal:
         return (rate * (10_000 + self._random.randint(-30, 30)) / 10_000).quantize(_FOUR_PLACES)
 

@@ -17,7 +17,7 @@ from margin.live.follower import Follower
 from margin.live.limits import set_limit
 from margin.live.samples import Sampler
 from members.models import Member, User
-from novate.demo import cast
+from novate.demo import cast, failing
 from novate.demo.market import Row
 
 Load = Callable[..., None]
@@ -27,9 +27,9 @@ _ROUND_USD = 10_000
 
 
 def pay_dues(*, is_last_day: bool, now: datetime) -> None:
-    """All but the last day's largest pay-in."""
+    """All but the last day's largest pay-in, and those of the member that is failing."""
     staff = User.objects.get(code="OPS")
-    dues = Due.objects.outstanding()
+    dues = Due.objects.outstanding().exclude(clearing_member__code=failing.CLEARER)
     if is_last_day and (late := dues.filter(kind=DueKind.PAY_IN).order_by("amount_usd").last()):
         dues = dues.exclude(pk=late.pk)
     for due in dues.order_by("id"):
@@ -55,7 +55,9 @@ def watch_trading(day: date, trades: Iterable[Row], *, load: Load, now: datetime
     capacities, top_ups = {}, []
     for usage in looks[-1].usages:
         member, peak = members[usage.member_id], peaks[usage.key]
-        if usage.category:
+        if member.code == failing.CLEARER:
+            capacities[usage.key] = usage.capacity or Decimal(0)
+        elif usage.category:
             held = usage.capacity or Decimal(0)
             capacities[usage.key] = max(held, _enough(peak, cast.COLLATERAL_USED[member.code]))
             if more := capacities[usage.key] - held:

@@ -22,7 +22,7 @@ from core.models import AuditEntry
 from core.progress import Progress, silent
 from core.refusals import Refusal
 from members.models import User
-from novate.demo import back_office, busts, cast, fund, risk, trading
+from novate.demo import back_office, busts, cast, failing, fund, risk, trading
 from novate.demo.market import Market, Row, left_open_at_expiry
 from novate.emptiness import is_home_empty
 from novate.loads import load_file
@@ -82,13 +82,13 @@ def _create(password: str, stamp: Stamp, progress: Progress) -> None:
     _load(stamp, members=cast.MEMBERS, accounts=cast.ACCOUNTS, users=cast.USERS)
     # Hashed once, as each hash takes a third of a second by design.
     User.objects.update(password=make_password(password))
-    _load(stamp, users=cast.SIMULATED)
+    _load(stamp, users=cast.SIMULATED, members=failing.MEMBERS, accounts=failing.ACCOUNTS)
     back_office.grant_accounts(now=stamp.at)
     back_office.connect_by_fix(now=stamp.at)
     calendars, market = Calendars.current(), Market()
     today = closing_next(stamp.at)
     first_day = calendars.before(today, count=SETTLED_DAYS)
-    _load(stamp, collateral=[(first_day, *row) for row in cast.COLLATERAL])
+    _load(stamp, collateral=[(first_day, *row) for row in (*cast.COLLATERAL, *failing.COLLATERAL)])
     # Listed before any day is settled, as it cannot take the place of a month that has expired.
     delivery = left_open_at_expiry(calendars.before(today, count=1))
     _load(stamp, instruments=delivery.pop("instruments"))
@@ -96,6 +96,8 @@ def _create(password: str, stamp: Stamp, progress: Progress) -> None:
         day = calendars.before(today, count=days_ago)
         progress(f"Settling the demo's {day}", 1 - days_ago / SETTLED_DAYS)
         market.move()  # Not after the last close, which is where the simulator starts.
+        if days_ago == 2:
+            _load(stamp, trades=failing.trades(day, market))
         if days_ago == 1:
             _load(stamp, **delivery)
             morning = min(scheduled_hours(day)[0], stamp.at)

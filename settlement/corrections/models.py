@@ -229,6 +229,7 @@ class Adjustment(models.Model):
         FEE_CORRECTION = "fee_correction", "Late or refunded fees"
         MANUAL = "manual", "Manual adjustment"
         DELIVERY = "delivery", "Delivery settled in cash"
+        AUCTION = "auction", "Price of an auction"
 
     # Those that put a day's variation margin right.
     OF_VARIATION = (Kind.PRICE_CORRECTION, Kind.RATE_CORRECTION, Kind.TRADE_CORRECTION)
@@ -295,11 +296,12 @@ class Adjustment(models.Model):
             models.CheckConstraint(
                 name="adjustment_fits_its_kind",
                 condition=Q(kind="bust_fee", account=None, instrument=None, ticks=None)
-                | Q(kind="manual", instrument=None, ticks=None)
+                | Q(kind__in=["manual", "auction"], instrument=None, ticks=None)
                 | Q(account__isnull=False, instrument__isnull=False)
                 & (
                     Q(kind="fee_correction", ticks=None)
-                    | Q(ticks__isnull=False) & ~Q(kind__in=["bust_fee", "manual", "fee_correction"])
+                    | Q(ticks__isnull=False)
+                    & ~Q(kind__in=["bust_fee", "manual", "auction", "fee_correction"])
                 ),
             ),
         ]

@@ -48,6 +48,7 @@ class Route:
     body: dict | None = None
     is_public: bool = False
     is_lodged: bool = False  # it always takes a second person, and so answers 202
+    is_refused: bool = False  # it needs a running market, and so answers 422 to those it admits
 
     @property
     def is_api(self):

@@ -106,7 +106,7 @@ def test_each_user_gets_what_the_table_says(book, login, bare_refusals, area):
                     tried_every_way.add((route.url, expected))
                     statuses.add(fetch(client, route, "?export=csv").status_code)
                     statuses |= {client.post(route.url).status_code} - {405}
-            success = {202} if route.is_lodged else {200, 201}
+            success = {422} if route.is_refused else {202} if route.is_lodged else {200, 201}
             if not statuses <= ({expected} if expected else success):
                 wrong.append(f"{who}: {route.url} gave {statuses}, not {expected or 200}")
     assert wrong == []

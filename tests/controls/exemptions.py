@@ -15,6 +15,8 @@ ANYBODY = {
     "members/<slug:code>/resign/": "The member holds nothing and owes nothing.",
 }
 MEMBERS = {
+    "auctions/<int:pk>/bid/": "A clearing member decides what it offers, and two staff award it.",
+    "auctions/<int:pk>/withdraw-bid/": "The same.",
     "give-ups/": "A trading member splits its own trades among its own accounts.",
     "give-ups/new/": "The same.",
     "give-ups/file/": "The same.",
@@ -48,6 +50,7 @@ NOT_WALKED = {
         ("risk/accounts/<int:pk>/square-off/", "risk/members/<slug:code>/square-off/"),
         "It needs the matching worker. tests/margin/live/test_house.py has staff's take two.",
     ),
+    "defaults/<int:pk>/close-out/": "It needs a market. Its own test shows that it takes two.",
     "run/start/": "It queues the run that the scheduler would, and gives it no figure.",
 }
 

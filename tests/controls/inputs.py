@@ -193,6 +193,8 @@ INPUTS = {
     "payouts/files/<int:pk>/paid/": Send(typed=_tick_the_file),
     # Deliveries
     "deliveries/invoicing/": {"paid": "house"},
+    # Defaults
+    "auctions/<int:pk>/bid/": {"direction": "pays", "price_usd": "5"},
     # Busts
     "busts/preview/": READS,
     "busts/<int:pk>/": [

@@ -16,6 +16,7 @@ from core.clock import DUBAI
 from core.refusals import Refusal
 from defaults.fund.models import Sizing
 from margin.adequacy.stress import fund_on
+from margin.collateral.models import Due
 from margin.live.models import Alert
 from margin.live.reading import read_overview
 from matching.desk.watching import watched
@@ -50,7 +51,7 @@ def test_the_demo_has_settled_days_for_every_clearer_and_category(db, moment, op
     assert shortages() == []
     assert str(current_day()) == open_day
     assert BusinessDay.objects.filter(settled_at__isnull=False).count() == 5
-    assert len(set(Obligation.objects.values_list("clearing_member", "category"))) == 3 * 3
+    assert len(set(Obligation.objects.values_list("clearing_member", "category"))) == 3 * 3 + 2
     assert find_differences() == []
     assert fund_on(settled_through()) == Sizing.objects.in_force().size_usd >= 10_000_000
     assert not SetAside.objects.exists()
@@ -75,6 +76,9 @@ def test_the_demo_has_settled_days_for_every_clearer_and_category(db, moment, op
     assert [each.usage.level < 100 for each in ranked if each.usage.capacity] == [True] * 4
     assert Alert.objects.open().filter(kind="limit", member__code="50011").exists()
     assert not Alert.objects.open().filter(kind="rate").exists()
+
+    unpaid = Due.objects.outstanding().filter(clearing_member__code="3003", kind="pay_in")
+    assert unpaid.filter(category="house", due_at__lt=now, amount_usd__gt=40_000).exists()
 
     before = everything_stored()
     assert prepare_demo(now=now) == logins

@@ -1,0 +1,26 @@
+"""What a default forbids elsewhere."""
+
+from collections.abc import Iterator
+from datetime import date, datetime
+
+from accounts.models import Category
+from defaults.cases import bearing
+from defaults.cases.models import Case, Outcome, Port, State
+from margin.collateral.models import Due, DueKind
+
+
+def owed_to_those_who_bore_a_loss(due: Due, now: datetime) -> Iterator[str]:
+    """A gain that comes after the close is a recovery, while anybody is still out of pocket."""
+    if due.kind != DueKind.PAY_OUT:
+        return
+    for case in Case.objects.filter(member=due.clearing_member_id).in_state(State.CLOSED):
+        is_liable = due.category == Category.HOUSE or bearing.borne_for_clients(case)[due.category]
+        if is_liable and bearing.claim_of(case):
+            yield f"Others have borne a loss in {case}. Reopen it, so that this goes to them."
+
+
+def positions_changed_hands(day: date) -> Iterator[str]:
+    """Their collateral and their price cannot go back to an earlier day."""
+    awards = Outcome.objects.filter(day__gt=day).exclude(bid=None)
+    if Port.objects.filter(day__gt=day).exists() or awards.exists():
+        yield "A defaulter's positions were ported or auctioned on a later day."

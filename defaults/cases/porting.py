@@ -1,0 +1,199 @@
+"""Taking an account, or a whole trading member, to another clearing member with its collateral.
+
+Either way the open day goes along: the new clearer pays or receives that day's variation margin.
+"""
+
+from collections.abc import Collection, Iterator
+from decimal import Decimal
+
+from accounts.models import Account, Category
+from approvals.models import Request
+from clearing.models import Move
+from clearing.moves.headroom import breaches
+from clearing.moves.lines import PortfolioLine
+from clearing.moves.planning import plan
+from core import audit_log
+from core.audit_log import Stamp
+from core.money import from_cents, trimmed
+from core.refusals import BadLines, Refusal
+from defaults.cases.acting import Done, in_state, open_day, survivors, tell
+from defaults.cases.book import accounts_of, by_category, margins_of, read_book
+from defaults.cases.models import Case, Port, PortedCollateral, State
+from defaults.waterfall import ZERO, pro_rata
+from margin.collateral.movements import move_collateral
+from margin.collateral.standing import read_standings
+from margin.live.in_force import why_stopped
+from margin.pool_changes.taking_effect import follow_day
+from members.models import ClearerChange, Member
+from settlement.deliveries.services import deliveries_awaited
+
+OVER_LIMIT = "over_limit"
+
+
+def port_account(
+    *,
+    case: Case,
+    account: Account,
+    destination: Account,
+    beyond_limits: bool = False,
+    request: Request | None = None,
+    stamp: Stamp,
+) -> Done:
+    from clearing.moves.booking import book  # It loads more than a process needs to start.
+
+    with in_state(case, State.OPEN):
+        named = Account.objects.select_related("member__cleared_by")
+        account, destination = named.get(pk=account.pk), named.get(pk=destination.pk)
+        to = destination.member.cleared_by
+        assert to is not None
+        _check_parties(case, account.member, to)
+        _check_not_stopped(destination.member)
+        moves = _moves_of(case, account, destination)
+        port = Port(trader=account.member, account=account, destination=destination, to=to)
+        _hand_over_collateral(case, port, [account.pk], stamp)
+        receivers = (to, destination.member)
+        found = [each.message for each in breaches(moves, stamp.at) if each.member in receivers]
+        _check_fits(found, beyond_limits)
+        book(moves, stamp=stamp, request=request)
+        return _finish(port, receivers, stamp)
+
+
+def port_member(
+    *,
+    case: Case,
+    trader: Member,
+    to: Member,
+    beyond_limits: bool = False,
+    request: Request | None = None,
+    stamp: Stamp,
+) -> Done:
+    with in_state(case, State.OPEN):
+        trader, day = Member.objects.get(pk=trader.pk), open_day()
+        _check_parties(case, trader, to)
+        changes = ClearerChange.objects.standing().filter(member=trader, effective_from__gte=day)
+        if other := changes.first():
+            advice = "Port it tomorrow" if other.effective_from == day else "Call that off first"
+            raise Refusal("change_scheduled", f"{other.sentence}. {advice}.", field="what")
+        before = {each.category: each.shortfall for each in read_standings([to], now=stamp.at)}
+        port = Port(trader=trader, to=to)
+        _hand_over_collateral(case, port, trader.accounts.values_list("pk", flat=True), stamp)
+        ClearerChange.objects.create(
+            member=trader,
+            old=case.member,
+            new=to,
+            effective_from=day,
+            entered_at=stamp.at,
+            entered_by=stamp.actor,
+            request_number=request.pk if request else None,
+        )
+        follow_day(day, stamp)
+        short = [
+            f"{each} would be short of collateral by {each.shortfall:,f} USD."
+            for each in read_standings([to], now=stamp.at)
+            if each.shortfall > before[each.category]
+        ]
+        _check_fits(short, beyond_limits)
+        return _finish(port, [to], stamp)
+
+
+def _check_parties(case: Case, trader: Member, to: Member) -> None:
+    if trader.cleared_by_id != case.member_id:
+        raise Refusal("not_its_member", f"{case.member} does not clear {trader}.", field="what")
+    if not survivors().contains(to):
+        message = f"{to} is not an active clearing member, so it can take nothing on."
+        raise Refusal("not_a_survivor", message, field="to")
+    _check_not_stopped(to)
+
+
+def _check_not_stopped(receiver: Member) -> None:
+    if why := why_stopped(receiver):
+        raise Refusal("member_stopped", why, field="to")
+
+
+def _moves_of(case: Case, account: Account, destination: Account) -> list[Move]:
+    if account.category == Category.HOUSE:
+        message = f"{account} is a house account. It goes only with its whole trading member."
+        raise Refusal("not_a_client", message, field="what")
+    if case.ports.filter(account=account).exists():
+        raise Refusal("already_ported", f"{account} is ported already.", field="what")
+    if any(deliveries_awaited(account)):
+        message = f"{account} has a delivery that is not done, which cannot move by itself."
+        raise Refusal("delivery_awaited", message, field="what")
+    line = PortfolioLine(
+        from_account=account.code, to_member=destination.member.code, to_account=destination.code
+    )
+    try:
+        return plan(account.member, [line], check_other_member=True).all_moves
+    except BadLines as refusal:
+        fault = refusal.faults[0]
+        field = "what" if fault.field == "from_account" else "to"
+        raise Refusal(fault.code, fault.message, field=field) from None
+
+
+def _check_fits(objections: list[str], beyond_limits: bool) -> None:
+    if objections and not beyond_limits:
+        message = "This would go over a margin limit. Staff can allow it, with a reason."
+        raise Refusal(OVER_LIMIT, message, objections)
+
+
+def _hand_over_collateral(case: Case, port: Port, going: Collection[int], stamp: Stamp) -> None:
+    """Each asset of a category, pro rata to the margin of the accounts that are still in it."""
+    port.case, port.day, port.at, port.actor = case, open_day(), stamp.at, stamp.actor
+    weights, going = _weights(case, stamp), set(going)
+    port.save()
+    for category, cover in read_book(case, stamp.at).covers.items():
+        pool = sum(weights[category].values(), ZERO)
+        margin = sum((usd for pk, usd in weights[category].items() if pk in going), ZERO)
+        for holding in cover.holdings if margin else ():
+            if not (amount := _part_of(holding.amount - holding.lapsed, margin, pool)):
+                continue
+            what = {"category": category, "asset": holding.asset, "amount": amount}
+            reason = f"Ported with {port.account or port.trader}."
+            move_collateral(
+                member=case.member, to=(port.to, category), reason=reason, stamp=stamp, **what
+            )
+            PortedCollateral.objects.create(
+                port=port, margin_usd=margin, pool_margin_usd=pool, **what
+            )
+
+
+def _weights(case: Case, stamp: Stamp) -> dict[str, dict[int, Decimal]]:
+    """An account that was closed out keeps its weight, or the last to go would take everything."""
+    ported = case.ports.exclude(account=None).values("account")
+    left = dict(accounts_of(case.member).exclude(pk__in=ported).values_list("pk", "category"))
+    then, now = dict(case.stakes.values_list("account", "margin_usd")), margins_of(left, stamp.at)
+    weights: dict[str, dict[int, Decimal]] = {category: {} for category in Category.values}
+    for pk, category in left.items():
+        weights[category][pk] = max(then.get(pk, ZERO), now.get(pk, ZERO))
+    return weights
+
+
+def _part_of(amount: Decimal, margin: Decimal, pool: Decimal) -> Decimal:
+    if margin == pool:
+        return amount
+    return pro_rata(from_cents(int(amount * 100)), {"goes": margin, "stays": pool - margin})["goes"]
+
+
+def _finish(port: Port, receivers: Collection[Member], stamp: Stamp) -> Done:
+    case = port.case
+    collateral = [
+        f"{trimmed(each.amount, least_places=2):,f} {each.asset} ({each.category})"
+        for each in port.collateral.all()
+    ]
+    audit_log.record(stamp, "ported", case, after={"what": str(port), "collateral": collateral})
+    told = {case.member, port.trader, *receivers}
+    tell(told, f"{case}: {port} is ported, with its collateral.", case.get_absolute_url(), stamp)
+    return Done(case, list(_left_uncovered(port, stamp)))
+
+
+def _left_uncovered(port: Port, stamp: Stamp) -> Iterator[str]:
+    book = read_book(port.case, stamp.at)
+    unpaid = by_category(book.debts)
+    for category in sorted({each.category for each in port.collateral.all()}):
+        left = sum((each.market_value for each in book.covers[category].holdings), ZERO)
+        if unpaid[category] > left:
+            yield (
+                f"{book.member} {category} keeps {left:,f} USD of collateral, against "
+                f"{unpaid[category]:,f} that it has not paid. Apply collateral to that first, "
+                "or the rest falls on the waterfall."
+            )
