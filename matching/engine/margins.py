@@ -38,7 +38,7 @@ def stake_of(market: Market, member: Member, account: str, product: Product) -> 
     if product not in stakes:
         code, clearer = member.terms.member, member.terms.clearing_member
         names = code, pool_name(clearer, member.tracked[account]), clearer
-        stakes[product] = Stake(product, tuple(_allowance(market, name) for name in names))
+        stakes[product] = Stake(product.margin, tuple(_allowance(market, name) for name in names))
     return stakes[product]
 
 
@@ -67,11 +67,10 @@ def track_accounts(market: Market, command: commands.TrackAccounts) -> None:
 def set_margin_rates(market: Market, rates: commands.SetMarginRates) -> None:
     product = market.product(rates.product)
     _require(min(rates.per_net_lot, rates.per_gross_lot) >= 0 and rates.denominator > 0)
-    product.margin = rates
-    for member in market.members.values():
-        for stakes in member.stakes.values():
-            if product in stakes:
-                stakes[product].revalue()
+    if rates[1:] != product.margin[1:]:
+        product.margin = rates
+        holders = ((member, member.stakes.items()) for member in market.members.values())
+        _restake(market, [(m, account) for m, its in holders for account, s in its if product in s])
 
 
 def set_ceilings(market: Market, command: commands.SetCeilings) -> None:

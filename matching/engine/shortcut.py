@@ -85,10 +85,11 @@ def enter_quickly(market: Market, request: NewOrder) -> list[Event] | None:
         or own.best_rank - rank > desk.safe_ticks
     ):
         return None
-    stake = desk.stake
-    if stake is not None and stake.shortfall(book, side, lots):
+    order_id, stake = market.last_order_id + 1, desk.stake
+    if stake is not None and (
+        client_order_id in desk.client_order_ids or not stake.take_on(book, side, lots)
+    ):
         return None
-    order_id = market.last_order_id + 1
     if client_order_id and desk.client_order_ids.setdefault(client_order_id, order_id) != order_id:
         return None
 
@@ -104,8 +105,6 @@ def enter_quickly(market: Market, request: NewOrder) -> list[Event] | None:
     order.filled_lots = order.filled_value_ticks = 0
     desk.spare_lots -= lots
     desk.spare_value_ticks -= value_ticks
-    if stake is not None:
-        stake.work(book, side, lots)
     events: list[Event] = [quickly(Accepted, (order_id, request))]
     if through_ticks < 0 and not book.product.has_spread_orders:
         market.last_sequence += 1

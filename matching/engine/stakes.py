@@ -9,10 +9,11 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from matching.engine.words import BUY
+from matching.engine.commands import SetMarginRates
+from matching.engine.words import BUY, SELL
 
 if TYPE_CHECKING:
-    from matching.engine.books import Book, Product
+    from matching.engine.books import Book
 
 
 @dataclass(slots=True, eq=False)
@@ -30,39 +31,41 @@ class Allowance:
         return self.ceiling_cents - self.charged_cents - self.staked_cents
 
 
-@dataclass(slots=True)
 class Month:
-    """Lots in one outright: held, in its own orders, and in the legs of spread orders."""
+    """Lots in one outright: held and, by side, in its own orders and in spread orders' legs."""
 
-    held: int = 0
-    buys: int = 0
-    sells: int = 0
-    leg_buys: int = 0
-    leg_sells: int = 0
+    __slots__ = ("held", "legs", "own")
+
+    def __init__(self) -> None:
+        self.held, self.own, self.legs = 0, {BUY: 0, SELL: 0}, {BUY: 0, SELL: 0}
 
     def worst(self, per_long_lot: int, per_gross_lot: int) -> int:
         """Margin is convex in the lots, so it is greatest where each kind fills wholly or not."""
         return max(
             per_long_lot * lots
-            + per_gross_lot * max(abs(lots + self.leg_buys), abs(lots - self.leg_sells))
-            for lots in (self.held + self.buys, self.held - self.sells)
+            + per_gross_lot * max(abs(lots + self.legs[BUY]), abs(lots - self.legs[SELL]))
+            for lots in (self.held + self.own[BUY], self.held - self.own[SELL])
         )
 
 
 class Stake:
-    """One account in one product."""
+    """One account in one product. It keeps its months only where the rates need them."""
 
-    __slots__ = ("allowances", "cents", "longest", "months", "product", "shortest")
+    __slots__ = ("allowances", "cents", "longest", "months", "per_lot", "rates", "shortest")
 
-    def __init__(self, product: Product, allowances: tuple[Allowance, ...]) -> None:
-        self.product, self.allowances = product, allowances
+    def __init__(self, rates: SetMarginRates, allowances: tuple[Allowance, ...]) -> None:
+        self.rates, self.allowances = rates, allowances
+        # Set where margin is just so many whole cents for each net lot, as it mostly is.
+        is_plain = rates.is_in_usd and rates.denominator == 1 and not rates.per_gross_lot
+        self.per_lot = rates.per_net_lot if is_plain else None
         self.months: dict[Book, Month] = {}
         # Net lots long if every buy fills, and short if every sell does. A spread moves neither.
         self.longest = self.shortest = 0
         self.cents = 0
 
     def hold(self, outright: Book, lots: int) -> None:
-        self._month(outright).held += lots
+        if self.rates.per_gross_lot:
+            self._month(outright).held += lots
         self.longest += lots
         self.shortest -= lots
         self.revalue()
@@ -76,22 +79,43 @@ class Stake:
         self._count(book, side, -lots)
         if book.legs is None:
             self.hold(book, side * lots)
-        else:
+        elif self.rates.per_gross_lot:
             for leg, leg_side in book.outright_sides(side):
                 self._month(leg).held += leg_side * lots
             self.revalue()
+
+    def take_on(self, book: Book, side: int, lots: int) -> bool:
+        """`work` for a new order in an outright, if it passes. One call, for the shortcut."""
+        if self.per_lot is None:
+            if self.shortfall(book, side, lots):
+                return False
+            self.work(book, side, lots)
+            return True
+        more = ((self.longest if side == BUY else self.shortest) + lots) * self.per_lot - self.cents
+        if more > 0:
+            for each in self.allowances:
+                ceiling = each.ceiling_cents
+                if ceiling is not None and each.charged_cents + each.staked_cents + more > ceiling:
+                    return False
+            self.cents += more
+            for each in self.allowances:
+                each.staked_cents += more
+        if side == BUY:
+            self.longest += lots
+        else:
+            self.shortest += lots
+        return True
 
     def shortfall(self, book: Book, side: int, lots: int) -> tuple[Allowance, int | None] | None:
         """The tightest allowance that these further lots would break, and the cents they need.
 
         With no rate to USD the cents are unknown, and any rise breaks any ceiling.
         """
-        rates = self.product.margin
         self._count(book, side, lots)
         worst = self._worst()
         self._count(book, side, -lots)
         needed = self._in_cents(worst) - self.cents
-        if not rates.is_in_usd:
+        if not self.rates.is_in_usd:
             if worst <= self._worst():
                 return None
             capped = (each for each in self.allowances if each.ceiling_cents is not None)
@@ -99,14 +123,16 @@ class Stake:
         tightest, least = None, needed
         if needed > 0:
             for each in self.allowances:
-                if each.ceiling_cents is not None:
-                    headroom = each.ceiling_cents - each.charged_cents - each.staked_cents
-                    if headroom < least:
-                        tightest, least = each, headroom
+                if (headroom := each.headroom_cents) is not None and headroom < least:
+                    tightest, least = each, headroom
         return tightest and (tightest, needed)
 
     def revalue(self) -> None:
-        if more := self._in_cents(self._worst()) - self.cents:
+        if self.per_lot is None:
+            cents = self._in_cents(self._worst())
+        else:
+            cents = self.per_lot * (self.longest if self.longest > self.shortest else self.shortest)
+        if more := cents - self.cents:
             self.cents += more
             for each in self.allowances:
                 each.staked_cents += more
@@ -119,29 +145,25 @@ class Stake:
         return self.months.get(outright) or self.months.setdefault(outright, Month())
 
     def _count(self, book: Book, side: int, lots: int) -> None:
-        if book.legs is not None:
-            for leg, leg_side in book.outright_sides(side):
-                if leg_side == BUY:
-                    self._month(leg).leg_buys += lots
-                else:
-                    self._month(leg).leg_sells += lots
-        elif side == BUY:
-            self._month(book).buys += lots
-            self.longest += lots
-        else:
-            self._month(book).sells += lots
-            self.shortest += lots
+        if book.legs is None:
+            if side == BUY:
+                self.longest += lots
+            else:
+                self.shortest += lots
+        if self.rates.per_gross_lot:
+            for outright, its_side in book.outright_sides(side):
+                month = self._month(outright)
+                (month.legs if book.legs else month.own)[its_side] += lots
 
     def _worst(self) -> int:
-        rates = self.product.margin
-        net, gross = rates.per_net_lot, rates.per_gross_lot
+        net, gross = self.rates.per_net_lot, self.rates.per_gross_lot
         if not gross:
-            return net * (self.longest if self.longest > self.shortest else self.shortest)
+            return net * max(self.longest, self.shortest)
         # Where a calendar spread is charged, buys in one month and sells in another can be worst.
         months = self.months.values()
         return max(sum(month.worst(way * net, gross) for month in months) for way in (1, -1))
 
     def _in_cents(self, worst: int) -> int:
         """Rounded as initial margin is: once for the account and product, a tie going up."""
-        rates = self.product.margin
+        rates = self.rates
         return (2 * worst + rates.denominator) // (2 * rates.denominator) * rates.is_in_usd

@@ -61,16 +61,13 @@ class MarginFeed:
         self._take_published_losses()
         # The engine's own trades change only tracked accounts, so they are no reason to read.
         version = read_version(now)._replace(movement_id=0), checks_collateral
-        is_news = moved_after is not None or version != self._version
-        if is_news or self._losses is None or abs(now - self._losses.as_of) > VALUE_ALONE_EVERY:
+        if moved_after is not None or version != self._version:
             self._follow_accounts(batch, moved_after, time_us)
-            if self._read(now, checks_collateral, is_news):
+            if risk := self._value_book(now):
                 self._version = version
-        if self._margins:
-            for rates in self._margins.rates(time_us):
-                if not batch.journal.has_told(rates):
-                    batch.inform(rates)
-            _set_ceilings(batch, self._margins.ceilings, time_us)
+                self._tell_margins(batch, risk, checks_collateral, time_us)
+        elif self._losses and abs(now - self._losses.as_of) > VALUE_ALONE_EVERY:
+            self._value_book(now)
         self._set_charges(batch, time_us)
 
     def track(self, batch: Batch, accounts: Collection[str], *, time_us: int) -> None:
@@ -96,27 +93,34 @@ class MarginFeed:
         positions.look_up(batch, owned, time_us=time_us)
         self._is_in_step = True
 
-    def _read(self, now: datetime, checks_collateral: bool, is_news: bool) -> bool:
-        """A fault in valuing the book must not stop the market, so the last figures then stand."""
+    def _value_book(self, now: datetime) -> Follower | None:
+        """A fault here must not stop the market, so the last figures then stand."""
         if self._failed_at and abs(now - self._failed_at) < VALUE_ALONE_EVERY:
-            return False
+            return None
         try:
             with transaction.atomic():
                 if self._risk:
                     self._risk.catch_up(now)
-                risk = self._risk or Follower(now=now)
-                if is_news:
-                    margins = MarginFigures(risk, checks_collateral=checks_collateral)
-                    margins.leave_out(self._tracked)
-                    self._margins = margins
+                else:
+                    self._risk = Follower(now=now)
         except (db.OperationalError, db.InterfaceError):
             raise
         except Exception:
             logger.exception("The book could not be valued. Orders meet the last figures.")
             self._risk, self._failed_at, self._version = None, now, ()
-            return False
-        self._risk, self._losses = risk, risk.figures
-        return True
+            return None
+        self._losses = self._risk.figures
+        return self._risk
+
+    def _tell_margins(
+        self, batch: Batch, risk: Follower, checks_collateral: bool, time_us: int
+    ) -> None:
+        self._margins = MarginFigures(risk, checks_collateral=checks_collateral)
+        self._margins.leave_out(self._tracked)
+        for rates in self._margins.rates(time_us):
+            if not batch.journal.has_told(rates):
+                batch.inform(rates)
+        _set_ceilings(batch, self._margins.ceilings, time_us)
 
     def _take_published_losses(self) -> None:
         own, theirs = self._losses, published()

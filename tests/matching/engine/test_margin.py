@@ -105,6 +105,15 @@ def test_with_no_rate_to_usd_lots_can_be_closed_but_not_added(gold):
     assert gold.rejection == "no_margin_rate"
 
 
+def test_new_rates_revalue_what_is_held_and_working(gold):
+    hold(gold, 1)
+    sell(gold, 1, 1710, FAR, name="A")
+    sell(gold, 1, 1710, FAR, name="A")  # A repeat counts for nothing.
+    assert headroom(gold) == 600_000
+    gold.do(commands.SetMarginRates, "DG", 0, LOT)
+    assert headroom(gold) == 200_000
+
+
 def test_a_waiver_covers_one_order(gold):
     gold.buy(1, 1690)
     gold.do(commands.WaiveMargin)

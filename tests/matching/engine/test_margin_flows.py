@@ -7,7 +7,7 @@ import json
 from collections import Counter
 from fractions import Fraction
 from itertools import product as every_choice
-from math import floor
+from math import floor, lcm
 
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -66,8 +66,9 @@ class House:
             for name, legs in SPREADS.items():
                 self.do(commands.DefineSpread, f"{symbol} {name}", *(f"{symbol} {n}" for n in legs))
             per_lot = rate * benefit, rate * (1 - benefit) + extra
-            scaled = (int(each * usd * 10**6) for each in per_lot)
-            self.do(commands.SetMarginRates, symbol, *scaled, 10**6)
+            scale = lcm(*((each * usd).denominator for each in per_lot))
+            scaled = (int(each * usd * scale) for each in per_lot)
+            self.do(commands.SetMarginRates, symbol, *scaled, scale)
         for member in LIMITED, FREE:
             self.do(commands.DefineMember, member, "3001")
         self.do(commands.SetCeilings, {LIMITED: limit_cents})
