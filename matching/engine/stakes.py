@@ -125,7 +125,7 @@ class Stake:
             for each in self.allowances:
                 if (headroom := each.headroom_cents) is not None and headroom < least:
                     tightest, least = each, headroom
-        return tightest and (tightest, needed)
+        return (tightest, needed) if tightest else None
 
     def revalue(self) -> None:
         if self.per_lot is None:

@@ -48,7 +48,7 @@ def unreducing(market: Market) -> list[Order]:
 
 def _excess(orders: list[Order]) -> list[Order]:
     """One that could not pass even alone goes first, so that it costs no newer one its place."""
-    excess, kept = [], []
+    excess, kept = list[Order](), list[Order]()
     for order in orders:
         (kept if _fits(order, _claim(order)) else excess).append(order)
     claimed: Counter[tuple[Book | None, int]] = Counter()

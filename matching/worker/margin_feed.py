@@ -160,5 +160,6 @@ def _tell_categories(
 def _moved_among(accounts: Collection[str], after_id: int | None) -> set[str]:
     if after_id is None or not accounts:
         return set()
-    moved = Movement.objects.filter(pk__gt=after_id, account__in=accounts).order_by()
+    ids = [int(each) for each in accounts]
+    moved = Movement.objects.filter(pk__gt=after_id, account__in=ids).order_by()
     return set(map(str, moved.values_list("account", flat=True).distinct()))

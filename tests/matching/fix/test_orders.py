@@ -9,6 +9,7 @@ from core.redis import redis_client
 from matching import orders, sending, wire
 from matching.desk.messages import request_quote
 from matching.models import Order
+from tests.margin.live.desk import limit
 from tests.matching.fix.client import has, now
 from tests.matching.fixtures import DAY, FAR_GOLD, GOLD, SPREAD
 from tests.processes import wait_until
@@ -197,9 +198,19 @@ def refusals_repeats_and_a_market_that_is_down(market, gateway):
     market.start()
 
 
+def an_order_beyond_the_margin_limit(market, gateway):
+    clearer = market.house.user("CRU", "3001")
+    limit(clearer, "1")
+    text = has(gateway.trader().order("11=m 38=200 44=2400"), "150=8 39=8 103=3")[58]
+    assert text.startswith("margin_limit: ")
+    assert "the headroom is" in text
+    limit(clearer, None)
+
+
 def test_order_entry(gateway):
     gateway.play(
         refusals_repeats_and_a_market_that_is_down,
+        an_order_beyond_the_margin_limit,
         every_type_and_validity,
         an_order_fills_is_replaced_and_is_cancelled,
         spreads_mass_cancel_and_quote_requests,
