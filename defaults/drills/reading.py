@@ -94,7 +94,7 @@ def _borne(
         if holding.price is None
     ]
     contributions, house_share = resources(member)
-    assessable, day = None, book_day(now)
+    assessable, day = contributions, book_day(now)
     if fund_paid_in(day) is None and (figure := default_fund_on(day)):
         contributions, assessable = {"": figure}, {}
         notes.append(_SINGLE_FIGURE)
@@ -104,6 +104,6 @@ def _borne(
         collateral={category: cover.cash + cover.non_cash for category, cover in covers.items()},
         contributions=contributions,
         house_share=house_share,
-        assessable=assessable,
+        assessable={code: usd for code, usd in assessable.items() if code != member.code},
     )
     return parts, notes

@@ -7,11 +7,13 @@ or drawn after that counts on top of it.
 from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
+from typing import Any
 
 from django.db.models import QuerySet, Sum
 
 from accounts import ledger
 from accounts.models import JournalEntry, LedgerAccount, Posting
+from accounts.models.ledger import PostingQuerySet
 from contracts.days import current_day, settled_through
 from core import audit_log
 from core.audit_log import Stamp
@@ -76,7 +78,8 @@ def _post_differences(member: Member | None, key: str, cause: str, stamp: Stamp)
     stated = StatedBalance.objects.filter(clearing_member=member)
     earliest = (current_day() if settled_through() else None) or date.min
     days = {*stated.values_list("effective_from", flat=True)}
-    days |= {*_postings_of(member, date.max).with_book_day().values_list("book_day", flat=True)}
+    booked: QuerySet[Any] = _postings_of(member, date.max).with_book_day()
+    days |= {*booked.values_list("book_day", flat=True)}
     account, bank = account_of(member), ledger.house_account(LedgerAccount.BANK)
     for day in sorted({max(day, earliest) for day in days}):
         postings = _postings_of(member, day)
@@ -101,7 +104,7 @@ def _post_differences(member: Member | None, key: str, cause: str, stamp: Stamp)
         change_by(each, beyond, reason=f"{cause}.", notice=NOTICE_OF_A_SIZING, stamp=stamp)
 
 
-def _postings_of(member: Member | None, through: date) -> QuerySet[Posting]:
+def _postings_of(member: Member | None, through: date) -> PostingQuerySet:
     return fund_postings(through).filter(account__clearing_member=member)
 
 

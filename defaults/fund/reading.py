@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.db.models import QuerySet, Sum
 
@@ -183,5 +183,7 @@ def shares_visible_to(user: User) -> QuerySet[Share]:
 
 def movements_of(member: Member) -> QuerySet[Posting]:
     """The postings of its contribution, the newest first."""
-    postings = fund_postings().with_book_day().filter(account__clearing_member=member)
+    postings: QuerySet[Any] = (
+        fund_postings().filter(account__clearing_member=member).with_book_day()
+    )
     return postings.select_related("entry__earlier").order_by("-book_day", "-id")

@@ -3,12 +3,13 @@
 from datetime import date
 from decimal import Decimal
 
-from django.db.models import Q, QuerySet, Sum
+from django.db.models import Q, Sum
 
 from accounts.models import JournalEntry, LedgerAccount, Posting
+from accounts.models.ledger import PostingQuerySet
 
 
-def fund_postings(through: date = date.max) -> QuerySet[Posting]:
+def fund_postings(through: date = date.max) -> PostingQuerySet:
     """Of the members' contributions and of the house's share."""
     of_the_fund = Q(purpose=LedgerAccount.FUND) | Q(code=LedgerAccount.HOUSE_FUND)
     accounts = LedgerAccount.objects.filter(of_the_fund).values_list("pk", flat=True)

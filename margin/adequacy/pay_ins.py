@@ -3,8 +3,9 @@
 from collections import defaultdict
 from datetime import date
 from decimal import Decimal
+from typing import Any
 
-from django.db.models import Case, CharField, OuterRef, Subquery, Sum, Value, When
+from django.db.models import Case, CharField, OuterRef, QuerySet, Subquery, Sum, Value, When
 from django.db.models.functions import Concat
 
 from accounts.models import JournalEntry
@@ -24,7 +25,8 @@ class PayIns:
     def __init__(self, *, through: date) -> None:
         dues = Due.objects.filter(kind=DueKind.PAY_IN, day__lte=through)
         asked = dues.values_list("clearing_member", "category", "day").annotate(Sum("amount_usd"))
-        entry = JournalEntry.objects.with_book_day().filter(key=OuterRef("entry_key"))
+        entry: QuerySet[Any] = JournalEntry.objects.with_book_day()
+        entry = entry.filter(key=OuterRef("entry_key"))
         paid = (
             Payment.objects.filter(due__in=dues)
             .annotate(entry_key=_ENTRY_KEY, booked=Subquery(entry.values("book_day")))

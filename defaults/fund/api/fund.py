@@ -8,7 +8,7 @@ from rest_framework import serializers
 from accounts.models import Posting
 from core.api.endpoints import Detail, Endpoint, List, Write
 from core.api.fields import Exact
-from core.permissions import Permission
+from core.permissions import Needed, Permission
 from defaults.fund import controlled, reading
 from defaults.fund.models import Sizing
 from defaults.fund.services import SetAside, size_fund, terms_in_force
@@ -112,8 +112,8 @@ class Movements(List):
 
 
 class _OfSizings(Endpoint):
-    permission = Permission.VIEW_COLLATERAL
-    write_permission = Permission.MANAGE_RISK
+    permission: Needed = Permission.VIEW_COLLATERAL
+    write_permission: Needed = Permission.MANAGE_RISK
     queryset = Sizing.objects.none()
 
     def sizing(self, pk: int) -> Sizing:

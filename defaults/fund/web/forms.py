@@ -6,7 +6,7 @@ from django import forms
 from django.urls import reverse_lazy
 
 from core.audit_log import Stamp
-from core.permissions import Permission
+from core.permissions import Needed, Permission
 from core.web.figures import figure
 from core.web.forms import ExactField, FormPage
 from defaults.fund import controlled
@@ -18,7 +18,7 @@ from defaults.fund.web.pages import OfSizing
 
 
 class _FundForm(FormPage):
-    permission = Permission.MANAGE_RISK
+    permission: Needed = Permission.MANAGE_RISK
     success_url: Any = reverse_lazy("fund")
 
 
