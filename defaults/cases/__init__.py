@@ -1,5 +1,8 @@
 """A member's default, from its declaration to the last recovery.
 
+Declares:
+- `models`: the case, and all that was done in it.
+
 Writes:
 - `controlled`: the steps, each of which takes two people.
 - `acting`: what every step shares: the lock, the case's state, and telling people.

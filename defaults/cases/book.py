@@ -11,6 +11,8 @@ from django.db.models import QuerySet
 
 from accounts.models import Account, Asset, Category
 from banking.payouts.progress import in_a_file
+from banking.payouts.references import cash_withdrawals
+from banking.payouts.withdrawals import WAITING, Withdrawn, described
 from clearing.models import Movement, OpenPosition
 from contracts.models import BusinessDay
 from core.money import from_cents
@@ -24,7 +26,7 @@ from members.models import Member
 from settlement.corrections.models import Adjustment
 
 _DEBTS = (DueKind.PAY_IN, DueKind.ASSESSMENT, DueKind.DEFAULT_IN)
-_CREDITS = (DueKind.PAY_OUT, DueKind.RECOVERY, DueKind.DEFAULT_OUT)
+_CREDITS = (DueKind.PAY_OUT, DueKind.RECOVERY, DueKind.DEFAULT_OUT, DueKind.DELIVERY_OUT)
 # These would only add to what the member has lodged, so they are no loss.
 _CALLS = (*CALLS, DueKind.FUND_CALL)
 
@@ -85,7 +87,15 @@ class Book:
 
     @property
     def debts(self) -> list[Due]:
-        return [due for due in self.dues if due.kind in _DEBTS]
+        """An invoice is no loss while the lots that it is for have not been handed over."""
+        kinds = _DEBTS if self.deliveries else (*_DEBTS, DueKind.DELIVERY_IN)
+        return [due for due in self.dues if due.kind in kinds]
+
+    @cached_property
+    def unsent(self) -> list[Withdrawn]:
+        """Withdrawals of USD that were approved, but that the freeze has kept at the bank."""
+        approved = cash_withdrawals().filter(clearing_member=self.member).order_by("id")
+        return [each for each in described(approved) if each.status == WAITING]
 
     @cached_property
     def credits(self) -> list[Due]:

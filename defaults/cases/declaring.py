@@ -27,6 +27,11 @@ def declare(*, member: str, reason: str, stamp: Stamp) -> Done:
     with changing_book():
         defaulter = find_member(member, field="member", type=Member.Type.CLEARING)
         check_has_no_open_case(defaulter)
+        closed = Case.objects.filter(member=defaulter).in_state(State.CLOSED).order_by("id").last()
+        # A new case would let one default take from the survivors twice.
+        if closed and defaulter.status == Member.Status.RESIGNED:
+            message = f"{defaulter} left after {closed}. Reopen that instead."
+            raise Refusal("has_defaulted", message, field="member")
         case = Case.objects.create(member=defaulter, day=open_day(), reason=reason, **by(stamp))
         Turn.objects.create(case=case, state=State.OPEN, reason=reason, **by(stamp))
         margins = margins_of(accounts_of(defaulter).values_list("pk", flat=True), stamp.at)

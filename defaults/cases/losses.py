@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from accounts.models import Asset, Category
+from banking.payouts.withdrawals import Withdrawn
 from core import audit_log
 from core.audit_log import Stamp
 from core.refusals import Refusal
@@ -15,7 +16,8 @@ from defaults.cases.models import Case, Loss, Round, State
 from defaults.fund.reading import resources
 from defaults.waterfall import ZERO, Layer, Part, used, waterfall
 from margin.collateral.dues import cancel_due, pay_due
-from margin.collateral.movements import credit_deposit, move_collateral
+from margin.collateral.movements import credit_deposit, move_collateral, undo_movement
+from margin.collateral.wires import tell_of_money
 
 HOUSE = Category.HOUSE.value
 
@@ -57,6 +59,8 @@ class Reckoning:
 
 def reckon(case: Case, book: Book) -> Reckoning:
     unpaid, withheld, cash = by_category(book.debts), by_category(book.credits), book.cash
+    for withdrawal in book.unsent:
+        cash[withdrawal.movement.category] += withdrawal.amount_usd
     losses = {each: unpaid[each] - withheld[each] for each in Category.values}
     earlier = bearing.borne_for_clients(case)
     repaid = {each: min(usd, max(cash[each] - losses[each], ZERO)) for each, usd in earlier.items()}
@@ -85,7 +89,8 @@ def reckon(case: Case, book: Book) -> Reckoning:
 
 def is_wanted(book: Book, reckoning: Reckoning) -> bool:
     moves_money = reckoning.recovered or any(reckoning.repaid.values())
-    return bool(book.debts or book.credits or book.calls or moves_money or reckoning.to_sell)
+    outstanding = book.debts or book.credits or book.calls or book.unsent
+    return bool(outstanding or moves_money or reckoning.to_sell)
 
 
 def unsold_words(book: Book, reckoning: Reckoning) -> list[str]:
@@ -114,10 +119,11 @@ def apply_waterfall(*, case: Case, stamp: Stamp) -> Done:
         round = Round.objects.create(case=case, day=open_day(), **by(stamp))
         _log(round, reckoning, stamp)
         _settle_dues(round, book, stamp)
+        notes = [_keep(each, case, stamp) for each in book.unsent]
         _take_collateral(round, reckoning, stamp)
         posting.charge(round, reckoning.parts, stamp)
         posting.give_back(round, reckoning.recovered, stamp)
-        return Done(case, list(_notes(reckoning)))
+        return Done(case, [*notes, *_notes(reckoning)])
 
 
 def _settle_dues(round: Round, book: Book, stamp: Stamp) -> None:
@@ -132,6 +138,15 @@ def _settle_dues(round: Round, book: Book, stamp: Stamp) -> None:
             through=posting.account_of(case),
             stamp=stamp,
         )
+
+
+def _keep(withdrawal: Withdrawn, case: Case, stamp: Stamp) -> str:
+    reason = f"Kept for {case}."
+    tell_of_money(undo_movement(movement=withdrawal.movement, reason=reason, stamp=stamp), stamp)
+    return (
+        f"The withdrawal {withdrawal.reference}, of {withdrawal.amount_usd:,f} USD, is not "
+        "recorded as paid, and so is collateral again. If it has been paid, record that first."
+    )
 
 
 def _take_collateral(round: Round, reckoning: Reckoning, stamp: Stamp) -> None:

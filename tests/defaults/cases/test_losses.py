@@ -5,7 +5,9 @@ from decimal import Decimal
 import pytest
 
 from accounts import ledger
+from accounts.models.collateral import Asset, DepositSource
 from core import clock
+from core.locks import changing_book
 from defaults.cases.audit import case_differences
 from defaults.cases.bearing import claim_of
 from defaults.cases.book import read_book
@@ -16,6 +18,7 @@ from defaults.cases.progress import needs_reopening
 from defaults.cases.receipts import undo_receipt
 from margin.collateral.dues import obstacles_to_paying
 from margin.collateral.models import Due, Payment
+from margin.collateral.movements import Movement, book
 from margin.collateral.payments import reverse_payment
 from settlement.corrections.manual import adjust_by_hand
 from tests.defaults.cases import failing as f
@@ -56,6 +59,7 @@ def test_a_loss_that_grows_after_the_close_stops_at_the_first_contributions(hous
     adjust_later(house, house=-200_000)
     assert needs_reopening(drawn, read_book(drawn, clock.now()))
     assert f.refused(apply, drawn) == "wrong_state"
+    assert f.refused(f.declare) == "has_defaulted"
     reopen(case=drawn, reason="A late loss", stamp=stamp())
     # The fund is full again, but this default has had 30,000 of its 90,000.
     assert "50,000.00 USD" in apply(drawn).notes[-1]
@@ -146,3 +150,15 @@ def test_the_audit_names_a_stray_posting_to_the_case(drawn):
     assert list(case_differences()) == [
         f"ledger of default D{drawn.pk} is 5.00 USD, but its unpaid dues give 0.00"
     ]
+
+
+def test_a_withdrawal_that_has_not_left_meets_the_loss(house):
+    with changing_book():
+        taken = Movement(f.member("3001"), "house", Asset.USD, Decimal(-30_000), "")
+        book(taken, DepositSource.REQUEST, stamp())
+    case = f.declare()
+    close_out(house, case, house=60_000)
+    assert "of 30,000.00 USD, is not recorded as paid" in apply(case).notes[0]
+    assert last_round(case)["collateral 3001 house"] == 100_000
+    assert (f.held("3001", "house"), claim_of(case)) == (0, 0)
+    check_books(4_585_000)
