@@ -84,6 +84,7 @@ class Defaults(_OfCases, List):
     """Every default that has been declared."""
 
     permission = Permission.VIEW_COLLATERAL
+    queryset = Case.objects.none()
     serializer_class = DefaultSerializer
     ordering = ("-id",)
 
