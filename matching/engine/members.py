@@ -67,12 +67,12 @@ class Desk:
     client_order_ids: dict[str, int]  # The same object for every desk of the user.
     user: Exposure
     exposures: tuple[Exposure, ...]  # Of the user, the trading member and the clearing member.
-    stake: Stake | None = None  # Only a tracked account has one.
     spare_lots: int = 0
     spare_value_ticks: int = 0
     # These two are set when the desk is cleared for the shortcut.
     max_lots: int = 0  # For one order, by the product's terms and the limits together.
     safe_ticks: int = 0  # So far from a best price is surely within both percentage limits.
+    stake: Stake | None = None  # Only a tracked account has one.
 
     def claim(self, lots: int, value_ticks: int) -> None:
         self.spare_lots += lots

@@ -105,10 +105,10 @@ def test_each_role_gets_its_parts_and_lists_and_sets_its_own_limits(market):
 
     public = {"business-day", "unread-count", "listed", "watch", "depth", "chart", "messages"}
     assert parts(client_of(market.house.user("TRU", "1001"))).keys() == public
-    own = {"headroom", "orders", "fills"}
-    assert parts(client_of(market.trader("1001/H1", "TULA"))).keys() == public | own
+    private = {"headroom", "orders"}
+    assert parts(client_of(market.trader("1001/H1", "TULA"))).keys() == public | private | {"fills"}
     own = parts(broker)
-    assert own.keys() == public | {"orders", "positions"}
+    assert own.keys() == public | private | {"positions"}
     assert parts(broker, has=",".join(part["mark"] for part in own.values())).keys() <= {"chart"}
     assert market.broker.code in parts(boss)["orders"]["html"]
 
