@@ -112,7 +112,7 @@ def record_paid(
         for each in released:
             item = each.item
             if item.due:
-                left = item.amount_usd - each.paid_usd
+                left = each.left_usd
                 paid = pay_due(due=item.due, amount_usd=left, reference=bank_reference, stamp=stamp)
                 tell_of_money(paid, stamp)
             else:

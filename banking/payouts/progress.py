@@ -13,6 +13,7 @@ from accounts.models import LedgerAccount
 from banking.payouts.hooks import WITHDRAWALS_SEEN
 from banking.payouts.models import FileItem, WithdrawalMark
 from banking.payouts.reading import accounts_in_force
+from banking.payouts.references import cash_withdrawals
 from margin.collateral import release
 from margin.collateral.models import Due, Payment
 
@@ -36,6 +37,10 @@ class Filed:
     @property
     def is_released(self) -> bool:
         return self.status == PayoutStatus.RELEASED
+
+    @property
+    def left_usd(self) -> Decimal:
+        return self.item.amount_usd - self.paid_usd
 
     @property
     def kind(self) -> str:
@@ -71,6 +76,13 @@ def progress_of(items: QuerySet[FileItem]) -> list[Filed]:
     return [filed(item) for item in found]
 
 
+def awaiting_the_bank() -> list[Filed]:
+    """In any file. A payment that came back is among them until it is taken back."""
+    owed = Q(due__in=Due.objects.outgoing().outstanding()) | Q(withdrawal__in=cash_withdrawals())
+    latest = FileItem.objects.filter(owed, take_back=None, next_item=None)
+    return [each for each in progress_of(latest) if each.is_released]
+
+
 def doubts_about(filed: list[Filed], now: datetime) -> list[str]:
     """What has changed since the release, for whoever is about to send the file."""
     in_force, doubts = accounts_in_force().values(), []
@@ -80,7 +92,7 @@ def doubts_about(filed: list[Filed], now: datetime) -> list[str]:
         doubts += release.obstacles(account.clearing_member, account.category, now)[:1]
         if account not in in_force:
             doubts.append(f"The bank account of {account.holder} has changed.")
-        if item.due and item.due.outstanding_usd < item.amount_usd - each.paid_usd:
+        if item.due and item.due.outstanding_usd < each.left_usd:
             doubts.append(f"Only {item.due.outstanding_usd:,f} USD is still owed on {item}.")
         if item.withdrawal and hasattr(item.withdrawal, "undone_by"):
             doubts.append(f"The withdrawal {item} has been undone.")

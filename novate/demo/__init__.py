@@ -5,6 +5,7 @@ Writes:
 - `back_office`: grants, deliveries, moves and wholesale trades.
 - `busts`: two trades made in error.
 - `risk`: payments, collateral and margin limits.
+- `payouts`: bank accounts, and a payment file for each day.
 - `fund`: the default fund, sized and paid in.
 - `trading`: seats for the simulator, and something on every trading screen.
 - `market`: each day's trades, prices and rates, as rows for `load`. It lists their instruments.

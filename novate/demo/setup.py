@@ -22,7 +22,7 @@ from core.models import AuditEntry
 from core.progress import Progress, silent
 from core.refusals import Refusal
 from members.models import User
-from novate.demo import back_office, busts, cast, failing, fund, risk, trading
+from novate.demo import back_office, busts, cast, failing, fund, payouts, risk, trading
 from novate.demo.market import Market, Row, left_open_at_expiry
 from novate.emptiness import is_home_empty
 from novate.loads import load_file
@@ -85,6 +85,7 @@ def _create(password: str, stamp: Stamp, progress: Progress) -> None:
     _load(stamp, users=cast.SIMULATED, members=failing.MEMBERS, accounts=failing.ACCOUNTS)
     back_office.grant_accounts(now=stamp.at)
     back_office.connect_by_fix(now=stamp.at)
+    payouts.open_bank_accounts(stamp)
     calendars, market = Calendars.current(), Market()
     today = closing_next(stamp.at)
     first_day = calendars.before(today, count=SETTLED_DAYS)
@@ -103,6 +104,7 @@ def _create(password: str, stamp: Stamp, progress: Progress) -> None:
             morning = min(scheduled_hours(day)[0], stamp.at)
             fund.pay_in_fund(day, load=partial(_load, stamp), now=morning)
         _settle(day, market, min(run_time(day), stamp.at))
+        payouts.pay_members(day, now=stamp.at)
         risk.pay_dues(is_last_day=days_ago == 1, now=stamp.at)
     back_office.complete_deliveries(expired_before=calendars.before(today, count=1), now=stamp.at)
     _load(stamp, spot=market.spot_before_the_close(today))

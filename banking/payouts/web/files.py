@@ -15,7 +15,13 @@ from banking.payouts import controlled
 from banking.payouts.files import Shown, content_of
 from banking.payouts.filters import FileFilters
 from banking.payouts.models import PaymentFile
-from banking.payouts.progress import Filed, PayoutStatus, doubts_about, progress_of
+from banking.payouts.progress import (
+    Filed,
+    PayoutStatus,
+    awaiting_the_bank,
+    doubts_about,
+    progress_of,
+)
 from banking.payouts.reading import house_account
 from banking.payouts.waiting import days_not_carried, waiting_for
 from contracts.days import settled_through
@@ -64,7 +70,10 @@ class _OfNextFile(DayPage):
         waiting = waiting_for(self.day, clock.now())
         ready = [each for each in waiting if not each.obstacles]
         held = [each for each in waiting if each.obstacles]
+        awaited = awaiting_the_bank()
         return super().get_context_data(
+            awaited_usd=sum((each.left_usd for each in awaited), ZERO),
+            awaited_files=list(dict.fromkeys(each.item.file for each in awaited)),
             ready=ready,
             held=held,
             ready_usd=sum((each.amount_usd for each in ready), ZERO),
@@ -155,7 +164,7 @@ class FilePage(_OfFile):
         return super().get_context_data(
             file=self.file,
             paid_usd=sum((each.paid_usd for each in self.filed), ZERO),
-            awaited_usd=sum((each.item.amount_usd - each.paid_usd for each in self.released), ZERO),
+            awaited_usd=sum((each.left_usd for each in self.released), ZERO),
             doubts=doubts_about(self.filed, clock.now()),
             is_whole=all(each.status != PayoutStatus.TAKEN_BACK for each in self.filed),
             **kwargs,
