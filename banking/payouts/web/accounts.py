@@ -11,11 +11,11 @@ from banking.payouts.filters import BankAccountFilters
 from banking.payouts.models import LONGEST_NAME, BankAccount
 from banking.payouts.web.columns import Action, category_label
 from core.audit_log import Stamp
+from core.clock import dubai_date
 from core.permissions import Permission
 from core.web.forms import CodeField, FormPage
 from core.web.lists import ListPage
 from core.web.tables import Table, Text
-from margin.collateral.web.columns import Minute
 
 
 def _change_link(row: Any) -> tuple[str, str] | None:
@@ -36,8 +36,7 @@ class AccountTable(Table):
     bic = Text("BIC", css_class="optional")
     name = Text("Name", css_class="clipped")
     standing = Text("Standing", lambda row: "In force" if row.is_in_force else "Replaced")
-    entered_at = Minute("Set", sort="entered_at", css_class="roomy")
-    entered_by = Text("By", css_class="roomy")
+    since = Text("Since", lambda row: dubai_date(row.entered_at), sort="id", css_class="roomy")
     change = Action("", _change_link)
 
 
