@@ -1,5 +1,7 @@
 """The bank accounts in force, and whose an IBAN is."""
 
+import unicodedata
+
 from banking.payouts.models import BankAccount
 from members.models import Member
 
@@ -30,4 +32,4 @@ def member_of_iban(iban: str) -> Member | None:
 
 def compact(text: str) -> str:
     """An IBAN or a BIC without the spaces and dashes that make it easier to read."""
-    return "".join(text.split()).replace("-", "").upper()
+    return "".join(unicodedata.normalize("NFKC", text).split()).replace("-", "").upper()

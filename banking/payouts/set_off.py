@@ -63,7 +63,7 @@ def possible_pairs(visible: DueQuerySet) -> Iterator[tuple[Due, Due]]:
     """The debt that is due first leads."""
     unpaid = visible.outstanding().select_related("clearing_member").order_by("due_at", "id")
     filed = progress_of(FileItem.objects.filter(due__in=unpaid, next_item=None))
-    released = [each.item.due_id for each in filed if each.is_released]
+    released = [each.item.due_id for each in filed if each.is_released and each.item.due_id]
     owed: dict[int, list[Due]] = {}
     for due in unpaid.outgoing().exclude(pk__in=released):
         owed.setdefault(due.clearing_member_id, []).append(due)

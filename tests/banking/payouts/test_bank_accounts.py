@@ -15,6 +15,8 @@ def test_a_file_sets_them_and_loading_it_again_changes_nothing(house):
     assert house_account().iban == HOUSE_IBAN
     iban = IBANS["7001", "segregated"]
     assert member_of_iban(f"{iban[:4]} {iban[4:]}".lower()).code == "7001"
+    full_width = "".join(chr(ord(letter) + 0xFEE0) for letter in iban)
+    assert member_of_iban(full_width).code == "7001"
     assert member_of_iban(HOUSE_IBAN) is None
 
 
