@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from datetime import date
+from typing import Any
 
 import pgtrigger
 from django.db import models
@@ -66,7 +67,7 @@ class LedgerAccount(models.Model):
 
 
 class JournalEntryQuerySet(models.QuerySet["JournalEntry"]):
-    def with_book_day(self) -> JournalEntryQuerySet:
+    def with_book_day(self) -> models.QuerySet[Any]:
         """Adds `book_day`: the day in whose trial balance it first counts."""
         return self.annotate(book_day=Coalesce("booked_on", "day", "earlier__book_day"))
 
@@ -131,7 +132,7 @@ class PostingQuerySet(models.QuerySet["Posting"]):
     def visible_to(self, user: User) -> PostingQuerySet:
         return self.filter(account__in=LedgerAccount.objects.visible_to(user))
 
-    def with_book_day(self) -> PostingQuerySet:
+    def with_book_day(self) -> models.QuerySet[Any]:
         return self.annotate(book_day=_BOOK_DAY)
 
     def through(self, day: date) -> PostingQuerySet:

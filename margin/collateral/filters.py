@@ -3,7 +3,6 @@
 from typing import Any
 
 from django.db.models import QuerySet
-from django.forms import HiddenInput
 from django_filters import DateFilter, FilterSet, NumberFilter
 
 from accounts.models import Asset, Category
@@ -35,7 +34,7 @@ class MovementFilters(FilterSet):
     asset = Choice("Asset", "asset", Asset.choices)
     reference = Search("Reference", "reference")
     day = _Day(label="Day")
-    movement = NumberFilter("pk", label="Movement number", widget=HiddenInput)
+    movement = NumberFilter("pk", label="Number")
 
 
 class HaircutFilters(FilterSet):

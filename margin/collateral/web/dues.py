@@ -27,7 +27,7 @@ class DueTable(Table):
     )
     category = Text("Category", category_of, sort="category")
     amount_usd = Number("Amount, USD", sort="amount_usd", css_class="roomy")
-    paid_usd = Number("Paid, USD", sort="paid_usd", css_class="roomy")
+    paid_usd = Number("Paid, USD", sort="paid_usd", css_class="spacious")
     outstanding_usd = Number("To pay, USD", css_class="strong")
     due_at = Minute("Due", sort="due_at")
     status = StatusColumn("Status", sort="status")
