@@ -71,8 +71,7 @@ def mark_delivered(
 
 def reopen_delivery(done: DeliveryDone, *, reason: str, stamp: Stamp) -> DeliveryReopening:
     """Its lots join any that the account still awaits, from the open day. Hold the book's lock."""
-    old, today = done.delivery, current_day()
-    assert today is not None
+    old, today = done.delivery, _not_before(done.day)
     rest = Delivery.objects.filter(
         done=None, account=old.account, instrument=old.instrument
     ).first()
@@ -108,8 +107,13 @@ def change_delivery(
 
 
 def _end(delivery: Delivery, reference: str, stamp: Stamp, **how: Any) -> DeliveryDone:
-    stamped = {"entered_at": stamp.at, "entered_by": stamp.actor, "day": current_day()}
+    stamped = {"entered_at": stamp.at, "entered_by": stamp.actor, "day": _not_before(delivery.day)}
     return DeliveryDone.objects.create(delivery=delivery, reference=reference, **stamped, **how)
+
+
+def _not_before(day: date) -> date:
+    """The open day, unless that has gone back because a holiday was called off."""
+    return max(current_day() or day, day)
 
 
 def _await(like: Delivery, lots: int, *, day: date, follows: Delivery | None) -> Delivery:

@@ -64,8 +64,10 @@ class Balances:
 def of_clearer(member: Member, day: BusinessDay) -> list[Balances]:
     """For every category."""
     covers, handovers = read_basis(day)
-    cash, margins = _cash(member, day.date), _margins(member, day.date)
-    opening = _opening_collateral(member, day.date)
+    earlier = BusinessDay.objects.filter(date__lt=day.date).exclude(settled_at=None).last()
+    before = earlier.date if earlier else date.min
+    cash, margins = _cash(member, before, day.date), _margins(member, day.date)
+    opening = _collateral_on(member, before)
     found = []
     for category in Category:
         cover = covers.get((member.pk, category), Cover())
@@ -94,11 +96,12 @@ def _margins(member: Member, day: date) -> dict[str, Decimal]:
     return dict(stored.values_list("category", "amount_usd"))
 
 
-def _cash(member: Member, day: date) -> dict[str, dict[str, Decimal]]:
+def _cash(member: Member, before: date, day: date) -> dict[str, dict[str, Decimal]]:
+    """A payment can be booked between the two, on a day that then became a holiday."""
     postings = Posting.objects.filter(account__clearing_member=member, account__purpose="")
     parts = {
-        "opening_cash": Q(book_day__lt=day),
-        "payments": Q(book_day=day, entry__day=None),
+        "opening_cash": Q(book_day__lte=before),
+        "payments": Q(book_day__gt=before, book_day__lte=day, entry__day=None),
         **{kind.value: Q(entry__day=day, entry__kind=kind) for kind in _OF_THE_RUN},
         "closing_cash": Q(book_day__lte=day),
     }
@@ -107,10 +110,9 @@ def _cash(member: Member, day: date) -> dict[str, dict[str, Decimal]]:
     return {row["account__category"]: {name: row[name] for name in parts} for row in totals}
 
 
-def _opening_collateral(member: Member, day: date) -> dict[str, dict[str, Decimal]]:
-    before = BusinessDay.objects.filter(date__lt=day).exclude(settled_at=None).last()
+def _collateral_on(member: Member, day: date) -> dict[str, dict[str, Decimal]]:
     opening: dict[str, dict[str, Decimal]] = defaultdict(dict)
-    for row in ClosingHolding.objects.filter(clearing_member=member, day=before and before.date):
+    for row in ClosingHolding.objects.filter(clearing_member=member, day=day):
         opening[row.category][row.asset] = trimmed(row.amount, least_places=2)
     return opening
 

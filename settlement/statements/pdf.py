@@ -233,7 +233,7 @@ def _write_trades(statement: Statement, paper: Paper) -> None:
         return
     _section(paper, "Trades")
     if (count := sum(each.sides for each in turnover)) > MOST_TRADES_PRINTED:
-        paper.paragraph(f"There are {count:,}, summed here. The CSV and the xlsx list each one.")
+        paper.paragraph(f"There are {count:,}, summed here. The CSV lists each one.")
         paper.grid(_TURNOVER, turnover)
         return
     rows = (

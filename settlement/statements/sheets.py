@@ -14,6 +14,9 @@ from settlement.statements.position_rows import Holding
 from settlement.statements.statement import Statement
 from settlement.statements.to_pay import place_of
 
+# A workbook is five times as slow to write as a CSV.
+MOST_TRADES_IN_A_WORKBOOK = 50_000
+
 _HEADING = ("date", "value_date", "clearing_member", "category")
 _CASH = ("variation_usd", "fees_usd", "net_usd")
 _DETAIL = (
@@ -46,7 +49,12 @@ def write_xlsx(statement: Statement, stream: IO[bytes]) -> None:
     sheets += [_obligations(statement), _balances(statement)]
     if not statement.is_of_trader:
         sheets.append(_collateral(statement))
-    sheets += [_trades(statement), _positions(statement)]
+    turnover = trades.turnover(statement)
+    if sum(each.sides for each in turnover) > MOST_TRADES_IN_A_WORKBOOK:
+        sheets.append(Sheet("Trades summed (all are in CSV)", trades.Turnover._fields, turnover))
+    else:
+        sheets.append(_trades(statement))
+    sheets.append(_positions(statement))
     if statement.has_adjustments:
         sheets.append(_adjustments(statement))
     if moves.has_moves(statement):

@@ -34,11 +34,11 @@ def pay(house, item, amount=None):
     record_payment(due=item, amount_usd=amount, bank_reference=f"W{item.pk}", **by_staff)
 
 
-def settle_open_day(house):
-    house.price(OPEN_DAY, GOLD, "1353.00")
-    house.price(OPEN_DAY, RUPEE, "114.25")
-    house.load("spot", f"{OPEN_DAY} 23:55,GBP,1.6261")
-    house.settle(OPEN_DAY)
+def settle_open_day(house, day=OPEN_DAY):
+    house.price(day, GOLD, "1353.00")
+    house.price(day, RUPEE, "114.25")
+    house.load("spot", f"{day} 23:55,GBP,1.6261")
+    house.settle(day)
 
 
 def records(response, kind):
@@ -172,6 +172,16 @@ def test_it_reads_the_same_after_payments_corrections_and_holidays(third_day, lo
     assert "paid or changed since" in text(member.get(url))
 
 
+def test_cash_opens_where_it_closed_though_a_payment_s_day_became_a_holiday(book, api):
+    pay(book, due("pay_in", "7001"))
+    book.load("holidays", f"exchange,{OPEN_DAY}")
+    settle_open_day(book, "2016-07-14")
+    house = api("CRU", "7001").get("statements/7001/2016-07-14/").json()["balances"][0]
+    cash = [house[f"{name}_usd"] for name in ("opening_cash", "payments", "closing_cash")]
+    assert cash == ["-711.80", "5.20", "-706.60"]
+    assert find_differences() == []
+
+
 def test_the_upgrade_finds_what_each_run_would_have_kept(third_day):
     def kept():
         names = "day", "due", "outstanding_usd", "due_at", "is_later"
@@ -225,6 +235,10 @@ def test_many_trades_are_summed_on_paper_and_all_in_the_files(book, login, api, 
     assert (len(rows(page, "trades")), "These are the first 20" in text(page)) == (20, True)
     # 1 + 2 + ... + 25 lots.
     assert f"{GOLD} 25 325 0 1,353.00 1,353.00" in " ".join(pdf_pages(member.get(f"{url}pdf/")))
+    assert len(sheets(member.get(f"{url}xlsx/"))["Trades"]) == 1 + 25
+    monkeypatch.setattr("settlement.statements.sheets.MOST_TRADES_IN_A_WORKBOOK", 24)
+    summed = sheets(member.get(f"{url}xlsx/"))["Trades summed (all are in CSV)"]
+    assert summed[1:] == [[GOLD, 25, 325, 0, 1353, 1353]]
     lots = list(range(1, 26))
     assert [int(row["lots"]) for row in records(member.get(f"{url}csv/"), "trade")] == lots
     listed = api("CRU", "3001").rows(f"{url[1:]}trades/?limit=10")
