@@ -4,6 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from typing import Any
 
 from django.db.models import Q, Sum
 
@@ -106,7 +107,7 @@ def _cash(member: Member, before: date, day: date) -> dict[str, dict[str, Decima
         "closing_cash": Q(book_day__lte=day),
     }
     sums = {name: Sum("amount_usd", filter=rows, default=ZERO) for name, rows in parts.items()}
-    totals = postings.with_book_day().values("account__category").annotate(**sums)
+    totals: Any = postings.with_book_day().values("account__category").annotate(**sums)
     return {row["account__category"]: {name: row[name] for name in parts} for row in totals}
 
 

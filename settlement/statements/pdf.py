@@ -208,7 +208,8 @@ def _write_balances(statement: Statement, paper: Paper) -> None:
     columns = [Column(b.category.label, _AMOUNTS_WIDTH // count, True) for b in statement.balances]
 
     def write(title: str, labels: Mapping[str, str], note: str) -> None:
-        if rows := [(label, *row) for label, row in statement.figures(labels)]:
+        rows: list[list[Cell]] = [[label, *row] for label, row in statement.figures(labels)]
+        if rows:
             _section(paper, title, len(rows))
             paper.paragraph(note)
             paper.grid((Column("USD", 350), *columns), rows[:-1], rows[-1])

@@ -158,7 +158,7 @@ class Statement:
             return []
         fees = F("trade_fee_cents") + F("clearing_fee_cents") + F("sca_fee_cents")
         held = self.positions().values_list(category_of_day(self.day.date))
-        sums = held.annotate(variation=Sum("variation_usd_cents"), fees=Sum(fees))
+        sums = held.annotate(gained=Sum("variation_usd_cents"), charged=Sum(fees))
         cents = {category: (int(variation), int(fees)) for category, variation, fees in sums}
         posted = Adjustment.objects.filter(posted_on=self.day.date, member=self.member).order_by()
         adjusted = dict(posted.values_list("category").annotate(Sum("amount_usd")))
