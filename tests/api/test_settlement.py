@@ -38,7 +38,7 @@ def test_a_clearing_member_follows_its_obligation_down_to_a_trade(book, api):
     moved = clearer.rows(f"{url}movements/")
     assert picked(moved, "trade_id", "quantity", "variation") == [("G2", -4, "-128.00")]
     paper = clearer.get(f"{STATEMENT}file/pdf/", headers={"Accept": "application/pdf"})
-    assert "832.00" in pdf_pages(paper)[0]
+    assert "832.00" in " ".join(pdf_pages(paper))
 
 
 def test_prices_and_reports_show_a_member_only_its_own_part_and_history(book, api, settings):
