@@ -6,11 +6,10 @@ from fractions import Fraction
 from functools import cache, partial
 
 from contracts.days import open_today
-from margin.collateral.models import Due
-from margin.collateral.payments import record_payment
 from margin.live.limits import set_limit
 from margin.models import Delivery
 from settlement.deliveries.services import mark_done
+from tests.banking.payouts import accounts
 from tests.simulation import changes, holidays, moves
 from tests.simulation.auditor import Auditor
 from tests.simulation.floor import Floor
@@ -19,6 +18,7 @@ from tests.simulation.record import CLEARERS, CONTRACTS, DELIVERED, FEES, symbol
 from tests.simulation.repairs import Repairs
 from tests.simulation.slips import cash, requests, trades
 from tests.simulation.slips.schedule import Schedule
+from tests.simulation.treasury import Treasury
 from tests.simulation.world import HOLIDAYS, World, decimal
 
 FIRST_PRICES = {"DG": 1230, "DINRGBP": 123, "DWTI": 49, "DBRC": 52, "DWTIM": 49, "DICO": 3200}
@@ -39,7 +39,9 @@ class Simulation:
         self._reports = {}  # By name and day, as they were on the night.
         world.load("holidays", *(f"exchange,{day}" for day in HOLIDAYS))
         open_today(now=world.now)
-        self.collateral = cash.Collateral(world, PLENTY_USD)
+        house.load("bank-accounts", *accounts.ROWS, now=world.now)
+        self.treasury = Treasury(world, seed, ibans=accounts.IBANS, opening_usd=0)
+        self.collateral = cash.Collateral(world, PLENTY_USD, self.treasury.bank)
         for member, clearer in CLEARERS.items():
             trader, user = world.risk_users[member].member, house.user("CRU", clearer)
             set_limit(member=trader, amount_usd=Decimal(PLENTY_USD), user=user, now=world.now)
@@ -54,12 +56,15 @@ class Simulation:
         else:
             self._trade(is_last)
         day = record.day
+        world.set_time("23:40")
+        self.treasury.bank_the_day()
         faults = self.night.settle(with_slips=not only_orders, is_last=is_last)
         expired = record.close()
         for name in {name for _, name in expired}:
             how = "delivered" if symbol_of(name) in DELIVERED else "cash"
             world.happened[f"{how} expiry"] += 1
         faults += self.auditor.check(cache(partial(self._report, day=day)), expired)
+        faults += self.treasury.check(day, never_came_usd=self.collateral.never_came_usd)
         self.collateral.check()
         record.open_next_day()
         if not only_orders and world.is_time_for(
@@ -91,7 +96,7 @@ class Simulation:
         else:
             self._move_spot()
         self._choose_instruments()
-        self._pay_and_deliver()
+        self._deliver()
         self.floor.open()
 
     def _trade(self, is_last):
@@ -190,10 +195,8 @@ class Simulation:
         record.fee_changes.append((since, symbol, fee, rate))
         self.world.happened["fee change"] += 1
 
-    def _pay_and_deliver(self):
+    def _deliver(self):
         record, by_staff = self.record, {"user": self.world.clearing_staff, "now": self.world.now}
-        for due in Due.objects.outstanding().order_by("pk"):
-            record_payment(due=due, amount_usd=due.outstanding_usd, bank_reference="B", **by_staff)
         # No repair can call back a delivery that has been made.
         if any(symbol_of(name) in DELIVERED for name in record.touched("lots")):
             return

@@ -72,5 +72,6 @@ def _check_halted(floor):
 
 
 def _check_payments_fall_today(world):
-    days = {dubai_date(due.due_at) for due in Due.objects.outstanding()}
+    last_nights = Due.objects.outstanding().filter(day=world.record.previous_day or world.day)
+    days = {dubai_date(due.due_at) for due in last_nights}
     assert days <= {world.record.day}, f"Payments fall due on {days}, not {world.record.day}."

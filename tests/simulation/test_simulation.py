@@ -14,6 +14,7 @@ from settlement.corrections.adjustments import Cause, Difference, book_differenc
 from settlement.corrections.manual import adjust_by_hand
 from settlement.corrections.models import Adjustment
 from settlement.corrections.rates import correct_rate
+from tests.simulation import treasury
 from tests.simulation.days import Simulation
 from tests.simulation.record import CONTRACTS
 from tests.simulation.world import FOUR_PLACES, decimal
@@ -23,6 +24,7 @@ DAYS = int(os.environ.get("SIMULATION_DAYS", USUAL_DAYS))
 # A run of up to so many days is hurried, so that it meets every event.
 SHORT_RUN = 20
 EVENTS = {
+    *treasury.EVENTS,
     *("regular trade", "spread_leg trade", "moc trade", "wholesale trade"),
     *("give-up", "split", "position transfer", "portfolio transfer", "lapsed request"),
     *("bust on the day", "bust on a later day", "bust after expiry", "bust declined"),

@@ -64,6 +64,10 @@ class World:
         unload_file(kind=kind, path=path, reason="The wrong file", stamp=self.stamp)
 
     @property
+    def day(self):
+        return self.record.day
+
+    @property
     def stamp(self):
         return Stamp("staff", self.now)
 

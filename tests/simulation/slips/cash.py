@@ -1,12 +1,14 @@
 """Cash booked by hand, and files of collateral."""
 
 from collections import Counter
+from decimal import Decimal
 from fractions import Fraction
 
 from margin.adequacy.stress import StressTest
 from margin.collateral.holdings import amounts_held
 from members.models import Member
 from settlement.corrections.manual import adjust_by_hand, reverse_by_hand
+from tests.fixtures import HEADERS
 from tests.simulation.record import ACCOUNTS, CATEGORIES, CENT, CLEARERS, Touch
 from tests.simulation.world import decimal
 
@@ -37,17 +39,22 @@ def _book(world):
 class Collateral:
     """What each pool has truly deposited."""
 
-    def __init__(self, world, each_usd):
+    def __init__(self, world, each_usd, bank):
         self.world, self._loaded, self._wrong_files = world, set(), 0
+        self._bank, self.never_came_usd = bank, 0
         self._true = Counter({(*pool, "USD"): each_usd for pool in POOLS})
         self._load(self._true, world.record.day)
 
     def wrong_file(self):
-        path = self._load(self._any_deposits(day := self.world.record.day), day)
+        deposits = self._any_deposits(day := self.world.record.day)
+        path = self._load(deposits, day, has_come=False)
+        usd = sum(amount for (*_, asset), amount in deposits.items() if asset == "USD")
         self._wrong_files += 1
+        self.never_came_usd += usd
         yield Touch()
         self.world.unload("collateral", path)
         self._wrong_files -= 1
+        self.never_came_usd -= usd
         self.world.happened["collateral unloaded"] += 1
 
     def back_date(self):
@@ -75,7 +82,12 @@ class Collateral:
             key: self.world.random.randint(1, 10**7) for key in self.world.random.sample(free, 2)
         }
 
-    def _load(self, deposits, day):
+    def _load(self, deposits, day, has_come=True):
         self._loaded |= {(day, key) for key in deposits}
-        rows = (f"{day},{','.join(key)},{amount}" for key, amount in deposits.items())
-        return self.world.load("collateral", *rows)
+        rows = []
+        for key, amount in deposits.items():
+            reference = self._bank.next_reference()
+            rows.append(f"{day},{','.join(key)},{amount},{reference}")
+            if has_come and key[-1] == "USD":
+                self._bank.book(Decimal(amount), "Collateral", self.world.day, reference)
+        return self.world.load("collateral", *rows, header=f"{HEADERS['collateral']},reference")
