@@ -23,6 +23,7 @@ MAY_READ_THE_POSTED = {
     "margin/live/marks.py": "Carried lots cost the posted price, and adjustments add the rest.",
     "margin/live/follower.py": "Takes that cost from `marks`.",
     "settlement/prices/fixing.py": "Stores the posted price that carried lots run from.",
+    "settlement/prices/held.py": "Finds holdings that cancel at the price they were carried at.",
     "settlement/posting.py": _RUN,
     "settlement/corrections/": "Works out the difference from what was posted.",
     "settlement/deliveries/reading.py": "An invoice follows the corrections made by its day.",

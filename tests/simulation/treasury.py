@@ -162,18 +162,22 @@ class Treasury:
             for reference, each in outgoing.items()
             if each.pool[0] not in held
         }
-        try:
-            file = content_of(release_file(day=world.day, stamp=world.stamp))
-            paid = self.bank.execute(file, world.day)
-        except Refusal as refusal:
-            if refusal.code != "nothing_to_pay":
-                raise
-            paid = []
-        assert sorted(paid) == sorted(due)
+        days = set(Due.objects.filter(reference__in=outgoing).values_list("day", flat=True))
+        paid = [payment for day in sorted(days) for payment in self._send_file(day)]
+        assert sorted(paid) == sorted(due), f"The files pay {sorted(paid)}, not {sorted(due)}."
         for reference, _, usd in paid:
             self.owed[reference].left -= usd
         world.happened["pay-out by file"] += len(paid)
         world.happened[HELD] += len(outgoing) - len(paid)
+
+    def _send_file(self, day):
+        try:
+            file = release_file(day=day, stamp=self.world.stamp)
+        except Refusal as refusal:
+            if refusal.code != "nothing_to_pay":
+                raise
+            return []
+        return self.bank.execute(content_of(file), self.world.day)
 
     def _choose_format(self, names):
         unmet = [each for each in names if not self.world.happened[f"{each} loaded"]]

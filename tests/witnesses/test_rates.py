@@ -78,7 +78,8 @@ def test_a_confirmed_rate_settles_and_another_holds_again(desk):
 
 def test_a_mistyped_first_rate_is_no_witness_against_its_correction(house):
     assert house.load("spot", f"{DAY} 10:00,GBP,13").notes == []
-    assert "withdraw the rate before it" in house.load("spot", f"{DAY} 15:00,GBP,1.31").notes[0]
+    (warning,) = house.load("spot", f"{DAY} 15:00,GBP,1.31").notes
+    assert "If the rate before it is the wrong one, withdraw that" in warning
     assert house.load("spot", f"{DAY} 10:00,GBP,1.30").notes == []
     assert live_pound() == "1.31"
 

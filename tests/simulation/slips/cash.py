@@ -72,7 +72,7 @@ class Collateral:
         if not self._wrong_files:
             codes = dict(Member.objects.values_list("pk", "code"))
             held = amounts_held(self.world.record.day)
-            assert {(codes[pk], *key): Fraction(n) for pk, *key, n in held} == self._true
+            assert {(codes[pk], *key): Fraction(n) for pk, *key, n, _ in held} == self._true
 
     def _any_deposits(self, day):
         """A day takes one row for each pool and asset."""
