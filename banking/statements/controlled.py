@@ -29,7 +29,9 @@ def _links(asked: Arguments) -> list[tuple[str, str]]:
     return [("The bank's line", line.get_absolute_url())]
 
 
-def _of_line(code: str, title: str, service: Callable[..., Match], what: str) -> Controlled[Match]:
+def _of_line(
+    code: str, title: str, service: Callable[..., Match], what: str, always: bool = False
+) -> Controlled[Match]:
     return Controlled(
         code,
         title,
@@ -38,6 +40,7 @@ def _of_line(code: str, title: str, service: Callable[..., Match], what: str) ->
         summary="{line}: " + what,
         shown=_shown,
         links=_links,
+        always=always,
     )
 
 
@@ -47,6 +50,7 @@ DEPOSIT = _of_line(
     "Deposit from suspense",
     services.credit_as_deposit,
     "{clearing_member} {category}",
+    always=True,  # As every deposit does.
 )
 TIE = _of_line("bank_line_tie", "Tie of a bank line", services.tie_to_record, "{record}")
 BOOK = _of_line("bank_line_booking", "Booking of a bank line", services.book_to_house, "{kind}")

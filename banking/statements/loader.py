@@ -1,7 +1,5 @@
 """`load bank`."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from banking.payouts.reading import house_account
@@ -13,7 +11,7 @@ from banking.statements.formats.plain import COLUMNS
 from banking.statements.models import BankLine, BankStatement, Sighting
 from banking.statements.reading import unshown_lines
 from banking.statements.repeats import new_line
-from banking.statements.sequence import Placed, day_before, fingerprint_of, place
+from banking.statements.sequence import Placed, day_before, fingerprint_of, in_order, place
 from core import audit_log
 from core.audit_log import Stamp
 from core.files.reader import Table
@@ -24,20 +22,16 @@ def store_statements(file: Table, stamp: Stamp) -> Outcome:
     assert isinstance(file, BankFile)
     check_statements(file.name, file.statements, stamp.at)
     outcome, found, added = Outcome(), [], []
-    for given in sorted(
-        file.statements, key=lambda s: s.closing.day.toordinal() if s.closing else 0
-    ):
-        if given.not_booked:
-            outcome.notes.append(
-                f"{given.not_booked:,} line(s) are not booked yet, so are left out."
-            )
-        statement = replace(given, lines=tuple(line for line in given.lines if line.amount))
+    if pending := sum(each.not_booked for each in file.statements):
+        outcome.notes.append(f"{pending:,} line(s) are not booked yet, so are left out.")
+    statements = in_order(file.statements)
+    for statement in statements:
         stored = BankStatement.objects.standing().filter(fingerprint=fingerprint_of(statement))
         if same := stored.first():
             found.append(same.pk)
             outcome.counts[Effect.UNCHANGED] += len(statement.lines)
         else:
-            title = f"{file.name} is refused. {title_of(given, file.statements)}"
+            title = f"{file.name} is refused. {title_of(statement, statements)}"
             added += _store(statement, file.name, title, outcome, stamp)
     outcome.found = [np.array(found, np.int64)]
     if waiting := list(BankLine.objects.filter(pk__in=[line.pk for line in added]).waiting()):
@@ -54,14 +48,13 @@ def store_statements(file: Table, stamp: Stamp) -> Outcome:
 def stored_like(file: Table) -> Matches:
     """The statements, unloaded ones too, that say the same as the file's."""
     assert isinstance(file, BankFile)
-    pairs, unmatched = [], 0
-    for row, given in enumerate(file.statements):
-        statement = replace(given, lines=tuple(line for line in given.lines if line.amount))
+    pairs, unmatched, statements = [], 0, in_order(file.statements)
+    for row, statement in enumerate(statements):
         same = BankStatement.objects.filter(fingerprint=fingerprint_of(statement))
         pairs += [(each.pk, row) for each in same]
         unmatched += not same
     ids, rows = np.array(pairs, np.int64).reshape(-1, 2).T
-    return Matches(ids, rows, len(file.statements), unmatched)
+    return Matches(ids, rows, len(statements), unmatched)
 
 
 def _store(

@@ -76,6 +76,18 @@ def find_repeats(
     return found
 
 
+def pair_across_days(given: Sequence[BankLine], stored: Iterable[BankLine], found: Repeats) -> None:
+    """For advised lines that this statement must hold. An advice can give the value date."""
+    for twin in (line for line in stored if line not in found.stored):
+        for place in found.new:
+            line = given[place]
+            is_alike = line.amount_usd == twin.amount_usd and _share_reference(line, twin)
+            if is_alike and not _conflict(line, twin):
+                found.new.remove(place)
+                found.stored.append(twin)
+                break
+
+
 def _pair_batches(
     given: Sequence[BankLine],
     spare: list[BankLine],

@@ -2,13 +2,13 @@
 
 import hashlib
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from decimal import Decimal
 
 from banking.statements.formats.parsed import Balance, Statement
 from banking.statements.models import ZERO, BankLine, BankStatement
-from banking.statements.repeats import Repeats, find_repeats
+from banking.statements.repeats import Repeats, find_repeats, pair_across_days
 from core.refusals import Refusal
 from margin.collateral.wires import wire_key
 
@@ -21,6 +21,20 @@ class Placed:
     # What a first statement opens with, beyond the lines that are stored.
     opening_usd: Decimal | None = None
     is_news: bool = True
+
+
+def in_order(statements: Iterable[Statement]) -> list[Statement]:
+    """By day, with the pages of one day joined, and without lines of no amount."""
+    whole: list[Statement] = []
+    for each in sorted(statements, key=lambda each: each.closing.day if each.closing else date.max):
+        lines = tuple(line for line in each.lines if line.amount)
+        end = whole[-1].closing if whole else None
+        joins = each.opening and each.closing and (each.closing.day, each.opening.amount)
+        if end and joins == (end.day, end.amount):
+            whole[-1] = replace(whole[-1], lines=whole[-1].lines + lines, closing=each.closing)
+        else:
+            whole.append(replace(each, lines=lines))
+    return whole
 
 
 def fingerprint_of(statement: Statement) -> str:
@@ -55,15 +69,18 @@ def place(statement: Statement, lines: Sequence[BankLine], title: str) -> Placed
     before = day_before(statement)
     earlier = [x for x in unconfirmed if since <= x.day <= before and x not in repeats.stored]
     opening = statement.opening.amount
+    due = [line for line in unconfirmed if line.day <= statement.closing.day]
     if last is None:
+        pair_across_days(lines, [line for line in due if line not in earlier], repeats)
         return Placed(repeats, [*earlier, *repeats.stored], opening - _total(earlier))
+    if placed := _place_overlap(lines, statement, last, unconfirmed):
+        return placed
     if statement.closing.day >= since:
         # Notifications or tables can fill the days between two statements.
         for between in ([], earlier):
             if last.closing_usd + _total(between) == opening:
+                pair_across_days(lines, [line for line in due if line not in between], repeats)
                 return Placed(repeats, [*between, *repeats.stored])
-    if placed := _place_overlap(lines, statement.closing, last, unconfirmed):
-        return placed
     raise _out_of_order(statement.opening, statement.closing, last, title)
 
 
@@ -85,11 +102,18 @@ def _place_advice(lines: Sequence[BankLine], last: BankStatement | None, title: 
 
 
 def _place_overlap(
-    lines: Sequence[BankLine], closing: Balance, last: BankStatement, unconfirmed: list[BankLine]
+    lines: Sequence[BankLine],
+    statement: Statement,
+    last: BankStatement,
+    unconfirmed: list[BankLine],
 ) -> Placed | None:
     """Such as the week's statement after some of its days', or a day's in other pages."""
-    assert last.closing_day
-    repeats = find_repeats(lines, _stored_on_days_of(lines), is_complete=lambda day: True)
+    assert last.closing_day and statement.opening and statement.closing
+    closing, closed = statement.closing, last.closing_day
+    # One that opens as the last closed may be the second of that day, with lines like the first's.
+    is_next = statement.opening.amount == last.closing_usd
+    stored = _stored_on_days_of(lines)
+    repeats = find_repeats(lines, stored, is_complete=lambda day: day < closed or not is_next)
     confirmed = [line for line in repeats.stored if line in unconfirmed]
     added = [*confirmed, *(lines[each] for each in repeats.new)]
     if not added and closing.day <= last.closing_day:

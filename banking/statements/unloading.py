@@ -1,7 +1,8 @@
 """Taking statements out again, with all that their lines paid."""
 
+from banking.statements.automatic import pay_quoted
 from banking.statements.matches import Matcher, post_cash
-from banking.statements.models import BankLine, BankStatement, StatementUndoing
+from banking.statements.models import BankLine, BankStatement, Match, StatementUndoing
 from core import audit_log
 from core.audit_log import Stamp
 from core.models import Unload
@@ -22,12 +23,16 @@ def undo_statements(unload: Unload) -> list[str]:
     held = BankLine.objects.filter(sightings__statement__in=statements).distinct().with_state()
     lines, matcher, notes = list(held.order_by("-id")), Matcher(stamp, unload.reason), []
     going = [line for line in lines if not line.is_standing]
+    returns = Match.objects.standing().filter(line__in=going, is_automatic=True)
+    restored = list(BankLine.objects.standing().filter(pk__in=returns.values("other_line")))
     for line in going:
         for match in line.matches.standing().order_by("-id"):
             matcher.undo(match)
             if not line.is_opening:
                 notes.append(f"Undone: {match.description}, {abs(match.amount_usd):,.2f} USD.")
         post_cash(line, -line.amount_usd, key=f"bank line {line.pk} unloaded", why="is unloaded")
+    for line in restored:
+        notes += [f"{line} is no longer reversed.", *pay_quoted(line, stamp)]
     count = sum(not line.is_opening for line in going)
     kept = len(lines) - len(going)
     stay = f", and {kept:,} stay because another file gave them too" if kept else ""

@@ -34,5 +34,8 @@ def routes(book):
         Route("/bank/suspense/", STAFF),
         *(Route(f"{root}/bank/{each}/", STAFF) for root in ("", "/api/v1") for each in reads),
         *(Route(f"/bank/{each}/", PAYING) for each in writes),
-        *(Route(f"/api/v1/bank/{each}/", PAYING, body=body) for each, body in writes.items()),
+        *(
+            Route(f"/api/v1/bank/{each}/", PAYING, body=body, is_lodged="deposit" in each)
+            for each, body in writes.items()
+        ),
     ]

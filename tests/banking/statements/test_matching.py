@@ -18,6 +18,7 @@ from banking.statements.suggestions import Suggester
 from core import clock
 from core.refusals import Refusal
 from margin.collateral.dues import undo_payment
+from margin.collateral.models import Due
 from margin.collateral.payments import reverse_payment
 from margin.collateral.request_kinds import Deposit, Withdrawal
 from tests.banking.payouts.accounts import IBANS, ROWS
@@ -30,6 +31,7 @@ from tests.banking.statements.books import (
     reconciled,
     refused,
     stamp,
+    unload,
 )
 from tests.banking.statements.files import Wire, camt053, camt054, mt940, table
 from tests.margin.collateral.pools import ask, due, standing
@@ -76,7 +78,7 @@ def test_several_references_are_paid_in_their_order(book):
     by_hand(book, dues[1], "5.20", "EARLIER")
     text = f"{'x' * 58} {' '.join(each.reference for each in dues)}"
     load(book, mt940(Wire("1000", "W1", text)))
-    paid = [type(each).objects.get(pk=each.pk).paid_usd for each in dues]
+    paid = [Due.objects.get(pk=each.pk).paid_usd for each in dues]
     assert paid == [Decimal("706.60"), FEES, Decimal("293.40")]
 
 
@@ -156,6 +158,14 @@ def test_a_credit_that_the_bank_takes_back_is_owed_again(book):
     load(book, mt940(Wire("500", "W1", call), Wire("-500", "W1", call, is_reversal=True)))
     assert (due("night_call").paid_usd, usd_held(), *cash_and_suspense()) == (0, 0, 0, 0)
     assert reconciled().is_clean
+
+
+def test_unloading_a_reversal_lets_its_line_pay_again(book):
+    load(book, camt054(Wire("500", "W1", due("night_call").reference)))
+    load(book, recall := camt054(Wire("-500", "W1", is_reversal=True)))
+    assert due("night_call").paid_usd == 0
+    unload(book, recall)
+    assert (due("night_call").paid_usd, *cash_and_suspense()) == (500, 500, 0)
 
 
 def test_staff_empty_suspense_and_can_undo_each_step(book):

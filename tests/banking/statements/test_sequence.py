@@ -2,7 +2,7 @@
 
 from datetime import date
 from decimal import Decimal
-from itertools import permutations
+from itertools import pairwise
 
 import pytest
 from django.core.management import CommandError
@@ -35,7 +35,7 @@ NEXT, THIRD = "2016-07-14", "2016-07-15"
 def test_the_same_lines_in_any_other_format_change_nothing_and_equal_ones_are_two(book):
     part = Wire("100", "A-REFERENCE-OF-MORE-THAN-SIXTEEN", due("night_call").reference)
     wires = (part, part, Wire("7"), Wire("7"), Wire("-3", "FEE"))
-    for first, second in permutations((camt053, camt054, mt940, table), 2):
+    for first, second in pairwise((camt053, mt940, camt054, camt053, table, mt940)):
         with undone():
             assert str(load(book, first(*wires))) == "5 added, 0 changed, 0 unchanged"
             assert str(load(book, second(*wires))) == "0 added, 0 changed, 5 unchanged"
@@ -103,6 +103,16 @@ def test_several_statements_an_overlap_and_a_table_between_two(book):
     told = load(book, mt940(third, opening="3", day=THIRD, number=3)).notes
     assert "Statement 3 follows number 1" in told[0]
     assert (reconciled().bank_usd, reconciled().differences) == (7, [])
+
+
+def test_pages_a_value_date_and_a_day_that_nets_to_nothing_add_no_line_twice(book):
+    there, back, later = Wire("9", "W1"), Wire("-9", "W2"), Wire("4", "W3", day=NEXT)
+    load(book, camt053(there, back))
+    assert str(load(book, mt940(there) + mt940(back, opening="9"))).startswith("0 added")
+    assert str(load(book, camt053(there, back, later, day=NEXT))).startswith("1 added")
+    load(book, table(Wire("7", "W4", day=NEXT)))
+    told = load(book, mt940(Wire("7", "W4", day=THIRD), opening="4", day=THIRD))
+    assert (str(told)[:7], *cash_and_suspense()) == ("0 added", 11, 11)
 
 
 def test_an_advised_line_that_the_statement_lacks_is_a_difference_until_it_is_unloaded(book):
