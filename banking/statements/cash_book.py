@@ -1,5 +1,6 @@
 """Records: the ledger's entries on `bank` that came from staff, a request or a file of deposits."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
@@ -68,7 +69,23 @@ def open_records(through: date | None = None) -> list[Record]:
         original = undone_by(record.row)
         if original and (twin := by_key.get(entry_key(original))):
             twin.open_usd, record.open_usd = twin.open_usd + record.open_usd, Decimal(0)
+    _cancel_opposites([record for record in records if record.row is None])
     return [record for record in records if record.open_usd]
+
+
+def _cancel_opposites(records: list[Record]) -> None:
+    """A file of the fund's balances is corrected by an entry that names no earlier one."""
+    others = Posting.objects.filter(entry__in=[record.entry for record in records])
+    account_of = dict(
+        others.exclude(account__code=LedgerAccount.BANK).values_list("entry", "account")
+    )
+    seen: dict[tuple[int, Decimal], list[Record]] = defaultdict(list)
+    for record in records:
+        account = account_of[record.entry.pk]
+        if opposites := seen[account, -record.open_usd]:
+            opposites.pop().open_usd = record.open_usd = Decimal(0)
+        else:
+            seen[account, record.open_usd].append(record)
 
 
 def record_of(key: str) -> Record | None:

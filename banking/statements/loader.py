@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from approvals.notifications import notify, users_with
 from banking.payouts.reading import house_account
 from banking.statements.automatic import take_in, take_in_opening
 from banking.statements.checks import check_statements, title_of
@@ -16,6 +17,7 @@ from core import audit_log
 from core.audit_log import Stamp
 from core.files.reader import Table
 from core.loading import Effect, Loader, Matches, Outcome
+from core.permissions import Permission
 
 
 def store_statements(file: Table, stamp: Stamp) -> Outcome:
@@ -36,7 +38,10 @@ def store_statements(file: Table, stamp: Stamp) -> Outcome:
     outcome.found = [np.array(found, np.int64)]
     if waiting := list(BankLine.objects.filter(pk__in=[line.pk for line in added]).waiting()):
         total = sum(line.suspense_usd for line in waiting)
-        outcome.notes.append(f"{len(waiting):,} line(s) leave {total:,.2f} USD in suspense.")
+        text = f"{len(waiting):,} bank line(s) leave {total:,.2f} USD in suspense."
+        outcome.notes.append(text)
+        staff = users_with(Permission.APPROVE_COLLATERAL, None)
+        notify(staff, text, path="/bank/suspense/", now=stamp.at)
     if outcome.stores_more and (unshown := unshown_lines().count()):
         outcome.notes.append(
             f"{unshown:,} line(s) of a notification or a table are not on the bank's statement. "

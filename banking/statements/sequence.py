@@ -108,7 +108,9 @@ def _place_overlap(
     unconfirmed: list[BankLine],
 ) -> Placed | None:
     """Such as the week's statement after some of its days', or a day's in other pages."""
-    assert last.closing_day and statement.opening and statement.closing
+    assert last.closing_day
+    assert statement.opening
+    assert statement.closing
     closing, closed = statement.closing, last.closing_day
     # One that opens as the last closed may be the second of that day, with lines like the first's.
     is_next = statement.opening.amount == last.closing_usd

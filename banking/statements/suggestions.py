@@ -65,12 +65,12 @@ class Suggester:
         names = [(member, member.name) for member in self._members]
         for member, name in (*names, *((a.clearing_member, a.name) for a in self._accounts)):
             if member and len(_letters(name)) > 3 and _letters(name) in said:
-                payers[member] = ("its name", "")
+                payers[member] = ("the member's name", "")
         for account in self._accounts:
             if account.clearing_member and compact(account.iban) in said:
-                payers[account.clearing_member] = ("its bank account", account.category)
+                payers[account.clearing_member] = ("the member's bank account", account.category)
         for due in filter(None, map(self._quoted.get, references_in(line.words))):
-            payers[due.clearing_member] = (f"its reference {due.reference}", due.category)
+            payers[due.clearing_member] = ("quotes a due of the member", due.category)
         return payers
 
     def _of_records(self, line: Any, payers: dict[Member, tuple[str, str]]) -> Iterator[Suggestion]:
@@ -89,7 +89,11 @@ class Suggester:
             totals[due.clearing_member, due.category] += due.outstanding_usd
         garbled = _garbled_in(line, self._quoted)
         for due in dues:
-            reasons = _payer_is(due.clearing_member, payers)
+            # Money that points to one category is not offered to another.
+            _, category = payers.get(due.clearing_member, ("", ""))
+            reasons = (
+                _payer_is(due.clearing_member, payers) if category in ("", due.category) else []
+            )
             if due.outstanding_usd == abs(line.suspense_usd):
                 reasons.append("same amount")
             elif totals[due.clearing_member, due.category] == abs(line.suspense_usd):

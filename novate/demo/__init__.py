@@ -3,6 +3,7 @@
 Writes:
 - `setup`: fills an empty home, calling the rest.
 - `back_office`: grants, deliveries, moves and wholesale trades.
+- `bank_statement`: the bank's statement, with two lines in suspense.
 - `busts`: two trades made in error.
 - `risk`: payments, collateral and margin limits.
 - `payouts`: bank accounts, and a payment file for each day.

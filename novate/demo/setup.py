@@ -22,7 +22,17 @@ from core.models import AuditEntry
 from core.progress import Progress, silent
 from core.refusals import Refusal
 from members.models import User
-from novate.demo import back_office, busts, cast, failing, fund, payouts, risk, trading
+from novate.demo import (
+    back_office,
+    bank_statement,
+    busts,
+    cast,
+    failing,
+    fund,
+    payouts,
+    risk,
+    trading,
+)
 from novate.demo.market import Market, Row, left_open_at_expiry
 from novate.emptiness import is_home_empty
 from novate.loads import load_file
@@ -115,6 +125,7 @@ def _create(password: str, stamp: Stamp, progress: Progress) -> None:
     _load(stamp, trades=busts.error_trades(today))
     busts.ask_for_busts(now=stamp.at)
     trading.open_desks()
+    bank_statement.load_statement(stamp)
     for control in Control:
         switch(control=control, is_on=True, reason="The demo has every control on.", stamp=stamp)
 

@@ -47,7 +47,9 @@ class LineTable(_LineColumns):
 
 
 class SuspenseTable(_LineColumns):
-    text = Text("Text", css_class="clipped roomy")
+    text = Text(
+        "Payer and text", lambda x: f"{x.party} {x.text}".strip(), css_class="clipped roomy"
+    )
     suspense_usd = Number("In suspense, USD", css_class="strong")
     suggestion = Text(
         "Suggested",
@@ -85,6 +87,9 @@ class SuspensePage(_BankList):
     def get_queryset(self) -> QuerySet[BankLine]:
         return BankLine.objects.visible_to(self.user).waiting()
 
+    def hidden_columns(self) -> tuple[str, ...]:
+        return ("amount_usd", "bank_reference", "party")
+
     def rows(self, records: Iterable[Any]) -> Iterator[Any]:
         suggester, may_match = Suggester(), self.user.can(Permission.APPROVE_COLLATERAL)
         for line in records:
@@ -111,6 +116,9 @@ class StatementsPage(_BankList):
     filterset_class = StatementFilters
     ordering = ("-id",)
     empty_text = "No bank statement has been loaded yet."
+
+    def hidden_columns(self) -> tuple[str, ...]:
+        return ("loaded_at",)
 
     def get_queryset(self) -> QuerySet[BankStatement]:
         return statements_for(self.user)

@@ -8,9 +8,10 @@ import pytest
 from django.core.management import CommandError
 
 from accounts.models import LedgerAccount
+from banking.statements.cash_book import open_records
 from banking.statements.models import BankLine
 from banking.statements.reconciliation import reconcile
-from banking.statements.services import book_to_house
+from banking.statements.services import book_to_house, tie_to_record
 from tests.access.test_routes import undone
 from tests.banking.payouts.accounts import ROWS, SPARE_IBAN
 from tests.banking.statements.books import (
@@ -148,6 +149,14 @@ def test_a_record_that_reaches_the_bank_only_after_the_opening_is_not_credited_a
     wire = Wire("900", "W1", due("night_call").reference, day=NEXT)
     load(book, camt053(wire, opening="50", day=NEXT))
     assert (due("night_call").paid_usd, *cash_and_suspense()) == (0, 950, 50)
+
+
+def test_a_corrected_file_of_fund_balances_leaves_only_its_true_amount_to_tie(book):
+    load(book, camt053(Wire("90", "W1")))
+    for paid in ("100", "90"):
+        book.load("default-fund", f"{OPEN_DAY},3001,{paid}")
+    tie_to_record(line=line("W1"), record=open_records()[0].entry, stamp=stamp())
+    assert (reconciled().is_clean, *cash_and_suspense()) == (True, 90, 0)
 
 
 def test_a_past_day_shows_what_the_ledger_took_in_later(book):
