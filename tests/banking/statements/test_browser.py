@@ -15,7 +15,7 @@ def test_a_call_is_paid_by_a_statement_and_the_books_tie_to_the_bank(live_house,
     member, first, second = visit("CRU", "3001"), visit("CLEARING"), visit("CLEARING")
 
     def approve():
-        expect(first.get_by_text("awaits a second person")).to_be_visible()
+        expect(first.locator("#status")).to_contain_text("Awaiting")
         second.goto(first.url)
         second.get_by_role("button", name="Approve").click()
         expect(second.locator("#status")).to_have_text("Approved")
@@ -34,6 +34,7 @@ def test_a_call_is_paid_by_a_statement_and_the_books_tie_to_the_bank(live_house,
     first.get_by_role("button", name="Check the file").click()
     expect(first.locator("#rows")).to_contain_text(f"Paid night call {call.pk} of 3001")
     first.get_by_role("button", name="Send for approval").click()
+    first.get_by_role("link", name="awaiting approval").click()
     approve()
 
     first.goto("/bank/reconciliation/")
