@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from datetime import date
 
 from django.db.models import F, Q, Sum
+from django.db.models.functions import Abs
 
 from banking.statements.models import ZERO, BankLine, BankStatement, Match, MatchKind
 from banking.statements.reconciliation import reconcile
@@ -38,7 +39,7 @@ def _of_matches() -> Iterator[str]:
     for match in Match.objects.standing().filter(undone)[:_MOST_NAMED]:
         yield f"{match.line} is still matched with something that was reversed."
     paid = Match.objects.standing().filter(kind=MatchKind.DUE)
-    wrong = paid.exclude(amount_usd__in=(F("payment__amount_usd"), -F("payment__amount_usd")))
+    wrong = paid.exclude(payment__amount_usd=Abs("amount_usd"))
     for match in wrong[:_MOST_NAMED]:
         yield f"{match.line} gave {match.amount_usd} USD to a payment of another amount."
 

@@ -62,17 +62,17 @@ def _first_account(statements: Sequence[Statement]) -> str:
 def _of_sums(statement: Statement) -> Iterator[Fault]:
     opening, closing = statement.opening, statement.closing
     if opening and closing and (reached := opening.amount + statement.total) != closing.amount:
-        start, total, reached, end = (
+        start, total, made, end = (
             f"{trimmed(each, least_places=2):,f}"
             for each in (opening.amount, statement.total, reached, closing.amount)
         )
         yield (
             "does_not_add_up",
             f"does not add up: its opening balance of {start} and lines of {total} "
-            f"make {reached}, but it closes at {end}",
+            f"make {made}, but it closes at {end}",
         )
-    amounts = [line.amount for line in statement.lines] + [opening.amount if opening else 0]
-    for amount in filter(None, amounts):
+    amounts = [line.amount for line in statement.lines] + ([opening.amount] if opening else [])
+    for amount in amounts:
         if places(amount) > 2 or abs(amount) >= LARGEST_AMOUNT:
             yield "bad_amount", f"has {amount:f}, which is too large or not in whole cents"
 

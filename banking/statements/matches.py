@@ -99,8 +99,8 @@ class Matcher:
         for match in line.matches.standing().exclude(kind=MatchKind.RETURN).order_by("-id"):
             if match.record:
                 ties = Match.objects.standing().filter(record=match.record)
-                row = match.payment or match.deposit
-                whole = match.payment.amount_usd if match.payment else row and row.amount
+                lodged = match.deposit.amount if match.deposit else None
+                whole = match.payment.amount_usd if match.payment else lodged
                 if ties.count() > 1 or not whole or abs(whole) != abs(match.amount_usd):
                     message = f"{line} is only a part of a record, or of one that it cannot undo."
                     raise Refusal("cannot_unwind", f"{message} Undo that match first.")

@@ -30,14 +30,14 @@ def total_of(matches: models.QuerySet[Match], field: str) -> Coalesce:
     return Coalesce(Subquery(totals.values("total")), ZERO)
 
 
-class StatementQuerySet(models.QuerySet["BankStatement"]):
-    def visible_to(self, user: User) -> StatementQuerySet:
+class BankStatementQuerySet(models.QuerySet["BankStatement"]):
+    def visible_to(self, user: User) -> BankStatementQuerySet:
         return self if user.can(Permission.VIEW_HOUSE) else self.none()
 
-    def standing(self) -> StatementQuerySet:
+    def standing(self) -> BankStatementQuerySet:
         return self.filter(undoing=None)
 
-    def with_balances(self) -> StatementQuerySet:
+    def with_balances(self) -> BankStatementQuerySet:
         """In order: each follows on from the one before."""
         return self.standing().exclude(closing_day=None).order_by("id")
 
@@ -58,7 +58,7 @@ class BankStatement(models.Model):
     loaded_at = models.DateTimeField()
     loaded_by = models.CharField(max_length=60)
 
-    objects = StatementQuerySet.as_manager()
+    objects = BankStatementQuerySet.as_manager()
 
     class Meta:
         triggers = [append_only()]
@@ -84,14 +84,14 @@ def _sightings() -> models.QuerySet[Sighting]:
     return Sighting.objects.filter(line=OuterRef("pk"), statement__undoing=None)
 
 
-class LineQuerySet(models.QuerySet["BankLine"]):
-    def visible_to(self, user: User) -> LineQuerySet:
+class BankLineQuerySet(models.QuerySet["BankLine"]):
+    def visible_to(self, user: User) -> BankLineQuerySet:
         return self if user.can(Permission.VIEW_HOUSE) else self.none()
 
-    def standing(self) -> LineQuerySet:
+    def standing(self) -> BankLineQuerySet:
         return self.filter(Exists(_sightings()))
 
-    def unconfirmed(self) -> LineQuerySet:
+    def unconfirmed(self) -> BankLineQuerySet:
         """Those that only a notification or a table has given."""
         return self.standing().filter(~Exists(_sightings().filter(confirms=True)))
 
@@ -123,7 +123,7 @@ class BankLine(models.Model):
     is_reversal = models.BooleanField(default=False)
     is_opening = models.BooleanField(default=False)
 
-    objects = LineQuerySet.as_manager()
+    objects = BankLineQuerySet.as_manager()
 
     class Meta:
         triggers = [append_only()]
@@ -182,11 +182,11 @@ class MatchKind(models.TextChoices):
     OWN = "own", "The house's own money"
 
 
-class MatchQuerySet(models.QuerySet["Match"]):
-    def visible_to(self, user: User) -> MatchQuerySet:
+class BankMatchQuerySet(models.QuerySet["Match"]):
+    def visible_to(self, user: User) -> BankMatchQuerySet:
         return self if user.can(Permission.VIEW_HOUSE) else self.none()
 
-    def standing(self) -> MatchQuerySet:
+    def standing(self) -> BankMatchQuerySet:
         return self.filter(undoes=None, undone_by=None)
 
 
@@ -208,7 +208,7 @@ class Match(models.Model):
     at = models.DateTimeField()
     actor = models.CharField(max_length=60)
 
-    objects = MatchQuerySet.as_manager()
+    objects = BankMatchQuerySet.as_manager()
 
     class Meta:
         ordering = ["id"]

@@ -6,7 +6,7 @@ from typing import Any
 
 from django.db.models import Count, Prefetch, Q
 
-from banking.statements.models import BankLine, BankStatement, LineQuerySet, Match
+from banking.statements.models import BankLine, BankLineQuerySet, BankStatement, Match
 from core.exports import Sheet
 from members.models import User
 
@@ -19,7 +19,7 @@ def statements_for(user: User) -> Any:
     return BankStatement.objects.visible_to(user).annotate(lines=lines, is_standing=Q(undoing=None))
 
 
-def with_matches(lines: LineQuerySet) -> Any:
+def with_matches(lines: BankLineQuerySet) -> Any:
     """With their state too."""
     matches = Match.objects.select_related(
         "undone_by", "payment__due__clearing_member", "deposit__clearing_member", "record__earlier"
@@ -59,7 +59,7 @@ def withdrawals_shown(ids: Collection[int]) -> set[int]:
     return set(ties.exclude(line__in=doubted).values_list("deposit", flat=True))
 
 
-def unshown_lines() -> LineQuerySet:
+def unshown_lines() -> BankLineQuerySet:
     """Those of a notification or a table that a later statement should have held, and did not."""
     last = BankStatement.objects.with_balances().last()
     if last is None:

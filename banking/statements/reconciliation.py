@@ -106,7 +106,8 @@ def reconcile(day: date) -> Reconciliation:
 
 def _of_lines(day: date, unshown: set[int]) -> Iterator[Difference]:
     """A line is in the ledger through its own entries, and through the records that it ties to."""
-    later = JournalEntry.objects.with_book_day().filter(book_day__gt=day).values("pk")
+    entries: Any = JournalEntry.objects.with_book_day()
+    later = entries.filter(book_day__gt=day).values("pk")
     ties = Match.objects.exclude(record=None)
     lines = BankLine.objects.filter(
         Q(day__gt=day)
