@@ -45,16 +45,18 @@ class Selection(Text):
 
 
 class SideColumn(Text):
+    def shown(self, cell: Any) -> str:
+        return format_html('<span class="side {}">{}</span>', cell, cell.title())
+
+
+class LateSideColumn(SideColumn):
     """Says too if the trade is late, as a narrow screen has no column for the kind."""
 
     def render(self, record: Any, bound_column: Any) -> str:
-        side = self.shown(record.side.value)
+        side = super().render(record, bound_column)
         if record.is_late:
             return format_html('{} <span class="badge warning">Late</span>', side)
         return side
-
-    def shown(self, cell: Any) -> str:
-        return format_html('<span class="side {}">{}</span>', cell, cell.title())
 
 
 class BustColumn(Text):
@@ -91,7 +93,7 @@ class SideTable(Table):
     account = Text("Account", sort="account__code", link=account_url)
     category = CategoryColumn("Category", sort=[category_of_day], css_class="spacious")
     instrument = Text("Instrument", sort="instrument__name")
-    side = SideColumn("Side", lambda row: row.side.value)
+    side = LateSideColumn("Side", lambda row: row.side.value)
     price = PriceColumn("Price", sort=("instrument__name", "price_ticks"))
     traded = Lots("Traded", sort="traded")
     moved = Lots("Moved", css_class="roomy")
