@@ -3,11 +3,13 @@
 from dataclasses import dataclass
 from datetime import datetime
 
+from core.locks import changing_book
 from core.permissions import Permission
 from core.refusals import Refusal
 from margin.collateral.checks import checked_reason
 from margin.live.in_force import traders_of
 from margin.live.limits import set_stopped
+from matching.intervening import cancel_orders_of
 from matching.interventions import house
 from matching.models import Order
 from matching.orders import cancel_all
@@ -16,7 +18,7 @@ from members.models import Member, User
 
 @dataclass(frozen=True)
 class Stopped:
-    """`problem` says why its working orders could not be cancelled, if so."""
+    """`problem` is always empty. The API still gives it, for programs that read it."""
 
     member: Member
     cancelled: int
@@ -30,7 +32,7 @@ def working_orders_of(member: Member) -> int:
 def stop_member(*, member: Member, reason: str, user: User, now: datetime) -> Stopped:
     """Call it outside any transaction: the bar commits first, so no order can slip in behind.
 
-    The bar holds even if the market is down. Stopping again cancels whatever is still working.
+    It works even if the market is down.
     Risk staff's is the house's stop, and can be of a whole clearing member.
     """
     if user.can(Permission.MANAGE_RISK):
@@ -38,11 +40,10 @@ def stop_member(*, member: Member, reason: str, user: User, now: datetime) -> St
     set_stopped(member=member, stopped=True, reason=checked_reason(reason), user=user, now=now)
     try:
         return Stopped(member, cancel_all(actor=user, member=member).cancelled)
-    except Refusal as refusal:
-        if not (left := working_orders_of(member)):
-            return Stopped(member, 0)
-        problem = f"{left:,} order(s) may still be working, so stop it again. {refusal.message}"
-        return Stopped(member, 0, problem)
+    except Refusal:
+        # Left in the book, they could trade as soon as the market is back.
+        with changing_book():
+            return Stopped(member, cancel_orders_of(members=[member], stamp=user.stamp(now)))
 
 
 def lift_stop(*, member: Member, reason: str = "", user: User, now: datetime) -> None:

@@ -13,7 +13,8 @@ from approvals.models import Request
 from approvals.notifications import notify
 from approvals.services import lodge
 from clearing import busting
-from clearing.models import MAX_LOTS, Trade
+from clearing.models import MAX_LOTS, Move, Trade
+from clearing.moves.gains import check_gains
 from clearing.wholesale.deals import check_near_market, off_market
 from contracts.days import current_day
 from contracts.models import Instrument, SettlementPrice
@@ -133,6 +134,13 @@ class InsertTrade(Intervention):
 
     def carry_out(self, request: Request, approval: Approval) -> None:
         trade, now = self._trade(request.details), approval.at
+        ends = {"source": trade.sell_account, "destination": trade.buy_account}
+        terms = {
+            "instrument": trade.instrument,
+            "lots": trade.lots,
+            "price_ticks": trade.price_ticks,
+        }
+        check_gains([Move(day=trade.day, **ends, **terms)])
         if not approval.overrides:
             check_near_market(trade)
         trade.executed_at = market_time(now)

@@ -41,7 +41,7 @@ class StopReasonSerializer(serializers.Serializer):
 class StoppedSerializer(serializers.Serializer):
     member = serializers.CharField()
     cancelled = serializers.IntegerField(help_text="How many working orders.")
-    problem = serializers.CharField(help_text="Empty unless some may still be working.")
+    problem = serializers.CharField(help_text="Always empty: a stop cancels every order.")
 
 
 class StopMember(OfClearedMember, _ThroughTheMarket):

@@ -39,11 +39,8 @@ class StopPage(ClearedMemberForm):
         except Refusal as refusal:
             self.show_refusal(form, refusal)
             return self.form_invalid(form)
-        if done.problem:
-            messages.warning(self.request, f"{self.member} can enter no orders. {done.problem}")
-        else:
-            text = f"{self.member} is stopped, and {done.cancelled:,} order(s) are cancelled."
-            messages.success(self.request, text)
+        text = f"{self.member} is stopped, and {done.cancelled:,} order(s) are cancelled."
+        messages.success(self.request, text)
         return redirect(self.get_success_url())
 
 

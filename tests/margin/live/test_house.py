@@ -146,7 +146,7 @@ def test_a_stopped_member_gains_no_lots_by_any_road(book, risk, api, cause):
         "suspension": lambda: risk.send("members/3001/suspend/", WHY),
     }[cause]()
 
-    override = {"reason": "A test", "overrides": True}
+    override = {"reason": "A test", "override": True}
     assert parties.staff.send(f"requests/{accepted.pk}/approve/", override).json()["code"] == (
         "member_stopped"
     )
@@ -155,6 +155,12 @@ def test_a_stopped_member_gains_no_lots_by_any_road(book, risk, api, cause):
     assert (
         refusal(requests.accept, request=asked, user=desk.asker, now=NOW).code == "member_stopped"
     )
+    ends = {"buyer": "1001/H1", "seller": "5001/H1", "quantity": 1, "price": "1353.00"}
+    inserted = api("MARKET").send(
+        "interventions/insert-trade/", WHY | ends | {"instrument": two_days.GOLD}
+    )
+    answer = api("MARKET").send(f"requests/{inserted.json()['id']}/approve/", override)
+    assert answer.json()["code"] == "member_stopped"
     # Without its sale H1 would be long 8, and a flat account would go short.
     book.load("accounts", "1001,H3,Test H3,house")
     for where in ({"to_account": "H3"}, {"to_member": "5001", "to_account": "H1"}):

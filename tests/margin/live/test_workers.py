@@ -95,7 +95,8 @@ def test_a_stop_cancels_and_bars_orders_but_lets_a_square_off_through_once(marke
     assert market.place(market.broker, "sell", 1, "2410.00").is_working
     market.stop()
     stopped = clearer.send("risk/members/1001/stop/", {"reason": "Again"}).json()
-    assert stopped["problem"].startswith("1 order(s) may still be working")
+    assert stopped == {"member": "1001", "cancelled": 1, "problem": ""}
+    assert not market.start().place(market.dealer, "buy", 1, "2410.00").filled_lots
 
 
 def test_a_reduce_only_accounts_orders_neither_add_up_to_a_turn_nor_bar_a_square_off(market):
