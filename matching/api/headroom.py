@@ -1,10 +1,12 @@
+from typing import Any
+
 from rest_framework import serializers
 
 from core.api.endpoints import Detail
 from core.api.fields import Exact
 from core.permissions import Permission
-from matching.headroom import Headroom, headroom_of
-from matching.sending import Unavailable, is_worker_running
+from matching.headroom import headroom_of
+from matching.sending import is_worker_running
 
 
 class OrderRoomSerializer(serializers.Serializer):
@@ -16,8 +18,12 @@ class OrderRoomSerializer(serializers.Serializer):
 
 
 class OrderHeadroomSerializer(serializers.Serializer):
-    member = serializers.CharField()
-    restriction = serializers.CharField(help_text="`none`, `reduce_only` or `stopped`.")
+    is_live = serializers.BooleanField(
+        help_text="False while the worker is down: nothing is known."
+    )
+    restriction = serializers.CharField(
+        allow_null=True, help_text="`none`, `reduce_only` or `stopped`."
+    )
     categories = OrderRoomSerializer(source="rooms", many=True)
 
 
@@ -27,7 +33,7 @@ class OrderHeadroom(Detail):
     permission = Permission.TRADE
     serializer_class = OrderHeadroomSerializer
 
-    def get_object(self) -> Headroom:
+    def get_object(self) -> dict[str, Any]:
         if not is_worker_running() or (found := headroom_of(self.user)) is None:
-            raise Unavailable("market_down", "The matching worker is not running.")
-        return found
+            return {"is_live": False, "restriction": None, "rooms": []}
+        return vars(found) | {"is_live": True}

@@ -58,6 +58,7 @@ def test_a_limit_holds_whatever_road_the_lots_come_by(market, client):
     assert left(market) == "21680.00"
 
     market.stop()
+    assert Api(broker).get("market/headroom/").json()["is_live"] is False
     market.start()
     assert left(market) == "21680.00"
     client.force_login(broker)

@@ -93,7 +93,7 @@ def routes(book):
         ),
         *(Route(f"/api/v1/market/{name}", WATCHING) for name in market),
         *(Route(f"/api/v1/market/{name}/", MARKET, body=body) for name, body in controls.items()),
-        ForTheWorker("/api/v1/market/headroom/", SENDING),
+        Route("/api/v1/market/headroom/", SENDING),
         Route("/api/v1/market/quote-requests/", SENDING, body=gold),
         *(Route(f"/api/v1/{name}/", WATCHING) for name in ("me/watch-list", "protection-limits")),
         Route("/api/v1/me/watch-list/", WATCHING, body={"instruments": [GOLD]}),
