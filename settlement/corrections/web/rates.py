@@ -84,5 +84,5 @@ class NewRateCorrectionPage(FormPage):
 
 def _without(sheet: Sheet, column: str) -> Sheet:
     n = sheet.columns.index(column)
-    columns, *rows = ((*each[:n], *each[n + 1 :]) for each in (sheet.columns, *sheet.rows))
-    return Sheet(sheet.name, columns, rows)
+    rows = [(*row[:n], *row[n + 1 :]) for row in sheet.rows]
+    return Sheet(sheet.name, [name for name in sheet.columns if name != column], rows)
