@@ -49,8 +49,8 @@ def write_xlsx(sheet: Sheet, stream: IO[bytes]) -> None:
     write_workbook([sheet], stream)
 
 
-def write_workbook(sheets: Iterable[Sheet], stream: IO[bytes]) -> None:
-    """A table too long for one sheet goes on in the next."""
+def write_workbook(sheets: Iterable[Sheet], stream: IO[bytes], *, opens_at: str = "") -> None:
+    """A table too long for one sheet goes on in the next. `opens_at` names the sheet to show."""
     import xlsxwriter
 
     with xlsxwriter.Workbook(stream, {"constant_memory": True}) as workbook:
@@ -63,6 +63,8 @@ def write_workbook(sheets: Iterable[Sheet], stream: IO[bytes]) -> None:
 
         for sheet in sheets:
             page = _add_page(workbook, sheet, 1)
+            if sheet.name == opens_at:
+                page.activate()
             for count, row in enumerate(sheet.rows):
                 pages_filled, index = divmod(count, SHEET_ROWS - 1)
                 if pages_filled and not index:

@@ -43,10 +43,16 @@ _MOVE_NAMES = {
 
 
 def write_xlsx(statement: Statement, stream: IO[bytes]) -> None:
-    sheets = [_to_pay(statement)]
+    # Programs read the first sheets by their place. A person is shown the total to pay.
+    sheets = [_obligations(statement), _positions(statement)]
+    if statement.has_adjustments:
+        sheets.append(_adjustments(statement))
+    if moves.has_moves(statement):
+        sheets.append(Sheet("Give-ups and transfers", moves.COLUMNS, moves.move_rows(statement)))
+    sheets.append(to_pay := _to_pay(statement))
     if not statement.is_of_trader:
         sheets.append(_dues(statement))
-    sheets += [_obligations(statement), _balances(statement)]
+    sheets.append(_balances(statement))
     if not statement.is_of_trader:
         sheets.append(_collateral(statement))
     turnover = trades.turnover(statement)
@@ -54,12 +60,7 @@ def write_xlsx(statement: Statement, stream: IO[bytes]) -> None:
         sheets.append(Sheet("Trades summed (all are in CSV)", trades.Turnover._fields, turnover))
     else:
         sheets.append(_trades(statement))
-    sheets.append(_positions(statement))
-    if statement.has_adjustments:
-        sheets.append(_adjustments(statement))
-    if moves.has_moves(statement):
-        sheets.append(Sheet("Give-ups and transfers", moves.COLUMNS, moves.move_rows(statement)))
-    exports.write_workbook(sheets, stream)
+    exports.write_workbook(sheets, stream, opens_at=to_pay.name)
 
 
 def write_csv(statement: Statement, stream: IO[bytes]) -> None:

@@ -23,9 +23,11 @@ def file_of(*lines, name="list.csv"):
     return SimpleUploadedFile(name, "\n".join(lines).encode())
 
 
-def test_every_kind_of_load_has_its_page(house, ops):
+def test_every_kind_of_load_has_its_page(house, ops, login):
     assert set(UPLOAD_KINDS) == set(KINDS)
-    assert {ops.get(f"/uploads/{kind}/").status_code for kind in KINDS} == {200}
+    closed = {kind for kind in KINDS if ops.get(f"/uploads/{kind}/").status_code != 200}
+    assert closed == {"default-fund"}
+    assert login("RISK").get("/uploads/default-fund/").status_code == 200
 
 
 def test_an_admin_previews_and_imports_only_its_own_members_accounts(house, login):

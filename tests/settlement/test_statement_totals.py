@@ -1,8 +1,11 @@
 """What a statement asks for, against the figures worked out in `book` and `pools`."""
 
+import io
+import re
 from datetime import date, timedelta
 from decimal import Decimal
 from importlib import import_module
+from zipfile import ZipFile
 
 import pytest
 from django.db import connection
@@ -67,7 +70,11 @@ def test_every_format_opens_with_one_total_that_has_calls_and_arrears(book, logi
         f"To pay House: pay 52,711.80 USD by {deadline}, Dubai time. "
         f"Send one wire, and quote: {quoted} Non-segregated"
     ) in pdf_pages(member.get(f"/{OF_7001}pdf/"))[0]
-    name, (header, first, *_) = next(iter(sheets(member.get(f"/{OF_7001}xlsx/")).items()))
+    workbook = sheets(member.get(f"/{OF_7001}xlsx/"))
+    assert list(workbook)[:2] == ["Obligations", "Positions"]
+    content = b"".join(member.get(f"/{OF_7001}xlsx/"))
+    shown = re.search(rb'activeTab="(\d+)"', ZipFile(io.BytesIO(content)).read("xl/workbook.xml"))
+    name, (header, first, *_) = list(workbook.items())[int(shown[1])]
     assert (name, header[4], first[4], first[6]) == ("To pay", "to_pay_usd", 52711.8, quoted)
     opening = dict(zip(*csv_rows(member.get(f"/{OF_7001}csv/"))[:2], strict=True))
     assert (opening["record"], opening["to_pay_usd"]) == ("to_pay", "52711.80")
