@@ -43,11 +43,9 @@ def open_auction(*, case: Case, category: str, minutes: int, stamp: Stamp) -> Do
             closes_at=stamp.at + timedelta(minutes=minutes),
             **by(stamp),
         )
-        held = {name: 0 for name, _, _ in lot.lines}
-        for name, lots, _ in lot.lines:
-            held[name] += lots
-        after = {"category": category, "minutes": minutes}
-        audit_log.record(stamp, "auction opened", case, before=held, after=after)
+        offered = [f"{lots:+,} {name} at {price}" for name, lots, price in lot.lines]
+        after = {"category": category, "minutes": minutes, "lots": offered}
+        audit_log.record(stamp, "auction opened", case, after=after)
         text = (
             f"{auction} offers positions of the defaulter {case.member}. "
             f"Bid by {auction.closes_at.astimezone(DUBAI):%Y-%m-%d %H:%M}, Dubai time."
@@ -112,10 +110,10 @@ def award(*, auction: Auction, beyond_limits: bool = False, stamp: Stamp) -> Don
         Outcome.objects.create(
             auction=auction, day=open_day(), bid=bid, reason=" ".join(notes), **by(stamp)
         )
-        # As `before`, so that a request goes stale if another bid would now win.
-        won = {"best_bid": f"{bid.bidder} {price_in_words(bid.price_usd)}"}
-        after = {"auction": auction.pk, "account": str(bid.account)}
-        audit_log.record(stamp, "auction awarded", case, before=won, after=after)
+        price = f"{bid.bidder} {price_in_words(bid.price_usd)}"
+        after = {"auction": auction.pk, "account": str(bid.account), "price": price}
+        # The action names the winner, so that a request goes stale if another would now win.
+        audit_log.record(stamp, f"auction awarded to {bid.bidder}", case, after=after)
         path = auction.get_absolute_url()
         text = f"{bid.bidder} has won {auction}, and its positions are now in {bid.account}."
         tell([bid.bidder, bid.account.member], text, path, stamp)

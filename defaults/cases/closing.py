@@ -1,6 +1,7 @@
 """Calling the fund's refill, closing the case, and opening it again."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from accounts.models import Asset
 from core import audit_log
@@ -14,6 +15,7 @@ from defaults.cases.losses import is_wanted, reckon
 from defaults.cases.models import Case, Refill, State, Turn
 from defaults.fund import contributions
 from defaults.fund.reading import paid_balances
+from defaults.waterfall import ZERO
 from margin.collateral.checks import checked_reason
 from margin.collateral.dues import open_due
 from margin.collateral.models import DueKind
@@ -27,8 +29,10 @@ def call_refill(*, case: Case, stamp: Stamp) -> Done:
         if not (amounts := bearing.refill_wanted(case)):
             message = "Nothing was drawn from a survivor that it has not been called for."
             raise Refusal("nothing_to_refill", message)
-        drawn = {member.code: f"{usd:,f}" for member, usd in amounts.items()}
-        audit_log.record(stamp, "refill called", case, before=drawn)
+        drawn = {f"to call from {member}": f"{usd:,f}" for member, usd in amounts.items()}
+        audit_log.record(
+            stamp, "refill called", case, before=drawn, after=dict.fromkeys(drawn, "0.00")
+        )
         contributions.call_refill(amounts=amounts, reason=f"Refill after {case}.", stamp=stamp)
         Refill.objects.bulk_create(
             Refill(case=case, member=member, amount_usd=usd, **by(stamp))
@@ -58,7 +62,7 @@ def close_case(*, case: Case, stamp: Stamp) -> Done:
         end_offers(case, "The default is closed.", stamp)
         Turn.objects.create(case=case, state=State.CLOSED, **by(stamp))
         surplus = {f"{category} surplus": f"{usd:,f}" for category, usd in book.cash.items() if usd}
-        after = {"not_recovered_usd": f"{bearing.claim_of(case):,f}"}
+        after = dict.fromkeys(surplus, "0.00") | {"not_recovered": f"{bearing.claim_of(case):,f}"}
         audit_log.record(stamp, "default closed", case, before=surplus, after=after)
         _return_surplus(case, book, stamp)
         set_status(
@@ -93,7 +97,7 @@ def _return_surplus(case: Case, book: Book, stamp: Stamp) -> None:
     member, account, reason = case.member, posting.account_of(case), f"Left over from {case}."
     for category, usd in book.cash.items():
         if usd:
-            pool = {"member": member, "category": category}
+            pool: dict[str, Any] = {"member": member, "category": category}
             move_collateral(
                 asset=Asset.USD, amount=usd, to=account, reason=reason, stamp=stamp, **pool
             )
@@ -108,5 +112,5 @@ def _return_surplus(case: Case, book: Book, stamp: Stamp) -> None:
                 **pool,
             )
     asked = sum(due.outstanding_usd for due in book.dues if due.kind == DueKind.FUND_REPAYMENT)
-    if (left := paid_balances().get(member, 0) - asked) > 0:
+    if (left := paid_balances().get(member, ZERO) - asked) > 0:
         contributions.release(amounts={member: left}, reason=reason, stamp=stamp)

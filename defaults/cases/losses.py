@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import Any
 
 from accounts.models import Asset, Category
 from banking.payouts.withdrawals import Withdrawn
@@ -161,7 +162,7 @@ def _take_collateral(round: Round, reckoning: Reckoning, stamp: Stamp) -> None:
                 withheld_usd=figures[1],
                 beyond_usd=reckoning.beyond(category),
             )
-        pool = {"member": case.member, "category": category}
+        pool: dict[str, Any] = {"member": case.member, "category": category}
         if (usd := reckoning.taken(category)) > 0:
             reason = f"Applied in {case}."
             move_collateral(
@@ -175,16 +176,16 @@ def _take_collateral(round: Round, reckoning: Reckoning, stamp: Stamp) -> None:
 
 
 def _log(round: Round, reckoning: Reckoning, stamp: Stamp) -> None:
-    """As `before`, so that a request goes stale if anybody would now bear another amount."""
-    figures = {
-        " ".join(filter(None, (part.layer, part.member, part.category))): f"{part.used_usd:,f}"
-        for part in reckoning.parts
-        if part.used_usd
-    }
+    """The loss and each layer, before and after. A request goes stale if any of them changes."""
+    before, after = {"loss_usd": f"{reckoning.loss:,f}"}, {"loss_usd": "0.00"}
+    for part in reckoning.parts:
+        if part.used_usd:
+            name = " ".join(filter(None, (part.layer, part.member, part.category)))
+            before[name] = f"{part.available_usd:,f}"
+            after[name] = f"{part.available_usd - part.used_usd:,f}"
     if reckoning.recovered:
-        figures["given back"] = f"{reckoning.recovered:,f}"
-    after = {"loss_usd": f"{reckoning.loss:,f}"}
-    audit_log.record(stamp, "waterfall applied", round.case, before=figures, after=after)
+        before["to give back"], after["to give back"] = f"{reckoning.recovered:,f}", "0.00"
+    audit_log.record(stamp, "waterfall applied", round.case, before=before, after=after)
 
 
 def _notes(reckoning: Reckoning) -> Iterator[str]:

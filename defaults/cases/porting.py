@@ -5,6 +5,7 @@ Either way the open day goes along: the new clearer pays or receives that day's 
 
 from collections.abc import Collection, Iterator
 from decimal import Decimal
+from typing import Any
 
 from accounts.models import Account, Category
 from approvals.models import Request
@@ -147,7 +148,7 @@ def _hand_over_collateral(case: Case, port: Port, going: Collection[int], stamp:
         for holding in cover.holdings if margin else ():
             if not (amount := _part_of(holding.amount - holding.lapsed, margin, pool)):
                 continue
-            what = {"category": category, "asset": holding.asset, "amount": amount}
+            what: dict[str, Any] = {"category": category, "asset": holding.asset, "amount": amount}
             reason = f"Ported with {port.account or port.trader}."
             move_collateral(
                 member=case.member, to=(port.to, category), reason=reason, stamp=stamp, **what

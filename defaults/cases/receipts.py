@@ -6,6 +6,7 @@ Each is a deposit of the defaulter's, so it is matched with the bank's statement
 from collections.abc import Iterator
 from decimal import Decimal
 from fractions import Fraction
+from typing import Any
 
 from accounts import ledger
 from accounts.models import Asset, Category
@@ -83,7 +84,8 @@ def record_recovery(*, case: Case, amount_usd: Decimal, bank_reference: str, sta
             bank_reference=bank_reference.strip(),
             **by(stamp),
         )
-        after = {"amount_usd": amount, "bank_reference": receipt.bank_reference}
+        after: dict[str, Any] = {"amount_usd": amount, "bank_reference": receipt.bank_reference}
+        after["claim_usd"] = claim - amount
         audit_log.record(stamp, "recovery recorded", case, before={"claim_usd": claim}, after=after)
         _bank(receipt, stamp)
         move_collateral(
@@ -139,7 +141,7 @@ def _bank(receipt: Receipt, stamp: Stamp) -> None:
 def _advance(receipt: Receipt, usd: Decimal, stamp: Stamp) -> None:
     case = receipt.case
     debt = ledger.member_account(case.member, "default debt", receipt.category)
-    pool = {"member": case.member, "category": receipt.category, "amount_usd": usd}
+    pool: dict[str, Any] = {"member": case.member, "category": receipt.category, "amount_usd": usd}
     credit_deposit(reference=f"D{case.pk} {receipt} undone", through=debt, stamp=stamp, **pool)
     open_due(
         kind=DueKind.DEFAULT_IN,

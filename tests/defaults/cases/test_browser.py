@@ -26,9 +26,9 @@ def test_a_default_from_the_missed_payment_to_the_closed_case(live_house, visit,
     def ask(button, fields=None, choices=None):
         press(first, button)
         for label, value in (choices or {}).items():
-            first.get_by_label(label).select_option(value)
+            first.get_by_role("main").get_by_label(label).select_option(value)
         for label, value in (fields or {}).items():
-            first.get_by_label(label).fill(value)
+            first.get_by_role("main").get_by_label(label).fill(value)
         first.get_by_role("button", name="Ask for approval").click()
         expect(first.get_by_text("awaits a second person")).to_be_visible()
         approve()
@@ -61,7 +61,7 @@ def test_a_default_from_the_missed_payment_to_the_closed_case(live_house, visit,
     taker.goto(case_url)
     taker.get_by_role("link", name="Auction").click()
     press(taker, "Bid")
-    taker.get_by_label("Account").fill("1002/H1")
+    taker.get_by_label("Account", exact=True).fill("1002/H1")
     taker.get_by_label("Direction").select_option("is_paid")
     taker.get_by_label("Price").fill("100000")
     taker.get_by_role("button", name="Place the bid").click()
