@@ -33,7 +33,7 @@ from contracts.hooks import (
 from core.audit_log import Stamp
 from core.controlled import SECOND_PERSON
 from defaults.cases.guards import owed_to_those_who_bore_a_loss, positions_changed_hands
-from defaults.fund.guards import check_still_held, repayment_waits
+from defaults.fund.guards import owe_what_is_gone, repayment_waits
 from margin.changes import tell_risk_of_product
 from margin.collateral.deadlines import move_deadlines
 from margin.collateral.expiry import warn_of_expiries
@@ -104,7 +104,7 @@ def wire() -> None:
     OBSTACLES_TO_PAYING.add(in_a_file, frozen_by_default, owed_to_those_who_bore_a_loss)
     ADJUSTMENTS.add(at_risk.SOURCE)
     OBSTACLES_TO_PAYING.add(repayment_waits)
-    MONEY_RECORDED.add(check_still_held)
+    MONEY_RECORDED.add(owe_what_is_gone)
     WIRE_AMOUNTS.add(wire_amount)
     MONEY_RECORDED.add(follow_record)
 

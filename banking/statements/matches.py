@@ -123,7 +123,7 @@ class Matcher:
     def _reverse_row(self, match: Match) -> None:
         if match.payment:
             reversal = undo_payment(payment=match.payment, reason=self.reason, stamp=self.stamp)
-            tell_of_money(reversal, self.stamp)  # The default fund refuses what it has spent.
+            tell_of_money(reversal, self.stamp)  # What the fund has spent of it becomes a debt.
         elif match.deposit:
             row = undo_movement(movement=match.deposit, reason=self.reason, stamp=self.stamp)
             what = "withdrawal" if row.amount > 0 else "deposit"

@@ -46,8 +46,7 @@ def still_open(case: Case, layer: Layer, balances: dict[str, Decimal]) -> dict[s
 
 def assessable(case: Case, balances: dict[str, Decimal]) -> dict[str, Decimal]:
     """Once more what each survivor had in the fund when this default first drew on it."""
-    if (first := _when_first_drawn(case, Layer.FUND)) is None:
-        return balances
+    first = _when_first_drawn(case, Layer.FUND) or balances
     gone = set(Member.objects.filter(status__in=_GONE).values_list("code", flat=True))
     staying = {code: usd for code, usd in first.items() if code not in gone}
     return _less_what_is_borne(case, Layer.ASSESSMENT, staying)

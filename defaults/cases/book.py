@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
 from functools import cached_property
+from math import floor
 
 from django.db.models import QuerySet
 
@@ -115,8 +116,20 @@ class Book:
     @property
     def cash(self) -> dict[str, Decimal]:
         """USD collateral, in whole cents."""
-        held = {each: cover.amount_of(Asset.USD) for each, cover in self.covers.items()}
-        return {category: from_cents(int(usd * 100)) for category, usd in held.items()}
+        return {each: max(ZERO, self._usd(each)) for each in self.covers}
+
+    @property
+    def overdrawn(self) -> dict[str, Decimal]:
+        """Where a deposit was taken off, or went back, after it had been used."""
+        return {each: -usd for each in self.covers if (usd := self._usd(each)) < 0}
+
+    @property
+    def unpaid(self) -> dict[str, Decimal]:
+        debts = by_category(self.debts)
+        return {each: usd + self.overdrawn.get(each, ZERO) for each, usd in debts.items()}
+
+    def _usd(self, category: str) -> Decimal:
+        return from_cents(floor(self.covers[category].amount_of(Asset.USD) * 100))
 
     def unsold(self, category: str) -> list[Holding]:
         """What would have to be sold to meet a loss. An expired guarantee cannot be."""

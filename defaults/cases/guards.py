@@ -5,18 +5,23 @@ from datetime import date, datetime
 
 from accounts.models import Category
 from defaults.cases import bearing
+from defaults.cases.book import read_book
 from defaults.cases.models import Case, Outcome, Port, State
 from margin.collateral.models import Due, DueKind
+from members.models import Member
 
 
 def owed_to_those_who_bore_a_loss(due: Due, now: datetime) -> Iterator[str]:
     """A gain that comes after the close is a recovery, while anybody is still out of pocket."""
-    if due.kind != DueKind.PAY_OUT:
-        return
+    is_house = due.category == Category.HOUSE
     for case in Case.objects.filter(member=due.clearing_member_id).in_state(State.CLOSED):
-        is_liable = due.category == Category.HOUSE or bearing.borne_for_clients(case)[due.category]
-        if is_liable and bearing.claim_of(case):
+        is_liable = is_house or bearing.borne_for_clients(case)[due.category]
+        if due.kind != DueKind.DEFAULT_OUT and is_liable and bearing.claim_of(case):
             yield f"Others have borne a loss in {case}. Reopen it, so that this goes to them."
+        elif case.member.status == Member.Status.RESIGNED:
+            unpaid = read_book(case, now).unpaid
+            if any(unpaid.values()) if is_house else unpaid[due.category]:
+                yield f"{case.member} owes more since {case} closed. Reopen it, to meet that first."
 
 
 def positions_changed_hands(day: date) -> Iterator[str]:

@@ -14,6 +14,7 @@ from defaults.cases import bearing, posting
 from defaults.cases.acting import Done, by, in_state, open_day
 from defaults.cases.book import Book, by_category, read_book
 from defaults.cases.models import Case, Loss, Round, State
+from defaults.fund.contributions import draw
 from defaults.fund.reading import resources
 from defaults.waterfall import ZERO, Layer, Part, used, waterfall
 from margin.collateral.dues import cancel_due, pay_due
@@ -34,6 +35,8 @@ class Reckoning:
     parts: list[Part]
     # What the defaulter's house has over, and that goes to those who bore an earlier loss.
     recovered: Decimal
+    # The part of that which has come back to its contribution, as from another default.
+    of_contribution: Decimal
     to_sell: list[str]
 
     @property
@@ -43,7 +46,7 @@ class Reckoning:
     def taken(self, category: str) -> Decimal:
         """From the category's USD collateral. Negative if a gain is added to it."""
         net = self.unpaid[category] - self.withheld[category] + self._passed_on(category)
-        more = self.recovered if category == HOUSE else ZERO
+        more = self.recovered - self.of_contribution if category == HOUSE else ZERO
         return self._collateral(category).used_usd + min(net, ZERO) + more
 
     def beyond(self, category: str) -> Decimal:
@@ -59,7 +62,7 @@ class Reckoning:
 
 
 def reckon(case: Case, book: Book) -> Reckoning:
-    unpaid, withheld, cash = by_category(book.debts), by_category(book.credits), book.cash
+    unpaid, withheld, cash = book.unpaid, by_category(book.credits), book.cash
     for withdrawal in book.unsent:
         cash[withdrawal.movement.category] += withdrawal.amount_usd
     losses = {each: unpaid[each] - withheld[each] for each in Category.values}
@@ -85,12 +88,13 @@ def reckon(case: Case, book: Book) -> Reckoning:
     short = {each: losses[each] + earlier[each] - repaid[each] > cash[each] for each in earlier}
     short[HOUSE] = claim > recovered or any(p.used_usd for p in parts if not p.category)
     to_sell = [each for each in Category.values if short[each] and book.unsold(each)]
-    return Reckoning(unpaid, withheld, repaid, parts, recovered, to_sell)
+    more = min(claim - recovered, own[code] - used(parts, Layer.OWN_CONTRIBUTION))
+    return Reckoning(unpaid, withheld, repaid, parts, recovered + more, more, to_sell)
 
 
 def is_wanted(book: Book, reckoning: Reckoning) -> bool:
     moves_money = reckoning.recovered or any(reckoning.repaid.values())
-    outstanding = book.debts or book.credits or book.calls or book.unsent
+    outstanding = any(book.unpaid.values()) or book.credits or book.calls or book.unsent
     return bool(outstanding or moves_money or reckoning.to_sell)
 
 
@@ -123,6 +127,7 @@ def apply_waterfall(*, case: Case, stamp: Stamp) -> Done:
         notes = [_keep(each, case, stamp) for each in book.unsent]
         _take_collateral(round, reckoning, stamp)
         posting.charge(round, reckoning.parts, stamp)
+        _take_contribution(round, reckoning.of_contribution, stamp)
         posting.give_back(round, reckoning.recovered, stamp)
         return Done(case, [*notes, *_notes(reckoning)])
 
@@ -138,6 +143,28 @@ def _settle_dues(round: Round, book: Book, stamp: Stamp) -> None:
             reference=posting.reference_of(round),
             through=posting.account_of(case),
             stamp=stamp,
+        )
+    for category, usd in book.overdrawn.items():
+        credit_deposit(
+            member=case.member,
+            category=category,
+            amount_usd=usd,
+            reference=f"{posting.reference_of(round)} {category} overdrawn",
+            through=posting.account_of(case),
+            stamp=stamp,
+        )
+
+
+def _take_contribution(round: Round, usd: Decimal, stamp: Stamp) -> None:
+    if usd:
+        case = round.case
+        draw(
+            amounts={case.member: usd},
+            to=posting.account_of(case),
+            key=f"default late draw {round.pk}",
+            reason=f"Recovered in {case}.",
+            stamp=stamp,
+            cause=case,
         )
 
 

@@ -9,7 +9,7 @@ from typing import Any
 
 from accounts.models import Account, Category
 from approvals.models import Request
-from clearing.models import Move
+from clearing.models import Move, Movement, OpenPosition
 from clearing.moves.headroom import breaches
 from clearing.moves.lines import PortfolioLine
 from clearing.moves.planning import plan
@@ -18,7 +18,7 @@ from core.audit_log import Stamp
 from core.money import from_cents, trimmed
 from core.refusals import BadLines, Refusal
 from defaults.cases.acting import Done, in_state, open_day, survivors, tell
-from defaults.cases.book import accounts_of, by_category, margins_of, read_book
+from defaults.cases.book import accounts_of, margins_of, read_book
 from defaults.cases.models import Case, Port, PortedCollateral, State
 from defaults.waterfall import ZERO, pro_rata
 from margin.collateral.movements import move_collateral
@@ -26,6 +26,7 @@ from margin.collateral.standing import read_standings
 from margin.live.in_force import why_stopped
 from margin.pool_changes.taking_effect import follow_day
 from members.models import ClearerChange, Member
+from settlement.corrections.models import Adjustment
 from settlement.deliveries.services import deliveries_awaited
 
 OVER_LIMIT = "over_limit"
@@ -75,6 +76,7 @@ def port_member(
         if other := changes.first():
             advice = "Port it tomorrow" if other.effective_from == day else "Call that off first"
             raise Refusal("change_scheduled", f"{other.sentence}. {advice}.", field="what")
+        _check_no_close_out_today(case, trader, stamp)
         before = {each.category: each.shortfall for each in read_standings([to], now=stamp.at)}
         port = Port(trader=trader, to=to)
         _hand_over_collateral(case, port, trader.accounts.values_list("pk", flat=True), stamp)
@@ -111,11 +113,28 @@ def _check_not_stopped(receiver: Member) -> None:
         raise Refusal("member_stopped", why, field="to")
 
 
+def _check_no_close_out_today(case: Case, trader: Member, stamp: Stamp) -> None:
+    """The open day goes along, and would hand the defaulter's loss on them to the new clearer."""
+    ported = case.ports.exclude(account=None).values("account")
+    staked = case.stakes.filter(account__member=trader).exclude(account__in=ported)
+    accounts = set(staked.values_list("account", flat=True))
+    emptied = accounts - set(margins_of(accounts, stamp.at))
+    prices = Adjustment.objects.pending().filter(kind=Adjustment.Kind.AUCTION, member=trader)
+    if prices.exists() or Movement.objects.filter(day=open_day(), account__in=emptied).exists():
+        message = (
+            f"An account of {trader} was closed out today, and that loss is the defaulter's. "
+            "Port its clients' accounts one by one, or the whole member after the run."
+        )
+        raise Refusal("closed_out_today", message, field="what")
+
+
 def _moves_of(case: Case, account: Account, destination: Account) -> list[Move]:
     if account.category == Category.HOUSE:
         message = f"{account} is a house account. It goes only with its whole trading member."
         raise Refusal("not_a_client", message, field="what")
-    if case.ports.filter(account=account).exists():
+    # Trades of a later day, loaded while the run waited, stay behind and need a second port.
+    held = OpenPosition.objects.of_accounts(Account.objects.filter(pk=account.pk)).exclude(net=0)
+    if not held.exists() and case.ports.filter(account=account).exists():
         raise Refusal("already_ported", f"{account} is ported already.", field="what")
     if any(deliveries_awaited(account)):
         message = f"{account} has a delivery that is not done, which cannot move by itself."
@@ -138,15 +157,20 @@ def _check_fits(objections: list[str], beyond_limits: bool) -> None:
 
 
 def _hand_over_collateral(case: Case, port: Port, going: Collection[int], stamp: Stamp) -> None:
-    """Each asset of a category, pro rata to the margin of the accounts that are still in it."""
+    """Each asset of a category, pro rata to the margin of the accounts that are still in it.
+
+    One that was closed out takes nothing, as its loss stays behind.
+    """
     port.case, port.day, port.at, port.actor = case, open_day(), stamp.at, stamp.actor
-    weights, going = _weights(case, stamp), set(going)
+    weights, going = _weights(case, stamp), set(margins_of(going, stamp.at))
+    left = {category: _left_by_members(case, category) for category in weights}
     port.save()
     for category, cover in read_book(case, stamp.at).covers.items():
-        pool = sum(weights[category].values(), ZERO)
+        pool = sum(weights[category].values(), ZERO) + left[category]
         margin = sum((usd for pk, usd in weights[category].items() if pk in going), ZERO)
         for holding in cover.holdings if margin else ():
-            if not (amount := _part_of(holding.amount - holding.lapsed, margin, pool)):
+            held = max(holding.amount - holding.lapsed, ZERO)
+            if not (amount := _part_of(held, margin, pool)):
                 continue
             what: dict[str, Any] = {"category": category, "asset": holding.asset, "amount": amount}
             reason = f"Ported with {port.account or port.trader}."
@@ -169,6 +193,17 @@ def _weights(case: Case, stamp: Stamp) -> dict[str, dict[int, Decimal]]:
     return weights
 
 
+def _left_by_members(case: Case, category: str) -> Decimal:
+    """The weight of closed-out accounts whose trading member has gone without their share."""
+    whole = case.ports.filter(account=None)
+    ported = case.ports.exclude(account=None).values("account")
+    stakes = case.stakes.filter(account__category=category).exclude(account__in=ported)
+    gone = stakes.filter(account__member__in=whole.values("trader"))
+    taken = PortedCollateral.objects.filter(port__in=whole, category=category)
+    by_port = dict(taken.values_list("port", "margin_usd"))
+    return max(sum((each.margin_usd for each in gone), ZERO) - sum(by_port.values(), ZERO), ZERO)
+
+
 def _part_of(amount: Decimal, margin: Decimal, pool: Decimal) -> Decimal:
     if margin == pool:
         return amount
@@ -189,7 +224,7 @@ def _finish(port: Port, receivers: Collection[Member], stamp: Stamp) -> Done:
 
 def _left_uncovered(port: Port, stamp: Stamp) -> Iterator[str]:
     book = read_book(port.case, stamp.at)
-    unpaid = by_category(book.debts)
+    unpaid = book.unpaid
     for category in sorted({each.category for each in port.collateral.all()}):
         left = sum((each.market_value for each in book.covers[category].holdings), ZERO)
         if unpaid[category] > left:

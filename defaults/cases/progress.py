@@ -11,7 +11,10 @@ from defaults.cases.book import Book, read_book
 from defaults.cases.closing import obstacles_to_closing
 from defaults.cases.losses import is_wanted, reckon, unsold_words
 from defaults.cases.models import Case, State
+from defaults.fund.reading import paid_balances
 from defaults.waterfall import ZERO
+from margin.collateral.models import DueKind
+from members.models import Member
 
 
 class Progress(StrEnum):
@@ -127,5 +130,9 @@ def needs_reopening(case: Case, book: Book) -> bool:
     """Whether anything has come up since it closed. A surplus that is on its way has not."""
     if case.state is not State.CLOSED:
         return False
-    is_owed = any(due.settles_in_id is None for due in book.credits) and bearing.claim_of(case)
-    return bool(book.positions or book.debts or is_owed)
+    has_gained = any(due.kind != DueKind.DEFAULT_OUT for due in book.credits)
+    if (has_gained or case.member in paid_balances()) and bearing.claim_of(case):
+        return True
+    # What a readmitted member holds and owes is its new business.
+    has_left = Member.objects.filter(pk=case.member_id, status=Member.Status.RESIGNED).exists()
+    return has_left and bool(book.positions or any(book.unpaid.values()))

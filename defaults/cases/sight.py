@@ -150,7 +150,7 @@ class CaseSight:
         if not self._shows_book:
             return []
         book = self._book
-        unpaid, frozen, cash = by_category(book.debts), by_category(book.credits), book.cash
+        unpaid, frozen, cash = book.unpaid, by_category(book.credits), book.cash
         return [
             Pool(each, unpaid[each], frozen[each], cash[each], book.unsold(each))
             for each in Category

@@ -9,7 +9,7 @@ from accounts.models import Category
 from core.exports import Sheet
 from core.money import places
 from core.refusals import Refusal
-from defaults.fund.reading import resources
+from defaults.fund.reading import contributes, resources
 from defaults.waterfall import ZERO, Layer, Part, used, waterfall
 from margin.adequacy.live_stress import LiveStressTest
 from margin.adequacy.paid_in import fund_paid_in
@@ -94,14 +94,23 @@ def _borne(
         if holding.price is None
     ]
     contributions, house_share = resources(member)
-    assessable, day = contributions, book_day(now)
+    holders = Member.objects.filter(code__in=contributions)
+    staying = {each.code for each in holders if contributes(each)}
+    assessable = {code: usd for code, usd in contributions.items() if code in staying}
+    day = book_day(now)
+    worth = {category: cover.cash + cover.non_cash for category, cover in covers.items()}
+    notes += [
+        f"The {category} collateral is overdrawn by {-usd:,f} USD, which is not added to the loss."
+        for category, usd in worth.items()
+        if usd < 0
+    ]
     if fund_paid_in(day) is None and (figure := default_fund_on(day)):
         contributions, assessable = {"": figure}, {}
         notes.append(_SINGLE_FIGURE)
     parts = waterfall(
         defaulter=member.code,
         losses={category: usd.quantize(ZERO) for category, usd in losses.items()},
-        collateral={category: cover.cash + cover.non_cash for category, cover in covers.items()},
+        collateral={category: max(ZERO, usd) for category, usd in worth.items()},
         contributions=contributions,
         house_share=house_share,
         assessable={code: usd for code, usd in assessable.items() if code != member.code},

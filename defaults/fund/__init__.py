@@ -12,7 +12,7 @@ Writes:
 Only reads:
 - `sizing`: the size and the shares, from the stress results.
 - `reading`: balances, and how each member stands.
-- `guards`: when a repayment must wait, and when a payment cannot be reversed.
+- `guards`: when a repayment must wait, and what is owed when a used payment is reversed.
 - `audit`: checks the ledger against the fund's records.
 
 Declares:

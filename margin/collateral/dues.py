@@ -154,7 +154,9 @@ def _reverse(payment: Payment, reason: str, stamp: Stamp) -> Payment:
     due = Due.objects.get(pk=payment.due_id)
     if payment.drawn_by:
         undo(payment.drawn_by, reason, stamp, due=due)
-    if due.is_call and (held := _cash_held(due, stamp.at)) < payment.amount_usd:
+    # A default may have used it. The pool is then overdrawn, which its waterfall meets.
+    must_hold = due.is_call and due.clearing_member.status != Member.Status.IN_DEFAULT
+    if must_hold and (held := _cash_held(due, stamp.at)) < payment.amount_usd:
         message = f"It became collateral, and only {held:,f} of USD cash is still held."
         raise Refusal("not_held", message)
     reversal = Payment(

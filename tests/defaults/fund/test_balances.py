@@ -114,14 +114,15 @@ def test_a_draw_is_refilled_and_a_recovery_shrinks_the_call_or_is_repaid(book):
     assert list(fund_differences()) == []
 
 
-def test_what_a_default_has_used_is_neither_repaid_nor_reversed(book):
+def test_what_a_default_has_used_is_not_repaid_and_is_owed_if_it_never_came(book):
     (payment,) = pay(call_refill(amounts=amounts(_7001=100), reason="Call", stamp=stamp()))
     release(amounts=amounts(_7001=80), reason="Less is needed", stamp=stamp())
     take(_7001=70)
     assert open_dues() == [("7001", -30)]
-    with pytest.raises(Refusal, match=r"70\.00 USD of it is no longer in the default fund"):
-        reverse_payment(payment=payment, reason="Slip", user=book.user("RISK"), now=clock.now())
-    assert paid() == {"7001": 30}
+    reverse_payment(payment=payment, reason="Slip", user=book.user("RISK"), now=clock.now())
+    assert (paid(), open_dues()) == ({}, [("7001", -30), ("7001", 30)])
+    assert Due.objects.get(kind="default_in").outstanding_usd == 70
+    assert list(fund_differences()) == []
 
 
 def test_a_repayment_in_a_payment_file_is_neither_cancelled_nor_drawn_on(book):
