@@ -7,13 +7,14 @@ from decimal import Decimal
 from accounts.models import CollateralDeposit
 from banking.payouts.models import FileItem, PaymentFile, WithdrawalMark
 from banking.payouts.progress import PayoutStatus, last_marks, paid_withdrawals, progress_of
-from banking.payouts.references import withdrawal_reference
+from banking.payouts.references import cash_withdrawals, withdrawal_reference
 from banking.payouts.waiting import withdrawn_usd
 from core import audit_log
 from core.audit_log import Stamp
 from core.locks import changing_book
 from core.refusals import Refusal
 from margin.collateral.checks import checked_reason
+from margin.collateral.wires import has_reference
 
 WAITING = "waiting"
 
@@ -56,6 +57,15 @@ def described(movements: Iterable[CollateralDeposit]) -> list[Withdrawn]:
         )
 
     return [one(row) for row in rows]
+
+
+def paid_by_hand_under(bank_reference: str, amount_usd: Decimal) -> CollateralDeposit | None:
+    """The withdrawal of this amount that staff marked as paid under it, if there is just one."""
+    marks = WithdrawalMark.objects.filter(has_reference("note", bank_reference), is_paid=True)
+    rows = list(cash_withdrawals().filter(pk__in=marks.values("withdrawal")))
+    amounts, last = withdrawn_usd(rows), last_marks([row.pk for row in rows])
+    found = [row for row in rows if amounts.get(row.pk) == amount_usd and last[row.pk] in marks]
+    return found[0] if len(found) == 1 else None
 
 
 def mark_paid(*, withdrawal: CollateralDeposit, bank_reference: str, stamp: Stamp) -> None:

@@ -10,14 +10,16 @@ from django.db import transaction
 
 from banking.payouts.reading import member_of_iban
 from banking.payouts.references import withdrawal_named_in
+from banking.payouts.withdrawals import paid_by_hand_under
 from banking.statements.cash_book import Record, open_records, reference_of
 from banking.statements.matches import Matcher, overlap, post_cash
 from banking.statements.models import BankLine, LineEntry, Match, MatchKind
-from banking.statements.repeats import tokens_of
+from banking.statements.repeats import is_cut, tokens_of
 from core.audit_log import Stamp
 from core.refusals import Refusal
 from margin.collateral.models import Due, Payment, references_in
 from margin.collateral.wires import wire_key
+from members.models import Member
 
 # A shorter reference could be any word or number in a line's text.
 SHORTEST_QUOTED = 6
@@ -87,12 +89,31 @@ def pay_quoted(line: BankLine, stamp: Stamp) -> list[str]:
     for due in dues_quoted_by(line):
         wanted = -due.outstanding_usd if due.is_outgoing else due.outstanding_usd
         if amount := overlap(line.left_usd(), wanted):
+            if twin := _credited_twin(line, due.clearing_member):
+                notes.append(
+                    f"{_named(line)} did not pay {due.reference}, as it may be the same wire as "
+                    f"{str(twin).lower()}, of {twin.amount_usd:,.2f} USD on {twin.day}. "
+                    "Unload whichever file is wrong, or match it by hand."
+                )
+                continue
             try:
                 with transaction.atomic():
                     Matcher(stamp, is_automatic=True).pay(line, due, amount)
             except Refusal as refusal:
                 notes.append(f"{_named(line)} did not pay {due.reference}. {refusal.message}")
     return notes
+
+
+def _credited_twin(line: BankLine, member: Member) -> BankLine | None:
+    """Another file's line under its bank reference. Only balances could prove them two wires."""
+    if line.amount_usd < 0 or line.batch or references_in(line.bank_reference) or not line.keys:
+        return None
+    credited = Match.objects.standing().filter(clearing_member=member, amount_usd__gt=0)
+    others = BankLine.objects.filter(keys__contains=line.keys[:1], pk__in=credited.values("line"))
+    others = others.exclude(sightings__statement__in=line.sightings.values("statement"))
+    if line.sightings.filter(confirms=True).exists():
+        others = others.unconfirmed()
+    return next((each for each in others.order_by("id") if each.keys[0] == line.keys[0]), None)
 
 
 class _Records:
@@ -113,6 +134,7 @@ class _Records:
     def _named(self, line: BankLine) -> list[Record]:
         """By the bank's reference or, for the same amount, by any other that the line carries."""
         others = {key for key in tokens_of(line) - self._own_keys if len(key) >= SHORTEST_QUOTED}
+        others |= {key for key in self._by_key if line.keys and is_cut(line.keys[0], key)}
         for keys in (line.keys[:1], sorted(others)):
             found = [record for key in keys for record in self._by_key.get(key, ())]
             found = [record for record in found if overlap(record.open_usd, line.amount_usd)]
@@ -129,7 +151,9 @@ class _Records:
         """The house chose a debit's reference, so that is surer than the one that staff typed."""
         if line.amount_usd > 0:
             return []
-        withdrawal = withdrawal_named_in(line.words)
+        withdrawal = withdrawal_named_in(line.words) or paid_by_hand_under(
+            line.bank_reference, -line.amount_usd
+        )
         met = [due for due in dues if due.outstanding_usd < -line.amount_usd]
         return [
             record
@@ -192,11 +216,9 @@ def _reverse(line: BankLine, stamp: Stamp) -> list[str]:
     returned = Match.objects.standing().filter(kind=MatchKind.RETURN).values("line")
     opposite = opposite.exclude(pk__in=returned)
     ours = {key for key in tokens_of(line) if len(key) >= SHORTEST_QUOTED} | set(line.keys[:1])
-    quoted = set(references_in(line.words))
+    quoted = _payments_quoted(line)
     found = [each for each in opposite if set(each.keys[:1]) & ours] or [
-        each
-        for each in opposite
-        if set(each.keys) & ours or set(references_in(each.words)) & quoted
+        each for each in opposite if set(each.keys) & ours or _payments_quoted(each) & quoted
     ]
     if len(found) != 1:
         return [f"{_named(line)} is a reversal, and staff must say of which line."]
@@ -208,6 +230,10 @@ def _reverse(line: BankLine, stamp: Stamp) -> list[str]:
     except Refusal as refusal:
         return [f"{_named(line)} reverses {str(found[0]).lower()}, which stands. {refusal.message}"]
     return [f"{_named(line)} reverses that of {found[0].day}. Whatever that paid is owed again."]
+
+
+def _payments_quoted(line: BankLine) -> set[object]:
+    return {*references_in(line.words), withdrawal_named_in(line.words)} - {None}
 
 
 def _named(line: BankLine) -> str:

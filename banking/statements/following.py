@@ -9,9 +9,10 @@ from banking.statements.automatic import SHORTEST_QUOTED
 from banking.statements.cash_book import Record, Row, entry_key, record_of, undone_by
 from banking.statements.matches import Matcher, overlap
 from banking.statements.models import ZERO, BankLine, Match
+from banking.statements.repeats import is_cut, tokens_of
 from core.audit_log import Stamp
 from core.refusals import Refusal
-from margin.collateral.models import Payment
+from margin.collateral.models import Payment, references_in
 from margin.collateral.wires import wire_key
 from members.models import Member
 
@@ -38,6 +39,7 @@ def follow_record(row: Row, stamp: Stamp) -> None:
 def _tie(record: Record, stamp: Stamp) -> None:
     key = wire_key(record.reference)
     lines = [x for x in _lines_under(key, record.member) if _may_be(x, record, key)]
+    lines = lines or _lines_that_carry(key, record)
     for line in sorted(lines, key=lambda line: line.suspense_usd != record.amount_usd):
         if amount := overlap(line.suspense_usd, record.open_usd):
             Matcher(stamp, is_automatic=True).tie(line, record, amount)
@@ -57,9 +59,27 @@ def _may_be(line: BankLine, record: Record, key: str) -> bool:
     return len(key) >= SHORTEST_QUOTED and line.amount_usd == record.amount_usd
 
 
+def _lines_that_carry(key: str, record: Record) -> list[Any]:
+    """Credits of its amount with its reference in their text, or cut short as their own."""
+    # A plain word, or a due's reference, can be in the text of many wires.
+    is_distinct = len(key) >= SHORTEST_QUOTED and not key.isalpha() and not references_in(key)
+    if record.amount_usd < 0 or not is_distinct:
+        return []
+    ids = [
+        line.pk
+        for line in BankLine.objects.filter(amount_usd=record.amount_usd)
+        if key in tokens_of(line) or (line.keys and is_cut(line.keys[0], key))
+    ]
+    return _not_of_others(Q(pk__in=ids), record.member)
+
+
 def _lines_under(key: str, member: Member | None) -> list[Any]:
+    return _not_of_others(Q(keys__contains=[key]), member)
+
+
+def _not_of_others(which: Q, member: Member | None) -> list[Any]:
     """Less the wires of other clearing members, which can have the same reference."""
-    lines = BankLine.objects.standing().filter(keys__contains=[key], is_reversal=False)
+    lines = BankLine.objects.standing().filter(which, is_reversal=False)
     found = []
     for line in lines.with_state().order_by("id"):
         payers = set(line.matches.standing().values_list("clearing_member", flat=True)) - {None}

@@ -11,7 +11,7 @@ from banking.statements.formats.parsed import Statement
 from banking.statements.formats.plain import COLUMNS
 from banking.statements.models import BankLine, BankStatement, Sighting
 from banking.statements.reading import unshown_lines
-from banking.statements.repeats import new_line
+from banking.statements.repeats import find_repeats, new_line
 from banking.statements.sequence import Placed, day_before, fingerprint_of, in_order, place
 from core import audit_log
 from core.audit_log import Stamp
@@ -32,6 +32,7 @@ def store_statements(file: Table, stamp: Stamp) -> Outcome:
         if same := stored.first():
             found.append(same.pk)
             outcome.counts[Effect.UNCHANGED] += len(statement.lines)
+            outcome.notes += _restated(statement, same)
         else:
             title = f"{file.name} is refused. {title_of(statement, statements)}"
             added += _store(statement, file.name, title, outcome, stamp)
@@ -117,6 +118,19 @@ def _sight(statement: BankStatement, new: list[BankLine], placed: Placed) -> Non
     Sighting.objects.bulk_create(
         Sighting(statement=statement, line=line, confirms=value) for line, value in confirms.items()
     )
+
+
+def _restated(statement: Statement, stored: BankStatement) -> list[str]:
+    """A bank can send a day again with other lines that make the same totals."""
+    held = BankLine.objects.filter(sightings__statement=stored, is_opening=False).order_by("id")
+    given = [new_line(line) for line in statement.lines]
+    if differing := find_repeats(given, held, is_complete=lambda day: True).new:
+        return [
+            f"The statement of {stored.closing_day} has the balances of the one in "
+            f"{stored.file_name}, but {len(differing):,} of its line(s) differ, and are left out. "
+            "If it corrects that file, unload that first."
+        ]
+    return []
 
 
 def _doubts(statement: Statement) -> list[str]:

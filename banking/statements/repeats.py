@@ -37,6 +37,11 @@ def tokens_of(line: BankLine) -> set[str]:
     return {*line.keys, *text.split(), *re.findall(r"[\w-]+", text)}
 
 
+def is_cut(short: str, long: str) -> bool:
+    """Whether an MT940 would give the one reference for the other."""
+    return len(short) == _MT940_REFERENCE and long.startswith(short)
+
+
 @dataclass
 class Repeats:
     stored: list[BankLine] = field(default_factory=list)
@@ -120,8 +125,12 @@ def _share_reference(one: BankLine, other: BankLine) -> bool:
     if not (one.keys and other.keys):
         return False
     short, long = sorted((one.keys[0], other.keys[0]), key=len)
-    is_cut = len(short) == _MT940_REFERENCE and long.startswith(short)
-    return is_cut or one.keys[0] in tokens_of(other) or other.keys[0] in tokens_of(one)
+    return is_cut(short, long) or _carries(one, other.keys[0]) or _carries(other, one.keys[0])
+
+
+def _carries(line: BankLine, key: str) -> bool:
+    """A table may give the payer's whole text as the reference."""
+    return key in tokens_of(line) or key == wire_key(line.text)
 
 
 def _say_the_same(one: BankLine, other: BankLine) -> bool:
