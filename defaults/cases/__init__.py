@@ -7,6 +7,7 @@ Writes:
 - `controlled`: the steps, each of which takes two people.
 - `acting`: what every step shares: the lock, the case's state, and telling people.
 - `declaring`: declares a default, or withdraws a mistaken one.
+- `applying`: pays a category's pay-ins from its own USD, ahead of a port.
 - `porting`, `request_kinds`: ports an account or a member, once the new clearer has accepted.
 - `market`: closes positions in the market.
 - `auctions`, `bidding`: a sealed auction, and a member's own bids in it.

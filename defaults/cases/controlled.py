@@ -5,7 +5,7 @@ from typing import Any
 
 from core.controlled import Arguments, Controlled
 from core.permissions import Permission
-from defaults.cases import auctions, closing, declaring, losses, market, receipts
+from defaults.cases import applying, auctions, closing, declaring, losses, market, receipts
 from defaults.cases.acting import Done
 
 _LABELS = {
@@ -31,6 +31,12 @@ def _step(code: str, title: str, service: Callable[..., Done], **terms: Any) -> 
 
 DECLARE = _step("declare", "Declaration of default", declaring.declare)
 WITHDRAW = _step("withdraw", "Withdrawal of a default", declaring.withdraw)
+APPLY_COLLATERAL = _step(
+    "collateral",
+    "Application of a defaulter's collateral",
+    applying.apply_collateral,
+    summary="{case}, {category}",
+)
 CLOSE_OUT = _step("close_out", "Close-out in the market", market.close_out, is_slow=True)
 OPEN_AUCTION = _step(
     "auction", "Opening of an auction", auctions.open_auction, summary="{case}, {category}"

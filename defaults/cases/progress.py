@@ -7,6 +7,7 @@ from enum import StrEnum
 from accounts.models import Category
 from core.web.figures import moment
 from defaults.cases import bearing
+from defaults.cases.applying import payable
 from defaults.cases.book import Book, read_book
 from defaults.cases.closing import obstacles_to_closing
 from defaults.cases.losses import is_wanted, reckon, unsold_words
@@ -72,8 +73,9 @@ def _moving_positions(case: Case, book: Book) -> list[Step]:
         closing += f" {auction}: {auction.state(book.now).label.lower()}."
     is_settled = not book.not_final()
     settling = "The loss is known." if is_settled else "The run turns the last positions into cash."
+    ways = ["port", "apply-collateral"] if payable(book) else ["port"]
     return [
-        Step("port", "Port the clients", not clients, porting, ["port"] if lots else []),
+        Step("port", "Port the clients", not clients, porting, ways if lots else []),
         Step(
             "close_out",
             "Close out the rest",

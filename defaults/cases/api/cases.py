@@ -35,6 +35,10 @@ class PortOfferSerializer(serializers.Serializer):
     to = Code(help_text="The account that takes it, or the member's new clearer.")
 
 
+class DefaultersCategorySerializer(serializers.Serializer):
+    category = serializers.ChoiceField(Category.choices)
+
+
 class CloseOutSerializer(serializers.Serializer):
     category = serializers.ChoiceField(Category.choices)
     account = Code(max_length=46, required=False, help_text="Like 1001/H1, or else all of them.")
@@ -126,6 +130,13 @@ class OfferPort(_Step):
     def perform(self, values: dict[str, Any]) -> Any:
         request = offer_port(case=self.case(), user=self.user, now=self.now, **values)
         return Lodged(request, path_of(request), [])
+
+
+class ApplyDefaultersCollateral(_Step):
+    """Pay a category's unpaid pay-ins from its own USD, before a port takes that away."""
+
+    input_class = DefaultersCategorySerializer
+    controlled = controlled.APPLY_COLLATERAL
 
 
 class CloseOut(_Step):

@@ -4,6 +4,7 @@ from defaults.cases.api import auctions, cases
 
 _STEPS = {
     "withdraw": cases.Withdraw,
+    "apply-collateral": cases.ApplyDefaultersCollateral,
     "port": cases.OfferPort,
     "close-out": cases.CloseOut,
     "auction": cases.OpenAuction,

@@ -19,6 +19,7 @@ from members.models import Member
 
 _BUTTONS = {
     "port": "Offer a port",
+    "apply-collateral": "Apply collateral",
     "auction": "Open an auction",
     "close-out": "Close in the market",
     "sell": "Record a sale",

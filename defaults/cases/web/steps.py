@@ -121,6 +121,13 @@ class WithdrawPage(StepPage):
     controlled = controlled.WITHDRAW
 
 
+class ApplyCollateralPage(StepPage):
+    title = "Apply collateral"
+    lead = "The category's USD pays its own unpaid pay-ins, so a port takes only what is left."
+    form_class = CategoryForm
+    controlled = controlled.APPLY_COLLATERAL
+
+
 class PortPage(StepPage):
     title = "Offer a port"
     lead = (

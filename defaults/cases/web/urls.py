@@ -5,6 +5,7 @@ from defaults.cases.web import auctions, cases, steps
 
 _STEPS = {
     "withdraw": steps.WithdrawPage,
+    "apply-collateral": steps.ApplyCollateralPage,
     "port": steps.PortPage,
     "close-out": steps.CloseOutPage,
     "auction": steps.OpenAuctionPage,

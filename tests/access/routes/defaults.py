@@ -27,7 +27,7 @@ def _owing(code):
 
 
 def routes(book):
-    clearers = (f"{code},Failing,clearing," for code in range(3002, 3007))
+    clearers = (f"{code},Failing,clearing," for code in range(3002, 3008))
     book.load("members", *clearers, "1002,Failing,trading,3002")
     categories = {"H1": "house", "S1": "segregated", "N1": "non-segregated"}
     book.load("accounts", *(f"1002,{code},Test,{each}" for code, each in categories.items()))
@@ -46,7 +46,13 @@ def routes(book):
         f.bid(bidding, name, -7)
     f.bid(ended, "5001/H2", -7, minutes=-9)
     sale = {"category": "house", "asset": "gold", "amount": "1", "proceeds_usd": "1300"}
+    book.load("collateral", f"{OPEN_DAY},3007,house,USD,1")
+    unpaid = f.declare("3007")
+    with changing_book():
+        debt = {"amount_usd": Decimal(10), "due_at": unpaid.at, "day": unpaid.day}
+        open_due(kind="pay_in", member=unpaid.member, settles_in=None, stamp=stamp(), **debt)
     steps = {
+        f"defaults/{unpaid.pk}/apply-collateral": {"category": "house"},
         "defaults/declare": WHY | {"member": "3001"},
         f"defaults/{fresh.pk}/withdraw": WHY,
         f"defaults/{fresh.pk}/port": {"what": "1002/S1", "to": "5001/S1"},

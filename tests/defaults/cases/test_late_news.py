@@ -149,3 +149,16 @@ def test_lots_of_the_day_after_a_waiting_run_follow_by_a_second_port(house, case
     f.settle(house, f.OPEN_DAY, "1300")
     port(case, "1001/S1", "1002/S1")
     assert (f.positions()["1002/S1"], f.held("3001", "segregated")) == (35, 50_000)
+
+
+def test_a_category_s_collateral_can_meet_its_pay_in_before_a_port(house, case, api, login):
+    url, body = f"defaults/{case.pk}/apply-collateral/", {"category": "segregated"}
+    assert f"/{url}" in login("RISK").get(case.get_absolute_url()).text
+    asked = api("RISK").send(url, body).json()
+    assert f.held("3001", "segregated") == 200_000
+    api("RISK").send(f"requests/{asked['id']}/approve/")
+    assert "nothing_to_apply" in api("RISK").send(url, body).text
+    assert port(case, "1001/S1", "1002/S1").notes == []
+    assert f.held("3001", "segregated") == (200_000 - 64_000) / 4
+    assert not outstanding(category="segregated")
+    check_books()
