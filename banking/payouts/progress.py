@@ -33,6 +33,7 @@ class Filed:
     item: FileItem
     status: PayoutStatus
     paid_usd: Decimal
+    was_undone: bool = False  # A payment of it has been reversed since the release.
 
     @property
     def is_released(self) -> bool:
@@ -48,6 +49,8 @@ class Filed:
 
     @property
     def reason(self) -> str:
+        if self.is_released and self.was_undone:
+            return "Its payment was undone. If the money came back, take it back to pay it again."
         return self.item.take_back.reason if self.status == PayoutStatus.TAKEN_BACK else ""
 
 
@@ -56,10 +59,12 @@ def progress_of(items: QuerySet[FileItem]) -> list[Filed]:
     found = list(items.select_related(*related).defer("file__content"))
     withdrawn = paid_withdrawals([item.withdrawal_id for item in found if item.withdrawal_id])
     payments = defaultdict(list)
-    of_dues = Payment.objects.standing().filter(due__in=[item.due_id for item in found])
+    of_dues = Payment.objects.filter(due__in=[item.due_id for item in found])
     by_the_bank = Q(through=None) | Q(through__code=LedgerAccount.SUSPENSE)
-    for payment in of_dues.filter(by_the_bank):
+    for payment in of_dues.standing().filter(by_the_bank):
         payments[payment.due_id].append(payment)
+    reversals = of_dues.filter(by_the_bank).exclude(reverses=None).order_by("reverses")
+    last_undone = dict(reversals.values_list("due", "reverses"))
 
     def filed(item: FileItem) -> Filed:
         if hasattr(item, "take_back"):
@@ -69,9 +74,8 @@ def progress_of(items: QuerySet[FileItem]) -> list[Filed]:
             paid = min(sum((each.amount_usd for each in since), Decimal("0.00")), item.amount_usd)
         else:
             paid = item.amount_usd if item.withdrawal_id in withdrawn else Decimal("0.00")
-        return Filed(
-            item, PayoutStatus.PAID if paid == item.amount_usd else PayoutStatus.RELEASED, paid
-        )
+        status = PayoutStatus.PAID if paid == item.amount_usd else PayoutStatus.RELEASED
+        return Filed(item, status, paid, last_undone.get(item.due_id, 0) > item.last_payment)
 
     return [filed(item) for item in found]
 
@@ -90,6 +94,8 @@ def doubts_about(filed: list[Filed], now: datetime) -> list[str]:
         item, account = each.item, each.item.account
         assert account.clearing_member
         doubts += release.obstacles(account.clearing_member, account.category, now)[:1]
+        if each.was_undone:
+            doubts.append(f"{item.reference} was paid. {each.reason}")
         if account not in in_force:
             doubts.append(f"The bank account of {account.holder} has changed.")
         if item.due and item.due.outstanding_usd < each.left_usd:

@@ -17,6 +17,7 @@ from core.refusals import Refusal
 MOST_CAUSES = 20
 _SHORTEST_ACCOUNT = 6
 _LEEWAY = timedelta(days=7)
+_EARLIEST = date(1970, 1, 2)  # Programs write this day's eve, or the year 1, for no date.
 
 Fault = tuple[str, str]  # a refusal's code, and the cause
 
@@ -90,5 +91,7 @@ def _of_account(statement: Statement, ours: set[str]) -> Iterator[Fault]:
 
 def _of_days(statement: Statement, latest: date) -> Iterator[Fault]:
     days = [line.day for line in statement.lines]
+    if (first := min(days, default=_EARLIEST)) < _EARLIEST:
+        yield "bad_statement", f"has the date {first}, which cannot be the day of a line"
     if (last := max([*days, statement.closing.day if statement.closing else date.min])) > latest:
         yield "in_the_future", f"has the date {last}, which has not come yet"

@@ -10,7 +10,7 @@ from urllib.parse import urlencode
 
 from banking.payouts.reading import accounts_in_force, compact
 from banking.statements.cash_book import open_records
-from banking.statements.models import BankLine
+from banking.statements.models import BankLine, Match
 from margin.collateral.models import Due, references_in
 from members.models import Member
 
@@ -51,7 +51,11 @@ class Suggester:
         if not line.suspense_usd or not line.is_standing:
             return []
         payers = self._payers(line)
+        if returns := list(self._of_undoings(line)):
+            # Its reference names the member, but the money is not the member's to be credited.
+            payers = {}
         found = [
+            *returns,
             *self._of_records(line, payers),
             *self._of_dues(line, payers),
             *self._of_returns(line),
@@ -104,6 +108,18 @@ class Suggester:
                 pool = f"{due.clearing_member} {due.category}"
                 what = f"Pay {str(due).lower()} of {pool}, {due.outstanding_usd:,f} USD"
                 yield Suggestion(line, "pay", {"due": due.reference}, what, reasons)
+
+    def _of_undoings(self, line: Any) -> Iterator[Suggestion]:
+        """It quotes a due that an opposite line paid. Banks often return less, for their charge."""
+        quoted = filter(None, map(self._quoted.get, references_in(line.words)))
+        if not (dues := [due for due in quoted if due.is_outgoing == (line.suspense_usd > 0)]):
+            return
+        paid = Match.objects.standing().filter(payment__due__in=dues)
+        for other in BankLine.objects.filter(pk__in=paid.values("line")).order_by("-id"):
+            what = f"Set against {str(other).lower()} of {other.day}, and undo what that paid"
+            values = {"other_line": str(other.pk), "unwind": "true"}
+            reasons = ["quotes the due that it paid", "opposite direction"]
+            yield Suggestion(line, "return", values, what, reasons)
 
     def _of_returns(self, line: Any) -> Iterator[Suggestion]:
         for other in self._waiting:

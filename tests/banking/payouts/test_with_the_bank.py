@@ -3,11 +3,12 @@
 from decimal import Decimal
 
 from banking.payouts.files import release_file, take_back
-from banking.payouts.progress import awaiting_the_bank
+from banking.payouts.progress import awaiting_the_bank, doubts_about
 from banking.payouts.references import withdrawal_reference
+from banking.statements.suggestions import Suggester
 from tests.banking.payouts.paying import ALL_THREE, SETTLED, amounts_in, pay_out, stamp, withdraw
-from tests.banking.statements.books import held, load
-from tests.banking.statements.files import Wire, camt054
+from tests.banking.statements.books import held, line, load
+from tests.banking.statements.files import Wire, camt054, table
 from tests.web.book import DAY
 
 
@@ -21,8 +22,24 @@ def test_the_debits_pay_a_file_and_one_that_comes_back_can_go_again(banked):
 
     load(banked, camt054(Wire("701.40", "BACK01", pay_out().reference, is_reversal=True)))
     assert [each.left_usd for each in awaiting_the_bank()] == [Decimal("701.40")]
+    reasons = dict(banked.report("payments", DAY, "reference", "reason"))
+    assert [key for key, text in reasons.items() if "undone" in text] == [pay_out().reference]
+    (doubt,) = doubts_about(awaiting_the_bank(), stamp().at)
+    assert f"{pay_out().reference} was paid. Its payment was undone" in doubt
     take_back(file=file, reason="Returned", stamp=stamp())
     assert amounts_in(release_file(day=SETTLED, stamp=stamp())) == [Decimal("701.40")]
+    assert doubts_about(awaiting_the_bank(), stamp().at) == []
+
+
+def test_a_pay_out_that_comes_back_less_a_charge_is_suggested_as_a_return(banked, login):
+    quoted = pay_out().reference
+    load(banked, table(Wire("-701.40", "OUT", quoted), Wire("676.40", "BACK", f"Closed {quoted}")))
+    (only,) = Suggester().of(line("BACK"))
+    assert (only.action, only.values["other_line"]) == ("return", str(line("OUT").pk))
+    ops = login("CLEARING")
+    assert ops.get(only.url).context["form"]["unwind"].value()
+    assert ops.post(only.url, only.values | {"reason": "Account closed"}).status_code == 302
+    assert (pay_out().outstanding_usd, held("suspense")) == (Decimal("701.40"), -25)
 
 
 def test_a_withdrawal_that_a_statement_shows_enters_no_file(banked):

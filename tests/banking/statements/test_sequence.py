@@ -86,6 +86,7 @@ def test_a_wrong_statement_is_refused_with_its_cause(book):
         (camt053(Wire("0.001"), **later), "bad_amount", "whole cents"),
         (table(Wire("5", day=DAY)), "day_is_closed", "hold no such line"),
         (table(Wire("5", day="2116-07-14")), "in_the_future", "2116-07-14"),
+        (camt053(Wire("5", day="0001-01-01"), **later), "bad_statement", "0001-01-01"),
     ]:
         refusal = refused(load, book, content)
         assert (refusal.code, cause in str(refusal)) == (code, True), str(refusal)
