@@ -102,6 +102,8 @@ def doubts_about(filed: list[Filed], now: datetime) -> list[str]:
             doubts.append(f"Only {item.due.outstanding_usd:,f} USD is still owed on {item}.")
         if item.withdrawal and hasattr(item.withdrawal, "undone_by"):
             doubts.append(f"The withdrawal {item} has been undone.")
+        elif item.withdrawal:
+            doubts += release.no_longer_covered(item.withdrawal, now)
     return [f"Since the file was released: {doubt}" for doubt in dict.fromkeys(doubts)]
 
 

@@ -69,6 +69,8 @@ def waiting_for(day: date, now: datetime) -> list[Payable]:
     def completed(payable: Payable) -> Payable:
         member, category, due = payable.member, payable.category, payable.due
         obstacles = [*(of_pool(member, category) or (obstacles_to_paying(due, now) if due else ()))]
+        if payable.withdrawal:
+            obstacles += release.no_longer_covered(payable.withdrawal, now)
         if (account := accounts.get((member.pk, category))) is None:
             obstacles.append(f"{member} has no bank account for its {category} category.")
         earlier = filed.get(payable.reference)

@@ -3,13 +3,14 @@
 from dataclasses import replace
 from datetime import date, datetime, time
 
-from accounts.models import Asset
+from accounts.models import Asset, CollateralDeposit
+from accounts.models.collateral import DepositSource
 from contracts.calendars import ONE_DAY
 from contracts.days import settled_through
 from core.clock import DUBAI, dubai_date, dubai_moment
 from core.refusals import Refusal
 from margin.collateral.models import Due
-from margin.collateral.standing import Standing
+from margin.collateral.standing import Standing, read_standing
 from margin.hooks import GAPS_IN_FIGURES
 from members.models import Member
 
@@ -25,6 +26,24 @@ def obstacles(member: Member, category: str, now: datetime) -> list[str]:
 def frozen_by_default(due: Due, now: datetime) -> list[str]:
     """Being overdue bars neither a set-off nor the record of a payment that the bank has made."""
     return [f"{each} Its pay-outs are frozen." for each in _in_default(due.clearing_member)]
+
+
+def no_longer_covered(withdrawal: CollateralDeposit, now: datetime) -> list[str]:
+    """It was approved on the strength of collateral that has since been taken back."""
+    member, category = withdrawal.clearing_member, withdrawal.category
+    taken_back = CollateralDeposit.objects.filter(
+        clearing_member=member,
+        category=category,
+        pk__gt=withdrawal.pk,
+        amount__lt=0,
+        source__in=(DepositSource.UNDONE, DepositSource.REVERSAL),
+    )
+    if taken_back.exists() and (short := read_standing(member, category, now=now).shortfall):
+        return [
+            f"Collateral of {member} {category} was taken back after the withdrawal was approved, "
+            f"and it is short by {short:,f} USD."
+        ]
+    return []
 
 
 def check_withdrawal(
