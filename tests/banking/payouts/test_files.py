@@ -90,11 +90,11 @@ def test_the_file_is_valid_against_its_schema(banked):
         schema = etree.XMLSchema(etree.fromstring(schemas.read("pain.001.001.09.xsd")))
     withdraw(banked, "1")
     open_due(
-        kind=DueKind.FUND_REPAYMENT,
+        kind=DueKind.DELIVERY_OUT,
         member=(member := Member.objects.get(code="7001")),
         amount_usd=Decimal(5),
         due_at=clock.now() + timedelta(days=3),
-        settles_in=ledger.fund_account(member),
+        settles_in=ledger.member_account(member, "deliveries", "house"),
         stamp=stamp(),
     )
     schema.assertValid(etree.fromstring(content := content_of(file := release())))

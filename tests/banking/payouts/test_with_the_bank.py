@@ -2,17 +2,19 @@
 
 from decimal import Decimal
 
+from accounts.models import CollateralDeposit
 from banking.payouts.files import release_file, take_back
 from banking.payouts.progress import awaiting_the_bank, doubts_about
 from banking.payouts.references import withdrawal_reference
 from banking.payouts.waiting import waiting_for
 from banking.statements.suggestions import Suggester
-from margin.collateral.request_kinds import Withdrawal
+from margin.collateral.movements import undo_movement
+from margin.collateral.request_kinds import Deposit
 from tests.banking.payouts.paying import ALL_THREE, SETTLED, amounts_in, pay_out, stamp, withdraw
 from tests.banking.statements.books import held, line, load
-from tests.banking.statements.files import Wire, camt054, saved, table
+from tests.banking.statements.files import Wire, camt054, table
 from tests.banking.statements.test_matching import lodged
-from tests.web.book import DAY, OPEN_DAY
+from tests.web.book import DAY
 
 
 def test_the_debits_pay_a_file_and_one_that_comes_back_can_go_again(banked):
@@ -51,23 +53,17 @@ def test_a_withdrawal_that_a_statement_shows_enters_no_file(banked):
     assert amounts_in(release_file(day=SETTLED, stamp=stamp())) == ALL_THREE
 
 
-def test_a_withdrawal_of_a_deposit_that_the_bank_recalls_is_held(banked):
-    def lodge(reference):
-        header = "date,clearing_member,category,asset,amount,reference"
-        row = f"{OPEN_DAY},7001,non-segregated,USD,900000,{reference}"
-        banked.load_path("collateral", saved(banked.folder, f"{header}\n{row}\n"))
+def test_a_withdrawal_of_a_deposit_that_is_taken_off_is_held(banked):
+    def statuses():
+        return [each.status for each in waiting_for(SETTLED, stamp().at) if each.withdrawal]
 
-    def withdrawals():
-        return [each for each in waiting_for(SETTLED, stamp().at) if each.withdrawal]
-
-    lodge("W1")
-    load(banked, camt054(Wire("900000", "W1")))
-    lodged(banked, Withdrawal, "40000", "", member="7001", category="non-segregated")
+    withdraw(banked, "40000")
     file = release_file(day=SETTLED, stamp=stamp())
-    load(banked, camt054(Wire("-900000", "W1", is_reversal=True)))
+    deposit = CollateralDeposit.objects.get(amount=900000)
+    undo_movement(movement=deposit, reason="Recalled by the bank", stamp=stamp())
     (doubt,) = doubts_about(awaiting_the_bank(), stamp().at)
-    assert "short by 40,000.00 USD" in doubt
+    assert "taken back after the withdrawal was approved" in doubt
     take_back(file=file, reason="Never sent", stamp=stamp())
-    assert [each.status for each in withdrawals()] == ["held"]
-    lodge("W2")
-    assert [each.status for each in withdrawals()] == ["ready"]
+    assert statuses() == ["held"]
+    lodged(banked, Deposit, "800000", "W2")
+    assert statuses() == ["ready"]
