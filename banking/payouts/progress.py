@@ -75,7 +75,8 @@ def progress_of(items: QuerySet[FileItem]) -> list[Filed]:
         else:
             paid = item.amount_usd if item.withdrawal_id in withdrawn else Decimal("0.00")
         status = PayoutStatus.PAID if paid == item.amount_usd else PayoutStatus.RELEASED
-        return Filed(item, status, paid, last_undone.get(item.due_id, 0) > item.last_payment)
+        undone = last_undone.get(item.due.pk, 0) if item.due else 0
+        return Filed(item, status, paid, undone > item.last_payment)
 
     return [filed(item) for item in found]
 

@@ -233,7 +233,7 @@ def _reverse(line: BankLine, stamp: Stamp) -> list[str]:
 
 
 def _payments_quoted(line: BankLine) -> set[object]:
-    return {*references_in(line.words), withdrawal_named_in(line.words)} - {None}
+    return {*references_in(line.words), *filter(None, [withdrawal_named_in(line.words)])}
 
 
 def _named(line: BankLine) -> str:
