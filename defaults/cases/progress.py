@@ -133,7 +133,8 @@ def needs_reopening(case: Case, book: Book) -> bool:
     if case.state is not State.CLOSED:
         return False
     has_gained = any(due.kind != DueKind.DEFAULT_OUT for due in book.credits)
-    if (has_gained or case.member in paid_balances()) and bearing.claim_of(case):
+    has_money = book.cash[Category.HOUSE] or case.member in paid_balances()
+    if (has_gained or has_money) and bearing.claim_of(case):
         return True
     # What a readmitted member holds and owes is its new business.
     has_left = Member.objects.filter(pk=case.member_id, status=Member.Status.RESIGNED).exists()
