@@ -155,7 +155,7 @@ def test_staff_add_and_edit_members_and_a_clearer_sees_no_users_below_it(house, 
     ops.post("/members/1002/edit/", {"name": "Test Bank D", "is_bank": "on"})
     trader, clearer = house.user("TU", "1002"), login("SA", "3001")
     assert rows(ops.get("/members/?search=bank")) == [
-        ["1002", "Test Bank D", "Trading", "3001", "Yes", "1"]
+        ["1002", "Test Bank D", "Trading", "3001", "Yes", "1", "Active"]
     ]
     assert [row[0] for row in rows(ops.get("/members/1002/"), "users")] == [trader.code]
     assert [row[0] for row in rows(clearer.get("/members/3001/"), "cleared")] == [

@@ -39,12 +39,18 @@ class Night:
             self._meet_hold(*holding)
         self.slips.notice_all()
         is_confirmed = any(each.is_impossible for each in record.outstanding)
-        confirm = "It looks right" if is_confirmed else None
+        confirm = "It looks right" if is_confirmed or self._has_stray_legs() else None
         is_previewed = with_slips and world.is_time_for(0.1, "preview", hurried=0.3)
         reviews = self._run(preview, confirm) if is_previewed else []
         assert self._run(settle_next_day, confirm) == day
         self.floor.take_fills()
         return [fault for review in reviews for fault in self._compare(review)]
+
+    def _has_stray_legs(self):
+        """A spread's legs trade off the last settlement, even one that was confirmed by mistake."""
+        legs = (deal for deal in self.record.todays_deals() if deal.kind == "spread_leg")
+        fair = self.world.fair
+        return any(abs(leg.price / fair[leg.instrument] - 1) > Fraction(1, 4) for leg in legs)
 
     def _run(self, service, confirm=None):
         run = {"through": self.record.day, "actor": "simulation", "confirm": confirm}

@@ -5,8 +5,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from margin.adequacy.stress import StressTest
-from margin.collateral.holdings import amounts_held
-from members.models import Member
+from margin.collateral.models import ClosingHolding
 from settlement.corrections.manual import adjust_by_hand, reverse_by_hand
 from tests.fixtures import HEADERS
 from tests.simulation.record import ACCOUNTS, CATEGORIES, CENT, CLEARERS, Touch
@@ -70,9 +69,10 @@ class Collateral:
 
     def check(self):
         if not self._wrong_files:
-            codes = dict(Member.objects.values_list("pk", "code"))
-            held = amounts_held(self.world.record.day)
-            assert {(codes[pk], *key): Fraction(n) for pk, *key, n, _ in held} == self._true
+            columns = "clearing_member__code", "category", "asset", "amount"
+            rows = ClosingHolding.objects.filter(day=self.world.day).values_list(*columns)
+            held = {tuple(key): Fraction(amount) for *key, amount in rows}
+            assert held == self._true, f"The day closed with {held}, not {self._true}."
 
     def _any_deposits(self, day):
         """A day takes one row for each pool and asset."""
