@@ -50,7 +50,6 @@ from margin.pool_changes.taking_effect import follow_calendar
 from margin.pool_changes.telling import tell_of_change
 from matching.answers import is_halted, market_has_moved_on, orders_still_working
 from matching.hooks import RESTRICTED_MEMBERS
-from matching.intervening import cancel_for_status
 from matching.interventions.restricted import restricted_members
 from members.hooks import (
     AFTER_STATUS_CHANGE,
@@ -58,7 +57,7 @@ from members.hooks import (
     OBSTACLES_TO_RESIGNING,
     TELL_OF_CHANGE,
 )
-from members.models import Member
+from members.models import Member, StatusChange
 from settlement.audit.hooks import MORE_CHECKS
 from settlement.corrections import at_risk, trade_book
 from settlement.corrections.models import PriceCorrection, RateCorrection
@@ -84,7 +83,7 @@ def wire() -> None:
     TELL_OF_CHANGE.add(tell_of_change)
     OBSTACLES_TO_CHANGE.add(bars_to_change)
     OBSTACLES_TO_RESIGNING.add(_still_held_or_owed)
-    AFTER_STATUS_CHANGE.add(cancel_for_status, call_off_for_status, tell_of_status)
+    AFTER_STATUS_CHANGE.add(_cancel_for_status, call_off_for_status, tell_of_status)
 
     # accounts
     OBSTACLES_TO_CLOSING.add(lots_still_held, orders_still_working, deliveries_awaited)
@@ -128,6 +127,12 @@ def _case_differences() -> Iterator[str]:
     from defaults.cases.audit import case_differences
 
     return case_differences()
+
+
+def _cancel_for_status(change: StatusChange, stamp: Stamp) -> None:
+    from matching.intervening import cancel_for_status
+
+    cancel_for_status(change, stamp)
 
 
 def _review_trades() -> None:

@@ -12,6 +12,7 @@ from core.refusals import Refusal
 from margin.changes import change_parameters, set_credit
 from margin.deliveries import mark_delivered
 from margin.holdings import current_holdings
+from margin.hooks import AFTER_MARGIN
 from margin.initial import initial_margin
 from margin.models import Delivery, MemberMargin
 from margin.parameters import Parameters
@@ -52,7 +53,7 @@ def test_the_run_stores_each_account_and_the_totals_under_each_days_parameters(h
     def follow_up(*, day, value_date, now):
         seen.append((str(day), str(value_date), settled_through(), len(totals(day))))
 
-    monkeypatch.setattr("settlement.posting.AFTER_MARGIN", [follow_up])
+    monkeypatch.setattr("settlement.posting.AFTER_MARGIN", [follow_up, *AFTER_MARGIN])
     house.trade(f"{MONDAY} 10:00", WTI, 5, 45, seller="1001/H2")
     house.trade(f"{MONDAY} 10:00", NEXT_WTI, 2, 46, buyer="50002/H1", seller="1001/H1")
     house.trade(f"{MONDAY} 10:00", BRENT, 1, 47, buyer="5001/S1", seller="1001/H1")

@@ -1,6 +1,7 @@
 """A backup of the test's database goes into a new home, with servers of its own."""
 
 import json
+import re
 import stat
 import zipfile
 
@@ -73,8 +74,13 @@ def test_a_restored_home_reports_the_same_and_carries_on(live_house, attached, h
 
     live_house.settle(OPEN_DAY)
     assert home.run("settle", OPEN_DAY).returncode == 0
-    days = (FIRST_DAY, DAY, OPEN_DAY)
-    assert every_report(home, *days) == every_report(attached, *days)
+    assert every_report(home, FIRST_DAY, DAY) == every_report(attached, FIRST_DAY, DAY)
+    # A late run's dues fall an hour after it, and the two homes did not run at the same moment.
+    restored, original = (
+        re.sub(r"[\d-]{10}T[\d:]{8}\+04:00", "", every_report(each, OPEN_DAY))
+        for each in (home, attached)
+    )
+    assert restored == original
     assert home.run("audit").stdout.startswith("Audit clean")
     erase = "from clearing.models import Trade; Trade.objects.update(lots=1)"
     assert "append" in home.run("shell", "-c", erase).stderr

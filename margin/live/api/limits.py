@@ -96,5 +96,7 @@ class SetLimit(OfClearedMember):
     def perform(self, values: dict[str, Any]) -> MarginLimit | dict[str, Any]:
         if self.is_house:
             row = self.act(member=self.member(), **values)
+            if row.pk is None:  # It had no limit to take off, so nothing was stored.
+                row.entered_at, row.entered_by = self.now, self.user.code
             return vars(row) | {"member": row.member, "amount_usd": row.limit_usd}
         return set_limit(member=self.member(), **values, user=self.user, now=self.now)
