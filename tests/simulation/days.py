@@ -64,7 +64,7 @@ class Simulation:
             how = "delivered" if symbol_of(name) in DELIVERED else "cash"
             world.happened[f"{how} expiry"] += 1
         faults += self.auditor.check(cache(partial(self._report, day=day)), expired)
-        faults += self.treasury.check(day, never_came_usd=self.collateral.never_came_usd)
+        faults += self.treasury.check(day, never_came_usd=self.collateral.never_came_usd(day))
         self.collateral.check()
         record.open_next_day()
         if not only_orders and world.is_time_for(

@@ -1,9 +1,11 @@
 """Cash booked by hand, and files of collateral."""
 
 from collections import Counter
+from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
+from contracts.days import current_day
 from margin.adequacy.stress import StressTest
 from margin.collateral.models import ClosingHolding
 from settlement.corrections.manual import adjust_by_hand, reverse_by_hand
@@ -40,7 +42,7 @@ class Collateral:
 
     def __init__(self, world, each_usd, bank):
         self.world, self._loaded, self._wrong_files = world, set(), 0
-        self._bank, self.never_came_usd = bank, 0
+        self._bank, self._never_came = bank, {}
         self._true = Counter({(*pool, "USD"): each_usd for pool in POOLS})
         self._load(self._true, world.record.day)
 
@@ -49,12 +51,16 @@ class Collateral:
         path = self._load(deposits, day, has_come=False)
         usd = sum(amount for (*_, asset), amount in deposits.items() if asset == "USD")
         self._wrong_files += 1
-        self.never_came_usd += usd
+        self._never_came[path] = usd, date.max
         yield Touch()
         self.world.unload("collateral", path)
         self._wrong_files -= 1
-        self.never_came_usd -= usd
+        self._never_came[path] = usd, current_day()
         self.world.happened["collateral unloaded"] += 1
+
+    def never_came_usd(self, day):
+        """Until the day that was open at the unloading, which a holiday may have put forward."""
+        return sum(usd for usd, until in self._never_came.values() if day < until)
 
     def back_date(self):
         world = self.world

@@ -6,12 +6,14 @@ from fractions import Fraction
 
 from contracts.models import EnteredPrice, RbiRate, SpotRate
 from contracts.withdrawals import withdraw
+from core.refusals import Refusal
 from settlement.corrections.rates import correct_rate
 from tests.simulation.record import Touch, contract_of, symbol_of
 from tests.simulation.repairs import request_price
 from tests.simulation.world import FOUR_PLACES, World, decimal
 
 REPLACED, WITHDRAWN, UNLOADED, CORRECTED = "replaced", "withdrawn", "unloaded", "corrected"
+MOST_TRIES = 50
 
 
 @dataclass
@@ -135,7 +137,21 @@ def mistype(figure, *, is_impossible):
     if way == WITHDRAWN:
         withdraw(figure.model.objects.filter(pk=row_id), reason="A slip", stamp=world.stamp)
     elif way == UNLOADED:
-        world.unload(figure.kind, path)
+        yield from _unload(figure, path, touch)
     elif isinstance(figure, Price):
         # Staff have now stated it, so it follows no formula.
         world.record.correct(figure.day, figure.subject, figure.true)
+
+
+def _unload(figure, path, touch):
+    """While another slip spoils what would be left, it is refused. Staff repair that one first."""
+    world = figure.world
+    for _ in range(MOST_TRIES):
+        try:
+            return world.unload(figure.kind, path)
+        except Refusal as refusal:
+            is_alone = world.record.outstanding == [touch]
+            if is_alone or refusal.code not in ("price_missing", "rate_missing"):
+                raise
+        yield touch
+    raise AssertionError(f"{path.name} can never be unloaded.")
