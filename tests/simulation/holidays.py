@@ -1,7 +1,7 @@
 """Holidays at short notice: those that stand, and those that are called off again."""
 
 from contracts.days import current_day
-from contracts.holidays import add_holiday, remove_holiday
+from contracts.holidays import add_holiday, days_in_use, remove_holiday
 from core.clock import dubai_date
 from margin.collateral.models import Due
 from tests.simulation.record import last_day_of
@@ -32,6 +32,8 @@ def declare_after_trading_began(world, floor):
 def call_off_before_the_open(world, meanwhile):
     """The open day goes forward, and comes back with whatever was repaired in between."""
     day = world.record.day
+    if day in days_in_use():
+        return  # It has business already, and so would not go forward.
     _add(world, day)
     assert current_day() == world.record.day_after(day)
     world.wait(5)
@@ -53,6 +55,8 @@ def call_off_while_trading(world, floor):
 
 def _declare(world, day):
     record = world.record
+    if day in days_in_use():
+        return  # A day that has business already is still settled, which is another event.
     _add(world, day)
     record.holidays.add(day)
     if day == record.day:
