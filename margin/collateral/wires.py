@@ -66,14 +66,6 @@ def read_wire(member: Member, reference: str, asset: str = Asset.USD) -> Wire:
     return Wire(next((each for each in amounts if each is not None), None), payments, deposits)
 
 
-def members_credited(reference: str) -> list[Member]:
-    if not wire_key(reference):
-        return []
-    lodged = _deposits(reference).filter(asset=Asset.USD).values("clearing_member")
-    paid = _payments(reference).values("due__clearing_member")
-    return list(Member.objects.filter(Q(pk__in=lodged) | Q(pk__in=paid)).order_by("code"))
-
-
 def check_deposit(row: CollateralDeposit) -> None:
     """The member and staff can each lodge the same transfer, or staff record it against a due."""
     wire = read_wire(row.clearing_member, row.reference, row.asset)
