@@ -9,6 +9,7 @@ Starts and stops processes:
 - `supervisor`, `children`, `pidlock`: what `up` keeps running, and how it knows who runs.
 - `home`, `address`: the data folder, and where the web server listens.
 - `servers`, `embedded/`: which PostgreSQL and Redis to use, and those that run in the home.
+- `postgresql/`: the connection to the database, which outlasts a lost host.
 
 Writes:
 - `database`: migrates it to what this release expects.

@@ -2,6 +2,7 @@
 
 import logging
 import os
+import socket
 import sys
 import time
 import warnings
@@ -26,6 +27,11 @@ EMAIL_SECONDS = 30
 FUND_CHECK_SECONDS = 3600
 # Headers of a job.
 SENT_AT, REQUEST_ID = "sent_at", "request_id"
+_KEEPALIVE = {
+    getattr(socket, name): value
+    for name, value in {"TCP_KEEPIDLE": 4, "TCP_KEEPINTVL": 1, "TCP_KEEPCNT": 4}.items()
+    if hasattr(socket, name)
+}
 
 
 class App(Celery):
@@ -45,6 +51,9 @@ app.conf.update(
         "global_keyprefix": settings.NOVATE_REDIS_PREFIX,
         "socket_connect_timeout": 2,
         "socket_timeout": 5,
+        # A worker that waits for a job sends nothing, and would never miss a vanished host.
+        "socket_keepalive": True,
+        "socket_keepalive_options": _KEEPALIVE,
         # A page that sends a task fails at once when Redis is down.
         "max_retries": 0,
     },

@@ -11,6 +11,7 @@ from django.core.management import call_command
 from django.db import OperationalError, ProgrammingError, connection
 
 from core.refusals import Refusal
+from novate.postgresql.pooling import are_sessions_shared
 
 OLDEST_POSTGRESQL = 15
 # Advisory locks whose first key is 0 are Novate's own; the domain's start from 1.
@@ -36,6 +37,13 @@ def connect() -> None:
         raise Refusal(
             "database_too_old",
             f"Novate needs PostgreSQL {OLDEST_POSTGRESQL} or later; DATABASE_URL names {version}.",
+        )
+    if are_sessions_shared():
+        raise Refusal(
+            "database_pooled",
+            "DATABASE_URL names a pooler in transaction or statement mode. Novate's locks belong "
+            "to a session, so two matching workers could each think itself the only one. "
+            "Connect directly, or set the pooler to session mode.",
         )
 
 

@@ -29,13 +29,13 @@ def stop_servers(home: Home) -> bool:
 def database_settings(home: Home) -> dict[str, Any]:
     parts = _parse_database_url(os.environ.get("DATABASE_URL") or Postgres(home).url)
     return {
-        "ENGINE": "django.db.backends.postgresql",
+        "ENGINE": "novate.postgresql",
         "NAME": parts.pop("dbname"),
         "USER": parts.pop("user", ""),
         "PASSWORD": parts.pop("password", ""),
         "HOST": parts.pop("host", ""),
         "PORT": parts.pop("port", ""),
-        "OPTIONS": {"connect_timeout": 10, **parts},
+        "OPTIONS": parts,
         "CONN_MAX_AGE": 60,
         "CONN_HEALTH_CHECKS": True,
     }
