@@ -8,7 +8,7 @@ that they did not know of.
 from collections import Counter
 from datetime import date, datetime
 
-from clearing.models import ErrorTrade, Move, Movement, Trade
+from clearing.models import IS_AN_ERROR, ErrorReview, ErrorTrade, Move, Movement, Trade
 from clearing.moves.booking import book, fee_waiver
 from clearing.moves.holdings import Holdings
 from contracts.days import mark_movements, settled_through
@@ -33,6 +33,18 @@ def mark_as_error(trade: Trade, *, now: datetime) -> None:
     """A settled day's prices never change, so nor do the trades that are behind them."""
     if not is_settled(trade):
         ErrorTrade.objects.get_or_create(trade=trade, defaults={"at": now})
+        if not _is_an_error(trade):
+            ErrorReview.objects.create(trade=trade, at=now, stands=False)
+
+
+def leave_standing(trade: Trade, *, now: datetime) -> None:
+    """An error that is not busted after all forms prices again, unless its day is settled."""
+    if not is_settled(trade) and _is_an_error(trade):
+        ErrorReview.objects.create(trade=trade, at=now, stands=True)
+
+
+def _is_an_error(trade: Trade) -> bool:
+    return Trade.objects.filter(IS_AN_ERROR, pk=trade.pk).exists()
 
 
 def insert(trade: Trade, *, now: datetime) -> Trade:

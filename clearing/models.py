@@ -11,6 +11,7 @@ from typing import Any
 
 from django.db import models
 from django.db.models import F, Q
+from django.db.models.expressions import RawSQL
 
 from accounts.models import Account
 from accounts.sight import AccountSight
@@ -116,6 +117,18 @@ class ErrorTrade(models.Model):
         triggers = [append_only()]
 
 
+class ErrorReview(models.Model):
+    """An error was left standing, and forms prices again, or it is an error once more."""
+
+    id = models.BigAutoField(primary_key=True)
+    at = models.DateTimeField()
+    trade = models.ForeignKey(Trade, models.PROTECT, related_name="+")
+    stands = models.BooleanField(help_text="The trade's newest row counts.")
+
+    class Meta:
+        triggers = [append_only()]
+
+
 class UnloadedTrades(models.Model):
     """A run of trades that went with their file."""
 
@@ -144,10 +157,13 @@ class LateTrades(models.Model):
         triggers = [append_only()]
 
 
+# The ids of the errors that were not left standing, in SQL and as a condition on trades.
+ERROR_IDS = """SELECT e.trade_id FROM clearing_errortrade e WHERE (
+    SELECT r.stands FROM clearing_errorreview r WHERE r.trade_id = e.trade_id
+    ORDER BY r.id DESC LIMIT 1) IS NOT TRUE"""
+IS_AN_ERROR = Q(pk__in=RawSQL(ERROR_IDS, ()))
 # Which trades count for the settlement price, and for the last and the average traded price.
-FORMS_A_PRICE = Q(
-    ~Among(UNLOADED_IN_TIME), ~Among(LATE), kind=Trade.Kind.REGULAR, error__isnull=True
-)
+FORMS_A_PRICE = Q(~Among(UNLOADED_IN_TIME), ~Among(LATE), ~IS_AN_ERROR, kind=Trade.Kind.REGULAR)
 
 
 class BustedTradeQuerySet(models.QuerySet["BustedTrade"]):

@@ -5,7 +5,7 @@ from datetime import date
 
 from django.db import connection
 
-from clearing.models import FORMS_A_PRICE, Trade
+from clearing.models import ERROR_IDS, FORMS_A_PRICE, Trade
 from clearing.unloaded import stands
 from contracts.hooks import TradeSought
 from contracts.models.figures import FigureKind, is_set_aside, trade_is_not_set_aside
@@ -14,7 +14,7 @@ from contracts.models.figures import FigureKind, is_set_aside, trade_is_not_set_
 SETS_A_MARK = FORMS_A_PRICE & ~is_set_aside(FigureKind.TRADE)
 # A trade of `t` that somebody made and nobody has taken back.
 IS_REAL = f"""t.kind < {Trade.Kind.REVERSAL.value} AND {stands("t.id")}
-    AND t.id <> ALL (ARRAY(SELECT trade_id FROM clearing_errortrade))"""
+    AND t.id <> ALL (ARRAY({ERROR_IDS}))"""
 _WITNESSES = f"""SELECT t.price_ticks, t.reference FROM clearing_trade t
     WHERE t.day = %(day)s AND t.instrument_id = s.instrument_id AND {IS_REAL}
       AND {trade_is_not_set_aside("t.id")}"""

@@ -10,7 +10,7 @@ import numpy as np
 from django.db.models import Q, Sum
 
 from accounts.models import Account
-from clearing.models import ErrorTrade, Movement, Trade
+from clearing.models import IS_AN_ERROR, Movement, Trade
 from contracts.models import BusinessDay, FigureKind, Instrument, SpotRate
 from contracts.witnesses.records import rows_set_aside
 from core.clock import DUBAI, dubai_date
@@ -86,7 +86,7 @@ class _Pool:
         aside = Trade.objects.standing().filter(
             own, pk__in=rows_set_aside(FigureKind.TRADE), day__in=self._days
         )
-        aside = aside.exclude(pk__in=ErrorTrade.objects.values("trade"))
+        aside = aside.exclude(IS_AN_ERROR)
         for name in sorted(set(aside.values_list("instrument__name", flat=True))):
             yield f"A trade in {name} is impossible. Confirm its price, or undo it."
         ahead = Movement.objects.filter(

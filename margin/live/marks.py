@@ -11,14 +11,14 @@ from typing import Any, NamedTuple
 
 from django.db import connection
 
-from clearing.models import Trade
+from clearing.models import ERROR_IDS, Trade
 from clearing.unloaded import counted
 from contracts.models import EnteredPrice, Instrument, SettlementPrice
 from contracts.models.figures import trade_is_not_set_aside
 from contracts.witnesses.rows import check_rows
 
 _SETS_A_PRICE = f"""day = %(day)s AND instrument_id = i.id AND kind = %(kind)s
-    AND t.id NOT IN (SELECT trade_id FROM clearing_errortrade) AND {counted("t.id")}
+    AND t.id NOT IN ({ERROR_IDS}) AND {counted("t.id")}
     AND {trade_is_not_set_aside("t.id")}"""
 # Each step can only be answered well from the index of times, whatever the planner believes of a
 # day that is still filling. Hence the time is found first, and `id + 0`.

@@ -1,4 +1,4 @@
-"""Takes the trades that were found to be errors out of the engine's last and average prices."""
+"""Keeps errors out of the engine's last and average prices, unless they are left standing."""
 
 from datetime import date
 
@@ -15,7 +15,8 @@ def restate_prices(batch: Batch, *, day: date, after_id: int, time_us: int) -> N
     """Do it before the batch trades, while every trade that the engine has made is stored."""
     errors = ErrorTrade.objects.filter(pk__gt=after_id, trade__day=day, trade__fills__isnull=False)
     for instrument_id in sorted(set(errors.values_list("trade__instrument", flat=True))):
-        batch.ensure(_restated(instrument_id, day, time_us))
+        # Even if it was told the same before, as the engine has traded since.
+        batch.tell(_restated(instrument_id, day, time_us))
 
 
 def _restated(instrument_id: int, day: date, time_us: int) -> RestatePrices:

@@ -28,7 +28,8 @@ _STANDING = """
            (SELECT coalesce(max(id), 0) FROM clearing_movement),
            (SELECT coalesce(max(id), 0) FROM clearing_errortrade),
            (SELECT max(id) FROM core_auditentry), day.date, day.closed_at,
-           (SELECT max(date) FROM contracts_businessday WHERE settled_at IS NOT NULL)
+           (SELECT max(date) FROM contracts_businessday WHERE settled_at IS NOT NULL),
+           (SELECT coalesce(max(id), 0) FROM clearing_errorreview)
     FROM (SELECT) one LEFT JOIN (
         SELECT date, closed_at FROM contracts_businessday WHERE settled_at IS NULL
         ORDER BY date LIMIT 1) day ON true
@@ -45,6 +46,7 @@ class Standing(NamedTuple):
     day: date | None
     closed_at: datetime | None
     settled: date | None = None
+    review_id: int = 0
 
 
 class Follower:
@@ -60,7 +62,7 @@ class Follower:
         self._day: date | None = None
         self._audit_id: int | None = None
         self._movement_id: int | None = None
-        self._error_id = 0
+        self._error_id = self._review_id = 0
         self._fingerprint: tuple[Any, ...] = ()
         self._looked_at = self._opens = self._closes = from_microseconds(0)
         self._is_halted = self._is_holiday = False
@@ -114,6 +116,8 @@ class Follower:
         if should_look or moved_after is not None:
             self.margin.follow(batch, moved_after=moved_after, time_us=time_us)
             self._trim_reduce_only(batch, time_us)
+        if standing.review_id != self._review_id:
+            self._error_id, self._review_id = 0, standing.review_id
         if standing.error_id != self._error_id:
             errors.restate_prices(batch, day=day, after_id=self._error_id, time_us=time_us)
             self._error_id = standing.error_id

@@ -94,7 +94,7 @@ def review(
         if asker in (trade.buy_account.member, trade.sell_account.member)
     }
     faults = {name: _fault_in(trade, asker, received_at) for name, trade in own.items()}
-    references = from_the_market(trade for name, trade in own.items() if not faults[name])
+    references = from_the_market((own[name] for name in own if not faults[name]), asker)
     findings = []
     for name in trade_ids:
         if name not in own:

@@ -15,7 +15,7 @@ from core.refusals import Forbidden, Refusal
 from members.models import User
 from settlement.busts import fees, trail
 from settlement.busts.asking import in_use, objection_to, take_reference
-from settlement.busts.execution import go_ahead
+from settlement.busts.execution import go_ahead, leave_standing
 from settlement.busts.legs import other_leg_of
 from settlement.busts.models import CONSENT_WINDOW, OPEN, Bust, Line, Method, Status
 from settlement.busts.reference import Reference, theoretical
@@ -70,7 +70,7 @@ def include_other_leg(
 
 
 def verify(*, bust: Bust, user: User, now: datetime) -> None:
-    """Find the trades to be errors. They leave the day's prices, whatever comes of the request."""
+    """Find the trades to be errors. They leave the day's prices, unless they come to stand."""
     user.require(Permission.MANAGE_MARKET)
     if bust.asked_by_id == user.pk:
         raise Refusal("own_request", "Somebody else has to verify what you lodged.")
@@ -109,7 +109,7 @@ def reject(*, bust: Bust, user: User, now: datetime, reason: str = "") -> None:
     with lines_of(bust, *OPEN) as lines:
         for line in lines:
             line.new_ticks = None
-        trail.move_on(bust, lines, Status.REJECTED, "rejected.", user=user, now=now)
+        leave_standing(bust, lines, Status.REJECTED, "rejected.", user=user, now=now)
         if reason.strip():
             trail.note(bust, f"Why it was rejected: {reason}", [bust.member], user=user, now=now)
 
@@ -128,7 +128,7 @@ def agree(*, bust: Bust, prices: Mapping[str, Decimal], user: User, now: datetim
 def decline(*, bust: Bust, user: User, now: datetime) -> None:
     with _answering(bust, user, now) as lines:
         text = "the side that gained does not agree, so the price stands."
-        trail.move_on(bust, lines, Status.DECLINED, text, user=user, now=now)
+        leave_standing(bust, lines, Status.DECLINED, text, user=user, now=now)
 
 
 @contextmanager

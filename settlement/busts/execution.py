@@ -44,6 +44,22 @@ def go_ahead(
     trail.move_on(bust, lines, Status.CARRIED_OUT, f"{why}, and carried out.", user=user, now=now)
 
 
+def leave_standing(
+    bust: Bust,
+    lines: Sequence[Line],
+    status: Status,
+    text: str,
+    *,
+    user: User | None,
+    now: datetime,
+) -> None:
+    """End these lines with no bust. Their trades return to the day's prices."""
+    for line in lines:
+        for trade in filter(None, (line.trade, line.other_leg)):
+            busting.leave_standing(trade, now=now)
+    trail.move_on(bust, lines, status, text, user=user, now=now)
+
+
 def follow_the_clock(*, now: datetime) -> None:
     """End the waits that are over, and carry out what was left for the next business day."""
     due = Q(status=Status.AWAITING_CONSENT, answer_by__lt=now)
@@ -58,7 +74,7 @@ def follow_the_clock(*, now: datetime) -> None:
             unanswered = [line for line in lines if line.status == Status.AWAITING_CONSENT]
             waiting = [line for line in lines if line.status == Status.SCHEDULED]
             text = "no answer came in 30 minutes, so the price stands."
-            trail.move_on(bust, unanswered, Status.UNANSWERED, text, user=None, now=now)
+            leave_standing(bust, unanswered, Status.UNANSWERED, text, user=None, now=now)
             go_ahead(bust, waiting, "held over from the last hour", user=None, now=now)
 
 

@@ -29,8 +29,9 @@ def check_requests_are_in(day: date, now: datetime) -> None:
 
 
 def prices_held(day: date) -> dict[int, str]:
-    """By instrument id, a request that is not verified, for a trade that would form its price."""
-    lines = Line.objects.filter(status=Status.REQUESTED, trade__day=day)
+    """By instrument id, a request that is undecided, for a trade that would form its price."""
+    undecided = Status.REQUESTED, Status.AWAITING_CONSENT
+    lines = Line.objects.filter(status__in=undecided, trade__day=day)
     return {
         trade.instrument_id: str(line.bust)
         for line in lines.select_related("trade", "other_leg", "bust")

@@ -8,12 +8,15 @@ from typing import NamedTuple
 
 from django.db.models import Exists, OuterRef, Q
 
-from clearing.models import Trade
+from clearing.models import Trade, TradeQuerySet
 from clearing.witnessing import SETS_A_MARK
 from core.clock import DUBAI
 from core.money import nearest
+from matching.desk.listed import listed
 from matching.history import market_before
 from matching.models import OrderEvent
+from matching.models.orders import Side
+from members.models import Member
 from settlement.busts.models import Line, Method, Status
 
 STALE_MINUTES = 10
@@ -28,22 +31,29 @@ class Reference(NamedTuple):
     basis: str
 
 
-def from_the_market(trades: Iterable[Trade]) -> dict[int, Reference]:
-    """By trade id. Trades with no other between them are a run, and share the first one's."""
+def from_the_market(trades: Iterable[Trade], member: Member | None = None) -> dict[int, Reference]:
+    """By trade id. The fills of one order of the member's are a run, and so are named trades with
+    no other between them. A run has the reference of its first trade.
+    """
     found: dict[int, Reference] = {}
+    by_first: dict[int, Reference] = {}
     by_sweep: dict[tuple[int, datetime, int | None], Reference] = {}
-    for trade in sorted(trades, key=lambda each: (each.executed_at, each.pk)):
-        fills = OrderEvent.objects.filter(trade=trade)
-        command_id = fills.values_list("command_id", flat=True).first()
-        last = _last_before(trade, command_id)
-        if last and last.pk in found:
-            found[trade.pk] = found[last.pk]
-        elif last and trade.executed_at - last.executed_at <= timedelta(minutes=STALE_MINUTES):
-            found[trade.pk] = Reference(last.price_ticks, Method.LAST_TRADE, f"{_told(last)}.")
-        else:
-            # Rebuilding the book is the slow part, so it is done once for a sweep.
-            sweep = trade.instrument_id, trade.executed_at, command_id
-            found[trade.pk] = by_sweep[sweep] = by_sweep.get(sweep) or _midpoint(trade, last)
+    firsts = {trade: _first_of_run(trade, member) for trade in trades}
+    for trade, first in sorted(firsts.items(), key=lambda pair: _place(pair[1])):
+        if first.pk not in by_first:
+            fills = OrderEvent.objects.filter(trade=first)
+            command_id = fills.values_list("command_id", flat=True).first()
+            last = _last_before(first, command_id)
+            if last and last.pk in found:
+                reference = found[last.pk]
+            elif last and not _is_stale(last, first):
+                reference = Reference(last.price_ticks, Method.LAST_TRADE, f"{_told(last)}.")
+            else:
+                # Rebuilding the book is the slow part, so it is done once for a sweep.
+                sweep = first.instrument_id, first.executed_at, command_id
+                reference = by_sweep[sweep] = by_sweep.get(sweep) or _midpoint(first, last)
+            by_first[first.pk] = reference
+        found[trade.pk] = by_first[first.pk]
     return found
 
 
@@ -53,6 +63,56 @@ def theoretical(trade: Trade, *, spot: Decimal, carry_percent: Decimal) -> Refer
     price = Fraction(spot) * (1 + Fraction(carry_percent) / 100 * days / DAYS_A_YEAR)
     basis = f"Spot {spot:f} with {carry_percent:f}% a year for {days} days, to the nearest tick."
     return Reference(product.nearest_ticks(price), Method.THEORETICAL, basis)
+
+
+def _place(trade: Trade) -> tuple[datetime, int]:
+    return trade.executed_at, trade.pk
+
+
+def _is_stale(last: Trade, trade: Trade) -> bool:
+    """In the nearest month the last trade serves, however old it is."""
+    if trade.executed_at - last.executed_at <= timedelta(minutes=STALE_MINUTES):
+        return False
+    instrument = trade.instrument
+    months = listed(trade.day).filter(product=instrument.product_id, near=None)
+    return months.filter(last_trading_day__lt=instrument.last_trading_day).exists()
+
+
+def _first_of_run(trade: Trade, member: Member | None) -> Trade:
+    sides = {Side.BUY: trade.buy_account, Side.SELL: trade.sell_account}
+    own = [side for side, account in sides.items() if not member or account.member_id == member.pk]
+    if fills := list(OrderEvent.objects.filter(trade=trade, side__in=own)):
+        return min((_first_fill(fill, trade) for fill in fills), key=_place)
+    return min((_first_alike(trade, side) for side in own), key=_place, default=trade)
+
+
+def _first_fill(fill: OrderEvent, trade: Trade) -> Trade:
+    """The order's first trade of the day in that month. A new price makes it a new order."""
+    events = OrderEvent.objects.filter(order=fill.order_id, pk__lte=fill.pk)
+    at_another_price = events.exclude(price_ticks=fill.price_ticks).order_by("pk").last()
+    since = events.filter(pk__gt=at_another_price.pk) if at_another_price else events
+    fills = since.filter(trade__day=trade.day, trade__instrument=trade.instrument_id)
+    return Trade.objects.get(pk=fills.order_by("pk").values_list("trade", flat=True)[0])
+
+
+def _first_alike(trade: Trade, side: Side) -> Trade:
+    """A file names no order. An account's unbroken trades at one price are taken to be of one."""
+    account = "buy_account_id" if side == Side.BUY else "sell_account_id"
+    alike = Q(**{account: getattr(trade, account)}, price_ticks=trade.price_ticks)
+    earlier = _before(trade).standing().filter(kind=Trade.Kind.REGULAR)
+    if other := earlier.exclude(alike).last():
+        earlier = earlier.filter(executed_at__gte=other.executed_at)
+        earlier = earlier.exclude(executed_at=other.executed_at, pk__lte=other.pk)
+    return earlier.first() or trade
+
+
+def _before(trade: Trade) -> TradeQuerySet:
+    """In its instrument on its day, oldest first."""
+    so_far = Trade.objects.filter(
+        day=trade.day, instrument=trade.instrument_id, executed_at__lte=trade.executed_at
+    )
+    earlier = so_far.exclude(executed_at=trade.executed_at, pk__gte=trade.pk)
+    return earlier.order_by("executed_at", "id")
 
 
 def _last_before(trade: Trade, command_id: int | None) -> Trade | None:
@@ -66,13 +126,7 @@ def _last_before(trade: Trade, command_id: int | None) -> Trade | None:
             Exists(OrderEvent.objects.filter(trade=OuterRef("pk"), command_id=command_id))
         )
     in_doubt = Line.objects.filter(status=Status.REQUESTED).values("trade")
-    earlier = Trade.objects.filter(
-        SETS_A_MARK,
-        day=trade.day,
-        instrument=trade.instrument_id,
-        executed_at__lte=trade.executed_at,
-    ).exclude(executed_at=trade.executed_at, pk__gte=trade.pk)
-    return earlier.exclude(same_sweep).exclude(pk__in=in_doubt).order_by("executed_at", "id").last()
+    return _before(trade).filter(SETS_A_MARK).exclude(same_sweep).exclude(pk__in=in_doubt).last()
 
 
 def _midpoint(trade: Trade, last: Trade | None) -> Reference:

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from django.db.models import QuerySet
 
-from clearing.models import Trade
+from clearing.models import IS_AN_ERROR, Trade
 from contracts import rates
 from contracts.calendars import Calendars
 from contracts.days import close_of
@@ -39,7 +39,7 @@ class _PricesNow(DailyPrices):
     """From the trades that stand: with the late ones, and without the unloaded."""
 
     def forming(self, instrument_id: int) -> QuerySet[Trade]:
-        trades = Trade.objects.standing().filter(kind=Trade.Kind.REGULAR, error=None)
+        trades = Trade.objects.standing().filter(~IS_AN_ERROR, kind=Trade.Kind.REGULAR)
         of_the_day = trades.filter(
             day=self._day, instrument=instrument_id, executed_at__lte=self._close
         )

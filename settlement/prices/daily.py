@@ -9,7 +9,7 @@ from django.db import connection
 from django.db.models import BigIntegerField, Count, F, QuerySet, Sum
 from django.db.models.functions import Cast
 
-from clearing.models import FORMS_A_PRICE, Trade
+from clearing.models import ERROR_IDS, FORMS_A_PRICE, Trade
 from clearing.unloaded import in_its_run
 from contracts.days import close_of
 from contracts.models import ClosingQuote, Instrument, Method, Product, SettlementPrice
@@ -108,7 +108,7 @@ class DailyPrices:
                 FROM unnest(%s::int[]) i (id), LATERAL (
                     SELECT * FROM clearing_trade t
                     WHERE day = %s AND instrument_id = i.id AND kind = %s AND executed_at <= %s
-                      AND t.id <> ALL (ARRAY(SELECT trade_id FROM clearing_errortrade))
+                      AND t.id <> ALL (ARRAY({ERROR_IDS}))
                       AND {in_its_run("t.id")}
                       AND {is_credible}
                     ORDER BY executed_at DESC, id DESC LIMIT %s) t

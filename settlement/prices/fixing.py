@@ -158,7 +158,7 @@ class _Fixer:
         if is_final:
             return self._final_price(instrument, wanted_by)
         if bust := self.awaiting_busts.get(instrument.pk):
-            cause = f"bust {bust} is undecided, so verify or reject it, or enter a price"
+            cause = f"bust {bust} is undecided, so see it decided, or enter a price"
             raise lacks_price(instrument, self.day, "price", cause)
         price = self.daily.of(instrument)
         if price.ticks is None:

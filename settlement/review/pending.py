@@ -11,7 +11,7 @@ from django.urls import reverse
 from approvals.actions.pending import holding_run, lapsing_with_run
 from approvals.models import Request
 from approvals.services import path_of
-from clearing.models import Trade
+from clearing.models import IS_AN_ERROR, Trade
 from contracts.models import FigureKind, SetAside
 from core.money import from_cents
 from settlement.busts.models import OPEN, Bust, Line, Status
@@ -52,7 +52,7 @@ def confirmations_asked(day: date) -> list[Note]:
 def impossible_trades(day: date) -> list[Note]:
     """A trade by itself holds no run, and its cash would post."""
     set_aside = SetAside.objects.filter(kind=FigureKind.TRADE).values("figure_id")
-    trades = Trade.objects.standing().filter(pk__in=set_aside, day=day, error__isnull=True)
+    trades = Trade.objects.standing().filter(~IS_AN_ERROR, pk__in=set_aside, day=day)
     shown = trades.select_related("instrument__product").order_by("id")[:_TRADES_SHOWN]
     notes = [
         Note(

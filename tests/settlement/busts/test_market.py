@@ -51,10 +51,10 @@ def test_a_bust_fires_no_stop_and_leaves_the_last_and_average_prices(market):
 
 def test_a_stale_last_trade_gives_way_to_the_midpoint_and_a_spread_has_two_legs(market):
     asker = market.house.user("TSU", "1001")
-    cross(market, "2400.00")
+    cross(market, "2400.00", instrument=FAR_GOLD)
     market.set_time(f"{DAY} 10:11")
-    market.place(market.dealer, "buy", 1, "2390.00")
-    error = cross(market, "2415.10")
+    market.place(market.dealer, "buy", 1, "2390.00", instrument=FAR_GOLD)
+    error = cross(market, "2415.10", instrument=FAR_GOLD)
     (line,) = asking.review(trade_ids=[str(error)], user=asker, now=clock.now()).lines
     assert (line.method, str(line.reference_price)) == ("midpoint", "2402.60")
     assert other_leg_of(error) is None

@@ -15,6 +15,7 @@ from settlement.run import check_can_settle
 from tests.access.test_routes import undone
 from tests.settlement.busts.desk import (
     DAY,
+    FAR_RUPEE,
     NEXT_DAY,
     RUPEE,
     at,
@@ -148,6 +149,7 @@ def test_a_run_of_errors_is_judged_from_before_its_first_trade(desk):
 
 
 def test_with_no_market_staff_give_spot_and_carry_or_a_price(desk):
+    desk.instrument = FAR_RUPEE
     desk.fair(time="09:49:59")
     desk.error("149.45")
     bust = desk.ask()
@@ -156,15 +158,15 @@ def test_with_no_market_staff_give_spot_and_carry_or_a_price(desk):
 
     def give(**figures):
         figures = {name: Decimal(value) for name, value in figures.items()}
-        given = {"bust": bust, "instrument": RUPEE, "reason": "A broker's page"}
+        given = {"bust": bust, "instrument": FAR_RUPEE, "reason": "A broker's page"}
         deciding.set_reference(**given, **figures, user=desk.staff, now=at("10:06"))
 
     assert refusal(give, spot="147").code == "price_or_spot"
     with undone():
         give(price="149.40")
         assert (statuses(desk.verify(bust)), fees_charged()) == (["rejected"], [])
-    # 147.75 x (1 - 6% x 8 / 365) = 147.5557
-    give(spot="147.75", carry_percent="-6")
+    # 148.49 x (1 - 6% x 38 / 365) = 147.5624
+    give(spot="148.49", carry_percent="-6")
     desk.verify(bust)
     assert (new_price(), fees_charged()) == ("148.06", ["500.00"])
 
