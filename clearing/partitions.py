@@ -1,7 +1,9 @@
 """Each settled day's positions are a partition of their own.
 
 It is filled with no index and then attached. That takes half the time of adding to one big table,
-and no longer as history grows.
+and no longer as history grows. Two functions in the database do both, as the tables' owner.
+
+A query must name its days as values. Given a subquery or a join, PostgreSQL locks every partition.
 """
 
 from collections.abc import Iterator
@@ -10,19 +12,13 @@ from datetime import date
 
 from django.db import connection
 
-from clearing.models import Position
-
-_PARENT = Position._meta.db_table
-
 
 @contextmanager
 def new_positions_table(day: date) -> Iterator[str]:
     """The name of an empty table, whose rows become the day's. Use it inside a transaction."""
-    table = f"{_PARENT}_{day:%Y%m%d}"
     with connection.cursor() as cursor:
-        cursor.execute(f"CREATE TABLE {table} (LIKE {_PARENT})")
-        cursor.execute(f"ALTER TABLE {table} ALTER day SET DEFAULT %s", [day])
+        cursor.execute("SELECT novate_start_positions(%s)", [day])
+        (table,) = cursor.fetchone()
     yield table
     with connection.cursor() as cursor:
-        cursor.execute(f"ALTER TABLE {table} ADD PRIMARY KEY (account_id, instrument_id)")
-        cursor.execute(f"ALTER TABLE {_PARENT} ATTACH PARTITION {table} FOR VALUES IN (%s)", [day])
+        cursor.execute("SELECT novate_attach_positions(%s)", [day])

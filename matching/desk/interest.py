@@ -3,23 +3,21 @@
 from datetime import date
 
 from django.db import connection
-from django.db.models import Sum
+from django.db.models import Max, Sum
 
 from clearing.models import Trade
+from contracts.models import BusinessDay
 from matching.desk.sharing import shared
 
 # A settled day has positions of its own. Any other adds its movements to the last close.
 _LONG_LOTS = """
-    WITH last_close AS (
-        SELECT coalesce(max(date), '-infinity') AS day FROM contracts_businessday
-        WHERE settled_at IS NOT NULL AND date <= %(day)s)
     SELECT instrument_id, sum(net)::bigint FROM (
         SELECT instrument_id, sum(lots) AS net FROM (
             SELECT account_id, instrument_id, lots FROM clearing_position
-            WHERE day = (SELECT day FROM last_close)
+            WHERE day = %(last_close)s
             UNION ALL
             SELECT account_id, instrument_id, lots FROM clearing_movement
-            WHERE day > (SELECT day FROM last_close) AND day <= %(day)s) parts
+            WHERE day > %(last_close)s AND day <= %(day)s) parts
         GROUP BY account_id, instrument_id) held
     WHERE net > 0 GROUP BY instrument_id
 """
@@ -29,8 +27,10 @@ def open_interest(day: date) -> dict[int, int]:
     """All long lots at the day's end or, for the open day, now. It can be some seconds old."""
 
     def work_out() -> list[tuple[int, int]]:
+        settled = BusinessDay.objects.filter(date__lte=day).exclude(settled_at=None)
+        last_close = settled.aggregate(day=Max("date"))["day"] or date.min
         with connection.cursor() as cursor:
-            cursor.execute(_LONG_LOTS, {"day": day})
+            cursor.execute(_LONG_LOTS, {"day": day, "last_close": last_close})
             return cursor.fetchall()
 
     return dict(shared(f"open interest:{day}", work_out))

@@ -36,8 +36,8 @@ _SETTING_OWN_OPTION = re.compile(
     rb"(?m)^ALTER TABLE ONLY \S+ ALTER COLUMN \S+ SET \(%b=\d+\);\n" % _OWN_OPTION
 )
 _DROP_TRIGGER_FUNCTIONS = """
-    SELECT format('DROP FUNCTION %s CASCADE', oid::regprocedure) FROM pg_proc
-    WHERE proname ~ '^_?pgtrigger_'
+    SELECT format('DROP FUNCTION IF EXISTS %s CASCADE', oid::regprocedure) FROM pg_proc
+    WHERE proname ~ '^(_?pgtrigger|novate)_'
       AND pronamespace::regnamespace::text IN (current_schema(), 'public')
 """
 

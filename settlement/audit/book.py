@@ -74,7 +74,7 @@ def find_differences(progress: Progress = silent) -> list[str]:
             progress(f"Auditing {day}", count / len(days))
             differences += [f"{day}: {text}" for text in _of_day(cursor, day, days, products)]
             differences += broken_seals(day.date)
-        cursor.execute("DROP TABLE audit_open")
+        cursor.execute("DROP TABLE audit_open, audit_day")
     return differences
 
 
@@ -85,12 +85,16 @@ def _of_day(
     checks = list(positions.OF_ANY_DAY)
     if day.settled_at:
         cursor.execute(positions.RECOMPUTE_DAY, parameters)
-        parameters |= initial_margin.prepare_checks(cursor, day.date)
-        parameters |= calls.parameters_of(day.date)
-        corrected, its_parameters = adjustments.checks_of(day.date, days)
-        parameters |= its_parameters
-        checks += [*_OF_A_SETTLED_DAY, *corrected]
-    differences = [text for check in checks for text in named(check, parameters)]
+    with transaction.atomic():
+        if day.settled_at:
+            parameters |= initial_margin.prepare_checks(cursor, day.date)
+            parameters |= calls.parameters_of(day.date)
+            corrected, its_parameters = adjustments.checks_of(day.date, days)
+            parameters |= its_parameters
+            checks += [*_OF_A_SETTLED_DAY, *corrected]
+        differences = [text for check in checks for text in named(check, parameters)]
+        # Frees the day's locks, of which some years would fill PostgreSQL's table.
+        transaction.set_rollback(True)
     if day.settled_at:
         cursor.execute(positions.CARRY_FORWARD)
     return differences

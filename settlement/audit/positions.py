@@ -22,10 +22,13 @@ _HOLDING = "m.code || '/' || a.code || ' ' || i.name"
 # `paid` is all the variation margin up to the day before, in lots times ticks.
 START = """
     CREATE TEMP TABLE audit_open (
-        account_id int, instrument_id int, lots numeric, cost numeric, paid numeric) ON COMMIT DROP
+        account_id int, instrument_id int, lots numeric, cost numeric, paid numeric) ON COMMIT DROP;
+    CREATE TEMP TABLE audit_day (
+        account_id int, instrument_id int, lots numeric, cost numeric, paid numeric, traded numeric,
+        ticks numeric, usd_rate numeric, ties_to_even bool, is_final bool) ON COMMIT DROP
 """
 RECOMPUTE_DAY = f"""
-    CREATE TEMP TABLE audit_day ON COMMIT DROP AS
+    INSERT INTO audit_day
     SELECT life.*, lots * price_ticks - cost - paid AS ticks, usd_rate, ties_to_even, is_final
     FROM (SELECT account_id, instrument_id, sum(lots) AS lots, sum(cost) AS cost,
                  sum(paid) AS paid, sum(traded) AS traded
@@ -41,7 +44,7 @@ CARRY_FORWARD = """
     TRUNCATE audit_open;
     INSERT INTO audit_open
     SELECT account_id, instrument_id, lots, cost, paid + ticks FROM audit_day WHERE lots <> 0;
-    DROP TABLE audit_day
+    TRUNCATE audit_day
 """
 
 _TRADES_AGAINST_MOVEMENTS = f"""
