@@ -15,6 +15,11 @@ From bytes to a grid of text:
 - `workbooks`, `html`, `sheets`: xlsx, xls and HTML tables, and picking the sheet.
 - `header`, `grid`: finding the header, and the one shape that every format is reduced to.
 
+From somebody else's layout to the caller's:
+- `mapping`: renames columns, sets values and leaves rows out, as the user says.
+- `forms`: a column that comes in two parts, spread over several, or under another name.
+- `meaning`: calls out an ignored column that could change what a row means.
+
 From text to values:
 - `conventions`: the decimal mark and the order of day and month, from the whole file.
 - `columns`, `timestamps`: typing a column at a time.

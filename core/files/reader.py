@@ -10,6 +10,7 @@ from core.files.grid import Grid
 from core.files.header import listed
 from core.files.html import html_sheet, is_html
 from core.files.lines import check_row_count
+from core.files.mapping import Layout
 from core.files.sheets import open_sheet
 from core.files.source import Source, open_source
 from core.files.spec import Column, ReadOptions
@@ -42,7 +43,8 @@ def table_of(
     source: Source, columns: Sequence[Column], options: ReadOptions, progress: Progress
 ) -> Table:
     notes: list[str] = []
-    grid = _open_grid(source, columns, options, notes)
+    layout = Layout(columns, options)
+    grid = layout.applied(source.name, _open_grid(source, layout.sought, options, notes), notes)
     if grid.header.line > 1:
         notes.append(f"{source.name} was read from its header on line {grid.header.line}.")
     if grid.header.ignored:

@@ -36,7 +36,7 @@ def open_sheet(
     if not candidates:
         raise Refusal("file_empty", f"{file_name} is empty.")
     header, sheet = max(candidates, key=lambda each: (each[0].is_complete, each[0].likeness))
-    check_header(file_name, header, columns)
+    checked = check_header(file_name, header, columns)
     # One matching word on a cover sheet is not a second header.
     enough = min(len(header.positions), 2)
     names = [
@@ -50,7 +50,7 @@ def open_sheet(
         )
     if len(candidates) > 1:
         notes.append(f"Only the sheet {sheet.name!r} of {file_name} was read.")
-    return Grid(header, partial(_blocks, sheet, header))
+    return Grid(checked, partial(_blocks, sheet, checked))
 
 
 def _possible_headers(sheet: Sheet, columns: Sequence[Column]) -> list[Header]:

@@ -1,8 +1,17 @@
 """What a caller expects of a file, and what a user may say about it."""
 
-from dataclasses import dataclass
+from __future__ import annotations
+
+from collections.abc import Set
+from dataclasses import dataclass, field
 from enum import Enum, auto
-from typing import Literal
+from typing import TYPE_CHECKING, Literal, NamedTuple
+
+if TYPE_CHECKING:
+    import numpy as np
+    import pyarrow as pa
+
+LAYOUT_OPTIONS = ("map", "set", "alias", "skip", "only")
 
 
 class Type(Enum):
@@ -24,10 +33,44 @@ class Column:
     aliases: tuple[str, ...] = ()
     max_length: int = 200
     numeral: bool = False  # A code of 4 to 6 digits, which tools format as they would a number.
+    forms: tuple[Form, ...] = field(default=(), compare=False, repr=False)  # If it is absent.
+    # The rest is for `mapping` and `survey`, which tell the header what to look for.
+    title: str | None = None  # The only one that it goes by. Empty for none.
+    is_set: bool = False  # The user gave its value.
+    is_spare: bool = False  # Read only as a part of a form that the file has.
+    is_filter: bool = False  # Read only to choose rows.
+    position: int | None = None  # It is the file's column at this place, whatever its title.
 
     @property
     def needs_value(self) -> bool:
         return not (self.optional or self.blank)
+
+
+class Cells(NamedTuple):
+    """Some rows as text, by the name of each column."""
+
+    lines: np.ndarray
+    of: dict[str, pa.Array]
+
+    def having(self, name: str, cells: pa.Array) -> Cells:
+        return Cells(self.lines, self.of | {name: cells})
+
+    def taking(self, rows: np.ndarray) -> Cells:
+        return Cells(self.lines[rows], {name: each.take(rows) for name, each in self.of.items()})
+
+
+@dataclass(frozen=True)
+class Form:
+    """Another way for a file to give some columns: as these parts. `forms` has the kinds."""
+
+    gives: tuple[str, ...]
+    parts: tuple[Column, ...]
+
+    def fits(self, present: Set[str]) -> bool:
+        return all(part.name in present for part in self.parts)
+
+    def rebuilt(self, cells: Cells) -> Cells:
+        raise NotImplementedError
 
 
 @dataclass(frozen=True)
@@ -38,3 +81,17 @@ class ReadOptions:
     decimal: Literal["point", "comma"] | None = None
     encoding: str | None = None
     sheet: str | None = None
+    # For somebody else's layout. Each is some of `A=B`, as the command line has them.
+    map: tuple[str, ...] = ()
+    set: tuple[str, ...] = ()
+    alias: tuple[str, ...] = ()
+    skip: tuple[str, ...] = ()
+    only: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        for name in LAYOUT_OPTIONS:  # They may come as lists, from JSON or from a parser.
+            object.__setattr__(self, name, tuple(getattr(self, name) or ()))
+
+    @property
+    def has_layout(self) -> bool:
+        return any(getattr(self, name) for name in LAYOUT_OPTIONS)

@@ -6,7 +6,7 @@ from django.core.management import CommandParser
 from core import clock
 from core.audit_log import COMMAND_LINE, Stamp
 from core.commands import NovateCommand
-from core.files.spec import ReadOptions
+from core.files.spec import LAYOUT_OPTIONS, ReadOptions
 from novate.loads import KINDS, load_file
 from novate.unloading.kinds import CORRECTABLE
 
@@ -56,8 +56,16 @@ def add_file_arguments(parser: CommandParser) -> None:
     parser.add_argument("--decimal", choices=["point", "comma"], help="how to read 1,234")
     parser.add_argument("--encoding", help="the file's code page, such as cp1256")
     parser.add_argument("--sheet", help="the sheet to read, in a workbook")
+    for name, metavar, purpose in (
+        ("map", "THEIRS=OURS", "read a column of the file as one of ours; with no OURS, ignore it"),
+        ("set", "OURS=VALUE", "give a column one value for every row"),
+        ("alias", "THEIRS=SYMBOL", "read their code for a product as ours, as in CL=DWTI"),
+        ("skip", "COLUMN=VALUE", "leave out the rows that have this value"),
+        ("only", "COLUMN=VALUE", "leave out all the other rows"),
+    ):
+        parser.add_argument(f"--{name}", action="append", metavar=metavar, help=purpose)
 
 
 def read_options(options: dict[str, Any]) -> ReadOptions:
-    names = ("date_order", "decimal", "encoding", "sheet")
-    return ReadOptions(**{name: options[name] for name in names})
+    names = ("date_order", "decimal", "encoding", "sheet", *LAYOUT_OPTIONS)
+    return ReadOptions(**{name: options.get(name) for name in names})
