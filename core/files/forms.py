@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Set
 from contextlib import suppress
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import timedelta
 from decimal import Decimal
 
 import numpy as np
@@ -96,5 +96,4 @@ def _clock_time(text: str) -> str:
     if not re.fullmatch(_SHARE_OF_A_DAY, text) or len(text) <= len("0.30"):
         return text
     milliseconds = round(Decimal(text.replace(",", ".")) * 86_400_000)
-    moment = datetime.min + timedelta(milliseconds=milliseconds)
-    return str(moment.time()) if moment.day == 1 else text
+    return str(timedelta(milliseconds=milliseconds))
