@@ -282,6 +282,7 @@ class CancelOverLimit(NamedTuple):
     """Cancels the orders that the margin check would refuse if all were entered again."""
 
     time_us: int
+    allowance: str = ""  # If given, only of those that count against it.
 
 
 Command = (

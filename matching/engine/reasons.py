@@ -66,5 +66,5 @@ CANCELLATIONS: Final = EXPIRIES | {
     "self_trade": "It would have traded with its own account.",
     "convention_changed": "The product's spread convention changed.",
     "reduce_only": "The member may only reduce positions, and it could have done more.",
-    "over_margin": "It was carried over, and no longer fits the margin limit or the collateral.",
+    "over_margin": "It no longer fits the margin limit or the collateral.",
 }

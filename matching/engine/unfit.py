@@ -22,6 +22,14 @@ def cancel_over_limit(market: Market, command: CancelOverLimit) -> None:
         for order in market.orders.values()
         if (stake := order.desk.stake) and not awaits_crossing(order)
     ]
+    if command.allowance:
+        # A member that may only reduce has its own rule.
+        only = market.allowances.get(command.allowance)
+        staked = [
+            (order, stake)
+            for order, stake in staked
+            if any(each is only for each in stake.allowances) and not order.desk.member.reduce_only
+        ]
     for order, stake in staked:
         stake.work(order.desk.book, order.side, -order.open_lots)
     over = []

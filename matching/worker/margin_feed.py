@@ -57,7 +57,7 @@ class MarginFeed:
             self.doubt()
             _set_ceilings(batch, {}, time_us)
             return
-        now = batch.stamp.at
+        now, lowered = batch.stamp.at, []
         self._take_published_losses()
         # The engine's own trades change only tracked accounts, so they are no reason to read.
         version = read_version(now)._replace(movement_id=0), checks_collateral
@@ -65,10 +65,13 @@ class MarginFeed:
             self._follow_accounts(batch, moved_after, time_us)
             if risk := self._value_book(now):
                 self._version = version
-                self._tell_margins(batch, risk, checks_collateral, time_us)
+                lowered = self._tell_margins(batch, risk, checks_collateral, time_us)
         elif self._losses and abs(now - self._losses.as_of) > VALUE_ALONE_EVERY:
             self._value_book(now)
         self._set_charges(batch, time_us)
+        for name in lowered:
+            if (batch.journal.engine.allowances()[name].headroom_cents or 0) < 0:
+                batch.tell(commands.CancelOverLimit(time_us, name))
 
     def track(self, batch: Batch, accounts: Collection[str], *, time_us: int) -> None:
         """Before the batch trades, for each account that it has an order in."""
@@ -114,13 +117,13 @@ class MarginFeed:
 
     def _tell_margins(
         self, batch: Batch, risk: Follower, checks_collateral: bool, time_us: int
-    ) -> None:
+    ) -> list[str]:
         self._margins = MarginFigures(risk, checks_collateral=checks_collateral)
         self._margins.leave_out(self._tracked)
         for rates in self._margins.rates(time_us):
             if not batch.journal.has_told(rates):
                 batch.inform(rates)
-        _set_ceilings(batch, self._margins.ceilings, time_us)
+        return _set_ceilings(batch, self._margins.ceilings, time_us)
 
     def _take_published_losses(self) -> None:
         own, theirs = self._losses, published()
@@ -134,11 +137,15 @@ class MarginFeed:
                 batch.inform(commands.SetCharges(time_us, changed))
 
 
-def _set_ceilings(batch: Batch, wanted: dict[str, int], time_us: int) -> None:
+def _set_ceilings(batch: Batch, wanted: dict[str, int], time_us: int) -> list[str]:
+    """Returns the names of those that are new or lower."""
     known = {name: each.ceiling_cents for name, each in batch.journal.engine.allowances().items()}
     lifted = [name for name, cents in known.items() if cents is not None and name not in wanted]
     if changed := {**dict.fromkeys(sorted(lifted)), **differing(wanted, known)}:
         batch.inform(commands.SetCeilings(time_us, changed))
+    return [
+        name for name in sorted(wanted) if (old := known.get(name)) is None or wanted[name] < old
+    ]
 
 
 def _tell_categories(

@@ -154,3 +154,14 @@ def test_orders_that_no_longer_fit_are_cancelled_and_a_square_off_passes(market)
     own = house.user("TRU", "1001")
     assert refusal(orders.square_off, actor=own, **leg).code == "margin_limit"
     assert orders.square_off(actor=clearer, **leg).order.filled_lots == 2
+
+
+def test_a_lower_limit_cancels_the_newest_orders_before_they_can_fill(market):
+    broker, clearer = market.broker, market.house.user("CRU", "3001")
+    bids = [market.place(broker, "buy", 1, "2400.00") for _ in range(4)]
+    limit(clearer, "12000")
+    sending.catch_up()
+    assert endings(*bids) == ["", "", "", "over_margin"]
+    limit(clearer, "8000")
+    assert market.place(market.dealer, "sell", 4, "2400.00").filled_lots == 2
+    assert (endings(bids[2]), left(market)) == (["over_margin"], "0.00")
