@@ -7,7 +7,7 @@ from decimal import Decimal
 from django.db.models import Sum
 
 from accounts.models import JournalEntry, LedgerAccount, Posting
-from contracts.days import current_day, settled_through
+from contracts.days import current_day, is_book_untouched, settled_through
 from members.models import Member
 
 _LONGEST_CAUSE = 200
@@ -80,7 +80,8 @@ def post_entry(
     """The database refuses amounts that do not sum to zero, and a key that it has seen.
 
     Only a run gives a `day`. Any other entry counts from the open day, or from a later
-    `book_day`, so that no settled day's balances change.
+    `book_day`, so that no settled day's balances change. Until there is business the book can
+    start on any day, so an entry is given none, and counts from whichever comes to be the first.
     """
     if not any(amounts.values()):
         return None
@@ -91,7 +92,7 @@ def post_entry(
         kind=kind,
         day=day,
         value_date=value_date,
-        booked_on=day or book_day or current_day() or value_date,
+        booked_on=day or book_day or (None if is_book_untouched() else current_day()),
         cause=cause[:_LONGEST_CAUSE],
         link=link,
     )

@@ -4,7 +4,7 @@ Every process imports this as it starts. A handler whose module is slow to impor
 at the foot of the file, so that a command which never asks does not wait for pandas.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from datetime import datetime
 
 from accounts.hooks import OBSTACLES_TO_CLOSING, STORE_COLLATERAL
@@ -13,6 +13,7 @@ from banking.payouts.hooks import WITHDRAWALS_SEEN
 from banking.payouts.progress import in_a_file
 from banking.statements.audit import bank_differences
 from banking.statements.following import follow_record, wire_amount
+from banking.statements.hooks import ENTRY_REFERENCES
 from banking.statements.reading import withdrawals_shown
 from clearing.flat import lots_still_held
 from clearing.hooks import IS_HALTED, IS_STOPPED, LIMIT_BREACHES, STOPPED_MEMBERS, WITH_LATE_TRADES
@@ -32,12 +33,17 @@ from contracts.hooks import (
 )
 from core.audit_log import Stamp
 from core.controlled import SECOND_PERSON
-from defaults.cases.guards import owed_to_those_who_bore_a_loss, positions_changed_hands
+from defaults.cases.guards import claims_on, owed_to_those_who_bore_a_loss, positions_changed_hands
 from defaults.fund.guards import owe_what_is_gone, repayment_waits
 from margin.changes import tell_risk_of_product
 from margin.collateral.deadlines import move_deadlines
 from margin.collateral.expiry import warn_of_expiries
-from margin.collateral.hooks import MONEY_RECORDED, OBSTACLES_TO_PAYING, WIRE_AMOUNTS
+from margin.collateral.hooks import (
+    MONEY_RECORDED,
+    OBSTACLES_TO_PAYING,
+    OBSTACLES_TO_WITHDRAWING,
+    WIRE_AMOUNTS,
+)
 from margin.collateral.loading import store_collateral
 from margin.collateral.nightly import open_dues
 from margin.collateral.release import frozen_by_default
@@ -60,6 +66,7 @@ from members.hooks import (
 from members.models import Member, StatusChange
 from settlement.audit.hooks import MORE_CHECKS
 from settlement.corrections import at_risk, trade_book
+from settlement.corrections.hooks import DAYS_RESTATED
 from settlement.corrections.models import PriceCorrection, RateCorrection
 from settlement.deliveries.audit import delivery_differences
 from settlement.deliveries.services import announce_deliveries, deliveries_awaited
@@ -103,18 +110,21 @@ def wire() -> None:
     OBSTACLES_TO_PAYING.add(in_a_file, frozen_by_default, owed_to_those_who_bore_a_loss)
     ADJUSTMENTS.add(at_risk.SOURCE)
     OBSTACLES_TO_PAYING.add(repayment_waits)
+    OBSTACLES_TO_WITHDRAWING.add(claims_on)
     MONEY_RECORDED.add(owe_what_is_gone)
     WIRE_AMOUNTS.add(wire_amount)
     MONEY_RECORDED.add(follow_record)
 
     # banking
     WITHDRAWALS_SEEN.add(withdrawals_shown)
+    ENTRY_REFERENCES.add(_fund_references)
 
     # matching
     RESTRICTED_MEMBERS.add(restricted_members)
 
     # settlement
     MORE_CHECKS.add(delivery_differences, bank_differences, _fund_differences, _case_differences)
+    DAYS_RESTATED.add(_make_amends)
 
 
 def _fund_differences() -> Iterator[str]:
@@ -123,10 +133,22 @@ def _fund_differences() -> Iterator[str]:
     return fund_differences()
 
 
+def _fund_references(keys: Collection[str]) -> dict[str, str]:
+    from defaults.fund.balances import references_of
+
+    return references_of(keys)
+
+
 def _case_differences() -> Iterator[str]:
     from defaults.cases.audit import case_differences
 
     return case_differences()
+
+
+def _make_amends(repair_id: int | None, stamp: Stamp) -> None:
+    from defaults.cases.amends import make_amends
+
+    make_amends(repair_id, stamp)
 
 
 def _cancel_for_status(change: StatusChange, stamp: Stamp) -> None:

@@ -108,6 +108,11 @@ class CollateralDeposit(models.Model):
     def __str__(self) -> str:
         return f"{self.clearing_member} {self.category} {self.asset}"
 
+    @property
+    def entry_key(self) -> str:
+        """Only a movement of USD has an entry in the ledger."""
+        return f"collateral {self.pk}"
+
 
 class ExpiryChange(models.Model):
     """A guarantee or a fixed deposit is renewed, or its mistyped expiry is put right."""

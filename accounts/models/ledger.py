@@ -7,16 +7,21 @@ from typing import Any
 
 import pgtrigger
 from django.db import models
-from django.db.models import Q
+from django.db.models import Q, Subquery
 from django.db.models.functions import Coalesce
 from django.db.models.lookups import LessThanOrEqual
 
 from accounts.models.accounts import Category
+from contracts.models import BusinessDay
 from core.permissions import Permission
 from core.triggers import append_only
 from members.models import Member, User
 
-_BOOK_DAY = Coalesce("entry__booked_on", "entry__day", "entry__earlier__book_day")
+
+def _book_day(entry: str = "") -> Coalesce:
+    first_day = Subquery(BusinessDay.objects.order_by("date").values("date")[:1])
+    stored = (f"{entry}{name}" for name in ("booked_on", "day", "earlier__book_day"))
+    return Coalesce(*stored, first_day, f"{entry}value_date")
 
 
 class LedgerAccountQuerySet(models.QuerySet["LedgerAccount"]):
@@ -69,7 +74,7 @@ class LedgerAccount(models.Model):
 class JournalEntryQuerySet(models.QuerySet["JournalEntry"]):
     def with_book_day(self) -> models.QuerySet[Any]:
         """Adds `book_day`: the day in whose trial balance it first counts."""
-        return self.annotate(book_day=Coalesce("booked_on", "day", "earlier__book_day"))
+        return self.annotate(book_day=_book_day())
 
 
 class JournalEntry(models.Model):
@@ -133,11 +138,11 @@ class PostingQuerySet(models.QuerySet["Posting"]):
         return self.filter(account__in=LedgerAccount.objects.visible_to(user))
 
     def with_book_day(self) -> models.QuerySet[Any]:
-        return self.annotate(book_day=_BOOK_DAY)
+        return self.annotate(book_day=_book_day("entry__"))
 
     def through(self, day: date) -> PostingQuerySet:
         """Those that count at that day's end."""
-        return self.filter(LessThanOrEqual(_BOOK_DAY, day))
+        return self.filter(LessThanOrEqual(_book_day("entry__"), day))
 
 
 class Posting(models.Model):

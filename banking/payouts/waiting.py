@@ -95,7 +95,7 @@ def days_not_carried(day: date) -> list[date]:
 
 def withdrawn_usd(withdrawals: list[CollateralDeposit]) -> dict[int, Decimal]:
     """What the books took from the bank for each. A withdrawal can have fractions of a cent."""
-    keys = {f"collateral {row.pk}": row.pk for row in withdrawals}
+    keys = {row.entry_key: row.pk for row in withdrawals}
     legs = Posting.objects.filter(entry__key__in=keys, account__code=LedgerAccount.BANK)
     return {keys[key]: amount for key, amount in legs.values_list("entry__key", "amount_usd")}
 

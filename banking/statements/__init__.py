@@ -25,4 +25,5 @@ Only reads:
 Declares:
 - `models`: statements, lines and matches.
 - `controlled`: the services that can take two people.
+- `hooks`: what it asks of higher packages.
 """

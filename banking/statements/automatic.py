@@ -129,7 +129,14 @@ class _Records:
 
     def of(self, line: BankLine) -> list[Record]:
         dues = dues_quoted_by(line)
-        return self._paid_out(line, dues) or _of_one_member(line, self._named(line), dues)
+        found = self._paid_out(line, dues) or _of_one_member(line, self._named(line), dues)
+        return found or ([] if dues else self._unnamed(line))
+
+    def _unnamed(self, line: BankLine) -> list[Record]:
+        """Money in that was recorded with no reference is known by its amount and its payer."""
+        equal = [each for each in self._by_key.get("", ()) if each.open_usd == line.amount_usd > 0]
+        payer = member_of_iban(line.party_account) if equal and line.party_account else None
+        return [each for each in equal if payer and each.member == payer][:1]
 
     def _named(self, line: BankLine) -> list[Record]:
         """By the bank's reference or, for the same amount, by any other that the line carries."""

@@ -10,11 +10,14 @@ from typing import Any
 from django.db.models import F, OuterRef
 
 from accounts.models import CollateralDeposit, JournalEntry, LedgerAccount, Posting
+from banking.statements.hooks import ENTRY_REFERENCES
 from banking.statements.models import LineEntry, Match, total_of
 from margin.collateral.models import Payment
 from members.models import Member
 
 Row = Payment | CollateralDeposit
+# Of an entry: the row that made it, whose money it is, and its bank reference.
+Cause = tuple[Row | None, Member | None, str]
 
 
 @dataclass
@@ -26,16 +29,8 @@ class Record:
     amount_usd: Decimal
     open_usd: Decimal
     row: Row | None
-
-    @property
-    def member(self) -> Member | None:
-        if isinstance(self.row, Payment):
-            return self.row.due.clearing_member
-        return self.row.clearing_member if self.row else None
-
-    @property
-    def reference(self) -> str:
-        return reference_of(self.row)
+    member: Member | None
+    reference: str
 
     @property
     def title(self) -> str:
@@ -43,12 +38,6 @@ class Record:
 
     def __str__(self) -> str:
         return self.entry.cause_text or self.entry.key
-
-
-def entry_key(row: Row) -> str:
-    if isinstance(row, Payment):
-        return f"{'reversal' if row.reverses_id else 'payment'} {row.pk}"
-    return f"collateral {row.pk}"
 
 
 def reference_of(row: Row | None) -> str:
@@ -67,7 +56,7 @@ def open_records(through: date | None = None) -> list[Record]:
     by_key = {record.entry.key: record for record in records}
     for record in records:
         original = undone_by(record.row)
-        if original and (twin := by_key.get(entry_key(original))):
+        if original and (twin := by_key.get(original.entry_key)):
             twin.open_usd, record.open_usd = twin.open_usd + record.open_usd, Decimal(0)
     _cancel_opposites([record for record in records if record.row is None])
     return [record for record in records if record.open_usd]
@@ -117,8 +106,23 @@ def _records(postings: Iterable[Any]) -> list[Record]:
         *payments.filter(pk__in=ids("payment", "reversal")),
         *deposits.filter(pk__in=ids("collateral")),
     ]
-    rows = {entry_key(row): row for row in found}
+    causes: dict[str, Cause] = {r.entry_key: (r, _member_of(r), reference_of(r)) for r in found}
+    causes |= _without_rows([p.entry for p in postings if p.entry.key not in causes])
     return [
-        Record(p.entry, p.book_day, -p.amount_usd, p.open_usd, rows.get(p.entry.key))
+        Record(p.entry, p.book_day, -p.amount_usd, p.open_usd, *causes[p.entry.key])
         for p in postings
     ]
+
+
+def _member_of(row: Row) -> Member:
+    return row.due.clearing_member if isinstance(row, Payment) else row.clearing_member
+
+
+def _without_rows(entries: list[JournalEntry]) -> dict[str, Cause]:
+    if not (keys := [entry.key for entry in entries]):
+        return {}
+    legs = Posting.objects.filter(entry__in=entries).exclude(account__clearing_member=None)
+    legs = legs.select_related("entry", "account__clearing_member")
+    members = {leg.entry.key: leg.account.clearing_member for leg in legs}
+    references = {key: given for ask in ENTRY_REFERENCES for key, given in ask(keys).items()}
+    return {key: (None, members.get(key), references.get(key, "")) for key in keys}

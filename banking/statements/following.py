@@ -5,8 +5,9 @@ from typing import Any
 
 from django.db.models import Q
 
+from banking.payouts.reading import member_of_iban
 from banking.statements.automatic import SHORTEST_QUOTED
-from banking.statements.cash_book import Record, Row, entry_key, record_of, undone_by
+from banking.statements.cash_book import Record, Row, record_of, undone_by
 from banking.statements.matches import Matcher, overlap
 from banking.statements.models import ZERO, BankLine, Match
 from banking.statements.repeats import is_cut, tokens_of
@@ -30,16 +31,25 @@ def follow_record(row: Row, stamp: Stamp) -> None:
     """A new record draws on the line that waits under its reference. A reversal frees its line."""
     if original := undone_by(row):
         of_row = Q(payment=original) if isinstance(original, Payment) else Q(deposit=original)
-        for match in Match.objects.standing().filter(of_row):
-            Matcher(stamp, row.reason, is_automatic=True).release(match)
-    elif BankLine.objects.exists() and (record := record_of(entry_key(row))):
+        free_lines(of_row, row.reason, stamp)
+    else:
+        follow_entry(row.entry_key, stamp)
+
+
+def follow_entry(key: str, stamp: Stamp) -> None:
+    if BankLine.objects.exists() and (record := record_of(key)):
         _tie(record, stamp)
+
+
+def free_lines(matches: Q, reason: str, stamp: Stamp) -> None:
+    for match in Match.objects.standing().filter(matches):
+        Matcher(stamp, reason, is_automatic=True).release(match)
 
 
 def _tie(record: Record, stamp: Stamp) -> None:
     key = wire_key(record.reference)
     lines = [x for x in _lines_under(key, record.member) if _may_be(x, record, key)]
-    lines = lines or _lines_that_carry(key, record)
+    lines = lines or (_lines_that_carry(key, record) if key else _line_from_its_member(record))
     for line in sorted(lines, key=lambda line: line.suspense_usd != record.amount_usd):
         if amount := overlap(line.suspense_usd, record.open_usd):
             Matcher(stamp, is_automatic=True).tie(line, record, amount)
@@ -71,6 +81,18 @@ def _lines_that_carry(key: str, record: Record) -> list[Any]:
         if key in tokens_of(line) or (line.keys and is_cut(line.keys[0], key))
     ]
     return _not_of_others(Q(pk__in=ids), record.member)
+
+
+def _line_from_its_member(record: Record) -> list[Any]:
+    """Money in with no reference is known by its amount and its payer."""
+    if record.amount_usd < 0 or not record.member:
+        return []
+    equal = BankLine.objects.filter(amount_usd=record.amount_usd, is_reversal=False).waiting()
+    return [
+        line
+        for line in equal.filter(suspense_usd=record.amount_usd).order_by("id")
+        if member_of_iban(line.party_account) == record.member and not references_in(line.words)
+    ][:1]
 
 
 def _lines_under(key: str, member: Member | None) -> list[Any]:

@@ -1,5 +1,8 @@
 """`load bank`."""
 
+from collections import Counter
+from collections.abc import Iterable
+
 import numpy as np
 
 from approvals.notifications import notify, users_with
@@ -18,6 +21,7 @@ from core.audit_log import Stamp
 from core.files.reader import Table
 from core.loading import Effect, Loader, Matches, Outcome
 from core.permissions import Permission
+from margin.collateral.models import references_in
 
 
 def store_statements(file: Table, stamp: Stamp) -> Outcome:
@@ -33,6 +37,8 @@ def store_statements(file: Table, stamp: Stamp) -> Outcome:
             found.append(same.pk)
             outcome.counts[Effect.UNCHANGED] += len(statement.lines)
             outcome.notes += _restated(statement, same)
+            held = BankLine.objects.filter(sightings__statement=same)
+            outcome.notes += _maybe_second(statement, held)
         else:
             title = f"{file.name} is refused. {title_of(statement, statements)}"
             added += _store(statement, file.name, title, outcome, stamp)
@@ -69,6 +75,7 @@ def _store(
     lines = [new_line(line) for line in statement.lines]
     placed = place(statement, lines, title)
     outcome.counts[Effect.UNCHANGED] += len(lines) - len(placed.repeats.new)
+    outcome.notes += _maybe_second(statement, placed.repeats.stored)
     if not placed.is_news:
         return []
     outcome.notes += _doubts(statement)
@@ -131,6 +138,25 @@ def _restated(statement: Statement, stored: BankStatement) -> list[str]:
             "If it corrects that file, unload that first."
         ]
     return []
+
+
+def _maybe_second(statement: Statement, repeated: Iterable[BankLine]) -> list[str]:
+    """With no balances and no reference of the bank's, a repeat and a second wire look alike."""
+    if statement.closing or all(_is_named(line.bank_reference) for line in statement.lines):
+        return []
+    given = Counter((line.day, line.amount) for line in statement.lines)
+    unproved = BankLine.objects.unconfirmed().filter(pk__in=[line.pk for line in repeated])
+    return [
+        f"Warning: {line.amount_usd:,.2f} USD on {line.day} is taken for a repeat of "
+        f"{str(line).lower()}, and is not credited again. If it is a second wire, load a table "
+        "that lists both, or the bank's statement of that day."
+        for line in unproved.order_by("id")
+        if not _is_named(line.bank_reference) and given[line.day, line.amount_usd] == 1
+    ]
+
+
+def _is_named(bank_reference: str) -> bool:
+    return bool(bank_reference) and not references_in(bank_reference)
 
 
 def _doubts(statement: Statement) -> list[str]:

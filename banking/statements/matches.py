@@ -109,6 +109,15 @@ class Matcher:
             else:
                 self.undo(match)
 
+    def make_again(self, match: Match) -> Match:
+        """One that `unwind` undid. A record that it reversed comes back as the line's own."""
+        line, amount, row = match.line, match.amount_usd, match.deposit
+        if match.payment:
+            return self.pay(line, match.payment.due, amount)
+        if row:
+            return self.deposit(line, row.clearing_member, row.category, amount)
+        return self.book(line, match.kind, amount)
+
     def release(self, match: Match) -> None:
         """Undo the match, and leave any payment or deposit as it is."""
         same = ("clearing_member", "payment", "deposit", "record", "other_line")

@@ -229,8 +229,9 @@ class Match(models.Model):
             how = "Recorded by hand on" if self.record_id else "Paid"
             return f"{how} {str(due).lower()} of {due.clearing_member} ({due.reference})"
         if self.deposit:
-            what = "deposit" if self.deposit.amount > 0 else "withdrawal"
-            how = f"The recorded {what} of" if self.record_id else "Deposited for"
+            is_in = self.deposit.amount > 0
+            what, done = ("deposit", "Deposited") if is_in else ("withdrawal", "Withdrawn")
+            how = f"The recorded {what} of" if self.record_id else f"{done} for"
             return f"{how} {self.deposit.clearing_member} {self.deposit.category}"
         if self.other_line_id:
             return f"Set against bank line {self.other_line_id}, as money returned"

@@ -11,6 +11,7 @@ Writes:
 - `porting`, `request_kinds`: ports an account or a member, once the new clearer has accepted.
 - `market`: closes positions in the market.
 - `auctions`, `bidding`: a sealed auction, and a member's own bids in it.
+- `amends`: keeps a winner to the price that it bid on, when that is corrected.
 - `receipts`: sales of collateral and recoveries, and undoing one.
 - `losses`: applies the waterfall to what is unpaid.
 - `posting`: charges the layers beyond collateral, and gives back to them.

@@ -13,14 +13,22 @@ from members.models import Member
 
 def owed_to_those_who_bore_a_loss(due: Due, now: datetime) -> Iterator[str]:
     """A gain that comes after the close is a recovery, while anybody is still out of pocket."""
-    is_house = due.category == Category.HOUSE
-    for case in Case.objects.filter(member=due.clearing_member_id).in_state(State.CLOSED):
-        is_liable = is_house or bearing.borne_for_clients(case)[due.category]
-        if due.kind != DueKind.DEFAULT_OUT and is_liable and bearing.claim_of(case):
+    is_returned = due.kind == DueKind.DEFAULT_OUT
+    return claims_on(due.clearing_member, due.category, now, is_returned=is_returned)
+
+
+def claims_on(
+    member: Member, category: str, now: datetime, *, is_returned: bool = False
+) -> Iterator[str]:
+    """On a former defaulter's money. What the close itself returned is clear of earlier losses."""
+    is_house = category == Category.HOUSE
+    for case in Case.objects.filter(member=member).in_state(State.CLOSED):
+        is_liable = is_house or bearing.borne_for_clients(case)[category]
+        if not is_returned and is_liable and bearing.claim_of(case):
             yield f"Others have borne a loss in {case}. Reopen it, so that this goes to them."
         elif case.member.status == Member.Status.RESIGNED:
             unpaid = read_book(case, now).unpaid
-            if any(unpaid.values()) if is_house else unpaid[due.category]:
+            if any(unpaid.values()) if is_house else unpaid[category]:
                 yield f"{case.member} owes more since {case} closed. Reopen it, to meet that first."
 
 

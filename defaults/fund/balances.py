@@ -4,16 +4,18 @@ A balance takes in all that the ledger had for its date when it was loaded. What
 or drawn after that counts on top of it.
 """
 
-from collections.abc import Iterable
+import re
+from collections.abc import Collection, Iterable
 from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from django.db.models import QuerySet, Sum
+from django.db.models import Q, QuerySet, Sum
 
 from accounts import ledger
 from accounts.models import JournalEntry, LedgerAccount, Posting
 from accounts.models.ledger import PostingQuerySet
+from banking.statements.following import follow_entry, free_lines
 from contracts.days import current_day, settled_through
 from core import audit_log
 from core.audit_log import Stamp
@@ -32,7 +34,9 @@ from members.models import Member
 KEY = "fund balance"
 
 
-def state_balance(*, member: Member | None, day: date, amount_usd: Decimal, stamp: Stamp) -> Effect:
+def state_balance(
+    *, member: Member | None, day: date, amount_usd: Decimal, stamp: Stamp, reference: str = ""
+) -> Effect:
     """One that is dated on a settled day counts from the open day."""
     if not 0 <= amount_usd < LARGEST_FUND or places(amount_usd) > 2:
         message = f"{amount_usd:f} is not an amount of zero or more, in whole cents"
@@ -47,10 +51,13 @@ def state_balance(*, member: Member | None, day: date, amount_usd: Decimal, stam
         effective_from=day,
         amount_usd=amount_usd,
         recorded_usd=_total(_postings_of(member, day).exclude(entry__key__startswith=KEY)),
+        reference=reference,
         entered_at=stamp.at,
         entered_by=stamp.actor,
     )
-    _post_differences(member, f"{KEY} {balance.pk}", f"Paid balance from {day}", stamp)
+    entries = _post_differences(member, f"{KEY} {balance.pk}", f"Paid balance from {day}", stamp)
+    for entry in entries[:1]:  # Any later one only keeps a later balance as it was stated.
+        follow_entry(entry.key, stamp)
     after = {"holder": str(member or "the house"), "paid_usd": amount_usd, "from": day}
     audit_log.record(stamp, "fund balance stated", balance, before={"paid_usd": held}, after=after)
     return Effect.CHANGED if before else Effect.ADDED
@@ -62,6 +69,7 @@ def withdraw_balances(balances: Iterable[StatedBalance], *, reason: str, stamp: 
     for balance in balances:
         entered = {"entered_at": stamp.at, "entered_by": stamp.actor}
         WithdrawnBalance.objects.create(balance=balance, reason=reason, **entered)
+        free_lines(Q(record__key__startswith=f"{KEY} {balance.pk} "), reason, stamp)
         last[balance.clearing_member] = balance.pk
     for member, number in last.items():
         _post_differences(member, f"{KEY} {number} withdrawn", "Paid balance withdrawn", stamp)
@@ -74,13 +82,23 @@ def owed_to_files(member: Member | None, day: date) -> Decimal:
     return balance.amount_usd - balance.recorded_usd if balance else ZERO
 
 
-def _post_differences(member: Member | None, key: str, cause: str, stamp: Stamp) -> None:
+def references_of(keys: Collection[str]) -> dict[str, str]:
+    """By the key of the entry that each balance posted."""
+    ids = {key: int(found[1]) for key in keys if (found := re.match(rf"{KEY} (\d+) on", key))}
+    balances = StatedBalance.objects.in_bulk(ids.values())
+    return {key: balances[pk].reference for key, pk in ids.items()}
+
+
+def _post_differences(
+    member: Member | None, key: str, cause: str, stamp: Stamp
+) -> list[JournalEntry]:
     stated = StatedBalance.objects.filter(clearing_member=member)
     earliest = (current_day() if settled_through() else None) or date.min
     days = {*stated.values_list("effective_from", flat=True)}
     booked: QuerySet[Any] = _postings_of(member, date.max).with_book_day()
     days |= {*booked.values_list("book_day", flat=True)}
     account, bank = account_of(member), ledger.house_account(LedgerAccount.BANK)
+    entries = []
     for day in sorted({max(day, earliest) for day in days}):
         postings = _postings_of(member, day)
         usd = owed_to_files(member, day) - _total(postings.filter(entry__key__startswith=KEY))
@@ -90,7 +108,7 @@ def _post_differences(member: Member | None, key: str, cause: str, stamp: Stamp)
                 f"would have {left:,f} USD in the fund on {day}"
             )
             raise Refusal("below_zero", message, field="amount")
-        ledger.post_entry(
+        entry = ledger.post_entry(
             key=f"{key} on {day}",
             kind=JournalEntry.Kind.FUND,
             day=None,
@@ -99,9 +117,11 @@ def _post_differences(member: Member | None, key: str, cause: str, stamp: Stamp)
             amounts={account: usd, bank: -usd},
             cause=cause,
         )
+        entries += [entry] if entry else []
     for each in read_contributions([member] if member else []):
         beyond = max(each.repayable_usd - each.paid_usd, ZERO)
         change_by(each, beyond, reason=f"{cause}.", notice=NOTICE_OF_A_SIZING, stamp=stamp)
+    return entries
 
 
 def _postings_of(member: Member | None, through: date) -> PostingQuerySet:

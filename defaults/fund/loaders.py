@@ -19,7 +19,13 @@ def _store(table: Table, stamp: Stamp) -> Outcome:
         member, code = None, row["clearing_member"]
         if code:
             member = find_member(code, field="clearing_member", type=Member.Type.CLEARING)
-        return state_balance(member=member, day=row["date"], amount_usd=row["amount"], stamp=stamp)
+        return state_balance(
+            member=member,
+            day=row["date"],
+            amount_usd=row["amount"],
+            reference=row["reference"] or "",
+            stamp=stamp,
+        )
 
     outcome = store_rows(table, store, key=("date", "clearing_member"))
     outcome.notes += _notes([row for _, row in outcome.changes])
@@ -55,6 +61,7 @@ DEFAULT_FUND = Loader(
         Column("date", Type.DATE),
         Column("clearing_member", Type.CODE, blank=True, numeral=True),
         Column("amount", Type.NUMBER),
+        Column("reference", Type.CODE, optional=True, max_length=100),
     ],
     _store,
 )

@@ -28,6 +28,9 @@ class StatedBalance(Revision):
     effective_from = models.DateField()
     amount_usd = _usd()
     recorded_usd = _usd("The part that payments and defaults had put in the ledger by that date.")
+    reference = models.CharField(
+        max_length=100, blank=True, default="", help_text="Of the wire that changed it to this."
+    )
 
     objects = StatedBalanceQuerySet.as_manager()
 

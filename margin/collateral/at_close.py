@@ -7,7 +7,7 @@ from datetime import date
 
 from contracts.days import close_of
 from contracts.prices_in_force import corrected_spots
-from margin.collateral.holdings import amounts_held, covers_of, terms_at
+from margin.collateral.holdings import Amount, amounts_held, covers_of, terms_at
 from margin.collateral.models import ClosingHolding, ClosingSpot
 from margin.collateral.prices import asset_prices, spot_rates
 from margin.collateral.valuation import Cover, Pool
@@ -41,4 +41,5 @@ def covers_at_close(day: date) -> dict[Pool, Cover]:
     ]
     held = ClosingHolding.objects.filter(day=day)
     amounts = held.values_list("clearing_member", "category", "asset", "amount", "lapsed")
-    return covers_of(amounts, terms_at(day, asset_prices(spots, close_of(day))))
+    terms = terms_at(day, asset_prices(spots, close_of(day)))
+    return covers_of(map(Amount._make, amounts), terms)

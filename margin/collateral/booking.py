@@ -53,7 +53,7 @@ def undo(
         or (movement if movement.asset in PAPER and movement.amount > 0 else None),
     )
     _log(row, "collateral taken off" if row.amount < 0 else "collateral put back", "reason", stamp)
-    entry = JournalEntry.objects.filter(key=f"collateral {movement.pk}").first()
+    entry = JournalEntry.objects.filter(key=movement.entry_key).first()
     post(row, entry.value_date if entry else movement.day, due)
     return row
 
@@ -65,11 +65,12 @@ def post(row: CollateralDeposit, value_date: date, due: Due | None = None) -> No
     usd = _whole_cents_moved(row)
     code = LedgerAccount.CALLS if row.source in _OF_A_CALL else LedgerAccount.BANK
     account = ledger.collateral_account(row.clearing_member, row.category)
+    dated = row.undoes or row
     ledger.post_entry(
-        key=f"collateral {row.pk}",
+        key=row.entry_key,
         kind=_kind(row),
         value_date=value_date,
-        book_day=row.day,
+        book_day=dated.day if dated.source == DepositSource.FILE else None,
         amounts={account: usd, row.through or ledger.house_account(code): -usd},
         cause=", ".join(filter(None, (row.get_source_display(), str(due or ""), row.reference))),
         link=due.get_absolute_url() if due else _page_of(row),

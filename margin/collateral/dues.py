@@ -201,7 +201,7 @@ def _post(payment: Payment, stamp: Stamp, kind: str = JournalEntry.Kind.PAYMENT)
     amounts = {_account_of(due): received}
     amounts[through] = amounts.get(through, 0) - received
     ledger.post_entry(
-        key=f"{'reversal' if is_reversal else 'payment'} {payment.pk}",
+        key=payment.entry_key,
         kind=kind,
         value_date=payment.value_date,
         amounts=amounts,

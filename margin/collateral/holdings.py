@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
+from typing import NamedTuple
 
 from django.db.models import Count, Exists, Q, Sum
 
@@ -20,8 +21,13 @@ from margin.collateral.papers import papers_among
 from margin.collateral.prices import latest_prices
 from margin.collateral.valuation import ZERO, Cover, Holding, Pool, Price
 
-# A clearing member's id, a category, an asset, how much is held, and how much has expired.
-Amount = tuple[int, str, str, Decimal, Decimal]
+
+class Amount(NamedTuple):
+    member_id: int
+    category: str
+    asset: str
+    held: Decimal
+    lapsed: Decimal
 
 
 @dataclass(frozen=True)
@@ -82,19 +88,19 @@ def amounts_held(day: date, valid_on: date | None = None) -> list[Amount]:
         .exclude(total=0)
     )
     lapsed: dict[tuple[int, str, str], Decimal] = defaultdict(lambda: ZERO)
-    for paper in papers_among(moved) if any(each[4] for each in totals) else ():
+    for paper in papers_among(moved) if any(expired for *_, expired in totals) else ():
         if paper.has_expired(valid_on):
             row = paper.deposit
             lapsed[row.clearing_member_id, row.category, row.asset] += paper.amount
     return [
-        (pk, category, asset, total, max(ZERO, min(lapsed[pk, category, asset], total)))
+        Amount(pk, category, asset, total, max(ZERO, min(lapsed[pk, category, asset], total)))
         for pk, category, asset, total, _ in totals
     ]
 
 
 def covers_of(amounts: Iterable[Amount], terms: Terms) -> dict[Pool, Cover]:
     held: dict[Pool, list[Holding]] = defaultdict(list)
-    for member_id, category, code, *sums in sorted(amounts, key=lambda t: Asset.values.index(t[2])):
-        total, lapsed = (trimmed(each, least_places=2) for each in sums)
-        held[member_id, category].append(terms.holding(Asset(code), total, lapsed))
+    for each in sorted(amounts, key=lambda each: Asset.values.index(each.asset)):
+        total, lapsed = (trimmed(part, least_places=2) for part in (each.held, each.lapsed))
+        held[each.member_id, each.category].append(terms.holding(Asset(each.asset), total, lapsed))
     return {pool: Cover(tuple(holdings), terms.cap_percent) for pool, holdings in held.items()}

@@ -22,3 +22,7 @@ OBSTACLES_TO_PAYING: Hook[Callable[[Due, datetime], Iterable[str]]] = Hook(
     "Called under the book's lock before an outgoing due is paid by hand or set off. Each "
     "handler gives a sentence for each reason why it cannot be."
 )
+OBSTACLES_TO_WITHDRAWING: Hook[Callable[[Member, str, datetime], Iterable[str]]] = Hook(
+    "Given a clearing member and a category, when a withdrawal is lodged and again when it is "
+    "approved. Each handler gives a sentence for each reason why nothing can leave."
+)

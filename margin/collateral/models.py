@@ -263,6 +263,10 @@ class Payment(models.Model):
     def __str__(self) -> str:
         return f"Payment {self.pk}"
 
+    @property
+    def entry_key(self) -> str:
+        return f"{'reversal' if self.reverses_id else 'payment'} {self.pk}"
+
 
 class ClosingHolding(models.Model):
     """How much of an asset a pool held when a day settled."""

@@ -9,6 +9,7 @@ from contracts.calendars import ONE_DAY
 from contracts.days import settled_through
 from core.clock import DUBAI, dubai_date, dubai_moment
 from core.refusals import Refusal
+from margin.collateral.hooks import OBSTACLES_TO_WITHDRAWING
 from margin.collateral.models import Due
 from margin.collateral.standing import Standing, read_standing
 from margin.hooks import GAPS_IN_FIGURES
@@ -55,6 +56,8 @@ def check_withdrawal(
     """
     if found := _in_default(member):
         raise Refusal("member_in_default", f"{found[0]} Nothing can be withdrawn.")
+    if found := [why for ask in OBSTACLES_TO_WITHDRAWING for why in ask(member, category, now)]:
+        raise Refusal("member_in_default", found[0])
     if found := _overdue(member, now):
         message = f"{member} can withdraw nothing until it has paid what is overdue."
         raise Refusal("member_overdue", message, found)

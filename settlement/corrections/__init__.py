@@ -29,4 +29,5 @@ Only reads:
 
 Declares:
 - `models`, `triggers`, `apps`: its tables, the check of what adjustments point at, and the app.
+- `hooks`: what it tells higher packages.
 """

@@ -5,6 +5,7 @@ from datetime import date, datetime
 
 from core.audit_log import SCHEDULER, Stamp
 from settlement.corrections import labels, reversals
+from settlement.corrections.hooks import DAYS_RESTATED
 from settlement.corrections.models import PriceCorrection
 from settlement.corrections.restating import book_day
 
@@ -35,3 +36,5 @@ def finish_corrections(*, day: date, previous_day: date | None, now: datetime) -
         if each.correction
     }:
         book_day(day, reversed_at_old, key=f"reversals {day}", stamp=Stamp(SCHEDULER, now))
+    for amend in DAYS_RESTATED if corrections else ():
+        amend(None, Stamp(SCHEDULER, now))

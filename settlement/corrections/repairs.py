@@ -22,6 +22,7 @@ from core.refusals import Refusal
 from settlement.corrections import bust_cash, doubts, labels, late_lots, late_trades, reversals
 from settlement.corrections.deliveries import change_deliveries
 from settlement.corrections.effects import effect_of_repair, tell_members
+from settlement.corrections.hooks import DAYS_RESTATED
 from settlement.corrections.models import Adjustment, PriceCorrection, RateCorrection, Repair
 from settlement.corrections.prices import stated_price
 from settlement.corrections.repricing import Repricing, posted_prices
@@ -152,6 +153,8 @@ class Work:
         repair, repricing = self._repair, self.repricing
         for day, its in sorted(self._labels().items()):
             book_day(day, its, key=f"repair {repair.pk} {day}", stamp=self._stamp)
+        for amend in DAYS_RESTATED:
+            amend(repair.pk, self._stamp)
         for follow in AFTER_REFERENCE_PRICES_CHANGE if repricing.prices else ():
             follow()
         warnings = self._warnings + repricing.warnings + doubts.about_prices(repricing.prices)

@@ -144,8 +144,9 @@ PARTS = {
         f"key, kind, value_date, account_id, {_exact('amount_usd')}",
         """accounts_posting p JOIN accounts_journalentry e ON e.id = p.entry_id
         LEFT JOIN accounts_earlierentry x ON x.entry_id = e.id
-        WHERE e.day IS NULL AND coalesce(e.booked_on, x.book_day) <= %(day)s
-          AND coalesce(e.booked_on, x.book_day) > (
+        CROSS JOIN (SELECT min(date) AS first_day FROM contracts_businessday) book
+        WHERE e.day IS NULL AND coalesce(e.booked_on, x.book_day, first_day) <= %(day)s
+          AND coalesce(e.booked_on, x.book_day, first_day) > (
               SELECT coalesce(max(date), '-infinity') FROM contracts_businessday
               WHERE date < %(day)s AND settled_at IS NOT NULL)""",
     ),

@@ -12,6 +12,7 @@ from core.permissions import Permission
 from core.web.lists import ListPage
 from core.web.pages import Page
 from core.web.tables import Number, Table, Text
+from margin.collateral import release
 from margin.collateral.filters import DueFilters, PaymentFilters
 from margin.collateral.models import Due, Payment
 from margin.collateral.standing import read_standing
@@ -74,6 +75,8 @@ class DuePage(OfDue):
         workings = [(line["part"], Decimal(line["amount_usd"])) for line in due.workings]
         if due.outstanding_usd:
             kwargs["standing"] = read_standing(due.clearing_member, due.category, now=clock.now())
+        if due.outstanding_usd and due.is_outgoing:
+            kwargs["held"] = release.obstacles(due.clearing_member, due.category, clock.now())
         return super().get_context_data(
             due=due,
             badge=status_badge(due.status),

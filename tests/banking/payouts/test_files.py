@@ -19,7 +19,7 @@ from banking.payouts.waiting import waiting_for
 from banking.payouts.withdrawals import mark_paid, mark_unpaid
 from core import clock
 from margin.collateral.dues import open_due, pay_due, undo_payment
-from margin.collateral.models import DueKind
+from margin.collateral.models import Due, DueKind
 from members.models import Member
 from members.statuses import set_status
 from tests.approvals.controls import approve, turn_on
@@ -146,6 +146,16 @@ def test_an_overdue_member_is_held_until_it_has_paid(banked):
     assert [" is held: 3001 is overdue" in line for line in refused.details] == [True] * 4
     pay_what_is_owed()
     assert len(amounts_in(release(stamp=stamp(hours_later=30)))) == 4
+
+
+def test_a_member_reads_why_its_pay_out_is_held(banked, login, monkeypatch):
+    later = stamp(hours_later=30).at
+    monkeypatch.setattr(clock, "now", lambda: later)
+    pay_out = Due.objects.filter(kind="pay_out", clearing_member__code="3001").first()
+    pages, url = login("CRU", "3001"), pay_out.get_absolute_url()
+    assert "This payment is held. 3001 is overdue on" in pages.get(url).text
+    pay_what_is_owed()
+    assert "is held" not in pages.get(url).text
 
 
 def test_what_has_no_account_is_held_and_comes_in_a_later_days_file(book):

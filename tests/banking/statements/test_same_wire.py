@@ -1,23 +1,30 @@
 """One wire that two files, or a file and staff, tell of in different words."""
 
+from decimal import Decimal
+
 import pytest
 
 from accounts.models import CollateralDeposit
-from banking.payouts.references import withdrawal_reference
+from banking.payouts.references import cash_withdrawals, withdrawal_reference
 from banking.payouts.withdrawals import mark_paid
+from banking.statements.services import book_to_house
 from margin.collateral.request_kinds import Deposit, Withdrawal
+from tests.banking.payouts.accounts import IBANS, ROWS
 from tests.banking.statements.books import (
     by_hand,
     cash_and_suspense,
+    held,
+    line,
     load,
     reconciled,
     refused,
     stamp,
+    unload,
 )
-from tests.banking.statements.files import Wire, camt053, mt940, table
+from tests.banking.statements.files import Wire, camt053, camt054, mt940, table
 from tests.banking.statements.test_matching import lodged, usd_held
 from tests.margin.collateral.pools import due
-from tests.web.book import DAY
+from tests.web.book import DAY, OPEN_DAY
 
 LONG = "FT-2016-07-13-000451"
 
@@ -96,3 +103,51 @@ def test_a_withdrawal_that_comes_back_is_known_by_its_text(book, withdrawal):
     wires = Wire("-1000", "P1", text), Wire("1000", "R1", f"RETURN/{text}", is_reversal=True)
     load(book, mt940(*wires, opening="90000"))
     assert (usd_held(), *cash_and_suspense()) == (90000, 90000, 0)
+
+
+def test_unloading_the_return_of_a_withdrawal_leaves_it_paid(book, withdrawal):
+    text = withdrawal_reference(withdrawal.pk)
+    load(book, camt054(Wire("-1000", "P1", text)))
+    load(book, returned := camt054(Wire("1000", "R1", text, is_reversal=True)))
+    assert usd_held() == 90000
+    unload(book, returned)
+    assert (usd_held(), *cash_and_suspense()) == (89000, 89000, 0)
+    assert not cash_withdrawals().exists()  # So no payment file pays it again.
+
+
+def test_unloading_a_recall_restores_what_staff_had_recorded_and_matched(book):
+    by_hand(book, due("pay_in"), "5.20", "W1")
+    lodged(book, Deposit, "700", "W2")
+    amounts = {"W1": "5.20", "W2": "700", "W3": "30"}
+    load(book, camt054(*(Wire(usd, reference) for reference, usd in amounts.items())))
+    book_to_house(line=line("W3"), kind="interest", reason="July", stamp=stamp())
+    recall = camt054(*(Wire(f"-{usd}", name, is_reversal=True) for name, usd in amounts.items()))
+    load(book, recall)
+    assert (due("pay_in").paid_usd, usd_held(), *cash_and_suspense()) == (0, 0, 0, 0)
+    unload(book, recall)
+    assert (due("pay_in").outstanding_usd, usd_held(), held("bank interest")) == (0, 700, 30)
+    assert cash_and_suspense() == (Decimal("735.20"), 0)
+
+
+@pytest.mark.parametrize("is_line_first", [True, False])
+@pytest.mark.parametrize(("reference", "iban"), [("W1", ""), ("", IBANS["3001", "house"])])
+def test_a_fund_balance_and_its_wire_count_once(book, reference, iban, is_line_first):
+    book.load("bank-accounts", *ROWS)
+    header = "date,clearing_member,amount,reference"
+    path = book.file("default-fund", f"{OPEN_DAY},3001,90,{reference}", header=header)
+    statement = camt053(Wire("90", "W0", iban=IBANS["7001", "house"]), Wire("90", "W1", iban=iban))
+    steps = [lambda: book.load_path("default-fund", path), lambda: load(book, statement)]
+    for step in reversed(steps) if is_line_first else steps:
+        step()
+    assert (line("W1").suspense_usd, *cash_and_suspense()) == (0, 180, 90)
+    book.command("unload", "default-fund", path, "--reason", "Wrong")
+    assert (reconciled().differences, *cash_and_suspense()) == ([], 180, 180)
+
+
+def test_an_equal_instalment_in_a_later_table_draws_a_warning_and_can_be_added(book):
+    instalment = Wire("100", due("night_call").reference)
+    assert load(book, table(instalment)).notes == []
+    for again in table(instalment), table(Wire("-15", "W9"), instalment):
+        assert "100.00 USD on 2016-07-13 is taken for a repeat" in load(book, again).notes[0]
+    assert load(book, table(instalment, instalment)).notes == []
+    assert (usd_held(), *cash_and_suspense()) == (200, 185, -15)

@@ -1,6 +1,8 @@
 from datetime import timedelta
 from decimal import Decimal
 
+import pytest
+
 from core import clock
 from core.models import AuditEntry
 from defaults.cases import auctions
@@ -118,4 +120,24 @@ def test_the_day_s_own_trades_stay_with_the_defaulter(house, case):
     assert house.report("adjustments", f.OPEN_DAY, "account", "amount_usd", member="1001") == [
         *(("H1", "-967.75"), ("H2", "-32.26")),
     ]
+    f.check_books()
+
+
+@pytest.mark.parametrize("is_settled", [False, True])
+def test_a_corrected_price_leaves_the_winner_where_its_bid_put_it(case, house, is_settled):
+    """It took 100 lots at 1300 for 5,000. They close at 1310, so it makes 32,000 + 5,000."""
+    f.sell_off(case, house=-5000)
+    if is_settled:
+        f.settle(house, f.OPEN_DAY, "1310")
+    for price in ("1320", "1312"):
+        house.load("prices", f"{f.DAY},{f.GOLD},{price},Mistyped", correction="Mistyped")
+    days = [f.OPEN_DAY, f.NEXT_DAY][: 1 + is_settled]
+    f.settle(house, days[-1], "1310")
+
+    def received(clearer):
+        where = {"clearing_member": clearer, "category": "house"}
+        nets = [usd for day in days for usd in house.report("obligations", day, "net_usd", **where)]
+        return sum(map(Decimal, nets))
+
+    assert (received("3002"), received("3001")) == (37_000, -5_000)
     f.check_books()

@@ -16,6 +16,7 @@ from defaults.fund import contributions
 from defaults.fund.reading import paid_balances
 from margin.collateral.dues import obstacles_to_paying
 from margin.collateral.models import Due
+from margin.collateral.release import check_withdrawal
 from margin.collateral.taking_off import take_off
 from members.models import Member
 from members.statuses import set_status
@@ -72,6 +73,7 @@ def test_a_deposit_that_never_came_is_a_loss_after_the_close(house, case, login)
     late = house.file("collateral", f"{f.NEXT_DAY},3001,house,USD,5")
     house.load_path("collateral", late)
     assert needs_reopening(case, read_book(case, clock.now()))
+    assert f.refused(check_withdrawal, case.member, "house", clock.now()) == "member_in_default"
     house.command("unload", "collateral", str(late), "--reason", "Another member's")
     take_off_first("house")
     take_off_first("non-segregated")
