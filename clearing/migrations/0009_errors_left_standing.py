@@ -8,7 +8,7 @@ from django.db import migrations, models
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("clearing", "0007_unloaded_and_late_trades"),
+        ("clearing", "0008_long_history"),
     ]
 
     operations = [
