@@ -1,5 +1,7 @@
 """How large a file may be. docs/reading-files.md states the same figures."""
 
+from typing import NamedTuple
+
 from core.refusals import Refusal
 
 MIB = 1024**2
@@ -21,3 +23,30 @@ PROBLEMS_SHOWN = 100
 
 def too_large(name: str, limit: str, advice: str) -> Refusal:
     return Refusal("file_too_large", f"{name} is over the limit of {limit}. {advice}")
+
+
+# Time is the processor's, so that a busy machine refuses no good file. The clock gets this much.
+CLOCK_SECONDS_A_SECOND = 20
+
+
+class Caps(NamedTuple):
+    """What the reading of one file may take."""
+
+    seconds: int
+    memory_bytes: int
+
+
+def caps_for(file_bytes: int) -> Caps:
+    return Caps(5 + 4 * file_bytes // MIB, min(768 * MIB + 48 * file_bytes, 3072 * MIB))
+
+
+_FAR_LARGER_INSIDE = "It is damaged, or far larger inside than it looks. Save it as plain CSV."
+
+
+def too_slow(name: str, caps: Caps) -> Refusal:
+    return too_large(name, f"{caps.seconds:,} seconds to read", _FAR_LARGER_INSIDE)
+
+
+def too_large_inside(name: str, caps: Caps) -> Refusal:
+    limit = f"{caps.memory_bytes // MIB:,} MiB of memory to read"
+    return too_large(name, limit, _FAR_LARGER_INSIDE)

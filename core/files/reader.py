@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
+from core.files.child import read_apart
 from core.files.decoding import find_encoding, marked_encoding
 from core.files.delimited import open_delimited
 from core.files.grid import Grid
@@ -11,6 +13,7 @@ from core.files.header import listed
 from core.files.html import html_sheet, is_html
 from core.files.lines import check_row_count
 from core.files.mapping import Layout
+from core.files.read_table import ReadTable, findings_of
 from core.files.sheets import open_sheet
 from core.files.source import Source, open_source
 from core.files.spec import Column, ReadOptions
@@ -33,10 +36,17 @@ def open_table(
     progress: Progress = silent,
 ) -> Iterator[Table]:
     """Leaving the block refuses the file if the reader or the caller found a bad row in it."""
-    with open_source(path) as source:
-        table = table_of(source, columns, options, progress)
+    with read_apart(path, partial(_read, columns, options), progress) as findings:
+        table = ReadTable(findings)
         yield table
         table.problems.raise_if_any()
+
+
+def _read(
+    columns: Sequence[Column], options: ReadOptions, path: Path, progress: Progress
+) -> Iterator[object]:
+    with open_source(path) as source:
+        yield from findings_of(table_of(source, columns, options, progress))
 
 
 def table_of(

@@ -55,6 +55,8 @@ class Batch:
 
 
 class Table:
+    row_count = 0  # Of good rows, once the whole file has been read.
+
     def __init__(
         self,
         name: str,

@@ -18,7 +18,9 @@ from core.refusals import Refusal
 XLSX_SIGNATURE = b"PK\x03\x04"
 XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"
 SAVE_AS_CSV = "Save it as CSV."
-FILLED_CELL = re.compile(rb"""[<:]c\s[^>]*?\br=["']([A-Za-z]+)(\d+)["'][^>]*(?<!/)>""")
+FILLED_CELL = re.compile(
+    rb"""[<:]c\s[^<>]{0,200}?\br=["']([A-Za-z]{1,9})(\d{1,15})["'][^<>]{0,200}(?<!/)>"""
+)
 
 
 def workbook_sheets(source: Source, wanted: str | None, notes: list[str]) -> list[Sheet]:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 from banking.statements.formats.camt import read_camt
@@ -10,6 +11,7 @@ from banking.statements.formats.parsed import Line, Statement
 from banking.statements.formats.plain import COLUMNS, read_table
 from banking.statements.formats.swift import read_mt940
 from core.files import limits
+from core.files.child import read_apart
 from core.files.decoding import find_encoding, marked_encoding, utf8_chunks
 from core.files.problems import Problems
 from core.files.reader import NO_OPTIONS, Row, Table, table_of
@@ -25,11 +27,14 @@ _MT940 = re.compile(r"(^|[\r\n]|\{4:):(20|25|60[FM]):")
 class BankFile(Table):
     """Its statements, which the code common to every load sees as rows."""
 
-    def __init__(self, source: Source, statements: list[Statement], notes: list[str]) -> None:
-        self.name, self.statements, self.notes = source.name, statements, notes
-        self.digest = source.digest
+    def __init__(
+        self, name: str, digest: str, statements: list[Statement], notes: list[str]
+    ) -> None:
+        self.name, self.statements, self.notes = name, statements, notes
+        self.digest = lambda: digest
+        self.row_count = sum(len(each.lines) for each in statements)
         self.present = frozenset(("date", "amount", "reference", "text"))
-        self.problems = Problems(source.name)
+        self.problems = Problems(name)
 
     def rows(self) -> Iterator[Row]:
         return (row_of(line) for each in self.statements for line in each.lines)
@@ -44,6 +49,13 @@ def row_of(line: Line, **more: str) -> Row:
 def open_bank_file(
     path: Path, options: ReadOptions = NO_OPTIONS, progress: Progress = silent
 ) -> Iterator[BankFile]:
+    with read_apart(path, partial(_read, options), progress) as findings:
+        if findings.refusal:
+            raise findings.refusal
+        yield BankFile(*findings[0])
+
+
+def _read(options: ReadOptions, path: Path, progress: Progress) -> Iterator[object]:
     with open_source(path) as source:
         # Every format is held in memory, as a statement is checked whole.
         if source.size > limits.MAX_STATEMENT_BYTES:
@@ -60,7 +72,7 @@ def open_bank_file(
             table = table_of(source, COLUMNS, options, progress)
             statements, notes = [read_table(table)], table.notes
             table.problems.raise_if_any()
-        yield BankFile(source, statements, notes)
+        yield source.name, source.digest(), statements, notes
 
 
 def _decoded(source: Source, options: ReadOptions, notes: list[str]) -> str:

@@ -6,6 +6,7 @@ from django.core.management import CommandParser
 from core import clock
 from core.audit_log import COMMAND_LINE, Stamp
 from core.commands import NovateCommand
+from core.files.child import small_files_in_place
 from core.files.spec import LAYOUT_OPTIONS, ReadOptions
 from novate.loads import KINDS, load_file
 from novate.unloading.kinds import CORRECTABLE
@@ -31,7 +32,7 @@ class Command(NovateCommand):
         )
 
     def handle(self, *, kind: str, file: Path, dry_run: bool, **options: Any) -> None:
-        with self.progress() as progress:
+        with self.progress() as progress, small_files_in_place():
             outcome = load_file(
                 kind=kind,
                 path=file,

@@ -6,6 +6,7 @@ from django.core.management import CommandParser
 from core import clock
 from core.audit_log import COMMAND_LINE, Stamp
 from core.commands import NovateCommand
+from core.files.child import small_files_in_place
 from novate.management.commands.load import DRY_RUN, add_file_arguments, read_options
 from novate.unloading.kinds import UNDOABLE
 
@@ -21,7 +22,7 @@ class Command(NovateCommand):
     def handle(self, *, kind: str, file: Path, reason: str, dry_run: bool, **options: Any) -> None:
         from novate.unloading.services import unload_file
 
-        with self.progress() as progress:
+        with self.progress() as progress, small_files_in_place():
             result = unload_file(
                 kind=kind,
                 path=file,

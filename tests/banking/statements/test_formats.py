@@ -105,9 +105,8 @@ def test_no_entity_is_read(read, tmp_path):
     assert "Private" not in told
 
 
-def test_a_file_over_the_limit_is_refused(read, monkeypatch):
-    monkeypatch.setattr(limits, "MAX_STATEMENT_BYTES", 100)
-    assert refused(read, camt053()).code == "file_too_large"
+def test_a_file_over_the_limit_is_refused(read):
+    assert refused(read, camt053().ljust(limits.MAX_STATEMENT_BYTES + 1)).code == "file_too_large"
 
 
 @pytest.mark.parametrize(
