@@ -7,6 +7,7 @@ Writes:
 - `listings`: which instruments trade on a day. Asking stores those that the rules call for.
 - `instruments`: lists one by name, or moves its last day.
 - `holidays`, `hours`: change the calendars and the trading hours.
+- `upgrading`: follows the built-in calendars of a newer release.
 - `days`: which day is open and which are settled, and opening the next.
 - `market_data`: takes in prices, quotes and rates.
 - `witnesses/`: checks a price or rate against others, and sets aside the impossible.
@@ -18,7 +19,8 @@ Writes:
 - `loaders/`: the kinds of `load` for all of these.
 
 Only reads:
-- `calendars`: which days are open.
+- `calendars`, `mumbai`: which days are open, and Mumbai's built-in holidays.
+- `estimates`: the last trading days that rest on a year with no loaded list.
 - `terms`: a product's terms on a given day.
 - `expiry_rules`, `names`: the months that are listed, their last days, and instruments' names.
 - `prices_in_force`: a settled price as it stands now, after any correction.

@@ -6,6 +6,7 @@ from datetime import date, timedelta
 from functools import cache
 
 from contracts.models import Calendar, Holiday
+from contracts.mumbai import mumbai_holidays
 
 ONE_DAY = timedelta(days=1)
 SATURDAY = 5
@@ -26,12 +27,7 @@ def built_in_holidays(calendar: str, year: int) -> dict[date, str]:
         case Calendar.DUBAI:
             return dict(holidays.country_holidays("AE", years=year, language="en_US"))
         case Calendar.MUMBAI:
-            # The state's list and the stock exchange's each miss days on which the banks close.
-            return {
-                date(year, 4, 1): "Annual closing of bank accounts",
-                **holidays.financial_holidays("XBOM", years=year, language="en_US"),
-                **holidays.country_holidays("IN", subdiv="MH", years=year, language="en_US"),
-            }
+            return mumbai_holidays(year)
         case _:
             return dict(holidays.financial_holidays("NYSE", years=year))
 

@@ -62,6 +62,8 @@ def bring_up_to_date() -> None:
         if shipped - applied:
             print("Upgrading" if applied else "Setting up", "the database.", file=sys.stderr)
             _migrate()
+            if applied:
+                _follow_calendars()
         install_catalogue()
 
 
@@ -88,6 +90,15 @@ def _migrate() -> None:
             "The user in DATABASE_URL may not create tables. Make it the owner of the database.",
         )
     call_command("migrate", interactive=False, verbosity=0)
+
+
+def _follow_calendars() -> None:
+    from contracts.upgrading import UPGRADE, follow_built_in_calendars
+    from core import clock
+    from core.audit_log import Stamp
+
+    for note in follow_built_in_calendars(Stamp(UPGRADE, clock.now())):
+        print(note, file=sys.stderr)
 
 
 def applied_migrations() -> set[tuple[str, str]]:

@@ -5,6 +5,7 @@ from rest_framework import serializers
 
 from contracts import controlled, reference
 from contracts.api.base import ReferenceEndpoint, RevisionSerializer
+from contracts.estimates import unlisted_years
 from contracts.instruments import instruments_off_their_day
 from contracts.models import Calendar
 from core.api.endpoints import Detail, List, Write
@@ -29,9 +30,18 @@ class OffItsDaySerializer(serializers.Serializer):
     due = serializers.DateField(help_text="The day that the calendars now give.")
 
 
+class UnlistedYearSerializer(serializers.Serializer):
+    calendar = serializers.ChoiceField(Calendar.choices)
+    year = serializers.IntegerField()
+    instruments = serializers.ListField(child=serializers.CharField())
+
+
 class HolidayYearSerializer(serializers.Serializer):
     holidays = HolidaySerializer(many=True)
     warnings = OffItsDaySerializer(many=True, help_text="Of any year.")
+    unlisted_years = UnlistedYearSerializer(
+        many=True, help_text="Those with no loaded list, on which a last trading day rests."
+    )
 
 
 class HoursSerializer(RevisionSerializer):
@@ -50,7 +60,11 @@ class HolidayYear(ReferenceEndpoint, Detail):
         if not EARLIEST_DAY.year <= year <= LATEST_DAY.year:
             raise Http404
         holidays = reference.holidays_in(year, Calendar.values)
-        return {"holidays": holidays, "warnings": instruments_off_their_day()}
+        return {
+            "holidays": holidays,
+            "warnings": instruments_off_their_day(),
+            "unlisted_years": unlisted_years(),
+        }
 
 
 class AddHoliday(ReferenceEndpoint, Write):

@@ -12,6 +12,7 @@ from django.urls import reverse, reverse_lazy
 from django_filters import Filter, FilterSet
 
 from contracts import controlled, reference
+from contracts.estimates import UnlistedYear, unlisted_years
 from contracts.instruments import instruments_off_their_day
 from contracts.models import Calendar, Holiday
 from contracts.reference import CalendarDay
@@ -100,6 +101,9 @@ class HolidaysPage(ListPage):
 
     def warnings(self) -> list:
         return instruments_off_their_day()
+
+    def unlisted_years(self) -> list[UnlistedYear]:
+        return unlisted_years()
 
 
 class CalendarDayForm(forms.Form):

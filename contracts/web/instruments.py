@@ -10,6 +10,7 @@ from django.urls import reverse
 
 from contracts import controlled, reference
 from contracts.filters import InstrumentFilters
+from contracts.estimates import UnlistedYear, unlisted_years
 from contracts.instruments import instruments_off_their_day, list_instrument
 from contracts.models import Instrument
 from contracts.prices_in_force import price_in_force, priced
@@ -52,6 +53,9 @@ class InstrumentsPage(ListPage):
     def warnings(self) -> list:
         return instruments_off_their_day()
 
+    def unlisted_years(self) -> list[UnlistedYear]:
+        return unlisted_years()
+
 
 class OneInstrumentPage(Page):
     @cached_property
@@ -80,6 +84,10 @@ class InstrumentPage(OneInstrumentPage):
 
     def warnings(self) -> list:
         return [off for off in instruments_off_their_day() if off.instrument == self.instrument]
+
+    def unlisted_years(self) -> list[UnlistedYear]:
+        name = self.instrument.name
+        return [y._replace(instruments=[name]) for y in unlisted_years() if name in y.instruments]
 
 
 class ListingForm(forms.Form):

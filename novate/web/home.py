@@ -17,6 +17,7 @@ PANELS = (
     risk.closest_to_limits,
     attention.awaiting_others,
     attention.users_held_up,
+    attention.holidays_to_load,
     cash.cash_due,
     cash.last_settled_book,
     trading.market,

@@ -4,6 +4,7 @@ from typing import Any
 from django.core.management import CommandParser
 
 from contracts.calendars import Calendars, add_months
+from contracts.estimates import years_behind
 from contracts.models import Product
 from contracts.names import outright_name
 from contracts.terms import expiry_by_rule
@@ -28,8 +29,12 @@ class Command(NovateCommand):
         if last < first:
             raise Refusal("months_reversed", f"{last:%Y-%m} comes before {first:%Y-%m}.")
         calendars = Calendars.current()
-        month = first
+        month, expiries = first, []
         while month <= last:
             if expiry := expiry_by_rule(products[symbol], month, calendars):
-                self.stdout.write(outright_name(symbol, expiry))
+                name = outright_name(symbol, expiry)
+                self.stdout.write(name)
+                expiries.append((name, products[symbol], month))
             month = add_months(month, 1)
+        for year in years_behind(expiries):
+            self.say(f"Warning: {year}")

@@ -8,6 +8,7 @@ from approvals.kinds import all_kinds
 from approvals.models import PENDING, Request
 from approvals.switching import shortages
 from approvals.web.lists import RequestTable
+from contracts.estimates import unlisted_years
 from core.permissions import Permission
 from matching.simulator.session import USER_SUFFIX
 from members.directory import State, users_seen_by
@@ -49,6 +50,11 @@ def awaiting_others(visit: Visit) -> Panel | None:
 
 def nightly_run(visit: Visit) -> Panel | None:
     return Panel("run") if visit.user.can(Permission.VIEW_HOUSE) and visit.open_day else None
+
+
+def holidays_to_load(visit: Visit) -> Panel | None:
+    years = unlisted_years(only_traded=True) if visit.user.can(Permission.ENTER_PRICES) else []
+    return Panel("unlisted_years", years=years) if years else None
 
 
 def users_held_up(visit: Visit) -> Panel | None:

@@ -1,9 +1,10 @@
-from datetime import date
+from datetime import date, timedelta
 from typing import Any
 
 from django.core.management import CommandParser
 
 from contracts.days import current_day, settled_through
+from contracts.estimates import unlisted_years
 from contracts.witnesses.judgement import Finding
 from core import clock
 from core.arguments import iso_date
@@ -22,6 +23,8 @@ from settlement.run import (
     last_to_settle,
     settle_next_day,
 )
+
+_EXPIRES_SOON = timedelta(days=14)
 
 
 class Command(NovateCommand):
@@ -70,6 +73,9 @@ class Command(NovateCommand):
             self.stdout.write(f"{day} settled")
             self.stdout.flush()  # So that it comes before its summary where both go to one file.
             self.say(summary_text(summary_of(day)))
+        if settled:
+            for year in unlisted_years(only_traded=True, through=through + _EXPIRES_SOON):
+                self.say(f"Warning: {year}")
         return settled
 
     def _settle_next(self, through: date, confirm: str | None) -> date | None:
