@@ -4,7 +4,7 @@ Public lists of holidays miss elections and moved feasts, and have days on which
 the past is as the RBI and FBIL published, and only later days come from such lists.
 """
 
-from datetime import date, timedelta
+from datetime import date
 
 RECORD_FROM, RECORD_TO = date(2001, 1, 1), date(2026, 3, 30)
 _SATURDAY = 5

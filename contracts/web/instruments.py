@@ -9,8 +9,8 @@ from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
 from contracts import controlled, reference
-from contracts.filters import InstrumentFilters
 from contracts.estimates import UnlistedYear, unlisted_years
+from contracts.filters import InstrumentFilters
 from contracts.instruments import instruments_off_their_day, list_instrument
 from contracts.models import Instrument
 from contracts.prices_in_force import price_in_force, priced
