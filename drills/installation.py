@@ -2,6 +2,7 @@
 
 import json
 import os
+import socket
 import subprocess
 import sys
 from collections.abc import Iterator
@@ -30,6 +31,10 @@ _HELD_UP = """
     WHERE %s = ANY(pg_blocking_pids(pid)) AND backend_xid IS NOT NULL
       AND query_start > clock_timestamp() - %s * interval '1 second'
 """
+_TCP_OPTIONS = {"TCP_NODELAY": 1, "TCP_KEEPIDLE": 1, "TCP_KEEPINTVL": 1, "TCP_USER_TIMEOUT": 4000}
+
+# On this machine, or with the address of a drill's host.
+Port = int | tuple[str, int]
 
 
 class Answer(NamedTuple):
@@ -43,15 +48,30 @@ class Answer(NamedTuple):
         return json.loads(self.text)
 
 
-def ask(port: int, path: str, *, authorization: str = "", body: object = None) -> Answer:
+def connect(port: Port, timeout: float) -> socket.socket:
+    """Like a proxy's, the line is soon given up if its host has vanished."""
+    line = socket.create_connection(("127.0.0.1", port) if isinstance(port, int) else port, 1)
+    line.settimeout(timeout)
+    line.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, True)
+    for name, value in _TCP_OPTIONS.items():
+        if hasattr(socket, name):
+            line.setsockopt(socket.IPPROTO_TCP, getattr(socket, name), value)
+    return line
+
+
+def ask(
+    port: Port, path: str, *, authorization: str = "", body: object = None, key: str = ""
+) -> Answer:
     """As a proxy that ends TLS would pass it on."""
     headers = {"Host": HOST_NAME, "X-Forwarded-Proto": "https", "Authorization": authorization}
     try:
-        with closing(HTTPConnection("127.0.0.1", port, timeout=30)) as client:
+        with closing(HTTPConnection(HOST_NAME)) as client:
+            client.auto_open, client.sock = False, connect(port, 30)
             if body is None:
                 client.request("GET", path, headers=headers)
             else:
                 headers["Content-Type"] = "application/json"
+                headers |= {"Idempotency-Key": key} if key else {}
                 client.request("POST", path, json.dumps(body), headers)
             response = client.getresponse()
             return Answer(response.status, response.read().decode())

@@ -13,12 +13,20 @@ from threading import Event
 from typing import Any, NamedTuple
 
 from drills.checks import PATIENCE_SECONDS, Failed, confirm, confirm_same, wait_for
-from drills.installation import Installation, ask
+from drills.installation import Installation, Port, ask
 from drills.market import ACCOUNTS, CLEARER_OF, Listed, Market
 
 RETRY_SECONDS = 0.1
 # How many more answers every sender needs, to show that the market works.
 ANSWERS_OF_PROOF = 40
+_ORDERS = "SELECT id, client_order_id FROM matching_order WHERE entered_by ~ '_TSU$' ORDER BY id"
+# A key holds for one day. A refusal that its sender never heard can be decided anew on the next.
+_LOGGED = """
+    SELECT key FROM (
+        SELECT key, answer, day < max(day) OVER (PARTITION BY key) AS is_asked_later
+        FROM matching_loggedcommand WHERE position('_TSU ' IN key) > 0) each
+    WHERE NOT (is_asked_later AND split_part(answer, ' ', 4) <> '')
+"""
 
 
 class Outcome(NamedTuple):
@@ -30,13 +38,21 @@ class Outcome(NamedTuple):
     filled: int
 
 
+class Acceptance(NamedTuple):
+    """Of a new order, on the monotonic clock."""
+
+    sent: float
+    answered: float
+
+
 @dataclass
 class Sender:
     market: Market
     instrument: Listed
-    ports: Iterator[int]
+    ports: Iterator[Port]
     dice: random.Random
     outcomes: list[Outcome] = field(default_factory=list)
+    accepted: list[Acceptance] = field(default_factory=list)
     repeats: int = 0  # Answers from the command log, to a request that had been carried out.
 
     def send_next(self, abandoned: Event) -> None:
@@ -45,6 +61,7 @@ class Sender:
         token = f"Token {self.market.tokens[member]}"
         deadline = time.monotonic() + PATIENCE_SECONDS
         while True:
+            sent = time.monotonic()
             answer = ask(next(self.ports), f"/api/v1/orders/{path}", authorization=token, body=body)
             if answer.status in (200, 201, 422):
                 break
@@ -53,6 +70,8 @@ class Sender:
                 raise Failed(f"Request {name} got {answer.status}: {answer.text[:300]}")
         told, order = answer.json, answer.json.get("order", {})
         self.repeats += told.get("is_repeat", False)
+        if answer.status == 201 and not told["is_repeat"]:
+            self.accepted.append(Acceptance(sent, time.monotonic()))
         filled = order.get("filled_quantity", 0)
         self.outcomes.append(
             Outcome(name, action, member, told.get("code", ""), order.get("id"), filled)
@@ -78,7 +97,7 @@ class Sender:
 
 
 class Load:
-    def __init__(self, market: Market, ports: Sequence[int], seed: int) -> None:
+    def __init__(self, market: Market, ports: Sequence[Port], seed: int) -> None:
         self.senders = [
             Sender(market, each, cycle(ports), random.Random(f"{seed} {each.name}"))
             for each in market.instruments
@@ -141,12 +160,10 @@ class Load:
     def confirm_stored_once(self, installation: Installation) -> None:
         placed = [each for each in self.outcomes if each.action == "new" and each.order_id]
         told = sorted((each.order_id, each.client_order_id) for each in placed)
-        stored = installation.rows("SELECT id, client_order_id FROM matching_order ORDER BY id")
+        stored = installation.rows(_ORDERS)
         claim = f"the {len(told):,} acknowledged orders are stored, once each, and no others"
         confirm_same(told, stored, claim)
-        logged = installation.rows(
-            "SELECT key FROM matching_loggedcommand WHERE position('_TSU ' IN key) > 0"
-        )
+        logged = installation.rows(_LOGGED)
         keys = sorted((f"{each.member}_TSU {each.client_order_id}",) for each in self.outcomes)
         claim = f"each of the {len(keys):,} requests was carried out once"
         confirm_same(keys, sorted(logged), claim)

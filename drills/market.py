@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from datetime import UTC, date, datetime
+from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal
 from typing import Any, NamedTuple
 
@@ -18,6 +18,7 @@ PRODUCTS = {
     "DWTI": ("70.00", "0.01"),
     "DINRGBP": ("95.00", "0.01"),
 }
+STERLING = "1.3147"
 STAFF = "OPS"
 REPORTS = (
     "prices",
@@ -38,7 +39,7 @@ from core import audit_log, clock
 audit_log.record(audit_log.Stamp("demo", clock.now()), "demo created", "this home")
 open_today(now=clock.now())
 """
-_FIRST_TO_OUTLIVE_THE_DAY = """
+_FIRST_TO_OUTLIVE = """
     SELECT i.name FROM contracts_instrument i JOIN contracts_product p ON p.id = i.product_id
     WHERE p.symbol = %s AND i.near_id IS NULL AND i.last_trading_day > %s
     ORDER BY i.last_trading_day LIMIT 1
@@ -87,11 +88,13 @@ class Market:
         confirm(ours.novate("audit").startswith("Audit clean"), "the audit is clean")
 
 
-def open_market(installation: Installation) -> Market:
+def open_market(installation: Installation, *, days: int = 1) -> Market:
+    """Its instruments outlive that many business days."""
     installation.novate("shell", "-c", _OPEN_AS_A_DEMO)
     day = installation.value("SELECT date FROM contracts_businessday")
+    last = day + timedelta(days=3 * (days - 1))
     instruments = [
-        Listed(installation.value(_FIRST_TO_OUTLIVE_THE_DAY, symbol, day), *map(Decimal, terms))
+        Listed(installation.value(_FIRST_TO_OUTLIVE, symbol, last), *map(Decimal, terms))
         for symbol, terms in PRODUCTS.items()
     ]
     for kind, lines in _files(day, instruments).items():
@@ -126,7 +129,7 @@ def _files(day: date, instruments: list[Listed]) -> dict[str, list[str]]:
         "base-prices": ["instrument,price", *(f"{i.name},{i.price}" for i in instruments)],
         "spot": [
             "as_of,currency,usd_rate",
-            f"{datetime.now(UTC).isoformat(timespec='seconds')},GBP,1.3147",
-            f"{day} 23:59:59,GBP,1.3147",
+            f"{datetime.now(UTC).isoformat(timespec='seconds')},GBP,{STERLING}",
+            f"{day} 23:59:59,GBP,{STERLING}",
         ],
     }

@@ -56,6 +56,18 @@ def paused(process: psutil.Process) -> Iterator[None]:
             process.resume()
 
 
+@contextmanager
+def frozen(process: psutil.Process) -> Iterator[None]:
+    """With its own processes."""
+    family = _suspend(process, with_children=True)
+    try:
+        yield
+    finally:
+        for member in family:
+            with suppress(psutil.NoSuchProcess):
+                member.resume()
+
+
 def is_alive(process: psutil.Process) -> bool:
     with suppress(psutil.NoSuchProcess):
         return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
