@@ -44,6 +44,7 @@ class Kind:
     form_route = ""  # the name of the page on which it is asked for
     purpose = ""  # a sentence for those who are choosing a form
     undertaking = ""  # what the signatory of the printed form agrees to
+    also_signed_by = ""  # who signs the printed form besides the signatory
 
     def is_offered_to(self, user: User) -> bool:
         """Narrows who is shown the form, where `asked_with` is not enough to tell."""

@@ -34,6 +34,8 @@ def write_pdf(reading: Reading, stream: IO[bytes]) -> None:
         paper.prose(f"Name: {request.signatory or _SIGNATURE_LINE}", above=6)
         paper.prose(f"Designation: {request.designation or _SIGNATURE_LINE}", above=6)
         paper.prose(f"Signature: {_SIGNATURE_LINE}", above=22)
+        if kind.also_signed_by:
+            paper.prose(f"Signature of {kind.also_signed_by}: {_SIGNATURE_LINE}", above=22)
     stream.write(paper.output())
 
 

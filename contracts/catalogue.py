@@ -3,6 +3,7 @@
 import tomllib
 from datetime import date
 from decimal import Decimal
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,7 @@ from core.audit_log import Stamp
 from core.locks import changing_book
 
 CATALOGUE = "catalogue"
+_SHIPPED_LATER = ("flat_spread_band", "max_spread_lots")
 
 
 def install_catalogue() -> None:
@@ -30,6 +32,20 @@ def catalogue_terms() -> dict[str, dict[str, Any]]:
     return {
         symbol: catalogue["common"] | catalogue["families"][own.pop("family")] | own
         for symbol, own in catalogue["products"].items()
+    }
+
+
+def shipped_terms_not_set(product: Product) -> dict[str, str]:
+    """An older home does not get stricter terms by itself, so its staff are told of them."""
+    ever_set = {name for change in product.changes.all() for name in change.values}
+    return {n: v for n, v in _later_terms().get(product.symbol, {}).items() if n not in ever_set}
+
+
+@cache
+def _later_terms() -> dict[str, dict[str, str]]:
+    return {
+        symbol: {name: str(terms[name]) for name in _SHIPPED_LATER if name in terms}
+        for symbol, terms in catalogue_terms().items()
     }
 
 

@@ -12,6 +12,7 @@ from core.hooks import Hook
 
 if TYPE_CHECKING:
     from contracts.holidays import CalendarChange
+    from contracts.models import Instrument
 
 
 class Corrections(NamedTuple):
@@ -57,4 +58,9 @@ AFTER_REFERENCE_PRICES_CHANGE: Hook[Callable[[], object]] = Hook(
 AFTER_PRODUCT_ADDED: Hook[Callable[[str, Decimal, Stamp], None]] = Hook(
     "Called with the symbol and the first initial margin of a product that was added by somebody "
     "who cannot set margin."
+)
+
+HAS_TRADED: Hook[Callable[[Instrument], bool]] = Hook(
+    "Called under the book's lock before an instrument is delisted. A spread's trades are booked "
+    "in its legs, so only the market knows of them."
 )

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from django.db.models import Q
 
 from contracts.days import check_business_day, check_unsettled, current_day, settled_through
+from contracts.hooks import HAS_TRADED
 from contracts.listings import Listings
 from contracts.models import Instrument, Product, SettlementPrice
 from contracts.names import outright_name, parse_name, spread_name
@@ -35,6 +36,31 @@ def move_instrument(*, name: str, day: date, stamp: Stamp) -> Effect:
         if name not in listings.by_name:
             raise Refusal("unknown_instrument", f"{name} has just been renamed")
         return move_last_day(name=name, day=day, listings=listings, stamp=stamp)
+
+
+def delist_instrument(*, name: str, reason: str, stamp: Stamp) -> Outcome:
+    """With its spreads. The rules do not bring it back, but listing it by name does."""
+    if not reason.strip():
+        raise Refusal("reason_needed", "Give a reason.", field="reason")
+    with changing_book():
+        listings = Listings()
+        if not (instrument := listings.by_name.get(name)):
+            raise Refusal("unknown_instrument", f"{name} has just been renamed")
+        if instrument.is_delisted:
+            return Outcome.of(Effect.UNCHANGED)
+        if instrument.last_trading_day <= (settled_through() or date.min):
+            raise Refusal("expired_instrument", f"{name} has expired")
+        if instrument.last_traded_on or any(answer(instrument) for answer in HAS_TRADED):
+            raise Refusal("instrument_traded", f"{name} has traded, so it stays until it expires")
+        spreads = Instrument.objects.filter(Q(near=instrument) | Q(far=instrument))
+        gone = [instrument, *spreads.exclude(listed_on=Instrument.NEVER)]
+        for each in gone:
+            audit_log.record(stamp, "instrument delisted", each, after={"reason": reason})
+            each.listed_on = Instrument.NEVER
+            each.save(update_fields=["listed_on"])
+        if today := current_day():
+            Listings().list_product(instrument.product, today)
+    return Outcome.of(Effect.CHANGED, [f"{each} is delisted with it." for each in gone[1:]])
 
 
 def instruments_off_their_day() -> list[OffItsDay]:

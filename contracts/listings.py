@@ -90,6 +90,9 @@ class Listings:
         instrument = self.by_name.get(name)
         if instrument and instrument.trades_on(day):
             return instrument
+        if instrument and instrument.is_delisted:
+            message = f"{name} is delisted (`load instruments` lists it again)"
+            raise _refusal("unknown_instrument", message)
         if day > (last_day := instrument.last_trading_day if instrument else expiries[0]):
             raise _refusal("expired_instrument", f"{name} expired on {last_day}, before {day}")
         if product.launched_on and day < product.launched_on:
@@ -142,7 +145,7 @@ class Listings:
 
     def _list_from(self, instrument: Instrument, day: date) -> None:
         # A file for a later day may have listed it first.
-        if instrument.listed_on and day < instrument.listed_on:
+        if instrument.listed_on and day < instrument.listed_on and not instrument.is_delisted:
             instrument.listed_on = day
             instrument.save(update_fields=["listed_on"])
 

@@ -117,7 +117,8 @@ class MarketDataEntry:
         # In a home with no business day yet, any name that the rule gives will do.
         known = self._listings.by_name.get(name)
         day = today or (known.last_trading_day if known else parse_name(name)[1][0])
-        instrument = self._listings.outright(name, max(day, (known and known.listed_on) or day))
+        first = known.listed_on if known and not known.is_delisted else None
+        instrument = self._listings.outright(name, max(day, first or day))
         values = {"price_ticks": instrument.product.ticks(price)}
         return self.revisions.put(BasePrice, {}, values, instrument=instrument)
 

@@ -128,8 +128,8 @@ def _checked(name: str, value: Any, symbol: str) -> Any:
     elif name in AMOUNT_TERMS:
         if not 0 <= value < _LARGEST_AMOUNT or places(value) > FEE_PLACES:
             raise refuse(f"must be zero or more and below a billion, to {FEE_PLACES} places")
-    elif name in COUNT_TERMS and value < 1:
-        raise refuse("must be at least 1")
+    elif name in COUNT_TERMS and value < (least := 0 if name == "max_spread_lots" else 1):
+        raise refuse(f"must be at least {least}")
     return value
 
 

@@ -23,8 +23,9 @@ AMOUNT_TERMS = (
     "trade_fee",
     "clearing_fee",
     "sca_fee",
+    "flat_spread_band",
 )
-COUNT_TERMS = ("max_lots", "max_lots_bank")
+COUNT_TERMS = ("max_lots", "max_lots_bank", "max_spread_lots")
 
 
 class PriceProcedure(StrEnum):
@@ -79,6 +80,8 @@ class Terms:
     settlement_method: str = PriceProcedure.AMENDED
     dynamic_band: Decimal = Decimal(0)  # zero means no band
     static_band: Decimal = Decimal(0)
+    flat_spread_band: Decimal = Decimal(0)  # around zero, where a spread buys the far month
+    max_spread_lots: int = 0  # zero means no limit beyond the other two
 
     @classmethod
     def fold(cls, changes: Iterable[TermsChange], day: date) -> "Terms":

@@ -25,3 +25,7 @@ def market_has_moved_on(day: date) -> Iterator[str]:
     """The engine never goes back. A demo's clock starts each day as soon as it is the open one."""
     if any(model.objects.filter(day__gt=day).exists() for model in (Order, MockClock)):
         yield "The market has opened on a later day."
+
+
+def has_traded(instrument: Instrument) -> bool:
+    return Order.objects.filter(instrument=instrument, filled_lots__gt=0).exists()

@@ -27,6 +27,8 @@ def explaining(account: Account, instrument: Instrument, validity: str) -> Itera
             terms = terms_on(product, day)
             most = terms.max_lots_bank if account.member.is_bank else terms.max_lots
             more = f"For {account.member.code} that is {most:,} lots."
+            if instrument.is_spread and 0 < terms.max_spread_lots < most:
+                more = f"For a spread that is {terms.max_spread_lots:,} lots."
         elif refusal.code == "outside_band":
             book = market_data.books([instrument.pk]).get(instrument.pk)
             if book and book.band:

@@ -224,9 +224,7 @@ def _is_below(trader: User, actor: User) -> bool:
 
 
 def _check_controls(actor: User, order: Order) -> None:
-    if order.user_id != actor.pk and not (
-        actor.can(Permission.ACT_FOR_TRADERS) and order.account.member_id == actor.member_id
-    ):
+    if not order.is_controlled_by(actor):
         raise Forbidden("This is another user's order.")
 
 

@@ -32,6 +32,6 @@ def outranks(user: User, actor: User) -> bool:
 
 
 def resets_directly(actor: User, user: User) -> bool:
-    """Whoever holds a link can become its user. Every other reset takes form 16.7."""
+    """Whoever holds a link can become its user. An admin's reset takes form 16.7."""
     is_own_admin = actor.member_id is not None and oversees(actor, user)
-    return is_own_admin and Role.MA not in user.held_roles and not outranks(user, actor)
+    return is_own_admin and Role.MA not in user.held_roles

@@ -6,7 +6,7 @@ from typing import Any
 
 from core.audit_log import Stamp
 from core.hooks import Hook
-from members.models import Member, StatusChange
+from members.models import Member, StatusChange, User
 
 TELL_OF_CHANGE: Hook[Callable[[Any, str, datetime], None]] = Hook(
     "Called in the transaction that schedules or calls off a change of clearer or category, with "
@@ -25,4 +25,8 @@ OBSTACLES_TO_RESIGNING: Hook[Callable[[Member], Iterable[str]]] = Hook(
 
 AFTER_STATUS_CHANGE: Hook[Callable[[StatusChange, Stamp], object]] = Hook(
     "Called under the book's lock, in the transaction that has changed a member's status."
+)
+
+TELL_OF_RESET: Hook[Callable[[User, User, datetime], None]] = Hook(
+    "Called with a senior user and the admin who reset its password, in that transaction."
 )

@@ -11,8 +11,9 @@ from core import audit_log
 from core.audit_log import Stamp
 from core.refusals import Refusal
 from members import totp
-from members.authority import require_oversight, resets_directly
+from members.authority import outranks, require_oversight, resets_directly, senior_roles
 from members.credentials import forget_failures
+from members.hooks import TELL_OF_RESET
 from members.logins import end_logins
 from members.models import ApiToken, Login, PasswordLink, User
 from members.services import lock_user
@@ -74,6 +75,9 @@ def issue_link(
         _shut_out(user, actor.stamp(now))
         after = {"request": link.approved_as, "removes_authenticator": link.removes_totp}
         audit_log.record(actor.stamp(now), LINK_ISSUED, user, after=after)
+        if actor.member_id is not None and senior_roles(user):
+            for tell in TELL_OF_RESET:
+                tell(user, actor, now)
     return link, secret
 
 
@@ -94,13 +98,16 @@ def use_link(*, secret: str, password: str, now: datetime) -> None:
 
 def _link_to_issue(user: User, removes_totp: bool, actor: User, now: datetime) -> PasswordLink:
     if resets_directly(actor, user):
+        if removes_totp and outranks(user, actor):
+            message = f"{user} has a role that you lack, so removing it takes form 16.7."
+            raise Refusal("form_needed", message, field="removes_totp")
         PasswordLink.objects.filter(user=user).delete()
         return PasswordLink(user=user, removes_totp=removes_totp)
     if user.member_id is None:
         message = "The operator resets a staff password, with the `password` command."
         raise Refusal("operator_needed", message)
     if actor.member_id is not None:
-        message = f"{user} is an admin or has a role that you lack. Lodge form 16.7 for it."
+        message = f"{user} is an admin. Lodge form 16.7 for it."
         raise Refusal("form_needed", message)
     if not (link := approved_link(user, now)):
         raise Refusal("form_needed", f"No approved form calls for a link for {user}.")

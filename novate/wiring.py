@@ -9,6 +9,7 @@ from datetime import datetime
 
 from accounts.hooks import OBSTACLES_TO_CLOSING, STORE_COLLATERAL
 from approvals.actions.asking import stop_for_second_person
+from approvals.users.resets import tell_of_reset
 from banking.payouts.hooks import WITHDRAWALS_SEEN
 from banking.payouts.progress import in_a_file
 from banking.statements.audit import bank_differences
@@ -27,6 +28,7 @@ from contracts.hooks import (
     AFTER_PRODUCT_ADDED,
     AFTER_REFERENCE_PRICES_CHANGE,
     CORRECTIONS,
+    HAS_TRADED,
     NEAREST_TRADES,
     OBSTACLES_TO_CALLING_OFF,
     Corrections,
@@ -54,7 +56,7 @@ from margin.live.in_force import is_stopped, stops_in_force
 from margin.pool_changes.bars import bars_to_change, call_off_for_status
 from margin.pool_changes.taking_effect import follow_calendar
 from margin.pool_changes.telling import tell_of_change
-from matching.answers import is_halted, market_has_moved_on, orders_still_working
+from matching.answers import has_traded, is_halted, market_has_moved_on, orders_still_working
 from matching.hooks import RESTRICTED_MEMBERS
 from matching.interventions.restricted import restricted_members
 from members.hooks import (
@@ -62,6 +64,7 @@ from members.hooks import (
     OBSTACLES_TO_CHANGE,
     OBSTACLES_TO_RESIGNING,
     TELL_OF_CHANGE,
+    TELL_OF_RESET,
 )
 from members.models import Member, StatusChange
 from settlement.audit.hooks import MORE_CHECKS
@@ -83,11 +86,13 @@ def wire() -> None:
     AFTER_CALENDAR_CHANGE.add(
         move_deadlines, follow_calendar, carry_transfers_over, _carry_repairs_over
     )
+    HAS_TRADED.add(has_traded)
     NEAREST_TRADES.add(nearest_trades)
     AFTER_REFERENCE_PRICES_CHANGE.add(_review_trades)
 
     # members
     TELL_OF_CHANGE.add(tell_of_change)
+    TELL_OF_RESET.add(tell_of_reset)
     OBSTACLES_TO_CHANGE.add(bars_to_change)
     OBSTACLES_TO_RESIGNING.add(_still_held_or_owed)
     AFTER_STATUS_CHANGE.add(_cancel_for_status, call_off_for_status, tell_of_status)

@@ -1,8 +1,12 @@
 """Form 16.7: a password reset for an admin, or for a user with a role that the admin lacks."""
 
+from datetime import datetime
+
 from approvals.kinds import Approval
 from approvals.models import Request
+from approvals.notifications import notify, users_with
 from approvals.users import kind
+from core.permissions import Permission
 from core.refusals import Refusal
 from members import totp
 from members.authority import senior_roles
@@ -39,3 +43,14 @@ class PasswordReset(kind.UserKind):
         user = kind.active_user(kind.member_of(request), request.details["user"])
         kind.allow_link(user, request, approval, removes_totp=request.details["removes_totp"])
         return user
+
+
+def tell_of_reset(user: User, admin: User, now: datetime) -> None:
+    """The admin could use the link, so the user and the member's other admins hear of it."""
+    text = (
+        f"{admin} reset the password of {user} ({' '.join(user.roles)}). "
+        "If nobody asked for that, tell the clearing house."
+    )
+    others = (each for each in users_with(Permission.MANAGE_USERS, user.member) if each != admin)
+    notify(others, text, path=f"/users/{user}/", now=now)
+    notify([user], text, now=now)

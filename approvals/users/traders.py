@@ -15,6 +15,7 @@ class NewTrader(kind.UserKind):
     form_route = "form-new-trader"
     purpose = "A user ID for a trader, on screen or by FIX."
     undertaking = kind.UNDERTAKING
+    also_signed_by = "user"
     member_type = Member.Type.TRADING
 
     def summary(self, request: Request) -> str:

@@ -7,7 +7,7 @@ from rest_framework import serializers
 from contracts import controlled, reference
 from contracts.api.base import ReferenceEndpoint
 from contracts.filters import InstrumentFilters
-from contracts.instruments import list_instrument
+from contracts.instruments import delist_instrument, list_instrument
 from contracts.models import Instrument
 from core.api.endpoints import Detail, List, Write
 from core.api.fields import Code, Day, Exact
@@ -17,12 +17,15 @@ from core.loading import Outcome
 class ListedInstrumentSerializer(serializers.Serializer):
     name = serializers.CharField()
     product = serializers.CharField()
-    listed_on = serializers.DateField(allow_null=True, help_text="Null if listed by name.")
+    listed_on = serializers.DateField(
+        allow_null=True, help_text="Null if listed by name, and 9999-12-31 if delisted."
+    )
     last_trading_day = serializers.DateField()
     last_traded_on = serializers.DateField(allow_null=True)
     near = serializers.CharField(allow_null=True, help_text="A spread's near leg.")
     far = serializers.CharField(allow_null=True)
     base_price = serializers.SerializerMethodField()
+    is_delisted = serializers.BooleanField()
 
     @extend_schema_field(Exact(allow_null=True))
     def get_base_price(self, instrument: Instrument) -> str | None:
@@ -42,7 +45,12 @@ class LastDaySerializer(serializers.Serializer):
     last_trading_day = Day()
 
 
+class DelistingSerializer(serializers.Serializer):
+    reason = serializers.CharField(max_length=500)
+
+
 class InstrumentEndpoint(ReferenceEndpoint):
+    permission = None
     queryset: QuerySet = reference.instruments()
     serializer_class: type[serializers.Serializer] = ListedInstrumentSerializer
     lookup_field = "name"
@@ -81,3 +89,12 @@ class MoveLastDay(InstrumentEndpoint, Write):
 
     def perform(self, values: dict[str, Any]) -> Outcome:
         return self.act(instrument=self.get_object().name, **values)
+
+
+class Delist(InstrumentEndpoint, Write):
+    """Delist one that has never traded, with its spreads. Listing it by name undoes this."""
+
+    input_class = DelistingSerializer
+
+    def perform(self, values: dict[str, Any]) -> Outcome:
+        return delist_instrument(name=self.get_object().name, **values, stamp=self.stamp())

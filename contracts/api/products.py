@@ -8,6 +8,7 @@ from rest_framework import serializers
 
 from contracts import controlled
 from contracts.api.base import ReferenceEndpoint
+from contracts.catalogue import shipped_terms_not_set
 from contracts.filters import ProductFilters
 from contracts.models import Product, TermsChange
 from contracts.terms import Delivery, PriceProcedure, terms_on
@@ -34,6 +35,10 @@ class TermsSerializer(serializers.Serializer):
     trade_fee = Exact(help_text="USD a lot, as the other fees are.")
     clearing_fee = Exact()
     sca_fee = Exact()
+    flat_spread_band = Exact(required=False, help_text="Where a spread buys the far month.")
+    max_spread_lots = serializers.IntegerField(
+        required=False, min_value=0, max_value=_LARGEST_COUNT, help_text="Zero is no extra limit."
+    )
 
 
 class IdentitySerializer(serializers.Serializer):
@@ -55,6 +60,12 @@ class NewProductSerializer(IdentitySerializer, TermsSerializer):
 class ProductSerializer(IdentitySerializer):
     assumed = serializers.CharField(allow_blank=True, help_text="Terms with no published source.")
     terms = serializers.SerializerMethodField(help_text="Those of the open day.")
+    shipped_terms_not_set = serializers.SerializerMethodField(
+        help_text="Terms that a new home starts with, and that this product never had."
+    )
+
+    def get_shipped_terms_not_set(self, product: Product) -> dict[str, str]:
+        return shipped_terms_not_set(product)
 
     @extend_schema_field(TermsSerializer)
     def get_terms(self, product: Product) -> dict[str, Any]:
@@ -76,11 +87,15 @@ class NewTermsSerializer(TermsSerializer):
 class TermsChangeSerializer(serializers.Serializer):
     effective_from = serializers.DateField(help_text="0001-01-01 for a product's first terms.")
     values = serializers.DictField(help_text="Only the terms that change.")
-    entered_by = serializers.CharField()
+    entered_by = serializers.SerializerMethodField(help_text="`exchange`, for a member.")
     entered_at = serializers.DateTimeField()
+
+    def get_entered_by(self, change: TermsChange) -> str:
+        return "exchange" if self.context["view"].user.member_id else change.entered_by
 
 
 class ProductEndpoint(ReferenceEndpoint):
+    permission = None
     queryset: QuerySet = Product.objects.prefetch_related("changes")
     serializer_class: type[serializers.Serializer] = ProductSerializer
     lookup_field = "symbol"

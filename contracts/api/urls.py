@@ -13,6 +13,7 @@ urlpatterns = [
     path(_INSTRUMENT, instruments.OneInstrument.as_view(), name="instrument"),
     path(f"{_INSTRUMENT}base-price/", instruments.SetBasePrice.as_view(), name="base-price"),
     path(f"{_INSTRUMENT}last-day/", instruments.MoveLastDay.as_view(), name="move-last-day"),
+    path(f"{_INSTRUMENT}delist/", instruments.Delist.as_view(), name="delist-instrument"),
     path("holidays/", calendars.AddHoliday.as_view(), name="add-holiday"),
     path("holidays/remove/", calendars.RemoveHoliday.as_view(), name="remove-holiday"),
     path("holidays/<int:year>/", calendars.HolidayYear.as_view(), name="holidays"),

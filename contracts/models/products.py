@@ -86,6 +86,9 @@ class TermsChange(Revision):
 class Instrument(models.Model):
     """One expiry of a product or, with a near and a far leg, a calendar spread between two."""
 
+    # As `listed_on`. A delisted one is listed from no day, so whatever asks for a day's skips it.
+    NEVER = date.max
+
     product = models.ForeignKey(Product, models.PROTECT, related_name="instruments")
     name = models.CharField(max_length=30, unique=True)
     expiry_month = models.DateField(help_text="The first of the month that its name falls in.")
@@ -113,6 +116,10 @@ class Instrument(models.Model):
     @property
     def is_spread(self) -> bool:
         return self.near_id is not None
+
+    @property
+    def is_delisted(self) -> bool:
+        return self.listed_on == self.NEVER
 
     def trades_on(self, day: date) -> bool:
         return (self.listed_on or day) <= day <= self.last_trading_day

@@ -11,12 +11,11 @@ from django.urls import reverse
 from contracts import controlled, reference
 from contracts.estimates import UnlistedYear, unlisted_years
 from contracts.filters import InstrumentFilters
-from contracts.instruments import instruments_off_their_day, list_instrument
+from contracts.instruments import delist_instrument, instruments_off_their_day, list_instrument
 from contracts.models import Instrument
 from contracts.prices_in_force import price_in_force, priced
 from contracts.web.changes import ReferenceFormPage
 from core.audit_log import Stamp
-from core.permissions import Permission
 from core.web.forms import CodeField, DayField, ExactField
 from core.web.lists import ListPage
 from core.web.pages import Page
@@ -27,18 +26,22 @@ def _url(instrument: Instrument) -> str:
     return reverse("instrument", args=[instrument.name])
 
 
+def _listed_on(instrument: Instrument) -> object:
+    return "Delisted" if instrument.is_delisted else instrument.listed_on or "By name"
+
+
 class InstrumentTable(Table):
     instrument = Text("Instrument", "name", sort="name", link=_url)
     product = Text("Product", "product.name", sort="product__name", css_class="clipped roomy")
     shape = Text("Type", lambda instrument: "Spread" if instrument.is_spread else "Outright")
-    listed_on = Text("Listed on", lambda row: row.listed_on or "By name", sort="listed_on")
+    listed_on = Text("Listed on", _listed_on, sort="listed_on")
     last_trading_day = Text("Last trading day", sort="last_trading_day")
     last_traded_on = Text("Last traded", sort="last_traded_on")
     base_price = Number("Base price", reference.base_price_of)
 
 
 class InstrumentsPage(ListPage):
-    permission = Permission.VIEW_HOUSE
+    permission = None
     title = "Instruments"
     lead = "They list themselves by their product's rules. Any other can be listed by name."
     template_name = "contracts/instruments.html"
@@ -51,7 +54,7 @@ class InstrumentsPage(ListPage):
         return reference.instruments()
 
     def warnings(self) -> list:
-        return instruments_off_their_day()
+        return [] if self.user.member_id else instruments_off_their_day()
 
     def unlisted_years(self) -> list[UnlistedYear]:
         return unlisted_years()
@@ -67,7 +70,7 @@ class OneInstrumentPage(Page):
 
 
 class InstrumentPage(OneInstrumentPage):
-    permission = Permission.VIEW_HOUSE
+    permission = None
     title = "{name}"
     template_name = "contracts/instrument.html"
 
@@ -83,7 +86,8 @@ class InstrumentPage(OneInstrumentPage):
         )
 
     def warnings(self) -> list:
-        return [off for off in instruments_off_their_day() if off.instrument == self.instrument]
+        off_their_day = [] if self.user.member_id else instruments_off_their_day()
+        return [off for off in off_their_day if off.instrument == self.instrument]
 
     def unlisted_years(self) -> list[UnlistedYear]:
         name = self.instrument.name
@@ -152,3 +156,18 @@ class MoveLastDayPage(ChangeInstrumentPage):
         day = values["last_trading_day"]
         self.act(instrument=self.instrument.name, last_trading_day=day)
         return f"{self.instrument} ends on {day}."
+
+
+class DelistingForm(forms.Form):
+    reason = forms.CharField(max_length=500)
+
+
+class DelistPage(ChangeInstrumentPage):
+    title = "Delist {name}"
+    lead = "Its spreads go too, and working orders are cancelled. Listing it by name undoes this."
+    form_class = DelistingForm
+    submit_label = "Delist it"
+
+    def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
+        self.warn(delist_instrument(name=self.instrument.name, **values, stamp=stamp).notes)
+        return f"{self.instrument} is delisted."

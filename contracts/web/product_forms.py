@@ -35,6 +35,15 @@ class TermsForm(forms.Form):
     max_lots_bank = forms.IntegerField(
         label="Largest order of a bank", max_value=_LARGEST_COUNT, help_text="Lots."
     )
+    flat_spread_band = ExactField(
+        required=False, help_text="Around zero, where a spread buys the far month. Zero is no band."
+    )
+    max_spread_lots = forms.IntegerField(
+        label="Largest spread order",
+        required=False,
+        max_value=_LARGEST_COUNT,
+        help_text="Lots, for a bank too. Zero leaves the two limits above.",
+    )
     trade_fee = ExactField(help_text="USD a lot.")
     clearing_fee = ExactField(help_text="USD a lot.")
     sca_fee = ExactField(label="SCA fee", help_text="USD a lot.")

@@ -4,12 +4,14 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
+from urllib.parse import urlencode
 
 from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 from django.urls import reverse, reverse_lazy
 
 from contracts import controlled, reference
+from contracts.catalogue import shipped_terms_not_set
 from contracts.filters import ProductFilters
 from contracts.models import Product, TermsChange
 from contracts.terms import Terms, terms_on
@@ -53,7 +55,7 @@ class ProductTable(Table):
 
 
 class ProductsPage(ListPage):
-    permission = Permission.VIEW_HOUSE
+    permission = None
     title = "Products"
     lead = "Terms on the open day. Margin is per lot in the trading currency; fees are USD a lot."
     template_name = "contracts/products.html"
@@ -68,6 +70,22 @@ class ProductsPage(ListPage):
         today = reference.today()
         return (ProductRow(product, terms_on(product, today)) for product in records)
 
+    def without_shipped_terms(self) -> list[tuple[Product, str, str]]:
+        return _without_shipped_terms(self.get_queryset())
+
+
+def _without_shipped_terms(products: Iterable[Product]) -> list[tuple[Product, str, str]]:
+    """Each with the terms in words, and as the query that fills in the form."""
+    return [
+        (
+            product,
+            ", ".join(f"{TERM_LABELS[n].lower()} {v}" for n, v in its.items()),
+            urlencode(its),
+        )
+        for product in products
+        if (its := shipped_terms_not_set(product))
+    ]
+
 
 class OneProductPage(Page):
     @cached_property
@@ -77,7 +95,7 @@ class OneProductPage(Page):
 
 
 class ProductPage(OneProductPage):
-    permission = Permission.VIEW_HOUSE
+    permission = None
     template_name = "contracts/product.html"
 
     def get_title(self) -> str:
@@ -96,6 +114,9 @@ class ProductPage(OneProductPage):
             history=list(self._history())[::-1],
             listed=[instrument for instrument in outrights if instrument.trades_on(today)],
         )
+
+    def without_shipped_terms(self) -> list[tuple[Product, str, str]]:
+        return _without_shipped_terms([self.product])
 
     def _history(self) -> Iterator[dict[str, Any]]:
         so_far: dict[str, Any] = {}

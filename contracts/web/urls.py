@@ -24,6 +24,7 @@ urlpatterns = [
     path(_INSTRUMENT, instruments.InstrumentPage.as_view(), name="instrument"),
     path(f"{_INSTRUMENT}base-price/", instruments.BasePricePage.as_view(), name="base-price"),
     path(f"{_INSTRUMENT}last-day/", instruments.MoveLastDayPage.as_view(), name="move-last-day"),
+    path(f"{_INSTRUMENT}delist/", instruments.DelistPage.as_view(), name="delist-instrument"),
     path(
         "calendars/",
         calendars.HolidaysPage.as_view(menu=Place(Section.REFERENCE, 30, "Calendars")),

@@ -40,7 +40,10 @@ class BandWideningSerializer(_Reasoned):
 class SpreadConventionSerializer(serializers.Serializer):
     product = Code()
     buys_far = serializers.BooleanField(help_text="Whether a spread's buyer buys the far month.")
-    flat_band = Exact(default=Decimal(0), help_text="Around zero, where the buyer does.")
+    flat_band = Exact(
+        default=Decimal(0),
+        help_text="Around zero, if so. Zero leaves it to the product's terms.",
+    )
 
 
 class AnnouncementSerializer(serializers.Serializer):

@@ -86,7 +86,8 @@ def admit(
 
 def max_order_lots(desk: Desk) -> int:
     terms = desk.book.product.terms
-    return terms.max_lots_bank if desk.member.terms.is_bank else terms.max_lots
+    most = terms.max_lots_bank if desk.member.terms.is_bank else terms.max_lots
+    return min(most, terms.max_spread_lots or most) if desk.book.legs else most
 
 
 def uncovers_a_spread(market: Market, command: NewOrder | Amend) -> bool:

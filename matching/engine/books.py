@@ -36,6 +36,7 @@ class Statistics:
     volume_lots: int = 0
     priced_lots: int = 0
     priced_value_ticks: int = 0
+    last_us: int | None = None  # When it last traded at a price that counts.
 
     def record_price(self, lots: int, price_ticks: int) -> None:
         if self.high_ticks is None or self.low_ticks is None:

@@ -80,6 +80,7 @@ class DefineProduct(NamedTuple):
     max_lots_bank: int
     convention: str = BUYS_NEAR
     flat_spread_band_ticks: int = 0  # Only where the buyer of a spread buys the far month.
+    max_spread_lots: int = 0  # For a bank too. Zero is no limit beyond the other two.
 
 
 class DefineOutright(NamedTuple):
@@ -151,6 +152,18 @@ class SetLimits(NamedTuple):
     net_usd: int | None = None
 
 
+class SetGrants(NamedTuple):
+    """From now on the user's net position is that of these accounts, whoever trades in them.
+
+    Until then it is what the user has traded that day.
+    """
+
+    time_us: int
+    member: str
+    user: str
+    accounts: str  # Between spaces, or `EVERY_ACCOUNT`.
+
+
 class SetUsdRate(NamedTuple):
     time_us: int
     product: str
@@ -186,6 +199,7 @@ class RestatePrices(NamedTuple):
     last_lots: int = 0
     priced_lots: int = 0
     priced_value_ticks: int = 0
+    last_us: int | None = None
 
 
 class SetState(NamedTuple):
@@ -316,4 +330,5 @@ Command = (
     | WaiveMargin
     | CancelUnreducing
     | CancelOverLimit
+    | SetGrants
 )

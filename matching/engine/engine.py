@@ -7,9 +7,11 @@ from matching.engine import admission, commands, days, margins, orders, settings
 from matching.engine.commands import Cancel, NewOrder
 from matching.engine.events import Event, Rejected
 from matching.engine.market import Market, Rejection
+from matching.engine.protection import set_grants
 from matching.engine.shortcut import cancel_quickly, enter_and_clear_desk, enter_quickly
 from matching.engine.snapshots import restore_snapshot, take_snapshot
 from matching.engine.stakes import Allowance
+from matching.engine.words import CLOSED
 
 _ROUTINE: dict[type, Callable[[Market, Any], None]] = {
     NewOrder: enter_and_clear_desk,
@@ -35,6 +37,7 @@ _SETTINGS: dict[type, Callable[[Market, Any], None]] = {
     commands.SetBlocked: settings.set_blocked,
     commands.SetReduceOnly: settings.set_reduce_only,
     commands.SetLimits: settings.set_limits,
+    commands.SetGrants: set_grants,
     commands.SetUsdRate: settings.set_usd_rate,
     commands.SetReference: settings.set_reference,
     commands.WidenBand: settings.widen_band,
@@ -112,6 +115,10 @@ class Engine:
     def instruments(self) -> list[str]:
         return list(self._market.books)
 
+    def shut_instruments(self) -> list[str]:
+        """Those that were closed by name."""
+        return [name for name, book in self._market.books.items() if book.own_state == CLOSED]
+
     def depth(self, instrument: str, levels: int = 5) -> views.Depth:
         """Empty in pre-open."""
         return views.depth(self._market.books[instrument], levels)
@@ -137,6 +144,11 @@ class Engine:
     def positions(self, member: str, account: str) -> Mapping[str, int]:
         known = self._market.members.get(member)
         return known.accounts.get(account, {}) if known else {}
+
+    def grants(self) -> dict[tuple[str, str], frozenset[str]]:
+        """By member and user, for the users that it was told of."""
+        members = self._market.members.items()
+        return {(code, user): its for code, each in members for user, its in each.grants.items()}
 
     def tracked_accounts(self) -> dict[str, Mapping[str, str]]:
         """For each trading member, the category of each account that the margin check covers."""

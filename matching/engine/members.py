@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from matching.engine.commands import DefineMember
 from matching.engine.stakes import Stake
+from matching.engine.words import EVERY_ACCOUNT
 
 if TYPE_CHECKING:
     from matching.engine.books import Book, Product
@@ -26,6 +27,11 @@ class Member:
     tracked: dict[str, str] = field(default_factory=dict)  # The category of each such account.
     stakes: dict[str, dict[Product, Stake]] = field(default_factory=dict)  # By account.
     desks: dict[str, list[Desk]] = field(default_factory=dict)  # By account.
+    grants: dict[str, frozenset[str]] = field(default_factory=dict)  # Accounts, by user.
+
+    def users_of(self, account: str) -> list[str]:
+        grants = self.grants.items()
+        return [user for user, its in grants if account in its or EVERY_ACCOUNT in its]
 
 
 @dataclass(slots=True, eq=False)
@@ -73,6 +79,7 @@ class Desk:
     max_lots: int = 0  # For one order, by the product's terms and the limits together.
     safe_ticks: int = 0  # So far from a best price is surely within both percentage limits.
     stake: Stake | None = None  # Only a tracked account has one.
+    nets: tuple[Exposure, ...] = ()  # Those whose net position a fill here moves.
 
     def claim(self, lots: int, value_ticks: int) -> None:
         self.spare_lots += lots

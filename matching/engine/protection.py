@@ -6,13 +6,13 @@ from typing import Any
 
 from core.money import USD
 from matching.engine.books import Product
-from matching.engine.commands import NewOrder
+from matching.engine.commands import NewOrder, SetGrants
 from matching.engine.events import Flagged
 from matching.engine.margins import restake, stake_of
 from matching.engine.market import Market, Rejection
 from matching.engine.members import UNLIMITED, Desk, Exposure, Member
 from matching.engine.queues import Order
-from matching.engine.words import CLEARING_MEMBER, GLOBAL, TRADING_MEMBER, USER
+from matching.engine.words import CLEARING_MEMBER, EVERY_ACCOUNT, GLOBAL, TRADING_MEMBER, USER
 
 BASIS_POINTS = 10_000
 # The turnover limit of a product with no USD rate. Nothing can be shown to be within it.
@@ -65,7 +65,8 @@ def check_limits(
 def flag_net_position(market: Market, order: Order, side: int, price_ticks: int) -> None:
     """Flags the latest trade at most once for each limit, from the user upwards."""
     volume_level = turnover_level = ""
-    for total in order.desk.exposures:
+    desk = order.desk
+    for total in desk.exposures if desk.nets[0] is desk.user else desk.exposures[1:]:
         if abs(total.net_lots) > total.max_net_lots:
             volume_level = volume_level or total.levels["net_volume"]
         if abs(total.net_lots * price_ticks) > total.max_net_value_ticks:
@@ -89,6 +90,7 @@ def desk_of(market: Market, request: NewOrder) -> Desk:
             (user, *member_exposures(book.product, member)),
             stake=stake_of(market, member, request.account, book.product),
         )
+        _link_nets(desk, request.account, request.user)
         member.desks.setdefault(request.account, []).append(desk)
         for exposure in desk.exposures:
             exposure.desks.append(desk)
@@ -102,6 +104,15 @@ def user_exposure(product: Product, member: Member, user: str) -> Exposure:
 def member_exposures(product: Product, member: Member) -> tuple[Exposure, Exposure]:
     owners = member.terms.clearing_member, member.terms.member
     return _exposure(product, owners), _exposure(product, owners[:1])
+
+
+def set_grants(market: Market, command: SetGrants) -> None:
+    member, accounts = market.member(command.member), frozenset(command.accounts.split())
+    member.grants[command.user] = accounts
+    _count_granted(market, member, command.user)
+    for (_, account, user, _), desk in market.desks.items():
+        if desk.member is member:
+            _link_nets(desk, account, user)
 
 
 def apply_limits(product: Product) -> None:
@@ -138,7 +149,27 @@ def recount(market: Market, user_nets: list[tuple[str, str, str, int]]) -> None:
                     exposure.net_lots += lots
     for symbol, code, user, lots in user_nets:
         user_exposure(market.products[symbol], market.members[code], user).net_lots = lots
+    for member in market.members.values():
+        for user in member.grants:
+            _count_granted(market, member, user)
     restake(market)
+
+
+def _count_granted(market: Market, member: Member, user: str) -> None:
+    granted, nets = member.grants[user], dict.fromkeys(market.products.values(), 0)
+    for account in member.accounts if EVERY_ACCOUNT in granted else granted:
+        for instrument, lots in member.accounts.get(account, {}).items():
+            nets[market.books[instrument].product] += lots
+    for product, lots in nets.items():
+        user_exposure(product, member, user).net_lots = lots
+
+
+def _link_nets(desk: Desk, account: str, user: str) -> None:
+    """The desk's own user comes first, if the account counts towards that user's position."""
+    member, users = desk.member, desk.member.users_of(account)
+    own = [desk.user] if user in users or user not in member.grants else []
+    others = (user_exposure(desk.book.product, member, each) for each in users if each != user)
+    desk.nets = (*own, *others, *desk.exposures[1:])
 
 
 def _with_hashes(index: dict[Any, int]) -> dict[str, int]:

@@ -9,7 +9,13 @@ from matching.engine.conditions import refresh
 from matching.engine.margins import stake_of
 from matching.engine.market import Market, Rejection
 from matching.engine.members import Member
-from matching.engine.protection import apply_limits, member_exposures, recount, user_net_lots
+from matching.engine.protection import (
+    apply_limits,
+    member_exposures,
+    recount,
+    user_exposure,
+    user_net_lots,
+)
 from matching.engine.words import BUYS_FAR, BUYS_NEAR, GLOBAL, LEVELS, MAX_PRICE_TICKS
 
 _POSITIVE_DECIMAL = re.compile(r"(?=.*[1-9])[0-9]{1,18}(\.[0-9]{1,30})?")
@@ -23,7 +29,7 @@ def require(condition: object) -> None:
 def define_product(market: Market, terms: commands.DefineProduct) -> None:
     require(terms.product and _POSITIVE_DECIMAL.fullmatch(terms.tick_value))
     require(terms.convention in (BUYS_NEAR, BUYS_FAR))
-    require(min(terms.max_lots, terms.max_lots_bank) > 0)
+    require(min(terms.max_lots, terms.max_lots_bank) > 0 and terms.max_spread_lots >= 0)
     bands = terms.static_band_ticks, terms.dynamic_band_ticks, terms.flat_spread_band_ticks
     require(all(0 <= ticks <= MAX_PRICE_TICKS for ticks in bands))
     product = market.products.setdefault(terms.product, Product(terms))
@@ -91,6 +97,8 @@ def change_position(market: Market, command: commands.SetPosition | commands.Mov
     positions[book.name] = held_lots + added_lots
     for exposure in member_exposures(book.product, member):
         exposure.net_lots += added_lots
+    for user in member.users_of(command.account):
+        user_exposure(book.product, member, user).net_lots += added_lots
     if stake := stake_of(market, member, command.account, book.product):
         stake.hold(book, added_lots)
 

@@ -169,6 +169,7 @@ def _sweep(market: Market, taker: Order, rank: int, own: Ladder, opposite: Ladde
         book.statistics.record_price(lots, ticks)
         if book.buy_stops.ranks or book.sell_stops.ranks:
             fire_stops(market, book, ticks)
+    book.statistics.last_us = time_us
     if taker.open_lots:
         market.last_sequence += 1
         own.add(taker, rank, market.last_sequence)
@@ -192,7 +193,7 @@ def _fill(market: Market, order: Order, name: str, lots: int, ticks: int) -> tup
     if desk.stake is not None:
         desk.stake.fill(desk.book, order.side, lots)
     is_over, size_ticks = False, abs(ticks)
-    for total in desk.exposures:
+    for total in desk.nets:
         total.net_lots = net_lots = total.net_lots + signed_lots
         if net_lots < 0:
             net_lots = -net_lots

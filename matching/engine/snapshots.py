@@ -58,6 +58,11 @@ def take_snapshot(market: Market) -> dict[str, Any]:
         },
         "user_net_lots": [list(each) for each in user_net_lots(market)],
         "margin": _margin_data(market),
+        "grants": [
+            [code, user, sorted(accounts)]
+            for code, member in market.members.items()
+            for user, accounts in member.grants.items()
+        ],
     }
 
 
@@ -75,6 +80,8 @@ def restore_snapshot(data: dict[str, Any]) -> Market:
         _restore_member(market, *each)
     if "margin" in data:  # Older snapshots have none.
         _restore_margin(market, **data["margin"])
+    for code, user, accounts in data.get("grants", ()):
+        market.members[code].grants[user] = frozenset(accounts)
     _restore_orders(market, data["orders"])
     recount(market, data["user_net_lots"])
     for product in market.products.values():

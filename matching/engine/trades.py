@@ -112,7 +112,7 @@ def _fill(market: Market, order: Order, lots: int, ticks: int) -> Party:
     if stake := order.desk.stake:
         stake.fill(order.desk.book, order.side, lots)
     if not is_spread:  # A spread's legs cancel out.
-        for exposure in order.desk.exposures:
+        for exposure in order.desk.nets:
             exposure.net_lots += lots * order.side
     fields = (
         order.id,
@@ -158,4 +158,5 @@ def _record_price(market: Market, book: Book, lots: int, ticks: int) -> None:
     if ticks != book.statistics.last_ticks:
         market.price_moved = True
     book.statistics.record_price(lots, ticks)
+    book.statistics.last_us = market.time_us
     fire_stops(market, book, ticks)

@@ -38,6 +38,8 @@ class Summary(NamedTuple):
     last_lots: int
     average_ticks: int | None
     volume_lots: int
+    last_us: int | None = None
+    priced_value_ticks: int = 0
 
 
 class WorkingOrder(NamedTuple):
@@ -76,6 +78,8 @@ def summary(book: Book) -> Summary:
         day.last_lots,
         average_ticks,
         day.volume_lots,
+        day.last_us,
+        day.priced_value_ticks,
     )
 
 

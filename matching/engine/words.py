@@ -59,3 +59,6 @@ MAX_PRICE_TICKS: Final = 10**12
 def pool_name(clearer: str, category: str) -> str:
     """Names a pool's margin allowance. A member's own is named by its code."""
     return f"{clearer} {category}"
+
+
+EVERY_ACCOUNT = "*"

@@ -47,12 +47,20 @@ class Status(models.TextChoices):
 
 
 def _in_sight(user: User, prefix: str = "") -> Q:
-    """Staff see every order, a super user its member's, and anyone else only their own."""
+    """Staff see every order, a super user its member's, a trader those in the granted accounts.
+
+    Anybody sees their own.
+    """
     if user.member_id is None:
         return Q() if user.can(Permission.VIEW_ORDERS) else Q(pk__in=[])
     if user.can(Permission.ACT_FOR_TRADERS):
         return Q(**{f"{prefix}account__member": user.member_id})
-    if user.can(Permission.VIEW_ORDERS) or user.can(Permission.SQUARE_OFF):
+    if user.can(Permission.VIEW_ORDERS):
+        # Named, and not a subquery, so that each half can use an index.
+        granted = Account.objects.visible_to(user, Permission.VIEW_ORDERS)
+        shared = Q(**{f"{prefix}account__in": list(granted.values_list("pk", flat=True))})
+        return Q(**{f"{prefix}user": user}) | shared
+    if user.can(Permission.SQUARE_OFF):
         return Q(**{f"{prefix}user": user})
     return Q(pk__in=[])
 
@@ -135,6 +143,7 @@ class Order(models.Model):
         triggers = [never_deleted()]
         indexes = [
             models.Index(name="order_by_user", fields=["user", "id"]),
+            models.Index(name="order_by_account", fields=["account", "id"]),
             models.Index(name="working_orders", fields=["user"], condition=Q(open_lots__gt=0)),
         ]
 
@@ -144,6 +153,11 @@ class Order(models.Model):
     @property
     def is_working(self) -> bool:
         return self.open_lots > 0
+
+    def is_controlled_by(self, user: User) -> bool:
+        """Whether it is the user's own or, for a super user, the member's."""
+        is_above = user.can(Permission.ACT_FOR_TRADERS) and self.account.member_id == user.member_id
+        return self.user_id == user.pk or is_above
 
     @property
     def price(self) -> Decimal | None:

@@ -123,7 +123,9 @@ class ConventionForm(forms.Form):
         required=False,
         help_text="Its spreads then make no implied orders.",
     )
-    flat_band = ExactField(initial=Decimal(0), help_text="Around zero, if so. Zero is no band.")
+    flat_band = ExactField(
+        initial=Decimal(0), help_text="Around zero, if so. Zero leaves it to the product's terms."
+    )
 
 
 class ConventionPage(_Control):

@@ -74,9 +74,7 @@ class OrdersPage(_TradingList):
         return blotter.orders_of(self.user)
 
     def hidden_columns(self) -> tuple[str, ...]:
-        sees_own_only = self.user.member_id and not self.user.can(Permission.ACT_FOR_TRADERS)
-        trader = ("trader",) if sees_own_only else ()
-        return (*super().hidden_columns(), *trader, "reason", "client_order_id")
+        return (*super().hidden_columns(), "reason", "client_order_id")
 
 
 class EventTable(Table):
@@ -111,7 +109,9 @@ class OrderPage(ListPage):
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         self.lead = terms(self.order)
-        return super().get_context_data(order=self.order)
+        return super().get_context_data(
+            order=self.order, is_own=self.order.is_controlled_by(self.user)
+        )
 
 
 class _SideTable(Table):

@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Any
 
 from django import forms
+from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
@@ -72,6 +73,8 @@ class _OrderAction(ActionPage):
     def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
         if self.is_open_to(request.user):
             self.lead = terms(self.order)
+            if self.user.member_id and not self.order.is_controlled_by(self.user):
+                raise PermissionDenied
         return super().dispatch(request, *args, **kwargs)
 
     def get_title(self) -> str:

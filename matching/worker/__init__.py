@@ -7,6 +7,7 @@ Writes:
 - `journal`: the engine, kept in step with the command log.
 - `follower`: tells the engine of the clock, the day, reference data and restrictions.
 - `positions`: tells it of lots that it did not match itself.
+- `grants`: tells it which accounts make up a user's net position.
 - `margin_feed`: tells it the limits, collateral, rates and losses that orders are checked against.
 - `errors`: takes busted trades out of its last and average prices.
 - `alerts`: stores flagged trades, and tells those who should know.

@@ -6,6 +6,7 @@ from django.db.models import BigIntegerField, Exists, F, Max, Min, OuterRef, Sum
 from django.db.models.functions import Cast
 
 from clearing.models import FORMS_A_PRICE, ErrorTrade, Trade
+from core.clock import to_microseconds
 from matching.engine.commands import RestatePrices
 from matching.models import OrderEvent
 from matching.worker.batch import Batch
@@ -38,5 +39,6 @@ def _restated(instrument_id: int, day: date, time_us: int) -> RestatePrices:
         open_ticks=first.price_ticks,
         last_ticks=last.price_ticks,
         last_lots=last.lots,
+        last_us=to_microseconds(last.executed_at),
         **{name: int(value) for name, value in sums.items()},
     )

@@ -1,5 +1,6 @@
 """Keeps the engine in step with the clock, the business day, reference data and positions."""
 
+from collections.abc import Collection
 from datetime import date, datetime, timedelta
 from typing import Any, NamedTuple
 
@@ -8,6 +9,7 @@ from django.db import connection
 from accounts.models import Account
 from contracts.calendars import ONE_DAY, SATURDAY
 from contracts.days import is_late_holiday, scheduled_hours
+from contracts.models import Instrument
 from core.clock import dubai_date, from_microseconds, to_microseconds
 from matching import restrictions
 from matching.engine import commands, words
@@ -16,6 +18,7 @@ from matching.models import MockClock
 from matching.restrictions import Restriction
 from matching.worker import errors, positions, reference
 from matching.worker.batch import Batch
+from matching.worker.grants import GrantFeed
 from matching.worker.journal import Journal
 from matching.worker.margin_feed import MarginFeed
 from members.models import User
@@ -56,6 +59,7 @@ class Follower:
         self.closed_accounts: set[str] = set()
         self.suspended_users: set[str] = set()
         self.margin = MarginFeed()
+        self._grants = GrantFeed()
         self._trimmed: set[str] = set()  # The reduce-only members whose orders are known to fit.
         self._is_demo = is_demo
         self._clock: MockClock | None = None
@@ -96,6 +100,7 @@ class Follower:
         if has_replayed or is_new_day or journal.engine.day != engine_day:
             should_look, self._trimmed = True, set()
             self.margin.doubt()
+            self._grants.doubt()
         if journal.engine.day > day.isoformat():
             # Trades were loaded for an earlier day, which has to be settled first.
             batch.ensure(commands.SetState(time_us, words.PRE_OPEN))
@@ -113,6 +118,9 @@ class Follower:
             )
             moved_after, self._movement_id = self._movement_id or 0, standing.movement_id
             self._trimmed = set()
+            self._grants.follow_movements(batch, after_id=moved_after, time_us=time_us)
+        if should_look:
+            self._grants.follow_grants(batch, time_us=time_us)
         if should_look or moved_after is not None:
             self.margin.follow(batch, moved_after=moved_after, time_us=time_us)
             self._trim_reduce_only(batch, time_us)
@@ -163,6 +171,7 @@ class Follower:
             self._is_halted = reference.is_market_halted()
             for setting in reference.settings_for(day, listed, restricted, time_us):
                 batch.ensure(setting)
+            _follow_delistings(batch, listed, time_us)
         self._follow_bars(batch, time_us)
 
     def _trim_reduce_only(self, batch: Batch, time_us: int) -> None:
@@ -186,6 +195,21 @@ class Follower:
                 if order.request.account in accounts or order.request.user in users:
                     batch.tell(commands.Cancel(time_us, order.order_id, by_staff=True))
         self.closed_accounts, self.suspended_users = accounts, users
+
+
+def _follow_delistings(batch: Batch, listed: Collection[int], time_us: int) -> None:
+    """The engine keeps a book until it expires, so a delisted one is emptied and shut."""
+    engine = batch.journal.engine
+    unlisted = [name for name in engine.instruments() if int(name) not in listed]
+    for pk in Instrument.objects.filter(pk__in=unlisted, listed_on=Instrument.NEVER).values_list(
+        "pk", flat=True
+    ):
+        if str(pk) not in engine.shut_instruments():
+            batch.tell(commands.CancelAll(time_us, instrument=str(pk), by_staff=True))
+            batch.tell(commands.SetState(time_us, words.CLOSED, instrument=str(pk)))
+    for name in engine.shut_instruments():
+        if int(name) in listed:
+            batch.tell(commands.SetState(time_us, words.OPEN, instrument=name))
 
 
 def _check_carried_orders(batch: Batch, time_us: int) -> None:

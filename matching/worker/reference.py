@@ -104,9 +104,9 @@ def _products(day: date, time_us: int) -> Iterator[Command]:
     for product in Product.objects.prefetch_related("changes"):
         terms, spreads = terms_on(product, day), conventions.get(product.pk)
         # A band narrower than a tick must not become zero, which means no band.
-        static_ticks, dynamic_ticks = (
+        static_ticks, dynamic_ticks, flat_ticks = (
             max(int(band // product.tick), 1) if band else 0
-            for band in (terms.static_band, terms.dynamic_band)
+            for band in (terms.static_band, terms.dynamic_band, terms.flat_spread_band)
         )
         yield commands.DefineProduct(
             time_us,
@@ -118,7 +118,8 @@ def _products(day: date, time_us: int) -> Iterator[Command]:
             terms.max_lots,
             terms.max_lots_bank,
             words.BUYS_FAR if spreads and spreads.buys_far else words.BUYS_NEAR,
-            spreads.flat_band_ticks if spreads else 0,
+            (spreads.flat_band_ticks if spreads else 0) or flat_ticks,
+            terms.max_spread_lots,
         )
         if product.currency != USD and product.currency in spot:
             yield commands.SetUsdRate(time_us, product.symbol, spot[product.currency])

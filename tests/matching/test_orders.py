@@ -122,7 +122,7 @@ def test_who_may_do_and_see_what(market):
     order = market.place(boss, "buy", 5, "2400", trader=broker)
     assert (order.user, order.entered_by) == (broker, boss.code)
     other = market.place(dealer, "sell", 2, "2400")
-    seen = {broker: [order], boss: [order], peer: [], clearer: [], auditor: [order, other]}
+    seen = {broker: [order], boss: [order], peer: [order], clearer: [], auditor: [order, other]}
     for user, expected in seen.items():
         assert list(Order.objects.visible_to(user).order_by("pk")) == expected
         assert {event.order for event in OrderEvent.objects.visible_to(user)} == set(expected)

@@ -38,6 +38,7 @@ def test_a_new_trader_goes_from_the_form_to_a_first_login(login, api):
     assert Notification.objects.filter(user=staff.user, path="/users/1001_U01/").exists()
     (printed,) = pdf_pages(admin.get(f"{page}pdf/"))
     assert all(words in printed for words in ("1001_U01", "1 Test Street", "Test Director"))
+    assert "Signature of user" in printed
 
     use_link(staff.send("users/1001_U01/password-link/").json()["url"])
     assert try_login("1001_u01", NEW_PASSWORD).url == "/"

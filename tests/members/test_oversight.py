@@ -5,11 +5,21 @@ from django.db import connection
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
 
+from approvals.models import Notification
 from core import clock
+from members import totp
 from members.models import PasswordLink
 from tests.clients import Api
 from tests.fixtures import PASSWORD, everything_stored
-from tests.members.acting import NEW_PASSWORD, is_in, refusal, shown_secrets, try_login, use_link
+from tests.members.acting import (
+    NEW_PASSWORD,
+    is_in,
+    refusal,
+    set_up_totp,
+    shown_secrets,
+    try_login,
+    use_link,
+)
 from tests.web.reading import csv_rows, error_beside, find, rows, text
 
 
@@ -79,11 +89,11 @@ def test_a_link_dies_with_time_a_suspension_or_a_new_role(house, api):
         assert use_link(link).status_code == 410
 
 
-def test_nobody_resets_an_admin_or_a_user_with_a_role_that_they_lack(house, api):
+def test_an_admin_resets_anybody_but_an_admin(house, api):
     users = {roles: house.user(roles, "1001") for roles in ("TU", "TULA", "TRU", "TSU", "MA", "SA")}
     expected = {
-        ("MA", "1001"): {"TU", "TULA"},
-        ("MA TRU", "1001"): {"TU", "TULA", "TRU"},
+        ("MA", "1001"): {"TU", "TULA", "TRU", "TSU"},
+        ("MA TRU", "1001"): {"TU", "TULA", "TRU", "TSU"},
         ("SA", "1001"): {"TU", "TULA", "TRU", "TSU"},
         ("CLEARING", ""): set(),
     }
@@ -99,6 +109,17 @@ def test_nobody_resets_an_admin_or_a_user_with_a_role_that_they_lack(house, api)
     )
     redirected = api("MA", "1001").send(f"users/{users['SA']}/", {"email": "mine@example.com"})
     assert refusal(redirected) == (422, "outranked")
+
+
+def test_a_senior_users_reset_keeps_the_authenticator_and_is_told(house, login, api):
+    senior, admin, other = login("CRU", "3001"), api("MA", "3001"), house.user("MA", "3001")
+    set_up_totp(senior)
+    issue = f"users/{senior.user}/password-link/"
+    assert refusal(admin.send(issue, {"removes_totp": True})) == (422, "form_needed")
+    use_link(admin.send(issue).json()["url"])
+    assert totp.is_enrolled(senior.user)
+    told = Notification.objects.filter(text__startswith=f"{admin.user} reset the password")
+    assert {each.user for each in told} == {senior.user, other}
 
 
 def test_an_admin_sees_and_ends_its_own_members_logins_and_tokens(house, login, settings):

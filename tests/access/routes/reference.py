@@ -1,5 +1,5 @@
 from contracts.models import SpotRate
-from tests.access.cast import OPERATIONS, STAFF, Route
+from tests.access.cast import EVERYONE, OPERATIONS, STAFF, Route
 from tests.contracts.samples import NEW_PRODUCT
 from tests.web.book import GOLD, OPEN_DAY
 
@@ -7,15 +7,16 @@ GOLD_URL = f"instruments/{GOLD}/"
 HOLIDAY = {"calendar": "us", "date": "2030-03-05", "name": "Test"}
 SPOT = {"currency": "EUR", "usd_rate": "1.1"}
 LISTS = (
-    *("instruments/", GOLD_URL, "calendars/", "calendars/hours/"),
+    *("calendars/", "calendars/hours/"),
     *("rates/", "rates/rbi/", "rates/prices/", "rates/quotes/", "rates/base-prices/"),
 )
+TERMS = ("products/", "products/DG/", "instruments/", GOLD_URL)
 FORMS = (
+    f"{GOLD_URL}delist/",
     *("instruments/new/", f"{GOLD_URL}base-price/", f"{GOLD_URL}last-day/", "rates/now/"),
     *("calendars/add/", "calendars/remove/", "calendars/hours/change/"),
 )
 READS = (
-    *("products/", "products/DG/", "products/DG/terms/", "instruments/", GOLD_URL),
     *("holidays/2016/", "hours/", "entered-prices/", "rates/spot/", "rates/rbi/", "rates/no-rbi/"),
     *("closing-quotes/", "base-prices/"),
 )
@@ -25,6 +26,7 @@ WRITES = {
     "instruments/": {"instrument": GOLD},
     f"{GOLD_URL}base-price/": {"price": "1350"},
     f"{GOLD_URL}last-day/": {"last_trading_day": "2016-07-26"},
+    "instruments/DS-20170224/delist/": {"reason": "Test"},
     "holidays/": HOLIDAY,
     "holidays/remove/": HOLIDAY,
     "hours/": {"effective_from": OPEN_DAY, "opens": "07:00", "closes": "23:00"},
@@ -46,6 +48,8 @@ def routes(book):
         Route(f"/api/v1/figures/{figure}withdraw/", OPERATIONS, body=reason),
         Route(f"/api/v1/figures/{figure}confirm/", OPERATIONS, body=reason),
         *(Route(f"/{url}", STAFF) for url in LISTS),
+        *(Route(f"{root}/{url}", EVERYONE) for root in ("", "/api/v1") for url in TERMS),
+        Route("/api/v1/products/DG/terms/", EVERYONE),
         *(Route(f"/{url}", OPERATIONS) for url in FORMS),
         *(Route(f"/api/v1/{url}", STAFF) for url in READS),
         *(Route(f"/api/v1/{url}", OPERATIONS, body=body) for url, body in WRITES.items()),

@@ -29,7 +29,6 @@ def routes(book):
         *(Route(url, {"clearing"}) for url in ("/run/start/", "/run/close/")),
         *(Route(f"/run/{entry}/", OPERATIONS) for entry in ("price", "spot", "rbi", "no-rbi")),
         *(Route(f"/run/{form}/", OPERATIONS) for form in ("review", "figures", "confirm")),
-        *(Route(url, STAFF) for url in ("/products/", "/products/DG/")),
         *(Route(url, OPERATIONS) for url in ("/products/new/", "/products/DG/terms/")),
         Route("/positions/", positions),
         Route(variation_url("1001", "H1", GOLD), OWN_BOOK | SEEING_POSITIONS, positions),

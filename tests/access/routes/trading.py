@@ -77,9 +77,9 @@ def routes(book):
             for p in ("accounts", "orders/new", "quote-requests/new")
         ),
         Route("/trading/orders/cancel/", WATCHING - (STAFF - MARKET)),
-        Route(f"/trading/{order}/", STAFF | SUPER_USERS, SEEING_ORDERS),
-        Route(f"/trading/{order}/amend/", SUPER_USERS, SENDING),
-        Route(f"/trading/{order}/cancel/", SUPER_USERS | MARKET, cancelling),
+        Route(f"/trading/{order}/", STAFF | TRADERS | SUPER_USERS, SEEING_ORDERS),
+        Route(f"/trading/{order}/amend/", SUPER_USERS, SENDING - TRADERS),
+        Route(f"/trading/{order}/cancel/", SUPER_USERS | MARKET, cancelling - TRADERS),
         Route("/trading/limits/product/?product=DG&owner=tm:1001&", OVERSEEING_1001, WATCHING),
         Route("/trading/limits/self-trade/", AT_1001 | {"sibling tm", "other tm super admin"}),
         *(
@@ -105,12 +105,12 @@ def routes(book):
         Route("/api/v1/self-trade/1001/", AT_1001, SETTING - MARKET - AT_3001, {"prevents": True}),
         *(Route(f"/api/v1/{n}/", SEEING_ORDERS) for n in ("orders", "order-events", "trade-book")),
         *(
-            Route(f"/api/v1/{order}/{part}", STAFF | SUPER_USERS, SEEING_ORDERS)
+            Route(f"/api/v1/{order}/{part}", STAFF | TRADERS | SUPER_USERS, SEEING_ORDERS)
             for part in ("", "events/")
         ),
         ForTheWorker("/api/v1/orders/", SENDING, body=ticket),
-        ForTheWorker(f"/api/v1/{order}/amend/", SUPER_USERS, SENDING, {"quantity": 2}),
-        ForTheWorker(f"/api/v1/{order}/cancel/", SUPER_USERS | MARKET, cancelling, {}),
+        ForTheWorker(f"/api/v1/{order}/amend/", SUPER_USERS, SENDING - TRADERS, {"quantity": 2}),
+        ForTheWorker(f"/api/v1/{order}/cancel/", SUPER_USERS | MARKET, cancelling - TRADERS, {}),
         ForTheWorker(
             "/api/v1/orders/cancel-all/", OVERSEEING_1001 - STAFF | MARKET, body={"member": "1001"}
         ),
