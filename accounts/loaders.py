@@ -9,7 +9,7 @@ from accounts.services import LONGEST_CODE, creation_entry
 from core import audit_log
 from core.audit_log import Stamp
 from core.files.reader import Row, Table
-from core.files.spec import Column, Type
+from core.files.spec import BY_ROW, Column, Type
 from core.loading import Effect, Loader, Outcome, one_of, store_rows
 from core.models import AuditEntry
 from core.refusals import Refusal
@@ -81,10 +81,10 @@ COLLATERAL = Loader(
         Column("clearing_member", Type.CODE, numeral=True),
         Column("category", Type.CODE),
         Column("asset", Type.CODE),
-        Column("amount", Type.NUMBER),
+        Column("amount", Type.NUMBER, currency=BY_ROW),
         Column("reference", Type.CODE, optional=True, max_length=100),
         Column("expires", Type.DATE, optional=True),
-        Column("wire_amount", Type.NUMBER, optional=True),
+        Column("wire_amount", Type.NUMBER, optional=True, currency=BY_ROW),
     ],
     _store_collateral,
 )

@@ -16,7 +16,7 @@ from contracts.days import check_unsettled, close_of, current_day, scheduled_hou
 from core.audit_log import Stamp
 from core.clock import DUBAI
 from core.files.reader import Batch, Table
-from core.files.spec import Column, Type
+from core.files.spec import BY_ROW, Column, Type
 from core.loading import NEEDS_CORRECT, Effect, Loader, Matches, Outcome, one_of
 from core.refusals import Refusal
 
@@ -193,7 +193,7 @@ TRADES = Loader(
         Column("executed_at", Type.TIMESTAMP),
         Column("instrument", Type.CODE),
         Column("quantity", Type.INTEGER),
-        Column("price", Type.NUMBER),
+        Column("price", Type.NUMBER, currency=BY_ROW),
         Column("buy_member", Type.CODE, numeral=True),
         Column("buy_account", Type.CODE),
         Column("sell_member", Type.CODE, numeral=True),

@@ -12,8 +12,9 @@ from accounts.models import Account
 from clearing.capture import as_date
 from contracts.days import check_business_day, is_book_untouched
 from contracts.listings import Listings
-from contracts.models.products import MAX_PRICE_TICKS
+from contracts.models.products import MAX_PRICE_TICKS, Product
 from core.files.reader import Batch, Table
+from core.loading import check_sign
 from core.money import places
 from core.refusals import Refusal
 from members.models import Member
@@ -104,7 +105,19 @@ class Resolver:
             except Refusal as refusal:
                 self._problems.add(int(self._batch.lines[row]), "price", refusal.message)
                 self.good[row] = False
+        self._check_signs(instrument_ids, products)
         return ticks
+
+    def _check_signs(self, instrument_ids: np.ndarray, products: dict[int, Product]) -> None:
+        if (signs := self._batch.currencies("price")) is None:
+            return
+        for named in signs.drop_null().unique().to_pylist():
+            has_it = pc.equal(signs, named).fill_null(False).to_numpy(zero_copy_only=False)
+            for pk in np.unique(instrument_ids[has_it & (instrument_ids > 0)]).tolist():
+                try:
+                    check_sign(named, products[pk].currency, of=products[pk], field="price")
+                except Refusal as refusal:
+                    self.reject_with(has_it & (instrument_ids == pk), refusal)
 
     def reject_with(self, rows: np.ndarray, refusal: Refusal) -> None:
         self.reject(rows, refusal.field, lambda _: refusal.message)

@@ -128,6 +128,13 @@ def store_rows(
     return outcome
 
 
+def check_sign(named: str | None, currency: str, *, of: object, field: str) -> None:
+    """Refuses a number whose sign or code has `named` another currency than that `of` its row."""
+    if named and named != currency:
+        message = f"it is written in {named}, but {of} is in {currency}"
+        raise Refusal("wrong_currency", message, field=field)
+
+
 def one_of(value: str, choices: Iterable[str], *, field: str) -> str:
     """The choice that the value spells, in any case and with any separator between words."""
 

@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Iterator
 from datetime import date, time
 
 from contracts.calendars import SATURDAY, Calendars
@@ -14,6 +15,7 @@ from core.files.spec import Column, Type
 from core.loading import Effect, Loader, Outcome, one_of, store_rows
 from core.refusals import Refusal
 
+_LONGEST_NAME = 200
 _TIME = re.compile(r"([01]?[0-9]|2[0-3]):([0-5][0-9])(?::([0-5][0-9]))? ?([AP]M)?")
 
 
@@ -32,7 +34,7 @@ def _store_holidays(table: Table, stamp: Stamp) -> Outcome:
             return Effect.ADDED
         return Effect.of_update(stored[calendar, day] != name)
 
-    outcome = store_rows(table, collect, key=("calendar", "date"))
+    outcome = store_rows(table, collect, key=("calendar", "date"), rows=_one_row_a_day(table))
     table.problems.raise_if_any()
     before, replaced = Calendars.current(), []
     for (calendar, year), holidays in sorted(years.items()):
@@ -49,6 +51,16 @@ def _store_holidays(table: Table, stamp: Stamp) -> Outcome:
                 replace_year(*each, stamp)
         outcome.notes += notes
     return outcome
+
+
+def _one_row_a_day(table: Table) -> Iterator[Row]:
+    """Two holidays on one day are one, with both names."""
+    rows, names = list(table.rows()), defaultdict[tuple[str, date], list[str]](list)
+    for row in rows:
+        names[row["calendar"], row["date"]].append(row["name"])
+    for row in rows:
+        name = " / ".join(filter(None, dict.fromkeys(names[row["calendar"], row["date"]])))
+        yield Row(row.line, row.values | {"name": name[:_LONGEST_NAME]})
 
 
 def _store_hours(table: Table, stamp: Stamp) -> Outcome:

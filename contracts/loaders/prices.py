@@ -4,11 +4,11 @@ from contracts.days import current_day
 from contracts.loaders.figures import store_figures
 from core.audit_log import Stamp
 from core.files.reader import Table
-from core.files.spec import Column, Type
+from core.files.spec import BY_ROW, Column, Type
 from core.loading import Loader, Outcome
 
 _DATE, _INSTRUMENT = Column("date", Type.DATE), Column("instrument", Type.CODE)
-_PRICE = Column("price", Type.NUMBER)
+_PRICE = Column("price", Type.NUMBER, currency=BY_ROW)
 
 
 def _store_prices(table: Table, stamp: Stamp, correction: str = "") -> Outcome:
@@ -60,9 +60,9 @@ QUOTES = Loader(
     [
         _DATE,
         _INSTRUMENT,
-        Column("bid", Type.NUMBER, blank=True),
+        Column("bid", Type.NUMBER, blank=True, currency=BY_ROW),
         Column("bid_quantity", Type.INTEGER, blank=True),
-        Column("ask", Type.NUMBER, blank=True),
+        Column("ask", Type.NUMBER, blank=True, currency=BY_ROW),
         Column("ask_quantity", Type.INTEGER, blank=True),
     ],
     _store_quotes,

@@ -4,13 +4,14 @@ from datetime import date
 
 from contracts.instruments import early_end_notes, list_by_name, move_last_day
 from contracts.listings import Listings
+from contracts.models import Product
 from contracts.names import parse_name
 from contracts.product_changes import changing_products
 from contracts.terms import AMOUNT_TERMS, COUNT_TERMS, PHRASE_TERMS
 from core.audit_log import Stamp
 from core.files.reader import Row, Table
-from core.files.spec import Column, Type
-from core.loading import Effect, Loader, Outcome, store_rows
+from core.files.spec import BY_ROW, Column, Type
+from core.loading import Effect, Loader, Outcome, check_sign, store_rows
 from core.refusals import Refusal
 
 _VALUE_TYPES = {
@@ -20,15 +21,25 @@ _VALUE_TYPES = {
     **dict.fromkeys(COUNT_TERMS, Type.INTEGER),
     **dict.fromkeys(("launched_on", "first_expiry_from"), Type.DATE),
 }
+_CURRENCIES = {
+    name: "USD" if name.endswith("_fee") else BY_ROW
+    for name, kind in _VALUE_TYPES.items()
+    if kind is Type.NUMBER
+}
 
 
 def store_products(table: Table, stamp: Stamp, *, may_set_margin: bool = True) -> Outcome:
     def store(row: Row) -> Effect:
-        return changes.define(
+        effect = changes.define(
             symbol=row["symbol"],
             effective_from=row["effective_from"],
             values={name: row[name] for name in _VALUE_TYPES},
         )
+        for column, named in row.currencies.items():
+            if _CURRENCIES[column] == BY_ROW:
+                product = Product.objects.get(symbol=row["symbol"])
+                check_sign(named, product.currency, of=product, field=column)
+        return effect
 
     # Each change is measured against the terms before it.
     rows = sorted(table.rows(), key=lambda row: row["effective_from"] or date.min)
@@ -69,7 +80,7 @@ PRODUCTS = Loader(
     [
         Column("symbol", Type.CODE),
         Column("effective_from", Type.DATE, optional=True),
-        *(Column(name, kind, optional=True) for name, kind in _VALUE_TYPES.items()),
+        *(Column(name, kind, optional=True, currency=_CURRENCIES.get(name)) for name, kind in _VALUE_TYPES.items()),
     ],
     store_products,
 )

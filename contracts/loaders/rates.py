@@ -6,7 +6,7 @@ from datetime import date
 from decimal import Decimal
 
 from contracts.loaders.figures import store_figures
-from contracts.market_data import entering_market_data
+from contracts.market_data import RATE_PLACES, entering_market_data
 from core.audit_log import Stamp
 from core.files.reader import Row, Table
 from core.files.spec import Column, Type
@@ -76,11 +76,25 @@ def rates_in(row: Row) -> Iterator[tuple[str, str, Decimal]]:
     yield "rate", pair[2], row["rate"] / units
 
 
+def _rupees_for(currency: str, *names: str) -> Column:
+    units = _UNITS_BY_COLUMN[currency]
+    pair = f"INR / {units} {currency}"
+    return Column(
+        currency,
+        Type.NUMBER,
+        optional=True,
+        blank=True,
+        aliases=(*names, pair, *(f"{name} ({pair})" for name in (currency, *names))),
+        currency="INR",
+        places=RATE_PLACES - Decimal(units).adjusted(),
+    )
+
+
 SPOT = Loader(
     [
         Column("as_of", Type.TIMESTAMP),
         Column("currency", Type.CODE),
-        Column("usd_rate", Type.NUMBER),
+        Column("usd_rate", Type.NUMBER, currency="USD", places=RATE_PLACES),
     ],
     _store_spot,
     correct=_store_spot,
@@ -88,12 +102,12 @@ SPOT = Loader(
 RBI = Loader(
     [
         Column("date", Type.DATE),
-        Column("usd", Type.NUMBER, optional=True, aliases=("us dollar",)),
-        Column("gbp", Type.NUMBER, optional=True, aliases=("pound sterling",)),
-        Column("eur", Type.NUMBER, optional=True, aliases=("euro",)),
-        Column("jpy", Type.NUMBER, optional=True, aliases=("yen", "japanese yen")),
+        _rupees_for("usd", "us dollar"),
+        _rupees_for("gbp", "pound sterling"),
+        _rupees_for("eur", "euro"),
+        _rupees_for("jpy", "yen", "japanese yen"),
         Column("pair", Type.CODE, optional=True, aliases=("currency pairs", "currency pair")),
-        Column("rate", Type.NUMBER, optional=True),
+        Column("rate", Type.NUMBER, optional=True, currency="INR", places=RATE_PLACES),
     ],
     _store_rbi,
     correct=_store_rbi,

@@ -11,9 +11,13 @@ For callers:
 
 From bytes to a grid of text:
 - `source`, `limits`: a file or pipe that can be read again, and how large it may be.
+- `archives`: gzip, and a zip of one file.
 - `decoding`, `code_pages`: finding the encoding, and telling Western European from Arabic.
 - `lines`, `delimited`: CSV and its relatives, in runs of whole lines.
 - `workbooks`, `html`, `sheets`: xlsx, xls and HTML tables, and picking the sheet.
+- `xml_sheets`: the XML spreadsheets of Excel 2003.
+- `cell_formats`, `swapped_dates`: what a sheet shows, and whether it has spoilt its dates.
+- `asides`, `totals`: rows that are not data, and whether a total agrees with the rows.
 - `header`, `grid`: finding the header, and the one shape that every format is reduced to.
 
 From somebody else's layout to the caller's:
@@ -24,7 +28,7 @@ From somebody else's layout to the caller's:
 From text to values:
 - `conventions`: the decimal mark and the order of day and month, from the whole file.
 - `columns`, `timestamps`: typing a column at a time.
-- `text`, `numbers`, `dates`: reading one cell.
+- `text`, `codes`, `numbers`, `currencies`, `dates`, `zones`: reading one cell.
 """
 
 from core.files.spec import Column, ReadOptions, Type

@@ -1,12 +1,14 @@
 """Reads a cell as a date or a moment, given the order of day and month."""
 
 import re
-from datetime import UTC, date, datetime, time, timedelta, timezone
+from datetime import date, datetime, time, timedelta, timezone
 from decimal import Decimal
 
 from core.clock import DUBAI
+from core.files.codes import unwrapped
 from core.files.problems import BadCell
 from core.files.text import OTHER_DIGITS
+from core.files.zones import TAKEN_AS, offset_of
 
 YEARS = range(1900, 2200)
 LAST_SHORT_YEAR = 68  # As in POSIX: 68 is 2068 and 69 is 1969.
@@ -39,13 +41,26 @@ DATE_SPELLINGS = [
 ]
 TIME_OF_DAY = re.compile(
     r"(?:t|,? (?:at )?)(?P<hour>\d\d?):(?P<minute>\d\d)"
-    r"(?::(?P<second>\d\d)(?:[.,](?P<fraction>\d+))?)?(?: ?(?P<half>[ap])\.?m\.?)?"
-    r" ?(?P<utc>z|utc|gmt)?(?:(?P<sign>[-+])(?P<hours>[01]?\d)(?::?(?P<minutes>[0-5]\d))?)?$",
+    r"(?::(?P<second>\d\d)(?:[.,](?P<fraction>\d+))?)?(?: ?(?P<half>[ap])\.?m\.?(?![a-y]))?"
+    r"(?: ?(?:z|utc|gmt)? ?(?P<sign>[-+])(?P<hours>[01]?\d)(?::?(?P<minutes>[0-5]\d))?)?"
+    r"(?: ?[(\[]?(?P<zone>(?![ap]m\b)[a-z][a-z/_ -]{0,40})[)\]]?)?$",
     re.ASCII,
 )
-COMPACT_TIME = re.compile(r"(?<=^\d{8})[t ]?(\d\d)(\d\d)(\d\d)")
+COMPACT_TIME = re.compile(r"(?<=^\d{8})(?:[-t;_ ]|, ?)?(\d\d)(\d\d)(\d\d)")
+FIX_TIME = re.compile(r"(\d{8})-(\d\d:\d\d[\d:.]*)")
+RESPELLINGS = [
+    (COMPACT_TIME, r"t\1:\2:\3"),
+    (re.compile(r"(?<=\d\d)[- ](\d\d?)\.(\d\d)\.(\d\d)(?!\d)"), r" \1:\2:\3"),  # Oracle, DB2
+    (re.compile(r"^([^:]*\d\d)(?:-|; ?)(?=\d\d:\d\d)"), r"\1 "),
+    (re.compile(r"^((?:[a-z]+ ){2}\d\d?) (\d\d:.*) (\d{4})$"), r"\1 \3 \2"),  # Unix, Java
+]
+DAYS_FROM_1900_TO_1904 = 1_462
 SERIAL = re.compile(r"(\d{5})(?:[.,](\d{1,20}))?", re.ASCII)
-PLAIN_SPELLING = OTHER_DIGITS | {0x200E: "", 0x200F: "", 0x2212: "-", 0x2013: "-", 0x2011: "-"}
+PLAIN_SPELLING = (
+    OTHER_DIGITS
+    | {0x200E: "", 0x200F: "", 0x61C: "", 0x2212: "-", 0x2013: "-", 0x2011: "-"}
+    | {0x60C: ",", 0x635: "am", 0x645: "pm"}  # Arabic's comma, morning and evening.
+)
 
 
 def read_date(text: str, order: str) -> date:
@@ -62,16 +77,32 @@ def read_timestamp(text: str, order: str) -> datetime:
     return datetime.combine(day, clock)
 
 
+def remark_on_timestamp(text: str) -> str | None:
+    text = _plain(text)
+    if FIX_TIME.fullmatch(text):
+        return "is spelt as in FIX, and was read as UTC"
+    place = TAKEN_AS.get(text.rpartition(" ")[2].strip("()[]"))
+    return place and f"was read as {place} time"
+
+
+def _plain(text: str) -> str:
+    return " ".join(unwrapped(text).translate(PLAIN_SPELLING).lower().split())
+
+
 def _read(text: str, order: str) -> tuple[date, time | None]:
-    text = " ".join(text.translate(PLAIN_SPELLING).lower().split())
+    text = _plain(text)
     if (serial := SERIAL.fullmatch(text)) and int(serial[1]) in SERIALS:
         # Spreadsheets keep time to the millisecond; further digits are rounding noise.
         milliseconds = round(Decimal(f"{serial[1]}.{serial[2] or 0}") * 86_400_000)
         moment = SERIAL_EPOCH + timedelta(milliseconds=milliseconds)
         return moment.date(), moment.timetz() if serial[2] else None
-    text = COMPACT_TIME.sub(r"t\1:\2:\3", text)
+    if fix := FIX_TIME.fullmatch(text):
+        text = f"{fix[1]}t{fix[2]}z"
+    for spelling, usual in RESPELLINGS:
+        text = spelling.sub(usual, text, count=1)
     if clock := TIME_OF_DAY.search(text):
-        return _day(text[: clock.start()], order), _clock(clock)
+        day = _day(text[: clock.start()], order)
+        return day, _clock(clock, day)
     return _day(text, order), None
 
 
@@ -96,18 +127,18 @@ def _day(text: str, order: str) -> date:
         raise BadCell("is not a date") from None
 
 
-def _clock(match: re.Match[str]) -> time:
+def _clock(match: re.Match[str], day: date) -> time:
     hour = int(match["hour"])
     if match["half"]:
         if hour > 12:
             raise BadCell("is not a valid time")
         hour = hour % 12 + (12 if match["half"] == "p" else 0)
-    zone = UTC if match["utc"] else DUBAI
-    if match["sign"]:
-        offset = timedelta(hours=int(match["hours"]), minutes=int(match["minutes"] or 0))
-        zone = timezone(offset if match["sign"] == "+" else -offset)
     microsecond = int((match["fraction"] or "")[:6].ljust(6, "0"))
     try:
-        return time(hour, int(match["minute"]), int(match["second"] or 0), microsecond, zone)
+        clock = time(hour, int(match["minute"]), int(match["second"] or 0), microsecond)
     except ValueError:
         raise BadCell("is not a valid time") from None
+    if not match["sign"]:
+        return clock.replace(tzinfo=offset_of(match["zone"] or "", datetime.combine(day, clock)))
+    offset = timedelta(hours=int(match["hours"]), minutes=int(match["minutes"] or 0))
+    return clock.replace(tzinfo=timezone(offset if match["sign"] == "+" else -offset))

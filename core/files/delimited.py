@@ -13,11 +13,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
+from core.files.asides import MAY_BE_A_LABEL, aside_of
 from core.files.grid import Block, Grid
 from core.files.header import Header, check_header
 from core.files.limits import HEADER_WITHIN_ROWS, MAX_LINE_BYTES
 from core.files.lines import Lines, runs_of_lines
-from core.files.problems import Problem
+from core.files.problems import BadCell, Problem
 from core.files.source import Source
 from core.files.spec import Column
 from core.files.text import PADDING
@@ -128,7 +129,19 @@ def _regular_block(run: Lines, separator: str, header: Header) -> Block | None:
     if not _filled(fields[0]).all():
         keep = np.any([_filled(field) for field in fields], axis=0)
         lines, cells = lines[keep], {column: each.filter(keep) for column, each in cells.items()}
+    if _may_hold_asides(fields[0], cells, header):
+        return None
     return Block(lines, cells, [], run.share_read)
+
+
+def _may_hold_asides(first: pa.Array, cells: dict[Column, pa.Array], header: Header) -> bool:
+    needed = [each for column, each in cells.items() if column.needs_value]
+    if not all(_filled(each).all() for each in needed):
+        return True
+    if header.titles[0] and pc.index(first, header.titles[0]).as_py() >= 0:
+        return True
+    # Only where few cells are needed can a total fill them all.
+    return len(needed) <= 3 and pc.any(pc.match_substring_regex(first, MAY_BE_A_LABEL)).as_py()
 
 
 def _has_space_before_quote(utf8: bytes) -> bool:
@@ -153,7 +166,7 @@ def _irregular_block(run: Lines, separator: str, header: Header) -> tuple[Block,
     width, fewest = len(header.titles), _fewest_fields(header)
     positions = list(header.positions.values())
     rows: dict[int, list[str]] = {}
-    problems = []
+    problems, asides = [], []
     # Only a record that is still open at the end takes in the extra line.
     records = _records([*lines, "\n"], separator)
     done = 0
@@ -165,7 +178,14 @@ def _irregular_block(run: Lines, separator: str, header: Header) -> tuple[Block,
             fields = [field.strip(PADDING) for field in record]
             if not any(fields):
                 continue
-            if len(spanned) > 1 and not _is_well_quoted(spanned, separator):
+            try:
+                aside = aside_of(line, fields, header) if len(spanned) == 1 else None
+            except BadCell as error:
+                problems.append(Problem(line, "", str(error)))
+                continue
+            if aside:
+                asides.append(aside)
+            elif len(spanned) > 1 and not _is_well_quoted(spanned, separator):
                 cause = f"a stray quote joins it to line {line + len(spanned) - 1}"
                 problems.append(Problem(line, "", cause))
             elif len(fields) < fewest or any(fields[width:]):
@@ -174,7 +194,7 @@ def _irregular_block(run: Lines, separator: str, header: Header) -> tuple[Block,
             else:
                 fields += [""] * (width - len(fields))
                 rows[line] = [fields[position] for position in positions]
-    block = Block.of_rows(header.positions, rows, problems, run.share_read)
+    block = Block.of_rows(header.positions, rows, problems, run.share_read, asides)
     return block, run.starting_at(run.first + done) if done < len(lines) else None
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pyarrow as pa
 
+from core.files.asides import Aside
 from core.files.header import Header
 from core.files.problems import Problem
 from core.files.spec import Column
@@ -22,6 +23,7 @@ class Block:
     cells: dict[Column, pa.Array]
     problems: list[Problem]  # Of rows that were left out.
     share_read: float
+    asides: Sequence[Aside] = ()  # Rows that were left out because they are not data.
 
     @classmethod
     def of_rows(
@@ -30,12 +32,13 @@ class Block:
         rows: dict[int, list[str]],
         problems: list[Problem],
         share_read: float,
+        asides: Sequence[Aside] = (),
     ) -> "Block":
         cells = {
             column: pa.array([row[index] for row in rows.values()], pa.string())
             for index, column in enumerate(columns)
         }
-        return cls(np.fromiter(rows, np.int64), cells, problems, share_read)
+        return cls(np.fromiter(rows, np.int64), cells, problems, share_read, asides)
 
 
 @dataclass(frozen=True)

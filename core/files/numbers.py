@@ -1,13 +1,20 @@
 """Reads a cell as an exact number, given the decimal mark."""
 
 import re
-from decimal import Decimal
+from decimal import Context, Decimal
 
+from core.files.codes import EXACT_DIGITS, unwrapped
+from core.files.currencies import split_currency
 from core.files.problems import BadCell
 from core.files.text import OTHER_DIGITS
 
 MAX_WHOLE_DIGITS = 18  # Fits a 64-bit integer.
 MAX_DECIMAL_PLACES = 30
+
+NO_VALUE = frozenset(("", "-", "--", "\u2013", "\u2014", "n/a", "na", "n.a.", "null", "\\n"))
+# A binary fraction printed in full: 45.099999999999994.
+FLOAT_DIGITS = Context(prec=17)
+FLOAT_NOISE = re.compile(r"(\d*?)(?:0{5,}|9{5,})\d{0,3}")
 
 PLAIN_SPELLING = (
     OTHER_DIGITS
@@ -35,7 +42,7 @@ UNSIGNED = {"point": _unsigned_number(".", ","), "comma": _unsigned_number(",", 
 def read_number(text: str, decimal: str) -> Decimal:
     sign = ""
     if not (parts := UNSIGNED[decimal].fullmatch(text)):
-        text = text.translate(PLAIN_SPELLING)
+        text = split_currency(unwrapped(text))[0].translate(PLAIN_SPELLING)
         if negative := NEGATIVE.fullmatch(text):
             sign, text = "-", "".join(negative.groups(""))
         else:
@@ -46,10 +53,20 @@ def read_number(text: str, decimal: str) -> Decimal:
     number = Decimal(f"{sign}{whole}.{parts['fraction'] or ''}{parts['exponent'] or ''}")
     if number.adjusted() >= MAX_WHOLE_DIGITS:
         raise BadCell("is too large")
+    if len(text) >= EXACT_DIGITS:
+        number = _without_noise(number)
     plain = f"{number if number else number.copy_abs():f}"
     if len(plain.partition(".")[2]) > MAX_DECIMAL_PLACES:
         raise BadCell(f"has more than {MAX_DECIMAL_PLACES} decimal places")
     return Decimal(plain)
+
+
+def _without_noise(number: Decimal) -> Decimal:
+    if len(number.as_tuple().digits) < EXACT_DIGITS or number.adjusted() < -MAX_DECIMAL_PLACES:
+        return number
+    noisy = FLOAT_NOISE.fullmatch(f"{FLOAT_DIGITS.plus(number):f}".partition(".")[2])
+    rounded = round(number, len(noisy[1])) if noisy else number
+    return rounded if abs(rounded - number) < abs(number).scaleb(-12) else number
 
 
 def read_integer(text: str, decimal: str) -> int:

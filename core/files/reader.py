@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from core.files.child import read_apart
+from core.files.archives import unpacked
 from core.files.decoding import find_encoding, marked_encoding
 from core.files.delimited import open_delimited
 from core.files.grid import Grid
@@ -18,7 +19,9 @@ from core.files.sheets import open_sheet
 from core.files.source import Source, open_source
 from core.files.spec import Column, ReadOptions
 from core.files.table import Batch, Row, Table
+from core.files.totals import with_totals_checked
 from core.files.workbooks import XLS_SIGNATURE, XLSX_SIGNATURE, workbook_sheets
+from core.files.xml_sheets import is_xml, is_xml_spreadsheet, xml_sheets
 from core.progress import Progress, silent
 from core.refusals import Refusal
 
@@ -26,6 +29,7 @@ __all__ = ["Batch", "Row", "Table", "open_table", "table_of"]
 
 NO_OPTIONS = ReadOptions()
 OTHER_FORMATS = (b"%PDF", b"\x1f\x8b", b"\x89PNG", b"\xff\xd8\xff", b"PAR1", b"7z\xbc", b"Rar!")
+TAR_MARK_AT = 257
 
 
 @contextmanager
@@ -65,13 +69,25 @@ def table_of(
 def _open_grid(
     source: Source, columns: Sequence[Column], options: ReadOptions, notes: list[str]
 ) -> Grid:
+    grid = _grid_by_format(unpacked(source, notes), columns, options, notes)
+    return with_totals_checked(source.name, grid, notes)
+
+
+def _grid_by_format(
+    source: Source, columns: Sequence[Column], options: ReadOptions, notes: list[str]
+) -> Grid:
     if not source.size:
         raise Refusal("file_empty", f"{source.name} is empty.")
     if source.head.startswith((XLSX_SIGNATURE, XLS_SIGNATURE)):
         return open_sheet(
             source.name, workbook_sheets(source, options.sheet, notes), columns, notes
         )
+    if is_xml_spreadsheet(source):
+        return open_sheet(source.name, xml_sheets(source, options.sheet, notes), columns, notes)
+    if is_xml(source) and not is_html(source):
+        raise Refusal("unsupported_format", f"{source.name} is XML, but not a spreadsheet.")
     is_binary = b"\0" in source.head[:16] and not marked_encoding(source.head)
+    is_binary = is_binary or source.head[TAR_MARK_AT:].startswith(b"ustar")
     if is_binary or source.head.startswith(OTHER_FORMATS):
         raise Refusal("unsupported_format", f"{source.name} is not a CSV, xlsx, xls or HTML table.")
     if options.sheet:

@@ -1,28 +1,34 @@
 """Picks the sheet that has the header, and spells its typed cells as text."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from datetime import date, datetime
+from datetime import date
 from decimal import Decimal
 from functools import partial
 from itertools import islice
 from typing import NamedTuple
 
+from core.files.asides import aside_of
+from core.files.cell_formats import Formats, Place, shown_code
+from core.files.codes import EXACT_DIGITS
+from core.files.dates import DAYS_FROM_1900_TO_1904, SERIAL
 from core.files.grid import Block, Grid
 from core.files.header import Header, check_header, listed
 from core.files.limits import HEADER_WITHIN_ROWS
 from core.files.problems import BadCell, Problem
 from core.files.spec import Column, Type
+from core.files.swapped_dates import SwapWatch
 from core.files.text import PADDING
 from core.refusals import Refusal
 
 BLOCK_ROWS = 20_000
-EXACT_DIGITS = 15  # All that a spreadsheet keeps of a number.
+DATED = (Type.DATE, Type.TIMESTAMP)
 
 
 class Sheet(NamedTuple):
     name: str
     height: int
     rows: Callable[[], Iterable[Sequence[object]]]  # From the first row, even if that is blank.
+    formats: Formats = Formats()
 
 
 def open_sheet(
@@ -60,21 +66,52 @@ def _possible_headers(sheet: Sheet, columns: Sequence[Column]) -> list[Header]:
 
 def _blocks(sheet: Sheet, header: Header) -> Iterator[Block]:
     numbered = islice(enumerate(sheet.rows(), 1), header.line, None)
+    watches = {at: SwapWatch(c.name) for c, at in header.positions.items() if c.type in DATED}
     while some := list(islice(numbered, BLOCK_ROWS)):
-        rows, problems = {}, []
+        rows, problems, asides = {}, [], []
         for line, row in some:
-            if not any(str(cell).strip(PADDING) for cell in row[: len(header.titles)]):
+            fields = [str(cell).strip(PADDING) for cell in row[: len(header.titles)]]
+            if not any(fields):
                 continue
-            cells = []
+            fields += [""] * (len(header.titles) - len(fields))
+            cells, faults = [], []
             for column, position in header.positions.items():
                 cell = row[position] if position < len(row) else ""
                 try:
-                    cells.append(_spelt(cell, column.type))
+                    cells.append(_shown(cell, column.type, sheet.formats, (line, position)))
                 except BadCell as error:
-                    problems.append(Problem(line, column.name, f"{cell} {error}"))
-            if len(cells) == len(header.positions):
+                    faults.append(Problem(line, column.name, f"{cell} {error}"))
+                else:
+                    fields[position] = cells[-1]
+            try:
+                aside = aside_of(line, fields, header) if any(fields) else None
+            except BadCell as error:
+                aside, faults = None, [Problem(line, "", str(error))]
+            if aside:
+                asides.append(aside)
+            elif faults:
+                problems += faults
+            else:
                 rows[line] = cells
-        yield Block.of_rows(header.positions, rows, problems, min(line / sheet.height, 1.0))
+                for position, watch in watches.items():
+                    watch.see(line, row[position] if position < len(row) else "")
+        yield Block.of_rows(header.positions, rows, problems, min(line / sheet.height, 1.0), asides)
+    if swapped := [problem for watch in watches.values() for problem in watch.problems()]:
+        yield Block.of_rows(header.positions, {}, swapped, 1.0)
+
+
+def _shown(cell: object, kind: Type, formats: Formats, place: Place) -> str:
+    """The cell as its user sees it, where that means something else than what it holds."""
+    text = _spelt(cell, kind)
+    if kind in DATED:
+        if formats.is_1904 and (serial := SERIAL.fullmatch(text)):
+            return f"{int(serial[1]) + DAYS_FROM_1900_TO_1904}{text[serial.end(1) :]}"
+        if kind is Type.TIMESTAMP and type(cell) is date and formats.shows_time(place):
+            return f"{text} 00:00:00"
+    elif kind in (Type.CODE, Type.TEXT) and type(cell) in (int, float):
+        code = formats.respelling(place)
+        return shown_code(text, code) if code else text
+    return text
 
 
 def _spelt(cell: object, kind: Type) -> str:
@@ -87,8 +124,6 @@ def _spelt(cell: object, kind: Type) -> str:
         return _spelt_number(Decimal(f"{cell:.{EXACT_DIGITS}g}"), kind)
     if isinstance(cell, date) and kind is Type.CODE:
         raise BadCell("is a date cell, not a code: format the column as text and retype it")
-    if isinstance(cell, date) and not isinstance(cell, datetime) and kind is Type.TIMESTAMP:
-        return f"{cell} 00:00:00"
     return str(cell)
 
 
@@ -99,6 +134,4 @@ def _spelt_number(number: Decimal, kind: Type) -> str:
     whole, _, fraction = plain.partition(".")
     if fraction and kind is Type.INTEGER:
         raise BadCell("is not a whole number")
-    if not fraction and kind is Type.TIMESTAMP:
-        return f"{whole}.0"  # Midnight.
     return f"{whole}{fraction}E-{len(fraction)}" if fraction and kind is Type.NUMBER else plain

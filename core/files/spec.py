@@ -13,6 +13,9 @@ if TYPE_CHECKING:
 
 LAYOUT_OPTIONS = ("map", "set", "alias", "skip", "only")
 
+# For a column of money whose currency depends on the row, and which its loader checks.
+BY_ROW = "by row"
+
 
 class Type(Enum):
     TEXT = auto()
@@ -33,6 +36,8 @@ class Column:
     aliases: tuple[str, ...] = ()
     max_length: int = 200
     numeral: bool = False  # A code of 4 to 6 digits, which tools format as they would a number.
+    currency: str | None = None  # The one whose sign a number may have, or BY_ROW.
+    places: int | None = None  # A number with more is rounded, with a note.
     forms: tuple[Form, ...] = field(default=(), compare=False, repr=False)  # If it is absent.
     # The rest is for `mapping` and `survey`, which tell the header what to look for.
     title: str | None = None  # The only one that it goes by. Empty for none.

@@ -1,7 +1,7 @@
 """A file's good rows, typed, one at a time or in batches."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
 
@@ -21,6 +21,7 @@ from core.progress import Progress
 class Row:
     line: int
     values: dict[str, Any]
+    currencies: dict[str, str] = field(default_factory=dict)  # Of the numbers that had a sign.
 
     def __getitem__(self, name: str) -> Any:
         return self.values[name]
@@ -43,15 +44,25 @@ class Batch:
         """An index for each row into the distinct exact values of a NUMBER column."""
         return self._columns[name].values.to_numpy(), self._columns[name].numbers
 
+    def currencies(self, name: str) -> pa.Array | None:
+        """What the sign of each number names, or null. None if no number has one."""
+        return self._columns[name].currencies
+
     def rows(self) -> Iterator[Row]:
+        signs = {
+            name: each.currencies.to_pylist()
+            for name, each in self._columns.items()
+            if each.currencies is not None
+        }
         columns = [
             [each.numbers[index] for index in each.values.to_pylist()]
             if each.numbers
             else each.values.to_pylist()
             for each in self._columns.values()
         ]
-        for line, *values in zip(self.lines.tolist(), *columns, strict=True):
-            yield Row(line, dict(zip(self._columns, values, strict=True)))
+        for at, (line, *values) in enumerate(zip(self.lines.tolist(), *columns, strict=True)):
+            currencies = {name: each[at] for name, each in signs.items() if each[at]}
+            yield Row(line, dict(zip(self._columns, values, strict=True)), currencies)
 
 
 class Table:
@@ -77,6 +88,7 @@ class Table:
         self._grid = grid
         self._columns = columns
         self._progress = progress
+        self._remarked: set[tuple[str, str]] = set()
         self._decimal = Convention(DECIMAL_MARK, name, grid, options.decimal, grid.usual_decimal)
         self._order = Convention(DATE_ORDER, name, grid, options.date_order, None)
 
@@ -106,6 +118,7 @@ class Table:
                 columns[column.name] = absent_column(column, len(block.lines))
                 continue
             columns[column.name] = typed = typed_column(column, block, self._decimal, self._order)
+            self._note_remarks(block, column, typed)
             if typed.causes is not None:
                 bad = np.flatnonzero(typed.causes.is_valid())
                 good[bad] = False
@@ -115,6 +128,16 @@ class Table:
         if good.all():
             return Batch(block.lines, columns)
         return Batch(block.lines[good], {name: _only(good, each) for name, each in columns.items()})
+
+    def _note_remarks(self, block: Block, column: Column, typed: Typed) -> None:
+        for remark, index in typed.remarks.items():
+            if (column.name, remark) not in self._remarked:
+                self._remarked.add((column.name, remark))
+                text = quoted(block.cells[column][index].as_py())
+                self.notes.append(
+                    f"On line {block.lines[index]} of {self.name}, {column.name} {text} {remark}. "
+                    "The same goes for any others like it."
+                )
 
 
 def _problems(block: Block, column: Column, causes: pa.Array, bad: np.ndarray) -> Iterator[Problem]:
@@ -127,5 +150,6 @@ def _only(good: np.ndarray, column: Typed) -> Typed:
     values = column.values.filter(good)
     if not column.numbers:
         return Typed(values)
+    currencies = None if column.currencies is None else column.currencies.filter(good)
     used, indices = np.unique(values.to_numpy(), return_inverse=True)
-    return Typed(pa.array(indices), [column.numbers[index] for index in used])
+    return Typed(pa.array(indices), [column.numbers[index] for index in used], None, currencies)

@@ -10,6 +10,7 @@ from typing import IO
 from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetVisibleEnum
 
 from core.files import limits
+from core.files.cell_formats import Formats, xls_formats, xlsx_formats
 from core.files.header import listed
 from core.files.sheets import Sheet
 from core.files.source import CHUNK_BYTES, Source
@@ -32,8 +33,15 @@ def workbook_sheets(source: Source, wanted: str | None, notes: list[str]) -> lis
         with CalamineWorkbook.from_filelike(source.file) as book:
             names = _sheets_to_search(source.name, book, wanted)
             sheets = [book.get_sheet_by_name(name) for name in names]
+        read_formats = xlsx_formats if source.head.startswith(XLSX_SIGNATURE) else xls_formats
+        formats = read_formats(source, partial(_refusing_damage, source.name))
     return [
-        Sheet(sheet.name, sheet.end[0] + 1, partial(_rows, source.name, sheet))
+        Sheet(
+            sheet.name,
+            sheet.end[0] + 1,
+            partial(_rows, source.name, sheet),
+            formats.get(sheet.name, Formats()),
+        )
         for sheet in sheets
         if sheet.end
     ]
@@ -67,7 +75,9 @@ def _sheets_to_search(file_name: str, book: CalamineWorkbook, wanted: str | None
 
 def _rows(file_name: str, sheet: CalamineSheet) -> Iterator[Sequence[object]]:
     with _refusing_damage(file_name):
-        yield from sheet.iter_rows()
+        # Calamine starts each row at the sheet's first filled column.
+        margin: list[object] = [""] * (sheet.start[1] if sheet.start else 0)
+        yield from (margin + list(row) for row in sheet.iter_rows())
 
 
 def _check_archive(source: Source, notes: list[str]) -> None:

@@ -60,7 +60,7 @@ DEFAULT_FUND = Loader(
     [
         Column("date", Type.DATE),
         Column("clearing_member", Type.CODE, blank=True, numeral=True),
-        Column("amount", Type.NUMBER),
+        Column("amount", Type.NUMBER, currency="USD"),
         Column("reference", Type.CODE, optional=True, max_length=100),
     ],
     _store,

@@ -8,7 +8,7 @@ from accounts.models import Asset, Category, CollateralDeposit
 from accounts.models.collateral import DepositSource
 from contracts.days import current_day, settled_through
 from core.audit_log import Stamp
-from core.loading import Effect, Outcome, one_of
+from core.loading import Effect, Outcome, check_sign, one_of
 from core.money import places, trimmed
 from core.refusals import Refusal
 from margin.collateral.booking import post
@@ -21,6 +21,10 @@ from members.services import find_member
 if TYPE_CHECKING:
     from core.files.reader import Row, Table
 
+_UNITS: dict[str, str] = {
+    **dict.fromkeys((Asset.DEPOSIT, Asset.GUARANTEE), "USD"),
+    **dict.fromkeys((Asset.GOLD, Asset.SILVER), "troy ounces"),
+}
 _MOST_PLACES = 4
 _MOST_NOTES = 20
 
@@ -64,6 +68,9 @@ def _deposit_in(row: Row) -> CollateralDeposit:
         expires=row["expires"],
         wire_amount=row["wire_amount"],
     )
+    for field, named in row.currencies.items():
+        unit = _UNITS.get(deposit.asset, deposit.asset)
+        check_sign(named, unit, of=f"the asset {deposit.asset}", field=field)
     check_expiry(deposit.asset, deposit.expires, deposit.day)
     return deposit
 

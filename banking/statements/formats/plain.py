@@ -8,13 +8,13 @@ from banking.statements.formats.parsed import (
     tidy,
 )
 from core.files.reader import Table
-from core.files.spec import Column, Type
+from core.files.spec import BY_ROW, Column, Type
 from core.money import USD, places
 
 LARGEST_AMOUNT = 10**15
 COLUMNS = (
     Column("date", Type.DATE, aliases=("booking date",)),
-    Column("amount", Type.NUMBER, aliases=("amount_usd",)),
+    Column("amount", Type.NUMBER, aliases=("amount_usd",), currency=BY_ROW),
     Column(
         "reference",
         Type.TEXT,
@@ -34,11 +34,15 @@ def read_table(table: Table) -> Statement:
         amount = row["amount"]
         if places(amount) > 2 or abs(amount) >= LARGEST_AMOUNT:
             table.problems.add(row.line, "amount", f"{amount:f} is not an amount in whole cents")
+        named = row.currencies.get("amount")
+        if named and row["currency"] not in (None, named):
+            cause = f"it is written in {named}, but the row is in {row['currency']}"
+            table.problems.add(row.line, "amount", cause)
         line = Line(
             place=row.line,
             day=row["date"],
             amount=amount,
-            currency=row["currency"] or USD,
+            currency=row["currency"] or named or USD,
             references=real_references([row["reference"]]),
             text=tidy(row["text"]),
             party=tidy(row["payer"]),

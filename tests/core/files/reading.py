@@ -31,6 +31,7 @@ def read(folder, content, columns, **options):
 
 def notes(folder, content, columns):
     with open_table(written(folder, content), columns) as table:
+        list(table.rows())
         return table.notes
 
 

@@ -12,8 +12,8 @@ def members(name):
 
 
 def test_codes_are_trimmed_and_upper_cased_but_otherwise_as_typed(tmp_path):
-    typed = (" dg-1 ", "007", "1001.0", "1,001", "\u200fa1\xa0")
-    assert values(tmp_path, CODE, *typed) == ["DG-1", "007", "1001.0", "1,001", "A1"]
+    typed = (" dg-1 ", "007", "10.5", "1e5", "\u200fa1\xa0")
+    assert values(tmp_path, CODE, *typed) == ["DG-1", "007", "10.5", "1E5", "A1"]
 
 
 def test_text_is_normalised(tmp_path):
