@@ -114,8 +114,9 @@ class Resolver:
         for named in signs.drop_null().unique().to_pylist():
             has_it = pc.equal(signs, named).fill_null(False).to_numpy(zero_copy_only=False)
             for pk in np.unique(instrument_ids[has_it & (instrument_ids > 0)]).tolist():
+                product = products[pk]
                 try:
-                    check_sign(named, products[pk].currency, of=products[pk], field="price")
+                    check_sign(named, product.price_currency, of=product, field="price")
                 except Refusal as refusal:
                     self.reject_with(has_it & (instrument_ids == pk), refusal)
 

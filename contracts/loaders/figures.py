@@ -35,4 +35,4 @@ def store_figures(
 def _check_signs(row: Row) -> None:
     if product := Product.objects.filter(symbol=parse_name(row["instrument"])[0]).first():
         for column, named in row.currencies.items():
-            check_sign(named, product.currency, of=product, field=column)
+            check_sign(named, product.price_currency, of=product, field=column)

@@ -38,7 +38,9 @@ def store_products(table: Table, stamp: Stamp, *, may_set_margin: bool = True) -
         for column, named in row.currencies.items():
             if _CURRENCIES[column] == BY_ROW:
                 product = Product.objects.get(symbol=row["symbol"])
-                check_sign(named, product.currency, of=product, field=column)
+                is_paid = column in ("tick_value", "initial_margin")
+                currency = product.currency if is_paid else product.price_currency
+                check_sign(named, currency, of=f"{product}'s {column}", field=column)
         return effect
 
     # Each change is measured against the terms before it.
@@ -80,7 +82,10 @@ PRODUCTS = Loader(
     [
         Column("symbol", Type.CODE),
         Column("effective_from", Type.DATE, optional=True),
-        *(Column(name, kind, optional=True, currency=_CURRENCIES.get(name)) for name, kind in _VALUE_TYPES.items()),
+        *(
+            Column(name, kind, optional=True, currency=_CURRENCIES.get(name))
+            for name, kind in _VALUE_TYPES.items()
+        ),
     ],
     store_products,
 )

@@ -6,6 +6,7 @@ from django.db import models
 from django.db.models import Q
 
 from contracts.models.revision import Revision
+from core.files.currencies import CODES
 from core.money import nearest, trimmed
 from core.refusals import Refusal
 from core.triggers import append_only, never_deleted
@@ -53,6 +54,12 @@ class Product(models.Model):
     def amount(self, tick_lots: int) -> Decimal:
         """What a move of so many ticks on one lot is worth in the trading currency."""
         return tick_lots * trimmed(self.tick_value, least_places=2)
+
+    @property
+    def price_currency(self) -> str:
+        """A quanto's quote starts with another currency than the one that it pays."""
+        first_word = self.quote.partition(" ")[0]
+        return first_word if first_word in CODES else self.currency
 
     def ticks(self, price: Decimal, *, field: str = "price") -> int:
         """A quoted price in ticks. Refuses one that lies between two."""

@@ -69,7 +69,9 @@ def aside_of(line: int, fields: Sequence[str], header: Header) -> Aside | None:
     for spelling in COUNTS:
         if found := spelling.fullmatch(" ".join(words)):
             return Aside(line, Kind.TOTAL, label, {}, int(found["count"].replace(",", "")))
-    figures = {c: cell for c, cell in cells.items() if c.type in NUMERIC and cell not in ("", label)}
+    figures = {
+        c: cell for c, cell in cells.items() if c.type in NUMERIC and cell not in ("", label)
+    }
     is_labelled = TOTAL.fullmatch(words[0]) or TRAILER.fullmatch(words[0])
     if is_labelled and all(map(FIGURE.fullmatch, words[1:])):
         counted = next(filter(None, map(COUNTS[0].fullmatch, words)), None)

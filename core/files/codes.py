@@ -55,11 +55,11 @@ def read_spoilt_code(text: str, max_length: int, *, dotted: bool) -> str:
         if len(number.as_tuple().digits) <= number.adjusted() or number.adjusted() >= EXACT_DIGITS:
             raise BadCell(ROUNDED)
         text = str(int(number)) if number == int(number) else text
-    elif not text.isdigit() and (found := AS_A_NUMBER.fullmatch(text)):
-        if not (dotted and found["point"]):
-            text = re.sub(r"\D", "", found[1])
-            if len(text) > EXACT_DIGITS:
-                raise BadCell(ROUNDED)
+    elif (found := AS_A_NUMBER.fullmatch(text)) and not (dotted and found["point"]):
+        digits = re.sub(r"\D", "", found[1])
+        if digits != text and len(digits) > EXACT_DIGITS:
+            raise BadCell(ROUNDED)
+        text = digits
     return read_code(text, max_length)
 
 

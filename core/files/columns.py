@@ -66,7 +66,9 @@ def typed_column(column: Column, block: Block, decimal: Convention, order: Conve
             return plain or _by_distinct_cell(
                 column,
                 cells,
-                lambda text: read_text(codes.unwrapped(text, codes.WRAPPED_TEXT), column.max_length),
+                lambda text: read_text(
+                    codes.unwrapped(text, codes.WRAPPED_TEXT), column.max_length
+                ),
             )
         case Type.INTEGER | Type.NUMBER:
             return _numbers(column, cells, lambda text: decimal.read(text, kind, block))

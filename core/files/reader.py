@@ -5,8 +5,8 @@ from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
-from core.files.child import read_apart
 from core.files.archives import unpacked
+from core.files.child import read_apart
 from core.files.decoding import find_encoding, marked_encoding
 from core.files.delimited import open_delimited
 from core.files.grid import Grid

@@ -69,8 +69,9 @@ def _sheets(source: Source, notes: list[str]) -> Iterator[tuple[Sheet, bool]]:
                 for each in element.iterfind("{*}NumberFormat"):
                     code = _get(each, "Format")
                 # The other named formats, such as Short Date, neither pad nor show a time.
-                code = NAMED_FORMATS.get(code, "" if code[:1].isupper() and "0" not in code
-                                         and ":" not in code else code)
+                code = NAMED_FORMATS.get(
+                    code, "" if code[:1].isupper() and "0" not in code and ":" not in code else code
+                )
                 styles[_get(element, "ID")] = code
             case "Column":
                 first = _position(element, last_column)
@@ -95,7 +96,9 @@ def _sheets(source: Source, notes: list[str]) -> Iterator[tuple[Sheet, bool]]:
                 line += int(_get(element, "Span") or 0)
             case "Worksheet":
                 height = max(rows, default=0)
-                shown = Formats(frozenset(formats.values()), partial(iter, formats.items()), is_1904)
+                shown = Formats(
+                    frozenset(formats.values()), partial(iter, formats.items()), is_1904
+                )
                 name = _get(element, "Name")
                 yield Sheet(name, height, partial(_every_row, rows, height), shown), is_hidden
                 spanned += width * height

@@ -11,12 +11,14 @@ from banking.statements.formats.parsed import Line, Statement
 from banking.statements.formats.plain import COLUMNS, read_table
 from banking.statements.formats.swift import read_mt940
 from core.files import limits
+from core.files.archives import unpacked
 from core.files.child import read_apart
 from core.files.decoding import find_encoding, marked_encoding, utf8_chunks
 from core.files.problems import Problems
 from core.files.reader import NO_OPTIONS, Row, Table, table_of
 from core.files.source import Source, open_source
 from core.files.spec import ReadOptions
+from core.files.xml_sheets import is_xml_spreadsheet
 from core.progress import Progress, silent
 
 _XML = re.compile(r"\s*<")
@@ -56,23 +58,25 @@ def open_bank_file(
 
 
 def _read(options: ReadOptions, path: Path, progress: Progress) -> Iterator[object]:
-    with open_source(path) as source:
+    with open_source(path) as given:
+        notes: list[str] = []
+        source = unpacked(given, notes)
         # Every format is held in memory, as a statement is checked whole.
         if source.size > limits.MAX_STATEMENT_BYTES:
             most = f"{limits.MAX_STATEMENT_BYTES // limits.MIB} MiB"
             raise limits.too_large(source.name, most, "Ask the bank for fewer days in a file.")
-        notes: list[str] = []
         head = source.head.decode(marked_encoding(source.head) or "utf-8", "replace")
         head = head.removeprefix("\ufeff")
-        if _XML.match(head) and not _HTML.search(head):
+        if _XML.match(head) and not _HTML.search(head) and not is_xml_spreadsheet(source):
             statements = read_camt(source.name, b"".join(source.chunks()))
         elif _MT940.search(head):
             statements = read_mt940(source.name, _decoded(source, options, notes))
         else:
             table = table_of(source, COLUMNS, options, progress)
-            statements, notes = [read_table(table)], table.notes
+            statements = [read_table(table)]
+            notes += table.notes
             table.problems.raise_if_any()
-        yield source.name, source.digest(), statements, notes
+        yield source.name, given.digest(), statements, notes
 
 
 def _decoded(source: Source, options: ReadOptions, notes: list[str]) -> str:

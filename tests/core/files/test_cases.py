@@ -124,8 +124,8 @@ def test_another_currencys_sign_is_refused(house, kind, row, cause):
 
 def test_a_products_amounts_are_in_its_currency_and_its_fees_in_dollars(house):
     header = "symbol,effective_from,initial_margin,clearing_fee"
-    assert house.load("products", "DICO,2030-01-01,₹9000,$0.10", header=header).changed_anything
-    assert "DICO is in INR" in house.refusal("products", "DICO,2031-01-01,$9000,", header=header)
+    assert house.load("products", "DICO,2030-01-01,$900,$0.10", header=header).changed_anything
+    assert "margin is in USD" in house.refusal("products", "DICO,2031-01-01,₹900,", header=header)
 
 
 def test_timestamps_as_other_systems_spell_them(load):

@@ -98,7 +98,10 @@ def test_text_dates_beside_date_cells_that_could_all_be_swapped(tmp_path, workbo
     ("content", "code"),
     [
         (xml("code", ("A", "@"))[:-20], "bad_workbook"),
-        (xml("code", ("&a;", "@")).replace("?>", '?><!DOCTYPE W [<!ENTITY a "A">]>'), "bad_workbook"),
+        (
+            xml("code", ("&a;", "@")).replace("?>", '?><!DOCTYPE W [<!ENTITY a "A">]>'),
+            "bad_workbook",
+        ),
         (xml("code", ("A", "@")).replace('Index="3"', 'Index="900000000"'), "file_too_large"),
         ('<?xml version="1.0"?><Trades><code>A</code></Trades>', "unsupported_format"),
     ],

@@ -18,7 +18,6 @@ from tests.core.files.reading import (
     PRICE,
     faults,
     notes,
-    one_column,
     read,
     values,
 )
@@ -33,7 +32,7 @@ def test_a_wrapped_code(tmp_path, cell):
 
 
 def test_any_cell_may_be_wrapped(tmp_path):
-    content = 'price,day,name\n="1.50",="2024-01-31",\'=Bank\n\'-2,\'2024-01-31,\'t Hooft\n'
+    content = "price,day,name\n=\"1.50\",=\"2024-01-31\",'=Bank\n'-2,'2024-01-31,'t Hooft\n"
     assert read(tmp_path, content, [PRICE, DAY, NAME]) == [
         (Decimal("1.5"), date(2024, 1, 31), "=Bank"),
         (-2, date(2024, 1, 31), "'t Hooft"),
@@ -126,5 +125,5 @@ def test_a_zone_in_doubt_is_refused(tmp_path, text, cause):
 
 
 def test_a_zone_name_that_several_places_use_is_noted(tmp_path):
-    (note,) = notes(tmp_path, one_column(MOMENT, "2016-07-11 11:30:00 IST"), [MOMENT])
+    (note,) = notes(tmp_path, "executed_at\n2016-07-11 11:30:00 IST\n", [MOMENT])
     assert "was read as India's time" in note
