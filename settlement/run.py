@@ -18,6 +18,7 @@ from contracts.witnesses.judgement import Finding
 from core import audit_log
 from core.audit_log import Stamp
 from core.clock import DUBAI
+from core.connections import is_connection_lost
 from core.locks import Lock, changing_book, holding
 from core.progress import Progress, silent
 from core.refusals import Refusal
@@ -103,9 +104,10 @@ def settle_next_day(
                 run.log(State.FAILED, str(refusal))
             raise
         except BaseException as error:
-            # With the database gone nothing can be logged, and beat takes the run for killed.
-            with suppress(Error):
-                run.log(State.FAILED, f"{type(error).__name__}: {error}".removesuffix(": "))
+            # A lost connection is no failure: beat takes the run for killed, and starts it again.
+            if not is_connection_lost(error):
+                with suppress(Error):
+                    run.log(State.FAILED, f"{type(error).__name__}: {error}".removesuffix(": "))
             raise
         return day
 

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from http import HTTPStatus
 from typing import Any
 
-from django import db
 from django.http import HttpRequest, JsonResponse
 from rest_framework import exceptions, serializers
 from rest_framework.response import Response
 
 from core.attempts import KEY_REUSED
+from core.connections import is_connection_lost
 from core.refusals import BadLines, Forbidden, Refusal
 
 _CODES = {
@@ -49,7 +49,7 @@ def answer_error(error: Exception, context: dict[str, Any]) -> Response | None:
     if isinstance(error, Refusal):
         body = _body(error.code, error.message, list(_causes_of(error)))
         return Response(body, _status_of(error))
-    if isinstance(error, db.OperationalError) and not _is_connected():
+    if is_connection_lost(error):
         logger.warning("The database failed: %s", str(error).strip().partition("\n")[0])
         body = _body("database_down", _DATABASE_DOWN, [])
         return Response(body, HTTPStatus.SERVICE_UNAVAILABLE, headers={"Retry-After": "1"})
@@ -67,11 +67,6 @@ def answer_error(error: Exception, context: dict[str, Any]) -> Response | None:
 
 def no_such_route(request: HttpRequest) -> JsonResponse:
     return JsonResponse(_body("not_found", _NOT_FOUND, []), status=HTTPStatus.NOT_FOUND)
-
-
-def _is_connected() -> bool:
-    """A deadlock or a full disk raises the same kind of error, and deserves its traceback."""
-    return db.connection.connection is not None and not db.connection.connection.closed
 
 
 def _body(code: str, message: str, causes: list[tuple[str, str, str]]) -> dict[str, Any]:

@@ -5,11 +5,10 @@ from collections.abc import Callable
 from datetime import datetime, timedelta
 from threading import Event
 
-import psycopg
-from django import db
 from django.db import connection
 
 from core import clock, heartbeats
+from core.connections import CONNECTION_ERRORS
 from core.locks import Lock, try_to_hold
 from margin.live.alerts import review_alerts
 from margin.live.figures import LIFETIME, publish, withdraw
@@ -30,7 +29,6 @@ _SESSION = """
     SET idle_in_transaction_session_timeout = '60s';
     SET jit = off
 """
-_CONNECTION_ERRORS = (db.OperationalError, db.InterfaceError, psycopg.OperationalError)
 
 
 def run(stop: Event, *, now: Callable[[], datetime] = clock.now) -> None:
@@ -43,7 +41,7 @@ def run(stop: Event, *, now: Callable[[], datetime] = clock.now) -> None:
                 else:
                     heartbeats.send(COMPONENT, is_standby=True)
                 stop.wait(STANDBY_SECONDS)
-            except _CONNECTION_ERRORS as error:
+            except CONNECTION_ERRORS as error:
                 logger.warning("The database failed: %s", str(error).strip().partition("\n")[0])
                 connection.close()
                 stop.wait(RECONNECT_SECONDS)

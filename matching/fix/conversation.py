@@ -6,9 +6,8 @@ from collections.abc import Callable
 from contextlib import closing
 from threading import Event
 
-from django import db
-
 from core import audit_log, clock
+from core.connections import CONNECTION_ERRORS
 from core.refusals import Refusal
 from matching.fix import logon, marks, rejects
 from matching.fix.feeds import DropCopy, OrderFeed
@@ -25,7 +24,6 @@ logger = logging.getLogger(__name__)
 
 POLL_SECONDS = 0.02
 USER_CHECK_SECONDS = 0.5
-CONNECTION_ERRORS = (db.OperationalError, db.InterfaceError)
 
 
 def converse(

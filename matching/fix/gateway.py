@@ -14,9 +14,10 @@ from django.conf import settings
 from django.db import connection
 
 from core import clock, heartbeats, locks
+from core.connections import CONNECTION_ERRORS
 from core.refusals import Refusal
 from matching.fix import COMPONENT, changes, logon, marks, store
-from matching.fix.conversation import CONNECTION_ERRORS, POLL_SECONDS, converse
+from matching.fix.conversation import POLL_SECONDS, converse
 from matching.fix.line import Line
 from matching.fix.messages import Message
 from matching.fix.tags import Tag, Type

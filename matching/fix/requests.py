@@ -21,12 +21,12 @@ from matching.fix.rejects import Business, Fault
 from matching.fix.tags import ExecType, Tag, Type
 from matching.models import LoggedCommand, Order
 from matching.models.orders import OrderQuerySet
-from matching.sending import Receipt, receipt_for
+from matching.sending import Receipt, Unavailable, receipt_for
 from members.models import User
 
 # An order that is resent this long after it was first sent was meant for another market.
 STALE_AFTER = timedelta(seconds=60)
-_NO_ANSWER = "no_answer"
+_NO_ANSWER, _MARKET_DOWN = "no_answer", "market_down"
 _ONE_INSTRUMENT, _EVERYTHING = "1", "7"
 _STATUS = {Tag.ExecID: 0, Tag.ExecType: ExecType.OrderStatus}
 _ACKNOWLEDGEMENTS = (ExecType.New, ExecType.Replaced, ExecType.Canceled)
@@ -112,7 +112,14 @@ class Request:
             return [rejects.change(message, refusal, self._state(order))]
 
     def _once(self, action: Callable[[], Receipt]) -> list[Message]:
-        receipt = self._first_receipt() or action()
+        try:
+            receipt = self._first_receipt() or action()
+        except Unavailable as refusal:
+            if self._is_resent and refusal.code == _MARKET_DOWN:
+                # A gateway that died may have left the first copy waiting for the next worker.
+                text = "The market is down, and may yet act on the first copy. Send it again."
+                raise Unavailable(_NO_ANSWER, text) from refusal
+            raise
         for report in self._catch_up():
             if (
                 report.get(Tag.ClOrdID) == self._id

@@ -16,6 +16,7 @@ from redis import RedisError
 
 from core import clock, heartbeats
 from core.audit_log import Stamp
+from core.connections import CONNECTION_ERRORS
 from core.locks import Lock, changing_book, try_to_hold
 from core.redis import redis_client
 from matching import wire
@@ -43,7 +44,6 @@ _SESSION = """
     SET idle_session_timeout = '60s';
     SET idle_in_transaction_session_timeout = '60s'
 """
-_CONNECTION_ERRORS = (db.OperationalError, db.InterfaceError)
 
 
 def run(stop: Event, *, is_demo: bool = False, now: Callable[[], datetime] = clock.now) -> None:
@@ -55,7 +55,7 @@ def run(stop: Event, *, is_demo: bool = False, now: Callable[[], datetime] = clo
                 stop.wait(STANDBY_SECONDS)
                 continue
             Leader(is_demo=is_demo, now=now).lead(stop)
-        except _CONNECTION_ERRORS as error:
+        except CONNECTION_ERRORS as error:
             logger.warning("The database failed: %s", str(error).strip().partition("\n")[0])
             connection.close()
             stop.wait(RECONNECT_SECONDS)
@@ -105,7 +105,7 @@ class Leader:
         self._suspects = max(self._suspects - 1, 0)
         try:
             replies = self.commit(asked)
-        except _CONNECTION_ERRORS:
+        except CONNECTION_ERRORS:
             raise
         except Exception:
             if not asked:

@@ -10,12 +10,12 @@ from collections.abc import Collection
 from datetime import datetime, timedelta
 from typing import Any
 
-from django import db
 from django.db import transaction
 
 from accounts.models import Account
 from approvals.controls import Control, is_on
 from clearing.models import Movement
+from core.connections import CONNECTION_ERRORS
 from margin.live.figures import Figures, published
 from margin.live.follower import Follower
 from margin.live.in_force import limits_in_force
@@ -106,7 +106,7 @@ class MarginFeed:
                     self._risk.catch_up(now)
                 else:
                     self._risk = Follower(now=now)
-        except (db.OperationalError, db.InterfaceError):
+        except CONNECTION_ERRORS:
             raise
         except Exception:
             logger.exception("The book could not be valued. Orders meet the last figures.")

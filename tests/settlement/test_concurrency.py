@@ -48,6 +48,15 @@ def wait_until_blocked(processes):
     wait_until(lambda: blocked() == processes)
 
 
+def cut_off_the_blocked():
+    with connection.cursor() as cursor:
+        cursor.execute(
+            "SELECT pg_terminate_backend(pid) FROM pg_stat_activity "
+            "WHERE datname = current_database() AND wait_event_type = 'Lock'"
+        )
+        return cursor.fetchall()
+
+
 def finished(process):
     output, errors = process.communicate(timeout=PATIENCE_SECONDS)
     return process.returncode, output, errors
@@ -80,11 +89,12 @@ def test_a_job_delivered_to_two_workers_posts_the_day_once(book, attached):
     assert_posted_once(book)
 
 
-def test_a_run_killed_while_posting_leaves_nothing_and_is_taken_up_again(book, attached):
+@pytest.mark.parametrize("is_killed", [True, False], ids=["killed", "cut off"])
+def test_a_run_ended_while_posting_leaves_nothing_and_is_taken_up_again(book, attached, is_killed):
     with stopping_writes_to(Posting):
         run = attached.popen("settle", DAY)
         wait_until_blocked(1)
-        run.kill()
+        run.kill() if is_killed else cut_off_the_blocked()
         run.wait()
     wait_until(lambda: not is_held(Lock.RUN))
     assert not any(m.objects.exists() for m in (Position, SettlementPrice, Obligation, Posting))

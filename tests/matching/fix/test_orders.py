@@ -195,6 +195,7 @@ def refusals_repeats_and_a_market_that_is_down(market, gateway):
     market.stop()
     has(client.order("11=d 38=1 44=2400"), "150=8 103=2")
     has(client.order("11=a 38=2 44=2400", header="97=Y"), "150=I 39=0")
+    has(client.order("11=e 38=1 44=2400", header="97=Y"), "35=j 380=4 379=e")
     market.start()
 
 
