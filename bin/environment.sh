@@ -8,7 +8,8 @@ install_pins() {
     if [ -x "$python" ] && cmp -s "$checkout/$1" "$checkout/.venv/installed-$1"; then
         return
     fi
-    for candidate in python3 python3.11 python3.12 python3.13 python3.14 python /usr/bin/python3; do
+    for candidate in ${NOVATE_PYTHON:+"$NOVATE_PYTHON"} \
+        python3 python3.11 python3.12 python3.13 python3.14 python /usr/bin/python3; do
         if "$candidate" -c 'import sys; sys.exit(sys.version_info < (3, 11))' >/dev/null 2>&1; then
             "$candidate" -I "$checkout/bin/make_venv.py" "$1" </dev/null >&2 || exit
             return
