@@ -15,6 +15,7 @@ Writes:
 Only reads:
 - `sides`: trades as their holders see them, with no word of the other side.
 - `trade_record`: one trade, as much of it as a user may see.
+- `bust_lines`: what a day's busts add to a trade book, and who can ask for one.
 - `positions`, `filters`, `lookups`: the columns, filters and one SQL expression of its lists.
 - `unloaded`, `audit`: telling unloaded and late trades from the rest, and the audit's checks.
 - `witnessing`: the day's trades as witnesses of a price.

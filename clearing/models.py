@@ -102,6 +102,11 @@ class Trade(models.Model):
         return self.instrument.product.price(self.price_ticks)
 
     @property
+    def value(self) -> Decimal:
+        """In the trading currency."""
+        return self.instrument.product.amount(self.lots * self.price_ticks)
+
+    @property
     def bust_outcome(self) -> str | None:
         return self.bust.outcome if hasattr(self, "bust") else None
 

@@ -45,6 +45,8 @@ class BookView:
     volume_lots: int
     bids: list[Level]  # Best first, and empty in pre-open.
     asks: list[Level]
+    last_us: int | None = None
+    priced_value_ticks: int = 0
 
     @property
     def best_bid(self) -> Level | None:

@@ -23,6 +23,7 @@ from core.locks import Lock, changing_book, holding
 from core.progress import Progress, silent
 from core.refusals import Refusal
 from matching.closing import close_market, cross_on_close, has_orders_on_close
+from matching.desk.lifetimes import keep_ranges
 from matching.market_time import market_time
 from settlement.busts.execution import follow_the_clock
 from settlement.busts.nightly import check_requests_are_in
@@ -157,6 +158,7 @@ class Run:
         self._start(Step.POST)
         with changing_book():
             cross_on_close(self.day, fixing.prices, close=close, stamp=self._stamp())
+            keep_ranges(self.day)
             post_day(self.day, fixing, self._listings, now=self.clock())
             self.log(State.DONE, f"Cash moves on {current_day()}.")
 

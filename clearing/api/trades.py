@@ -7,6 +7,7 @@ from rest_framework import exceptions, serializers
 
 from clearing import sides
 from clearing.api.days import day_asked, day_parameter
+from clearing.bust_lines import bust_lines, who_can_ask
 from clearing.filters import SideFilters
 from clearing.models import Movement
 from clearing.trade_record import TradeRecord, find_trade
@@ -64,6 +65,31 @@ class TradeRecordSerializer(serializers.Serializer):
     sides = TradeSideSerializer(many=True)
     parts = TradePartSerializer(many=True)
     bust = BustedTradeSerializer(allow_null=True)
+    bust_askers = serializers.SerializerMethodField(
+        help_text="Your member's users who can ask for a bust, if you trade and cannot."
+    )
+
+    def get_bust_askers(self, record: TradeRecord) -> list[str]:
+        return [user.code for user in who_can_ask(self.context["view"].user) or ()]
+
+
+class TradeBookBustSerializer(serializers.Serializer):
+    at = serializers.DateTimeField()
+    kind = serializers.CharField(help_text="`reversal`, or `adjusted` for the new trade.")
+    trade_id = serializers.CharField(allow_null=True, help_text="Null if only cash moves.")
+    busted_trade_id = serializers.CharField(source="busted.reference")
+    busted_day = serializers.DateField(source="busted.day")
+    member = serializers.CharField(source="busted.member")
+    account = serializers.CharField(source="busted.account")
+    instrument = serializers.CharField(source="busted.instrument")
+    side = serializers.CharField()
+    quantity = serializers.IntegerField(source="busted.held")
+    price = Exact()
+    value = Exact(help_text="In the trading currency.")
+
+
+class TradeBookBustsSerializer(serializers.Serializer):
+    lines = TradeBookBustSerializer(many=True)
 
 
 @extend_schema_view(get=extend_schema(parameters=[day_parameter("the open day")]))
@@ -82,6 +108,18 @@ class Trades(List):
 
     def paginate_queryset(self, queryset: Any) -> list[sides.TradeSide]:
         return sides.describe(super().paginate_queryset(queryset) or [])
+
+
+@extend_schema_view(get=extend_schema(parameters=[day_parameter("the open day")]))
+class TradeBookBusts(Detail):
+    """The reversal and the new trade of each bust that was carried out on a day."""
+
+    permission = Permission.VIEW_TRADES
+    serializer_class = TradeBookBustsSerializer
+
+    def get_object(self) -> dict[str, Any]:
+        day = day_asked(self.request, days_visible_to(self.user), current_day())
+        return {"lines": bust_lines(self.user, day or date.min)}
 
 
 class OneTrade(Detail):

@@ -11,6 +11,7 @@ from django.utils.html import format_html
 
 from accounts.categories import category_of_day
 from clearing import sides
+from clearing.bust_lines import bust_lines, who_can_ask
 from clearing.filters import SideFilters
 from clearing.models import Movement
 from clearing.sides import TradeSide
@@ -129,6 +130,14 @@ class TradesPage(AnyDayListPage):
     def get_queryset(self) -> QuerySet[Movement]:
         return sides.trade_book(self.user, self.day)
 
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        # The others booked trades, which the list has.
+        lines = bust_lines(self.user, self.day, in_cash_only=True)
+        askers = who_can_ask(self.user) if self.day == self.open_day else None
+        return super().get_context_data(
+            bust_day=self.day, bust_lines=lines, askers=askers, **kwargs
+        )
+
     def rows(self, records: Iterable[tuple]) -> Iterable[TradeSide]:
         return sides.described(records)
 
@@ -164,6 +173,7 @@ class TradePage(Page):
             holders=SideTable(record.sides, exclude=(*shared, "unloaded", "late")),
             parts=record.parts,
             bust=record.bust,
+            askers=who_can_ask(self.user) if is_fresh else None,
             may_ask_for_bust=self.user.can(Permission.REQUEST_BUSTS) and is_fresh,
             sides_to_give=sorted({s.side for s in record.sides if s.can_move and may_give_up}),
         )

@@ -55,6 +55,12 @@ class MarketWatchSerializer(serializers.Serializer):
     open_interest = serializers.IntegerField(allow_null=True, help_text="Null for a spread.")
     band_low = Exact(allow_null=True)
     band_high = Exact(allow_null=True)
+    percent_change = Exact(allow_null=True, help_text="For a spread, its last price.")
+    value = Exact(help_text="Of the volume, in the trading currency.")
+    currency = serializers.CharField(source="instrument.product.currency")
+    last_traded_at = serializers.DateTimeField(source="last_at", allow_null=True)
+    lifetime_high = Exact(source="life_high", allow_null=True)
+    lifetime_low = Exact(source="life_low", allow_null=True)
 
     @cached_property
     def _is_running(self) -> bool:
@@ -91,6 +97,12 @@ class PriceLineSerializer(serializers.Serializer):
     trades = serializers.IntegerField()
     volume = serializers.IntegerField()
     open_interest = serializers.IntegerField()
+    percent_change = Exact(allow_null=True)
+    value = Exact(help_text="Of the volume, in the trading currency.")
+    currency = serializers.CharField()
+    last_traded_at = serializers.DateTimeField(source="last_at", allow_null=True)
+    lifetime_high = Exact(source="life_high", allow_null=True)
+    lifetime_low = Exact(source="life_low", allow_null=True)
 
 
 class WatchListSerializer(serializers.Serializer):

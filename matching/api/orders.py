@@ -124,12 +124,21 @@ class Orders(List, Command):
         return tickets.place(actor=self.user, **values)
 
 
+class DirectionSerializer(serializers.Serializer):
+    at = serializers.DateTimeField()
+    reason = serializers.CharField()
+
+
+class OrderDetailSerializer(OrderSerializer):
+    directions = DirectionSerializer(many=True, help_text="The exchange's, to withdraw it.")
+
+
 class OneOrder(Detail):
     """An order as it stands."""
 
     permission = Permission.VIEW_ORDERS
     queryset = Order.objects.none()
-    serializer_class = OrderSerializer
+    serializer_class = OrderDetailSerializer
 
     def get_queryset(self) -> QuerySet[Order]:
         return blotter.orders_of(self.user)

@@ -1,12 +1,15 @@
 from django.db.models import QuerySet
+from django_filters.rest_framework import DjangoFilterBackend
+from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework import serializers
 
-from core.api.endpoints import List
+from core.api.endpoints import Detail, List
 from core.api.fields import Exact
 from core.permissions import Permission
 from matching.api.fields import SideField
 from matching.desk import blotter
 from matching.desk.filters import FillFilters, TradeBookFilters
+from matching.desk.totals import Total, totals_of
 from matching.models import OrderEvent, TradeFlag
 from matching.models.settings import Level
 
@@ -33,6 +36,25 @@ class FillSerializer(_OwnSide):
         source="trade.bust_outcome", allow_null=True, help_text="`cancelled` or `corrected`."
     )
     is_aggressor = serializers.BooleanField(allow_null=True)
+    value = Exact(source="trade.value", help_text="In the trading currency.")
+    currency = serializers.CharField(source="trade.instrument.product.currency")
+
+
+class SideTotalSerializer(serializers.Serializer):
+    quantity = serializers.IntegerField(source="lots")
+    value = Exact(help_text="In the trading currency.")
+    average = Exact(allow_null=True)
+
+
+class TradeBookTotalSerializer(serializers.Serializer):
+    product = serializers.CharField(source="product.symbol")
+    currency = serializers.CharField(source="product.currency")
+    bought = SideTotalSerializer()
+    sold = SideTotalSerializer()
+
+
+class TradeBookTotalsSerializer(serializers.Serializer):
+    products = TradeBookTotalSerializer(many=True)
 
 
 class FlaggedTradeSerializer(_OwnSide):
@@ -51,6 +73,20 @@ class TradeBook(List):
 
     def get_queryset(self) -> QuerySet[OrderEvent]:
         return blotter.trade_book(self.user)
+
+
+@extend_schema_view(get=extend_schema(filters=True))
+class TradeBookTotals(Detail):
+    """By product, over all that the trade book's filters match. A bust counts at its new price."""
+
+    permission = Permission.VIEW_ORDERS
+    queryset = OrderEvent.objects.none()
+    serializer_class = TradeBookTotalsSerializer
+    filter_backends = (DjangoFilterBackend,)  # type: ignore[assignment]
+    filterset_class = TradeBookFilters
+
+    def get_object(self) -> dict[str, list[Total]]:
+        return {"products": totals_of(self.filter_queryset(blotter.trade_book(self.user)))}
 
 
 class FlaggedTrades(List):

@@ -11,6 +11,7 @@ urlpatterns = [
     path("orders/<int:pk>/events/", orders.EventsOfOrder.as_view()),
     path("order-events/", orders.OrderEvents.as_view()),
     path("trade-book/", trades.TradeBook.as_view()),
+    path("trade-book/totals/", trades.TradeBookTotals.as_view()),
     path("flagged-trades/", trades.FlaggedTrades.as_view()),
     path("market/", market.MarketStatus.as_view()),
     path("market/headroom/", headroom.OrderHeadroom.as_view()),

@@ -5,6 +5,7 @@ Writes:
 - `control`: market operations' controls by name, each announced to the market.
 - `messages`: requests for quote, and broadcasts.
 - `watching`: a user's watch list.
+- `lifetimes`: keeps each settled day's high and low, and gives a lifetime's.
 - `sharing`: keeps slow public figures in Redis, so that they are worked out once for all screens.
 
 Only reads:
@@ -12,9 +13,10 @@ Only reads:
 - `board`: the market watch and the depth.
 - `blotter`: a user's orders, fills and flagged trades.
 - `prices`, `interest`: what has traded, the daily price list, open interest and volume.
+- `totals`: the trade book's lots, values and average prices.
 - `protection`: whose protection limits a user can see, and which is strictest.
 - `filters`: for its lists.
 
 Declares:
-- `models`: watch lists and messages.
+- `models`: watch lists, messages, directions to withdraw, and each day's high and low.
 """

@@ -2,12 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
+from typing import Any
 
 from contracts.models import Instrument
+from core.clock import from_microseconds
 from matching import market_data
-from matching.desk.interest import open_interest, volumes
+from matching.desk.interest import open_interest, percent_change, turnover
+from matching.desk.lifetimes import Range, ranges_before
 from matching.engine import Level, words
 from matching.market_data import BookView
 from members.models import User
@@ -46,6 +49,10 @@ class Quote:
     volume: int = 0
     bids: list[Rung] = field(default_factory=list)
     offers: list[Rung] = field(default_factory=list)
+    value: Decimal = Decimal(0)  # In the trading currency.
+    last_at: datetime | None = None
+    life_high: Decimal | None = None
+    life_low: Decimal | None = None
 
     @property
     def bid(self) -> Rung | None:
@@ -60,33 +67,55 @@ class Quote:
         return None if self.last is None or self.previous is None else self.last - self.previous
 
     @property
+    def percent_change(self) -> Decimal | None:
+        """A spread's base is zero, so the exchange shows its last price here."""
+        return self.last if self.instrument.is_spread else percent_change(self.last, self.previous)
+
+    @property
     def state_words(self) -> str:
         return STATE_WORDS.get(self.state or "", "No data")
 
 
 def quotes(user: User, instruments: Sequence[Instrument], day: date | None) -> list[Quote]:
     books = market_data.books_visible_to(user, [each.pk for each in instruments])
-    interest, traded = (open_interest(day), volumes(day)) if day and instruments else ({}, {})
+    interest, traded = (open_interest(day), turnover(day)) if day and instruments else ({}, {})
+    lives = ranges_before(day or date.min, [each.pk for each in instruments])
     return [
         _quote(
             each,
             books.get(each.pk),
             interest=None if each.is_spread else interest.get(each.pk, 0),
-            volume=traded.get(each.pk, 0),
+            traded=traded.get(each.pk, (0, 0)),
+            life=lives.get(each.pk, Range()),
         )
         for each in instruments
     ]
 
 
 def _quote(
-    instrument: Instrument, book: BookView | None, *, interest: int | None, volume: int
+    instrument: Instrument,
+    book: BookView | None,
+    *,
+    interest: int | None,
+    traded: tuple[int, int],
+    life: Range,
 ) -> Quote:
-    if book is None:
-        return Quote(instrument, interest, volume=volume)
-    tick = instrument.product.price(1)
+    product, (volume, value_ticks) = instrument.product, traded
+    tick = product.price(1)
 
     def price(ticks: int | None) -> Decimal | None:
         return None if ticks is None else ticks * tick
+
+    if book is not None:
+        life = life.including(book.high_ticks, book.low_ticks)
+        value_ticks = book.priced_value_ticks if instrument.is_spread else value_ticks
+    shown: dict[str, Any] = {
+        "value": product.amount(value_ticks),
+        "life_high": price(life.high),
+        "life_low": price(life.low),
+    }
+    if book is None:
+        return Quote(instrument, interest, volume=volume, **shown)
 
     def rungs(levels: list[Level]) -> list[Rung]:
         return [Rung(each.price_ticks * tick, each.lots, each.implied_lots) for each in levels]
@@ -111,4 +140,6 @@ def _quote(
         volume=max(volume, book.volume_lots),
         bids=rungs(book.bids),
         offers=rungs(book.asks),
+        last_at=None if book.last_us is None else from_microseconds(book.last_us),
+        **shown,
     )

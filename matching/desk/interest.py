@@ -1,13 +1,19 @@
-"""Open interest and volume, by instrument id. They count trades from every source."""
+"""Open interest, volume and value, by instrument id. They count trades from every source."""
 
 from datetime import date
+from decimal import Decimal
+from fractions import Fraction
 
 from django.db import connection
-from django.db.models import Max, Sum
+from django.db.models import BigIntegerField, F, Max, Sum
+from django.db.models.functions import Cast
 
 from clearing.models import Trade
 from contracts.models import BusinessDay
+from core.money import nearest
 from matching.desk.sharing import shared
+
+TICK_LOTS = Cast("lots", BigIntegerField()) * F("price_ticks")
 
 # A settled day has positions of its own. Any other adds its movements to the last close.
 _LONG_LOTS = """
@@ -37,7 +43,23 @@ def open_interest(day: date) -> dict[int, int]:
 
 
 def volumes(day: date) -> dict[int, int]:
-    """Wholesale and loaded trades too, which the engine never sees. It can be some seconds old."""
+    return {pk: lots for pk, (lots, _) in turnover(day).items()}
+
+
+def turnover(day: date) -> dict[int, tuple[int, int]]:
+    """Lots, and lots times ticks. It can be some seconds old.
+
+    Wholesale and loaded trades count too, which the engine never sees.
+    """
     trades = Trade.objects.in_their_run().filter(day=day)
-    sums = trades.values_list("instrument").annotate(Sum("lots"))
-    return dict(shared(f"volumes:{day}", lambda: list(sums)))
+    sums = trades.values_list("instrument").annotate(Sum("lots"), value=Sum(TICK_LOTS))
+    found = shared(f"turnover:{day}", lambda: [(pk, lots, int(value)) for pk, lots, value in sums])
+    return {pk: (lots, value) for pk, lots, value in found}
+
+
+def percent_change(price: Decimal | None, previous: Decimal | None) -> Decimal | None:
+    if price is None or not previous:
+        return None
+    return Decimal(nearest(Fraction(price - previous) / Fraction(abs(previous)) * 10_000)).scaleb(
+        -2
+    )

@@ -11,7 +11,7 @@ from django.db.models import Q
 
 from contracts.models import Instrument
 from core.triggers import append_only
-from matching.models.orders import Side
+from matching.models.orders import Order, Side
 from members.models import User
 
 LONGEST_BROADCAST = 1000
@@ -20,6 +20,33 @@ LONGEST_BROADCAST = 1000
 class WatchList(models.Model):
     user = models.OneToOneField(User, models.CASCADE, primary_key=True, related_name="+")
     instrument_ids = ArrayField(models.IntegerField(), help_text="In the order shown.")
+
+
+class DayRange(models.Model):
+    """An outright's high and low on a settled day, so that a lifetime's needs no old trades."""
+
+    day = models.DateField()
+    instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="+", db_index=False)
+    high_ticks = models.IntegerField()
+    low_ticks = models.IntegerField()
+
+    class Meta:
+        triggers = [append_only()]
+        constraints = [
+            models.UniqueConstraint(name="one_range_a_day", fields=["instrument", "day"])
+        ]
+
+
+class Direction(models.Model):
+    """The exchange has told the member to withdraw this order."""
+
+    order = models.ForeignKey(Order, models.PROTECT, related_name="directions")
+    at = models.DateTimeField()
+    reason = models.CharField(max_length=500)
+
+    class Meta:
+        ordering = ["id"]
+        triggers = [append_only()]
 
 
 class MessageQuerySet(models.QuerySet):

@@ -7,7 +7,6 @@ from decimal import Decimal
 from fractions import Fraction
 
 from django.db.models import (
-    BigIntegerField,
     Count,
     Exists,
     F,
@@ -19,14 +18,15 @@ from django.db.models import (
     Subquery,
     Sum,
 )
-from django.db.models.functions import Cast, TruncMinute
+from django.db.models.functions import TruncMinute
 
-from clearing.models import FORMS_A_PRICE, Trade
-from clearing.witnessing import SETS_A_MARK, prices_set_aside
+from clearing.models import Trade
+from clearing.witnessing import SETS_A_MARK
 from contracts.models import Instrument
 from contracts.prices_in_force import prices_in_force
 from core.money import nearest
-from matching.desk.interest import open_interest
+from matching.desk.interest import TICK_LOTS, open_interest, percent_change
+from matching.desk.lifetimes import Range, counts_for_prices, ranges_before
 from matching.desk.listed import listed
 from matching.desk.sharing import shared
 from matching.models import OrderEvent
@@ -69,6 +69,15 @@ class PriceLine:
     trades: int
     volume: int
     open_interest: int
+    value: Decimal = Decimal(0)
+    currency: str = ""
+    last_at: datetime | None = None
+    life_high: Decimal | None = None
+    life_low: Decimal | None = None
+
+    @property
+    def percent_change(self) -> Decimal | None:
+        return percent_change(self.settlement, self.previous)
 
     @property
     def change(self) -> Decimal | None:
@@ -87,6 +96,7 @@ def price_list(day: date) -> QuerySet[Instrument]:
     return outrights.annotate(
         open_ticks=Subquery(in_order[:1]),
         last_ticks=Subquery(in_order.reverse()[:1]),
+        last_at=Subquery(in_order.reverse().values("executed_at")[:1]),
         settlement_ticks=Subquery(prices.filter(day=day)),
         previous_ticks=Subquery(prices.filter(day=day_before or date.min)),
     ).filter(Exists(trades) | Q(settlement_ticks__isnull=False) | Q(previous_ticks__isnull=False))
@@ -94,12 +104,16 @@ def price_list(day: date) -> QuerySet[Instrument]:
 
 def price_lines(instruments: Iterable[Instrument], day: date) -> Iterator[PriceLine]:
     """For rows of `price_list`. On a busy day the totals can be some seconds old."""
-    totals = {row["instrument"]: row for row in shared(f"totals:{day}", lambda: _totals(day))}
-    interest = open_interest(day)
+    totals = {row["instrument"]: row for row in shared(f"day totals:{day}", lambda: _totals(day))}
+    instruments, interest = list(instruments), open_interest(day)
+    lives = ranges_before(day, [each.pk for each in instruments])
     for each in instruments:
         total: dict = dict(totals.get(each.pk, {}))
         priced, found, tick = total.get("priced"), vars(each), each.product.price(1)
+        life = lives.get(each.pk, Range()).including(total.get("high"), total.get("low"))
         ticks = {
+            "life_high": life.high,
+            "life_low": life.low,
             "high": total.get("high"),
             "low": total.get("low"),
             "average": nearest(Fraction(total["value"], priced)) if priced else None,
@@ -109,20 +123,25 @@ def price_lines(instruments: Iterable[Instrument], day: date) -> Iterator[PriceL
             trades=total.get("count", 0),
             volume=total.get("volume", 0),
             open_interest=interest.get(each.pk, 0),
+            value=each.product.amount(total.get("turnover", 0)),
+            currency=each.product.currency,
+            last_at=found["last_at"],
             **{name: None if count is None else count * tick for name, count in ticks.items()},
         )
 
 
 def _totals(day: date) -> list[dict]:
-    # Nearly always none is set aside, and the lookup for each trade is saved.
-    counts = SETS_A_MARK if prices_set_aside(day) else FORMS_A_PRICE
+    counts = counts_for_prices(day)
     by_instrument = Trade.objects.in_their_run().filter(day=day).values("instrument")
     sums = by_instrument.annotate(
         high=Max("price_ticks", filter=counts),
         low=Min("price_ticks", filter=counts),
-        value=Sum(Cast("lots", BigIntegerField()) * F("price_ticks"), filter=counts),
+        value=Sum(TICK_LOTS, filter=counts),
+        turnover=Sum(TICK_LOTS),
         priced=Sum("lots", filter=counts),
         volume=Sum("lots"),
         count=Count("*"),
     )
-    return [{**row, "value": int(row["value"] or 0)} for row in sums]
+    return [
+        {**row, "value": int(row["value"] or 0), "turnover": int(row["turnover"])} for row in sums
+    ]

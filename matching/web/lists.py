@@ -1,6 +1,7 @@
 """Orders, the trade book, flagged trades and the price list, in full."""
 
 from collections.abc import Iterable
+from datetime import date
 from functools import cached_property
 from typing import Any
 
@@ -9,13 +10,17 @@ from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
+from clearing.bust_lines import bust_lines, who_can_ask
 from clearing.web.columns import Lots
-from clearing.web.trades import BustColumn, SideColumn
+from clearing.web.trades import BustColumn, SideColumn, TimeOfDay
+from contracts.days import current_day
 from contracts.models import Instrument
 from core.permissions import Permission
 from core.web.lists import ListPage
+from core.web.pages import Page
 from core.web.tables import Moment, Number, Table, Text
 from matching.desk import blotter, filters, prices
+from matching.desk.totals import totals_of
 from matching.models import Order, OrderEvent, TradeFlag
 from matching.web.wording import kind, terms
 from members.web.days import AnyDayListPage
@@ -131,17 +136,44 @@ class FillTable(_SideTable):
     bust = BustColumn("Bust", "trade.bust_outcome")
     order = Text("Order", "order_id", sort="order_id", css_class="spacious")
     trader = Text("Trader", "order.user.code", sort="order__user__code", css_class="roomy")
+    value = Number("Value", "trade.value", css_class="roomy")
+    currency = Text("Currency", "trade.instrument.product.currency")
 
 
 class TradeBookPage(_TradingList):
     permission = Permission.VIEW_ORDERS
     title, tab = "Trade book", "trades"
     about = "Each side that was matched here. A spread order trades as its two legs."
+    template_name = "trading/trade_book.html"
     table_class, filterset_class = FillTable, filters.TradeBookFilters
     empty_text = "No order has traded in an account that you can see."
 
     def get_queryset(self) -> QuerySet[OrderEvent]:
         return blotter.trade_book(self.user)
+
+    def hidden_columns(self) -> tuple[str, ...]:
+        return (*super().hidden_columns(), "currency")
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        chosen = (
+            {} if self.has_bad_filters() or not self.filters else self.filters.form.cleaned_data
+        )
+        day = chosen.get("day") or current_day() or date.min
+        return super().get_context_data(
+            bust_day=day, bust_lines=bust_lines(self.user, day), askers=who_can_ask(self.user)
+        )
+
+
+class TradeBookTotalsPage(Page):
+    """The trade book fetches it once it is shown, so that its rows never wait for a sum."""
+
+    permission = Permission.VIEW_ORDERS
+    title = "Trade book totals"
+    template_name = "trading/totals.html"
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        chosen = filters.TradeBookFilters(self.request.GET, blotter.trade_book(self.user))
+        return super().get_context_data(totals=totals_of(chosen.qs) if chosen.is_valid() else [])
 
 
 class FlagTable(_SideTable):
@@ -173,12 +205,21 @@ class PriceLineTable(Table):
     trades = Lots("Trades", css_class="roomy")
     volume = Lots("Volume")
     open_interest = Lots("Open interest")
+    percent_change = Number("%", css_class="wide")
+    value = Number("Value", css_class="wide")
+    currency = Text("Currency")
+    last_traded_at = TimeOfDay("Last at", "last_at", css_class="wide")
+    lifetime_high = Number("Life high", "life_high", css_class="wide")
+    lifetime_low = Number("Life low", "life_low", css_class="wide")
 
 
 class PriceListPage(AnyDayListPage):
     permission = Permission.VIEW_MARKET
     title, tab = "Daily price list", "prices"
-    lead = "Outrights only. Spread legs and wholesale trades count for volume, but set no price."
+    lead = (
+        "Outrights only. Spread legs and wholesale trades count for volume and value, but set no "
+        "price. Value is in the trading currency."
+    )
     template_name = "trading/price_list.html"
     table_class, filterset_class = PriceLineTable, filters.InstrumentFilters
     ordering = ("name",)
@@ -186,6 +227,9 @@ class PriceListPage(AnyDayListPage):
 
     def get_queryset(self) -> QuerySet[Instrument]:
         return prices.price_list(self.day)
+
+    def hidden_columns(self) -> tuple[str, ...]:
+        return ("currency",)
 
     def rows(self, records: Iterable[Instrument]) -> Iterable[prices.PriceLine]:
         return prices.price_lines(records, self.day)

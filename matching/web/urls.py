@@ -16,6 +16,7 @@ _TRADING = [
     path("orders/<int:pk>/amend/", ticket.AmendPage.as_view(), name="amend-order"),
     path("orders/<int:pk>/cancel/", ticket.CancelPage.as_view(), name="cancel-order"),
     path("trades/", lists.TradeBookPage.as_view(), name="trade-book"),
+    path("trades/totals/", lists.TradeBookTotalsPage.as_view(), name="trade-book-totals"),
     path("flags/", lists.FlagsPage.as_view(), name="flagged-trades"),
     path("prices/", lists.PriceListPage.as_view(), name="price-list"),
     path("limits/", limits.LimitsPage.as_view(), name="protection-limits"),

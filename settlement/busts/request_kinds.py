@@ -1,4 +1,7 @@
-"""By-law D.5.5: the exchange cancels or inserts a trade or an order, and a second person agrees."""
+"""By-law D.5.5: the exchange cancels or inserts a trade or an order, or has an order withdrawn.
+
+A second person agrees to each.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date, datetime
@@ -24,6 +27,7 @@ from core.locks import changing_book
 from core.permissions import Permission
 from core.refusals import Refusal
 from matching import intervening
+from matching.desk.models import Direction
 from matching.market_time import market_time
 from matching.models import Order
 from matching.orders import Ticket
@@ -199,6 +203,30 @@ class CancelOrder(Intervention):
         if order := Order.objects.working().filter(pk=details["order"]).first():
             return order
         raise Refusal("unknown_order", f"No order {details['order']} is working.", field="order")
+
+
+@register
+class DirectWithdrawal(CancelOrder):
+    code = "exchange_direct_withdrawal"
+    title = "Direction to withdraw an order"
+    form_route = "exchange-direct-withdrawal"
+    purpose = "Tell a member to withdraw a working order. It stays until the member does."
+    columns = ("account", "instrument", "side", "price", "lots_to_withdraw")
+
+    def summary(self, request: Request) -> str:
+        return f"Have order {request.details['order']} withdrawn"
+
+    def links(self, request: Request) -> list[tuple[str, str]]:
+        number = request.details["order"]
+        return [(f"Order {number}", reverse("order", args=[number]))]
+
+    def carry_out(self, request: Request, approval: Approval) -> None:
+        order, now = self._order(request.details), approval.at
+        Direction.objects.create(order=order, at=now, reason=request.details["reason"])
+        what = f"directed member {order.account.member} to withdraw {order} in {order.instrument}"
+        text = self.give_notice(request, [order.account.member], what, "", now)
+        if not order.user.can(Permission.VIEW_BUSTS):
+            notify([order.user], text, path=reverse("order", args=[order.pk]), now=now)
 
 
 @register

@@ -89,6 +89,7 @@ PARTS = {
         "collateral_closingholding WHERE day = %(day)s AND lapsed <> 0",
     ),
     "open interest": _of_the_day("settlement_openinterest", "instrument_id, lots"),
+    "highs and lows": _of_the_day("desk_dayrange", "instrument_id, high_ticks, low_ticks"),
     "positions of pools": _of_the_day(
         "margin_poolposition", "clearing_member_id, category, instrument_id, lots"
     ),

@@ -209,6 +209,7 @@ INPUTS = {
     "busts/cancel-trades/": WHY | {"trade_ids": "FAIR"},
     "busts/insert-trade/": A_LOT | {"buyer": "1001/H1", "seller": "5001/H1"},
     "busts/cancel-order/": WHY | {"order": 1},
+    "busts/direct-withdrawal/": WHY | {"order": 1},
     "busts/insert-order/": A_LOT | {"side": "buy", "account": "1001/H1"},
     # The market
     "trading/me/watch-list/": {"instrument": GOLD},

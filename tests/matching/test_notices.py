@@ -91,3 +91,29 @@ def test_a_delisted_month_loses_its_orders_and_spreads_until_it_is_listed_again(
     for name in (SPREAD, FAR_GOLD):
         answer = staff.send(f"instruments/{name}/delist/", {"reason": "Slip"})
         assert answer.json()["code"] == "instrument_traded"
+
+
+def test_the_trade_book_and_the_market_watch_of_2006(market):
+    """The notice's trade book, in which one member is on both sides of five trades."""
+    house, user = market.house, market.broker
+    house.load("base-prices", f"{GOLD},616.00", f"{FAR_GOLD},625.00")
+    gold, staff = market.instrument().product, house.user("MARKET")
+    controls.set_spread_convention(actor=staff, product=gold, buys_far=True, now=clock.now())
+    for name, price in ((GOLD, "616.20"), (FAR_GOLD, "625.30"), (SPREAD, "1.20"), (GOLD, "616.20")):
+        for side in ("buy", "sell"):
+            market.place(user, side, 1, price, instrument=name)
+    api, each_side = Api(user), {"quantity": 5, "value": "98908.80", "average": "618.18"}
+    assert api.get("trade-book/totals/").json()["products"] == [
+        {"product": "DG", "currency": "USD", "bought": each_side, "sold": each_side}
+    ]
+    (sales,) = api.get("trade-book/totals/?side=sell").json()["products"]
+    assert (sales["bought"]["quantity"], sales["sold"]) == (0, each_side)
+    assert Api(market.dealer).get("trade-book/totals/").json()["products"] == []
+    latest = api.rows("trade-book/")[0]
+    assert latest["value"] == "19718.40"  # 32 ounces at 616.20.
+
+    watch = {row["instrument"]: row for row in api.rows("market/watch/?instrument=DG-")}
+    figures = ("volume", "value", "percent_change", "lifetime_high", "lifetime_low")
+    assert [watch[GOLD][name] for name in figures] == [3, "59148.80", "0.03", "616.20", "616.20"]
+    assert [watch[SPREAD][name] for name in figures] == [1, "38.40", "1.20", "1.20", "1.20"]
+    assert watch[GOLD]["last_traded_at"] == latest["executed_at"]

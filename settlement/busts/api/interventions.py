@@ -75,3 +75,9 @@ class InsertOrder(_Intervene):
     """Ask for a day limit order to be entered for a member. A second person approves."""
 
     kind, input_class = request_kinds.InsertOrder(), ExchangeOrderSerializer
+
+
+class DirectWithdrawal(_Intervene):
+    """Ask for a member to be directed to withdraw a working order. A second person approves."""
+
+    kind, input_class = request_kinds.DirectWithdrawal(), ExchangeOrderCancelSerializer

@@ -22,5 +22,6 @@ urlpatterns = [
     path("interventions/cancel-trades/", interventions.CancelTrades.as_view()),
     path("interventions/insert-trade/", interventions.InsertTrade.as_view()),
     path("interventions/cancel-order/", interventions.CancelOrder.as_view()),
+    path("interventions/direct-withdrawal/", interventions.DirectWithdrawal.as_view()),
     path("interventions/insert-order/", interventions.InsertOrder.as_view()),
 ]

@@ -78,3 +78,7 @@ class CancelOrderPage(_InterventionPage):
 
 class InsertOrderPage(_InterventionPage):
     kind, form_class = request_kinds.InsertOrder(), InsertOrderForm
+
+
+class DirectWithdrawalPage(_InterventionPage):
+    kind, form_class = request_kinds.DirectWithdrawal(), CancelOrderForm

@@ -25,6 +25,7 @@ urlpatterns = [
             "cancel-trades": interventions.CancelTradesPage,
             "insert-trade": interventions.InsertTradePage,
             "cancel-order": interventions.CancelOrderPage,
+            "direct-withdrawal": interventions.DirectWithdrawalPage,
             "insert-order": interventions.InsertOrderPage,
         }.items()
     ),

@@ -52,6 +52,7 @@ def routes(book):
         "cancel-trades": why | {"trade_ids": ["FAIR"]},
         "insert-trade": terms | {"buyer": "1001/H1", "seller": "5001/H1"},
         "cancel-order": why | {"order": order.pk},
+        "direct-withdrawal": why | {"order": order.pk},
         "insert-order": terms | {"side": "buy", "account": "1001/H1"},
     }
     bust_range = {"name": "DG", "symbols": ["DG"], "unit": "ticks"}

@@ -71,7 +71,10 @@ def routes(book):
     cancelling = SENDING | MARKET
     return [
         *(Route(f"/trading/{page}", WATCHING) for page in pages),
-        *(Route(f"/trading/{page}/", SEEING_ORDERS) for page in ("orders", "trades")),
+        *(
+            Route(f"/trading/{page}/", SEEING_ORDERS)
+            for page in ("orders", "trades", "trades/totals")
+        ),
         *(
             Route(f"/trading/{p}/", SENDING)
             for p in ("accounts", "orders/new", "quote-requests/new")
@@ -93,6 +96,8 @@ def routes(book):
         ),
         *(Route(f"/api/v1/market/{name}", WATCHING) for name in market),
         *(Route(f"/api/v1/market/{name}/", MARKET, body=body) for name, body in controls.items()),
+        Route("/api/v1/trade-book/totals/", SEEING_ORDERS),
+        Route("/api/v1/trade-book/busts/", WATCHING),
         Route("/api/v1/market/headroom/", SENDING),
         Route("/api/v1/market/quote-requests/", SENDING, body=gold),
         *(Route(f"/api/v1/{name}/", WATCHING) for name in ("me/watch-list", "protection-limits")),

@@ -47,6 +47,8 @@ def test_a_bust_fires_no_stop_and_leaves_the_last_and_average_prices(market):
     (line,) = price_lines(price_list(DAY), DAY)
     assert (line.last, line.average) == (2404, 2402)
     assert [row["bust"] for row in Api(asker).rows("trade-book/")] == ["corrected", None, None]
+    (total,) = Api(asker).get("trade-book/totals/").json()["products"]
+    assert total["bought"]["average"] == "2403.00"  # 2400, 2404 and the new price of 2405.
 
 
 def test_a_stale_last_trade_gives_way_to_the_midpoint_and_a_spread_has_two_legs(market):
