@@ -10,19 +10,23 @@ from email.headerregistry import Address
 from email.message import EmailMessage
 from email.utils import format_datetime, parseaddr
 from textwrap import shorten
+from threading import Event
 from urllib.parse import unquote, urlsplit
 
+from django import db
 from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured, ValidationError
 from django.core.validators import validate_email
-from django.db import transaction
 
 from approvals.models import Notification
+from core import clock
+from core.locks import Lock, holding_if_free
 
+# How long a message is tried that the server itself defers. With no server, it waits for ever.
 TRIED_FOR = timedelta(days=3)
 _PORTS = {"smtp": 25, "smtps": 465, "smtp+starttls": 587}
-_TIMEOUT_SECONDS = 10
-# The same worker starts the nightly run, so a round has to end.
+# Giving up on a slow answer would send the message again.
+_TIMEOUT_SECONDS = 120
 _MOST_A_ROUND = 200
 _SUBJECT_LETTERS = 120
 _FIRST_LASTING_CODE = 500
@@ -30,22 +34,41 @@ _FIRST_LASTING_CODE = 500
 log = logging.getLogger(__name__)
 
 
+def keep_sending(*, seconds: float, stop: Event) -> None:
+    """For a thread of its own, where a slow mail server holds up nothing else."""
+    while not stop.is_set():
+        try:
+            send_waiting(now=clock.now())
+        except db.Error as error:
+            log.warning("Email waits, as the database failed: %s", error)
+        except Exception:
+            log.exception("Email waits, as sending it failed.")
+        finally:
+            db.connection.close()
+        stop.wait(seconds)
+
+
 def send_waiting(*, now: datetime) -> int:
-    """Returns how many the mail server took. Two senders at once never send the same one."""
-    waiting = Notification.objects.filter(needs_email=True)
-    waiting.filter(at__lt=now - TRIED_FOR).update(needs_email=False)
-    # Latest first, so that those which keep being deferred cannot hold up new ones.
-    ids = sorted(waiting.order_by("-id").values_list("id", flat=True)[:_MOST_A_ROUND])
-    if not ids or not settings.NOVATE_EMAIL_URL:
+    """Returns how many the mail server took. One sends at a time, and any other does nothing.
+
+    No transaction is open while the server is waited for, so no row is locked.
+    """
+    if not settings.NOVATE_EMAIL_URL:
         return 0
-    sent = 0
-    try:
-        with _mail_server() as server:
-            for pk in ids:
-                sent += _send(server, pk)
-    except OSError as error:  # Those of smtplib and ssl too.
-        log.warning("Email waits, as the mail server cannot be used: %s", error)
-    return sent
+    with holding_if_free(Lock.EMAIL) as is_ours:
+        waiting = Notification.objects.filter(needs_email=True)
+        # Latest first, so that those which keep being deferred cannot hold up new ones.
+        ids = sorted(waiting.order_by("-id").values_list("id", flat=True)[:_MOST_A_ROUND])
+        if not (ids and is_ours):
+            return 0
+        sent = 0
+        try:
+            with _mail_server() as server:
+                for pk in ids:
+                    sent += _send(server, pk, now)
+        except OSError as error:  # Those of smtplib and ssl too.
+            log.warning("Email waits, as the mail server cannot be used: %s", error)
+        return sent
 
 
 @contextmanager
@@ -71,14 +94,13 @@ def _mail_server() -> Iterator[smtplib.SMTP]:
             server.quit()
 
 
-@transaction.atomic
-def _send(server: smtplib.SMTP, pk: int) -> bool:
+def _send(server: smtplib.SMTP, pk: int, now: datetime) -> bool:
     unsent = Notification.objects.filter(pk=pk, needs_email=True).select_related("user")
-    notification = unsent.select_for_update(skip_locked=True, of=["self"]).first()
+    notification = unsent.first()
     if notification is None:
         return False
     code = _hand_over(server, notification) if notification.user.is_active else _FIRST_LASTING_CODE
-    if code is None or code >= _FIRST_LASTING_CODE:
+    if code is None or code >= _FIRST_LASTING_CODE or notification.at < now - TRIED_FOR:
         unsent.update(needs_email=False)
     return code is None
 

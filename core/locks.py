@@ -16,6 +16,7 @@ class Lock(IntEnum):
     FIX_GATEWAY = 7  # the one FIX gateway; as with MATCHER, it is only ever tried
     RUN = 1  # one nightly run at a time
     BOOK = 2  # whoever changes what a run reads, and the run itself
+    EMAIL = 25  # the one sender of email, which takes no other
 
 
 def _call(function: str, lock: Lock) -> bool:
@@ -42,6 +43,18 @@ def holding(lock: Lock) -> Iterator[None]:
         # A broken connection has lost the lock already, and must not hide the first error.
         with suppress(Error):
             _call("pg_advisory_unlock", lock)
+
+
+@contextmanager
+def holding_if_free(lock: Lock) -> Iterator[bool]:
+    """As `holding`, but it says whether it has the lock, and never waits."""
+    is_ours = try_to_hold(lock)
+    try:
+        yield is_ours
+    finally:
+        if is_ours:
+            with suppress(Error):
+                _call("pg_advisory_unlock", lock)
 
 
 def try_to_hold(lock: Lock) -> bool:

@@ -12,6 +12,7 @@ Writes:
 
 Only reads:
 - `authority`: who may do what to whose user ID.
+- `sources`: where a password comes from, and whether its user is known there.
 - `clearers`: who clears a trading member on a given day.
 - `sight`: whose past a user may read, and on which days.
 - `directory`: the lists of members, users and logins.

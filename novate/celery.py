@@ -23,7 +23,7 @@ warnings.filterwarnings("ignore", "You're running the worker with superuser", Se
 warnings.filterwarnings("ignore", r"\s*In Celery 5.1 we introduced an optional breaking change")
 
 RUN_CHECK_SECONDS = 15
-EMAIL_SECONDS = 30
+EMAIL_SECONDS = 10
 FUND_CHECK_SECONDS = 3600
 # Headers of a job.
 SENT_AT, REQUEST_ID = "sent_at", "request_id"
@@ -85,11 +85,6 @@ app.conf.update(
             "task": "settlement.busts.tasks.move_busts_on",
             "schedule": RUN_CHECK_SECONDS,
             "options": {"expires": RUN_CHECK_SECONDS},
-        },
-        "send the email that is waiting": {
-            "task": "approvals.tasks.send_email",
-            "schedule": EMAIL_SECONDS,
-            "options": {"expires": EMAIL_SECONDS},
         },
         "size the default fund once a month": {
             "task": "defaults.fund.tasks.size_fund_monthly",

@@ -143,12 +143,14 @@ INSTALLED_APPS = [
 ]
 MIDDLEWARE = [
     "novate.operations.logs.identify_requests",
+    "core.web.turns.count_requests",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "core.web.middleware.private_pages",
     "core.web.middleware.whole_page_on_failure",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
+    "core.web.bodies.LimitedBodies",
     "django.middleware.csrf.CsrfViewMiddleware",
     "members.web.middleware.LiveLogins",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
@@ -180,13 +182,12 @@ SESSION_COOKIE_AGE = 24 * 60 * 60
 
 AXES_FAILURE_LIMIT = _whole_number("NOVATE_LOCKOUT_FAILURES", 5, least=1)
 AXES_COOLOFF_TIME = timedelta(minutes=_whole_number("NOVATE_LOCKOUT_MINUTES", 15, least=1))
-AXES_LOCKOUT_PARAMETERS = ["username"]
+AXES_LOCKOUT_PARAMETERS = [["username", "ip_address", "user_agent"]]  # See `members.credentials`.
 AXES_USERNAME_FORM_FIELD = "username"
 AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
 AXES_DISABLE_ACCESS_LOG = True  # `members.Login` is that log.
 SILENCED_SYSTEM_CHECKS = [
     "axes.W002",  # `members.credentials` answers a lockout itself, as not every login is a page.
-    "axes.W006",  # A member's users share an address, so one of them could lock out the rest.
 ]
 OTP_TOTP_ISSUER = "Novate"
 OTP_TOTP_THROTTLE_FACTOR = 0  # A wrong code counts towards the lockout instead.

@@ -1,7 +1,7 @@
 from django.urls import include, path
-from drf_spectacular.views import SpectacularAPIView
 
 from core.web.menu import Place, Section
+from novate.api.schema import SchemaView
 from novate.packages import WITH_ROUTES
 from novate.web.home import HomePage
 
@@ -9,7 +9,7 @@ urlpatterns = [
     path("", HomePage.as_view(menu=Place(Section.TOP, 10)), name="home"),
     *(path("", include(f"{package}.web.urls")) for package in WITH_ROUTES),
     path("api/v1/", include("novate.api.urls")),
-    path("api/schema/", SpectacularAPIView.as_view(), name="api-schema"),
+    path("api/schema/", SchemaView.as_view(), name="api-schema"),
 ]
 
 handler404 = "core.web.errors.not_found"

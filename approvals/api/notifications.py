@@ -51,6 +51,7 @@ class MarkRead(Write):
     write_permission = None
     input_class = NotificationChoiceSerializer
     output_class = NotificationsMarkedSerializer
+    narrowed_by = ("ids", "through")
 
     def perform(self, values: dict[str, Any]) -> dict[str, int]:
         return {"marked": mark_read(user=self.user, now=self.now, **values)}

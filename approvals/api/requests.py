@@ -120,6 +120,7 @@ class Accept(_Step):
 
     step = Action.ACCEPT
     input_class = RequestAnswersSerializer
+    limited_by = {"limit_usd": ("limit",), "to_accounts": ()}
 
     def take(self, request: Request, values: dict[str, Any]) -> None:
         services.accept(request=request, user=self.user, now=self.now, answers=values)

@@ -1,6 +1,7 @@
 """The shapes that a route of the API takes: one record, a list, a file, and a write."""
 
 import json
+from collections.abc import Mapping
 from datetime import datetime
 from functools import cached_property
 from http import HTTPStatus
@@ -8,18 +9,21 @@ from typing import Any
 
 from django.core.files.uploadedfile import UploadedFile
 from django.db import transaction
-from django.http import FileResponse, Http404
+from django.http import Http404, StreamingHttpResponse
 from rest_framework import exceptions, generics, mixins, serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.utils.encoders import JSONEncoder
 
 from core import attempts, clock
+from core.api.inputs import Survey, WatchedQuery, warning_of
+from core.api.limits import MOST_JSON_BYTES
 from core.api.lodged import LodgedSerializer
 from core.audit_log import Stamp
 from core.controlled import Controlled, Lodged, done_or_lodged
 from core.permissions import Needed, admits
 from core.refusals import Forbidden
+from core.web.bodies import admit_body
 
 KEY_HEADER = "Idempotency-Key"
 MOST_KEY_CHARACTERS = 200
@@ -28,6 +32,23 @@ _LODGED = "$lodged"
 
 
 class Endpoint(generics.GenericAPIView):
+    limits_its_body = True
+    # The names in a write that its route does not know.
+    _unknown: list[str] | None = None
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        super().initial(request, *args, **kwargs)
+        if query := request.META.get("QUERY_STRING"):
+            request._request.GET = WatchedQuery(query)
+
+    def finalize_response(self, request: Request, response: Any, *args: Any, **kwargs: Any) -> Any:
+        unknown, query = self._unknown, request.query_params
+        if unknown is None and isinstance(query, WatchedQuery) and response.status_code < 300:
+            unknown = list(query.unread())
+        if unknown:
+            response["Warning"] = warning_of(unknown)
+        return super().finalize_response(request, response, *args, **kwargs)
+
     @property
     def user(self) -> Any:
         """A `members.User`, which this package lies too low to name."""
@@ -74,14 +95,14 @@ class File(_Read):
 
     extensions: tuple[str, ...]
 
-    def file(self, extension: str) -> FileResponse:
+    def file(self, extension: str) -> StreamingHttpResponse:
         raise NotImplementedError
 
     def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
         # A client may ask for the file's own type. Errors are JSON all the same.
         return super().perform_content_negotiation(request, force=True)
 
-    def get(self, request: Request, extension: str, **kwargs: Any) -> FileResponse:
+    def get(self, request: Request, extension: str, **kwargs: Any) -> StreamingHttpResponse:
         if extension not in self.extensions:
             raise Http404
         return self.file(extension)
@@ -98,6 +119,23 @@ class Write(Endpoint):
     secrets: tuple[str, ...] = ()
     # The service that `act` calls, if it can take two people. The schema then has a 202.
     controlled: Controlled[Any]
+    # The largest file, for a route that takes one.
+    most_file_bytes = 0
+    # Fields without which it acts on everything. Unless all are given, it refuses any unknown one.
+    narrowed_by: tuple[str, ...] = ()
+    # Fields that set it a limit, each with its other names. It refuses what looks meant for one.
+    limited_by: Mapping[str, tuple[str, ...]] = {}
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        super().initial(request, *args, **kwargs)
+        if request.method != "POST":
+            return
+        admit_body(request._request, MOST_JSON_BYTES, self.most_file_bytes)
+        # No write reads its query.
+        survey = Survey(unknown=[f"?{name}" for name in request.query_params])
+        survey.look_at(self.input_class(context=self.get_serializer_context()), request.data)
+        survey.refuse_widening(self.narrowed_by, self.limited_by)
+        self._unknown = survey.unknown
 
     def perform(self, values: dict[str, Any]) -> Any:
         """Call the service, and return what `output_class` shows."""

@@ -1,8 +1,9 @@
 """Every error has one shape, and a code that programs can rely on."""
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from http import HTTPStatus
+from itertools import islice
 from typing import Any
 
 from django.http import HttpRequest, JsonResponse
@@ -12,13 +13,17 @@ from rest_framework.response import Response
 from core.attempts import KEY_REUSED
 from core.connections import is_connection_lost
 from core.refusals import BadLines, Forbidden, Refusal
+from core.web.bodies import BadBody
+from core.web.turns import NoRoom
 
 _CODES = {
     HTTPStatus.BAD_REQUEST: "invalid",
     HTTPStatus.UNAUTHORIZED: "not_authenticated",
     HTTPStatus.FORBIDDEN: "forbidden",
     HTTPStatus.NOT_FOUND: "not_found",
+    HTTPStatus.REQUEST_ENTITY_TOO_LARGE: "too_large",
 }
+MOST_CAUSES, MOST_CHARACTERS = 1_000, 2_000
 _NOT_FOUND = "There is no such thing."
 _DATABASE_DOWN = "The database failed. Try again shortly, with the same key if it was a write."
 
@@ -46,8 +51,13 @@ def answer_error(error: Exception, context: dict[str, Any]) -> Response | None:
     # Importing the views loads the parsers named in the settings, which import this module.
     from rest_framework import views
 
+    if isinstance(error, BadBody):
+        return Response(_body(_CODES[error.status], error.message, []), error.status)
+    if isinstance(error, NoRoom):
+        body, wait = _body("throttled", error.message, []), str(error.retry_seconds)
+        return Response(body, HTTPStatus.TOO_MANY_REQUESTS, headers={"Retry-After": wait})
     if isinstance(error, Refusal):
-        body = _body(error.code, error.message, list(_causes_of(error)))
+        body = _body(error.code, error.message, _causes_of(error))
         return Response(body, _status_of(error))
     if is_connection_lost(error):
         logger.warning("The database failed: %s", str(error).strip().partition("\n")[0])
@@ -57,7 +67,7 @@ def answer_error(error: Exception, context: dict[str, Any]) -> Response | None:
         return None
     code = _CODES.get(response.status_code) or getattr(error, "default_code", "error")
     if isinstance(error, exceptions.ValidationError):
-        response.data = _body(code, "The request is not valid.", list(_flattened(error.detail)))
+        response.data = _body(code, "The request is not valid.", _flattened(error.detail))
     elif response.status_code == HTTPStatus.NOT_FOUND:
         response.data = _body(code, _NOT_FOUND, [])
     else:
@@ -69,9 +79,20 @@ def no_such_route(request: HttpRequest) -> JsonResponse:
     return JsonResponse(_body("not_found", _NOT_FOUND, []), status=HTTPStatus.NOT_FOUND)
 
 
-def _body(code: str, message: str, causes: list[tuple[str, str, str]]) -> dict[str, Any]:
-    named = [dict(zip(("field", "code", "message"), cause, strict=True)) for cause in causes]
-    return {"code": code, "message": message, "causes": named}
+def _body(code: str, message: str, causes: Iterable[tuple[str, str, str]]) -> dict[str, Any]:
+    """Of a bounded size, as a message can quote what was sent."""
+    named = [
+        {"field": _cut(field), "code": its_code, "message": _cut(text)}
+        for field, its_code, text in islice(causes, MOST_CAUSES + 1)
+    ]
+    message = _cut(message)
+    if len(named) > MOST_CAUSES:
+        message += f" Only the first {MOST_CAUSES:,} causes are listed."
+    return {"code": code, "message": message, "causes": named[:MOST_CAUSES]}
+
+
+def _cut(text: str) -> str:
+    return text if len(text) <= MOST_CHARACTERS else f"{text[:MOST_CHARACTERS]}..."
 
 
 def _status_of(refusal: Refusal) -> int:

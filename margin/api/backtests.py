@@ -15,7 +15,7 @@ from margin.adequacy import MAY_READ
 from margin.adequacy.backtests import Backtest, all_backtests, backtest
 from margin.adequacy.histories import PastPrice, Source, store_history
 from margin.adequacy.history_files import DATE_ORDERS, store_history_file
-from margin.uploads import on_disk
+from margin.uploads import MOST_MIB, on_disk
 
 
 class BacktestSummarySerializer(serializers.Serializer):
@@ -111,6 +111,7 @@ class History(Write):
     parser_classes = (JsonParser, parsers.MultiPartParser)
     input_class = PriceHistorySerializer
     output_class = BacktestSummarySerializer
+    most_file_bytes = MOST_MIB * 2**20
 
     def perform(self, values: dict[str, Any]) -> Backtest:
         product, stamp = _product(self.kwargs["symbol"]), self.stamp()

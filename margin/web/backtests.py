@@ -23,7 +23,7 @@ from margin.adequacy import MAY_READ
 from margin.adequacy.backtests import TARGET_PERCENT, Backtest, all_backtests, backtest
 from margin.adequacy.histories import Source, uploaded_history
 from margin.adequacy.history_files import DATE_ORDERS, store_history_file
-from margin.uploads import on_disk
+from margin.uploads import MOST_MIB, on_disk
 from margin.web.fields import PastDayField
 
 
@@ -126,6 +126,7 @@ class UploadPage(_OfProduct, FormPage):
     form_class = UploadForm
     lead = "It replaces the last one, and serves only backtests and historical scenarios."
     submit_label = "Upload"
+    most_file_bytes = MOST_MIB * 2**20
 
     def get_title(self) -> str:
         return f"Upload a price history of {self.product}"

@@ -9,7 +9,7 @@ from core import clock
 from core.refusals import BadLines, Refusal
 from core.web.forms import CodeField, sentence
 from margin.collateral.holdings import book_day
-from margin.uploads import on_disk
+from margin.uploads import MOST_MIB, on_disk
 from margin.web.pages import MarginPage
 from margin.what_if import MAY_ASK, Line, Outcome, tradable, what_if, what_if_file
 
@@ -38,6 +38,7 @@ class WhatIfPage(MarginPage):
     template_name = "margin/what_if.html"
     most_with_workings = 10
     lead = "The margin of accounts as they stand now, after trades or transfers. Nothing is saved."
+    most_file_bytes = MOST_MIB * 2**20
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         return self._show([LineForm(prefix="0", initial=request.GET.dict())])

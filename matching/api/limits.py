@@ -68,6 +68,8 @@ class Limits(List, Write):
     serializer_class = input_class = output_class = ProtectionLimitsSerializer
     filterset_class = LimitFilters
     ordering = ("product__symbol", "id")
+    narrowed_by = ("owner",)
+    limited_by = dict.fromkeys(ProtectionLimits.LIMITS, ())
 
     def get_queryset(self) -> QuerySet[ProtectionLimits]:
         return protection.limits_in_sight(self.user)

@@ -105,6 +105,18 @@ class CancelAllReceiptSerializer(_Receipt):
     cancelled = serializers.IntegerField()
 
 
+# With the names that other exchanges give them.
+_TERMS = {
+    "quantity": ("lots", "qty", "size"),
+    "price": ("limit", "limit_price"),
+    "trigger": ("stop", "stop_price", "trigger_price"),
+    "validity": ("time_in_force", "tif"),
+    "display_quantity": ("display_lots", "max_floor"),
+    "expires_on": ("expiry", "expire_date"),
+    "expires_at": ("expire_time",),
+}
+
+
 class Orders(List, Command):
     """Your orders, latest first: a super user's traders' too, and for staff everybody's."""
 
@@ -116,6 +128,7 @@ class Orders(List, Command):
     ordering = ("-id",)
     input_class, output_class = NewOrderSerializer, OrderReceiptSerializer
     success_status = HTTPStatus.CREATED
+    limited_by = _TERMS
 
     def get_queryset(self) -> QuerySet[Order]:
         return blotter.orders_of(self.user)
@@ -184,6 +197,7 @@ class AmendOrder(_OrderCommand):
 
     write_permission = Permission.TRADE
     input_class = AmendmentSerializer
+    limited_by = _TERMS
 
     def perform(self, values: dict[str, Any]) -> Receipt:
         return orders.amend(actor=self.user, order=self.order, **values)
@@ -204,6 +218,7 @@ class CancelAll(Command):
 
     write_permission = (Permission.TRADE, Permission.SQUARE_OFF, Permission.MANAGE_MARKET)
     input_class, output_class = CancelAllSerializer, CancelAllReceiptSerializer
+    narrowed_by = ("member", "trader", "account", "instrument")
 
     def perform(self, values: dict[str, Any]) -> Receipt:
         return tickets.cancel_all(actor=self.user, **values)

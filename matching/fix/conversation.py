@@ -19,6 +19,7 @@ from matching.fix.requests import Request
 from matching.fix.store import Store, Superseded
 from matching.fix.tags import Tag, Type
 from members.models import User
+from members.sources import FIX_LOGON
 
 logger = logging.getLogger(__name__)
 
@@ -70,7 +71,7 @@ class Conversation:
             "resets_numbers": first.is_set(Tag.ResetSeqNumFlag),
             "cancels_on_disconnect": cancels,
         }
-        audit_log.record(self._user.stamp(clock.now()), "FIX logon", self._user, after=after)
+        audit_log.record(self._user.stamp(clock.now()), FIX_LOGON, self._user, after=after)
 
     def _turn(self, latest: Marks) -> None:
         protocol = self._protocol

@@ -156,7 +156,7 @@ class Gateway:
                     self._seats.release()
 
     def _admit(self, line: Line, first: Message) -> None:
-        user = logon.admit(first, now=clock.now())
+        user = logon.admit(first, now=clock.now(), address=line.address)
         turn = self._turns[user.pk]
         # A second connection is closed without a word, which would take one of the first's numbers.
         if not turn.acquire(timeout=HANDOVER_SECONDS):

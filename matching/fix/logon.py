@@ -10,22 +10,25 @@ from matching.fix.rejects import in_words
 from matching.fix.tags import Tag, Type
 from members import credentials, totp
 from members.models import User
+from members.sources import Source
 
 LONGEST_HEARTBEAT_SECONDS = 300
 
 
-def admit(logon: Message, *, now: datetime) -> User:
+def admit(logon: Message, *, now: datetime, address: str | None = None) -> User:
     """Call it outside any transaction, so that a failed attempt is counted."""
     _check_terms(logon)
-    code = logon.get(Tag.SenderCompID)
-    user = credentials.check_password(code=code, password=logon.get(Tag.Password), now=now)
+    code, source = logon.get(Tag.SenderCompID), Source(address)
+    user = credentials.check_password(
+        code=code, password=logon.get(Tag.Password), now=now, source=source
+    )
     if code != user.code:
         raise Refusal("bad_logon", f"SenderCompID (49) must be written {user.code}.")
     _check_rights(user)
     if user.must_use_totp or totp.is_enrolled(user):
         if not logon.get(Tag.RawData):
             raise Refusal("totp_needed", "Give the authenticator's code in RawData (96).")
-        credentials.check_code(user=user, code=logon.get(Tag.RawData), now=now)
+        credentials.check_code(user=user, code=logon.get(Tag.RawData), now=now, source=source)
     return user
 
 

@@ -14,6 +14,7 @@ from members.credentials import check_code, confirm_password
 from members.models import User
 from members.passwords import change_password
 from members.tokens import MOST_DAYS, USUAL_DAYS, issue_token
+from members.web.sessions import source_of
 
 
 class ConfirmedSerializer(serializers.Serializer):
@@ -26,10 +27,11 @@ class ConfirmedSerializer(serializers.Serializer):
 
     def validate(self, values: dict[str, Any]) -> dict[str, Any]:
         user, now = self.context["view"].user, self.context["view"].now
-        confirm_password(user=user, password=values["password"], now=now)
+        source = source_of(self.context["view"].request)
+        confirm_password(user=user, password=values["password"], now=now, source=source)
         is_enrolled = totp.is_enrolled(user)
         if is_enrolled and "code" in values:
-            check_code(user=user, code=values["code"], now=now)
+            check_code(user=user, code=values["code"], now=now, source=source)
         elif is_enrolled or user.must_use_totp:
             message = "Give a code from the authenticator that is set up on the Security page."
             raise Refusal("totp_needed", message, field="code")
@@ -73,6 +75,7 @@ class NewToken(Write):
     output_class = IssuedTokenSerializer
     success_status = HTTPStatus.CREATED
     secrets = ("secret",)
+    limited_by = {"days": ("day", "expires", "expires_in", "expires_on")}
 
     def perform(self, values: dict[str, Any]) -> dict[str, Any]:
         given = {name: values[name] for name in ("name", "days", "is_verified")}

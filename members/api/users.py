@@ -11,6 +11,7 @@ from rest_framework import serializers
 from core.api.endpoints import Detail, Endpoint, List, Write
 from core.api.fields import Code
 from core.api.history import History
+from core.api.inputs import NO_FIELD
 from core.audit_log import history_of
 from core.permissions import Needed, Permission
 from members import oversight
@@ -147,6 +148,8 @@ class Unlock(Oversight):
 
 class EndLogins(Oversight):
     """End every live login of the user."""
+
+    narrowed_by = NO_FIELD
 
     def act(self, values: dict[str, Any], **parties: Any) -> None:
         oversight.end_all_logins(**parties)

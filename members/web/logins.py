@@ -26,7 +26,7 @@ from members.models import PasswordLink, User
 from members.passwords import open_link, use_link
 from members.web.forms import CodeForm, LoginForm, NewPasswordForm
 from members.web.middleware import NOTICE
-from members.web.sessions import current_login
+from members.web.sessions import current_login, mark_browser, source_of
 
 _HALF_WAY = "half_way"
 _TIME_FOR_CODE = timedelta(minutes=5)
@@ -60,7 +60,12 @@ class LoginPage(RedirectURLMixin, OpenPage):
 
     def perform(self, values: dict[str, Any]) -> HttpResponse:
         now = clock.now()
-        user = check_password(code=values["username"], password=values["password"], now=now)
+        user = check_password(
+            code=values["username"],
+            password=values["password"],
+            now=now,
+            source=source_of(self.request),
+        )
         auth.logout(self.request)
         if not totp.is_enrolled(user):
             _admit(self.request, user)
@@ -95,7 +100,9 @@ class CodePage(OpenPage):
         if self.half_way is None:
             self.request.session[NOTICE] = "That took too long. Start again."
             return redirect("login")
-        check_code(user=self.half_way, code=values["code"], now=clock.now())
+        check_code(
+            user=self.half_way, code=values["code"], now=clock.now(), source=source_of(self.request)
+        )
         step = self.request.session.pop(_HALF_WAY)
         _admit(self.request, self.half_way)
         mark_verified(login=current_login(self.request))
@@ -124,7 +131,9 @@ class LinkPage(OpenPage):
     def perform(self, values: dict[str, Any]) -> HttpResponse:
         use_link(secret=self.kwargs["secret"], password=values["new_password"], now=clock.now())
         self.request.session[NOTICE] = "Your password is set. Log in with it."
-        return redirect("login")
+        response = redirect("login")
+        mark_browser(self.request, response, User.objects.get(pk=self.link.user_id))  # type: ignore[union-attr]
+        return response
 
 
 def _admit(request: HttpRequest, user: User) -> None:

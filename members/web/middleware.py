@@ -14,7 +14,7 @@ from core import clock
 from core.web.middleware import is_background
 from members.logins import prolong
 from members.models import User
-from members.web.sessions import current_login, login_of
+from members.web.sessions import current_login, login_of, mark_browser, source_of
 
 # A sentence in the session, for the login page to show.
 NOTICE = "notice"
@@ -25,6 +25,14 @@ class LiveLogins(AuthenticationMiddleware):
 
     def process_request(self, request: Any) -> None:
         request.user = SimpleLazyObject(lambda: _user_of(request))
+
+    def process_response(self, request: Any, response: HttpResponse) -> HttpResponse:
+        """The mark is renewed by each login, and follows a change of password."""
+        if hasattr(request, "login") and isinstance(user := request.user, User):
+            is_new = getattr(request.resolver_match, "view_name", "") in ("login", "login-code")
+            if is_new or not source_of(request).is_browser_of(user):
+                mark_browser(request, response, user)
+        return response
 
 
 class CompulsoryTotp(MiddlewareMixin):

@@ -23,7 +23,7 @@ from members.tokens import issue_token
 from members.web.access import access_of
 from members.web.forms import ChangePasswordForm, ConfirmForm, TokenForm, TotpForm
 from members.web.pages import ActionPage, Secret
-from members.web.sessions import current_login
+from members.web.sessions import current_login, source_of
 
 _NEW_KEY = "new_totp_key"
 
@@ -54,7 +54,9 @@ class ConfirmedPage(ActionPage):
     def form_valid(self, form: forms.Form) -> HttpResponse:
         try:
             password = form.cleaned_data["password"]
-            confirm_password(user=self.user, password=password, now=clock.now())
+            confirm_password(
+                user=self.user, password=password, now=clock.now(), source=source_of(self.request)
+            )
         except Refusal as refusal:
             self.show_refusal(form, refusal)
             return self.form_invalid(form)

@@ -4,13 +4,15 @@ from ipaddress import ip_address
 from typing import Any
 
 from django.conf import settings
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponseBase
 
 from core import clock
 from members.logins import close_login, start_login
 from members.models import Login, User
+from members.sources import KNOWN_FOR, Source, mark_of
 
 _LOGIN = "login"
+MARKS_COOKIE, _MOST_MARKS = "known", 10
 # In this order, as each browser also claims to be those after it.
 _BROWSERS = {"Edg": "Edge", "Firefox": "Firefox", "Chrome": "Chrome", "Safari": "Safari"}
 _SYSTEMS = {
@@ -43,6 +45,25 @@ def on_login(request: Any, user: User, **signal: Any) -> None:
 def on_logout(request: HttpRequest, **signal: Any) -> None:
     if login := login_of(request):
         close_login(login=login, end=Login.End.LOGGED_OUT, now=clock.now())
+
+
+def source_of(request: HttpRequest) -> Source:
+    marks = request.COOKIES.get(MARKS_COOKIE, "").split(".")[:_MOST_MARKS]
+    return Source(_address(request), tuple(mark for mark in marks if mark.isalnum()))
+
+
+def mark_browser(request: HttpRequest, response: HttpResponseBase, user: User) -> None:
+    """From now on, what others guess at this ID cannot lock this browser out."""
+    mark = mark_of(user)
+    marks = [mark, *(each for each in source_of(request).marks if each != mark)]
+    response.set_cookie(
+        MARKS_COOKIE,
+        ".".join(marks[:_MOST_MARKS]),
+        max_age=KNOWN_FOR,
+        secure=settings.SESSION_COOKIE_SECURE,
+        httponly=True,
+        samesite="Lax",
+    )
 
 
 def _address(request: HttpRequest) -> str | None:

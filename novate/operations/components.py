@@ -65,7 +65,7 @@ COMPONENTS = (
     Component(
         "worker",
         "Celery worker",
-        "Carries out the nightly run and sends email.",
+        "Carries out the nightly run and other timed jobs.",
         "Jobs wait in the queue. The settle command works without a worker.",
         from_database=(readings.of_the_run,),
         from_redis=(readings.of_jobs,),
@@ -73,7 +73,7 @@ COMPONENTS = (
     Component(
         "beat",
         "Celery beat",
-        "Starts the nightly run when it is due, and again if it was cut short.",
+        "Starts the nightly run when it is due, and again if it was cut short. Sends email.",
         "The run starts only when staff start it, and email waits.",
         needs=(REDIS,),
     ),

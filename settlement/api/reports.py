@@ -1,18 +1,17 @@
 """The reports of the `report` command, each cut down to what its user may see."""
 
 from datetime import date
-from functools import partial
 
-from django.http import FileResponse, Http404
+from django.http import Http404, StreamingHttpResponse
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 
 from accounts.models import Account
 from contracts.days import current_day
 from core.api.endpoints import File
-from core.exports import WRITERS, Sheet
+from core.exports import Sheet
 from core.permissions import Permission
 from core.refusals import Forbidden
-from core.web.downloads import download
+from core.web.exporting import export
 from core.web.forms import EARLIEST_DAY, LATEST_DAY
 from margin.collateral.models import Due
 from settlement import reports
@@ -37,13 +36,13 @@ class Report(DayEndpoint, File):
     permission = None
     extensions = ("csv", "xlsx")
 
-    def file(self, extension: str) -> FileResponse:
+    def file(self, extension: str) -> StreamingHttpResponse:
         name, day = self.kwargs["name"], self.kwargs["day"]
         if name not in reports.REPORTS or not EARLIEST_DAY <= day <= LATEST_DAY:
             raise Http404
         is_staff = self.user.can(Permission.VIEW_HOUSE)
         sheet = reports.REPORTS[name](day) if is_staff else self._for_a_member(name, day)
-        return download(f"{name}-{day}", extension, partial(WRITERS[extension], sheet))
+        return export(f"{name}-{day}", extension, sheet, user=self.user)
 
     def _for_a_member(self, name: str, day: date) -> Sheet:
         if name in _BY_ACCOUNT:

@@ -4,7 +4,7 @@ import base64
 import email.policy
 import socketserver
 from contextlib import contextmanager, suppress
-from threading import Thread
+from threading import Event, Thread
 
 
 class MailServer(socketserver.TCPServer):
@@ -15,6 +15,9 @@ class MailServer(socketserver.TCPServer):
         self.tls, self.is_tls_from_start = tls, is_tls_from_start
         self.address = f"127.0.0.1:{self.server_address[1]}"
         self.received, self.logins, self.answers = [], [], {}
+        # While it is clear, the server stalls at the end of each message.
+        self.may_answer = Event()
+        self.may_answer.set()
 
 
 @contextmanager
@@ -61,6 +64,7 @@ class _Conversation(socketserver.BaseRequestHandler):
             content = b"".join(iter(self.lines.readline, b".\r\n"))
             message = email.message_from_bytes(content, policy=email.policy.default)
             self.server.received.append((self.recipients, message))
+            self.server.may_answer.wait()
         self._say(reply)
 
     def _encrypt(self):

@@ -5,6 +5,7 @@ from datetime import timedelta
 
 import pytest
 from django.core.exceptions import ImproperlyConfigured
+from django.db import transaction
 
 from approvals.email import TRIED_FOR, send_waiting
 from approvals.models import Notification
@@ -13,7 +14,7 @@ from core import clock
 from members.models import User
 from novate.celery import app
 from tests.approvals.mail_server import mail_server
-from tests.processes import free_port
+from tests.processes import free_port, wait_until
 
 pytestmark = pytest.mark.django_db
 
@@ -30,9 +31,9 @@ def waiting():
     )
 
 
-def test_the_scheduled_task_sends_each_once_and_text_cannot_add_a_header(settings):
+def test_the_task_sends_each_once_and_text_cannot_add_a_header(settings):
     tell("early")
-    task = app.conf.beat_schedule["send the email that is waiting"]["task"]
+    task = "approvals.tasks.send_email"
     app.loader.import_default_modules()
     text = "Déclinée\r\nBcc: spy@example.test\u2028=?utf-8?q?=0ACc:_spy@example.test?="
     with mail_server() as server:
@@ -72,8 +73,36 @@ def test_what_fails_for_now_is_tried_again_but_not_for_ever(settings):
         assert (send_waiting(now=now), waiting()) == (1, ["busy", "full"])
         del server.answers["busy@example.test"]
         assert (send_waiting(now=now), waiting()) == (1, ["full"])
-        server.answers.clear()
         assert (send_waiting(now=now + TRIED_FOR + timedelta(minutes=1)), waiting()) == (0, [])
+
+
+def test_mail_outlasts_a_server_that_is_down_for_days(settings):
+    settings.NOVATE_EMAIL_URL = f"smtp://127.0.0.1:{free_port()}"
+    tell("one")
+    later = clock.now() + TRIED_FOR * 2
+    assert (send_waiting(now=later), waiting()) == (0, ["one"])
+    with mail_server() as server:
+        settings.NOVATE_EMAIL_URL = f"smtp://{server.address}"
+        assert (send_waiting(now=later), waiting()) == (1, [])
+
+
+@pytest.mark.django_db(transaction=True)
+def test_beat_sends_with_no_worker_and_a_stalled_server_holds_nothing(settings, attached):
+    with mail_server() as server:
+        settings.NOVATE_EMAIL_URL = f"smtp://{server.address}"
+        tell("one")
+        server.may_answer.clear()
+        try:
+            attached.popen("beat", env={"NOVATE_EMAIL_URL": settings.NOVATE_EMAIL_URL})
+            wait_until(lambda: server.received)
+            assert not any("email" in job["task"] for job in app.conf.beat_schedule.values())
+            assert send_waiting(now=clock.now()) == 0
+            with transaction.atomic():
+                assert Notification.objects.select_for_update(nowait=True).get().needs_email
+        finally:
+            server.may_answer.set()
+        wait_until(lambda: not waiting())
+    assert len(server.received) == 1
 
 
 def test_a_password_goes_only_to_a_server_that_is_trusted(settings, tmp_path, monkeypatch):

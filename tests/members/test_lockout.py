@@ -6,10 +6,11 @@ from django.db import connection
 from django.db.models import F
 from django.test import Client
 
-from core import clock
+from core import audit_log, clock
 from core.models import AuditEntry
 from core.refusals import Refusal
 from members.credentials import check_password
+from members.sources import FIX_LOGON, Source
 from tests.clients import Api
 from tests.fixtures import PASSWORD, everything_stored
 from tests.members.acting import is_in, let_logins_age, refusal, try_login
@@ -18,9 +19,11 @@ from tests.web.reading import rows, text
 WRONG, LOCKED = "bad_credentials", "locked_out"
 
 
-def outcome(code, password="not the password"):
+def outcome(code, password="not the password", address=None):
     try:
-        return check_password(code=str(code), password=password, now=clock.now()).code
+        return check_password(
+            code=str(code), password=password, now=clock.now(), source=Source(address)
+        ).code
     except Refusal as refused:
         return refused.code
 
@@ -48,6 +51,45 @@ def test_five_failures_by_any_way_in_lock_the_id_for_fifteen_minutes(house, logi
     let_failures_age(2)
     assert [outcome(user), outcome(user, PASSWORD)] == [WRONG, user.code]
     assert [outcome(user) for _ in range(4)] == [WRONG] * 4
+
+
+def logs_in(browser, user, password=PASSWORD):
+    browser.cookies.pop("sessionid", None)
+    return browser.post("/login/", {"username": user.code, "password": password}).status_code == 302
+
+
+def test_a_guesser_locks_out_only_itself_even_at_its_victims_address(house):
+    user, colleague = house.user("TU", "1001"), house.user("TU", "1001")
+    own, theirs = Client(REMOTE_ADDR="192.0.2.1"), Client(REMOTE_ADDR="192.0.2.1")
+    assert logs_in(own, user) and logs_in(theirs, colleague)
+    assert not any(logs_in(theirs, user, "a guess") for _ in range(5))
+    assert logs_in(own, user) and logs_in(Client(REMOTE_ADDR="192.0.2.2"), user)
+    # Those logins gave the guesser no more tries.
+    assert not logs_in(theirs, user)
+    assert AuditEntry.objects.get(action="user locked out").after == {"address": "192.0.2.1"}
+    assert not any(logs_in(own, user, "a slip") for _ in range(5))
+    assert not logs_in(own, user)
+
+
+def test_many_addresses_get_twenty_guesses_and_shut_out_none_that_the_user_has_used(house):
+    user, own = house.user("TU", "1001"), Client(REMOTE_ADDR="192.0.2.1")
+    assert logs_in(own, user)
+    audit_log.record(user.stamp(clock.now()), FIX_LOGON, user, after={"address": "192.0.2.2"})
+    for code in (user, "NOBODY"):
+        answers = [outcome(code, address=f"198.51.100.{number}") for number in range(22)]
+        assert answers == [WRONG] * 19 + [LOCKED] * 3
+    assert outcome(user, PASSWORD, "198.51.100.99") == LOCKED
+    assert {outcome(user, PASSWORD, address) for address in ("192.0.2.1", "192.0.2.2")} == {
+        user.code
+    }
+    own.defaults["REMOTE_ADDR"] = "203.0.113.5"
+    assert logs_in(own, user)
+
+
+def test_an_ipv6_network_is_one_address(house):
+    user = house.user("TU", "1001")
+    assert [outcome(user, address=f"2001:db8::{n}") for n in range(5)] == [WRONG] * 4 + [LOCKED]
+    assert outcome(user, PASSWORD, "2001:db8:0:1::1") == user.code
 
 
 def test_an_unknown_or_suspended_id_answers_like_a_wrong_password(house, api):

@@ -43,6 +43,7 @@ class BankAccounts(List, Write):
     filterset_class = BankAccountFilters
     ordering = ("-id",)
     controlled = controlled.SET_BANK_ACCOUNT
+    narrowed_by = ("clearing_member", "category")
 
     def get_queryset(self) -> QuerySet[BankAccount]:
         visible = BankAccount.objects.visible_to(self.user)

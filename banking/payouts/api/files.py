@@ -126,6 +126,7 @@ class Files(_OfFiles, List, Write):
     ordering = ("-id",)
     success_status = HTTPStatus.CREATED
     controlled = controlled.RELEASE_FILE
+    narrowed_by = ("payments",)
 
     def perform(self, values: dict[str, Any]) -> Any:
         if "payments" in values:
@@ -183,6 +184,7 @@ class TakeBack(_Outcome):
 
     input_class = TakeBackSerializer
     controlled = controlled.TAKE_BACK
+    narrowed_by = ("references",)
 
 
 class RecordPaid(_Outcome):
@@ -190,3 +192,4 @@ class RecordPaid(_Outcome):
 
     input_class = FilePaidSerializer
     controlled = controlled.RECORD_PAID
+    narrowed_by = ("references",)

@@ -51,6 +51,7 @@ class SetOffs(_OfSetOffs, List, Write):
     ordering = ("-id",)
     success_status = HTTPStatus.CREATED
     controlled = controlled.SET_OFF
+    narrowed_by = ("amount_usd",)
 
     def perform(self, values: dict[str, Any]) -> SetOff:
         dues = {name: due_with_reference(values[name], name) for name in ("pay_out", "pay_in")}

@@ -41,6 +41,7 @@ class PayFromLine(_MatchLine):
 
     input_class = LinePaymentSerializer
     controlled = controlled.PAY
+    narrowed_by = ("amount_usd",)
 
     def arguments(self, values: dict[str, Any]) -> dict[str, Any]:
         return values | {"due": find_due(values["due"])}
@@ -56,6 +57,7 @@ class DepositFromLine(_MatchLine):
 
     input_class = LineDepositSerializer
     controlled = controlled.DEPOSIT
+    narrowed_by = ("amount_usd",)
 
 
 class LineTieSerializer(_Part):
@@ -69,6 +71,7 @@ class TieLine(_MatchLine):
 
     input_class = LineTieSerializer
     controlled = controlled.TIE
+    narrowed_by = ("amount_usd",)
 
     def arguments(self, values: dict[str, Any]) -> dict[str, Any]:
         return values | {"record": find_record(values["record"])}
@@ -84,6 +87,7 @@ class BookLine(_MatchLine):
 
     input_class = LineBookingSerializer
     controlled = controlled.BOOK
+    narrowed_by = ("amount_usd",)
 
 
 class MatchUndoingSerializer(serializers.Serializer):

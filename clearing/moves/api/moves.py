@@ -11,11 +11,12 @@ from approvals.reading import Grid
 from approvals.services import Signatory
 from clearing.models import Move
 from clearing.moves.api import serializers
-from clearing.moves.files import read_allocations
+from clearing.moves.files import MOST_MEGABYTES, read_allocations
 from clearing.moves.history import MoveFilters, moves_for
 from clearing.moves.lines import Line, PortfolioLine, PositionLine, TradeLine
 from clearing.moves.services import Result, ask_for_moves, member_for, preview_moves
 from core.api.endpoints import List, Write
+from core.api.inputs import NO_FIELD
 from core.api.limits import JsonParser
 from core.permissions import Permission
 
@@ -77,12 +78,14 @@ class GiveUp(_Ask):
     """Give up or split today's trades: within the member at once, and to others by form 16.4."""
 
     input_class, line_class = serializers.GiveUpSerializer, TradeLine
+    narrowed_by = ("lines.quantity",)
 
 
 class GiveUpPreview(_Preview):
     """What these give-ups would do. It changes nothing."""
 
     input_class, line_class = serializers.GiveUpSerializer, TradeLine
+    narrowed_by = ("lines.quantity",)
 
 
 class GiveUpFile(_Preview):
@@ -93,6 +96,7 @@ class GiveUpFile(_Preview):
 
     parser_classes = (MultiPartParser, JsonParser)
     input_class = serializers.GiveUpFileSerializer
+    most_file_bytes = MOST_MEGABYTES * 2**20
 
     def perform(self, values: dict[str, Any]) -> dict[str, Any]:
         read = read_allocations(values.get("file") or ContentFile(values["text"].encode(), "text"))
@@ -117,9 +121,11 @@ class PortfolioTransfer(_Ask):
     """Lodge form 16.6, to move all that an account holds."""
 
     input_class, line_class = serializers.PortfolioTransferSerializer, PortfolioLine
+    narrowed_by = NO_FIELD
 
 
 class PortfolioTransferPreview(_Preview):
     """What these portfolio transfers would do. It changes nothing."""
 
     input_class, line_class = serializers.PortfolioTransferSerializer, PortfolioLine
+    narrowed_by = NO_FIELD

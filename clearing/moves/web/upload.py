@@ -4,7 +4,7 @@ from typing import Any
 from django import forms
 from django.http import HttpRequest, HttpResponse
 
-from clearing.moves.files import read_allocations
+from clearing.moves.files import MOST_MEGABYTES, read_allocations
 from clearing.moves.lines import Line, TradeLine
 from clearing.moves.repeats import repeated_lines
 from clearing.moves.services import preview_moves
@@ -21,6 +21,7 @@ class UploadPage(ConfirmingPage):
     template_name = "moves/upload.html"
     kind_code = "give_up"
     form_class = FileForm
+    most_file_bytes = MOST_MEGABYTES * 2**20
 
     def get_form_kwargs(self) -> dict[str, Any]:
         return super().get_form_kwargs() | {"user": self.user}

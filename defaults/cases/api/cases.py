@@ -11,6 +11,7 @@ from accounts.models import Asset, Category
 from approvals.services import path_of
 from core.api.endpoints import Detail, Endpoint, List, Write
 from core.api.fields import Code, Exact
+from core.api.inputs import NO_FIELD
 from core.api.lodged import LodgedSerializer
 from core.controlled import Lodged
 from core.permissions import Permission
@@ -144,6 +145,7 @@ class CloseOut(_Step):
 
     input_class = CloseOutSerializer
     controlled = controlled.CLOSE_OUT
+    narrowed_by = NO_FIELD
 
 
 class OpenAuction(_Step):
@@ -151,6 +153,7 @@ class OpenAuction(_Step):
 
     input_class = NewAuctionSerializer
     controlled = controlled.OPEN_AUCTION
+    narrowed_by = NO_FIELD
 
 
 class Sell(_Step):

@@ -165,6 +165,7 @@ class Deposits(_Ask):
     """Ask for a deposit to be credited. A second person approves it."""
 
     kind = Deposit()
+    limited_by = {"expires": ("expiry", "expires_on")}
 
 
 class Withdrawals(_Ask):

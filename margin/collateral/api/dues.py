@@ -7,6 +7,7 @@ from rest_framework import serializers
 from accounts.models import Category
 from core.api.endpoints import Detail, Endpoint, List, Write
 from core.api.fields import Exact
+from core.api.inputs import NO_FIELD
 from core.permissions import Permission
 from margin.collateral import controlled
 from margin.collateral.api.collateral import PoolInput
@@ -95,6 +96,7 @@ class IssueCall(_OfDues, Write):
     output_class = DueSerializer
     success_status = HTTPStatus.CREATED
     controlled = controlled.ISSUE_CALL
+    narrowed_by = ("amount_usd",)
 
     def perform(self, values: dict[str, Any]) -> Due:
         return self.get_queryset().get(pk=self.act(**values).pk)
@@ -141,6 +143,7 @@ class ApplyCollateral(_OfDues, Write):
     output_class = DuePaymentSerializer
     success_status = HTTPStatus.CREATED
     controlled = controlled.APPLY_COLLATERAL
+    narrowed_by = NO_FIELD
 
     def perform(self, values: dict[str, Any]) -> Payment:
         return self.act(due=self.get_object(), **values)

@@ -10,6 +10,7 @@ from clearing.models import MAX_LOTS
 from contracts.models import Instrument
 from core.api.endpoints import Write
 from core.api.fields import Code, Exact
+from core.api.inputs import NO_FIELD
 from core.permissions import Permission
 from core.refusals import BadLines, Refusal
 from margin.live.api.limits import OfClearedMember
@@ -157,6 +158,7 @@ class PreviewSquareOff(_OfPositions):
     """The orders that a square-off would send, and the margin after them. Nothing is sent."""
 
     output_class = SquareOffPreviewSerializer
+    narrowed_by = ("lines.lots", "lines.price")
 
     def perform(self, values: dict[str, Any]) -> square_offs.Preview:
         return square_offs.preview(**self.asked(values))
@@ -167,6 +169,7 @@ class SquareOff(_OfPositions, _ThroughTheMarket):
 
     output_class = SquaredOffSerializer
     controlled = SQUARE_OFF
+    narrowed_by = ("lines.lots", "lines.price")
 
     def post(self, request: Request, **kwargs: Any) -> Response:
         # The house's orders do not go through the worker, and so are one transaction.
@@ -192,6 +195,7 @@ class SquareOffMember(OfClearedMember):
     write_permission = Permission.MANAGE_RISK
     output_class = MemberSquaredOffSerializer
     controlled = SQUARE_OFF_MEMBER
+    narrowed_by = NO_FIELD
 
     def perform(self, values: dict[str, Any]) -> dict[str, Any]:
         member = self.member()

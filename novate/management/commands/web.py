@@ -9,8 +9,7 @@ from granian.log import LogLevels
 from core.commands import NovateCommand
 from core.refusals import Refusal
 from novate.address import Address, add_address_options
-
-THREADS = 8  # Each holds a database connection.
+from novate.gateway import THREADS as THREADS
 
 
 class Command(NovateCommand):
@@ -28,12 +27,12 @@ class Command(NovateCommand):
         address.check_free()
         connection.close()  # The processes that it forks must not share one.
         Granian(
-            "novate.wsgi:application",
+            "novate.gateway:gateway",
+            factory=True,
             address=address.ip,
             port=address.port,
-            interface=Interfaces.WSGI,
+            interface=Interfaces.RSGI,
             workers=processes,
-            blocking_threads=THREADS,
             websockets=False,
             workers_kill_timeout=3,
             log_level=LogLevels.error,

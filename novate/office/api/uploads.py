@@ -92,6 +92,7 @@ class CheckUpload(UploadEndpoint, Write):
     parser_classes = (FileParser, JsonParser)
     input_class = FileSerializer
     success_status = HTTPStatus.CREATED
+    most_file_bytes = uploads.MOST_UPLOAD_BYTES
 
     def check_permissions(self, request: Request) -> None:
         super().check_permissions(request)

@@ -99,6 +99,7 @@ class CheckPage(BadRowsPage):
     template_name = "office/check.html"
     form_class = FileForm
     checked: Upload
+    most_file_bytes = uploads.MOST_UPLOAD_BYTES
 
     @property
     def kind(self) -> str:

@@ -4,6 +4,7 @@ from django.db.models import QuerySet
 from rest_framework import serializers
 
 from core.api.endpoints import Endpoint, List, Write
+from core.api.inputs import NO_FIELD
 from core.models import Load
 from core.permissions import Needed
 from novate.unloading.controlled import ANY_UNDOING, UNDO, loads_visible_to
@@ -66,6 +67,7 @@ class UndoLoad(LoadEndpoint, Write):
     input_class = UndoSerializer
     output_class = UnloadedSerializer
     controlled = UNDO["trades"]
+    narrowed_by = NO_FIELD
 
     def perform(self, values: dict[str, Any]) -> Unloaded:
         load = self.get_object()

@@ -140,6 +140,7 @@ class SendDocument(_Step):
     write_permission = Permission.REQUEST_BUSTS
     parser_classes = (DocumentParser, JsonParser)
     input_class, service = BustFileSerializer, documents.send_document
+    most_file_bytes = documents.MOST_BYTES
 
     def perform(self, values: dict[str, Any]) -> Bust:
         file = values.get("file") or ContentFile(values["text"].encode(), "statement.txt")

@@ -94,6 +94,7 @@ class _OneBust(Page):
 
 class BustPage(_OneBust, FormPage):
     template_name = "busts/bust.html"
+    most_file_bytes = documents.MOST_BYTES
 
     @cached_property
     def case(self) -> Case:

@@ -102,6 +102,7 @@ class MarkDone(Write):
     write_permission = Permission.APPROVE_COLLATERAL
     input_class, output_class = DeliveriesDoneSerializer, DeliveriesMarkedSerializer
     controlled = controlled.MARK_DONE
+    narrowed_by = ("lots",)
 
     def perform(self, values: dict[str, Any]) -> dict[str, int]:
         ids = values.pop("deliveries")
