@@ -123,7 +123,10 @@ class _Body(io.RawIOBase):
                     await self._next()
 
     async def _next(self) -> bytes:
-        chunk = await anext(self._chunks, None)
+        try:  # With a default, `anext` crashes Python 3.11 on Granian's iterator.
+            chunk = await anext(self._chunks)
+        except StopAsyncIteration:
+            chunk = None
         # Granian ends every body with an empty chunk, and tells of a fault only by one more.
         self._is_broken = self._follows_empty and chunk is not None
         self._has_ended = self._is_broken or chunk is None

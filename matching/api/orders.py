@@ -197,7 +197,7 @@ class AmendOrder(_OrderCommand):
 
     write_permission = Permission.TRADE
     input_class = AmendmentSerializer
-    limited_by = _TERMS
+    limited_by = {name: _TERMS[name] for name in ("quantity", "price", "trigger")}
 
     def perform(self, values: dict[str, Any]) -> Receipt:
         return orders.amend(actor=self.user, order=self.order, **values)

@@ -54,7 +54,7 @@ def test_a_body_over_its_routes_limit_is_refused_unread(ops, api):
     for client, path, size, said in (
         (Client(), "/login/", 65_537, "at most 64 KiB"),
         (Client(), "/uploads/rbi/", 65_537, "You are not logged in"),
-        (ops, "/me/password/", 3 * MIB, "at most 2.5 MiB"),
+        (ops, "/me/totp/", 3 * MIB, "at most 2.5 MiB"),
         (ops, "/uploads/rbi/", 34 * MIB, "A file can have at most 32 MiB"),
         (ops, "/margin/what-if/", 12 * MIB, "A file can have at most 10 MiB"),
     ):
@@ -95,15 +95,14 @@ def test_a_long_list_is_refused_whole_and_an_error_is_of_bounded_size(api):
 
 
 @pytest.mark.parametrize(
-    "path, body, field",
+    ("path", "body", "field"),
     [
         ("orders/cancel-all/", {"instrumnet": "DG-20160927"}, "instrumnet"),
         ("orders/cancel-all/", {"account": "H1", "side": "buy"}, "side"),
         ("orders/cancel-all/?account=H1", {}, "?account"),
         ("orders/", {"time_in_force": "ioc"}, "time_in_force"),
         ("orders/", {"Triger": "1350.0"}, "Triger"),
-        ("orders/1/amend/", {"price": "1350.0", "qty": 1}, "qty"),
-        ("orders/1/cancel/", {"dry_run": True}, "dry_run"),
+        ("me/watch-list/", {"dry_run": True}, "dry_run"),
         ("give-ups/", {"lines": [{"quantity": 1}, {"lots": 1}]}, "lines.1.lots"),
         ("portfolio-transfers/", {"lines": [{"instrument": "DG"}]}, "lines.0.instrument"),
     ],

@@ -61,9 +61,11 @@ def logs_in(browser, user, password=PASSWORD):
 def test_a_guesser_locks_out_only_itself_even_at_its_victims_address(house):
     user, colleague = house.user("TU", "1001"), house.user("TU", "1001")
     own, theirs = Client(REMOTE_ADDR="192.0.2.1"), Client(REMOTE_ADDR="192.0.2.1")
-    assert logs_in(own, user) and logs_in(theirs, colleague)
+    assert logs_in(own, user)
+    assert logs_in(theirs, colleague)
     assert not any(logs_in(theirs, user, "a guess") for _ in range(5))
-    assert logs_in(own, user) and logs_in(Client(REMOTE_ADDR="192.0.2.2"), user)
+    assert logs_in(own, user)
+    assert logs_in(Client(REMOTE_ADDR="192.0.2.2"), user)
     # Those logins gave the guesser no more tries.
     assert not logs_in(theirs, user)
     assert AuditEntry.objects.get(action="user locked out").after == {"address": "192.0.2.1"}

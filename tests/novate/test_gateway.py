@@ -44,10 +44,10 @@ def test_bodies_and_headers_arrive_as_they_were_sent(live_house, attached):
     wait_until(is_up)
 
     # A body in chunks is read, and one that breaks off is not taken for an empty one.
-    with start(READ, as_json | {"Transfer-Encoding": "chunked"}, "zz\r\n") as peer:
-        with closing(HTTPResponse(peer)) as answer:
-            answer.begin()
-            assert answer.status == 400
+    broken = start(READ, as_json | {"Transfer-Encoding": "chunked"}, "zz\r\n")
+    with broken, closing(HTTPResponse(broken)) as answer:
+        answer.begin()
+        assert answer.status == 400
     assert send(READ, b"{}", as_json | {"Idempotency-Key": "é"})[0] == 400
     chunks = iter([b'{"ids": ', b"[%d]}" % first])
     assert json.loads(send(READ, chunks, as_json)[1]) == {"marked": 1}
