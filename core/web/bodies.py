@@ -41,6 +41,10 @@ class LimitedBodies(MiddlewareMixin):
             else:
                 admit_body(request, MOST_ANONYMOUS_BYTES)
         except BadBody as bad:
+            if request.user.is_authenticated and _has_file_field(view_class):
+                # It shows its empty form again, with the cause beside the file.
+                request.method, request.bad_body = "GET", bad
+                return None
             is_logged_out = getattr(view, "login_required", True) and request.user.is_anonymous
             context = {"cause": bad.message, "is_logged_out": is_logged_out}
             return render(request, "bad_body.html", context, status=bad.status)
@@ -74,6 +78,10 @@ def admit_body(request: HttpRequest, most_bytes: int, most_file_bytes: int = 0) 
         if length is not None and copy.tell() < length:
             raise _stopped_short()
         _replace_body(request, copy, on_failure.pop_all())
+
+
+def _has_file_field(view_class: Any) -> bool:
+    return "file" in getattr(getattr(view_class, "form_class", None), "base_fields", ())
 
 
 def _length(request: HttpRequest) -> int | None:

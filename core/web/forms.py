@@ -9,7 +9,7 @@ from django import forms
 from django.contrib import messages
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import transaction
-from django.http import HttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.views.generic import FormView
 
@@ -71,6 +71,14 @@ class FormPage(Page, FormView):
     def get_initial(self) -> dict[str, Any]:
         """A link can fill in fields."""
         return super().get_initial() | self.request.GET.dict()
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        if not (bad := getattr(request, "bad_body", None)):
+            return super().get(request, *args, **kwargs)
+        form = self.get_form()
+        form.cleaned_data = {}
+        form.add_error("file", bad.message)
+        return self.render_to_response(self.get_context_data(form=form), status=bad.status)
 
     def form_valid(self, form: forms.Form) -> HttpResponse:
         try:

@@ -5,6 +5,8 @@ import socket
 from contextlib import ExitStack, closing, suppress
 from http.client import HTTPConnection, HTTPResponse
 
+from django.contrib.auth.hashers import PBKDF2PasswordHasher
+
 from approvals.notifications import notify
 from core import clock
 from novate.gateway import THREADS
@@ -18,6 +20,8 @@ READ = "/api/v1/notifications/read/"
 
 def test_bodies_and_headers_arrive_as_they_were_sent(live_house, attached):
     user, port = live_house.user("RISK"), free_port()
+    user.password = PBKDF2PasswordHasher().encode(PASSWORD, "salt", iterations=1)
+    user.save()
     for number in range(3):
         notify([user], f"Number {number}", path="/", now=clock.now())
     first = user.notifications.earliest("id").pk
