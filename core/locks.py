@@ -17,6 +17,8 @@ class Lock(IntEnum):
     RUN = 1  # one nightly run at a time
     BOOK = 2  # whoever changes what a run reads, and the run itself
     EMAIL = 25  # the one sender of email, which takes no other
+    CHAIN = 20  # whoever adds a link to the chain
+    MESSAGES = 21  # whoever adds a broadcast or a request for quote
 
 
 def _call(function: str, lock: Lock) -> bool:
@@ -55,6 +57,14 @@ def holding_if_free(lock: Lock) -> Iterator[bool]:
         if is_ours:
             with suppress(Error):
                 _call("pg_advisory_unlock", lock)
+
+
+def hold_until_commit(lock: Lock) -> None:
+    _call("pg_advisory_xact_lock", lock)
+
+
+def try_until_commit(lock: Lock) -> bool:
+    return _call("pg_try_advisory_xact_lock", lock)
 
 
 def try_to_hold(lock: Lock) -> bool:

@@ -14,6 +14,7 @@ Starts and stops processes:
 
 Writes:
 - `database`: migrates it to what this release expects.
+- `roles`: grants a role that owns no table what it needs to run Novate.
 - `loads`: the one way in for every kind of file.
 - `unloading/`: the record of loads, and undoing one.
 - `request_kinds`: uploads that need a second person.

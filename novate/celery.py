@@ -25,6 +25,7 @@ warnings.filterwarnings("ignore", r"\s*In Celery 5.1 we introduced an optional b
 RUN_CHECK_SECONDS = 15
 EMAIL_SECONDS = 10
 FUND_CHECK_SECONDS = 3600
+CHAIN_SECONDS = 60
 # Headers of a job.
 SENT_AT, REQUEST_ID = "sent_at", "request_id"
 _KEEPALIVE = {
@@ -85,6 +86,11 @@ app.conf.update(
             "task": "settlement.busts.tasks.move_busts_on",
             "schedule": RUN_CHECK_SECONDS,
             "options": {"expires": RUN_CHECK_SECONDS},
+        },
+        "add what was written lately to the chain": {
+            "task": "settlement.chain.tasks.extend_chain",
+            "schedule": CHAIN_SECONDS,
+            "options": {"expires": CHAIN_SECONDS},
         },
         "size the default fund once a month": {
             "task": "defaults.fund.tasks.size_fund_monthly",

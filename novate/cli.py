@@ -10,7 +10,7 @@ from django.conf import settings
 from django.core.management import BaseCommand, ManagementUtility
 
 from core.commands import NovateCommand, exiting_plainly
-from novate import VERSION, database
+from novate import VERSION, database, roles
 from novate.operations.logs import log_as_service
 from novate.servers import embedded_servers
 
@@ -29,6 +29,7 @@ NEED_NO_SERVERS = {
     "startproject",
 }
 NEED_SCHEMA_LEFT_ALONE = {"dbshell", "migrate", "showmigrations", "sqlmigrate"}
+WARN_OF_ONE_ROLE = {"audit", "web"}
 
 
 def main() -> None:
@@ -73,5 +74,7 @@ def _prepare_for(name: str, command: BaseCommand) -> None:
     database.connect()
     if name not in NEED_SCHEMA_LEFT_ALONE:
         database.bring_up_to_date()
+    if name in WARN_OF_ONE_ROLE and os.environ.get("DATABASE_URL"):
+        roles.warn_if_owner()
     if not isinstance(command, NovateCommand):
         import_module("novate.celery")  # So that a task sent from `shell` finds the broker.

@@ -11,7 +11,9 @@ from django.core.management import call_command
 from django.db import OperationalError, ProgrammingError, connection
 
 from core.refusals import Refusal
+from novate.backups.unfinished import take_out_unfinished_restore
 from novate.postgresql.pooling import are_sessions_shared
+from novate.roles import check_may_create_tables
 
 OLDEST_POSTGRESQL = 15
 # Advisory locks whose first key is 0 are Novate's own; the domain's start from 1.
@@ -52,6 +54,7 @@ def bring_up_to_date() -> None:
     from contracts.catalogue import install_catalogue
 
     with _schema_lock():
+        take_out_unfinished_restore()
         applied, shipped = applied_migrations(), shipped_migrations()
         if unknown := applied - shipped:
             raise Refusal(
@@ -60,10 +63,9 @@ def bring_up_to_date() -> None:
                 sorted(f"{app}.{name}" for app, name in unknown),
             )
         if shipped - applied:
+            check_may_create_tables()
             print("Upgrading" if applied else "Setting up", "the database.", file=sys.stderr)
-            _migrate()
-            if applied:
-                _follow_calendars()
+            call_command("migrate", interactive=False, verbosity=0)
         install_catalogue()
 
 
@@ -80,19 +82,8 @@ def _schema_lock() -> Iterator[None]:
         cursor.execute("SELECT pg_advisory_unlock(%s, %s)", SCHEMA_LOCK)
 
 
-def _migrate() -> None:
-    with connection.cursor() as cursor:
-        cursor.execute("SELECT has_schema_privilege(current_schema(), 'CREATE')")
-        (may_create,) = cursor.fetchone()
-    if not may_create:
-        raise Refusal(
-            "database_forbidden",
-            "The user in DATABASE_URL may not create tables. Make it the owner of the database.",
-        )
-    call_command("migrate", interactive=False, verbosity=0)
-
-
-def _follow_calendars() -> None:
+def follow_calendars() -> None:
+    """Once an older database has been migrated."""
     from contracts.upgrading import UPGRADE, follow_built_in_calendars
     from core import clock
     from core.audit_log import Stamp

@@ -135,6 +135,7 @@ INSTALLED_APPS = [
     "matching.fix",
     "settlement",
     "settlement.busts",
+    "settlement.chain",
     "settlement.corrections",
     "settlement.deliveries",
     "defaults.cases",

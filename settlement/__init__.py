@@ -6,6 +6,7 @@ Writes:
 - `posting`: stores all of a day's results, and opens the next.
 - `positions`: closes what expires, and stores the day's positions.
 - `seals/`: keeps a settled day as it was, and notices if it has changed.
+- `chain/`: the hashes that show any change to the audit log, the ledger or the seals.
 - `loaders`: `load positions`, which opens an empty book.
 - `review/`: what the run would post, the figures that it waits for, and what it did post.
 - `busts/`: cancelling and repricing erroneous trades.

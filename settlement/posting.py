@@ -22,6 +22,7 @@ from margin.nightly import DayMargin
 from margin.pool_changes.taking_effect import follow_day
 from margin.pools import Pools
 from settlement import positions
+from settlement.chain.services import link_day
 from settlement.corrections.models import Adjustment
 from settlement.corrections.nightly import finish_corrections
 from settlement.deliveries.nightly import follow_changes
@@ -74,6 +75,7 @@ def post_day(
         settled_at=now, value_date=value_date, is_opening=is_opening
     )
     seal_day(day, now=now)
+    link_day(day, now=now)
     open_day(value_date, now=now)
     follow_day(value_date, Stamp(SCHEDULER, now))
     listings.list_all(value_date)

@@ -9,14 +9,15 @@ from datetime import date, datetime, timedelta
 from decimal import Decimal
 
 from django.conf import settings
-from django.db import connection, transaction
-from django.db.models import Model, Q, QuerySet
+from django.db import transaction
+from django.db.models import Q, QuerySet
 
 from clearing.models import MAX_LOTS
 from contracts.days import current_day
 from contracts.models import Instrument
 from core import audit_log
 from core.audit_log import Stamp
+from core.locks import Lock, hold_until_commit
 from core.permissions import Permission
 from core.refusals import Refusal
 from matching import market_data
@@ -49,7 +50,7 @@ def request_quote(
     ticks = None if price is None else instrument.product.ticks(price)
     terms = {"instrument_id": instrument.pk, "side": side, "lots": lots, "price_ticks": ticks}
     book = market_data.books([instrument.pk]).get(instrument.pk)
-    with _adding_to(QuoteRequest):
+    with _in_turn():
         own = QuoteRequest.objects.filter(user=user)
         same_id = own.filter(day=day, client_request_id=client_request_id)
         if client_request_id and (earlier := same_id.first()):
@@ -85,7 +86,7 @@ def broadcast(*, text: str, stamp: Stamp) -> Broadcast:
     if not 0 < len(text) <= LONGEST_BROADCAST:
         message = f"A broadcast has 1 to {LONGEST_BROADCAST:,} characters."
         raise Refusal("bad_broadcast", message, field="text")
-    with _adding_to(Broadcast):
+    with _in_turn():
         sent = Broadcast.objects.create(at=stamp.at, sent_by=stamp.actor, text=text)
         audit_log.record(stamp, "broadcast sent", sent, after={"text": text})
     return sent
@@ -105,10 +106,10 @@ def broadcasts_for(user: User, now: datetime) -> QuerySet[Broadcast]:
 
 
 @contextmanager
-def _adding_to(model: type[Model]) -> Iterator[None]:
+def _in_turn() -> Iterator[None]:
     """One writer at a time, so that ids commit in order. Readers are not held up."""
-    with transaction.atomic(), connection.cursor() as cursor:
-        cursor.execute(f"LOCK TABLE {model._meta.db_table} IN SHARE ROW EXCLUSIVE MODE")
+    with transaction.atomic():
+        hold_until_commit(Lock.MESSAGES)
         yield
 
 

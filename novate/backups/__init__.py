@@ -1,6 +1,7 @@
 """A backup is a zip of a manifest, the home's secret key, and the database from pg_dump.
 
 - `writing`: makes one. It only reads the database.
-- `restoring`: writes one into an empty home, in one transaction.
+- `restoring`: writes one into an empty home, all or nothing.
+- `unfinished`: takes out a restore that failed or was killed.
 - `programs`: runs PostgreSQL's own client programs for both.
 """

@@ -1,4 +1,4 @@
-"""Putting a backup into an empty home, in one transaction."""
+"""Putting a backup into an empty home, all or nothing."""
 
 import json
 import re
@@ -23,8 +23,10 @@ from core.redis import redis_client, redis_key
 from core.refusals import Refusal
 from novate import database
 from novate.backups.programs import running
+from novate.backups.unfinished import JOIN_THE_RESTORE, restoring
 from novate.backups.writing import BLOCK_BYTES, DATABASE, FORMAT, MANIFEST, SECRET_KEY
 from novate.emptiness import is_home_empty
+from novate.roles import grant_what_services_need
 
 _PSQL = ("--no-psqlrc", "--quiet", "--set=ON_ERROR_STOP=1")
 # pg_dump sets this whatever the server, and PostgreSQL knows it only from version 17.
@@ -35,11 +37,6 @@ _OWN_OPTION = b"pg_attver"
 _SETTING_OWN_OPTION = re.compile(
     rb"(?m)^ALTER TABLE ONLY \S+ ALTER COLUMN \S+ SET \(%b=\d+\);\n" % _OWN_OPTION
 )
-_DROP_TRIGGER_FUNCTIONS = """
-    SELECT format('DROP FUNCTION IF EXISTS %s CASCADE', oid::regprocedure) FROM pg_proc
-    WHERE proname ~ '^(_?pgtrigger|novate)_'
-      AND pronamespace::regnamespace::text IN (current_schema(), 'public')
-"""
 
 
 def restore_backup(*, path: Path, stamp: Stamp, progress: Progress = silent) -> datetime:
@@ -61,8 +58,9 @@ def restore_backup(*, path: Path, stamp: Stamp, progress: Progress = silent) -> 
         raise Refusal("bad_backup", message, [str(error)]) from error
     if key:
         settings.NOVATE_HOME.replace_secret_key(key)
-    _forget_live_figures()
+    forget_live_figures()
     database.bring_up_to_date()
+    grant_what_services_need()
     audit_log.record(stamp, "backup restored", path.name, after={"made_at": made_at})
     with connection.cursor() as cursor:
         cursor.execute("ANALYZE")
@@ -77,23 +75,31 @@ def _check_manifest(manifest: dict, path: Path) -> datetime:
 
 
 def _replace_database(archive: zipfile.ZipFile, progress: Progress) -> None:
-    script = _script(archive, _clearing_statements(), progress)
-    with running("psql", *_PSQL, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL) as psql:
+    _verify_checksum(archive, progress)
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.DEVNULL}
+    with restoring(), running("psql", *_PSQL, **pipes) as psql:
         assert psql.stdin
-        psql.stdin.writelines(script)
+        psql.stdin.writelines(_script(archive, progress))
 
 
-def _script(archive: zipfile.ZipFile, clearing: list[str], progress: Progress) -> Iterator[bytes]:
-    """COMMIT comes only once the zip's checksum has passed, so a damaged copy leaves nothing."""
+def _verify_checksum(archive: zipfile.ZipFile, progress: Progress) -> None:
+    """Reading to the end does it. No statement of a damaged copy is run."""
     size = archive.getinfo(DATABASE).file_size
-    yield ";\n".join(["BEGIN", *clearing, ""]).encode()
+    with archive.open(DATABASE) as entry:
+        while entry.read(BLOCK_BYTES):
+            progress("Checking the backup", entry.tell() / size)
+
+
+def _script(archive: zipfile.ZipFile, progress: Progress) -> Iterator[bytes]:
+    size = archive.getinfo(DATABASE).file_size
+    # The commit that ends the restore waits for the disk, and so for all of these.
+    yield f"{JOIN_THE_RESTORE};\nSET synchronous_commit = off;\n".encode()
     with archive.open(DATABASE) as entry:
         blocks = _portable_blocks(entry)
         yield next(blocks, b"").replace(_NEWER_SETTING, b"", 1)
         for block in blocks:
             progress("Restoring the database", entry.tell() / size)
             yield block
-    yield b"\nCOMMIT;\n"
 
 
 def _portable_blocks(dump: IO[bytes]) -> Iterator[bytes]:
@@ -101,17 +107,7 @@ def _portable_blocks(dump: IO[bytes]) -> Iterator[bytes]:
         yield _SETTING_OWN_OPTION.sub(b"", block) if _OWN_OPTION in block else block
 
 
-def _clearing_statements() -> list[str]:
-    """They drop what an empty home has: Novate's tables, and the functions of their triggers."""
-    tables = ["django_migrations", *connection.introspection.django_table_names(only_existing=True)]
-    with connection.cursor() as cursor:
-        cursor.execute(_DROP_TRIGGER_FUNCTIONS)
-        functions = [statement for (statement,) in cursor.fetchall()]
-    names = ", ".join(map(connection.ops.quote_name, tables))
-    return ["SET client_min_messages = error", f"DROP TABLE {names} CASCADE", *functions]
-
-
-def _forget_live_figures() -> None:
+def forget_live_figures() -> None:
     with suppress(RedisError):
         for key in redis_client().scan_iter(f"{redis_key('')}*"):
             redis_client().delete(key)

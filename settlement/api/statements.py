@@ -125,6 +125,9 @@ class StatementSerializer(serializers.Serializer):
     obligations = ObligationSerializer(many=True)
     balances = BalancesSerializer(many=True)
     collateral = StatementCollateralSerializer(many=True)
+    chain_head = serializers.CharField(
+        help_text="The hash of the books as the day settled. Empty for an earlier release's day."
+    )
 
 
 class Cents(Exact):

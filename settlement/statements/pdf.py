@@ -140,6 +140,9 @@ def write_pdf(statement: Statement, stream: IO[bytes]) -> None:
     _section(paper, "Positions, variation margin and fees")
     total = ("Total", *(None,) * (len(_POSITIONS) - 3), totals.variation_usd, totals.fees_usd)
     paper.grid(_POSITIONS, _position_rows(statement), total)
+    if statement.chain_head:
+        paper.paragraph(f"Chain head: {statement.chain_head}", above=14)
+        paper.paragraph("Keep it. With it, an audit can show that this day's books are unchanged.")
     stream.write(paper.output())
 
 

@@ -60,6 +60,8 @@ def write_xlsx(statement: Statement, stream: IO[bytes]) -> None:
         sheets.append(Sheet("Trades summed (all are in CSV)", trades.Turnover._fields, turnover))
     else:
         sheets.append(_trades(statement))
+    if statement.chain_head:
+        sheets.append(_chain_head(statement))
     exports.write_workbook(sheets, stream, opens_at=to_pay.name)
 
 
@@ -76,6 +78,7 @@ def write_csv(statement: Statement, stream: IO[bytes]) -> None:
         "move": _moves(statement),
         "position": _positions(statement),
         "adjustment": _adjustments(statement),
+        "chain_head": _chain_head(statement),
     }
     others = (name for sheet in sheets.values() for name in sheet.columns)
     columns = tuple(dict.fromkeys((*shared, *adjustments.COLUMNS, *others)))
@@ -91,6 +94,11 @@ def write_csv(statement: Statement, stream: IO[bytes]) -> None:
 
 def _heading(statement: Statement) -> tuple[Cell, ...]:
     return statement.day.date, statement.day.value_date, statement.clearer.code
+
+
+def _chain_head(statement: Statement) -> Sheet:
+    rows = [(*_heading(statement), statement.chain_head)] if statement.chain_head else []
+    return Sheet("Chain head", (*_HEADING[:-1], "chain_head"), rows)
 
 
 def _to_pay(statement: Statement) -> Sheet:

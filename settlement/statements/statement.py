@@ -15,6 +15,7 @@ from contracts.models import BusinessDay
 from core.money import from_cents
 from members.clearers import clearer_on
 from members.models import Member, User
+from settlement.chain.reading import head_of
 from settlement.corrections.models import Adjustment
 from settlement.models import Obligation, StatementDue
 from settlement.statements import balances, to_pay
@@ -125,6 +126,10 @@ class Statement:
             for name, row in rows.items()
             if row and (any(row) or name not in _SHOWN_ONLY_IF_ANY)
         ]
+
+    @cached_property
+    def chain_head(self) -> str:
+        return head_of(self.day.date)
 
     @cached_property
     def has_adjustments(self) -> bool:

@@ -1,4 +1,4 @@
-"""Django's `migrate`, made quick on an empty database.
+"""Django's `migrate`, made quick on an empty database, and followed by the grants.
 
 After each new table, column or trigger, Django builds every related model again, and here that is
 nearly all of them. An addition changes no other table, so building its own model is enough.
@@ -13,6 +13,10 @@ from django.db import connections, migrations
 from django.db.migrations.state import ProjectState
 from pgtrigger.migrations import AddTrigger
 
+from novate import database
+from novate.backups.unfinished import take_out_unfinished_restore
+from novate.roles import check_may_create_tables, grant_what_services_need
+
 _ADDITIONS = (
     migrations.CreateModel,
     migrations.AddField,
@@ -24,9 +28,18 @@ _ADDITIONS = (
 
 class Command(migrate.Command):
     def handle(self, *args: Any, **options: Any) -> None:
+        only_looks = options["plan"] or options["check_unapplied"]
+        if not only_looks:
+            check_may_create_tables()
+            take_out_unfinished_restore()
         is_empty = not connections[options["database"]].introspection.table_names()
+        before = set() if is_empty else database.applied_migrations()
         with _building_less() if is_empty else nullcontext():
             super().handle(*args, **options)
+        if not only_looks:
+            grant_what_services_need()
+            if before and before < database.applied_migrations() == database.shipped_migrations():
+                database.follow_calendars()
 
 
 @contextmanager
