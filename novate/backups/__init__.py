@@ -3,5 +3,7 @@
 - `writing`: makes one. It only reads the database.
 - `restoring`: writes one into an empty home, all or nothing.
 - `unfinished`: takes out a restore that failed or was killed.
-- `programs`: runs PostgreSQL's own client programs for both.
+- `archiving`: has the embedded server keep every change in an archive as well.
+- `recovering`: makes a new home from an archive, as of a chosen moment.
+- `programs`: runs PostgreSQL's own client programs.
 """

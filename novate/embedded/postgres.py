@@ -9,6 +9,7 @@ from urllib.parse import quote
 from psycopg import pq
 
 from novate.embedded import unprivileged
+from novate.embedded.archive import archive_of
 from novate.embedded.server import Command, Server, package_folder
 from novate.home import make_private_folder
 
@@ -23,6 +24,8 @@ random_page_cost = 1.1
 jit = off
 wal_level = minimal
 max_wal_senders = 0
+# A backup locks a table for each settled day.
+max_locks_per_transaction = 256
 max_wal_size = 4GB
 checkpoint_timeout = 15min
 log_checkpoints = off
@@ -70,7 +73,12 @@ class Postgres(Server):
             "--listen_addresses=",
             f'--unix_socket_directories="{self.socket.parent}"',
             "--unix_socket_permissions=0700",
+            *self.options(),
         )
+
+    def options(self) -> list[str]:
+        archive = archive_of(self.home)
+        return archive.server_options() if archive else []
 
     def _create_cluster(self, lock_descriptor: int) -> None:
         """Build it aside, so that an interrupted attempt is never taken for a cluster."""

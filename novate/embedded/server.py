@@ -44,17 +44,17 @@ class Server(ABC):
     def start(self) -> bool:
         """Return once the server answers, saying whether this call started it."""
         self.home.make()
-        with self._one_caller_at_a_time():
+        with self.one_caller_at_a_time():
             make_private_folder(self.home.sockets)
             if self.lock.is_held() and not self.socket.exists():
-                self._end()  # Its home was moved, or its socket swept away.
+                self.end()  # Its home was moved, or its socket swept away.
             started = False
             deadline = time.monotonic() + PATIENCE_SECONDS
             while time.monotonic() < deadline:
                 if not self.lock.is_held():
                     if started:
                         break
-                    self._launch()
+                    self.launch()
                     started = True
                 elif self.answers():
                     return started
@@ -65,9 +65,9 @@ class Server(ABC):
         """Return once the server is gone, saying whether it was running."""
         if not self.lock.path.exists():
             return False
-        with self._one_caller_at_a_time():
+        with self.one_caller_at_a_time():
             was_running = self.lock.is_held()
-            self._end()
+            self.end()
             if self.home.sockets != self.home.run:
                 with suppress(OSError):  # The other server may still be using it.
                     self.home.sockets.rmdir()
@@ -94,10 +94,10 @@ class Server(ABC):
             "server_failed", f"The embedded {self.title} {what}. {self.log} ends:", last_lines
         )
 
-    def _one_caller_at_a_time(self) -> AbstractContextManager[int]:
+    def one_caller_at_a_time(self) -> AbstractContextManager[int]:
         return PidLock(self.home.run / f"{self.name}.lock").hold(wait=True)
 
-    def _launch(self) -> None:
+    def launch(self) -> None:
         with self.lock.hold(wait=True) as descriptor:
             self.socket.unlink(missing_ok=True)
             process = self.spawn(self.prepare(descriptor), descriptor)
@@ -105,7 +105,7 @@ class Server(ABC):
         # A long-lived caller would otherwise collect zombies.
         threading.Thread(target=process.wait, daemon=True).start()
 
-    def _end(self) -> None:
+    def end(self) -> None:
         if not self.lock.end_holder(self.stop_signal, patience_seconds=PATIENCE_SECONDS):
             raise self.failure("did not stop")
 
