@@ -9,6 +9,7 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 import psutil
+import psycopg
 from prometheus_client.parser import text_string_to_metric_families
 
 from core.locks import Lock
@@ -87,6 +88,8 @@ def run(folder: Path, seed: int) -> None:
         live = Installation(database_url, settings)
         checked = live.novate("check", "--deploy", "--fail-level=WARNING")
         confirm("no issues" in checked, "`check --deploy` finds nothing")
+        live.novate("audit")  # Sets the database up with one role, as an older deployment has.
+        _owner_of(live, folder / "postgres").novate("migrate")
         market = open_market(live)
         confirm(True, f"a market is open on PostgreSQL {live.value('SHOW server_version')}")
         first, second = (Host(folder / name, unit_folder, live) for name in ("host1", "host2"))
@@ -96,8 +99,28 @@ def run(folder: Path, seed: int) -> None:
             with second.unit("backup") as backup:
                 confirm(backup.wait() == 0, "the backup unit succeeds while the system runs")
         _confirm_logs(first, second)
+        _confirm_owns_nothing(live, market)
         (file,) = second.folder.glob("*.novate")
         _restore(file, live, market, folder)
+
+
+def _owner_of(installation: Installation, folder: Path) -> Installation:
+    url = external.split_roles(folder, installation.database_url)
+    return Installation(url, installation.settings | {"DATABASE_URL": url})
+
+
+def _confirm_owns_nothing(installation: Installation, market: Market) -> None:
+    def is_refused(statement: str) -> bool:
+        try:
+            installation.rows(statement)
+        except psycopg.Error as error:
+            return isinstance(error, psycopg.errors.InsufficientPrivilege)
+        return False
+
+    tables = ("core_auditentry", "accounts_posting", f"clearing_position_{market.day:%Y%m%d}")
+    for verb in ("ALTER TABLE {} DISABLE TRIGGER USER", "TRUNCATE {}", "DELETE FROM {}"):
+        refused = all(is_refused(verb.format(table)) for table in tables)
+        confirm(refused, f"the units' role may not {verb.format('the log, ledger or positions')}")
 
 
 def _fail_over(first: Host, second: Host, market: Market, seed: int) -> None:
@@ -172,7 +195,8 @@ def _restore(file: Path, live: Installation, market: Market, folder: Path) -> No
     with external.postgres(folder / "spare") as database_url:
         moved = {"DATABASE_URL": database_url, "NOVATE_REDIS_PREFIX": "spare:"}
         spare = Installation(database_url, live.settings | moved)
-        spare.novate("restore", file)
+        _owner_of(spare, folder / "spare").novate("restore", file)
+        _confirm_owns_nothing(spare, market)
         market.confirm_same_reports(spare, live)
     heading("And into a home with embedded servers")
     with closing(DrillHome(folder / "embedded")) as home:

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlsplit
 
 from redis import Redis, RedisError
 
@@ -41,6 +42,16 @@ def postgres(folder: Path) -> Iterator[str]:
         finally:
             process.send_signal(signal.SIGINT)  # SIGTERM would wait for every client.
             process.wait()
+
+
+def split_roles(folder: Path, url: str) -> str:
+    """Runs deploy/owner.sql on a server from `postgres`, and returns the owner's URL."""
+    parts, password = urlsplit(url), secrets.token_hex(12)
+    admin = f"host={folder / 'data'} port={parts.port} user=admin dbname=postgres"
+    passwords = [f"--set=password={parts.password}", f"--set=owner_password={password}"]
+    script = f"--file={CHECKOUT / 'deploy' / 'owner.sql'}"
+    _run([_postgres_programs() / "psql", admin, "-X", *passwords, script], env={})
+    return url.replace(f"novate:{parts.password}@", f"novate_owner:{password}@")
 
 
 @contextmanager

@@ -44,9 +44,13 @@ def with_manifest(backup, path, **changes):
 def as_another_build_dumps_it(backup, path):
     """Debian's PostgreSQL 15.20 gives every column this option."""
     option = b"ALTER TABLE ONLY public.members_member ALTER COLUMN id SET (pg_attver=269);\n"
+    return ending_with(option, backup, path)
+
+
+def ending_with(statement, backup, path):
     with zipfile.ZipFile(backup) as source, zipfile.ZipFile(path, "w") as copy:
         for name in source.namelist():
-            copy.writestr(name, source.read(name) + (option if name == "database.sql" else b""))
+            copy.writestr(name, source.read(name) + (statement if name == "database.sql" else b""))
     return path
 
 
@@ -66,6 +70,10 @@ def test_a_restored_home_reports_the_same_and_carries_on(live_house, attached, h
     damaged = with_manifest(backup, tmp_path / "damaged")
     damaged.write_bytes(damaged.read_bytes().replace(b"Test Clearer A", b"Test Clearer Z"))
     assert "is damaged" in refusal(home.run("restore", damaged))
+
+    # It fails with everything in, and the next restore must still find the home empty.
+    failing = ending_with(b"SELECT 1 / 0;\n", backup, tmp_path / "failing")
+    assert "division by zero" in refusal(home.run("restore", failing))
 
     restored = home.run("restore", as_another_build_dumps_it(backup, tmp_path / "foreign"))
     assert restored.returncode == 0, restored.stderr
