@@ -6,10 +6,15 @@ import tempfile
 import time
 from pathlib import Path
 
-from drills import deployment, failover, faults, random_faults
+from drills import deployment, failover, faults, random_faults, recovery
 from drills.checks import Failed
 
-DRILLS = {"faults": faults.run, "deployment": deployment.run, "failover": failover.run}
+DRILLS = {
+    "faults": faults.run,
+    "deployment": deployment.run,
+    "failover": failover.run,
+    "recovery": recovery.run,
+}
 
 
 def main() -> None:

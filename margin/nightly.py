@@ -65,7 +65,7 @@ class DayMargin:
         )
         with connection.cursor() as cursor:
             cursor.execute(_MEMBER_TOTALS, {"day": self._day})
-            cursor.execute("SELECT brin_summarize_new_values('margin_by_block')")
+            cursor.execute("SELECT novate_summarise_margins()")
 
     def _store(self, columns: list[np.ndarray]) -> None:
         margins = initial_margin(self._parameters, *columns, needs_rates=self._needs_rates)

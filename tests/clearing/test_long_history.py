@@ -34,16 +34,16 @@ def old_book(house):
     return settle_two_days(house)
 
 
-def test_readers_and_the_run_leave_an_old_day_alone(old_book, client, redis):
+def test_readers_and_the_run_leave_an_old_day_alone(old_book, ops, api, redis):
     assert OpenPosition.objects.filter(net__gt=0).count() == 5
     assert sum(open_interest(date.fromisoformat(OPEN_DAY)).values()) == 11 + 5
     now = BusinessDay.objects.get(date=DAY).settled_at
     Follower(now=now).catch_up(now)
     for report in REPORTS.values():
         list(report(date.fromisoformat(DAY)).rows)
-    client.force_login(old_book.user("CLEARING"))
-    for path in ("/", "/positions/", STATEMENT, f"{STATEMENT}pdf/", "/api/v1/positions/open/"):
-        assert client.get(path).status_code == 200
+    for path in ("/", "/positions/", STATEMENT, f"{STATEMENT}pdf/"):
+        assert ops.get(path).status_code == 200
+    assert api("CLEARING").rows("positions/open/")
     old_book.trade(f"{OPEN_DAY} 10:00", GOLD, 2, "1354.00")
     old_book.price(OPEN_DAY, RUPEE, "114.25")
     old_book.load("spot", f"{OPEN_DAY} 23:55,GBP,1.62")

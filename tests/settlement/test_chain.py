@@ -38,6 +38,18 @@ def past_the_triggers(statement):
         for table in [*COVERED, *CHAIN.split(", ")]:
             cursor.execute(f"ALTER TABLE {table} DISABLE TRIGGER USER")
         cursor.execute(statement)
+        for table in [*COVERED, *CHAIN.split(", ")]:
+            cursor.execute(f"ALTER TABLE {table} ENABLE TRIGGER USER")
+
+
+def start_the_chain_afresh():
+    """As the upgrade does, and as the database's owner could."""
+    past_the_triggers(f"TRUNCATE {CHAIN}")
+    for table in COVERED:
+        past_the_triggers(
+            f"""INSERT INTO chain_waitingfingerprint (source, row_id, digest)
+            SELECT '{table}', id, {fingerprint_sql(table)} FROM {table}"""
+        )
 
 
 def breaks_after(statement):
@@ -120,12 +132,8 @@ def test_a_chain_that_was_worked_out_again_lacks_the_head_that_a_member_kept(hou
     log("later")
     assert f"{kept} is the head of {DAY}," in house.command("audit", "--head", kept.upper())
 
-    past_the_triggers(f"UPDATE core_auditentry SET actor = 'nobody'; TRUNCATE {CHAIN}")
-    for table in COVERED:
-        past_the_triggers(
-            f"""INSERT INTO chain_waitingfingerprint (source, row_id, digest)
-            SELECT '{table}', id, {fingerprint_sql(table)} FROM {table}"""
-        )
+    past_the_triggers("UPDATE core_auditentry SET actor = 'nobody'")
+    start_the_chain_afresh()
     for day in BusinessDay.objects.exclude(settled_at=None):
         link_day(day.date, now=day.settled_at)
     assert house.command("audit").startswith("Audit clean")
@@ -148,7 +156,7 @@ def test_a_head_is_worked_out_as_the_manual_says(db):
     assert head_of(LAST_DAY) == hashlib.sha256(text.encode()).hexdigest()
 
 
-def test_each_form_of_a_statement_has_its_own_days_head(house, client):
+def test_each_form_of_a_statement_has_its_own_days_head(house, ops, api):
     settle_two_days(house)
     head = head_of(LAST_DAY)
     assert len(head) == 64
@@ -166,9 +174,8 @@ def test_each_form_of_a_statement_has_its_own_days_head(house, client):
     assert workbook.get_sheet_by_name("Chain head").to_python()[1][-1] == head
     *_, last = csv.DictReader(io.StringIO(written(write_csv).getvalue().decode("utf-8-sig")))
     assert (last["record"], last["date"], last["chain_head"]) == ("chain_head", DAY, head)
-    client.force_login(house.user("CLEARING"))
-    assert head in client.get(STATEMENT).text
-    assert client.get(f"/api/v1{STATEMENT}").json()["chain_head"] == head
+    assert head in ops.get(STATEMENT).text
+    assert api("CLEARING").get(f"/api/v1{STATEMENT}").json()["chain_head"] == head
 
 
 def test_no_writer_waits_and_a_row_that_commits_late_joins_the_next_link(transactional_db):

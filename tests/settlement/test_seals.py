@@ -11,6 +11,7 @@ from settlement.audit import find_differences
 from settlement.models import Seal
 from settlement.seals.parts import PARTS
 from tests.settlement.test_audit import tamper
+from tests.settlement.test_chain import start_the_chain_afresh
 from tests.web.book import DAY, FIRST_DAY, GOLD, RUPEE, settle_two_days
 
 ENTERED = "now(), 'nobody'"
@@ -102,6 +103,7 @@ def test_seals_that_are_removed_are_missed(book):
 def test_days_from_before_seals_are_sealed_by_their_first_audit(book):
     tamper("settlement_seal", None)
     tamper("contracts_settledreference", "is_from_upgrade = true")
+    start_the_chain_afresh()
     assert "2 day(s) from before there were seals are sealed now" in book.command("audit")
     assert Seal.objects.count() == 2 * len(PARTS)
     assert "sealed now" not in book.command("audit")
