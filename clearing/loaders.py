@@ -13,6 +13,7 @@ from clearing.resolving import Resolver
 from clearing.stopped_sides import StoppedSides
 from clearing.trade_checks import FileCheck
 from contracts.days import check_unsettled, close_of, current_day, scheduled_hours, settled_through
+from contracts.loaders.instrument_codes import Naming
 from core.audit_log import Stamp
 from core.clock import DUBAI
 from core.files.reader import Batch, Table
@@ -202,4 +203,5 @@ TRADES = Loader(
     ],
     _store_trades,
     correct=_store_trades,
+    amender=Naming,
 )

@@ -23,6 +23,7 @@ Only reads:
 - `estimates`: the last trading days that rest on a year with no loaded list.
 - `terms`: a product's terms on a given day.
 - `expiry_rules`, `names`: the months that are listed, their last days, and instruments' names.
+- `month_codes`: the instrument that a code like DWTIQ16 stands for.
 - `prices_in_force`: a settled price as it stands now, after any correction.
 - `rates`: the exchange rates that a day settles with.
 - `stored_figures`: one price or rate with its witnesses, withdrawal and confirmation.

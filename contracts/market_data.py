@@ -21,6 +21,7 @@ from contracts.models import (
     UnpublishedRbiDay,
 )
 from contracts.names import parse_name
+from contracts.prices_in_force import price_in_force, prices_in_force
 from contracts.revisions import Revisions
 from contracts.withdrawals import FIGURES, awaits_final_price
 from contracts.witnesses.judgement import Finding
@@ -81,6 +82,11 @@ class MarketDataEntry:
             instrument=instrument,
             refusal=None if is_late_final else self._if_settled(day),
         )
+
+    def is_settled_at(self, *, day: date, name: str, price: Decimal) -> bool:
+        """Whether the day is settled, and this is the price that stands for it."""
+        found = prices_in_force().filter(day=day, instrument__name=name).first()
+        return bool(found and price == price_in_force(found))
 
     def quote(
         self,

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import unicodedata
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
-from contextlib import AbstractContextManager
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field
 from enum import StrEnum
 from pathlib import Path
@@ -19,7 +19,7 @@ from core.refusals import Refusal
 if TYPE_CHECKING:
     import numpy as np
 
-    from core.files.reader import Row, Table
+    from core.files.reader import Batch, Row, Table
 
 MOST_CHANGES_KEPT = 1_000
 NEEDS_CORRECT = "To post the difference in the next run, give a reason with --correct"
@@ -92,15 +92,21 @@ class Loader:
     confirm: Callable[[Table, Stamp, str], Outcome] | None = None
     # For a kind whose files are not all tables.
     opener: Callable[[Path, ReadOptions, Progress], AbstractContextManager[Table]] | None = None
+    # For cells that only the database can spell out. Each batch passes through what this returns.
+    amender: Callable[[Table], Callable[[Batch], Batch]] | None = None
 
-    def open(
-        self, path: Path, options: ReadOptions, progress: Progress = silent
-    ) -> AbstractContextManager[Table]:
+    @contextmanager
+    def open(self, path: Path, options: ReadOptions, progress: Progress = silent) -> Iterator[Table]:
         from core.files.reader import open_table
 
         if self.opener:
-            return self.opener(path, options, progress)
-        return open_table(path, self.columns, options, progress)
+            with self.opener(path, options, progress) as opened:
+                yield opened
+            return
+        with open_table(path, self.columns, options, progress) as table:
+            if self.amender:
+                table.amend = self.amender(table)
+            yield table
 
 
 def store_rows(

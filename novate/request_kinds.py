@@ -14,7 +14,10 @@ class UploadApproval(Kind):
         return f"{request.details['file']}: {counts['added']:,} new, {counts['changed']:,} changed"
 
     def fields(self, request: Request) -> list[tuple[str, str]]:
-        return [("File", request.details["file"])]
+        details = request.details
+        mapping = [("Mapping", details["mapping"])] if details.get("mapping") else []
+        notes = [("Note", note) for note in details["findings"]["notes"]]
+        return [("File", details["file"]), *mapping, *notes]
 
     def lines(self, request: Request) -> Sheet:
         findings = request.details["findings"]

@@ -140,6 +140,7 @@ INSTALLED_APPS = [
     "settlement.deliveries",
     "defaults.cases",
     "defaults.fund",
+    "novate.office",
     "novate",
 ]
 MIDDLEWARE = [

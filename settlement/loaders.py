@@ -12,6 +12,7 @@ from clearing.resolving import Resolver
 from contracts.confirmations import confirm
 from contracts.days import check_unsettled, close_of, mark_movements, settled_through
 from contracts.listings import Listings
+from contracts.loaders.instrument_codes import Naming
 from contracts.models import BusinessDay
 from contracts.witnesses.judgement import Finding
 from core.audit_log import Stamp
@@ -151,4 +152,5 @@ POSITIONS = Loader(
     ],
     _store_positions,
     confirm=_store_positions,
+    amender=Naming,
 )

@@ -2,25 +2,34 @@
 
 from contracts.days import current_day
 from contracts.loaders.figures import store_figures
+from contracts.loaders.instrument_codes import Naming
+from contracts.market_data import MarketDataEntry
 from core.audit_log import Stamp
-from core.files.reader import Table
+from core.files.forms import Reported
+from core.files.reader import Row, Table
 from core.files.spec import BY_ROW, Column, Type
-from core.loading import Loader, Outcome
+from core.loading import Effect, Loader, Outcome
 
 _DATE, _INSTRUMENT = Column("date", Type.DATE), Column("instrument", Type.CODE)
 _PRICE = Column("price", Type.NUMBER, currency=BY_ROW)
+# `report prices` has no reason. Its method stands in for one.
+_REPORTED = Reported(
+    ("reason",),
+    (Column("method", Type.TEXT), Column("open_interest", Type.TEXT)),
+    words="Reported as",
+    figure="price",
+)
 
 
 def _store_prices(table: Table, stamp: Stamp, correction: str = "") -> Outcome:
-    return store_figures(
-        table,
-        stamp,
-        lambda entry, row: entry.price(
-            day=row["date"], name=row["instrument"], price=row["price"], reason=row["reason"]
-        ),
-        key=("date", "instrument"),
-        even_settled=bool(correction),
-    )
+    def store(entry: MarketDataEntry, row: Row) -> Effect:
+        said = {"day": row["date"], "name": row["instrument"], "price": row["price"]}
+        if row["reason"].startswith(_REPORTED.words) and entry.is_settled_at(**said):
+            return Effect.UNCHANGED
+        return entry.price(**said, reason=row["reason"])
+
+    key = ("date", "instrument")
+    return store_figures(table, stamp, store, key=key, even_settled=bool(correction))
 
 
 def _store_quotes(table: Table, stamp: Stamp) -> Outcome:
@@ -52,9 +61,10 @@ def _store_base_prices(table: Table, stamp: Stamp) -> Outcome:
 
 
 PRICES = Loader(
-    [_DATE, _INSTRUMENT, _PRICE, Column("reason", Type.TEXT, max_length=500)],
+    [_DATE, _INSTRUMENT, _PRICE, Column("reason", Type.TEXT, max_length=500, forms=(_REPORTED,))],
     _store_prices,
     correct=_store_prices,
+    amender=Naming,
 )
 QUOTES = Loader(
     [
@@ -66,5 +76,6 @@ QUOTES = Loader(
         Column("ask_quantity", Type.INTEGER, blank=True),
     ],
     _store_quotes,
+    amender=Naming,
 )
-BASE_PRICES = Loader([_INSTRUMENT, _PRICE], _store_base_prices)
+BASE_PRICES = Loader([_INSTRUMENT, _PRICE], _store_base_prices, amender=Naming)

@@ -4,6 +4,7 @@ from datetime import date
 
 from contracts.instruments import early_end_notes, list_by_name, move_last_day
 from contracts.listings import Listings
+from contracts.loaders.instrument_codes import Naming
 from contracts.models import Product
 from contracts.names import parse_name
 from contracts.product_changes import changing_products
@@ -92,4 +93,5 @@ PRODUCTS = Loader(
 INSTRUMENTS = Loader(
     [Column("instrument", Type.CODE), Column("last_trading_day", Type.DATE, optional=True)],
     _store_instruments,
+    amender=Naming,
 )

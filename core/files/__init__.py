@@ -24,6 +24,7 @@ From somebody else's layout to the caller's:
 - `mapping`: renames columns, sets values and leaves rows out, as the user says.
 - `forms`: a column that comes in two parts, spread over several, or under another name.
 - `meaning`: calls out an ignored column that could change what a row means.
+- `survey`: a first look at a file, with a suggestion for each column.
 
 From text to values:
 - `conventions`: the decimal mark and the order of day and month, from the whole file.

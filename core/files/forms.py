@@ -11,9 +11,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from core.files.dates import read_date
+from core.files.dates import MONTHS, read_date
 from core.files.problems import BadCell
-from core.files.spec import Cells, Column, Form, Type
+from core.files.spec import MONTH_LETTERS, Cells, Column, Form, Type
 
 DATE, TIME = Column("date", Type.DATE), Column("time", Type.TEXT)
 _MIDNIGHT = r"[T ]00?:00(:00(\.0+)?)?$"
@@ -42,6 +42,22 @@ class DateAndTime(Form):
         if pc.any(pc.match_substring_regex(times, _SHARE_OF_A_DAY)).as_py():
             times = respelt(times, _clock_time)
         return cells.having(self.gives[0], spaced(respelt(cells.of["date"], _day_alone), times))
+
+
+@dataclass(frozen=True)
+class ProductAndMonth(Form):
+    """Gives a month code, from a product and its month and year of delivery."""
+
+    parts: tuple[Column, ...] = (
+        Column("product_symbol", Type.CODE),
+        Column("contract_month", Type.TEXT),
+        Column("contract_year", Type.CODE),
+    )
+
+    def rebuilt(self, cells: Cells) -> Cells:
+        symbol, month, year = (cells.of[part.name] for part in self.parts)
+        code = pc.binary_join_element_wise(symbol, respelt(month, _month_letter), year, "")
+        return cells.having(self.gives[0], code)
 
 
 @dataclass(frozen=True)
@@ -82,6 +98,13 @@ class Reported(Form):
         cells = cells.taking(np.flatnonzero(pc.binary_length(cells.of[self.figure]).to_numpy()))
         words = pa.repeat(self.words, len(cells.lines))
         return cells.having(self.gives[0], spaced(words, cells.of[self.parts[0].name]))
+
+
+def _month_letter(text: str) -> str:
+    number = int(text) if re.fullmatch("0?[1-9]|1[0-2]", text) else MONTHS.get(text.lower())
+    if number:
+        return MONTH_LETTERS[number - 1]
+    return text if len(text) == 1 else f" ({text}) "  # Which no instrument is called.
 
 
 def _day_alone(text: str) -> str:

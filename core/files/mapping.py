@@ -10,12 +10,12 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from core.files.forms import DateAndTime, respelt, spaced
+from core.files.forms import DateAndTime, ProductAndMonth, respelt, spaced
 from core.files.grid import Block, Grid
 from core.files.header import key_of
 from core.files.meaning import Ignored
 from core.files.problems import quoted
-from core.files.spec import Cells, Column, ReadOptions, Type
+from core.files.spec import MONTH_LETTERS, Cells, Column, ReadOptions, Type
 from core.files.text import PADDING
 from core.refusals import Refusal
 
@@ -29,7 +29,7 @@ _EXAMPLES = {
 }
 _ENDS_IN_A_ZONE = r"(?i)(\dz|[a-z]{3}\)?|:\d\d([.,]\d+)? ?[-+]\d\d?(:?\d\d)?)$"
 # A symbol, and then a month code or the rest of an instrument's name.
-_AFTER_SYMBOL = r"([ -]?[FGHJKMNQUVXZ](?:\d\d?|\d{4})|(?:-\d{8})+|)"
+_AFTER_SYMBOL = rf"([ -]?[{MONTH_LETTERS}](?:\d\d?|\d{{4}})|(?:-\d{{8}})+|)"
 
 
 def targets(columns: Sequence[Column]) -> list[Column]:
@@ -191,15 +191,17 @@ class Layout:
 
 
 def _with_forms(columns: Sequence[Column]) -> list[Column]:
-    """A moment that a file must give can come as a date and a time."""
-    if any(column.name in ("date", "time") for column in columns):
-        return list(columns)
-    return [
-        replace(column, forms=(*column.forms, DateAndTime((column.name,))))
-        if column.type is Type.TIMESTAMP and column.needs_value
-        else column
-        for column in columns
-    ]
+    """A moment or an instrument that every row must give can come in parts."""
+    is_undated = not any(column.name in ("date", "time") for column in columns)
+
+    def with_parts(column: Column) -> Column:
+        if column.type is Type.TIMESTAMP and is_undated:
+            return replace(column, forms=(*column.forms, DateAndTime((column.name,))))
+        if column.name == "instrument":
+            return replace(column, forms=(*column.forms, ProductAndMonth((column.name,))))
+        return column
+
+    return [with_parts(column) if column.needs_value else column for column in columns]
 
 
 def _refusal(option: str, cause: str) -> Refusal:

@@ -1,6 +1,6 @@
 """A table that a child process has read to its end, so that going through it parses nothing."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 from core.files.child import Findings
@@ -74,6 +74,7 @@ class ReadTable(Table):
         self.digest = lambda: summary.digest
         self.problems = Problems(self.name)
         self.progress: Progress = silent  # For a caller that spends long on each batch.
+        self.amend: Callable[[Batch], Batch] = lambda batch: batch
         self._grid, self._findings = summary.grid, findings
 
     def batches(self) -> Iterator[Batch]:
@@ -82,7 +83,7 @@ class ReadTable(Table):
             problems, batch = self._findings[index]
             for problem in problems:
                 self.problems.add(*problem)
-            if batch:
+            if batch and (batch := self.amend(batch)):
                 yield batch
                 self.progress(f"Going through {self.name}", (index + 1) / (count - 1))
         if self._findings.refusal:

@@ -38,7 +38,7 @@ def open_table(
     columns: Sequence[Column],
     options: ReadOptions = NO_OPTIONS,
     progress: Progress = silent,
-) -> Iterator[Table]:
+) -> Iterator[ReadTable]:
     """Leaving the block refuses the file if the reader or the caller found a bad row in it."""
     with read_apart(path, partial(_read, columns, options), progress) as findings:
         table = ReadTable(findings)

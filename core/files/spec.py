@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     import numpy as np
     import pyarrow as pa
 
+MONTH_LETTERS = "FGHJKMNQUVXZ"  # January to December, in a code like CLG20.
 LAYOUT_OPTIONS = ("map", "set", "alias", "skip", "only")
 
 # For a column of money whose currency depends on the row, and which its loader checks.
@@ -97,6 +98,7 @@ class ReadOptions:
         for name in LAYOUT_OPTIONS:  # They may come as lists, from JSON or from a parser.
             object.__setattr__(self, name, tuple(getattr(self, name) or ()))
 
-    @property
-    def has_layout(self) -> bool:
-        return any(getattr(self, name) for name in LAYOUT_OPTIONS)
+    def layout_in_words(self) -> str:
+        """Empty for a file that is read as it stands."""
+        given = (name for name in LAYOUT_OPTIONS if getattr(self, name))
+        return "; ".join(f"{name} {', '.join(getattr(self, name))}" for name in given)

@@ -48,6 +48,12 @@ class Batch:
         """What the sign of each number names, or null. None if no number has one."""
         return self._columns[name].currencies
 
+    def having(self, name: str, values: pa.Array) -> "Batch":
+        """With other values in a column, and without the rows for which they are null."""
+        good = values.is_valid().to_numpy(zero_copy_only=False)
+        columns = self._columns | {name: Typed(values)}
+        return Batch(self.lines[good], {name: _only(good, each) for name, each in columns.items()})
+
     def rows(self) -> Iterator[Row]:
         signs = {
             name: each.currencies.to_pylist()

@@ -86,6 +86,10 @@ def kinds_open_to(user: User) -> dict[str, UploadKind]:
     return {code: kind for code, kind in UPLOAD_KINDS.items() if admits(kind.permission, user)}
 
 
+def member_code_of(user: User) -> str:
+    return user.member.code if user.member else ""
+
+
 def upload_loader(kind: str, member: Member | None, *, may_set_margin: bool = False) -> Loader:
     """For staff or, given a member, for its own users, who upload only accounts."""
     loader = accounts_of(member) if member else loader_for(kind)

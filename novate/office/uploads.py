@@ -29,14 +29,15 @@ from core.refusals import Forbidden, Refusal
 from core.web.figures import moment
 from members.models import Member, User
 from novate.loads import load_file, loader_for
-from novate.office.upload_kinds import UPLOAD_KINDS, kinds_open_to, upload_loader
+from novate.office.models import HeldFile
+from novate.office.upload_kinds import UPLOAD_KINDS, kinds_open_to, member_code_of, upload_loader
 
 MOST_UPLOAD_BYTES = 32 * MIB
 TOO_LARGE = f"A file can have at most {MOST_UPLOAD_BYTES // MIB} MiB. Split it."
 KEPT_UNCONFIRMED_FOR = timedelta(days=1)
 _LONGEST_NAME = 60
 # The reader speaks of the command's options, which here are fields.
-_OPTION = re.compile(r"(?<!\S)--(date-order|decimal|encoding|sheet)\b")
+_OPTION = re.compile(r"(?<!\S)--(date-order|decimal|encoding|sheet|map|set|alias|skip|only)\b")
 _FIELD_OF_CODE = {
     "ambiguous_date_order": "date_order",
     "ambiguous_decimal": "decimal",
@@ -46,7 +47,7 @@ _FIELD_OF_CODE = {
 
 def uploads_visible_to(user: User) -> QuerySet[Upload]:
     """Those of the user's own member, or of staff, that the user could have sent."""
-    return Upload.objects.filter(member_code=_code_of(user), kind__in=list(kinds_open_to(user)))
+    return Upload.objects.filter(member_code=member_code_of(user), kind__in=list(kinds_open_to(user)))
 
 
 def check_upload(
@@ -66,10 +67,10 @@ def check_upload(
         raise Refusal("file_too_large", TOO_LARGE, field="file")
     upload = Upload(
         kind=kind,
-        name=re.sub(r"[^\w .()-]", "_", name)[-_LONGEST_NAME:].lstrip(". ") or "file",
+        name=safe_name(name),
         content=content,
         options=asdict(options) | ({"correct": correction} if correction else {}),
-        member_code=_code_of(user),
+        member_code=member_code_of(user),
         checked_by=user.code,
         checked_at=now,
     )
@@ -99,6 +100,7 @@ def confirm_upload(*, upload: Upload, user: User, now: datetime) -> Lodged | Non
         upload.confirmed_at = now
         if (code := UPLOAD_KINDS[upload.kind].approved_as) and upload.changed_rows:
             details = {"upload": upload.pk, "file": upload.name, "findings": upload.findings}
+            details["mapping"] = reading_of(upload).layout_in_words()
             request = lodge(
                 kind=all_kinds()[code], member=None, details=details, user=user, now=now
             )
@@ -134,6 +136,7 @@ def for_approver(upload: Upload) -> dict[str, Any]:
         "file": upload.name,
         "rows": f"{counts['added']:,} new, {counts['changed']:,} changed",
         "correction": upload.options.get("correct", ""),
+        "mapping": reading_of(upload).layout_in_words(),
         "shown": f"The first {len(lines):,}. The upload has the whole file." if is_partial else "",
         "lines": lines,
     }
@@ -146,12 +149,23 @@ def bad_rows_of(refusal: Refusal) -> tuple[list[Problem], list[str]]:
     return [], refusal.details
 
 
-def _reading(upload: Upload) -> ReadOptions:
+def safe_name(name: str) -> str:
+    return re.sub(r"[^\w .()-]", "_", name)[-_LONGEST_NAME:].lstrip(". ") or "file"
+
+
+@contextmanager
+def in_a_forms_words() -> Iterator[None]:
+    try:
+        yield
+    except Refusal as refusal:
+        refusal.message, *refusal.details = map(_reworded, (refusal.message, *refusal.details))
+        if refusal.code != "bad_mapping":
+            refusal.field = _FIELD_OF_CODE.get(refusal.code, "file")
+        raise
+
+
+def reading_of(upload: Upload | HeldFile) -> ReadOptions:
     return ReadOptions(**{name: each for name, each in upload.options.items() if name != "correct"})
-
-
-def _code_of(user: User) -> str:
-    return user.member.code if user.member else ""
 
 
 def _loading_of(upload: Upload, user: User) -> Controlled[Outcome] | None:
@@ -168,7 +182,7 @@ def _still_waiting(upload: Upload) -> Lodged | None:
 
 
 @contextmanager
-def _on_disk(upload: Upload) -> Iterator[Path]:
+def on_disk(upload: Upload | HeldFile) -> Iterator[Path]:
     with TemporaryDirectory() as folder:
         path = Path(folder, upload.name)
         path.write_bytes(upload.content)
@@ -177,7 +191,7 @@ def _on_disk(upload: Upload) -> Iterator[Path]:
 
 def _first_rows(upload: Upload) -> list[dict[str, str]]:
     loader = loader_for(upload.kind)
-    with _on_disk(upload) as path, loader.open(path, _reading(upload)) as table:
+    with on_disk(upload) as path, loader.open(path, reading_of(upload)) as table:
         names = [column.name for column in loader.columns if column.name in table.present]
         return [
             {"line": str(row.line)} | {name: _as_text(row[name]) for name in names}
@@ -188,21 +202,16 @@ def _first_rows(upload: Upload) -> list[dict[str, str]]:
 def _load(upload: Upload, stamp: Stamp, *, dry_run: bool) -> dict[str, Any]:
     member = Member.objects.get(code=upload.member_code) if upload.member_code else None
     sets_margin = any(u.can(Permission.MANAGE_RISK) for u in User.objects.filter(code=stamp.actor))
-    with _on_disk(upload) as path:
-        try:
+    with on_disk(upload) as path, in_a_forms_words():
             outcome = load_file(
                 kind=upload.kind,
                 path=path,
                 stamp=stamp,
-                options=_reading(upload),
+                options=reading_of(upload),
                 dry_run=dry_run,
                 correction=upload.options.get("correct"),
                 loader=upload_loader(upload.kind, member, may_set_margin=sets_margin),
             )
-        except Refusal as refusal:
-            refusal.message, *refusal.details = map(_reworded, (refusal.message, *refusal.details))
-            refusal.field = _FIELD_OF_CODE.get(refusal.code, "file")
-            raise
     return _findings(outcome)
 
 

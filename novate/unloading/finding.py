@@ -1,11 +1,14 @@
 """Which loads a file stands for. Its name counts for nothing."""
 
+from pathlib import Path
+
 import numpy as np
 from django.db import transaction
 
 from core.files.problems import BadRows, Problems
 from core.files.reader import Table
-from core.files.spec import ReadOptions
+from core.files.source import open_source
+from core.files.spec import LAYOUT_OPTIONS, ReadOptions
 from core.loading import Matches
 from core.models import Load
 from core.refusals import Refusal
@@ -13,6 +16,22 @@ from core.runs import are_among, count_in, joined
 from novate.unloading.comparing import matches_of
 from novate.unloading.record import options_given
 from novate.unloading.unrecorded import record_earlier_load
+
+
+def as_it_was_mapped(kind: str, path: Path, options: ReadOptions) -> ReadOptions:
+    """The very file that was loaded with a mapping needs it no second time."""
+    loads = Load.objects.filter(kind=kind)
+    mapped = loads.filter(options__has_any_keys=LAYOUT_OPTIONS)
+    if options.layout_in_words() or not (mapped.exists() and path.is_file()):
+        return options
+    with open_source(path) as source:
+        same = loads.filter(digest=source.digest()).order_by("id")
+    chosen = same.filter(unload=None) or same.reverse()[:1]
+    ways = list(dict.fromkeys(ReadOptions(**load.options) for load in chosen))
+    if len(ways) > 1 and all(way.layout_in_words() for way in ways):
+        message = f"{path.name} was loaded with several mappings. Give the one to undo."
+        raise Refusal("several_mappings", message, [way.layout_in_words() for way in ways])
+    return ways[0] if len(ways) == 1 and ways[0].layout_in_words() else options
 
 
 def loads_of(kind: str, table: Table, options: ReadOptions) -> list[Load]:

@@ -1,6 +1,7 @@
 """Keeping the record of a load. Whoever writes to these tables holds the book's lock."""
 
 from dataclasses import asdict
+from typing import Any
 
 import numpy as np
 from django.db.models import Max, Min
@@ -14,7 +15,7 @@ from core.runs import Runs, are_among, joined, runs_of
 from novate.unloading.kinds import UNDOABLE
 
 
-def options_given(options: ReadOptions) -> dict[str, str]:
+def options_given(options: ReadOptions) -> dict[str, Any]:
     return {name: value for name, value in asdict(options).items() if value}
 
 

@@ -18,7 +18,7 @@ from core.progress import Progress, silent
 from core.runs import Runs, are_among, count_in, ids_in, in_runs, joined, runs_of
 from core.web.figures import moment
 from novate.loads import loader_for
-from novate.unloading.finding import loads_of
+from novate.unloading.finding import as_it_was_mapped, loads_of
 from novate.unloading.kinds import UNDOABLE, check_reason
 
 
@@ -44,7 +44,7 @@ def unload_file(
 ) -> Unloaded:
     """Undo every load of the file. A dry run does the same work, and then undoes that."""
     check_reason(reason)
-    options = options or ReadOptions()
+    options = as_it_was_mapped(kind, path, options or ReadOptions())
     with loader_for(kind).open(path, options, progress) as table, changing_book():
         loads = loads_of(kind, table, options)
         progress(f"Unloading {table.name}", None)

@@ -37,7 +37,7 @@ class Command(NovateCommand):
                 kind=kind,
                 path=file,
                 stamp=Stamp(COMMAND_LINE, clock.now()),
-                options=read_options(options),
+                options=read_options(options, kind),
                 dry_run=dry_run,
                 progress=progress,
                 correction=options["correct"],
@@ -65,8 +65,14 @@ def add_file_arguments(parser: CommandParser) -> None:
         ("only", "COLUMN=VALUE", "leave out all the other rows"),
     ):
         parser.add_argument(f"--{name}", action="append", metavar=metavar, help=purpose)
+    parser.add_argument("--mapping", metavar="NAME", help="use one that was saved on the upload page")
 
 
-def read_options(options: dict[str, Any]) -> ReadOptions:
+def read_options(options: dict[str, Any], kind: str = "") -> ReadOptions:
     names = ("date_order", "decimal", "encoding", "sheet", *LAYOUT_OPTIONS)
-    return ReadOptions(**{name: options.get(name) for name in names})
+    given: dict[str, Any] = {name: options.get(name) for name in names}
+    if not (saved := options.get("mapping")):
+        return ReadOptions(**given)
+    from novate.office.mappings import with_saved  # Only now, as it loads every kind's libraries.
+
+    return with_saved(ReadOptions(**given), kind=kind, name=saved)

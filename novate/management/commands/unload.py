@@ -28,7 +28,7 @@ class Command(NovateCommand):
                 path=file,
                 reason=reason,
                 stamp=Stamp(COMMAND_LINE, clock.now()),
-                options=read_options(options),
+                options=read_options(options, kind),
                 dry_run=dry_run,
                 progress=progress,
             )

@@ -18,8 +18,9 @@ from core.models import Upload
 from core.permissions import Needed
 from core.refusals import Forbidden
 from novate.controlled import UPLOADS
-from novate.office import uploads
-from novate.office.upload_kinds import ANY_UPLOAD, UPLOAD_KINDS, kinds_open_to
+from novate.office import mappings, uploads
+from novate.office.models import LONGEST_MAPPING_NAME
+from novate.office.upload_kinds import ANY_UPLOAD, UPLOAD_KINDS, kinds_open_to, member_code_of
 from novate.office.web.uploads import file_of
 from novate.unloading.kinds import LONGEST_REASON
 
@@ -33,15 +34,31 @@ class FileParser(parsers.MultiPartParser):
         return super().parse(stream, media_type, parser_context)
 
 
-class FileSerializer(serializers.Serializer):
-    file = serializers.FileField(required=False, help_text="As multipart/form-data.")
-    text = serializers.CharField(
-        required=False, trim_whitespace=False, help_text="Or a small CSV file, within JSON."
-    )
+def _pairs(help_text: str) -> serializers.ListField:
+    child = serializers.CharField(max_length=1000)
+    return serializers.ListField(child=child, required=False, max_length=200, help_text=help_text)
+
+
+class ReadingSerializer(serializers.Serializer):
     date_order = serializers.ChoiceField(["day-first", "month-first"], required=False)
     decimal = serializers.ChoiceField(["point", "comma"], required=False)
     encoding = serializers.CharField(required=False, max_length=40)
     sheet = serializers.CharField(required=False, max_length=200)
+    map = _pairs("Each like `Their Column=ours`.")
+    set = _pairs("Each like `reason=Vendor`: a value for every row.")
+    alias = _pairs("Each like `CL=DWTI`: their code for a product.")
+    skip = _pairs("Each like `status=cancelled`: rows to leave out.")
+    only = _pairs("Each like `product=CL`: the only rows to take.")
+
+
+class FileSerializer(ReadingSerializer):
+    file = serializers.FileField(required=False, help_text="As multipart/form-data.")
+    text = serializers.CharField(
+        required=False, trim_whitespace=False, help_text="Or a small CSV file, within JSON."
+    )
+    mapping = serializers.CharField(
+        required=False, max_length=LONGEST_MAPPING_NAME, help_text="The name of a saved one."
+    )
     correct = serializers.CharField(
         required=False, max_length=LONGEST_REASON, help_text="The reason, for rows of settled days."
     )
@@ -101,23 +118,22 @@ class CheckUpload(UploadEndpoint, Write):
         if self.kwargs["kind"] not in kinds_open_to(self.user):
             raise Forbidden
 
-    def perform(self, values: dict[str, Any]) -> Upload:
+    def perform(self, values: dict[str, Any]) -> Any:
+        return uploads.check_upload(**self.sent(values))
+
+    def sent(self, values: dict[str, Any]) -> dict[str, Any]:
         kind = self.kwargs["kind"]
         if file := values.pop("file", None):
             name, content = file.name, file.read()
         else:
             name, content = f"{kind}.csv", values.pop("text").encode()
         correction = values.pop("correct", "")
-        options = ReadOptions(**values)
-        return uploads.check_upload(
-            kind=kind,
-            name=name,
-            content=content,
-            options=options,
-            user=self.user,
-            now=self.now,
-            correction=correction,
-        )
+        saved, options = values.pop("mapping", ""), ReadOptions(**values)
+        if saved:
+            code = member_code_of(self.user)
+            options = mappings.with_saved(options, kind=kind, name=saved, member_code=code)
+        sent = {"kind": kind, "name": name, "content": content, "options": options}
+        return sent | {"user": self.user, "now": self.now, "correction": correction}
 
 
 class OneUpload(UploadEndpoint, Detail):

@@ -24,12 +24,15 @@ from core.web.forms import FormPage
 from core.web.pages import Page
 from members.models import User
 from novate.controlled import UPLOADS
-from novate.office import uploads
-from novate.office.upload_kinds import ANY_UPLOAD, UPLOAD_KINDS, kinds_open_to, upload_loader
+from novate.office import held_files, mappings, uploads
+from novate.office.models import SavedMapping
+from novate.office.upload_kinds import ANY_UPLOAD, UPLOAD_KINDS, kinds_open_to, member_code_of, upload_loader
+from novate.office.web.reading_form import ReadingForm
 from novate.unloading.kinds import CORRECTABLE, LONGEST_REASON
 
 _RECENT_UPLOADS = 15
-_FROM_THE_FILE = ("", "Tell from the file")
+_IN_ANOTHER_LAYOUT = ("missing_columns", "no_header", "duplicate_column")
+CHECKED = "The file has no bad rows. Nothing is loaded until you confirm it."
 
 
 class UploadsPage(Page):
@@ -50,7 +53,7 @@ class UploadsPage(Page):
         )
 
 
-class FileForm(forms.Form):
+class FileForm(ReadingForm):
     file = forms.FileField(
         help_text=f"CSV, TSV, xlsx, xls or HTML, of {uploads.MOST_UPLOAD_BYTES // MIB} MiB at most."
     )
@@ -60,21 +63,8 @@ class FileForm(forms.Form):
         max_length=LONGEST_REASON,
         help_text="Only for rows of settled days. The next run posts the difference.",
     )
-    date_order = forms.ChoiceField(
-        required=False,
-        choices=[_FROM_THE_FILE, ("day-first", "Day first"), ("month-first", "Month first")],
-        help_text="How to read 01/02/2024.",
-    )
-    decimal = forms.ChoiceField(
-        label="Decimal mark",
-        required=False,
-        choices=[_FROM_THE_FILE, ("point", "Point"), ("comma", "Comma")],
-        help_text="How to read 1,234.",
-    )
-    encoding = forms.CharField(
-        required=False, max_length=40, help_text="Only if it is not UTF-8. Like cp1256."
-    )
-    sheet = forms.CharField(required=False, max_length=200, help_text="If a workbook has several.")
+    mapping = forms.ChoiceField(label="Saved mapping", required=False)
+    field_order = ["file", "mapping", "correct"]
 
     def clean_file(self) -> UploadedFile:
         if self.cleaned_data["file"].size > uploads.MOST_UPLOAD_BYTES:
@@ -98,12 +88,16 @@ class BadRowsPage(FormPage):
 class CheckPage(BadRowsPage):
     template_name = "office/check.html"
     form_class = FileForm
-    checked: Upload
     most_file_bytes = uploads.MOST_UPLOAD_BYTES
+    next_step: str
 
     @property
     def kind(self) -> str:
         return self.kwargs["kind"]
+
+    @cached_property
+    def saved(self) -> list[SavedMapping]:
+        return list(mappings.mappings_visible_to(self.user).filter(kind=self.kind).order_by("name"))
 
     def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
         if self.kind not in UPLOAD_KINDS:
@@ -116,6 +110,9 @@ class CheckPage(BadRowsPage):
         form = super().get_form(form_class)
         if self.kind not in CORRECTABLE:
             del form.fields["correct"]
+        form.fields["mapping"].choices = [("", "None"), *((m.name, m.name) for m in self.saved)]
+        if not self.saved:
+            del form.fields["mapping"]
         return form
 
     def get_title(self) -> str:
@@ -128,20 +125,32 @@ class CheckPage(BadRowsPage):
         return super().get_context_data(about=UPLOAD_KINDS[self.kind], columns=columns, **kwargs)
 
     def get_success_url(self) -> str:
-        return reverse("upload", args=[self.checked.pk])
+        return self.next_step
 
     def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
         file, correction = values.pop("file"), values.pop("correct", "")
-        self.checked = uploads.check_upload(
-            kind=self.kind,
-            name=file.name,
-            content=file.read(),
-            options=ReadOptions(**{name: value or None for name, value in values.items()}),
-            user=self.user,
-            now=stamp.at,
-            correction=correction,
-        )
-        return "The file has no bad rows. Nothing is loaded until you confirm it."
+        saved = values.pop("mapping", "")
+        options = ReadOptions(**{name: value or None for name, value in values.items()})
+        if saved:
+            code = member_code_of(self.user)
+            options = mappings.with_saved(options, kind=self.kind, name=saved, member_code=code)
+        sent = {"kind": self.kind, "name": file.name, "content": file.read(), "options": options}
+        sent |= {"user": self.user, "now": stamp.at, "correction": correction}
+        if "map" in self.request.POST:
+            return self._to_mapping(sent)
+        try:
+            self.next_step = reverse("upload", args=[uploads.check_upload(**sent).pk])
+        except Refusal as refusal:
+            if refusal.code not in _IN_ANOTHER_LAYOUT:
+                raise
+            self.doubt([refusal.message])
+            return self._to_mapping(sent)
+        return CHECKED
+
+    def _to_mapping(self, sent: dict[str, Any]) -> str:
+        held = held_files.hold(held_files.received(**sent), self.user)
+        self.next_step = reverse("map-file", args=[held.pk])
+        return "Nothing is loaded yet."
 
 
 class ImportAccountsPage(CheckPage):
@@ -169,6 +178,7 @@ class UploadPage(BadRowsPage):
         return super().get_context_data(
             upload=upload,
             about=UPLOAD_KINDS[upload.kind],
+            layout=uploads.reading_of(upload).layout_in_words(),
             needs_approval=bool(UPLOAD_KINDS[upload.kind].approved_as)
             or (upload.kind in UPLOADS and is_on(Control.SECOND_PERSON)),
             asked=upload.request_number and Request.objects.get(pk=upload.request_number),

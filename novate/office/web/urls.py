@@ -1,7 +1,7 @@
 from django.urls import path
 
 from core.web.menu import Place, Section
-from novate.office.web import audit, uploads
+from novate.office.web import audit, mappings, uploads
 from novate.office.web.api_reference import ApiReferencePage
 
 urlpatterns = [
@@ -12,6 +12,13 @@ urlpatterns = [
     ),
     path("uploads/<int:pk>/", uploads.UploadPage.as_view(), name="upload"),
     path("uploads/<int:pk>/file/", uploads.UploadedFilePage.as_view(), name="upload-file"),
+    path("uploads/<int:pk>/map/", mappings.RemappingPage.as_view(), name="map-upload"),
+    path("uploads/held/<int:pk>/", mappings.MappingPage.as_view(), name="map-file"),
+    path(
+        "uploads/mappings/<int:pk>/forget/",
+        mappings.ForgetMappingPage.as_view(),
+        name="forget-mapping",
+    ),
     path("uploads/<slug:kind>/", uploads.CheckPage.as_view(), name="check-upload"),
     path("accounts/import/", uploads.ImportAccountsPage.as_view(), name="import-accounts"),
     path(
