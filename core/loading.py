@@ -96,7 +96,9 @@ class Loader:
     amender: Callable[[Table], Callable[[Batch], Batch]] | None = None
 
     @contextmanager
-    def open(self, path: Path, options: ReadOptions, progress: Progress = silent) -> Iterator[Table]:
+    def open(
+        self, path: Path, options: ReadOptions, progress: Progress = silent
+    ) -> Iterator[Table]:
         from core.files.reader import open_table
 
         if self.opener:

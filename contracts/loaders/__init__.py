@@ -6,4 +6,8 @@ Writes:
 - `figures`: what the loaders of prices and rates have in common.
 - `products`: products and instruments.
 - `rates`: spot and RBI rates.
+
+Only reads:
+- `pairs`: spot rates as pairs, or as a column for each currency.
+- `instrument_codes`: turns a file's month codes into names.
 """

@@ -1,6 +1,6 @@
 """What the loaders of prices, quotes and rates have in common."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from contracts.market_data import MarketDataEntry, entering_market_data
 from contracts.models import Product
@@ -17,6 +17,7 @@ def store_figures(
     *,
     key: Sequence[str],
     even_settled: bool = False,
+    rows: Iterable[Row] | None = None,
 ) -> Outcome:
     """Store row after row, and warn of each doubted figure with its line."""
 
@@ -27,7 +28,7 @@ def store_figures(
         return store(entry, row)
 
     with entering_market_data(stamp, from_file=True, even_settled=even_settled) as entry:
-        outcome = store_rows(table, store_row, key=key)
+        outcome = store_rows(table, store_row, key=key, rows=rows)
     outcome.notes += entry.warnings
     return outcome
 

@@ -6,6 +6,7 @@ from datetime import date
 from decimal import Decimal
 
 from contracts.loaders.figures import store_figures
+from contracts.loaders.pairs import SPOT_FORMS, spot_rows
 from contracts.market_data import RATE_PLACES, entering_market_data
 from core.audit_log import Stamp
 from core.files.reader import Row, Table
@@ -17,6 +18,8 @@ from core.refusals import Refusal
 _UNITS_BY_COLUMN = {"usd": 1, "gbp": 1, "eur": 1, "jpy": 100}
 # FBIL's has a row for each pair.
 _PAIR = re.compile(r"INR ?/ ?(1|10|100|1000|10000)? ?([A-Z]{3})")
+# The market's spelling. Some quote the yen for one and some for 100, so it must say which.
+_MARKET_PAIR = re.compile(r"(1|100)? ?((?!INR)(?:(?<=[01 ])JPY|(?!JPY)[A-Z]{3}))(?: ?[-/]? ?INR)?")
 
 
 def _store_spot(table: Table, stamp: Stamp, correction: str = "") -> Outcome:
@@ -28,6 +31,7 @@ def _store_spot(table: Table, stamp: Stamp, correction: str = "") -> Outcome:
         ),
         key=("as_of", "currency"),
         even_settled=bool(correction),
+        rows=spot_rows(table),
     )
 
 
@@ -66,7 +70,8 @@ def rates_in(row: Row) -> Iterator[tuple[str, str, Decimal]]:
             yield column, column.upper(), row[column] / units
     if row["pair"] is None and row["rate"] is None:
         return
-    pair = _PAIR.fullmatch(" ".join((row["pair"] or "").split()))
+    spelt = " ".join((row["pair"] or "").split())
+    pair = _PAIR.fullmatch(spelt) or _MARKET_PAIR.fullmatch(spelt)
     if not pair:
         message = f"'{row['pair'] or ''}' is not a pair like 'INR / 1 USD'"
         raise Refusal("bad_pair", message, field="currency pairs")
@@ -93,7 +98,7 @@ def _rupees_for(currency: str, *names: str) -> Column:
 SPOT = Loader(
     [
         Column("as_of", Type.TIMESTAMP),
-        Column("currency", Type.CODE),
+        Column("currency", Type.CODE, forms=SPOT_FORMS),
         Column("usd_rate", Type.NUMBER, currency="USD", places=RATE_PLACES),
     ],
     _store_spot,

@@ -67,7 +67,7 @@ class _Unheeded(Problems):
 
 
 def survey(path: Path, columns: Sequence[Column], options: ReadOptions) -> Survey:
-    """The header is the row with most titles that could be ours, or else the widest near the top."""
+    """The header is the row with most titles that could be ours, or else the widest."""
     ours = targets(columns)
     likely = [
         Column(each.name, Type.TEXT, optional=True, aliases=_titles_for(each)) for each in ours

@@ -18,9 +18,7 @@ class SavedMapping(models.Model):
 
     class Meta:
         constraints = [
-            models.UniqueConstraint(
-                Lower("name"), "kind", "member_code", name="one_mapping_a_name"
-            )
+            models.UniqueConstraint(Lower("name"), "kind", "member_code", name="one_mapping_a_name")
         ]
 
     def __str__(self) -> str:

@@ -47,7 +47,9 @@ _FIELD_OF_CODE = {
 
 def uploads_visible_to(user: User) -> QuerySet[Upload]:
     """Those of the user's own member, or of staff, that the user could have sent."""
-    return Upload.objects.filter(member_code=member_code_of(user), kind__in=list(kinds_open_to(user)))
+    return Upload.objects.filter(
+        member_code=member_code_of(user), kind__in=list(kinds_open_to(user))
+    )
 
 
 def check_upload(
@@ -203,15 +205,15 @@ def _load(upload: Upload, stamp: Stamp, *, dry_run: bool) -> dict[str, Any]:
     member = Member.objects.get(code=upload.member_code) if upload.member_code else None
     sets_margin = any(u.can(Permission.MANAGE_RISK) for u in User.objects.filter(code=stamp.actor))
     with on_disk(upload) as path, in_a_forms_words():
-            outcome = load_file(
-                kind=upload.kind,
-                path=path,
-                stamp=stamp,
-                options=reading_of(upload),
-                dry_run=dry_run,
-                correction=upload.options.get("correct"),
-                loader=upload_loader(upload.kind, member, may_set_margin=sets_margin),
-            )
+        outcome = load_file(
+            kind=upload.kind,
+            path=path,
+            stamp=stamp,
+            options=reading_of(upload),
+            dry_run=dry_run,
+            correction=upload.options.get("correct"),
+            loader=upload_loader(upload.kind, member, may_set_margin=sets_margin),
+        )
     return _findings(outcome)
 
 

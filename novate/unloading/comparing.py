@@ -9,6 +9,7 @@ from django.db.models import F, QuerySet
 
 from accounts.models import Asset, Category, CollateralDeposit
 from accounts.models.collateral import DepositSource
+from contracts.loaders.pairs import as_spot
 from contracts.loaders.rates import rates_in
 from core.files.reader import Row, Table
 from core.loading import Matches, one_of
@@ -40,6 +41,10 @@ def _quote(row: Row) -> Iterator[Fact]:
     yield row["date"], row["instrument"], row["bid"], row["ask"], *lots
 
 
+def _spot(row: Row) -> list[Fact]:
+    return _cells("as_of", "currency", "usd_rate")(as_spot(row))
+
+
 def _rbi(row: Row) -> Iterator[Fact]:
     return ((row["date"], currency, rate) for _, currency, rate in rates_in(row))
 
@@ -63,7 +68,7 @@ _SHAPES = {
         _quote, ("day", _NAME, _price("bid_ticks"), _price("ask_ticks"), "bid_lots", "ask_lots")
     ),
     "base-prices": _Shape(_cells("instrument", "price"), (_NAME, _PRICE)),
-    "spot": _Shape(_cells("as_of", "currency", "usd_rate"), ("as_of", "currency", "usd_rate")),
+    "spot": _Shape(_spot, ("as_of", "currency", "usd_rate")),
     "default-fund": _Shape(
         _cells("date", "clearing_member", "amount"),
         ("effective_from", "clearing_member__code", "amount_usd"),

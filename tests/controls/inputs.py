@@ -160,6 +160,7 @@ INPUTS = {
     # Uploads. test_uploads.py takes each kind from its check to its approval.
     "accounts/import/": ACCOUNTS_FILE,
     "uploads/<slug:kind>/": ACCOUNTS_FILE,
+    "uploads/suggest/<slug:kind>/": READS,
     # Moves
     "give-ups/new/": TO_H2,
     "give-ups/file/": Send(

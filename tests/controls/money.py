@@ -14,6 +14,7 @@ HARMLESS = {
     # What was asked, told or logged.
     *("approvals_request", "approvals_step", "approvals_notification", "approvals_controlchange"),
     *("core_auditentry", "core_upload", "core_load", "live_alert"),
+    *("office_savedmapping", "office_heldfile"),
     *("busts_step", "busts_documentcall", "busts_document"),
     *("desk_watchlist", "desk_quoterequest", "desk_broadcast"),
     # These stop or admit orders and reports of trades, and set no price that cash follows.

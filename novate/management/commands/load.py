@@ -65,7 +65,9 @@ def add_file_arguments(parser: CommandParser) -> None:
         ("only", "COLUMN=VALUE", "leave out all the other rows"),
     ):
         parser.add_argument(f"--{name}", action="append", metavar=metavar, help=purpose)
-    parser.add_argument("--mapping", metavar="NAME", help="use one that was saved on the upload page")
+    parser.add_argument(
+        "--mapping", metavar="NAME", help="use one that was saved on the upload page"
+    )
 
 
 def read_options(options: dict[str, Any], kind: str = "") -> ReadOptions:

@@ -98,7 +98,7 @@ class MappingForm(ReadingForm):
         return is_used or not line.column.is_spare or line.column.name in _USUAL_PARTS
 
     def _as_given(self, survey: Survey) -> dict[str, Any]:
-        """What an earlier mapping said, where the file has those titles, and else the suggestions."""
+        """What an earlier mapping said, where the file has those titles, or suggestions."""
         options, titles = self._options, {key_of(title): title for title in survey.titles}
         ours = {key_of(n): c.name for c in self._ours for n in (c.name, *c.aliases)}
         pairs = [(titles.get(key_of(a)), ours.get(key_of(b))) for a, b in pairs_of(options, "map")]

@@ -26,7 +26,13 @@ from members.models import User
 from novate.controlled import UPLOADS
 from novate.office import held_files, mappings, uploads
 from novate.office.models import SavedMapping
-from novate.office.upload_kinds import ANY_UPLOAD, UPLOAD_KINDS, kinds_open_to, member_code_of, upload_loader
+from novate.office.upload_kinds import (
+    ANY_UPLOAD,
+    UPLOAD_KINDS,
+    kinds_open_to,
+    member_code_of,
+    upload_loader,
+)
 from novate.office.web.reading_form import ReadingForm
 from novate.unloading.kinds import CORRECTABLE, LONGEST_REASON
 
