@@ -30,7 +30,7 @@ class MonthCodes:
         symbol, letter, digits = found.groups()
         listings = self._listings
         if not (product := listings.products.get(symbol)):
-            message = f"there is no product {symbol}: give ours with --alias, as in {symbol}=DWTI"
+            message = f"there is no product {symbol}: give ours with --alias, as {symbol}=SYMBOL"
             raise Refusal("unknown_product", message, field="instrument")
         delivery = date(_year(digits, day), MONTH_LETTERS.index(letter) + 1, 1)
         for early in range(_MOST_MONTHS_EARLY + 1):

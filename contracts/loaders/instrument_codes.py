@@ -58,7 +58,6 @@ class Naming:
         if self._note in notes:
             notes.remove(self._note)
         more = f" and {len(read) - _CODES_SHOWN:,} more" if len(read) > _CODES_SHOWN else ""
-        self._note = (
-            f"Month codes give the month of delivery: {', '.join(read[:_CODES_SHOWN])}{more}."
-        )
-        notes.append(self._note)
+        if shown := ", ".join(read[:_CODES_SHOWN]):
+            self._note = f"Month codes were read by their month of delivery: {shown}{more}."
+            notes.append(self._note)

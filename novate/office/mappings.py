@@ -35,7 +35,7 @@ def save_mapping(
         mapping = mappings_visible_to(user).filter(kind=kind, name__iexact=name).first()
         before = mapping.options if mapping else None
         mapping = mapping or SavedMapping(kind=kind, member_code=member_code_of(user))
-        if before is None or ReadOptions(**before) != options:
+        if before is None or (mapping.name, ReadOptions(**before)) != (name, options):
             mapping.name, mapping.options = name, values
             mapping.saved_by, mapping.saved_at = user.code, now
             mapping.save()

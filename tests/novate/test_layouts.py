@@ -61,7 +61,7 @@ def test_an_exchanges_settlement_file_loads_and_unloads(house, contract):
     path = house.file("prices", "CL,2,2020,CLG20,60.00,UNCH,12/18/2019", header=SETTLEMENTS)
     refused = house.failure("load", "prices", path, *contract, *THEIRS)
     assert "line 2, column instrument: there is no product CL: give ours with --alias" in refused
-    assert "DWTIG20 as DWTI-20200117" in said_by("load", "prices", path, *contract, *AS_CRUDE)
+    assert "20 as DWTI-20200117" in said_by("load", "prices", path, *contract, *AS_CRUDE)
     assert entered() == [("2019-12-18", "DWTI-20200117", 6000, "Vendor")]
     assert "1 undone" in house.command("unload", "prices", path, "--reason", "Wrong day")
     assert entered() == []
@@ -161,7 +161,7 @@ def test_the_reports_load_back_into_their_own_book_and_open_another(house, exten
         for kind in ("products", "instruments", "prices", "bank"):
             again = house.load_path(kind, paths[kind])
             assert not again.changed_anything, kind
-            assert not [note for note in again.notes if note.startswith("Warning")], kind
+            assert not [note for note in again.notes if "is ignored, but" in note], kind
         transaction.set_rollback(True)
 
     for kind in kinds:

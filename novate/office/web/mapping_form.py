@@ -20,6 +20,7 @@ _USUAL_PARTS = ("date", "time")
 
 class Line(NamedTuple):
     column: Column
+    part_of: str
     source: forms.BoundField
     value: forms.BoundField
 
@@ -32,8 +33,8 @@ def _lines(label: str, help_text: str) -> forms.CharField:
 
 
 class MappingForm(ReadingForm):
-    alias = _lines("Their product codes", "One a line, like CL=DWTI. Then CLG20 is read as ours.")
-    skip = _lines("Leave out rows with", "One a line, like status=cancelled.")
+    alias = _lines("Aliases", "Their codes for our products, one a line, like CL=DWTI.")
+    skip = _lines("Skip rows with", "One a line, like status=cancelled.")
     only = _lines("Take only rows with", "One a line, like product=CL.")
     save_as = forms.CharField(
         label="Save this mapping as",
@@ -91,7 +92,18 @@ class MappingForm(ReadingForm):
         )
 
     def _lines(self) -> list[Line]:
-        return [Line(c, self[f"from_{c.name}"], self[f"value_{c.name}"]) for c in self._ours]
+        """Each part comes right after the column that it helps to give."""
+        wholes = {
+            part.name: column.name
+            for column in self._ours
+            for form in column.forms
+            for part in form.parts
+        }
+        order = [column.name for column in self._ours]
+        return [
+            Line(c, wholes.get(c.name, ""), self[f"from_{c.name}"], self[f"value_{c.name}"])
+            for c in sorted(self._ours, key=lambda c: order.index(wholes.get(c.name, c.name)))
+        ]
 
     def _is_usual(self, line: Line) -> bool:
         is_used = bool(line.source.value() or line.value.value())
