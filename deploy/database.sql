@@ -2,13 +2,9 @@
 CREATE ROLE novate LOGIN PASSWORD :'password';
 CREATE DATABASE novate OWNER novate ENCODING 'UTF8' TEMPLATE template0;
 
--- A session holds its locks until PostgreSQL sees that its client has gone. With these it sees a
--- killed process within a second, even in mid-query, and a vanished host within half a minute.
+-- A session holds its locks until PostgreSQL sees that its client has gone. With this it sees a
+-- killed process within a second, even in mid-query. Novate sets TCP's keepalives as it connects.
 ALTER ROLE novate SET client_connection_check_interval = '1s';
-ALTER ROLE novate SET tcp_keepalives_idle = 10;
-ALTER ROLE novate SET tcp_keepalives_interval = 5;
-ALTER ROLE novate SET tcp_keepalives_count = 4;
-ALTER ROLE novate SET tcp_user_timeout = '30s';
 
 -- As the embedded server has them.
 ALTER ROLE novate SET work_mem = '64MB';

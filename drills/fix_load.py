@@ -117,7 +117,7 @@ class FixSender:
                 self._reports.append(message)
                 if message.get(Tag.ClOrdID) == name:
                     return message
-            elif message.type == Type.BusinessMessageReject:
+            elif message.get(Tag.BusinessRejectRefID) == name:
                 last = message.get(Tag.Text)
                 number, request = None, {Tag.PossResend: "Y"} | request
                 abandoned.wait(PAUSE_SECONDS)

@@ -16,7 +16,7 @@ from redis import Redis
 
 from core.locks import Lock
 from drills import processes
-from drills.checks import confirm_same, confirm_soon, heading, wait_for
+from drills.checks import PATIENCE_SECONDS, confirm_same, confirm_soon, heading, wait_for
 from drills.services import Service, kept_running
 from drills.site import COMMANDS, LEADERS, Host, Site
 from drills.traffic import Outage, Traffic
@@ -114,8 +114,9 @@ class Faults:
             for backend in server.children():
                 with suppress(psutil.NoSuchProcess):
                     if backend.pid in sessions:
-                        return backend.kill()
-        return None
+                        processes.kill(backend)
+                        backend.wait(PATIENCE_SECONDS)  # Until PostgreSQL has noticed.
+                        return
 
 
 def run(folder: Path, seed: int, count: int) -> None:

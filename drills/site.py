@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import secrets
 import shutil
 import signal
@@ -23,7 +24,12 @@ from matching import fix
 from novate.embedded import unprivileged
 
 COMMANDS = ("web", "matcher", "fix", "risk_worker", "worker", "beat")
-LEADERS = {"matcher": Lock.MATCHER, "fix": Lock.FIX_GATEWAY, "risk_worker": Lock.RISK}
+LEADERS = {
+    "matcher": Lock.MATCHER,
+    "fix": Lock.FIX_GATEWAY,
+    "risk_worker": Lock.RISK,
+    "worker": Lock.RUN,
+}
 APPROVER, FIX_MEMBER, FIX_USER = "OPS2", "1001", "1001_FIX"
 _USERS = f"""code,name,member,roles
 {APPROVER},Drill second person,,CLEARING
@@ -37,6 +43,7 @@ user.is_fix_user = True
 user.set_password(sys.stdin.read())
 user.save()
 """
+_JOB_ID = re.compile(r"\[[-0-9a-f]{36}\]")
 _SERVERS_ENVIRONMENT = {"PATH": os.environ.get("PATH", os.defpath), "LC_ALL": "C"}
 
 
@@ -155,5 +162,6 @@ class Site:
                 for line in service.log.read_text().splitlines():
                     entry = json.loads(line) if line.startswith("{") else {}
                     if entry.get("level", "").lower() in ("error", "critical"):
-                        found[f"{command}: {entry['message'].splitlines()[0][:100]}"] += 1
+                        text = _JOB_ID.sub("", entry["message"]).partition("\n")[0]
+                        found[f"{command}: {text[:100]}"] += 1
         return found
