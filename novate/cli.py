@@ -12,6 +12,7 @@ from django.core.management import BaseCommand, ManagementUtility
 from core.commands import NovateCommand, exiting_plainly
 from novate import VERSION, database, roles
 from novate.operations.logs import log_as_service
+from novate.postgresql.base import DatabaseWrapper
 from novate.servers import embedded_servers
 
 # Commands from Django and other libraries need everything, unless they are named here.
@@ -57,6 +58,8 @@ class CommandLine(ManagementUtility):
         def prepare_and_execute(*args: Any, **options: Any) -> str | None:
             if getattr(command, "is_service", False):
                 log_as_service(subcommand)
+            else:
+                DatabaseWrapper.is_patient = True
             with exiting_plainly():
                 _prepare_for(subcommand, command)
                 gc.freeze()  # Spares the scan at exit too.

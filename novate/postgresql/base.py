@@ -10,6 +10,8 @@ SILENCE_SECONDS = 8
 KEEPALIVE_IDLE_SECONDS = 4
 KEEPALIVE_INTERVAL_SECONDS = 1
 KEEPALIVE_COUNT = 4
+# A server that stops reading counts as silent, and a long restore should outlast a stalled disk.
+PATIENT_SECONDS = 120
 # For each of several hosts, so that a lost one does not keep us from the next for long.
 NEXT_HOST_SECONDS = 3
 
@@ -34,6 +36,8 @@ _SERVERS_END = """
 class DatabaseWrapper(base.DatabaseWrapper):
     # The host and port that last answered any thread of this process.
     last_reached = ("", "")
+    # Whether this process is a command, whose wait for a lost server holds nobody else up.
+    is_patient = False
 
     def get_connection_params(self) -> dict[str, Any]:
         """Whatever DATABASE_URL says itself stands."""
@@ -43,6 +47,8 @@ class DatabaseWrapper(base.DatabaseWrapper):
         return _DEFAULTS | _WITH_SEVERAL_HOSTS | given | _last_reached_first(given)
 
     def get_new_connection(self, conn_params: dict[str, Any]) -> Any:
+        if self.is_patient and "tcp_user_timeout" not in self.settings_dict["OPTIONS"]:
+            conn_params = conn_params | {"tcp_user_timeout": PATIENT_SECONDS * 1000}
         connection = super().get_new_connection(conn_params)
         DatabaseWrapper.last_reached = connection.info.host, connection.pgconn.port.decode()
         return connection

@@ -83,15 +83,17 @@ def test_a_pooler_that_shares_sessions_is_refused(pooler, client, monkeypatch, m
 
 
 @needs_pgbouncer
+@pytest.mark.parametrize(("is_patient", "milliseconds"), [(False, 8000), (True, 120_000)])
 def test_a_pooler_in_session_mode_is_taken_and_both_ends_watch_the_line(
-    pooler, client, monkeypatch
+    pooler, client, monkeypatch, is_patient, milliseconds
 ):
+    monkeypatch.setattr(DatabaseWrapper, "is_patient", is_patient)
     port, options = pooler("pool_mode = session"), {"keepalives_count": "7"}
     start_through(ours := client(HOST="127.0.0.1", PORT=port, OPTIONS=options), monkeypatch)
     with socket.socket(fileno=os.dup(ours.connection.fileno())) as line:
         assert line.getsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE)
         assert line.getsockopt(socket.IPPROTO_TCP, socket.TCP_KEEPCNT) == 7
-        assert line.getsockopt(socket.IPPROTO_TCP, socket.TCP_USER_TIMEOUT) == 8000
+        assert line.getsockopt(socket.IPPROTO_TCP, socket.TCP_USER_TIMEOUT) == milliseconds
     with ours.cursor() as cursor:
         cursor.execute("SELECT name FROM pg_settings WHERE source = 'session'")
         assert {"tcp_keepalives_idle", "tcp_user_timeout"} <= {name for (name,) in cursor}
