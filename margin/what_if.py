@@ -91,13 +91,18 @@ def what_if(*, lines: Sequence[Line], user: User, now: datetime) -> list[Outcome
     ]
 
 
-def what_if_file(*, path: Path, user: User, now: datetime) -> list[Outcome]:
+def what_if_file(
+    *, path: Path, user: User, now: datetime, notes: list[str] | None = None
+) -> list[Outcome]:
+    """It adds to `notes` how the file was read."""
     # Only now, as it brings libraries that take long to load.
     from core.files.reader import open_table
 
     with open_table(path, COLUMNS) as table:
         rows = list(islice(table.rows(), MOST_LINES + 1))
         table.problems.raise_if_any()
+        if notes is not None:
+            notes += table.notes
         lines = [Line(**{n: v for n, v in row.values.items() if v is not None}) for row in rows]
         try:
             return what_if(lines=lines, user=user, now=now)

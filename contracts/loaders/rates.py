@@ -9,6 +9,7 @@ from contracts.loaders.figures import store_figures
 from contracts.loaders.pairs import SPOT_FORMS, spot_rows
 from contracts.market_data import RATE_PLACES, entering_market_data
 from core.audit_log import Stamp
+from core.files.forms import Renamed
 from core.files.reader import Row, Table
 from core.files.spec import Column, Type
 from core.loading import Loader, Outcome
@@ -20,6 +21,10 @@ _UNITS_BY_COLUMN = {"usd": 1, "gbp": 1, "eur": 1, "jpy": 100}
 _PAIR = re.compile(r"INR ?/ ?(1|10|100|1000|10000)? ?([A-Z]{3})")
 # The market's spelling. Some quote the yen for one and some for 100, so it must say which.
 _MARKET_PAIR = re.compile(r"(1|100)? ?((?!INR)(?:(?<=[01 ])JPY|(?!JPY)[A-Z]{3}))(?: ?[-/]? ?INR)?")
+# As the page of RBI rates exports them, each for one unit.
+_EXPORTED = Renamed(
+    ("pair", "rate"), (Column("currency", Type.CODE), Column("inr_rate", Type.NUMBER)), words="1"
+)
 
 
 def _store_spot(table: Table, stamp: Stamp, correction: str = "") -> Outcome:
@@ -111,7 +116,13 @@ RBI = Loader(
         _rupees_for("gbp", "pound sterling"),
         _rupees_for("eur", "euro"),
         _rupees_for("jpy", "yen", "japanese yen"),
-        Column("pair", Type.CODE, optional=True, aliases=("currency pairs", "currency pair")),
+        Column(
+            "pair",
+            Type.CODE,
+            optional=True,
+            aliases=("currency pairs", "currency pair"),
+            forms=(_EXPORTED,),
+        ),
         Column("rate", Type.NUMBER, optional=True, currency="INR", places=RATE_PLACES),
     ],
     _store_rbi,

@@ -64,10 +64,13 @@ class ProductAndMonth(Form):
 class Renamed(Form):
     """Titles that mean these columns only when they come together."""
 
+    words: str = ""  # To put before the first.
+
     def rebuilt(self, cells: Cells) -> Cells:
         for name, part in zip(self.gives, self.parts, strict=True):
             cells = cells.having(name, cells.of[part.name])
-        return cells
+        first = spaced(pa.repeat(self.words, len(cells.lines)), cells.of[self.gives[0]])
+        return cells.having(self.gives[0], first)
 
 
 @dataclass(frozen=True)

@@ -32,8 +32,8 @@ _NOT_LIVE = re.compile(
     r"cancel|\bcxl|\bcanc\b|bust|void|delet|revers|reject|withdrawn|annul|replaced|fail|returned",
     re.IGNORECASE,
 )
-# What Novate's own report of bank lines says of each.
-_HARMLESS = {"matched", "unmatched"}
+# What Novate's own reports and exports say of a row that counts.
+_HARMLESS = {"matched", "unmatched", "Open", "Active", "Stands"}
 _VALUES_SHOWN, _VALUES_KEPT = 4, 100
 
 

@@ -29,8 +29,14 @@ class _SparingGaps(Problems):
 
 
 def store_history_file(
-    *, product: Product, path: Path, options: ReadOptions, stamp: Stamp
+    *,
+    product: Product,
+    path: Path,
+    options: ReadOptions,
+    stamp: Stamp,
+    warnings: list[str] | None = None,
 ) -> PriceHistory:
+    """It adds the reader's warnings to `warnings`."""
     # Only now, as it brings libraries that take long to load.
     from core.files.reader import open_table
 
@@ -42,6 +48,8 @@ def store_history_file(
         priced = (row for row in table.rows() if row["price"] is not None)
         rows = list(islice(priced, MOST_PRICES + 1))
         table.problems.raise_if_any()
+        if warnings is not None:
+            warnings += [note for note in table.notes if note.startswith("Warning")]
         prices = [PastPrice(row["date"], row["price"], row["contract"] or "") for row in rows]
         try:
             return store_history(product=product, prices=prices, source=path.name, stamp=stamp)

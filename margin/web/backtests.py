@@ -136,8 +136,10 @@ class UploadPage(_OfProduct, FormPage):
 
     def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
         options = ReadOptions(date_order=values["date_order"] or None)
+        warnings: list[str] = []
         with on_disk(values["file"]) as path:
             saved = store_history_file(
-                product=self.product, path=path, options=options, stamp=stamp
+                product=self.product, path=path, options=options, stamp=stamp, warnings=warnings
             )
+        self.doubt(warnings)
         return f"The history has {len(saved.days):,} prices, {saved.days[0]} to {saved.days[-1]}."

@@ -47,9 +47,10 @@ class WhatIfPage(MarginPage):
         typed = self._typed_lines()
         try:
             if upload := request.FILES.get("file"):
+                notes: list[str] = []
                 with on_disk(upload) as path:
-                    outcomes = what_if_file(path=path, user=self.user, now=clock.now())
-                return self._show(typed, outcomes, file_name=upload.name)
+                    outcomes = what_if_file(path=path, user=self.user, now=clock.now(), notes=notes)
+                return self._show(typed, outcomes, file_name=upload.name, notes=notes)
             if not any(form.errors for form in typed):
                 lines = [Line(**form.cleaned_data) for form in typed]
                 return self._show(typed, what_if(lines=lines, user=self.user, now=clock.now()))

@@ -127,6 +127,8 @@ def test_rupee_rates_come_as_the_markets_pairs_but_the_yen_must_give_its_units(h
     )
     found = dict(RbiRate.objects.values_list("currency", "inr_rate"))
     assert found == {"USD": 67, "EUR": 74, "JPY": Decimal("0.66")}
+    exported = house.load("rbi", f"{DAY},JPY,0.66,Stands", header="date,currency,inr_rate,status")
+    assert str(exported) == "0 added, 0 changed, 1 unchanged"
     assert "is not a pair" in house.refusal("rbi", f"{DAY},JPY/INR,66", header=header)
 
 
@@ -139,6 +141,11 @@ def test_a_real_price_history_gives_its_day(house):
     )
     house.load_path("prices", shared_file("data/eia_wti_futures.xls"), options=options)
     assert entered() == [("2020-04-20", "DWTI-20200420", -3763, "History")]
+
+
+def test_a_mapping_is_refused_for_a_statement_that_has_no_columns(house):
+    path = house.file("bank", ":25:ACCOUNT", header=":20:STATEMENT")
+    assert "has no columns to map" in house.failure("load", "bank", path, "--skip", "status=x")
 
 
 @pytest.mark.parametrize("extension", ["csv", "xlsx"])

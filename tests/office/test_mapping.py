@@ -1,5 +1,6 @@
 """The mapping step of an upload, and mappings that are saved by name."""
 
+from django.urls import reverse
 from playwright.sync_api import expect
 
 from approvals.models import Request
@@ -93,6 +94,12 @@ def test_a_file_with_no_title_of_ours_is_mapped_by_whoever_sent_it(house, login)
     assert "Ours" not in text(login("MA", "5001").get("/accounts/import/"))
 
 
+def test_a_what_if_file_calls_out_its_side(house, ops):
+    house.trade("2016-07-11 10:00", "DG-20160727", 1, "1350")
+    file = file_of("member,account,instrument,quantity,side", "1001,H1,DG-20160727,5,Sell")
+    assert "It says 'Sell' on line 2" in text(ops.post(reverse("what-if"), {"file": file}))
+
+
 def test_staff_map_a_blotter_in_the_browser_and_use_the_mapping_again(visit):
     page = visit("CLEARING")
 
@@ -111,11 +118,9 @@ def test_staff_map_a_blotter_in_the_browser_and_use_the_mapping_again(visit):
     page.get_by_label("Value for sell_member").fill("5001")
     press("Check the file")
     expect(page.locator("#bad-rows")).to_contain_text("there is no product CL")
-    page.screenshot(path="/tmp/mapping_1.png", full_page=True)
     page.get_by_label("Aliases").fill("CL=DWTI")
     press("Check the file")
     expect(page.get_by_text("It says 'Cancelled' on line 4")).to_be_visible()
-    page.screenshot(path="/tmp/mapping_2.png", full_page=True)
 
     page.get_by_role("link", name="Map its columns").click()
     page.get_by_label("Skip rows with").fill("Status=cancelled")
@@ -126,7 +131,6 @@ def test_staff_map_a_blotter_in_the_browser_and_use_the_mapping_again(visit):
 
     send(BLOTTER.replace("D1,", "D3,"))
     page.get_by_label("Saved mapping").select_option("Broker")
-    page.screenshot(path="/tmp/mapping_3.png", full_page=True)
     press("Check the file")
     press("Load the file")
     expect(page.get_by_text("The file is loaded.")).to_be_visible()

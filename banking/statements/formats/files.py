@@ -20,6 +20,7 @@ from core.files.source import Source, open_source
 from core.files.spec import ReadOptions
 from core.files.xml_sheets import is_xml_spreadsheet
 from core.progress import Progress, silent
+from core.refusals import Refusal
 
 _XML = re.compile(r"\s*<")
 _HTML = re.compile(r"<(html|table)\b", re.IGNORECASE)
@@ -68,8 +69,10 @@ def _read(options: ReadOptions, path: Path, progress: Progress) -> Iterator[obje
         head = source.head.decode(marked_encoding(source.head) or "utf-8", "replace")
         head = head.removeprefix("\ufeff")
         if _XML.match(head) and not _HTML.search(head) and not is_xml_spreadsheet(source):
+            _check_unmapped(source.name, options)
             statements = read_camt(source.name, b"".join(source.chunks()))
         elif _MT940.search(head):
+            _check_unmapped(source.name, options)
             statements = read_mt940(source.name, _decoded(source, options, notes))
         else:
             table = table_of(source, COLUMNS, options, progress)
@@ -77,6 +80,12 @@ def _read(options: ReadOptions, path: Path, progress: Progress) -> Iterator[obje
             notes += table.notes
             table.problems.raise_if_any()
         yield source.name, given.digest(), statements, notes
+
+
+def _check_unmapped(name: str, options: ReadOptions) -> None:
+    if options.layout_in_words():
+        message = f"{name} is in a bank's own format, and has no columns to map."
+        raise Refusal("bad_mapping", message, field="file")
 
 
 def _decoded(source: Source, options: ReadOptions, notes: list[str]) -> str:

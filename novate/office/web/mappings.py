@@ -4,19 +4,27 @@ from functools import cached_property
 from typing import Any
 
 from django import forms
-from django.shortcuts import get_object_or_404
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
 
 from core.audit_log import Stamp
 from core.files.meaning import consequence_of_ignoring
 from core.files.survey import Survey
 from core.models import Upload
+from core.refusals import Refusal
 from core.web.forms import FormPage
+from members.models import User
 from novate.office import held_files, mappings, uploads
 from novate.office.models import HeldFile, SavedMapping
 from novate.office.upload_kinds import ANY_UPLOAD, upload_loader
 from novate.office.web.mapping_form import MappingForm
 from novate.office.web.uploads import CHECKED, BadRowsPage
+
+
+def _check_page_of(kind: str, user: User) -> str:
+    return reverse("import-accounts") if user.member else reverse("check-upload", args=[kind])
 
 
 class MappingPage(BadRowsPage):
@@ -32,6 +40,13 @@ class MappingPage(BadRowsPage):
     @cached_property
     def survey(self) -> Survey:
         return held_files.survey_of(self.file, self.user)
+
+    def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
+        try:
+            return super().dispatch(request, *args, **kwargs)
+        except Refusal as refusal:  # It is no table, like a bank's XML.
+            messages.warning(request, refusal.message)
+            return redirect(_check_page_of(self.file.kind, self.user))
 
     def get_title(self) -> str:
         return f"Map the columns of {self.file.name}"
@@ -93,9 +108,7 @@ class ForgetMappingPage(FormPage):
         return f"Forget the mapping {self.mapping.name}"
 
     def get_success_url(self) -> str:
-        if self.user.member:
-            return reverse("import-accounts")
-        return reverse("check-upload", args=[self.mapping.kind])
+        return _check_page_of(self.mapping.kind, self.user)
 
     def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
         mappings.forget_mapping(mapping=self.mapping, stamp=stamp)

@@ -25,7 +25,7 @@ from core.web.pages import Page
 from members.models import User
 from novate.controlled import UPLOADS
 from novate.office import held_files, mappings, uploads
-from novate.office.models import SavedMapping
+from novate.office.models import HeldFile, SavedMapping
 from novate.office.upload_kinds import (
     ANY_UPLOAD,
     UPLOAD_KINDS,
@@ -95,7 +95,8 @@ class CheckPage(BadRowsPage):
     template_name = "office/check.html"
     form_class = FileForm
     most_file_bytes = uploads.MOST_UPLOAD_BYTES
-    next_step: str
+    checked: Upload
+    held: HeldFile | None = None
 
     @property
     def kind(self) -> str:
@@ -131,7 +132,9 @@ class CheckPage(BadRowsPage):
         return super().get_context_data(about=UPLOAD_KINDS[self.kind], columns=columns, **kwargs)
 
     def get_success_url(self) -> str:
-        return self.next_step
+        if self.held:
+            return reverse("map-file", args=[self.held.pk])
+        return reverse("upload", args=[self.checked.pk])
 
     def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
         file, correction = values.pop("file"), values.pop("correct", "")
@@ -145,7 +148,7 @@ class CheckPage(BadRowsPage):
         if "map" in self.request.POST:
             return self._to_mapping(sent)
         try:
-            self.next_step = reverse("upload", args=[uploads.check_upload(**sent).pk])
+            self.checked = uploads.check_upload(**sent)
         except Refusal as refusal:
             if refusal.code not in _IN_ANOTHER_LAYOUT:
                 raise
@@ -154,8 +157,7 @@ class CheckPage(BadRowsPage):
         return CHECKED
 
     def _to_mapping(self, sent: dict[str, Any]) -> str:
-        held = held_files.hold(held_files.received(**sent), self.user)
-        self.next_step = reverse("map-file", args=[held.pk])
+        self.held = held_files.hold(held_files.received(**sent), self.user)
         return "Nothing is loaded yet."
 
 
