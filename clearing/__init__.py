@@ -10,6 +10,7 @@ Writes:
 - `partitions`: makes the table for one settled day's positions.
 - `request_kinds`: forms 16.4 to 16.6, the give-ups and transfers that staff approve.
 - `moves/`: give-ups, splits and transfers.
+- `averages/`: groups of fills, allocated at their average price.
 - `wholesale/`: block, EFP and EFS trades.
 
 Only reads:

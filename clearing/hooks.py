@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from core.hooks import Hook
 
 if TYPE_CHECKING:
-    from clearing.models import Move, MovementQuerySet
+    from clearing.models import Move, MovementQuerySet, Trade
     from clearing.moves.headroom import Breach
     from contracts.models import Instrument
     from members.models import Member
@@ -24,6 +24,11 @@ LIMIT_BREACHES: Hook[Callable[[Sequence[Move], datetime], Iterable[Breach]]] = H
 WITH_LATE_TRADES: Hook[Callable[[date], MovementQuerySet | None]] = Hook(
     "Called when a day's trade book is read. If the day has late trades, it answers with rows "
     "that stand for all the movements, and hold those of late trades too."
+)
+
+LATE_MOVES: Hook[Callable[[Trade], Mapping[tuple[int, int], int]]] = Hook(
+    "Called with a trade that was loaded after its day had settled. It answers with the lots "
+    "that each account and side gained by the give-ups that the trade took over."
 )
 
 IS_HALTED: Hook[Callable[[Instrument], bool]] = Hook(

@@ -252,6 +252,7 @@ class Movement(models.Model):
         FEE_WAIVER = 7, "Fees waived on a bust"
         UNLOADED = 8, "Trade unloaded"
         REPAIR = 9, "Repair of a settled day"
+        AVERAGE = 10, "Average price"
 
     id = models.BigAutoField(primary_key=True)
     trade = models.ForeignKey(Trade, null=True, **_UNCHECKED)

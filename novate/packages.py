@@ -7,6 +7,7 @@ WITH_ROUTES = (
     "approvals.users",
     "accounts",
     "clearing",
+    "clearing.averages",
     "clearing.moves",
     "clearing.wholesale",
     "margin",

@@ -123,6 +123,7 @@ INSTALLED_APPS = [
     "approvals",
     "accounts",
     "clearing",
+    "clearing.averages",
     "clearing.wholesale",
     "margin",
     "margin.collateral",

@@ -4,7 +4,7 @@ Every process imports this as it starts. A handler whose module is slow to impor
 at the foot of the file, so that a command which never asks does not wait for pandas.
 """
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from datetime import datetime
 
 from accounts.hooks import OBSTACLES_TO_CLOSING, STORE_COLLATERAL
@@ -17,8 +17,15 @@ from banking.statements.following import follow_record, wire_amount
 from banking.statements.hooks import ENTRY_REFERENCES
 from banking.statements.reading import withdrawals_shown
 from clearing.flat import lots_still_held
-from clearing.hooks import IS_HALTED, IS_STOPPED, LIMIT_BREACHES, STOPPED_MEMBERS, WITH_LATE_TRADES
-from clearing.models import Move
+from clearing.hooks import (
+    IS_HALTED,
+    IS_STOPPED,
+    LATE_MOVES,
+    LIMIT_BREACHES,
+    STOPPED_MEMBERS,
+    WITH_LATE_TRADES,
+)
+from clearing.models import Move, Trade
 from clearing.moves.headroom import Breach
 from clearing.moves.rescheduling import carry_transfers_over
 from clearing.witnessing import nearest_trades
@@ -106,6 +113,7 @@ def wire() -> None:
     IS_HALTED.add(is_halted)
     IS_STOPPED.add(is_stopped)
     STOPPED_MEMBERS.add(stops_in_force)
+    LATE_MOVES.add(_late_moves)
     WITH_LATE_TRADES.add(trade_book.with_late_trades)
 
     # margin
@@ -130,6 +138,12 @@ def wire() -> None:
     # settlement
     MORE_CHECKS.add(delivery_differences, bank_differences, _fund_differences, _case_differences)
     DAYS_RESTATED.add(_make_amends)
+
+
+def _late_moves(trade: Trade) -> Mapping[tuple[int, int], int]:
+    from settlement.corrections.late_trades import late_moves_of
+
+    return late_moves_of(trade)
 
 
 def _fund_differences() -> Iterator[str]:

@@ -23,6 +23,7 @@ from margin.pool_changes.taking_effect import follow_day
 from margin.pools import Pools
 from settlement import positions
 from settlement.chain.services import link_day
+from settlement.corrections.averages import pay_residuals
 from settlement.corrections.models import Adjustment
 from settlement.corrections.nightly import finish_corrections
 from settlement.deliveries.nightly import follow_changes
@@ -61,6 +62,7 @@ def post_day(
         cash = pools.sums(totals.account_ids, *totals.cash)
     if not is_opening:
         finish_corrections(day=day, previous_day=previous_day, now=now)
+        pay_residuals(day=day, now=now)
         follow_changes(day=day, now=now)
         _post_cash(day, value_date, cash)
     margin.finish()

@@ -8,6 +8,7 @@ Writes:
 Only reads:
 - `lines`, `files`: what is asked for, in users' codes, and many such lines from a file.
 - `planning`: turns lines into moves, or says what is wrong with each.
+- `group_lots`: which fills of an average price group a line takes.
 - `holdings`: what the accounts hold, kept up as a plan moves lots about.
 - `effects`: what the moves would do to the accounts that a user can see.
 - `headroom`: asks whether they would push anybody over a margin limit.

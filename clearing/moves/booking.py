@@ -5,6 +5,8 @@ from collections.abc import Iterator, Sequence
 
 from accounts.models import Account
 from approvals.models import Request
+from clearing.averages.holders import groups_with
+from clearing.averages.levelling import level
 from clearing.models import Move, Movement, Trade
 from clearing.moves.effects import Change, changes
 from contracts.days import mark_movements
@@ -24,6 +26,7 @@ def book(moves: Sequence[Move], *, stamp: Stamp, request: Request | None = None)
         move.at, move.actor, move.request = stamp.at, stamp.actor, request
     Move.objects.bulk_create(moves, _ROWS_AT_ONCE)
     Movement.objects.bulk_create((m for move in moves for m in _movements(move)), _ROWS_AT_ONCE)
+    level(groups_with({move.trade_id for move in moves if move.trade_id}).with_names())
     mark_movements(moves[0].day, now=stamp.at)
 
 

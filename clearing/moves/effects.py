@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from accounts.models import Account
+from clearing.averages.holders import at_average
 from clearing.models import Move
 from clearing.moves.holdings import net_lots
 from clearing.moves.planning import ELSEWHERE
@@ -50,14 +51,14 @@ def changes(moves: Sequence[Move]) -> Iterator[Change]:
 def offer_of(moves: Sequence[Move]) -> Sheet:
     """What the receiver would take on, whichever accounts it names."""
     lots: Counter[tuple[str, Decimal]] = Counter()
-    for move in moves:
+    for move in at_average(moves):
         lots[move.instrument.name, move.price] += move.lots
     rows = [(*key, total) for key, total in sorted(lots.items())]
     return Sheet("offer", ("instrument", "price", "lots_offered"), rows)
 
 
 def effect_of(moves: Sequence[Move], viewer: User) -> Sheet:
-    found = list(changes(moves))
+    found = list(changes(at_average(moves)))
     visible = Account.objects.visible_to(viewer, Permission.VIEW_MOVES)
     seen = set(visible.filter(pk__in={c.account.pk for c in found}).values_list("pk", flat=True))
     rows = [

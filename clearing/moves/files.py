@@ -86,6 +86,16 @@ def _from(line: TradeLine, sources: set[str]) -> TradeLine:
 
 
 def read_allocations(upload: File) -> Allocations:
+    with stored_for_reading(upload) as path:
+        return _read(path)
+
+
+def side_named(text: str) -> str:
+    return _INITIALS.get(text) or one_of(text, Side, field="side")
+
+
+@contextmanager
+def stored_for_reading(upload: File) -> Iterator[Path]:
     if upload.size > MOST_MEGABYTES << 20:
         raise Refusal("too_large", f"A file can have at most {MOST_MEGABYTES} MB.", field="file")
     # The reader's messages use the name, which must also be safe as a path.
@@ -93,7 +103,7 @@ def read_allocations(upload: File) -> Allocations:
     with TemporaryDirectory() as folder:
         path = Path(folder, name)
         path.write_bytes(upload.read())
-        return _read(path)
+        yield path
 
 
 def _read(path: Path) -> Allocations:
@@ -116,5 +126,5 @@ def _read(path: Path) -> Allocations:
 def _line(row: Row) -> TradeLine:
     given = {name: value for name, value in row.values.items() if value is not None}
     if side := given.get("side"):
-        given["side"] = _INITIALS.get(side) or one_of(side, Side, field="side")
+        given["side"] = side_named(side)
     return TradeLine(**given)

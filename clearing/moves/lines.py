@@ -36,6 +36,16 @@ class TradeLine(Line):
 
 
 @dataclass(frozen=True, kw_only=True)
+class GroupLine(Line):
+    """Lots of an average price group. With no quantity, all that is left."""
+
+    group: str
+    quantity: int | None = None
+    side: str = ""
+    instrument: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
 class PositionLine(Line):
     instrument: str
     direction: str

@@ -1,15 +1,19 @@
 """Turns lines into the moves that they ask for, or says what is wrong with each."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
 from accounts.models import Account
+from clearing.averages.holders import HeldGroup
+from clearing.averages.models import Fill, Group
 from clearing.models import BustedTrade, Move, Movement, Trade
+from clearing.moves.group_lots import groups_named, taken_from
 from clearing.moves.holdings import BUY, SELL, Holdings, sign
 from clearing.moves.lines import (
     MOST_LINES,
     Direction,
+    GroupLine,
     Line,
     PositionLine,
     Side,
@@ -105,13 +109,22 @@ class _Planner:
         )
         self._accounts = {(account.member.code, account.code): account for account in named}
         sources = {self._accounts.get((member.code, line.from_account)) for line in lines}
-        needs_positions = not all(isinstance(line, TradeLine) for line in lines)
+        needs_positions = not all(isinstance(line, TradeLine | GroupLine) for line in lines)
         self._held = Holdings([a.pk for a in sources if a and needs_positions], day)
         references = [line.trade_id for line in lines if isinstance(line, TradeLine)]
         self._held.read_trades(Trade.objects.standing().filter(reference__in=references))
         self._trades = {trade.reference: trade for trade in self._held.trades.values()}
         busts = BustedTrade.objects.filter(trade__reference__in=references)
         self._busts = {bust.trade_id: bust for bust in busts.select_related("new_trade")}
+        grouped = Fill.objects.filter(trade__in=list(self._held.trades), group__undoing=None)
+        self._grouped = {
+            (f.trade_id, f.group.side): f.group for f in grouped.select_related("group")
+        }
+        self._groups = groups_named(member, lines)
+        fills = [fill for held in self._groups.values() for fill in held.fills if fill.holders]
+        self._held.read_trades(Trade.objects.filter(pk__in=[fill.trade.pk for fill in fills]))
+        # A part of every fill for every line could be more moves than a form may have.
+        self._evenly = _most_parts(lines, self._groups) <= MOST_LINES
         self._at_first = {pk: +sides for pk, sides in self._held.sides.items()}
         holders = {account for sides in self._held.sides.values() for account, _ in sides}
         own = member.accounts.filter(pk__in=holders).select_related("member")
@@ -123,6 +136,8 @@ class _Planner:
         line = replace(line, to_member=line.to_member or self._member.code)
         if isinstance(line, TradeLine):
             line, moves = self._give_up(line)
+        elif isinstance(line, GroupLine):
+            line, moves = self._of_group(line)
         elif isinstance(line, PositionLine):
             moves = self._position(line)
         else:
@@ -141,6 +156,9 @@ class _Planner:
             message = f"trade {trade} is of {trade.day}, and can be given up only on its own day"
             raise Refusal("not_the_trade_day", message, field="trade_id")
         self._check_stands(trade)
+        if group := self._grouped.get((trade.pk, side)):
+            message = f"trade {trade} is in average price group {group}: allocate that, or undo it"
+            raise Refusal("already_grouped", message, field="trade_id")
         quantity = left if line.quantity is None else line.quantity
         _check_quantity(quantity, left, f"{source} has {left:,} lot(s) of trade {trade} left")
         line = replace(
@@ -152,6 +170,37 @@ class _Planner:
         )
         return line, [
             self._move(line, Cause.GIVE_UP, source, instrument.pk, side * quantity, trade)
+        ]
+
+    def _of_group(self, line: GroupLine) -> tuple[GroupLine, list[Move]]:
+        held = self._groups.get(Group.number_in(line.group))
+        if held is None:
+            message = f"member {self._member} has no group {line.group}"
+            raise Refusal("unknown_group", message, field="group")
+        group = held.group
+        if group.is_undone:
+            raise Refusal("group_undone", f"group {group} was undone", field="group")
+        if group.day != self._day:
+            message = f"group {group} is of {group.day}, and can be allocated only on its own day"
+            raise Refusal("not_the_trade_day", message, field="group")
+        is_own = group.account.member_id == self._member.pk
+        source = group.account if is_own and not line.from_account else self._source(line)
+        trades = {fill.trade.pk: fill.trade for fill in held.fills if fill.holders}
+        left = {pk: self._held.sides[pk][source.pk, group.side] for pk in trades}
+        most = sum(left.values())
+        quantity = most if line.quantity is None else line.quantity
+        _check_quantity(quantity, most, f"{source} has {most:,} lot(s) of group {group} left")
+        line = replace(
+            line,
+            group=str(group),
+            from_account=source.code,
+            side=_SIDES[group.side],
+            quantity=quantity,
+            instrument=group.instrument.name,
+        )
+        return line, [
+            self._move(line, Cause.GIVE_UP, source, group.instrument_id, group.side * n, trades[pk])
+            for pk, n in taken_from(left, quantity, evenly=self._evenly).items()
         ]
 
     def _check_stands(self, trade: Trade) -> None:
@@ -252,6 +301,14 @@ class _Planner:
             found = self._accounts.get((line.to_member, line.to_account))
             move.destination = check_destination(source, found, line)
         return move
+
+
+def _most_parts(lines: Sequence[Line], groups: Mapping[int, HeldGroup]) -> int:
+    parts = 0
+    for line in lines:
+        if isinstance(line, GroupLine) and (held := groups.get(Group.number_in(line.group))):
+            parts += min(len(held.fills), line.quantity or len(held.fills))
+    return parts
 
 
 def _check_quantity(quantity: int, most: int, why: str) -> None:

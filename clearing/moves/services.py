@@ -1,23 +1,25 @@
 """Give-ups and transfers, as a member or the staff ask for them."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from datetime import datetime
 
 from approvals.models import Request
 from approvals.services import Signatory, acts_for, lodge
+from clearing.averages.models import Group
 from clearing.models import Move
 from clearing.moves.booking import book
 from clearing.moves.effects import effect_of
 from clearing.moves.gains import check_gains
+from clearing.moves.group_lots import groups_named, lots_lodged
 from clearing.moves.headroom import breaches, told_to
-from clearing.moves.lines import Line, TradeLine
+from clearing.moves.lines import GroupLine, Line, TradeLine
 from clearing.moves.planning import Plan, plan
 from clearing.request_kinds import kind_for
 from core.exports import Sheet
 from core.locks import changing_book
-from core.refusals import Forbidden, Refusal
+from core.refusals import BadLines, Forbidden, Refusal
 from members.models import Member, User
 from members.services import find_member
 
@@ -52,7 +54,7 @@ def member_for(user: User, code: str) -> Member:
 def preview_moves(*, member: Member, lines: Sequence[Line], user: User, now: datetime) -> Preview:
     planned = _plan(member, lines, user)
     at_once = [_is_at_once(line, member, user) for line in planned.lines]
-    _check_headroom(_moving_at_once(planned, member, user), user, now)
+    check_headroom(_moving_at_once(planned, member, user), user, now)
     objections = [] if all(at_once) else told_to(user, breaches(planned.all_moves, now))
     return Preview(planned.lines, at_once, effect_of(planned.all_moves, user), objections)
 
@@ -72,7 +74,7 @@ def ask_for_moves(
     with changing_book():
         planned = _plan(member, lines, user)
         done = _moving_at_once(planned, member, user)
-        _check_headroom(done, user, now)
+        check_headroom(done, user, now)
         waiting: dict[str, list[Line]] = defaultdict(list)
         for line in planned.lines:
             if not _is_at_once(line, member, user):
@@ -99,10 +101,31 @@ def _plan(member: Member, lines: Sequence[Line], user: User) -> Plan:
     if lines and not acts_for(user, member, kind_for(lines[0])):
         raise Forbidden
     planned = plan(member, lines, check_other_member=user.member_id is None)
+    _check_not_offered(planned, member)
     check_gains(planned.all_moves)
     # These are booked whether or not the rest is approved.
     check_gains(_moving_at_once(planned, member, user))
     return planned
+
+
+def _check_not_offered(planned: Plan, member: Member) -> None:
+    """A group's lots have no names, so the same ones could be offered twice unnoticed."""
+    lines = {n: line for n, line in enumerate(planned.lines) if isinstance(line, GroupLine)}
+    lodged = lots_lodged(member) if lines else Counter()
+    if not (
+        offered := {key for key in lodged if key[0] in {each.group for each in lines.values()}}
+    ):
+        return
+    groups, asked, faults = groups_named(member, planned.lines), Counter(lodged), {}
+    for index, line in lines.items():
+        key, move = (line.group, line.from_account), planned.moves[index][0]
+        asked[key] += line.quantity or 0
+        held = groups[Group.number_in(line.group)].now.lots_of.get(move.source_id, 0)
+        if key in offered and asked[key] > held:
+            message = f"of its {held:,} lot(s) of {line.group}, {lodged[key]:,} are offered already"
+            faults[index] = Refusal("too_many_lots", message, field="quantity")
+    if faults:
+        raise BadLines(faults)
 
 
 def _moving_at_once(planned: Plan, member: Member, user: User) -> list[Move]:
@@ -110,7 +133,7 @@ def _moving_at_once(planned: Plan, member: Member, user: User) -> list[Move]:
     return [move for line, moves in pairs if _is_at_once(line, member, user) for move in moves]
 
 
-def _check_headroom(moves: Sequence[Move], user: User, now: datetime) -> None:
+def check_headroom(moves: Sequence[Move], user: User, now: datetime) -> None:
     if found := breaches(moves, now):
         message = "This would go over a margin limit. Only the clearing house can allow it."
         raise Refusal("over_limit", message, told_to(user, found))
@@ -119,4 +142,4 @@ def _check_headroom(moves: Sequence[Move], user: User, now: datetime) -> None:
 def _is_at_once(line: Line, member: Member, user: User) -> bool:
     # A form that staff lodge needs a second member of staff, whatever it asks.
     is_own = user.member_id == member.pk and line.to_member == member.code
-    return is_own and isinstance(line, TradeLine)
+    return is_own and isinstance(line, TradeLine | GroupLine)

@@ -11,6 +11,7 @@ from django.utils.html import format_html
 
 from accounts.categories import category_of_day
 from clearing import sides
+from clearing.averages.reading import groups_of_trade
 from clearing.bust_lines import bust_lines, who_can_ask
 from clearing.filters import SideFilters
 from clearing.models import Movement
@@ -174,6 +175,7 @@ class TradePage(Page):
             parts=record.parts,
             bust=record.bust,
             askers=who_can_ask(self.user) if is_fresh else None,
+            averaged=groups_of_trade(self.user, record.first.reference, record.first.day),
             may_ask_for_bust=self.user.can(Permission.REQUEST_BUSTS) and is_fresh,
             sides_to_give=sorted({s.side for s in record.sides if s.can_move and may_give_up}),
         )

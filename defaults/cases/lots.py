@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from accounts.models import Account
+from clearing.averages.holders import at_average
 from clearing.models import Move, Movement
 from clearing.moves.holdings import BUY, SELL, Holdings
 from contracts.days import settled_through
@@ -23,7 +24,7 @@ class Lot:
     def lines(self) -> list[list[Any]]:
         """Each instrument, its net lots and their price. It names no account."""
         net: Counter[tuple[str, str]] = Counter()
-        for move in self.moves:
+        for move in at_average(self.moves):
             net[move.instrument.name, f"{move.price:f}"] += move.lots
         return [[name, lots, price] for (name, price), lots in sorted(net.items()) if lots]
 

@@ -143,7 +143,7 @@ class DropCopy(Feed):
 def _reported(movements: QuerySet[Movement]) -> QuerySet[Movement]:
     """But for those that carry a bust out, which is reported on the executions themselves."""
     return (
-        movements.exclude(cause=Movement.Cause.FEE_WAIVER)
+        movements.exclude(cause__in=(Movement.Cause.FEE_WAIVER, Movement.Cause.AVERAGE))
         .exclude(trade__kind=Trade.Kind.REVERSAL)
         .exclude(trade__kind=Trade.Kind.ADJUSTED, cause=Movement.Cause.TRADE)
         .select_related("trade__instrument__product", "account__member")

@@ -8,6 +8,7 @@ from django.urls import reverse
 from accounts.models import Account
 from approvals.models import PENDING, Request
 from approvals.services import overtake
+from clearing.averages.services import follow_unload
 from clearing.flat import lots_still_held
 from clearing.models import Move, Trade
 from clearing.request_kinds import GiveUp
@@ -47,6 +48,7 @@ def undo_trades(unload: Unload) -> list[str]:
             f"{unsettled:,} give-up(s) or transfer(s). The members have to make them again."
         )
     notes += _end_requests(trades, stamp) + _end_busts(trades, stamp)
+    notes += first_few(follow_unload(trades, stamp))
     notes += _reopen_accounts(trades, moves, stamp)
     for day in sorted({day for day, _ in traded if day > (settled_through() or date.min)}):
         review_trades(day)  # They may have vouched for others, or cast doubt on them.

@@ -9,6 +9,7 @@ from django.http import FileResponse, Http404
 from rest_framework import serializers
 from rest_framework.request import Request
 
+from clearing.averages.models import Share
 from clearing.filters import HeldFilters
 from clearing.models import Movement, Position
 from core.api.endpoints import Detail, Endpoint, File, List
@@ -21,7 +22,7 @@ from core.web.downloads import download
 from members.web.days import settled_days_visible_to
 from settlement.api.days import DayEndpoint
 from settlement.models import Obligation
-from settlement.statements import trades
+from settlement.statements import averages, trades
 from settlement.statements.position_rows import ORDER, holdings, records_of
 from settlement.statements.statement import Statement, statement_for
 from settlement.web.obligations import ClearingPage, ObligationFilters
@@ -108,6 +109,20 @@ class StatementTradeSerializer(serializers.Serializer):
     side = serializers.CharField()
     quantity = serializers.IntegerField()
     price = Exact()
+
+
+class StatementAverageSerializer(serializers.Serializer):
+    member = serializers.CharField()
+    account = serializers.CharField()
+    group = serializers.CharField()
+    instrument = serializers.CharField()
+    side = serializers.CharField()
+    quantity = serializers.IntegerField(source="lots")
+    average_price = Exact()
+    to_average = Exact(help_text="What leaving the fills' own prices adds to variation margin.")
+    residual = Exact(help_text="Positive when received. The group's own account pays it.")
+    currency = serializers.CharField()
+    residual_usd = Exact(help_text="It is among the day's adjustments.")
 
 
 class StatementSerializer(serializers.Serializer):
@@ -239,6 +254,21 @@ class StatementTrades(StatementEndpoint, List):
 
     def paginate_queryset(self, queryset: Any) -> list:
         return list(trades.described(self.statement, super().paginate_queryset(queryset)))
+
+
+class StatementAverages(StatementEndpoint, List):
+    """Each account's lots of an average price group, with the price and its residual."""
+
+    queryset = Share.objects.none()
+    serializer_class = StatementAverageSerializer
+    ordering = ("id",)
+
+    def get_queryset(self) -> QuerySet:
+        return averages.shares_of(self.statement)
+
+    def paginate_queryset(self, queryset: Any) -> list:
+        rows = averages.described(super().paginate_queryset(queryset))
+        return [dict(zip(averages.COLUMNS, row, strict=True)) for row in rows]
 
 
 class StatementFile(StatementEndpoint, File):

@@ -2,6 +2,7 @@
 
 - `book`: `find_differences()` runs every check, and names each difference from what is stored.
 - `positions`: trades and moves, positions, variation margin, fees and open interest.
+- `averages`: that each holder of a group is at its average, with its part of the residual.
 - `cash`: a run's obligations and ledger entries, and that the ledger balances.
 - `dues`: dues against obligations, payments and statements.
 - `collateral`: its movements against the ledger and each day's closing holdings.

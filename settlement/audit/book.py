@@ -10,7 +10,7 @@ from contracts.models import BusinessDay, Product
 from core.progress import Progress, silent
 from margin import audit as initial_margin
 from margin.pool_changes import audit as pool_changes
-from settlement.audit import calls, cash, collateral, dues, positions, wires
+from settlement.audit import averages, calls, cash, collateral, dues, positions, wires
 from settlement.audit.hooks import MORE_CHECKS
 from settlement.audit.naming import named
 from settlement.corrections import audit as adjustments
@@ -82,7 +82,7 @@ def _of_day(
     cursor: Any, day: BusinessDay, days: list[BusinessDay], products: list[Product]
 ) -> list[str]:
     parameters = positions.parameters_of(day.date, products)
-    checks = list(positions.OF_ANY_DAY)
+    checks = [*positions.OF_ANY_DAY, *averages.checks_of(day)]
     if day.settled_at:
         cursor.execute(positions.RECOMPUTE_DAY, parameters)
     with transaction.atomic():

@@ -21,6 +21,7 @@ from matching.market_time import market_time
 from members.models import Member, User
 from settlement.busts import trail
 from settlement.busts.models import Bust, Line, Status
+from settlement.corrections import averages
 from settlement.corrections.adjustments import Cause, Difference, book_differences, bust_key
 from settlement.corrections.late_trades import holders_of, repeat_late_moves
 from settlement.corrections.models import Adjustment
@@ -120,6 +121,7 @@ def _bust(trade: Trade, ticks: int | None, reference: str, stamp: Stamp) -> Bust
         if ticks is not None:
             busted.new_trade = busting.rebook(trade, price_ticks=ticks, at=at, now=now)
     busted.save()
+    averages.follow_bust(busted, Stamp(busting.EXCHANGE, now))
     booked = {"reversal": busted.reversal, "new_trade": busted.new_trade}
     after = {"price": busted.price, "under": reference}
     after |= {name: each.reference for name, each in booked.items() if each}

@@ -9,6 +9,7 @@ Writes:
 - `repricing`, `doubts`: the prices and rates that change, and what their witnesses say.
 - `restating`: books a restated day, less what was booked before.
 - `bust_cash`, `deliveries`: what hangs on those trades and rates.
+- `averages`: the residuals of average prices, and what busts and repairs change in a group.
 - `effects`: what it moves for each clearing member, who is told.
 - `nightly`: the run's part, for the day after a corrected price.
 - `adjustments`: books cash for the next run to post.

@@ -37,6 +37,8 @@ _EACH_ADJUSTMENT = f"""
     FROM (SELECT j.id, CASE
             WHEN (a.member_id, {category_sql("j.day", "a")}) <> (j.member_id, j.category)
                 THEN 'is not in the member and category of its account'
+            -- These are checked with their groups.
+            WHEN kind IN ('residual', 'average_difference') THEN NULL
             WHEN ({_FEE_CENTS}) * 0.01 <> CASE WHEN ticks IS NULL THEN -amount_usd ELSE 0 END
                 THEN 'is not the sum of its fees'
             WHEN ticks IS NULL THEN NULL

@@ -230,6 +230,8 @@ class Adjustment(models.Model):
         MANUAL = "manual", "Manual adjustment"
         DELIVERY = "delivery", "Delivery settled in cash"
         AUCTION = "auction", "Price of an auction"
+        RESIDUAL = "residual", "Average price residual"
+        AVERAGE_DIFFERENCE = "average_difference", "Average price difference"
 
     # Those that put a day's variation margin right.
     OF_VARIATION = (Kind.PRICE_CORRECTION, Kind.RATE_CORRECTION, Kind.TRADE_CORRECTION)
@@ -299,9 +301,9 @@ class Adjustment(models.Model):
                 | Q(kind__in=["manual", "auction"], instrument=None, ticks=None)
                 | Q(account__isnull=False, instrument__isnull=False)
                 & (
-                    Q(kind="fee_correction", ticks=None)
+                    Q(kind__in=["fee_correction", "residual"], ticks=None)
                     | Q(ticks__isnull=False)
-                    & ~Q(kind__in=["bust_fee", "manual", "auction", "fee_correction"])
+                    & ~Q(kind__in=["bust_fee", "manual", "auction", "fee_correction", "residual"])
                 ),
             ),
         ]

@@ -19,7 +19,15 @@ from core.audit_log import Stamp
 from core.exports import Sheet
 from core.locks import changing_book
 from core.refusals import Refusal
-from settlement.corrections import bust_cash, doubts, labels, late_lots, late_trades, reversals
+from settlement.corrections import (
+    averages,
+    bust_cash,
+    doubts,
+    labels,
+    late_lots,
+    late_trades,
+    reversals,
+)
 from settlement.corrections.deliveries import change_deliveries
 from settlement.corrections.effects import effect_of_repair, tell_members
 from settlement.corrections.hooks import DAYS_RESTATED
@@ -134,6 +142,7 @@ class Work:
         if (added := late.filter(day__lte=last_settled)).exists():
             self._added = late_trades.add_trades(added, repair)
         self._check_days_were_run()
+        averages.follow_trades(self._added | self._removed, repair)
 
         self._warnings += doubts.accept_rates(spots, rbi, repair, self._settled.keys())
         self._has_written |= bool(self._warnings)
@@ -147,6 +156,8 @@ class Work:
         self._follow_lots()
         bust_cash.amend_differences(repair, unloaded, self.repricing.rates, self._stamp)
         bust_cash.amend_fees(repair, unloaded, spots, self._stamp)
+        rated = {(each.price.day, each.price.instrument_id) for each in self.repricing.rates}
+        averages.amend_cash(self._added | self._removed | rated, repair, self._stamp)
 
     def finish(self) -> Restated:
         """Book the cash, log it and tell the members."""

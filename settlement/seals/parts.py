@@ -151,6 +151,11 @@ PARTS = {
               SELECT coalesce(max(date), '-infinity') FROM contracts_businessday
               WHERE date < %(day)s AND settled_at IS NOT NULL)""",
     ),
+    "average prices": _of_the_day(
+        "averages_share",
+        "group_id, account_id, lots, price_ticks, gain_ticks, "
+        + _exact("residual", "residual_usd"),
+    ),
     "adjustments": Part(
         "id, kind, member_id, category, account_id, instrument_id, day, ticks, "
         + _exact("usd_rate", "amount_usd"),

@@ -12,7 +12,7 @@ from core.pdf import Column, Paper
 from core.web.figures import moment
 from settlement.corrections.models import Adjustment
 from settlement.models import StatementDue
-from settlement.statements import trades
+from settlement.statements import averages, trades
 from settlement.statements.adjustments import adjustment_rows
 from settlement.statements.balances import CASH, MARGIN, Lodged
 from settlement.statements.moves import has_moves, move_rows
@@ -109,6 +109,19 @@ _MOVES = (
     Column("VM", 70, is_number=True),
     Column("Ccy", 28),
 )
+_AVERAGES = (
+    Column("TM", 40),
+    Column("Account", 90),
+    Column("Group", 60),
+    Column("Instrument", 120),
+    Column("Side", 40),
+    Column("Lots", 55, is_number=True),
+    Column("Average price", 85, is_number=True),
+    Column("To average", 85, is_number=True),
+    Column("Residual", 75, is_number=True),
+    Column("Ccy", 35),
+    Column("Residual, USD", 85, is_number=True),
+)
 # The longest name that is legible in its column. The other formats carry all of it.
 _NAME_LETTERS = 48
 
@@ -137,6 +150,10 @@ def write_pdf(statement: Statement, stream: IO[bytes]) -> None:
             "Carried lots move at the previous settlement price, with no fee."
         )
         paper.grid(_MOVES, move_rows(statement))
+    if averages.has_averages(statement):
+        _section(paper, "Average prices")
+        paper.prose(averages.NOTE)
+        paper.grid(_AVERAGES, averages.average_rows(statement))
     _section(paper, "Positions, variation margin and fees")
     total = ("Total", *(None,) * (len(_POSITIONS) - 3), totals.variation_usd, totals.fees_usd)
     paper.grid(_POSITIONS, _position_rows(statement), total)

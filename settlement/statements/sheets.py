@@ -9,7 +9,7 @@ from core import exports
 from core.exports import Cell, Sheet
 from core.money import from_cents
 from core.web.figures import moment
-from settlement.statements import adjustments, moves, trades
+from settlement.statements import adjustments, averages, moves, trades
 from settlement.statements.position_rows import Holding
 from settlement.statements.statement import Statement
 from settlement.statements.to_pay import place_of
@@ -60,6 +60,8 @@ def write_xlsx(statement: Statement, stream: IO[bytes]) -> None:
         sheets.append(Sheet("Trades summed (all are in CSV)", trades.Turnover._fields, turnover))
     else:
         sheets.append(_trades(statement))
+    if averages.has_averages(statement):
+        sheets.append(_averages(statement))
     if statement.chain_head:
         sheets.append(_chain_head(statement))
     exports.write_workbook(sheets, stream, opens_at=to_pay.name)
@@ -78,6 +80,7 @@ def write_csv(statement: Statement, stream: IO[bytes]) -> None:
         "move": _moves(statement),
         "position": _positions(statement),
         "adjustment": _adjustments(statement),
+        "average": _averages(statement),
         "chain_head": _chain_head(statement),
     }
     others = (name for sheet in sheets.values() for name in sheet.columns)
@@ -163,6 +166,12 @@ def _moves(statement: Statement) -> Sheet:
     heading = _heading(statement)
     columns = (*_HEADING[:-1], *(_MOVE_NAMES.get(name, name) for name in moves.COLUMNS))
     return Sheet("Moves", columns, ((*heading, *row) for row in moves.move_rows(statement)))
+
+
+def _averages(statement: Statement) -> Sheet:
+    heading = _heading(statement)
+    rows = ((*heading, *row) for row in averages.average_rows(statement))
+    return Sheet("Average prices", (*_HEADING[:-1], *averages.COLUMNS), rows)
 
 
 def _obligations(statement: Statement) -> Sheet:

@@ -25,7 +25,7 @@ from members.models import Member, User
 from members.web.days import DayPage, settled_days_visible_to
 from settlement.corrections.web.adjustments import AdjustmentTable
 from settlement.models import Obligation, StatementDue
-from settlement.statements import balances, moves, pdf, sheets, trades
+from settlement.statements import averages, balances, moves, pdf, sheets, trades
 from settlement.statements.statement import Statement, direction, statement_for
 from settlement.statements.to_pay import place_of
 from settlement.web.obligations import ClearingPage
@@ -167,6 +167,7 @@ class StatementPage(OneStatementPage, PositionsPage):
         adjustments = list(statement.adjustments()[: _ADJUSTMENTS_SHOWN + 1])
         traded = trades.first_trades(statement, _TRADES_SHOWN + 1)
         moved = list(moves.move_rows(statement, _MOVES_SHOWN + 1))
+        averaged = list(averages.average_rows(statement, _MOVES_SHOWN + 1))
         return super().get_context_data(
             statement=statement,
             to_pay=[(each, statement.was_overdue(each)) for each in statement.to_pay],
@@ -179,6 +180,9 @@ class StatementPage(OneStatementPage, PositionsPage):
             has_more_trades=len(traded) > _TRADES_SHOWN,
             moved=[dict(zip(moves.COLUMNS, row, strict=True)) for row in moved[:_MOVES_SHOWN]],
             has_more_moves=len(moved) > _MOVES_SHOWN,
+            averaged=[dict(zip(averages.COLUMNS, r, strict=True)) for r in averaged[:_MOVES_SHOWN]],
+            has_more_averages=len(averaged) > _MOVES_SHOWN,
+            averages_note=averages.NOTE,
             traders=[] if statement.is_of_trader else statement.cleared.order_by("code"),
             adjustments=AdjustmentTable(adjustments[:_ADJUSTMENTS_SHOWN], exclude=("posted_on",)),
             has_more_adjustments=len(adjustments) > _ADJUSTMENTS_SHOWN,

@@ -167,6 +167,11 @@ INPUTS = {
         SIGNED | {"member": "1001", "file": b"trade_id,to_account\nMOVED,H2"}, confirms=True
     ),
     "api/v1/give-ups/file/": READS,
+    "average-prices/new/": {"trade_ids": "FREE"},
+    "average-prices/file/": {"file": b"group,trade_id,to_account\nA,FREE,H2"},
+    "api/v1/average-prices/file/": {},
+    "average-prices/allocate/": TO_H2,
+    "average-prices/splits/save/": {"name": "NEW", "to_account_0": "H2", "percent_0": "100"},
     "transfers/new/": TO_H2,
     "transfers/portfolio/": TO_H2,
     "give-ups/preview/": READS,

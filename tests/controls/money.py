@@ -22,6 +22,8 @@ HARMLESS = {
     *("matching_protectionlimits", "matching_selftradechoice", "wholesale_minimumsizes"),
     # Only the reports of stress tests and backtests read these.
     *("margin_stressscenario", "margin_pricehistory", "margin_defaultfund"),
+    # Saved percentages move nothing until a group is allocated by them.
+    "averages_split",
     # A sizing binds nobody until it is called.
     *("fund_sizing", "fund_share"),
 }

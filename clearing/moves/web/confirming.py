@@ -90,10 +90,13 @@ class ConfirmingPage(FormPage):
                 if is_repeat:
                     message = "Some of these rows have been moved since you checked the file."
                     raise Refusal(ALREADY_ALLOCATED, f"{message} Check it again.")
-            self.success_url = _page_of(result)
+            self.success_url = self.page_after(result, lines)
             return _confirmation(result)
 
         return self.once(perform)
+
+    def page_after(self, result: Result, lines: Sequence[Line]) -> str:
+        return _page_of(result)
 
     @property
     def _salt(self) -> str:

@@ -7,7 +7,15 @@ from django import forms
 
 from clearing.models import MAX_LOTS
 from clearing.moves.files import MOST_MEGABYTES
-from clearing.moves.lines import Direction, Line, PortfolioLine, PositionLine, Side, TradeLine
+from clearing.moves.lines import (
+    Direction,
+    GroupLine,
+    Line,
+    PortfolioLine,
+    PositionLine,
+    Side,
+    TradeLine,
+)
 from clearing.moves.pickers import Picker
 from clearing.moves.services import member_for
 from core.refusals import Refusal
@@ -102,6 +110,19 @@ class TradeLineForm(LineForm):
     )
     instrument = CodeField(
         label="Instrument", required=False, max_length=64, widget=forms.TextInput(_PLAIN)
+    )
+    from_account = _account("From account", required=False)
+    quantity = _quantity(required=False)
+    to_member = _member("To member", "Same")
+    to_account = _account("To account")
+
+
+class GroupLineForm(LineForm):
+    line_class = GroupLine
+    repeated = ("group", "from_account")
+
+    group = CodeField(
+        label="Group", max_length=20, widget=forms.TextInput(_PLAIN), error_messages=_NEEDED
     )
     from_account = _account("From account", required=False)
     quantity = _quantity(required=False)

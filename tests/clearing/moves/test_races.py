@@ -9,6 +9,8 @@ from django.db import connection, connections, transaction
 from approvals import services as requests
 from approvals.models import Request, Status
 from clearing import request_kinds
+from clearing.averages import services as averages
+from clearing.averages.splits import Part
 from clearing.models import Move
 from clearing.moves import services
 from clearing.moves.lines import TradeLine
@@ -109,3 +111,17 @@ def test_an_approval_during_the_run_finds_its_request_lapsed(live_desk, race):
     assert ends == ("done", "wrong_status")
     assert (Request.objects.get().status, Move.objects.count()) == (Status.LAPSED, 0)
     assert live_desk.day_of("1001/H1")[0] == "6"
+
+
+def test_two_people_cannot_group_the_same_fill(live_desk, race):
+    live_desk.trade("T1", 5, "1355.00")
+
+    def group():
+        parts = [Part(to_account="H3")]
+        averages.make_group(trade_ids=["T1"], parts=parts, user=live_desk.asker, now=NOW)
+
+    assert sorted(race(group, group, held_at=(averages, "store_group"))) == [
+        "already_grouped",
+        "done",
+    ]
+    assert Move.objects.count() == 1
