@@ -19,6 +19,8 @@ Stores nothing:
 - `redis`: the client, and the names of keys.
 - `commands`, `arguments`, `progress`: the base of commands, their argument types, and progress.
 - `exports`, `pdf`: tables as CSV, JSON, xlsx and PDF.
+- `workbook`: the care that writing xlsx takes, over failures and over text.
+- `disk`: a file that is written whole or not at all, and telling that a disk is full.
 - `day_filters`: "since" and "until", for lists.
 - `files/`: the one reader of the files that users load.
 

@@ -12,6 +12,7 @@ import psycopg
 from django import db
 from django.core.management import BaseCommand, CommandError
 
+from core.disk import lack_of_room
 from core.progress import Progress
 from core.refusals import Refusal
 
@@ -60,10 +61,19 @@ def exiting_plainly() -> Iterator[None]:
         _exit(f"The database failed, and unfinished work was not saved: {cause}", 1)
     except BrokenPipeError:
         # The reader has seen enough, as `head` does. Python flushes stdout once more at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _drop_output()
         sys.exit(128 + signal.SIGPIPE)
+    except Exception as error:
+        if not (cause := lack_of_room(error)):
+            raise
+        _drop_output()
+        _exit(f"There is no room to write, so the output is not whole: {cause}.", 1)
     except KeyboardInterrupt:
         _exit("Interrupted.", 128 + signal.SIGINT)
+
+
+def _drop_output() -> None:
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def _exit(message: str, status: int) -> NoReturn:

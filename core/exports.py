@@ -9,6 +9,8 @@ from datetime import date
 from decimal import Decimal
 from typing import IO, Any
 
+from core.workbook import new_workbook, write_text
+
 Cell = str | int | Decimal | date | None
 
 SHEET_ROWS = 1_048_576
@@ -51,9 +53,7 @@ def write_xlsx(sheet: Sheet, stream: IO[bytes]) -> None:
 
 def write_workbook(sheets: Iterable[Sheet], stream: IO[bytes], *, opens_at: str = "") -> None:
     """A table too long for one sheet goes on in the next. `opens_at` names the sheet to show."""
-    import xlsxwriter
-
-    with xlsxwriter.Workbook(stream, {"constant_memory": True}) as workbook:
+    with new_workbook(stream) as workbook:
         styles: dict[str, Any] = {}
 
         def style(number_format: str) -> Any:
@@ -105,4 +105,4 @@ def _write_cell(page: Any, row: int, column: int, cell: Cell, style: Callable[[s
         decimals = _plain(cell).partition(".")[2]
         page.write_number(row, column, cell, style(f"#,##0.{'0' * len(decimals)}".rstrip(".")))
     elif cell is not None:
-        page.write_string(row, column, _plain(cell))
+        write_text(page, row, column, _plain(cell))

@@ -161,6 +161,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
+    "core.web.full_disk.FullDisk",
 ]
 ROOT_URLCONF = "novate.urls"
 WSGI_APPLICATION = "novate.wsgi.application"

@@ -3,6 +3,7 @@ from collections.abc import Callable
 from datetime import date
 from functools import partial
 from pathlib import Path
+from tempfile import gettempdir
 from typing import IO, Any
 
 from django.core.management import CommandParser
@@ -15,6 +16,7 @@ from core import clock
 from core.arguments import iso_date
 from core.audit_log import COMMAND_LINE, Stamp
 from core.commands import NovateCommand
+from core.disk import lack_of_room, written_whole
 from core.exports import WRITERS
 from core.refusals import Refusal
 from settlement.reports import REPORTS
@@ -81,7 +83,10 @@ def _write(write: Callable[[IO[bytes]], None], output: Path | None) -> None:
         write(sys.stdout.buffer)
         return
     try:
-        with output.open("wb") as stream:
+        with written_whole(output) as stream:
             write(stream)
     except OSError as error:
-        raise Refusal("cannot_write", f"Cannot write {output}: {error.strerror}.") from error
+        message = f"Cannot write {output}: {error.strerror}."
+        if lack_of_room(error) and output.suffix == ".xlsx":
+            message += f" A workbook also needs room in {gettempdir()}."
+        raise Refusal("cannot_write", message) from error

@@ -13,7 +13,9 @@ from matching.fix.models import SentMessage
 from tests.matching.fix.client import Client
 from tests.processes import wait_until
 
-quickfix = pytest.importorskip("quickfix")
+quickfix = pytest.importorskip(
+    "quickfix", reason="QuickFIX is not installed. It has no wheel for Python 3.13."
+)
 
 
 def port_in(text):

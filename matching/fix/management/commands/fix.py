@@ -15,7 +15,8 @@ class Command(NovateCommand):
 
     def handle(self, **options: Any) -> None:
         if not fix.is_installed():
-            raise Refusal("no_quickfix", "The FIX gateway needs the `fix` extra. See docs/fix.md.")
+            message = "The FIX gateway needs the `fix` extra, which Python 3.13 lacks."
+            raise Refusal("no_quickfix", f"{message} See docs/fix.md.")
         from matching.fix import gateway
 
         stop = Event()
