@@ -56,7 +56,7 @@ def test_a_file_that_is_replaced_keeps_its_mode_and_its_links(tmp_path):
 
 
 def test_a_backup_leaves_nothing(db, tmp_path):
-    with pytest.raises(Refusal, match="Cannot write .*: File too large"), room_for(10_000):
+    with pytest.raises(Refusal, match=r"Cannot write .*: File too large"), room_for(10_000):
         write_backup(path=tmp_path / "backup", now=clock.now())
     assert not list(tmp_path.iterdir())
 
