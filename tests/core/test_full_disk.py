@@ -7,12 +7,13 @@ import sys
 from contextlib import contextmanager
 
 import pytest
-from django.test import Client
 
 from core import clock
 from core.disk import written_whole
 from core.refusals import Refusal
 from novate.backups.writing import write_backup
+from tests.clearing.moves.desk import client_of
+from tests.clients import Api
 from tests.processes import CHECKOUT
 from tests.web.book import DAY, STATEMENT
 
@@ -73,8 +74,8 @@ def test_standard_output_ends_with_a_sentence():
 
 @pytest.mark.parametrize("path", [f"{STATEMENT}xlsx/", f"/api/v1{STATEMENT}file/xlsx/"])
 def test_a_download_says_so(book, path, caplog):
-    client = Client()
-    client.force_login(book.user("CLEARING"))
+    user = book.user("CLEARING")
+    client = Api(user) if path.startswith("/api/") else client_of(user)
     caplog.set_level("CRITICAL")  # A log is a file too.
     with room_for(100):
         response = client.get(path)

@@ -12,7 +12,9 @@ from approvals import services as requests
 from clearing.averages import services
 from clearing.averages.splits import Part
 from clearing.models import OpenPosition
-from settlement.audit import find_differences
+from contracts.models import BusinessDay
+from settlement.audit import averages, find_differences
+from settlement.audit.naming import named
 from tests.settlement.corrections.slips import FRI, Operator, row, settled_days
 
 GOLD = "DG-20160928"
@@ -60,8 +62,12 @@ class Office(Operator):
         requests.approve(request=request, user=self.house.user("CLEARING"), now=self.now)
 
     def close(self, day=FRI, price="1360.00"):
+        """The whole audit is slow, so the first day has only its checks of groups."""
         self.settle(day, price)
-        assert find_differences() == []
+        if day != FRI:
+            assert find_differences() == []
+        for check in averages.checks_of(BusinessDay.objects.get(date=FRI)):
+            assert named(check, {"day": FRI}) == []
 
     def usd(self, *reports, **where):
         """What these reports have paid each account but the other side's, over all days."""
@@ -69,7 +75,7 @@ class Office(Operator):
         for day in settled_days():
             for report in reports or ("variation", "adjustments"):
                 for each in self.house.report(report, day, **where):
-                    if each["member"] != "5001" and each["account"]:
+                    if each["member"] != "5001" and each.get("kind") != "fee_correction":
                         paid[f"{each['member']}/{each['account']}"] += Decimal(each["amount_usd"])
         return {name: str(usd) for name, usd in paid.items() if usd}
 

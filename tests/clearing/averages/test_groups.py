@@ -11,6 +11,8 @@ from clearing.averages.splits import Part, remove_split, save_split
 from clearing.moves import gains
 from clearing.moves.lines import GroupLine, PortfolioLine, TradeLine
 from core.refusals import Forbidden
+from matching.fix.feeds import DropCopy
+from matching.fix.marks import Marks
 from settlement.audit import find_differences
 from tests.clearing.averages.office import FILLS, GOLD, lots_held
 from tests.settlement.busts.desk import refusal
@@ -29,6 +31,14 @@ def test_receivers_settle_from_the_average_and_are_paid_the_residual(office):
     assert office.usd("variation") == {"1001/A": "588.80", "1001/B": "441.60", "1001/H1": "19.20"}
     assert office.usd("adjustments") == {"1001/A": "10.97", "1001/B": "8.23", "1001/H1": "-19.20"}
     assert office.usd("fees", fee="trade") == {"1001/A": "1.40", "1001/B": "1.05"}
+    assert find_differences() == []
+
+
+def test_a_drop_copy_reports_each_lot_once(office):
+    office.fill()
+    office.group(A=7)
+    copied = DropCopy(office.user, Marks(0, 0, 0, 0))._own().filter(account__code="A")
+    assert sorted(copied.values_list("lots", flat=True)) == [1, 2, 4]
 
 
 def test_sells_round_down_and_lots_that_stay_keep_their_part(office):

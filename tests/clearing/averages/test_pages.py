@@ -9,6 +9,7 @@ from pypdf import PdfReader
 from clearing.averages.models import Group
 from tests.clearing.averages.office import GOLD, lots_held
 from tests.clearing.moves.desk import client_of, press
+from tests.clients import Api
 from tests.fixtures import everything_stored
 from tests.settlement.corrections.slips import FRI
 from tests.web.reading import find
@@ -73,10 +74,10 @@ def test_a_file_is_all_or_nothing_and_can_be_sent_again(office):
 
 def test_the_api_allocates_and_every_form_of_the_statement_shows_price_and_residual(office):
     office.fill()
-    client = client_of(office.user)
+    client, api = client_of(office.user), Api(office.user)
 
     def post(path, **body):
-        return client.post(f"/api/v1/average-prices/{path}", body, "application/json").json()
+        return api.send(f"average-prices/{path}", body).json()
 
     asked = {"trade_ids": ["F1", "F2", "F3"], "parts": [{"to_account": "A", "quantity": 4}]}
     (group,) = post("", **asked)["groups"]
@@ -86,7 +87,7 @@ def test_the_api_allocates_and_every_form_of_the_statement_shows_price_and_resid
         {"member": "1001", "account": "A", "quantity": 4, "residual": "10.97"},
         {"member": "1001", "account": "B", "quantity": 3, "residual": "8.23"},
     ]
-    assert client.get("/api/v1/average-prices/").json()["results"] == [group]
+    assert api.get("average-prices/").json()["results"] == [group]
     office.close()
 
     path = f"/statements/1001/{FRI}/"
@@ -102,5 +103,5 @@ def test_the_api_allocates_and_every_form_of_the_statement_shows_price_and_resid
     ]
     pages = PdfReader(io.BytesIO(client.get(f"{path}pdf/").getvalue())).pages
     assert "1,355.40" in "".join(page.extract_text() for page in pages)
-    listed = client.get(f"/api/v1{path}average-prices/").json()["results"]
+    listed = api.get(f"{path[1:]}average-prices/").json()["results"]
     assert {each["account"]: each["residual"] for each in listed}["B"] == "8.23"
