@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
-from clearing.averages.holders import at_average
 from clearing.hooks import LIMIT_BREACHES
 from clearing.models import Move
 from members.models import Member, User
@@ -27,8 +26,7 @@ def register_headroom_check(check: Check) -> Check:
 
 
 def breaches(moves: Sequence[Move], now: datetime) -> list[Breach]:
-    priced = at_average(moves)
-    return [breach for check in LIMIT_BREACHES for breach in check(priced, now)] if moves else []
+    return [breach for check in LIMIT_BREACHES for breach in check(moves, now)] if moves else []
 
 
 def told_to(viewer: User, found: Sequence[Breach]) -> list[str]:

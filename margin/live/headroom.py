@@ -9,6 +9,7 @@ from datetime import datetime
 import numpy as np
 
 from accounts.models import Account, CollateralDeposit
+from clearing.averages.holders import at_average
 from clearing.models import Move
 from clearing.moves.gains import gainers
 from clearing.moves.headroom import Breach
@@ -25,7 +26,7 @@ from members.models import Member
 def check_moves(moves: Sequence[Move], now: datetime) -> Iterator[Breach]:
     sides = [
         (account_id, move.instrument_id, way * move.lots, move.price_ticks)
-        for move in moves
+        for move in at_average(moves)
         for account_id, way in ((move.source_id, -1), (move.destination_id, 1))
         if account_id != ELSEWHERE
     ]
