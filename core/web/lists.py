@@ -18,7 +18,7 @@ from core.web.turns import NoRoom
 
 EXPORT_FORMATS = ("csv", "xlsx")
 ROWS_A_PAGE = 50
-_ROWS_A_FETCH = 5_000
+_ROWS_A_FETCH = 1_000
 _MOST_PAGE_DIGITS = 7
 
 
