@@ -12,11 +12,12 @@ from core.refusals import Refusal
 from members.models import User
 from novate.office import uploads
 from novate.office.models import HeldFile
-from novate.office.upload_kinds import kinds_open_to, upload_loader
+from novate.office.upload_kinds import kinds_open_to, member_code_of, upload_loader
 
 
 def files_held_for(user: User) -> QuerySet[HeldFile]:
-    return HeldFile.objects.filter(sent_by=user.code, kind__in=list(kinds_open_to(user)))
+    kinds = list(kinds_open_to(user))
+    return HeldFile.objects.filter(member_code=member_code_of(user), kind__in=kinds)
 
 
 def received(
@@ -35,7 +36,13 @@ def received(
     given = asdict(options) | ({"correct": correction} if correction else {})
     name = uploads.safe_name(name)
     return HeldFile(
-        kind=kind, name=name, content=content, options=given, sent_by=user.code, sent_at=now
+        kind=kind,
+        name=name,
+        content=content,
+        options=given,
+        member_code=member_code_of(user),
+        sent_by=user.code,
+        sent_at=now,
     )
 
 
@@ -43,7 +50,7 @@ def hold(file: HeldFile, user: User) -> HeldFile:
     """A file that has no columns to map is refused. A user has one of each kind at a time."""
     survey_of(file, user)
     HeldFile.objects.filter(sent_at__lt=file.sent_at - uploads.KEPT_UNCONFIRMED_FOR).delete()
-    files_held_for(user).filter(kind=file.kind).delete()
+    files_held_for(user).filter(kind=file.kind, sent_by=user.code).delete()
     file.save()
     return file
 

@@ -29,11 +29,12 @@ class SavedMapping(models.Model):
 
 
 class HeldFile(models.Model):
-    """A file that waits for the user who sent it to map its columns."""
+    """A file that waits for its columns to be mapped."""
 
     kind = models.CharField(max_length=30)
     name = models.CharField(max_length=60)
     content = models.BinaryField()
     options = models.JSONField(help_text="How to read it, so far.")
+    member_code = models.CharField(max_length=5, blank=True, help_text="Empty for staff.")
     sent_by = models.CharField(max_length=60)
     sent_at = models.DateTimeField()

@@ -79,13 +79,13 @@ def test_the_approver_of_collateral_sees_an_ignored_status(house, api, login):
     assert "CM=clearing_member" in shown
 
 
-def test_a_file_with_no_title_of_ours_is_mapped_by_whoever_sent_it(house, login):
+def test_a_file_with_no_title_of_ours_is_mapped_within_its_own_member(house, login):
     admin = login("MA", "1001")
     lines = ("Kundenliste", "Konto;Inhaber;name", "K1;Erste;x")
     step = admin.post("/accounts/import/", {"file": file_of(*lines)}, follow=True)
     path = step.request["PATH_INFO"]
     assert rows(step, "first-rows") == [["K1", "Erste", "x"]]
-    assert login("MA", "1001").get(path).status_code == 404
+    assert login("MA", "5001").get(path).status_code == 404
     said = {"from_code": "Konto", "from_name": "Inhaber"}
     assert "lacks the column category" in text(admin.post(path, said))
     checked = admin.post(path, said | {"value_category": "house", "save_as": "Ours"}, follow=True)

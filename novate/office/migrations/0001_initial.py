@@ -23,6 +23,10 @@ class Migration(migrations.Migration):
                 ("name", models.CharField(max_length=60)),
                 ("content", models.BinaryField()),
                 ("options", models.JSONField(help_text="How to read it, so far.")),
+                (
+                    "member_code",
+                    models.CharField(blank=True, help_text="Empty for staff.", max_length=5),
+                ),
                 ("sent_by", models.CharField(max_length=60)),
                 ("sent_at", models.DateTimeField()),
             ],

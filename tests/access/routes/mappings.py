@@ -26,7 +26,7 @@ def routes(book):
         held = held_files.hold(held_files.received(**file), user).pk
         found += [
             Route(f"/uploads/{upload}/map/", admitted, uploaders),
-            Route(f"/uploads/held/{held}/", set(), uploaders),  # Only whoever sent it.
+            Route(f"/uploads/held/{held}/", admitted, uploaders),
             Route(f"/uploads/mappings/{saved}/forget/", admitted, uploaders),
             Route(f"/api/v1/mappings/{saved}/forget/", admitted, uploaders, body={}),
         ]
