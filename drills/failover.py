@@ -55,6 +55,8 @@ class Drill:
                 heading("The reckoning")
                 traffic.confirm_nothing_lost_or_doubled()
             site.confirm_clean_audit()
+            site.live.novate("backup", backup := site.folder / "after.novate")
+            confirm(backup.exists(), "a backup finds the new primary")
             self._standby.stop()
         heading("The time until trading resumed")
         for event, (api, fix) in self._times.items():
@@ -110,9 +112,8 @@ class Drill:
 
     def _settle(self) -> None:
         heading("The Celery worker that has been through it all settles the day")
-        day = self._traffic.close_day()
-        self._traffic.clerk.insist("run/start/", {"day": day})
-        self._traffic.wait_until_settled(day)
+        with self._traffic.settling() as day:
+            confirm(True, "staff have started the run")
         self._traffic.resumed_at()
         confirm(True, f"{day} is settled, and the next day trades")
 

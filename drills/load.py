@@ -14,12 +14,13 @@ from typing import Any, NamedTuple
 
 from drills.checks import PATIENCE_SECONDS, Failed, confirm, confirm_same, wait_for
 from drills.installation import Installation, Port, ask
-from drills.market import ACCOUNTS, CLEARER_OF, Listed, Market
+from drills.market import ACCOUNTS, CLEARER_OF, LOADED, Listed, Market
 
 RETRY_SECONDS = 0.1
 # How many more answers every sender needs, to show that the market works.
 ANSWERS_OF_PROOF = 40
 _ORDERS = "SELECT id, client_order_id FROM matching_order WHERE entered_by ~ '_TSU$' ORDER BY id"
+_MATCHED_LOTS = "SELECT sum(lots) FROM clearing_trade WHERE NOT starts_with(reference, %s)"
 # A key holds for one day. A refusal that its sender never heard can be decided anew on the next.
 _LOGGED = """
     SELECT key FROM (
@@ -168,7 +169,7 @@ class Load:
         claim = f"each of the {len(keys):,} requests was carried out once"
         confirm_same(keys, sorted(logged), claim)
         filled = dict(installation.rows("SELECT id, filled_lots FROM matching_order"))
-        traded = installation.value("SELECT sum(lots) FROM clearing_trade")
+        traded = installation.value(_MATCHED_LOTS, LOADED)
         confirm(
             all(filled[each.order_id] >= each.filled for each in self.outcomes if each.order_id)
             and sum(filled.values()) == 2 * traded,

@@ -20,6 +20,7 @@ PRODUCTS = {
 }
 STERLING = "1.3147"
 STAFF = "OPS"
+LOADED = "LOADED"  # Begins the id of a trade that comes from a file.
 REPORTS = (
     "prices",
     "positions",

@@ -171,15 +171,13 @@ class Drill:
         self._note(self._by_day, fault, start)
 
     def _in_the_run(self, fault: Fault) -> str:
-        live, day = self._site.live, self._traffic.close_day()
         self._announce(f"{fault.name}, in the run")
-        self._traffic.clerk.insist("run/start/", {"day": day})
-        begun = "SELECT FROM settlement_runevent WHERE day = %s"
-        wait_for("the run to begin", lambda: live.rows(begun, day), every=0.05)
-        time.sleep(self._faults.dice.uniform(0, 0.3))
-        start = time.monotonic()
-        fault.inflict()
-        self._traffic.wait_until_settled(day)
+        with self._traffic.settling() as day:
+            begun = "SELECT FROM settlement_runevent WHERE day = %s"
+            wait_for("the run to begin", lambda: self._site.live.rows(begun, day), every=0.05)
+            time.sleep(self._faults.dice.uniform(0, 0.3))
+            start = time.monotonic()
+            fault.inflict()
         self._note(self._by_night, fault, start)
         return day
 

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from drills.checks import confirm, wait_for
 from drills.fix_load import FixSender
 from drills.load import Acceptance, Load
-from drills.office_load import Clerk, Treasury
+from drills.office_load import Clerk, Office
 from drills.site import APPROVER, FIX_USER, Site
 
 # Between two requests of one sender, unless it is in a rush.
@@ -34,11 +34,11 @@ class Traffic:
         self._rush, self._abandoned = Event(), Event()
         webs = [(host.ip, host.web_port) for host in site.hosts]
         gateways = cycle([(host.ip, host.fix_port) for host in site.hosts])
-        self.orders = Load(market, webs, seed)
+        self._orders = Load(market, webs, seed)
         self.fix = FixSender(market, gateways, user=FIX_USER, password=site.fix_password, seed=seed)
-        self.clerk = Clerk(market, cycle(webs), self._abandoned)
-        treasurer = Clerk(market, cycle(webs), self._abandoned)
-        self.treasury = Treasury(treasurer, approver=APPROVER, seed=seed)
+        self._clerk = Clerk(market, cycle(webs), self._abandoned)
+        second_clerk = Clerk(market, cycle(webs), self._abandoned)
+        self._office = Office(second_clerk, approver=APPROVER, seed=seed)
         self._threads: list[Future[None]] = []
 
     @contextmanager
@@ -50,7 +50,7 @@ class Traffic:
                 send_next(self._abandoned)
                 self._rush.wait(REST_SECONDS)
 
-        senders: list[Any] = [*self.orders.senders, self.fix, self.treasury]
+        senders: list[Any] = [*self._orders.senders, self.fix, self._office]
         with ThreadPoolExecutor(len(senders)) as pool:
             self._threads = [pool.submit(flow, sender.send_next) for sender in senders]
             try:
@@ -89,23 +89,32 @@ class Traffic:
         self.resumed_at()
         return Outage(_longest_gap(self._by_api(), start), _longest_gap(self.fix.accepted, start))
 
-    def close_day(self) -> str:
-        day = self.clerk.insist("run/")["day"]
-        self.clerk.insist("run/close/", {"day": day, "reason": "A drill"})
+    @contextmanager
+    def settling(self) -> Iterator[str]:
+        """Close the day and start its run, and at the end wait for it. Yields the day."""
+        with self._office.day_in_use:
+            day = self._close_day()
+            self._clerk.insist("run/start/", {"day": day})
+            yield day
+            self._wait_until_settled(day)
+
+    def _close_day(self) -> str:
+        day = self._clerk.insist("run/")["day"]
+        self._clerk.insist("run/close/", {"day": day, "reason": "A drill"})
         # A client order ID holds for one day, so no request may be left in doubt overnight.
         before = self._answers()
         self._wait_for(
             "every sender to have its answer",
             lambda: all(now > then for now, then in zip(self._answers(), before, strict=True)),
         )
-        self.clerk.prepare_run(day)
+        self._clerk.prepare_run(day)
         return day
 
-    def wait_until_settled(self, day: str) -> None:
+    def _wait_until_settled(self, day: str) -> None:
         """Nobody helps the run, once staff have started it."""
 
         def is_settled() -> bool:
-            log = self.clerk.insist(f"run/{day}/")["results"]
+            log = self._clerk.insist(f"run/{day}/")["results"]
             if log and log[-1]["state"] in ("failed", "waiting"):
                 confirm(False, f"the run goes on. It is {log[-1]['state']}: {log[-1]['detail']}")
             return any((event["step"], event["state"]) == ("post", "done") for event in log)
@@ -114,17 +123,15 @@ class Traffic:
 
     def confirm_nothing_lost_or_doubled(self) -> None:
         live = self._site.live
-        self.orders.confirm_stored_once(live)
+        self._orders.confirm_stored_once(live)
         self.fix.confirm_told_once(live)
-        self.treasury.deposit()  # So that even a short drill has one of each.
-        self.treasury.pay()
-        self.treasury.confirm_stored_once(live)
+        self._office.confirm_stored_once(live)
 
     def _by_api(self) -> list[Acceptance]:
-        return [each for sender in self.orders.senders for each in sender.accepted]
+        return [each for sender in self._orders.senders for each in sender.accepted]
 
     def _answers(self) -> list[int]:
-        return [*self.orders.counts, self.fix.answers]
+        return [*self._orders.counts, self.fix.answers]
 
     def _wait_for(self, what: str, find: Callable[[], Any], *, every: float = 0.1) -> Any:
         def find_unless_failed() -> Any:

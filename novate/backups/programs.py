@@ -14,16 +14,16 @@ from core.refusals import Refusal
 from novate.embedded.postgres import binary
 
 _LINES_OF_CAUSE = 5
+# So that of several hosts it finds the primary, as we did.
+_SHARED_OPTIONS = ("dbname", "user", "host", "port", "connect_timeout", "target_session_attrs")
 
 
 @contextmanager
 def running(name: str, *arguments: str, **pipes: Any) -> Iterator[subprocess.Popen[bytes]]:
     """It is killed if the block fails, so it never takes half of its input for the whole."""
     database = connection.settings_dict
-    parts = {
-        "dbname": database["NAME"],
-        **{k.lower(): database[k] for k in ("USER", "HOST", "PORT")},
-    }
+    ours = connection.get_connection_params()
+    parts = {name: ours.get(name) for name in _SHARED_OPTIONS}
     target = make_conninfo(**{k: v for k, v in (parts | database["OPTIONS"]).items() if v})
     command = [str(binary(name)), f"--dbname={target}", "--no-password", *arguments]
     # Not an argument, which other users could read.
