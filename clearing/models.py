@@ -163,9 +163,9 @@ class LateTrades(models.Model):
 
 
 # The ids of the errors that were not left standing, in SQL and as a condition on trades.
-ERROR_IDS = """SELECT e.trade_id FROM clearing_errortrade e WHERE (
-    SELECT r.stands FROM clearing_errorreview r WHERE r.trade_id = e.trade_id
-    ORDER BY r.id DESC LIMIT 1) IS NOT TRUE"""
+ERROR_IDS = """SELECT trade_id FROM clearing_errortrade EXCEPT
+    SELECT trade_id FROM clearing_errorreview GROUP BY trade_id
+    HAVING max(id) = max(id) FILTER (WHERE stands)"""
 IS_AN_ERROR = Q(pk__in=RawSQL(ERROR_IDS, ()))
 # Which trades count for the settlement price, and for the last and the average traded price.
 FORMS_A_PRICE = Q(~Among(UNLOADED_IN_TIME), ~Among(LATE), ~IS_AN_ERROR, kind=Trade.Kind.REGULAR)

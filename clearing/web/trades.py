@@ -82,6 +82,8 @@ class PriceColumn(Number):
 
 class TimeOfDay(Moment):
     def shown(self, cell: Any) -> str:
+        if not cell:
+            return super().shown(cell)
         return format_html('<span title="{}">{}</span>', cell, cell.partition(" ")[2])
 
 

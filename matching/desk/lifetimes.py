@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from django.db.models import Max, Min, Q
 
-from clearing.models import FORMS_A_PRICE, Trade
+from clearing.models import IS_AN_ERROR, Trade
 from clearing.witnessing import SETS_A_MARK, prices_set_aside
 from matching.desk.models import DayRange
 
@@ -24,14 +24,19 @@ class Range(NamedTuple):
 
 
 def counts_for_prices(day: date) -> Q:
-    # Nearly always none is set aside, and the lookup for each trade is saved.
-    return SETS_A_MARK if prices_set_aside(day) else FORMS_A_PRICE
+    """Among the trades that are `in_their_run`. It spares a sum any lookup for each trade."""
+    if prices_set_aside(day):
+        return SETS_A_MARK
+    errors = Trade.objects.filter(IS_AN_ERROR, day=day).values_list("pk", flat=True)
+    return Q(kind=Trade.Kind.REGULAR) & ~Q(pk__in=list(errors))
 
 
 def keep_ranges(day: date) -> None:
     """Call it in the transaction that settles the day."""
-    trades = Trade.objects.filter(counts_for_prices(day), day=day).values("instrument_id")
-    ranges = trades.annotate(high_ticks=Max("price_ticks"), low_ticks=Min("price_ticks"))
+    trades = Trade.objects.in_their_run().filter(counts_for_prices(day), day=day)
+    ranges = trades.values("instrument_id").annotate(
+        high_ticks=Max("price_ticks"), low_ticks=Min("price_ticks")
+    )
     DayRange.objects.bulk_create(DayRange(day=day, **each) for each in ranges)
 
 

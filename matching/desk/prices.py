@@ -24,6 +24,7 @@ from clearing.models import Trade
 from clearing.witnessing import SETS_A_MARK
 from contracts.models import Instrument
 from contracts.prices_in_force import prices_in_force
+from core.clock import from_microseconds, to_microseconds
 from core.money import nearest
 from matching.desk.interest import TICK_LOTS, open_interest, percent_change
 from matching.desk.lifetimes import Range, counts_for_prices, ranges_before
@@ -96,7 +97,6 @@ def price_list(day: date) -> QuerySet[Instrument]:
     return outrights.annotate(
         open_ticks=Subquery(in_order[:1]),
         last_ticks=Subquery(in_order.reverse()[:1]),
-        last_at=Subquery(in_order.reverse().values("executed_at")[:1]),
         settlement_ticks=Subquery(prices.filter(day=day)),
         previous_ticks=Subquery(prices.filter(day=day_before or date.min)),
     ).filter(Exists(trades) | Q(settlement_ticks__isnull=False) | Q(previous_ticks__isnull=False))
@@ -125,7 +125,7 @@ def price_lines(instruments: Iterable[Instrument], day: date) -> Iterator[PriceL
             open_interest=interest.get(each.pk, 0),
             value=each.product.amount(total.get("turnover", 0)),
             currency=each.product.currency,
-            last_at=found["last_at"],
+            last_at=from_microseconds(total["last_us"]) if priced else None,
             **{name: None if count is None else count * tick for name, count in ticks.items()},
         )
 
@@ -139,9 +139,13 @@ def _totals(day: date) -> list[dict]:
         value=Sum(TICK_LOTS, filter=counts),
         turnover=Sum(TICK_LOTS),
         priced=Sum("lots", filter=counts),
+        last_us=Max("executed_at", filter=counts),
         volume=Sum("lots"),
         count=Count("*"),
     )
     return [
-        {**row, "value": int(row["value"] or 0), "turnover": int(row["turnover"])} for row in sums
+        row
+        | {"value": int(row["value"] or 0), "turnover": int(row["turnover"])}
+        | {"last_us": row["last_us"] and to_microseconds(row["last_us"])}
+        for row in sums
     ]

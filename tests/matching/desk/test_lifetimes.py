@@ -5,11 +5,12 @@ from django.db import connection
 
 from matching.desk.models import DayRange
 from tests.matching.fixtures import GOLD
+from tests.web.reading import rows
 
 FIGURES = ("value", "percent_change", "last_traded_at", "lifetime_high", "lifetime_low")
 
 
-def test_the_price_list_has_value_time_percent_change_and_the_lifetimes_range(house, api):
+def test_the_price_list_has_value_time_percent_change_and_the_lifetimes_range(house, api, login):
     house.trade("2026-03-02 09:00", GOLD, 1, "2420")
     house.trade("2026-03-02 10:00", GOLD, 1, "2380")
     house.trade("2026-03-02 11:00", GOLD, 1, "2430", kind="block")
@@ -27,6 +28,7 @@ def test_the_price_list_has_value_time_percent_change_and_the_lifetimes_range(ho
     second = ["151680.00", "-1.25", "2026-03-03T09:30:00+04:00", "2420.00", "2370.00"]
     assert (figures("2026-03-02"), figures("2026-03-03")) == (first, second)
     assert figures("2026-03-04") == ["0.00", None, None, "2420.00", "2370.00"]
+    assert rows(login("TU", "1001").get("/trading/prices/"))[0][-2:] == ["2,420.00", "2,370.00"]
 
     kept = set(DayRange.objects.values_list("day", "high_ticks", "low_ticks"))
     migration = import_module("matching.desk.migrations.0002_ranges_and_directions")
