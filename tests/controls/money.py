@@ -15,6 +15,7 @@ HARMLESS = {
     *("approvals_request", "approvals_step", "approvals_notification", "approvals_controlchange"),
     *("core_auditentry", "core_upload", "core_load", "live_alert"),
     *("office_savedmapping", "office_heldfile"),
+    "chain_waitingfingerprint",  # It follows every entry of the log.
     *("busts_step", "busts_documentcall", "busts_document"),
     *("desk_watchlist", "desk_quoterequest", "desk_broadcast"),
     # These stop or admit orders and reports of trades, and set no price that cash follows.

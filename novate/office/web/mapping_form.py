@@ -64,7 +64,7 @@ class MappingForm(ReadingForm):
             self.fields[f"value_{column.name}"] = forms.CharField(
                 required=False, max_length=column.max_length, widget=value
             )
-        self.initial |= self._as_given(survey)
+        self.initial.update(self._as_given(survey))
 
     def other_fields(self) -> list[forms.BoundField]:
         return [self[name] for name in self._others]
