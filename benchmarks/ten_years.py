@@ -1,4 +1,4 @@
-"""Counts locks and time with ten years of settled days behind the demo, beside one year."""
+"""Counts locks and CPU time with ten years of settled days behind the demo, beside one year."""
 
 import argparse
 import io
@@ -123,8 +123,9 @@ def _readers(site: Site) -> dict[str, Callable[[Site], object]]:
         Follower(now=clock.now()).catch_up(clock.now())
 
     def settle(_: Site) -> None:
+        quiet = io.StringIO()
         reasons = ("--close-early=A benchmark", "--confirm=A benchmark")
-        call_command("settle", str(current_day()), *reasons, stdout=io.StringIO())
+        call_command("settle", str(current_day()), *reasons, stdout=quiet, stderr=quiet)
 
     def report(name: str, day: date, _: Site) -> None:
         list(REPORTS[name](day).rows)
@@ -148,9 +149,9 @@ def _measure(site: Site, read: Callable[[Site], object]) -> tuple[float, int]:
     """In a transaction, which keeps the locks for counting, and is then rolled back."""
     site.use()
     with transaction.atomic():
-        started = time.perf_counter()
+        started = _cpu_seconds()
         read(site)
-        milliseconds = (time.perf_counter() - started) * 1000
+        milliseconds = (_cpu_seconds() - started) * 1000
         locks = _value(_LOCKS)
         transaction.set_rollback(True)
     return milliseconds, locks
@@ -161,9 +162,9 @@ def _audit(name: str) -> None:
     from settlement.chain.checking import find_breaks
 
     locks: list[int] = []
-    started = time.perf_counter()
+    started = _cpu_seconds()
     found = find_differences(lambda *_: locks.append(_value(_LOCKS))) + find_breaks()
-    seconds = time.perf_counter() - started
+    seconds = _cpu_seconds() - started
     each = f"{seconds / len(locks) * 1000:.0f} ms a day"
     print(f"audit of {name}: {seconds:.0f} s, {each}, {max(locks)} locks, {found or 'clean'}")
 
@@ -195,6 +196,12 @@ def _restore_elsewhere(folder: Path, database: Database) -> None:
         with ThreadPoolExecutor(READERS) as pool:
             answers = set(pool.map(read, range(READERS)))
         print(f"  {READERS} readers of open positions at once: {answers}", flush=True)
+
+
+def _cpu_seconds() -> float:
+    """Of this process and its PostgreSQL session, so that a busy machine gives the same ratio."""
+    session = Path(f"/proc/{_value('SELECT pg_backend_pid()')}/schedstat")
+    return time.process_time() + int(session.read_text().split()[0]) / 1e9
 
 
 def _value(query: str) -> int:

@@ -16,6 +16,8 @@ from core.web.lists import ListPage
 from core.web.pages import Page
 from members.models import User
 
+_NEAR = timedelta(days=31)
+
 
 def days_visible_to(user: User) -> QuerySet[BusinessDay]:
     """Latest first. A member's history counts back from the open business day, which is in it."""
@@ -51,6 +53,14 @@ class DayPage(Page):
             if asked == day.isoformat():
                 return day
         raise NotFound(out_of_sight(self.user, self.kind_of_day))
+
+    @property
+    def day_choices(self) -> list[date]:
+        """Each month's last, and all near the latest or the chosen one: any is two steps away."""
+        month_ends = {(day.year, day.month): day for day in sorted(self.days)}.values()
+        latest = max(self.days, default=date.min)
+        near = (d for d in self.days if min(latest - d, abs(self.day - d)) <= _NEAR)
+        return sorted({*month_ends, *near}, reverse=True)
 
     def usual_day(self) -> date | None:
         return max(self.days, default=None)

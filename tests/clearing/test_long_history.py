@@ -1,6 +1,7 @@
 """No reader locks the positions of a day that it does not need."""
 
-from datetime import date
+from collections import Counter
+from datetime import date, timedelta
 
 import pytest
 from django.db import connection
@@ -10,6 +11,7 @@ from clearing.partitions import new_positions_table
 from contracts.models import BusinessDay
 from margin.live.follower import Follower
 from matching.desk.interest import open_interest
+from members.web.days import DayPage
 from settlement.audit import find_differences
 from settlement.reports import REPORTS
 from tests.web.book import DAY, GOLD, OPEN_DAY, RUPEE, STATEMENT, settle_two_days
@@ -59,3 +61,13 @@ def test_the_audit_keeps_no_lock_from_one_day_to_the_next(house):
     assert find_differences(lambda *_: held.append(count(LOCKS))) == []
     _, after_one_day, after_two_days = held
     assert after_two_days == after_one_day
+
+
+def test_the_list_of_days_has_one_for_each_far_month():
+    page = DayPage()
+    page.days = [date(2016, 12, 31) - timedelta(days=n) for n in range(366)]
+    page.day = date(2016, 5, 31)
+    assert Counter(day.month for day in page.day_choices) == {
+        **dict.fromkeys(range(1, 13), 1),
+        **{12: 31, 7: 2, 6: 30, 5: 31},
+    }

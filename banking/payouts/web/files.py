@@ -54,9 +54,9 @@ class _OfNextFile(DayPage):
 
     @cached_property
     def days(self) -> list[date]:
-        visible = days_visible_to(self.user)
+        visible = days_visible_to(self.user).values_list("date", flat=True)
         open_day = visible.filter(settled_at=None).order_by("date")[:1]
-        return [day.date for day in (*open_day, *visible.exclude(settled_at=None))]
+        return [*open_day, *visible.exclude(settled_at=None)]
 
     def usual_day(self) -> date | None:
         return settled_through() or super().usual_day()
