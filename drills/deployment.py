@@ -85,7 +85,8 @@ def run(folder: Path, seed: int) -> None:
             "NOVATE_HOME": str(folder / "operator"),
             "WEB_ADDRESS": "127.0.0.1",
         }
-        live = Installation(database_url, settings)
+        # The drill itself locks tables and looks at sessions, which the units' role may not.
+        live = Installation(external.as_admin(folder / "postgres", database_url), settings)
         checked = live.novate("check", "--deploy", "--fail-level=WARNING")
         confirm("no issues" in checked, "`check --deploy` finds nothing")
         live.novate("audit")  # Sets the database up with one role, as an older deployment has.
@@ -105,14 +106,14 @@ def run(folder: Path, seed: int) -> None:
 
 
 def _owner_of(installation: Installation, folder: Path) -> Installation:
-    url = external.split_roles(folder, installation.database_url)
+    url = external.split_roles(folder, installation.settings["DATABASE_URL"])
     return Installation(url, installation.settings | {"DATABASE_URL": url})
 
 
 def _confirm_owns_nothing(installation: Installation, market: Market) -> None:
     def is_refused(statement: str) -> bool:
         try:
-            installation.rows(statement)
+            Installation(installation.settings["DATABASE_URL"], {}).rows(statement)
         except psycopg.Error as error:
             return isinstance(error, psycopg.errors.InsufficientPrivilege)
         return False

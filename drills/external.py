@@ -44,13 +44,17 @@ def postgres(folder: Path) -> Iterator[str]:
             process.wait()
 
 
+def as_admin(folder: Path, url: str) -> str:
+    """How the superuser reaches the database of a server from `postgres`."""
+    return f"host={folder / 'data'} port={urlsplit(url).port} user=admin dbname=novate"
+
+
 def split_roles(folder: Path, url: str) -> str:
     """Runs deploy/owner.sql on a server from `postgres`, and returns the owner's URL."""
     parts, password = urlsplit(url), secrets.token_hex(12)
-    admin = f"host={folder / 'data'} port={parts.port} user=admin dbname=postgres"
     passwords = [f"--set=password={parts.password}", f"--set=owner_password={password}"]
     script = f"--file={CHECKOUT / 'deploy' / 'owner.sql'}"
-    _run([_postgres_programs() / "psql", admin, "-X", *passwords, script], env={})
+    _run([_postgres_programs() / "psql", as_admin(folder, url), "-X", *passwords, script], env={})
     return url.replace(f"novate:{parts.password}@", f"novate_owner:{password}@")
 
 

@@ -84,7 +84,7 @@ def _external(folder: Path) -> None:
         _shell(start_archiving, variables, folder)
         live = Installation(url, h.settings | {"DATABASE_URL": url})
         story = _play(live, open_market(live))
-        admin = Installation(f"host={data} port={urlsplit(url).port} user=admin dbname=novate", {})
+        admin = Installation(external.as_admin(folder, url), {})
         last = admin.value("SELECT pg_walfile_name(pg_current_wal_insert_lsn())")
         confirm_soon((archive / "wal" / f"{last}.gz").exists, "the run is archived, unasked")
         _lose_disk(_server_of(data), data)
