@@ -8,7 +8,7 @@ import time
 import warnings
 from typing import Any
 
-from celery import Celery, current_task, signals
+from celery import Celery, bootsteps, current_task, signals
 from celery.exceptions import SecurityWarning
 from django.conf import settings
 
@@ -44,6 +44,15 @@ class App(Celery):
         return super().send_task(*args, **options)
 
 
+class DropJobsInHand(bootsteps.StartStopStep):
+    """A worker that loses Redis cannot put its jobs back. Beat sends again whatever is due."""
+
+    requires = ["celery.worker.consumer.tasks:Tasks"]
+
+    def start(self, consumer: Any) -> None:
+        consumer.task_consumer.channel.do_restore = False
+
+
 app = App("novate")
 app.set_default()  # Otherwise each of the web server's threads would get an app with no broker.
 app.conf.update(
@@ -55,6 +64,8 @@ app.conf.update(
         # A worker that waits for a job sends nothing, and would never miss a vanished host.
         "socket_keepalive": True,
         "socket_keepalive_options": _KEEPALIVE,
+        # Celery crashes if it loses Redis while it holds a job that it must acknowledge there.
+        "ack_emulation": False,
         # A page that sends a task fails at once when Redis is down.
         "max_retries": 0,
     },
@@ -62,7 +73,7 @@ app.conf.update(
     # A worker waits for Redis however long it takes.
     broker_connection_retry_on_startup=True,
     broker_connection_max_retries=None,
-    # A job that dies is delivered again, so every task must be safe to repeat.
+    # A job can be delivered or sent again, so every task must be safe to repeat.
     task_acks_late=True,
     task_reject_on_worker_lost=True,
     worker_prefetch_multiplier=1,
@@ -100,7 +111,7 @@ app.conf.update(
         "forget old idempotency keys": {"task": "core.tasks.forget_old_attempts", "schedule": 3600},
     },
 )
-app.steps["consumer"].add(WorkerHeartbeat)
+app.steps["consumer"].update([WorkerHeartbeat, DropJobsInHand])
 app.autodiscover_tasks()
 
 

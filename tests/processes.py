@@ -116,6 +116,9 @@ class Installation:
     def popen(self, *args, **options):
         return self._spawn([*MANAGE, *args], **options)
 
+    def background(self, *args, env=None):
+        return Background(*self._logged([*MANAGE, *args], env))
+
     @contextmanager
     def up(self, *args, port=None, env=None):
         port = port or free_port()

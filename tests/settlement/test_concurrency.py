@@ -13,6 +13,10 @@ from contracts.models import SettlementPrice
 from core.clock import DUBAI
 from core.locks import Lock, is_held
 from core.models import AuditEntry
+from novate.celery import app
+from novate.embedded.redis import Redis
+from novate.home import Home
+from novate.servers import broker_url
 from settlement.models import Obligation, RunEvent
 from settlement.schedule import Status, due_through, run_status
 from settlement.tasks import settle_day
@@ -86,6 +90,26 @@ def test_a_job_delivered_to_two_workers_posts_the_day_once(book, attached):
             settle_day.apply_async((DAY, "test"), task_id="one job")
         wait_until_blocked(2)
     wait_until(lambda: all("succeeded" in worker.output for worker in workers))
+    assert_posted_once(book)
+
+
+def test_a_worker_that_loses_redis_in_mid_run_settles_and_takes_the_next_job(book, attached):
+    (server := Redis(Home(attached.path))).start()
+    settings = {"REDIS_URL": server.url, "NOVATE_LOG_LEVEL": "info"}
+    worker = attached.background("worker", "--processes=1", env=settings)
+
+    def send():
+        with app.connection_for_write(broker_url(server.url)) as broker:
+            settle_day.apply_async((DAY, "test"), connection=broker)
+
+    with stopping_writes_to(Obligation):
+        send()
+        wait_until_blocked(1)
+        server.stop()
+        worker.wait_until(lambda: "Cannot connect" in worker.output or "critical" in worker.output)
+        server.start()
+    send()
+    worker.wait_until(lambda: worker.output.count("succeeded") == 2)
     assert_posted_once(book)
 
 
