@@ -1,5 +1,8 @@
 """`load members` and `load users`."""
 
+import re
+import unicodedata
+
 from core.audit_log import Stamp
 from core.files.reader import Row, Table
 from core.files.spec import Column, Type
@@ -31,7 +34,7 @@ def _store_users(table: Table, stamp: Stamp) -> Outcome:
             code=row["code"],
             name=row["name"],
             member_code=row["member"],
-            roles=row["roles"].replace(",", " ").split(),
+            roles=re.findall(r"[^\s,;.]+", unicodedata.normalize("NFKC", row["roles"])),
             stamp=stamp,
         )
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from enum import Enum, auto
 from typing import NamedTuple
 
+from core.files.currencies import CODES
 from core.files.header import Header
 from core.files.problems import BadCell
 from core.files.spec import Column, Type
@@ -30,7 +31,7 @@ REMARK = re.compile(
     r"|this (?:is|report|file|statement))\b"
 )
 ORNAMENT = re.compile(r"[-=_*~`+| ]{3,}|(?:[*©]|# ).*[a-z] [a-z].*|# .*")
-FIGURE = re.compile(r"\D{0,5}[\d.,' \xa0\u202f]+(?:e[-+]?\d+)?\D{0,10}|\W*|[a-z]{3}")
+FIGURE = re.compile(rf"\D{{0,5}}[\d.,' ]+(?:e[-+]?\d+)?\D{{0,10}}|\W*|{'|'.join(CODES).lower()}")
 UNIT = re.compile(r"[(\[]?(?:-|%|[$€£¥₹]|usd|aed|inr|eur|gbp|lots|contracts|cents)[)\]]?")
 # For Arrow, to pick out the few first cells that are worth a closer look.
 MAY_BE_A_LABEL = r"(?i)^[^a-z0-9]|^[a-z]+$|[a-z][ :]|^[0-9,]+ [a-z]"
@@ -69,11 +70,8 @@ def aside_of(line: int, fields: Sequence[str], header: Header) -> Aside | None:
     for spelling in COUNTS:
         if found := spelling.fullmatch(" ".join(words)):
             return Aside(line, Kind.TOTAL, label, {}, int(found["count"].replace(",", "")))
-    figures = {
-        c: cell for c, cell in cells.items() if c.type in NUMERIC and cell not in ("", label)
-    }
-    is_labelled = TOTAL.fullmatch(words[0]) or TRAILER.fullmatch(words[0])
-    if is_labelled and all(map(FIGURE.fullmatch, words[1:])):
+    figures = {c: cell for c, cell in cells.items() if c.type in NUMERIC and cell}
+    if _is_labelled(words):
         counted = next(filter(None, map(COUNTS[0].fullmatch, words)), None)
         rows = int(counted["count"].replace(",", "")) if counted else None
         figures = {c: cell for c, cell in figures.items() if any(map(str.isdigit, cell))}
@@ -93,6 +91,16 @@ def aside_of(line: int, fields: Sequence[str], header: Header) -> Aside | None:
     return None
 
 
+def _is_labelled(words: list[str]) -> bool:
+    """As a total or a trailer, with nothing else but figures."""
+    others = [word for word in words if not TOTAL.fullmatch(word)]
+    if len(others) == len(words):
+        if not TRAILER.fullmatch(words[0]):
+            return False
+        others = words[1:]
+    return all(map(FIGURE.fullmatch, others))
+
+
 def _repeats(fields: Sequence[str], header: Header) -> bool:
     """As where files were joined, or each page has its header."""
     titles = header.titles
@@ -107,7 +115,9 @@ def _may_hold(column: Column, label: str, *, alone: bool) -> bool:
         return label[0].isdigit() and not alone
     if alone:
         return " " not in label and label[0].isalnum()
-    return column.name != "instrument" or not TOTAL.fullmatch(label.lower())
+    if label.isupper() and column.name != "instrument":
+        return True
+    return not TOTAL.fullmatch(label.lower())
 
 
 def _any_number(figures: dict[Column, str]) -> bool:

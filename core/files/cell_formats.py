@@ -13,7 +13,6 @@ from typing import IO
 
 from lxml import etree
 
-from core.files.problems import BadCell
 from core.files.source import Source
 
 Place = tuple[int, int]  # The row from 1, and the column from 0.
@@ -46,11 +45,11 @@ def respells_codes(code: str) -> bool:
     return "00" in bare.partition(".")[0] or bool(re.search(r"(?i)[a-z]|0[-\\ ]+0", code))
 
 
-def shown_code(digits: str, code: str) -> str:
-    """A whole number as a format that respells codes shows it."""
+def shown_code(digits: str, code: str) -> str | None:
+    """A number as a format that respells codes shows it. None if that has a point or a comma."""
     pieces = PIECE.findall(_for_positives(code))
     if not digits.isdigit() or "." in pieces or "," in pieces:
-        raise BadCell(f"is shown as {code!r}: format the column as text and retype it")
+        return None
     left, shown = list(digits), []
     first = next(at for at, piece in enumerate(pieces) if piece in ("0", "#"))
     for at, piece in reversed(list(enumerate(pieces))):
@@ -142,6 +141,16 @@ def _xlsx_cells(source: Source, part: str, styles: list[str]) -> Iterator[tuple[
 
 
 def xls_formats(source: Source, guard: Guard) -> dict[str, Formats]:
+    """Empty for a workbook whose quirks only Calamine forgives."""
+    try:
+        return _xls_formats(source, guard)
+    except MemoryError:
+        raise
+    except Exception:
+        return {}
+
+
+def _xls_formats(source: Source, guard: Guard) -> dict[str, Formats]:
     import xlrd
 
     book = xlrd.open_workbook(

@@ -110,7 +110,10 @@ def _shown(cell: object, kind: Type, formats: Formats, place: Place) -> str:
             return f"{text} 00:00:00"
     elif kind in (Type.CODE, Type.TEXT) and type(cell) in (int, float):
         code = formats.respelling(place)
-        return shown_code(text, code) if code else text
+        if code and (shown := shown_code(text, code)):
+            return shown
+        if code and kind is Type.CODE:
+            raise BadCell(f"is shown as {code!r}: format the column as text and retype it")
     return text
 
 

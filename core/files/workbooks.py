@@ -35,6 +35,11 @@ def workbook_sheets(source: Source, wanted: str | None, notes: list[str]) -> lis
             sheets = [book.get_sheet_by_name(name) for name in names]
         read_formats = xlsx_formats if source.head.startswith(XLSX_SIGNATURE) else xls_formats
         formats = read_formats(source, partial(_refusing_damage, source.name))
+    if any(sheet.name not in formats for sheet in sheets):
+        notes.append(
+            f"Warning: the number formats of {source.name} cannot be read, so a number cell "
+            "loses any leading zeros that it shows."
+        )
     return [
         Sheet(
             sheet.name,

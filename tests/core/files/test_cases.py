@@ -13,6 +13,7 @@ from accounts.models import Account, CollateralDeposit
 from clearing.models import Trade
 from contracts.models import ClosingQuote, EnteredPrice, Holiday, RbiRate, SpotRate
 from core.refusals import Refusal
+from members.models import User
 from tests.banking.payouts.accounts import HOUSE_IBAN
 from tests.banking.statements.files import Wire, camt053, saved
 from tests.fixtures import HEADERS
@@ -177,3 +178,23 @@ def test_a_bank_statement_may_be_packed_and_its_signs_name_its_currency(house, t
     assert "EUR" in house.refusal("bank", f"{DAY},€7.00,W3,")
     header = HEADERS["bank"] + ",currency"
     assert "written in EUR" in house.refusal("bank", f"{DAY},€7.00,W3,,USD", header=header)
+
+
+def test_a_banks_balances_and_total_are_not_wires(house):
+    house.load("bank-accounts", f",,{HOUSE_IBAN},,The House")
+    rows = (
+        f"{DAY},100,,Opening balance",
+        f"{DAY},5,W1,Total Energies",
+        f"{DAY},105,,Closing Balance",
+    )
+    assert "the total is 6, but the rows add up to 5" in house.refusal(
+        "bank", *rows, f"{DAY},6,,Total"
+    )
+    outcome = house.load("bank", *rows, f"{DAY},5,,Total")
+    assert str(outcome).startswith("1 added")
+    assert sum("was passed over" in note for note in outcome.notes) == 3
+
+
+def test_roles_as_they_are_typed(house):
+    house.load("users", "ANN,Ann Example,1001,\uff34\uff32\uff35; MA.")
+    assert sorted(User.objects.get(code="ANN").roles) == ["MA", "TRU"]

@@ -64,7 +64,10 @@ def test_a_code_is_read_as_its_cell_shows_it(tmp_path, workbook):
         7: ("7",),
         8: ("7",),
     }
-    assert read(tmp_path, workbook("name", (7, "0000")), [NAME]) == [("0007",)]
+    assert read(tmp_path, workbook("name", (7, "0000"), (2.5, '0.0 "oz"')), [NAME]) == [
+        ("0007",),
+        ("2.5",),
+    ]
     (fault,) = refusal(tmp_path, workbook("code", (7, "000.0")), [CODE]).details
     assert "is shown as '000.0'" in fault
 

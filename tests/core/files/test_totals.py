@@ -22,7 +22,7 @@ either_format = pytest.mark.parametrize("saved", [str, as_workbook])
         *("Total,,5,", "GRAND TOTAL:,,5,4", ",Totals,5,2.1", ",,5,", "الإجمالي,,5,"),
         *("Total (USD),2 trades,5", "TRAILER,000002", "(2 rows)", "Record count: 2"),
         *("*** End of report ***", "Generated on Jan 31, 2024", "-----", "```", "EOF"),
-        "code,day,lots,price",
+        *("code,day,lots,price", ",,5,Total"),
     ],
 )
 def test_what_follows_the_rows_is_passed_over_with_a_note(tmp_path, saved, ending):
@@ -75,6 +75,7 @@ def test_data_that_only_sounds_like_a_total_is_data(tmp_path):
 def test_a_total_where_a_row_needs_little(tmp_path):
     columns = [Column("instrument", Type.CODE), PRICE]
     assert len(read(tmp_path, "instrument,price\nA,1\nB,2\nTotal,3\n", columns)) == 2
+    assert len(read(tmp_path, "code,price\nA,1\nTOTAL,2\nTotal,3\n", [CODE, PRICE])) == 2
     columns = [DAY, Column("usd", Type.NUMBER, optional=True)]
     assert len(read(tmp_path, "day,usd\n2024-01-31,83\nSource: the bank,\n", columns)) == 1
     assert refusal(tmp_path, "day,usd\n* 2024-01-31,83\n", columns).code == "bad_rows"
