@@ -64,6 +64,8 @@ def aside_of(line: int, fields: Sequence[str], header: Header) -> Aside | None:
     alone = not any(fields[start + 1 :])
     if not lacking and (not column or _may_hold(column, label, alone=alone)):
         return None
+    if not lacking and column and _is_named_total(column, cells):
+        return None
     words = [" ".join(field.lower().split()) for field in fields if field]
     if max(map(len, words)) > LONGEST_REMARK:
         return None
@@ -118,6 +120,13 @@ def _may_hold(column: Column, label: str, *, alone: bool) -> bool:
     if label.isupper() and column.name != "instrument":
         return True
     return not TOTAL.fullmatch(label.lower())
+
+
+def _is_named_total(column: Column, cells: dict[Column, str]) -> bool:
+    """A whole row under a code like Total is data if it gives other codes or text as well."""
+    others = (each for each, cell in cells.items() if cell and each is not column)
+    is_code = column.type is Type.CODE and not column.numeral
+    return is_code and any(each.type not in NUMERIC and not each.numeral for each in others)
 
 
 def _any_number(figures: dict[Column, str]) -> bool:

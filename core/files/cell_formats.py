@@ -18,8 +18,8 @@ from core.files.source import Source
 Place = tuple[int, int]  # The row from 1, and the column from 0.
 Guard = Callable[[], AbstractContextManager[None]]
 
-# The built-in formats with a time of day. No other built-in one pads a number.
-WITH_A_TIME = dict.fromkeys((18, 19, 20, 21, 22, 45, 46, 47), "h:mm")
+# Those that show a time of day or a percentage. None pads a number.
+BUILT_IN = dict.fromkeys((18, 19, 20, 21, 22, 45, 46, 47), "h:mm") | {9: "0%", 10: "0.00%"}
 LITERAL = r'"[^"]*"|\\.'
 DECORATION = re.compile(r"\[[^\]]*\]|[_*].")
 PIECE = re.compile(rf"{LITERAL}|.")
@@ -33,6 +33,11 @@ def _for_positives(code: str) -> str:
 @cache
 def shows_time(code: str) -> bool:
     return "h" in re.sub(LITERAL, "", _for_positives(code)).lower()
+
+
+@cache
+def shows_percent(code: str) -> bool:
+    return "%" in re.sub(LITERAL, "", _for_positives(code))
 
 
 @cache
@@ -78,6 +83,9 @@ class Formats:
     def shows_time(self, place: Place) -> bool:
         return shows_time(self._at(place))
 
+    def shows_percent(self, place: Place) -> bool:
+        return any(map(shows_percent, self.codes)) and shows_percent(self._at(place))
+
     def _at(self, place: Place) -> str:
         return self._by_column[place[1]].get(place[0], "")
 
@@ -90,7 +98,7 @@ class Formats:
         found: dict[int, dict[int, str]] = defaultdict(dict)
         with self.guard():
             for (row, column), code in self.scan():
-                if code and (shows_time(code) or respells_codes(code)):
+                if shows_time(code) or shows_percent(code) or respells_codes(code):
                     found[column][row] = code
         return found
 
@@ -105,7 +113,7 @@ def xlsx_formats(source: Source, guard: Guard) -> dict[str, Formats]:
                 with archive.open(parts[part]) as xml:
                     yield from streamed(xml, *tags)
 
-        codes, styles = dict(WITH_A_TIME), []
+        codes, styles = dict(BUILT_IN), []
         for each in elements("xl/styles.xml", "numFmt", "xf"):
             number, parent = int(each.get("numFmtId", 0)), _name(each.getparent())
             if parent == "numFmts":

@@ -103,6 +103,8 @@ def _numbers(column: Column, cells: pa.Array, parse: Callable[[str], Any]) -> Ty
 
     def read(text: str) -> object:
         number = parse(text)
+        if "%" in text and not column.is_percent:
+            raise BadCell("is a percentage, but this column takes a plain number")
         is_bare = text[0].isdigit() and text[-1].isdigit()
         if not is_bare and (currency := split_currency(codes.unwrapped(text))[1]):
             if column.currency is None:

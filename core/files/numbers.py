@@ -43,6 +43,7 @@ def read_number(text: str, decimal: str) -> Decimal:
     sign = ""
     if not (parts := UNSIGNED[decimal].fullmatch(text)):
         text = split_currency(unwrapped(text))[0].translate(PLAIN_SPELLING)
+        text = text.removesuffix("%").rstrip()
         if negative := NEGATIVE.fullmatch(text):
             sign, text = "-", "".join(negative.groups(""))
         else:

@@ -78,7 +78,7 @@ def _blocks(sheet: Sheet, header: Header) -> Iterator[Block]:
             for column, position in header.positions.items():
                 cell = row[position] if position < len(row) else ""
                 try:
-                    cells.append(_shown(cell, column.type, sheet.formats, (line, position)))
+                    cells.append(_shown(cell, column, sheet.formats, (line, position)))
                 except BadCell as error:
                     faults.append(Problem(line, column.name, f"{cell} {error}"))
                 else:
@@ -100,8 +100,11 @@ def _blocks(sheet: Sheet, header: Header) -> Iterator[Block]:
         yield Block.of_rows(header.positions, {}, swapped, 1.0)
 
 
-def _shown(cell: object, kind: Type, formats: Formats, place: Place) -> str:
+def _shown(cell: object, column: Column, formats: Formats, place: Place) -> str:
     """The cell as its user sees it, where that means something else than what it holds."""
+    kind = column.type
+    if column.is_percent and isinstance(cell, int | float) and formats.shows_percent(place):
+        cell *= 100
     text = _spelt(cell, kind)
     if kind in DATED:
         if formats.is_1904 and (serial := SERIAL.fullmatch(text)):

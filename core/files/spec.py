@@ -38,6 +38,7 @@ class Column:
     max_length: int = 200
     numeral: bool = False  # A code of 4 to 6 digits, which tools format as they would a number.
     currency: str | None = None  # The one whose sign a number may have, or BY_ROW.
+    is_percent: bool = False  # `50%` is 50, as is a cell that shows it.
     places: int | None = None  # A number with more is rounded, with a note.
     forms: tuple[Form, ...] = field(default=(), compare=False, repr=False)  # If it is absent.
     # The rest is for `mapping` and `survey`, which tell the header what to look for.

@@ -17,7 +17,11 @@ from core.refusals import Refusal
 
 NAMESPACE = "urn:schemas-microsoft-com:office:spreadsheet"
 WORKBOOK = re.compile(rf"[\s\ufeff]*<.*?<?(?:\w+:)?Workbook\s[^>]*{NAMESPACE}", re.DOTALL)
-NAMED_FORMATS = dict.fromkeys(("General Date", "Long Time", "Medium Time", "Short Time"), "h:mm")
+NAMED_FORMATS = {
+    **dict.fromkeys(("General Date", "Long Time", "Medium Time", "Short Time"), "h:mm"),
+    "Short Date": "",
+    "Percent": "0.00%",
+}
 NO_DAY = date(1899, 12, 31)  # What a time of day alone is dated.
 
 
@@ -68,11 +72,7 @@ def _sheets(source: Source, notes: list[str]) -> Iterator[tuple[Sheet, bool]]:
                 code = styles.get(_get(element, "Parent"), "")
                 for each in element.iterfind("{*}NumberFormat"):
                     code = _get(each, "Format")
-                # The other named formats, such as Short Date, neither pad nor show a time.
-                code = NAMED_FORMATS.get(
-                    code, "" if code[:1].isupper() and "0" not in code and ":" not in code else code
-                )
-                styles[_get(element, "ID")] = code
+                styles[_get(element, "ID")] = NAMED_FORMATS.get(code, code)
             case "Column":
                 first = _position(element, last_column)
                 last_column = first + int(_get(element, "Span") or 0)

@@ -8,6 +8,7 @@ import pytest
 import xlsxwriter
 import xlwt
 
+from core.files import Column, Type
 from core.files.xml_sheets import NAMESPACE
 from tests.core.files.reading import CODE, DAY, MOMENT, NAME, numbered, read, refusal
 
@@ -70,6 +71,14 @@ def test_a_code_is_read_as_its_cell_shows_it(tmp_path, workbook):
     ]
     (fault,) = refusal(tmp_path, workbook("code", (7, "000.0")), [CODE]).details
     assert "is shown as '000.0'" in fault
+
+
+@any_format
+def test_a_percentage_is_read_as_its_cell_shows_it(tmp_path, workbook):
+    content = workbook("share", (0.07, "0%"), (7, "General"), ("7 %", "@"))
+    assert read(tmp_path, content, [Column("share", Type.NUMBER, is_percent=True)]) == [(7,)] * 3
+    (fault,) = refusal(tmp_path, content, [Column("share", Type.NUMBER)]).details
+    assert fault.endswith("'7 %' is a percentage, but this column takes a plain number")
 
 
 @any_format

@@ -68,8 +68,8 @@ def test_a_total_counts_the_rows_of_every_batch(tmp_path):
 
 
 def test_data_that_only_sounds_like_a_total_is_data(tmp_path):
-    content = "code,name\nTOTAL,Total Energies\nEND,End of Line Ltd\nNOTE,5\n"
-    assert [code for code, _ in read(tmp_path, content, [CODE, NAME])] == ["TOTAL", "END", "NOTE"]
+    content = "code,name\nTOTAL,Total Energies\nEND,End of Line Ltd\nSum,5\n"
+    assert [code for code, _ in read(tmp_path, content, [CODE, NAME])] == ["TOTAL", "END", "SUM"]
 
 
 def test_a_total_where_a_row_needs_little(tmp_path):
