@@ -33,7 +33,7 @@ COLUMNS = (
         "to_account", Type.CODE, optional=True, aliases=("to_pka", "destination_pka"), max_length=40
     ),
     Column("quantity", Type.INTEGER, optional=True, aliases=("lots", "qty")),
-    Column("percent", Type.NUMBER, optional=True, aliases=("percentage",)),
+    Column("percent", Type.NUMBER, optional=True, aliases=("percentage",), is_percent=True),
     Column(
         "to_member", Type.CODE, optional=True, aliases=("to_tm", "destination_tm"), numeral=True
     ),

@@ -1,5 +1,6 @@
 """A statement and its lines, whichever format they came in. Money in is positive."""
 
+import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
@@ -66,7 +67,8 @@ class Statement:
 
 def tidy(*texts: str | None) -> str:
     """As one line of text."""
-    return " ".join(CONTROL_CHARACTER.sub(" ", " ".join(filter(None, texts))).split())
+    text = unicodedata.normalize("NFC", " ".join(filter(None, texts)))
+    return " ".join(CONTROL_CHARACTER.sub(" ", text).split())
 
 
 def real_references(given: Iterable[str | None]) -> tuple[str, ...]:

@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 from accounts.models import Account, CollateralDeposit
+from banking.statements.formats.parsed import tidy
 from clearing.models import Trade
 from contracts.models import ClosingQuote, EnteredPrice, Holiday, RbiRate, SpotRate
 from core.refusals import Refusal
@@ -198,3 +199,7 @@ def test_a_banks_balances_and_total_are_not_wires(house):
 def test_roles_as_they_are_typed(house):
     house.load("users", "ANN,Ann Example,1001,\uff34\uff32\uff35; MA.")
     assert sorted(User.objects.get(code="ANN").roles) == ["MA", "TRU"]
+
+
+def test_accents_in_a_banks_text_are_composed_in_every_format():
+    assert tidy("Cafe\u0301\n", "Noir") == "Caf\xe9 Noir"
