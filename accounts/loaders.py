@@ -11,6 +11,7 @@ from core.audit_log import Stamp
 from core.files.reader import Row, Table
 from core.files.spec import BY_ROW, Column, Type
 from core.loading import Effect, Loader, Outcome, one_of, store_rows
+from core.long_work import is_undone
 from core.models import AuditEntry
 from core.refusals import Refusal
 from members.changes import NEEDS_A_DAY, load_change
@@ -45,9 +46,13 @@ def _store_accounts(table: Table, stamp: Stamp, only: Member | None = None) -> O
         elif account.category != category:
             message = f"{account} is a {account.category} account, {NEEDS_A_DAY} category"
             raise Refusal("category_fixed", message, field="category")
+        if is_undone():
+            return Effect.CHANGED if account.name != row["name"] else effect
         return Effect.CHANGED if audit_log.update(stamp, account, name=row["name"]) else effect
 
     outcome = store_rows(table, store, key=("code",) if only else ("member", "code"))
+    if is_undone() or table.problems:  # Nothing more can be learnt by writing them.
+        return outcome
     Account.objects.bulk_create(new, batch_size=5000)
     AuditEntry.objects.bulk_create((creation_entry(each, stamp) for each in new), batch_size=5000)
     return outcome

@@ -6,6 +6,7 @@ A package defines its own in a module named `request_kinds`, and so this one nee
 from __future__ import annotations
 
 from collections.abc import Mapping
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cache
@@ -15,6 +16,7 @@ from django import forms
 from django.utils.module_loading import autodiscover_modules
 
 from core.exports import Sheet
+from core.locks import changing_book
 from core.permissions import Permission
 
 if TYPE_CHECKING:
@@ -45,6 +47,10 @@ class Kind:
     purpose = ""  # a sentence for those who are choosing a form
     undertaking = ""  # what the signatory of the printed form agrees to
     also_signed_by = ""  # who signs the printed form besides the signatory
+
+    def approving(self) -> AbstractContextManager[None]:
+        """The transaction in which it is carried out. Orders wait for the usual one."""
+        return changing_book()
 
     def is_offered_to(self, user: User) -> bool:
         """Narrows who is shown the form, where `asked_with` is not enough to tell."""

@@ -106,7 +106,7 @@ def approve(
     *, request: Request, user: User, now: datetime, reason: str = "", override: bool = False
 ) -> None:
     """With `override` and a reason, it goes ahead whatever the kind's objections."""
-    with _locked(request):
+    with request.rules.approving(), _locked(request):
         user.require(request.rules.decided_with)
         if request.asked_by_id == user.pk:
             raise Refusal("own_request", "Somebody else has to approve what you asked for.")

@@ -4,6 +4,7 @@ Writes:
 - `loaders`: `load trades`.
 - `resolving`: turns a file's codes and prices into ids and ticks, listing instruments as needed.
 - `capture`: stores trades and their movements, once each.
+- `ids`: ids for trades and movements, which commit in rising order even beside the market.
 - `trade_checks`: checks trades against their witnesses, and sets aside the impossible.
 - `busting`: the trades that only the exchange books: reversals, rebookings and insertions.
 - `unloading`: marks trades as unloaded, and cancels their movements.

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from datetime import date, datetime, timedelta
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -9,11 +10,13 @@ import pyarrow as pa
 from django.db import IntegrityError, connection, transaction
 from django.db.models import Q
 
+from clearing.ids import movement_ids, trade_ids
 from clearing.models import Movement, Trade
 from clearing.unloaded import stands
-from contracts.days import mark_movements
+from contracts.days import mark_movements, open_day
 from contracts.models import Instrument
 from core.bulk import EPOCH_DAYS, EPOCH_MICROSECONDS, copy_columns, copy_rows, read_columns
+from core.long_work import before_commit
 
 # A frame of trades has a `reference` and these columns, with days and times counted from 1970.
 # Beside each is the name that users know it by.
@@ -64,17 +67,19 @@ def try_to_store(trades: pd.DataFrame, *, now: datetime) -> bool:
 def store(trades: pd.DataFrame, *, now: datetime) -> None:
     if trades.empty:
         return
-    ids = _reserve_ids(len(trades))
+    ids = trade_ids(len(trades))
     _copy_trades(_TRADES, trades, ids)
     _copy_movements(trades, ids)
     for day, instrument_ids in trades.groupby("day")["instrument_id"].unique().items():
-        mark_movements(as_date(day), now=now)
-        mark_traded(instrument_ids.tolist(), as_date(day))
+        open_day(as_date(day), now=now)
+        # The matching worker sets the same marks, and would wait for these rows.
+        before_commit(partial(mark_movements, as_date(day), now=now))
+        before_commit(partial(mark_traded, instrument_ids.tolist(), as_date(day)))
 
 
 def store_late(trades: pd.DataFrame) -> tuple[int, int]:
     """Store trades of settled days, which can have no movements. Returns the first and last id."""
-    ids = _reserve_ids(len(trades))
+    ids = trade_ids(len(trades))
     _copy_trades(_TRADES, trades, ids)
     for day, instrument_ids in trades.groupby("day")["instrument_id"].unique().items():
         mark_traded(instrument_ids.tolist(), as_date(day))
@@ -83,7 +88,7 @@ def store_late(trades: pd.DataFrame) -> tuple[int, int]:
 
 def store_matched(trades: Sequence[Matched], *, day: date, letter: str = "M") -> int:
     """Store a few trades of the open day at once. Returns the first one's id; the rest follow."""
-    ids: list[int] = _reserve_ids(len(trades)).tolist()
+    ids: list[int] = trade_ids(len(trades)).tolist()
     today, cause = day.isoformat(), Movement.Cause.TRADE.value
     rows, movements = [], []
     for pk, reference, trade in zip(ids, _free_references(ids, letter), trades, strict=True):
@@ -163,17 +168,6 @@ def namesakes(trades: pd.DataFrame) -> pd.DataFrame:
     return frame.astype({"stands": bool}).set_index("label")
 
 
-def _reserve_ids(count: int) -> np.ndarray:
-    # The book's lock keeps any other writer from drawing an ID between the two calls.
-    with connection.cursor() as cursor:
-        cursor.execute(
-            "SELECT setval(s, nextval(s) + %s - 1) FROM pg_get_serial_sequence(%s, 'id') s",
-            [count, _TRADES],
-        )
-        last = cursor.fetchone()[0]
-    return np.arange(last - count + 1, last + 1, dtype=np.int64)
-
-
 def _copy_trades(table: str, trades: pd.DataFrame, ids: np.ndarray) -> None:
     four_bytes = ("instrument_id", "lots", "price_ticks", "buy_account_id", "sell_account_id")
     columns = {
@@ -207,4 +201,5 @@ def _copy_movements(trades: pd.DataFrame, ids: np.ndarray) -> None:
     }
     # In index order, so that an account's movements share pages and the index fills in sequence.
     order = np.lexsort((accounts, columns["day"]))
-    copy_columns(_MOVEMENTS, {name: column[order] for name, column in columns.items()})
+    in_order = {name: column[order] for name, column in columns.items()}
+    copy_columns(_MOVEMENTS, movement_ids(len(order)) | in_order)

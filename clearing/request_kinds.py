@@ -1,6 +1,7 @@
 """Forms 16.4 to 16.6: give-ups and transfers that staff carry out."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import asdict, replace
 from datetime import datetime
 from typing import Any
@@ -21,6 +22,7 @@ from clearing.moves.headroom import breaches, told_to
 from clearing.moves.lines import Line, PortfolioLine, PositionLine, TradeLine
 from clearing.moves.planning import Plan, check_destination, plan
 from core.exports import Sheet
+from core.long_work import beside_market
 from core.permissions import Permission
 from core.refusals import BadLines, Refusal
 from members.models import Member, User
@@ -39,6 +41,9 @@ class MoveKind(Kind):
     )
     line_class: type[Line]
     columns: tuple[str, ...] = ()
+
+    def approving(self) -> AbstractContextManager[None]:
+        return beside_market(hold=True)
 
     def lines_of(self, request: Request) -> list[Line]:
         return [self.line_class(**line) for line in request.details["lines"]]

@@ -22,6 +22,7 @@ from contracts.witnesses.market import Market, witness
 from contracts.witnesses.records import OpenedDays, set_aside
 from contracts.witnesses.trades import Tape, all_agree, judge_tape
 from contracts.witnesses.warnings import MOST_WARNINGS, warnings_of
+from core.long_work import beside
 
 # A trade's line is 0 unless it is from the file in hand. Days and times count from 1970.
 _COLUMNS = ("id", "line", "day", "executed_at", "price_ticks", "was_aside")
@@ -81,7 +82,8 @@ class FileCheck:
 def review_trades(day: date | None = None) -> None:
     """Judge a day's trades again, as their witnesses have changed. It is the open day if none."""
     day = day or current_day()
-    if day is None or not BusinessDay.objects.filter(date=day, has_movements=True).exists():
+    # Beside the market, a load marks its days only as it commits.
+    if day is None or not (beside() or BusinessDay.objects.filter(date=day, has_movements=True)):
         return
     with connection.cursor() as cursor:
         cursor.execute(

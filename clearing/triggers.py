@@ -1,6 +1,7 @@
 import pgtrigger
 
 from core.locks import LOCK_SPACE, Lock
+from core.long_work import BESIDE_FROM
 
 
 def movements_are_sound() -> pgtrigger.Trigger:
@@ -13,7 +14,10 @@ def movements_are_sound() -> pgtrigger.Trigger:
         referencing=pgtrigger.Referencing(new="added"),
         declare=[("last_settled", "date"), ("fault", "text")],
         func=f"""
-            PERFORM pg_advisory_xact_lock_shared({LOCK_SPACE}, {Lock.BOOK.value});
+            PERFORM pg_advisory_xact_lock_shared({LOCK_SPACE}, CASE
+                WHEN (SELECT id FROM added LIMIT 1)
+                     >= nullif(current_setting('{BESIDE_FROM}', true), '')::bigint
+                THEN {Lock.OFFICE.value} ELSE {Lock.BOOK.value} END);
             SELECT max(date) INTO last_settled FROM contracts_businessday
             WHERE settled_at IS NOT NULL;
 

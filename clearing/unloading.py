@@ -4,10 +4,10 @@ from datetime import date
 from typing import Any
 
 from django.contrib.postgres.aggregates import ArrayAgg
-from django.db import connection
 from django.db.models import QuerySet
 
 from clearing.capture import MOVEMENT_COLUMNS
+from clearing.ids import insert_movements
 from clearing.models import BustedTrade, Movement, Trade, UnloadedTrades
 from contracts.days import settled_through
 from contracts.models import BusinessDay
@@ -15,8 +15,7 @@ from core.models import Unload
 from core.runs import Runs, as_multirange, in_runs, joined, runs_of
 
 # In the order of the movements that they cancel, which keeps an account's rows on the same pages.
-_CANCEL = f"""
-    INSERT INTO clearing_movement ({MOVEMENT_COLUMNS})
+_CANCEL = """
     SELECT trade_id, day, account_id, instrument_id, -lots, price_ticks, -fee_lots, %(cause)s
     FROM clearing_movement
     WHERE day = ANY (%(days)s) AND trade_id BETWEEN %(first)s AND %(last)s
@@ -72,5 +71,4 @@ def _cancel_movements(runs: Runs) -> None:
         "trades": as_multirange(runs),
         "cause": Movement.Cause.UNLOADED.value,
     }
-    with connection.cursor() as cursor:
-        cursor.execute(_CANCEL, parameters)
+    insert_movements(MOVEMENT_COLUMNS, _CANCEL, parameters)

@@ -51,6 +51,8 @@ class Controlled(Generic[Result]):
     cautions: Callable[[Arguments, Any, datetime], list[str]] = lambda arguments, user, now: []
     # Too slow to try each time that its request is read.
     is_slow: bool = False
+    # It is `core.long_work`, so orders wait neither for its trial nor for its approval.
+    is_long_work: bool = False
     # What the approver reads, if not the arguments, and the label and address of any page to open.
     shown: Callable[[Arguments], Arguments] = lambda arguments: arguments
     links: Callable[[Arguments], list[tuple[str, str]]] = lambda arguments: []

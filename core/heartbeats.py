@@ -14,6 +14,8 @@ from core.redis import redis_client, redis_key
 
 INTERVAL_SECONDS = 2
 LIFETIME_SECONDS = 10
+# What a process can report: that it cannot work, or that staff must see to something.
+FAULT, WARNING = "fault", "warning"
 _WORKING, _STANDING_BY = "working", "standby"
 
 
@@ -31,6 +33,19 @@ def send(component: str, *, is_standby: bool = False) -> None:
         pipeline = client.pipeline()
         pipeline.hset(_key(component), f"{socket.gethostname()}:{os.getpid()}", beat)
         pipeline.expire(_key(component), LIFETIME_SECONDS).execute()
+
+
+def report(component: str, kind: str, trouble: str) -> None:
+    """What is wrong with one that lives, or nothing. It lapses unless it is said again."""
+    with suppress(RedisError):
+        redis_client().set(_key(f"{component}:{kind}"), trouble, ex=LIFETIME_SECONDS)
+
+
+def reported(component: str, kind: str) -> str:
+    client: Any = redis_client()
+    with suppress(RedisError):
+        return str((client.get(_key(f"{component}:{kind}")) or b"").decode())
+    return ""
 
 
 def forget(component: str) -> None:

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from contracts.days import current_day
 from contracts.models import Instrument, Product
-from core.locks import changing_book
+from core.locks import changing_market
 from core.permissions import Permission
 from core.refusals import Refusal
 from matching.models import BandWidening, Halt, SpreadConvention
@@ -44,7 +44,7 @@ def widen_band(
         "extra_dynamic_ticks": _width_ticks(product, extra_dynamic, "extra_dynamic"),
         "reason": _reason(reason),
     }
-    with changing_book():
+    with changing_market():
         day = current_day()
         if day is None or not instrument.trades_on(day):
             raise Refusal("unknown_instrument", f"{instrument} is not listed.", field="instrument")

@@ -11,6 +11,7 @@ from uuid import uuid4
 from contracts.days import close_of, current_day
 from core.audit_log import Stamp
 from core.clock import to_microseconds
+from core.long_work import hold_market
 from core.refusals import Refusal
 from margin.live.in_force import traders_of
 from matching import wire
@@ -102,6 +103,7 @@ def _begin(stamp: Stamp) -> tuple["Batch", int]:
     from matching.worker.batch import Batch
     from matching.worker.journal import Journal
 
+    hold_market(even_to_check=True)
     journal = Journal.restore()
     time_us = max(to_microseconds(market_time(stamp.at)), journal.engine.time_us)
     return Batch(journal, stamp), time_us

@@ -8,7 +8,7 @@ from django.db import transaction
 from contracts.models.revision import Revision
 from core import audit_log
 from core.audit_log import Stamp
-from core.locks import changing_book
+from core.locks import changing_market
 from matching.sending import catch_up
 
 
@@ -22,7 +22,7 @@ def revise(
 ) -> None:
     """Add a row and its audit entry, unless the newest row for the key says the same."""
     rows = model._default_manager
-    with changing_book():
+    with changing_market():
         before = rows.filter(**key).values(*values).last()
         if before == values:
             return

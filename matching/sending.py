@@ -4,6 +4,7 @@ import time
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 from uuid import uuid4
 
 from redis import RedisError
@@ -75,6 +76,17 @@ class Receipt:
 def is_worker_running() -> bool:
     """Exact, unlike a heartbeat: PostgreSQL frees the lock as soon as the worker dies."""
     return is_held(Lock.MATCHER)
+
+
+def longest_wait() -> float:
+    """How many seconds the oldest unanswered request has waited. Its id says when it came."""
+    pipeline: Any = redis_client().pipeline()
+    try:
+        (seconds, microseconds), oldest = pipeline.time().xrange(wire.stream(), count=1).execute()
+    except RedisError:
+        return 0
+    now = seconds + microseconds / 10**6
+    return now - int(oldest[0][0].partition(b"-")[0]) / 1000 if oldest else 0
 
 
 def send(

@@ -10,6 +10,7 @@ from core.audit_log import Stamp
 from core.dated import Change, ChangeQuerySet
 from core.loading import Effect
 from core.locks import changing_book
+from core.long_work import hold_market
 from core.refusals import Refusal
 from members.hooks import OBSTACLES_TO_CHANGE, TELL_OF_CHANGE
 
@@ -88,6 +89,7 @@ def load_change(*, change: Change, stamp: Stamp) -> Effect:
     earlier, later = standing.filter(effective_from__lte=day).last(), standing.first()
     if change.new == (earlier.new if earlier else later.old if later else change.old):
         return Effect.UNCHANGED
+    hold_market()
     is_to_come = day > (current_day() or date.max)
     if earlier and is_to_come and (earlier.effective_from, earlier.old) == (day, change.new):
         call_off(change=earlier, reason="By a file.", stamp=stamp)

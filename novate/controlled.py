@@ -40,6 +40,7 @@ def _links(asked: Arguments) -> list[tuple[str, str]]:
 
 def _upload(code: str, what: str, permission: Permission, **terms: Any) -> Controlled[Outcome]:
     terms = {"summary": "{file}: {rows}", "shown": _shown, "links": _links, **terms}
+    terms["is_long_work"] = True
     title = f"Upload of {what}"
     return Controlled(f"{code}_upload", title, _load, permission, is_slow=True, **terms)
 

@@ -6,14 +6,14 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from django.db import transaction
 from django.utils.module_loading import import_string
 
 from core import audit_log
 from core.audit_log import Stamp
+from core.files.limits import too_large
 from core.files.spec import ReadOptions
 from core.loading import Loader, Outcome
-from core.locks import changing_book
+from core.long_work import beside_market
 from core.progress import Progress, silent
 from core.refusals import Refusal
 from novate.unloading.kinds import CORRECTABLE, UNDOABLE, check_reason
@@ -42,6 +42,12 @@ KINDS = {
     "bank": "banking.statements.loader.BANK",
     "bank-accounts": "banking.payouts.bank_accounts.BANK_ACCOUNTS",
 }
+# What these may store depends on what has traded, so orders wait while they do.
+RESTING_ON_THE_MARKET = frozenset(
+    ("products", "instruments", "holidays", "hours", "positions", "quotes", "base-prices")
+)
+# So few are stored in a moment, and then leave no gap in the numbers of trades.
+FEW_TRADES = 2_000
 
 
 def loader_for(kind: str) -> Loader:
@@ -59,6 +65,7 @@ def load_file(
     loader: Loader | None = None,
     correction: str | None = None,
     confirmation: str | None = None,
+    most_rows: int | None = None,
 ) -> Outcome:
     """Store all of a file or none of it. A dry run does the same work, and then undoes it.
 
@@ -71,11 +78,14 @@ def load_file(
     store = loader.store if correction is None else _correcting(kind, loader, correction)
     if confirmation is not None:
         store = _confirming(kind, loader, confirmation)
-    # The file is opened first, so that a slow pipe does not keep a run waiting for the lock.
+    # The whole file is read before any lock is taken.
     with (
         loader.open(path, options, progress) as table,
-        changing_book(),
+        beside_market(undone=dry_run, hold=not dry_run and _holds_market(kind, table, correction)),
     ):
+        if most_rows is not None and table.row_count > most_rows:
+            raise too_large(table.name, f"{most_rows:,} rows", "Split it.")
+        table.progress = progress
         recorder = Recorder(kind, table) if kind in UNDOABLE else None
         outcome = store(table, stamp)
         table.problems.raise_if_any()
@@ -86,13 +96,17 @@ def load_file(
         if recorder:
             recorder.record(outcome, options=options, correction=correction, stamp=stamp)
         outcome.notes[:0] = table.notes
-        if dry_run:
-            transaction.set_rollback(True)
-        elif outcome.changed_anything:
+        if not dry_run and outcome.changed_anything:
             counts = {str(effect): count for effect, count in outcome.counts.items()}
             after = counts | ({"correction": correction} if correction else {})
             audit_log.record(stamp, f"{kind} loaded", ascii(path.name)[1:-1], after=after)
     return outcome
+
+
+def _holds_market(kind: str, table: Table, correction: str | None) -> bool:
+    if kind == "trades":
+        return table.row_count <= FEW_TRADES and correction is None
+    return kind in RESTING_ON_THE_MARKET
 
 
 def _correcting(kind: str, loader: Loader, reason: str) -> Callable[[Table, Stamp], Outcome]:

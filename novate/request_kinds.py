@@ -1,8 +1,11 @@
 """Uploads that one person alone must not load: they hand out roles, or credit collateral."""
 
+from contextlib import AbstractContextManager
+
 from approvals.kinds import Approval, Kind, register
 from approvals.models import Request
 from core.exports import Sheet
+from core.long_work import beside_market
 from core.models import Upload
 from core.permissions import Permission
 from members.models import User
@@ -26,6 +29,9 @@ class UploadApproval(Kind):
     def effect(self, request: Request, viewer: User) -> Sheet:
         counts = request.details["findings"]["counts"]
         return Sheet("effect", list(counts), [list(counts.values())])
+
+    def approving(self) -> AbstractContextManager[None]:
+        return beside_market()
 
     def carry_out(self, request: Request, approval: Approval) -> None:
         # Every process reads the kinds, and only this step needs the file reader.

@@ -7,6 +7,8 @@ at the foot of the file, so that a command which never asks does not wait for pa
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from datetime import datetime
 
+from django.db.backends.signals import connection_created
+
 from accounts.hooks import OBSTACLES_TO_CLOSING, STORE_COLLATERAL
 from approvals.actions.asking import stop_for_second_person
 from approvals.users.resets import tell_of_reset
@@ -42,6 +44,8 @@ from contracts.hooks import (
 )
 from core.audit_log import Stamp
 from core.controlled import SECOND_PERSON
+from core.locks import limit_idle_transactions
+from core.long_work import ORDERS_WAITING
 from defaults.cases.guards import claims_on, owed_to_those_who_bore_a_loss, positions_changed_hands
 from defaults.fund.guards import owe_what_is_gone, repayment_waits
 from margin.changes import tell_risk_of_product
@@ -85,6 +89,8 @@ from settlement.deliveries.services import announce_deliveries, deliveries_await
 def wire() -> None:
     # core
     SECOND_PERSON.add(stop_for_second_person)
+    ORDERS_WAITING.add(_longest_wait)
+    connection_created.connect(limit_idle_transactions)
 
     # contracts
     AFTER_PRODUCT_ADDED.add(tell_risk_of_product)
@@ -144,6 +150,12 @@ def _late_moves(trade: Trade) -> Mapping[tuple[int, int], int]:
     from settlement.corrections.late_trades import late_moves_of
 
     return late_moves_of(trade)
+
+
+def _longest_wait() -> float:
+    from matching.sending import longest_wait
+
+    return longest_wait()
 
 
 def _fund_differences() -> Iterator[str]:

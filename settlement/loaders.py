@@ -7,6 +7,7 @@ import pandas as pd
 import pyarrow as pa
 
 from clearing.capture import as_date, mark_traded
+from clearing.ids import movement_ids
 from clearing.models import Movement
 from clearing.resolving import Resolver
 from contracts.confirmations import confirm
@@ -137,7 +138,7 @@ def _open_book(
         "fee_lots": np.zeros(count, np.int32),
         "cause": np.full(count, Movement.Cause.OPENING, np.int16),
     }
-    copy_columns(Movement._meta.db_table, columns)
+    copy_columns(Movement._meta.db_table, movement_ids(count) | columns)
     post_day(day, fixing, listings, now=stamp.at, is_opening=True)
     return accepted
 

@@ -16,6 +16,7 @@ from contracts.days import settled_through
 from core.clock import dubai_date
 from core.controlled import Arguments, Controlled, Lodged, NeedsSecondPerson
 from core.locks import changing_book
+from core.long_work import beside_market
 from members.models import User
 
 _LONGEST_SUMMARY = 120
@@ -29,13 +30,13 @@ def stop_for_second_person(
         return
     user.require(action.permission)
     # The caller's transaction keeps the lock, so what changes nothing now will change nothing.
-    with changing_book():
+    with beside_market() if action.is_long_work else changing_book():
         if not action.when(arguments, now):
             return
         arguments = {**arguments, **action.pinned(arguments, user, now)}
         trial = tried(action, packed(arguments), user, now)
-    if trial.entries:
-        raise NeedsSecondPerson(partial(_lodge, action, arguments, trial, user, now))
+        if trial.entries:
+            raise NeedsSecondPerson(partial(_lodge, action, arguments, trial, user, now))
 
 
 def _lodge(

@@ -1,5 +1,6 @@
 """The request that stands in for a controlled service until a second person decides."""
 
+from contextlib import AbstractContextManager
 from typing import Any
 
 from approvals.actions.trial import CHANGE_COLUMNS, Trial, carried_out, tried
@@ -9,6 +10,7 @@ from core import clock
 from core.controlled import Controlled
 from core.exports import Sheet
 from core.locks import Lock, is_held
+from core.long_work import beside_market
 from core.permissions import Permission
 from core.refusals import Refusal
 from members.models import User
@@ -50,6 +52,9 @@ class ActionKind(Kind):
         trial = tried(self.action, details["arguments"], self._asker(request), clock.now())
         _check_fresh(request, trial)
         return Sheet("effect", CHANGE_COLUMNS, trial.changes()), trial.warnings
+
+    def approving(self) -> AbstractContextManager[None]:
+        return beside_market() if self.action.is_long_work else super().approving()
 
     def carry_out(self, request: Request, approval: Approval) -> None:
         arguments = request.details["arguments"]

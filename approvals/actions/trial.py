@@ -13,6 +13,7 @@ from approvals.actions.arguments import unpacked
 from core.audit_log import as_text, changes_in
 from core.controlled import Controlled
 from core.locks import changing_book
+from core.long_work import beside_market
 from core.models import AuditEntry
 from members.models import User
 
@@ -47,6 +48,9 @@ def carried_out(action: Controlled[Any], stored: Any, user: User, now: datetime)
 
 def tried(action: Controlled[Any], stored: Any, user: User, now: datetime) -> Trial:
     """The same, undone."""
+    if action.is_long_work:
+        with beside_market(undone=True):
+            return carried_out(action, stored, user, now)
     with changing_book():
         trial = carried_out(action, stored, user, now)
         transaction.set_rollback(True)

@@ -18,7 +18,7 @@ from clearing.moves.lines import GroupLine, Line, TradeLine
 from clearing.moves.planning import Plan, plan
 from clearing.request_kinds import kind_for
 from core.exports import Sheet
-from core.locks import changing_book
+from core.long_work import beside_market
 from core.refusals import BadLines, Forbidden, Refusal
 from members.models import Member, User
 from members.services import find_member
@@ -71,7 +71,7 @@ def ask_for_moves(
 
     The lines are all of one kind.
     """
-    with changing_book():
+    with beside_market(hold=True):
         planned = _plan(member, lines, user)
         done = _moving_at_once(planned, member, user)
         check_headroom(done, user, now)

@@ -8,7 +8,7 @@ from core.files.grid import Grid
 from core.files.limits import MAX_PROBLEMS
 from core.files.problems import Problem, Problems
 from core.files.table import Batch, Table
-from core.progress import Progress, silent
+from core.progress import silent
 from core.refusals import Refusal
 
 # A caller may forgive some, so the child goes well past the number that refuses a file.
@@ -73,7 +73,7 @@ class ReadTable(Table):
         vars(self).update(summary.attributes)
         self.digest = lambda: summary.digest
         self.problems = Problems(self.name)
-        self.progress: Progress = silent  # For a caller that spends long on each batch.
+        self.progress = silent
         self.amend: Callable[[Batch], Batch] = lambda batch: batch
         self._grid, self._findings = summary.grid, findings
 

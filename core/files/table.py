@@ -73,6 +73,7 @@ class Batch:
 
 class Table:
     row_count = 0  # Of good rows, once the whole file has been read.
+    progress: Progress  # Set it to follow the batches of a file that has been read.
 
     def __init__(
         self,

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from django.db import connection, transaction
 
+from clearing.ids import LAST_MOVEMENT
 from contracts.prices_in_force import fingerprint_sql
 from core.clock import dubai_date
 from margin.live.adjustments import SOURCES
@@ -40,7 +41,7 @@ _VERSION = f"""
     SELECT coalesce((SELECT min(date) FROM contracts_businessday WHERE settled_at IS NULL),
                     %(today)s),
         (SELECT max(date) FROM contracts_businessday WHERE settled_at IS NOT NULL),
-        coalesce({_newest("clearing_movement")}, 0),
+        {LAST_MOVEMENT},
         row({_newest("margin_delivery", "margin_deliverydone")})::text,
         row({_newest("accounts_account")},
             (SELECT sum(hash_record((a.id, a.category))) FROM accounts_account a

@@ -10,7 +10,7 @@ from django.db.models import Max, Q, QuerySet
 
 from contracts.models import Instrument, Product
 from contracts.models.revision import Revision
-from core.locks import changing_book
+from core.locks import changing_market
 from core.refusals import Refusal
 from matching import controls
 from matching.desk.listed import listed_instrument
@@ -103,7 +103,7 @@ def set_spread_convention(
 
 @contextmanager
 def _announced(model: type[Revision], text: str, actor: User, now: datetime) -> Iterator[None]:
-    with changing_book():
+    with changing_market():
         newest = model._default_manager.aggregate(Max("id"))
         yield
         if model._default_manager.aggregate(Max("id")) != newest:

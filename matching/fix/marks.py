@@ -5,13 +5,16 @@ from typing import NamedTuple
 from django.db import connection
 from django.db.models import F, Min
 
+from clearing.ids import LAST_MOVEMENT
 from clearing.models import BustedTrade, Movement
 from contracts.days import current_day
 from matching.desk.models import QuoteRequest
 from matching.models import OrderEvent
 
 _LATEST = "SELECT " + ", ".join(
-    f"(SELECT coalesce(max(id), 0) FROM {model._meta.db_table})"
+    LAST_MOVEMENT
+    if model is Movement
+    else f"(SELECT coalesce(max(id), 0) FROM {model._meta.db_table})"
     for model in (OrderEvent, Movement, BustedTrade, QuoteRequest)
 )
 

@@ -18,7 +18,7 @@ from contracts.terms import terms_on
 from core import audit_log
 from core.audit_log import Stamp
 from core.clock import dubai_date
-from core.locks import changing_book
+from core.locks import changing_book, changing_market
 from core.refusals import Refusal
 from margin.holdings import current_holdings
 from margin.live import house
@@ -34,7 +34,7 @@ from members.models import Member, User
 
 def stop(*, member: Member, reason: str, stamp: Stamp) -> int:
     """Returns how many orders it cancelled. It works with the market down."""
-    with changing_book():
+    with changing_market():
         house.stop(member=member, reason=reason, stamp=stamp)
         call_off_barred(member, stamp)
         return intervening.cancel_orders_of(members=traders_of(member), stamp=stamp)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import datetime
 
-from core.locks import changing_book
+from core.locks import changing_market
 from core.permissions import Permission
 from core.refusals import Refusal
 from margin.collateral.checks import checked_reason
@@ -42,7 +42,7 @@ def stop_member(*, member: Member, reason: str, user: User, now: datetime) -> St
         return Stopped(member, cancel_all(actor=user, member=member).cancelled)
     except Refusal:
         # Left in the book, they could trade as soon as the market is back.
-        with changing_book():
+        with changing_market():
             return Stopped(member, cancel_orders_of(members=[member], stamp=user.stamp(now)))
 
 

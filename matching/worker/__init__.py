@@ -5,6 +5,7 @@ Writes:
 - `requests`: carries out each sender's request once, in time, or not at all.
 - `batch`, `rows`: one transaction's commands, and the rows that their events become.
 - `journal`: the engine, kept in step with the command log.
+- `watch`: tells the health checks when the worker is blocked, or in the wrong state.
 - `follower`: tells the engine of the clock, the day, reference data and restrictions.
 - `positions`: tells it of lots that it did not match itself.
 - `grants`: tells it which accounts make up a user's net position.

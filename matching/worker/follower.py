@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from django.db import connection
 
 from accounts.models import Account
+from clearing.ids import LAST_MOVEMENT
 from contracts.calendars import ONE_DAY, SATURDAY
 from contracts.days import is_late_holiday, scheduled_hours
 from contracts.models import Instrument
@@ -21,14 +22,15 @@ from matching.worker.batch import Batch
 from matching.worker.grants import GrantFeed
 from matching.worker.journal import Journal
 from matching.worker.margin_feed import MarginFeed
+from matching.worker.watch import wrong_state
 from members.models import User
 
 # Reference data is looked at after each new audit entry, and this often in any case.
 LOOK_EVERY = timedelta(seconds=1)
 
-_STANDING = """
+_STANDING = f"""
     SELECT (SELECT coalesce(max(id), 0) FROM matching_loggedcommand),
-           (SELECT coalesce(max(id), 0) FROM clearing_movement),
+           {LAST_MOVEMENT},
            (SELECT coalesce(max(id), 0) FROM clearing_errortrade),
            (SELECT max(id) FROM core_auditentry), day.date, day.closed_at,
            (SELECT max(date) FROM contracts_businessday WHERE settled_at IS NOT NULL),
@@ -60,6 +62,7 @@ class Follower:
         self.suspended_users: set[str] = set()
         self.margin = MarginFeed()
         self._grants = GrantFeed()
+        self.wrong_state = ""  # Why the market cannot trade in hours when it should.
         self._trimmed: set[str] = set()  # The reduce-only members whose orders are known to fit.
         self._is_demo = is_demo
         self._clock: MockClock | None = None
@@ -101,6 +104,8 @@ class Follower:
             should_look, self._trimmed = True, set()
             self.margin.doubt()
             self._grants.doubt()
+        if should_look:
+            self.wrong_state = wrong_state(day, date.fromisoformat(journal.engine.day), moment)
         if journal.engine.day > day.isoformat():
             # Trades were loaded for an earlier day, which has to be settled first.
             batch.ensure(commands.SetState(time_us, words.PRE_OPEN))
@@ -139,7 +144,7 @@ class Follower:
 
     def note_own_trades(self) -> None:
         """Spares the next batch a search through their movements."""
-        (self._movement_id,) = _one_row("SELECT max(id) FROM clearing_movement")
+        (self._movement_id,) = _one_row(f"SELECT {LAST_MOVEMENT}")
 
     def _market_time(self, day: date, now: datetime, engine_time: datetime) -> datetime:
         if not self._is_demo:

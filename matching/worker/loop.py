@@ -17,7 +17,7 @@ from redis import RedisError
 from core import clock, heartbeats
 from core.audit_log import Stamp
 from core.connections import CONNECTION_ERRORS
-from core.locks import Lock, changing_book, try_to_hold
+from core.locks import Lock, changing_market, try_to_hold
 from core.redis import redis_client
 from matching import wire
 from matching.market_data import published_key
@@ -26,6 +26,7 @@ from matching.worker.batch import Batch
 from matching.worker.follower import Follower
 from matching.worker.journal import Journal
 from matching.worker.publisher import Publisher
+from matching.worker.watch import Watch
 
 logger = logging.getLogger(__name__)
 
@@ -72,6 +73,7 @@ class Leader:
         self._is_demo, self._now = is_demo, now
         self._connection = connection.connection
         self._beat_at = self._published_at = 0.0
+        self._watch = Watch(COMPONENT)
         self._suspects = 0  # Requests of a batch that failed, to be tried one by one.
         with connection.cursor() as cursor:
             cursor.execute(_SESSION)
@@ -116,9 +118,11 @@ class Leader:
                 self._suspects = len(asked)
                 return
             replies = requests.turn_away(asked, wire.FAILED, self._journal.engine.day)
+        is_blocked = replies is None
         if replies is None:
             entries, asked, replies = self._give_up_on_overdue(entries)
         self._answer(entries, asked, replies)
+        self._watch.look(is_blocked=is_blocked, wrong_state=self._follower.wrong_state)
         if self._journal.is_snapshot_due:
             self._journal.save_snapshot()
 
@@ -126,7 +130,7 @@ class Leader:
         """Returns the replies, or None if somebody else is keeping the book's lock."""
         with ExitStack() as transaction:
             try:
-                transaction.enter_context(changing_book())
+                transaction.enter_context(changing_market())
             except db.OperationalError as error:
                 if isinstance(error.__cause__, psycopg.errors.LockNotAvailable):
                     return None

@@ -23,7 +23,8 @@ _MOVED_ELSEWHERE = """
     SELECT member.code, instrument_id, sum(lots)::bigint FROM clearing_movement m
     JOIN accounts_account account ON account.id = account_id
     JOIN members_member member ON member.id = account.member_id
-    WHERE m.id > %(after)s AND instrument_id = ANY(%(listed)s) AND NOT EXISTS (
+    WHERE m.id > %(after)s AND m.id <= %(through)s
+      AND instrument_id = ANY(%(listed)s) AND NOT EXISTS (
         SELECT FROM matching_orderevent WHERE trade_id = m.trade_id AND m.cause = %(trade)s)
     GROUP BY 1, 2 HAVING sum(lots) <> 0 ORDER BY 1, 2
 """
@@ -34,6 +35,7 @@ def take_in_movements(batch: Batch, *, after_id: int | None, through_id: int, ti
     feed = PositionFeed.objects.first() or PositionFeed(movement_id=0)
     parameters: dict[str, Any] = {
         "after": after_id or feed.movement_id,
+        "through": through_id,
         "listed": [int(each) for each in batch.journal.engine.instruments()],
         "trade": Movement.Cause.TRADE.value,
     }

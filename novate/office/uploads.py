@@ -22,7 +22,7 @@ from core.files.limits import MIB
 from core.files.problems import BadRows, Problem
 from core.files.spec import ReadOptions
 from core.loading import MOST_CHANGES_KEPT, Effect, Outcome
-from core.locks import changing_book
+from core.long_work import beside_market
 from core.models import Upload
 from core.permissions import Permission
 from core.refusals import Forbidden, Refusal
@@ -33,6 +33,7 @@ from novate.office.models import HeldFile
 from novate.office.upload_kinds import UPLOAD_KINDS, kinds_open_to, member_code_of, upload_loader
 
 MOST_UPLOAD_BYTES = 32 * MIB
+MOST_UPLOAD_ROWS = 2_000_000  # Only a packed file can have more.
 TOO_LARGE = f"A file can have at most {MOST_UPLOAD_BYTES // MIB} MiB. Split it."
 KEPT_UNCONFIRMED_FOR = timedelta(days=1)
 _LONGEST_NAME = 60
@@ -92,7 +93,7 @@ def confirm_upload(*, upload: Upload, user: User, now: datetime) -> Lodged | Non
 
     It gives the request of a kind that takes a second person only while that control is on.
     """
-    with changing_book():
+    with beside_market():
         if not uploads_visible_to(user).filter(pk=upload.pk).exists():
             raise Forbidden
         upload.refresh_from_db()
@@ -120,7 +121,7 @@ def confirm_upload(*, upload: Upload, user: User, now: datetime) -> Lodged | Non
 
 
 def load_upload(*, upload: Upload, stamp: Stamp) -> None:
-    """Call it inside `changing_book()`."""
+    """Call it inside `beside_market()`."""
     findings = _load(upload, stamp, dry_run=False)
     if UPLOAD_KINDS[upload.kind].approved_as and findings["rows"] != upload.findings["rows"]:
         message = f"{upload.name} would no longer do what its check showed. Upload it again."
@@ -211,6 +212,7 @@ def _load(upload: Upload, stamp: Stamp, *, dry_run: bool) -> dict[str, Any]:
             stamp=stamp,
             options=reading_of(upload),
             dry_run=dry_run,
+            most_rows=MOST_UPLOAD_ROWS,
             correction=upload.options.get("correct"),
             loader=upload_loader(upload.kind, member, may_set_margin=sets_margin),
         )

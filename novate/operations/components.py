@@ -141,7 +141,15 @@ class Health:
                 return f"{server.title} does not answer."
         if self.component.has_heartbeat and not self.working:
             return f"No heartbeat in the last {heartbeats.LIFETIME_SECONDS} seconds."
-        return ""
+        return self._reported(heartbeats.FAULT)
+
+    @cached_property
+    def warning(self) -> str:
+        """What staff must see to, though it is ready. Starting it again would not help."""
+        return self._reported(heartbeats.WARNING)
+
+    def _reported(self, kind: str) -> str:
+        return heartbeats.reported(self.component.name, kind) if self.working else ""
 
     @property
     def is_in_use(self) -> bool:

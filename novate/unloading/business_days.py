@@ -5,12 +5,14 @@ from datetime import date
 
 from django.db.models import Q
 
+from clearing.ids import last_committed_trade
 from clearing.models import Movement, Trade
 from contracts.calendars import Calendars
 from contracts.days import settled_through
 from contracts.models import BusinessDay, Instrument
 from core import audit_log
 from core.audit_log import Stamp
+from core.long_work import hold_market
 from core.models import Load
 from matching.models import Order
 
@@ -19,13 +21,24 @@ def take_back_days(traded: Collection[tuple[date, int]], stamp: Stamp) -> list[s
     """`traded` has the day and the instrument's id of each trade that went."""
     last_settled = settled_through()
     unsettled = {(day, pk) for day, pk in traded if day > (last_settled or date.min)}
-    for instrument in Instrument.objects.filter(pk__in={pk for _, pk in unsettled}):
-        if (instrument.last_traded_on, instrument.pk) in unsettled:
-            instrument.last_traded_on = _last_traded_on(instrument)
+    # The long searches come first. With the market held, only what it did meanwhile is looked at.
+    seen_id = last_committed_trade()
+    last_days = {
+        instrument: _last_traded_on(instrument)
+        for instrument in Instrument.objects.filter(pk__in={pk for _, pk in unsettled})
+        if (instrument.last_traded_on, instrument.pk) in unsettled
+    }
+    days = BusinessDay.objects.filter(date__in={day for day, _ in unsettled})
+    unused = [day for day in days if not _is_in_use(day.date)]
+    hold_market()
+    since = set(Trade.objects.filter(pk__gt=seen_id).values_list("instrument", flat=True))
+    for instrument, last_day in last_days.items():
+        if instrument.pk not in since:
+            instrument.last_traded_on = last_day
             instrument.save(update_fields=["last_traded_on"])
     notes = []
-    for day in BusinessDay.objects.filter(date__in={day for day, _ in unsettled}):
-        if _is_in_use(day.date):
+    for day in unused:
+        if Order.objects.filter(day=day.date).exists():
             continue
         if _only_a_file_opened(day, last_settled):
             notes.append(f"{day} is no longer open, as nothing else is booked on it.")
@@ -50,7 +63,7 @@ def _last_traded_on(instrument: Instrument) -> date | None:
 
 def _is_in_use(day: date) -> bool:
     moved = Movement.objects.counted().filter(day=day)
-    return moved.exists() or Order.objects.filter(day=day).exists()
+    return Order.objects.filter(day=day).exists() or moved.exists()
 
 
 def _only_a_file_opened(day: BusinessDay, last_settled: date | None) -> bool:

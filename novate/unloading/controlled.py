@@ -20,6 +20,7 @@ def _undo_load(*, load: Load, reason: str, stamp: Stamp) -> Any:
 
 
 def _undoing(what: str, permission: Permission, **terms: Any) -> Controlled[Any]:
+    terms["is_long_work"] = True
     title = f"Unloading of {what}"
     code = f"unload_{what.partition(' ')[0]}"
     return Controlled(code, title, _undo_load, permission, summary="{load}", is_slow=True, **terms)

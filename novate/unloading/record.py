@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from django.db.models import Max, Min
 
+from clearing.ids import first_trade_ahead
 from core.audit_log import Stamp
 from core.files.reader import Table
 from core.files.spec import ReadOptions
@@ -24,7 +25,10 @@ class Recorder:
 
     def __init__(self, kind: str, table: Table) -> None:
         self._kind, self._table, self._rows = kind, table, UNDOABLE[kind].rows
-        self._last_before = self._rows.aggregate(last=Max("pk"))["last"] or 0
+        if kind == "trades" and (first := first_trade_ahead()):
+            self._last_before = first - 1  # The market's own trades go on arriving below it.
+        else:
+            self._last_before = self._rows.aggregate(last=Max("pk"))["last"] or 0
         self.new_rows = self._rows.filter(pk__gt=self._last_before)
         table.rows_read = []
 

@@ -1,23 +1,23 @@
 """Undoing a load, so that the book is as if its file had never come."""
 
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from django.db import transaction
 from django.db.models import QuerySet
 from django.utils.module_loading import import_string
 
 from core import audit_log
 from core.audit_log import Stamp
 from core.files.spec import ReadOptions
-from core.locks import changing_book
+from core.long_work import beside_market
 from core.models import Load, Unload
 from core.progress import Progress, silent
 from core.runs import Runs, are_among, count_in, ids_in, in_runs, joined, runs_of
 from core.web.figures import moment
-from novate.loads import loader_for
+from novate.loads import RESTING_ON_THE_MARKET, loader_for
 from novate.unloading.finding import as_it_was_mapped, loads_of
 from novate.unloading.kinds import UNDOABLE, check_reason
 
@@ -45,7 +45,7 @@ def unload_file(
     """Undo every load of the file. A dry run does the same work, and then undoes that."""
     check_reason(reason)
     options = as_it_was_mapped(kind, path, options or ReadOptions())
-    with loader_for(kind).open(path, options, progress) as table, changing_book():
+    with loader_for(kind).open(path, options, progress) as table, _working(kind, dry_run):
         loads = loads_of(kind, table, options)
         progress(f"Unloading {table.name}", None)
         if loads:
@@ -53,24 +53,23 @@ def unload_file(
         else:
             note = f"{table.name} loaded nothing: its rows all came another way. Nothing changed."
             result = Unloaded(notes=[note])
-        if dry_run:
-            transaction.set_rollback(True)
     return result
 
 
 def undo_load(*, load: Load, reason: str, stamp: Stamp, dry_run: bool = False) -> Unloaded:
     check_reason(reason)
-    with changing_book():
-        result = _undo([Load.objects.get(pk=load.pk)], reason, stamp)
-        if dry_run:
-            transaction.set_rollback(True)
-    return result
+    with _working(load.kind, dry_run):
+        return _undo([Load.objects.get(pk=load.pk)], reason, stamp)
 
 
 def effect_of(load: Load) -> list[str]:
     """What undoing it did, as the audit log has it."""
     entry = audit_log.history_of(load).first()
     return entry.after["effect"] if entry and entry.after else []
+
+
+def _working(kind: str, dry_run: bool) -> AbstractContextManager[None]:
+    return beside_market(undone=dry_run, hold=kind in RESTING_ON_THE_MARKET and not dry_run)
 
 
 def _undo(loads: list[Load], reason: str, stamp: Stamp) -> Unloaded:

@@ -2,17 +2,20 @@
 
 from collections.abc import Collection
 from datetime import date
+from functools import partial
 from typing import Any
 
 from django.db import connection
 from django.db.models import Sum
 
 from accounts.models import Account
+from clearing.ids import insert_movements
 from clearing.models import Movement
 from contracts.days import mark_movements
 from contracts.holidays import CalendarChange
 from contracts.models import Instrument, SettlementPrice
 from core.audit_log import Stamp
+from core.long_work import before_commit
 from core.refusals import Refusal
 from settlement.corrections.models import LateMovement, Repair
 from settlement.corrections.portfolios import Step, moved_with_portfolios, steps_on
@@ -40,9 +43,8 @@ _TAKE_OUT = f"""
     FROM {LATE_MOVEMENTS} AND day <= %(day)s
     GROUP BY account_id, instrument_id HAVING sum(lots) <> 0
 """
+_BROUGHT_COLUMNS = "day, account_id, instrument_id, lots, price_ticks, fee_lots, cause"
 _BRING_IN = f"""
-    INSERT INTO clearing_movement
-        (day, account_id, instrument_id, lots, price_ticks, fee_lots, cause)
     SELECT day, account_id, instrument_id, -lots, previous.ticks, 0, cause
     FROM corrections_latemovement
     LEFT JOIN unnest(%(priced)s::int[], %(ticks)s::int[]) previous (instrument_id, ticks)
@@ -117,8 +119,8 @@ def bring_into_open_day(day: date, instrument_ids: Collection[int], repair: Repa
     with connection.cursor() as cursor:
         cursor.execute(_TAKE_OUT, parameters)
         if cursor.rowcount:
-            cursor.execute(_BRING_IN, parameters)
-            mark_movements(day, now=repair.made_at)
+            insert_movements(_BROUGHT_COLUMNS, _BRING_IN, parameters)
+            before_commit(partial(mark_movements, day, now=repair.made_at))
     _check_closed_accounts_stay_flat(day, repair)
 
 

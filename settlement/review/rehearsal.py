@@ -12,7 +12,7 @@ from datetime import date, datetime
 from django.db import DataError, IntegrityError, connection, transaction
 
 from contracts.days import current_day
-from core.locks import changing_book
+from core.long_work import beside_market
 from core.progress import Progress, silent
 from core.refusals import Refusal
 from matching.market_time import market_time
@@ -85,10 +85,12 @@ class Review:
 
 @contextmanager
 def rehearsing() -> Iterator[None]:
-    """Undoes all that is written. It holds BOOK and not RUN, so nobody takes it for a run."""
-    with changing_book():
+    """Undoes all that is written. It holds BOOK and not RUN, so nobody takes it for a run.
+
+    It ends orders as the run does, so the market must wait. If a cancel waits long, it gives way.
+    """
+    with beside_market(undone=True, hold=True):
         yield
-        transaction.set_rollback(True)
 
 
 def preview(

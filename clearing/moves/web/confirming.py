@@ -18,7 +18,7 @@ from clearing.moves.lines import Line
 from clearing.moves.services import Preview, Result, ask_for_moves, member_for
 from clearing.request_kinds import MoveKind
 from core.exports import Sheet
-from core.locks import changing_book
+from core.long_work import beside_market
 from core.permissions import Permission
 from core.refusals import Refusal
 from core.web.forms import FormPage
@@ -77,7 +77,7 @@ class ConfirmingPage(FormPage):
         def perform() -> str:
             member = member_for(self.user, draft.head["member"])
             lines = [self.kind.line_class(**line) for line in draft.lines]
-            with changing_book():
+            with beside_market(hold=True):
                 is_repeat = self.precedents(member, lines) > draft.precedents
                 result = ask_for_moves(
                     member=member,

@@ -31,6 +31,7 @@ class ComponentHealthSerializer(serializers.Serializer):
     title = serializers.CharField(source="component.title")
     is_ready = serializers.BooleanField()
     cause = serializers.CharField(allow_blank=True, help_text="Why it is not ready.")
+    warning = serializers.CharField(allow_blank=True, help_text="Why it is in the wrong state.")
     processes = ProcessSerializer(many=True)
     readings = GaugeReadingSerializer(many=True)
 

@@ -24,7 +24,10 @@ def healthz(request: HttpRequest, name: str = "") -> JsonResponse:
     asked = [survey.one_or_404(name)] if name else survey.essential()
     not_ready = [health.component.name for health in asked if not health.is_ready]
     status = HTTPStatus.SERVICE_UNAVAILABLE if not_ready else HTTPStatus.OK
-    return JsonResponse({"ready": not not_ready, "not_ready": not_ready}, status=status)
+    answer = {"ready": not not_ready, "not_ready": not_ready}
+    if warned := [health.component.name for health in asked if health.warning]:
+        answer["wrong_state"] = warned
+    return JsonResponse(answer, status=status)
 
 
 @login_not_required
@@ -52,11 +55,15 @@ class _Collector:
         processes = GaugeMetricFamily(
             "novate_processes", "Processes with a heartbeat", labels=["component", "role"]
         )
+        warned = GaugeMetricFamily(
+            "novate_wrong_state", "Whether it runs, but in the wrong state", labels=["component"]
+        )
         families: dict[Gauge, GaugeMetricFamily] = {}
         for health in self.healths:
             name = health.component.name
             ready.add_metric([name], health.is_ready)
             if health.component.has_heartbeat:
+                warned.add_metric([name], bool(health.warning))
                 processes.add_metric([name, "working"], health.working)
                 processes.add_metric([name, "standby"], health.standing_by)
             for reading in health.readings:
@@ -65,4 +72,4 @@ class _Collector:
                     labels = [gauge.label] if gauge.label else []
                     families[gauge] = GaugeMetricFamily(gauge.name, gauge.title, labels=labels)
                 families[gauge].add_metric([reading.subject], reading.value)
-        yield from (ready, processes, *families.values())
+        yield from (ready, processes, warned, *families.values())
