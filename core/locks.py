@@ -114,7 +114,7 @@ def holding(lock: Lock) -> Iterator[None]:
 def _ended_if_idle() -> Iterator[None]:
     """A run does long sums between its statements, in a transaction and out of one."""
     names = [_IDLE_IN_TRANSACTION, "idle_session_timeout"]
-    setting = "SELECT set_config(name, value, false) FROM unnest(%s, %s::text[]) s (name, value)"
+    setting = "SELECT set_config(n, v, false) FROM unnest(%s::text[], %s::text[]) s (n, v)"
     with connection.cursor() as cursor:
         cursor.execute("SELECT current_setting(%s), current_setting(%s)", names)
         before = list(cursor.fetchone())

@@ -82,7 +82,8 @@ class Reader:
                 return None
             trailer = _TRAILER.match(buffer, end - 1) if length <= LONGEST_BODY else None
             if not trailer or int(trailer[1]) != sum(buffer[start.start() : end]) % 256:
-                del buffer[: start.end()]
+                # All that was summed goes, or a flood of false starts would sum it many times.
+                del buffer[: (trailer or start).end()]
                 continue
             fields = _fields_in(bytes(buffer[start.end() : end]))
             del buffer[: trailer.end()]
