@@ -133,12 +133,6 @@ def limit_idle_transactions(connection: BaseDatabaseWrapper, **_: object) -> Non
     connection.connection.execute(f"SET {_IDLE_IN_TRANSACTION} = '{LONGEST_IDLE_SECONDS}s'")
 
 
-def may_idle() -> None:
-    """For a transaction that holds no lock and goes at another's pace, as a download does."""
-    with connection.cursor() as cursor:
-        cursor.execute(f"SET LOCAL {_IDLE_IN_TRANSACTION} = 0")
-
-
 def end_stalled_holders() -> list[int]:
     """End sessions that hold the book and went silent in mid-statement, which is not idle."""
     with connection.cursor() as cursor:

@@ -8,12 +8,14 @@ from approvals import services
 from approvals.models import Request
 from contracts.models import RbiRate
 from core import clock
+from core.files import limits
 from core.models import AuditEntry, Upload
 from core.refusals import Refusal
 from members.models import User
 from novate.loads import KINDS
 from novate.office.upload_kinds import UPLOAD_KINDS
 from novate.office.uploads import MOST_UPLOAD_BYTES
+from tests.core.files.test_child import HUGE_INSIDE
 from tests.fixtures import HEADERS
 from tests.web.book import FIRST_DAY, GOLD
 from tests.web.reading import error_beside, rows, text, texts
@@ -127,6 +129,19 @@ def test_collateral_is_credited_only_when_a_second_person_approves(house, ops, l
     )
     services.approve(request=request, user=risk.user, now=clock.now())
     assert CollateralDeposit.objects.get().amount == Decimal("1000.50")
+
+
+def test_a_workbook_that_is_huge_inside_is_refused_on_every_road(house, ops, api, monkeypatch):
+    monkeypatch.setattr(limits, "caps_for", lambda size: limits.Caps(5, 300 * 2**20))
+    path = HUGE_INSIDE / "one-long-string-repeated.xlsx"
+    cause = f"{path.name} is over the limit of 300 MiB of memory to read."
+
+    def sent():
+        return {"file": SimpleUploadedFile(path.name, path.read_bytes())}
+
+    assert cause in error_beside(ops.post("/uploads/accounts/", sent()), "file")
+    assert cause in api("CLEARING").post("uploads/check/accounts/", sent()).text
+    assert cause in house.failure("load", "accounts", path)
 
 
 def test_a_file_that_is_too_large_or_no_table_is_refused(house, ops, api):

@@ -33,7 +33,7 @@ HTML = "<html><table>{}</table></html>".format(
 WIRES = (Wire("1200.50", "W1", "Margin & fees"), Wire("-200", "W2", "A pay-out"))
 AWKWARD = [
     *'",;\t|\r\n\0\x1a<>/-+.:()%= eETZ²٣½\ufeff\u202e\u00a0',
-    *("9" * 30, "9" * 5000, "0" * 5000, "1e999999999", "1e-999999999", "NaN", "Infinity", "sep=;\n"),
+    *("9" * 30, "9" * 5000, "0" * 5000, "1e999999999", "1e-999999999", "NaN", "Infinity", "sep=|"),
     *("0001-01-01", "9999-12-31", "0000", "23:59:60", "24:00", "+99:99", "-23:59", " PM", "Feb"),
     *("Total", "<td rowspan=999 colspan=999>", "<meta charset=utf-7>", "<meta charset=idna>"),
     *("&#0;", "&#xD800;", "<![CDATA[", "<a:b/>", ":61:", ":86:", ":62F:", ":20:", ":28C:", ":NS:"),
