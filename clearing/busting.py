@@ -8,6 +8,7 @@ that they did not know of.
 from collections import Counter
 from datetime import date, datetime
 
+from clearing.ids import numbered
 from clearing.models import IS_AN_ERROR, ErrorReview, ErrorTrade, Move, Movement, Trade
 from clearing.moves.booking import book, fee_waiver
 from clearing.moves.holdings import Holdings
@@ -67,7 +68,7 @@ def reverse(trade: Trade, *, price_ticks: int, day: date, at: datetime, now: dat
     if day == trade.day:
         held = holders_of(trade).items()
         waivers += [fee_waiver(trade, account_id, lots) for (account_id, _), lots in held]
-    Movement.objects.bulk_create(waivers)
+    Movement.objects.bulk_create(numbered(waivers))
     _repeat_moves(trade, reversal, now)
     return reversal
 

@@ -4,13 +4,14 @@ Work beside the market takes its ids from well ahead of the matching worker's, a
 sequence. As it commits, under the book's lock, it moves the sequence past them.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import partial
 from typing import Any
 
 import numpy as np
 from django.db import connection
 
+from clearing.models import Movement
 from core.long_work import BESIDE_FROM, Work, beside
 from core.refusals import Refusal
 
@@ -48,6 +49,14 @@ def movement_ids(count: int) -> dict[str, np.ndarray]:
         return {}
     first = _ahead(work, _MOVEMENTS, count)
     return {"id": np.arange(first, first + count, dtype=np.int64)}
+
+
+def numbered(movements: Iterable[Movement]) -> list[Movement]:
+    """For `bulk_create`."""
+    movements = list(movements)
+    for movement, pk in zip(movements, movement_ids(len(movements)).get("id", ()), strict=False):
+        movement.pk = int(pk)
+    return movements
 
 
 def insert_movements(columns: str, query: str, parameters: Mapping[str, Any]) -> None:

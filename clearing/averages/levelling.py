@@ -11,6 +11,7 @@ from django.db.models import QuerySet, Sum
 
 from clearing.averages.holders import HeldGroup, groups_with, held_groups
 from clearing.averages.models import Fill, Group, Holder
+from clearing.ids import numbered
 from clearing.models import BustedTrade, Movement
 
 _ROWS_AT_ONCE = 5_000
@@ -20,7 +21,7 @@ def level(groups: Iterable[Group]) -> None:
     """For groups of the open day."""
     if movements := movements_due(groups):
         # One statement, as its rows must net to zero.
-        Movement.objects.bulk_create(movements)
+        Movement.objects.bulk_create(numbered(movements))
 
 
 def follow_bust(bust: BustedTrade) -> None:

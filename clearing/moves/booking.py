@@ -7,6 +7,7 @@ from accounts.models import Account
 from approvals.models import Request
 from clearing.averages.holders import groups_with
 from clearing.averages.levelling import level
+from clearing.ids import numbered
 from clearing.models import Move, Movement, Trade
 from clearing.moves.effects import Change, changes
 from contracts.days import mark_movements
@@ -25,7 +26,8 @@ def book(moves: Sequence[Move], *, stamp: Stamp, request: Request | None = None)
     for move in moves:
         move.at, move.actor, move.request = stamp.at, stamp.actor, request
     Move.objects.bulk_create(moves, _ROWS_AT_ONCE)
-    Movement.objects.bulk_create((m for move in moves for m in _movements(move)), _ROWS_AT_ONCE)
+    movements = numbered(each for move in moves for each in _movements(move))
+    Movement.objects.bulk_create(movements, _ROWS_AT_ONCE)
     level(groups_with({move.trade_id for move in moves if move.trade_id}).with_names())
     mark_movements(moves[0].day, now=stamp.at)
 

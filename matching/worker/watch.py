@@ -38,9 +38,7 @@ class Watch:
         if now - self._swept_at >= SWEEP_EVERY_SECONDS:
             self._swept_at = now
             for pid in end_stalled_holders():
-                logger.warning(
-                    "Ended database session %d, silent with the book's lock.", pid
-                )
+                logger.warning("Ended database session %d, silent with the book's lock.", pid)
 
 
 def wrong_state(open_day: date, engine_day: date, moment: datetime) -> str:
