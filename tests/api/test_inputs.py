@@ -13,6 +13,7 @@ from approvals.notifications import notify
 from core import clock
 from core.api.endpoints import Write
 from core.api.inputs import NO_FIELD
+from core.web.forms import FormPage
 from tests.web.reading import text
 
 MIB = 2**20
@@ -35,11 +36,11 @@ def causes(response):
     return [(cause["field"], cause["code"]) for cause in response.json()["causes"]]
 
 
-def writes(patterns=None):
+def views_of(kind, patterns=None):
     for each in get_resolver().url_patterns if patterns is None else patterns:
         if hasattr(each, "url_patterns"):
-            yield from writes(each.url_patterns)
-        elif issubclass(view := getattr(each.callback, "view_class", object), Write):
+            yield from views_of(kind, each.url_patterns)
+        elif issubclass(view := getattr(each.callback, "view_class", object), kind):
             yield view
 
 
@@ -71,13 +72,16 @@ def test_a_file_within_the_limit_reaches_its_page(ops):
 
 
 def test_routes_declare_only_fields_that_they_have_and_a_size_for_each_file():
-    views = list(writes())
+    views = list(views_of(Write))
     assert len(views) > 100
     for view in views:
         fields = dict(paths(view.input_class()))
         assert {*view.narrowed_by, *view.limited_by} <= {*fields, *NO_FIELD}, view
         takes_file = any(isinstance(field, serializers.FileField) for field in fields.values())
         assert takes_file == bool(view.most_file_bytes), view
+    for page in views_of(FormPage):
+        if "file" in getattr(page.form_class, "base_fields", ()):
+            assert page.most_file_bytes, page
 
 
 def test_a_long_list_is_refused_whole_and_an_error_is_of_bounded_size(api):

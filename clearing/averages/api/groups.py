@@ -13,8 +13,10 @@ from clearing.averages.files import Loaded, load_groups, read_groups
 from clearing.averages.models import Group, Split
 from clearing.averages.reading import GroupFilters, SeenGroup, as_seen_by, groups_for
 from clearing.averages.splits import Part, remove_split, save_split
+from clearing.moves.files import MOST_MEGABYTES
 from clearing.moves.services import member_for
 from core.api.endpoints import Detail, List, Write
+from core.api.inputs import NO_FIELD
 from core.api.limits import JsonParser
 from core.permissions import Permission
 
@@ -82,6 +84,8 @@ class Allocate(_Changing):
 class Undo(_Changing):
     """Undo a group, until its day's run. Other members that hold lots are asked for them back."""
 
+    narrowed_by = NO_FIELD
+
     def perform(self, values: dict[str, Any]) -> dict:
         return self.answer(services.undo_group(group=self.group(), user=self.user, now=self.now))
 
@@ -92,6 +96,7 @@ class GroupFile(_Changing):
     parser_classes = (MultiPartParser, JsonParser)
     input_class = serializers.GroupFileSerializer
     success_status = HTTPStatus.CREATED
+    most_file_bytes = MOST_MEGABYTES * 2**20
 
     def perform(self, values: dict[str, Any]) -> dict:
         member_for(self.user, values["member"])

@@ -229,6 +229,7 @@ class FilePage(FormPage):
     template_name = "averages/file.html"
     form_class = GroupFileForm
     success_url = reverse_lazy("averages")
+    most_file_bytes = MOST_MEGABYTES * 2**20
 
     def form_valid(self, form: forms.Form) -> HttpResponse:
         """The file is read before the transaction starts."""
