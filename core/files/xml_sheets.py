@@ -79,7 +79,8 @@ def _sheets(source: Source, notes: list[str]) -> Iterator[tuple[Sheet, bool]]:
                 check_cell_count(source.name, last_column * 1_000)
                 of_columns |= dict.fromkeys(range(first, last_column + 1), _get(element, "StyleID"))
             case "Row":
-                line, row, column = _position(element, line), [], 0
+                row: list[object] = []
+                line, column = _position(element, line), 0
                 for cell in element.iterfind("{*}Cell"):
                     column = _position(cell, column)
                     if (data := cell.find("{*}Data")) is not None:
@@ -88,7 +89,7 @@ def _sheets(source: Source, notes: list[str]) -> Iterator[tuple[Sheet, bool]]:
                         row += [""] * (column - 1 - len(row)) + [_value(data)]
                         has_errors = has_errors or _get(data, "Type") == "Error"
                         style = _get(cell, "StyleID") or _get(element, "StyleID")
-                        if code := styles.get(style or of_columns.get(column, "")):
+                        if code := styles.get(style or of_columns.get(column, ""), ""):
                             formats[line, column - 1] = code
                     column += int(_get(cell, "MergeAcross") or 0)
                 if row:
