@@ -69,6 +69,7 @@ class Follower:
         self._day: date | None = None
         self._audit_id: int | None = None
         self._movement_id: int | None = None
+        self._has_replayed_trades = True  # Perhaps, and since it last took in movements.
         self._error_id = self._review_id = 0
         self._fingerprint: tuple[Any, ...] = ()
         self._looked_at = self._opens = self._closes = from_microseconds(0)
@@ -81,6 +82,7 @@ class Follower:
         standing = Standing(*_one_row(_STANDING))
         if has_replayed := standing.command_id != journal.last_id:
             batch.replay()
+            self._has_replayed_trades = True
         if not self._is_checked:
             journal.check_against_orders()
             self._is_checked = True
@@ -119,8 +121,13 @@ class Follower:
         moved_after = None
         if is_new_day or standing.movement_id != self._movement_id:
             positions.take_in_movements(
-                batch, after_id=self._movement_id, through_id=standing.movement_id, time_us=time_us
+                batch,
+                after_id=self._movement_id,
+                through_id=standing.movement_id,
+                time_us=time_us,
+                has_own=self._has_replayed_trades,
             )
+            self._has_replayed_trades = False
             moved_after, self._movement_id = self._movement_id or 0, standing.movement_id
             self._trimmed = set()
             self._grants.follow_movements(batch, after_id=moved_after, time_us=time_us)

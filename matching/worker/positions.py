@@ -19,19 +19,27 @@ from matching.worker.batch import Batch
 
 POOL = ""
 
-_MOVED_ELSEWHERE = """
-    SELECT member.code, instrument_id, sum(lots)::bigint FROM clearing_movement m
+# Orders wait for this, and a file can bring millions of rows, so they are summed before any join.
+_MOVED = """
+    SELECT member.code, instrument_id, sum(lots)::bigint FROM (
+        SELECT account_id, instrument_id, sum(lots) AS lots FROM clearing_movement m
+        WHERE m.id > %(after)s AND m.id <= %(through)s {elsewhere} GROUP BY 1, 2) moved
     JOIN accounts_account account ON account.id = account_id
     JOIN members_member member ON member.id = account.member_id
-    WHERE m.id > %(after)s AND m.id <= %(through)s
-      AND instrument_id = ANY(%(listed)s) AND NOT EXISTS (
-        SELECT FROM matching_orderevent WHERE trade_id = m.trade_id AND m.cause = %(trade)s)
+    WHERE instrument_id = ANY(%(listed)s)
     GROUP BY 1, 2 HAVING sum(lots) <> 0 ORDER BY 1, 2
 """
+_ELSEWHERE = """AND NOT EXISTS (
+    SELECT FROM matching_orderevent WHERE trade_id = m.trade_id AND m.cause = %(trade)s)"""
 
 
-def take_in_movements(batch: Batch, *, after_id: int | None, through_id: int, time_us: int) -> None:
-    """`after_id`, if known, is further on than the stored mark, past the engine's own trades."""
+def take_in_movements(
+    batch: Batch, *, after_id: int | None, through_id: int, time_us: int, has_own: bool = True
+) -> None:
+    """`after_id`, if known, is further on than the stored mark, past the engine's own trades.
+
+    It `has_own` trades among these all the same if it has replayed another's commands.
+    """
     feed = PositionFeed.objects.first() or PositionFeed(movement_id=0)
     parameters: dict[str, Any] = {
         "after": after_id or feed.movement_id,
@@ -40,7 +48,7 @@ def take_in_movements(batch: Batch, *, after_id: int | None, through_id: int, ti
         "trade": Movement.Cause.TRADE.value,
     }
     with connection.cursor() as cursor:
-        cursor.execute(_MOVED_ELSEWHERE, parameters)
+        cursor.execute(_MOVED.format(elsewhere=_ELSEWHERE if has_own else ""), parameters)
         for member, instrument_id, lots in cursor.fetchall():
             batch.tell(MovePosition(time_us, member, POOL, str(instrument_id), lots))
     feed.movement_id = through_id

@@ -131,7 +131,7 @@ def test_a_load_waits_for_another_and_for_a_run_but_a_halt_does_not(market):
     with beside_market():
         elsewhere(controls.halt, actor=staff, subject=None, reason="A test", now=clock.now())
     assert lots_known_to_the_engine() == 10
-    assert refusal(market.place, market.broker, "buy", 1, "2400").code == "halted"
+    assert refusal(market.place, market.broker, "buy", 1, "2400").code == "market_halted"
 
 
 def test_what_the_market_overtakes_or_waits_for_gives_way(market, monkeypatch):
@@ -186,7 +186,6 @@ def test_a_process_that_falls_silent_loses_the_lock(transactional_db, settings, 
 
     settings.NOVATE_LOCK_IDLE_SECONDS = 0.3
     for action in (fall_silent, stall_in_a_copy):
-        print(action)
         with pytest.raises(Error):
             elsewhere(action)
         wait_until(lambda: not locks.is_held(Lock.OFFICE))
