@@ -102,7 +102,7 @@ class Trade(models.Model):
         return self.instrument.product.price(self.price_ticks)
 
     @property
-    def value(self) -> Decimal:
+    def worth(self) -> Decimal:
         """In the trading currency."""
         return self.instrument.product.amount(self.lots * self.price_ticks)
 

@@ -12,6 +12,7 @@ from contracts.models import Instrument
 from core.api.endpoints import Detail, List, Write
 from core.api.fields import Code, Day, Exact
 from core.loading import Outcome
+from core.permissions import Needed
 
 
 class ListedInstrumentSerializer(serializers.Serializer):
@@ -50,7 +51,7 @@ class DelistingSerializer(serializers.Serializer):
 
 
 class InstrumentEndpoint(ReferenceEndpoint):
-    permission = None
+    permission: Needed = None
     queryset: QuerySet = reference.instruments()
     serializer_class: type[serializers.Serializer] = ListedInstrumentSerializer
     lookup_field = "name"

@@ -15,6 +15,7 @@ from contracts.terms import Delivery, PriceProcedure, terms_on
 from core.api.endpoints import Detail, List, Write
 from core.api.fields import Code, Day, Exact
 from core.loading import Outcome
+from core.permissions import Needed
 
 _LARGEST_COUNT = 10**9
 
@@ -95,7 +96,7 @@ class TermsChangeSerializer(serializers.Serializer):
 
 
 class ProductEndpoint(ReferenceEndpoint):
-    permission = None
+    permission: Needed = None
     queryset: QuerySet = Product.objects.prefetch_related("changes")
     serializer_class: type[serializers.Serializer] = ProductSerializer
     lookup_field = "symbol"

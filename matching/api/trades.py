@@ -36,7 +36,7 @@ class FillSerializer(_OwnSide):
         source="trade.bust_outcome", allow_null=True, help_text="`cancelled` or `corrected`."
     )
     is_aggressor = serializers.BooleanField(allow_null=True)
-    value = Exact(source="trade.value", help_text="In the trading currency.")
+    value = Exact(source="trade.worth", help_text="In the trading currency.")
     currency = serializers.CharField(source="trade.instrument.product.currency")
 
 

@@ -136,7 +136,7 @@ class FillTable(_SideTable):
     bust = BustColumn("Bust", "trade.bust_outcome")
     order = Text("Order", "order_id", sort="order_id", css_class="spacious")
     trader = Text("Trader", "order.user.code", sort="order__user__code", css_class="roomy")
-    value = Number("Value", "trade.value", css_class="roomy")
+    value = Number("Value", "trade.worth", css_class="roomy")
     currency = Text("Currency", "trade.instrument.product.currency")
 
 
