@@ -4,6 +4,7 @@ from tests.contracts.samples import NEW_PRODUCT
 from tests.web.book import GOLD, OPEN_DAY
 
 GOLD_URL = f"instruments/{GOLD}/"
+DELISTING = "instruments/DS-20170224/delist/"
 HOLIDAY = {"calendar": "us", "date": "2030-03-05", "name": "Test"}
 SPOT = {"currency": "EUR", "usd_rate": "1.1"}
 LISTS = (
@@ -12,7 +13,7 @@ LISTS = (
 )
 TERMS = ("products/", "products/DG/", "instruments/", GOLD_URL)
 FORMS = (
-    f"{GOLD_URL}delist/",
+    DELISTING,
     *("instruments/new/", f"{GOLD_URL}base-price/", f"{GOLD_URL}last-day/", "rates/now/"),
     *("calendars/add/", "calendars/remove/", "calendars/hours/change/"),
 )
@@ -26,7 +27,7 @@ WRITES = {
     "instruments/": {"instrument": GOLD},
     f"{GOLD_URL}base-price/": {"price": "1350"},
     f"{GOLD_URL}last-day/": {"last_trading_day": "2016-07-26"},
-    "instruments/DS-20170224/delist/": {"reason": "Test"},
+    DELISTING: {"reason": "Test"},
     "holidays/": HOLIDAY,
     "holidays/remove/": HOLIDAY,
     "hours/": {"effective_from": OPEN_DAY, "opens": "07:00", "closes": "23:00"},
