@@ -17,6 +17,7 @@ TRADES_IN_A_FILE = 5
 _TRADE_COLUMNS = (
     "trade_id,executed_at,instrument,quantity,price,buy_member,buy_account,sell_member,sell_account"
 )
+_TRY_AGAIN = ("queue_unreachable", "market_busy")
 _READ = ("positions/open/", "risk/", "obligations/", "collateral/members/", "trades/?limit=20")
 
 
@@ -33,7 +34,7 @@ class Clerk:
             if answer.status in (200, 201):
                 return answer.json
             is_passing = answer.status == 0 or answer.status >= 500
-            is_passing |= answer.status == 422 and answer.json["code"] == "queue_unreachable"
+            is_passing |= answer.status == 422 and answer.json["code"] in _TRY_AGAIN
             if not is_passing or time.monotonic() > deadline or self._abandoned.wait(RETRY_SECONDS):
                 raise Failed(f"{path} got {answer.status}: {answer.text[:300]}")
 
