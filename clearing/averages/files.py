@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
 from typing import Any
+from unicodedata import normalize
 
 from django.core.files import File
 
@@ -133,11 +134,17 @@ def _placed(problems: Problems, label: str, asked: Asked) -> Iterator[None]:
 
 def _read(path: Path) -> GroupFile:
     groups: dict[str, Asked] = defaultdict(Asked)
+    labels: dict[str, str] = {}
     with open_table(path, COLUMNS) as table:
         for count, row in enumerate(table.rows(), start=1):
-            asked = groups[row.values["group"]]
+            label = row.values["group"]
+            asked = groups[label]
             asked.line = asked.line or row.line
             try:
+                # A slip in a label would make two groups, each at another average.
+                if (first := labels.setdefault(_plain(label), label)) != label:
+                    message = f"{label} looks like {first}: spell them alike, or quite differently"
+                    raise Refusal("labels_alike", message, field="group")
                 _take(asked, {name: v for name, v in row.values.items() if v is not None})
             except Refusal as refusal:
                 table.problems.add(row.line, refusal.field, refusal.message)
@@ -148,6 +155,10 @@ def _read(path: Path) -> GroupFile:
     if not groups:
         raise Refusal("bad_line_count", f"{path.name} has no rows.", field="file")
     return GroupFile(path.name, dict(groups), table.notes)
+
+
+def _plain(label: str) -> str:
+    return normalize("NFKC", label).strip(" .,;:")
 
 
 def _take(asked: Asked, given: dict[str, Any]) -> None:

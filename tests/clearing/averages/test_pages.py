@@ -60,12 +60,13 @@ def test_a_file_is_all_or_nothing_and_can_be_sent_again(office):
     for wrong, cause in (
         (FILE.replace(",C,", ",NONE,"), "in group LUNCH, member 1001 has no account NONE"),
         (FILE.replace(",25,", ",24,"), "add up to 99, and not to 100"),
+        (FILE.replace("MORNING,F2", "MORNING.,F2"), "MORNING. looks like MORNING"),
         (FILE.replace("LUNCH,,", "LUNCH,F1,"), "buy trade F1 is in group MORNING too"),
     ):
         assert cause in text_of(upload(client, wrong))
         assert not Group.objects.exists()
     upload(client, FILE[: FILE.index("LUNCH")])
-    assert "Group MORNING is left out" in text_of(upload(client, FILE), "//body")
+    assert "Group MORNING is left out" in text_of(upload(client, f"{FILE}Total,,,3,100,"), "//body")
     assert lots_held() == {"1001/A": 1, "1001/B": 3, "1001/C": 1, "1001/H1": 2}
     before = everything_stored()["Move"]
     assert "has been made already" in text_of(upload(client, f"{FILE}\n"))

@@ -13,9 +13,7 @@ from matching.fix.models import SentMessage
 from tests.matching.fix.client import Client
 from tests.processes import wait_until
 
-quickfix = pytest.importorskip(
-    "quickfix", reason="QuickFIX is not installed. It has no wheel for Python 3.13."
-)
+NO_QUICKFIX = "QuickFIX is not installed. It has no wheel for Python 3.13."
 
 
 def port_in(text):
@@ -88,15 +86,20 @@ class Gateway:
         return self.client(fix_user(self.market, member, drop_copy=True)).log_on()
 
 
+@pytest.fixture(scope="session", autouse=True)
+def quickfix():
+    return pytest.importorskip("quickfix", reason=NO_QUICKFIX)
+
+
 @pytest.fixture(scope="session")
-def dictionary():
+def dictionary(quickfix):
     from matching.fix.protocol import dictionary_path
 
     return quickfix.DataDictionary(dictionary_path())
 
 
 @pytest.fixture
-def gateway(market, dictionary, caplog):
+def gateway(market, quickfix, dictionary, caplog):
     """Whatever a test makes the gateway say must also be valid FIX 4.4."""
     running = Gateway(market, caplog).start().wait()
     yield running

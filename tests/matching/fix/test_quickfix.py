@@ -1,18 +1,21 @@
 """A stock QuickFIX initiator, which rejects whatever is not in the FIX 4.4 dictionary."""
 
 from contextlib import contextmanager
+from importlib import import_module
 from queue import Queue
 
-import quickfix
+import pytest
 
 from matching.fix.models import Session
-from matching.fix.protocol import dictionary_path
 from tests.fixtures import PASSWORD
 from tests.matching.fix.client import has, now, pairs_in
-from tests.matching.fix.conftest import fix_user
+from tests.matching.fix.conftest import NO_QUICKFIX, fix_user
 from tests.matching.fix.test_drop_copy import bust, give_up
 from tests.matching.fixtures import GOLD, SPREAD
 from tests.processes import PATIENCE_SECONDS
+
+quickfix = pytest.importorskip("quickfix", reason=NO_QUICKFIX)
+dictionary_path = import_module("matching.fix.protocol").dictionary_path
 
 
 def fields_of(message):
