@@ -80,10 +80,11 @@ def load_groups(*, read: GroupFile, user: User, now: datetime) -> Loaded:
     """A group that stands already is left out, so that a file can be sent again."""
     member, problems, notes = own_member(user), Problems(read.name), list(read.notes)
     made: list[Group] = []
+    taken: dict[tuple[int, int], str] = {}
     lines: list[tuple[str, Asked, GroupLine]] = []
     with changing_book():
         trade_ids = {name for asked in read.groups.values() for name in asked.trade_ids}
-        finder, taken = FillFinder(member, open_day(), trade_ids), {}
+        finder = FillFinder(member, open_day(), trade_ids)
         for label, asked in read.groups.items():
             split, source, side = (asked.shared[name] for name in _OF_A_GROUP)
             if earlier := finder.group_of(asked.trade_ids, side, source):
@@ -95,7 +96,7 @@ def load_groups(*, read: GroupFile, user: User, now: datetime) -> Loaded:
             with _placed(problems, label, asked):
                 fills = finder.find(asked.trade_ids, side=side, from_account=source)
                 for trade in fills.trades:
-                    if (other := taken.setdefault((trade, fills.side), label)) != label:
+                    if (other := taken.setdefault((trade.pk, fills.side), label)) != label:
                         message = f"{SIDES[fills.side]} trade {trade} is in group {other} too"
                         raise Refusal("already_grouped", message, field="trade_ids")
                 made.append(group := store_group(fills, user, now))
@@ -138,6 +139,11 @@ def _read(path: Path) -> GroupFile:
     with open_table(path, COLUMNS) as table:
         for count, row in enumerate(table.rows(), start=1):
             label = row.values["group"]
+            if _is_total(row.values):
+                lots = sum(part.quantity or 0 for each in groups.values() for part in each.parts)
+                if row.values["quantity"] not in (None, lots):
+                    table.problems.add(row.line, "quantity", f"the rows above add up to {lots:,}")
+                continue
             asked = groups[label]
             asked.line = asked.line or row.line
             try:
@@ -155,6 +161,12 @@ def _read(path: Path) -> GroupFile:
     if not groups:
         raise Refusal("bad_line_count", f"{path.name} has no rows.", field="file")
     return GroupFile(path.name, dict(groups), table.notes)
+
+
+def _is_total(values: dict[str, Any]) -> bool:
+    """The reader cannot tell, as a group could have that label."""
+    names_nothing = not any(values[name] for name in ("trade_id", "to_account", "split"))
+    return names_nothing and _plain(values["group"]) in ("TOTAL", "TOTALS", "GRAND TOTAL")
 
 
 def _plain(label: str) -> str:

@@ -81,9 +81,9 @@ class FillFinder:
         """The member's standing group that has all of these trades, if there is one."""
         for way in (way for way, name in SIDES.items() if side in ("", name)):
             trades = (self._trades.get(name) for name in trade_ids)
-            found = {trade and self.groups.get((trade.pk, way)) for trade in trades}
+            found = {self.groups.get((trade.pk, way)) if trade else None for trade in trades}
             group = found.pop() if len(found) == 1 else None
-            account = group and self._own.get(group.account_id)
+            account = self._own.get(group.account_id) if group else None
             if account and from_account in ("", account.code):
                 return group
         return None

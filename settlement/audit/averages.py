@@ -26,10 +26,12 @@ _GROUPS = f"""
                CASE WHEN b.id IS NULL THEN t.price_ticks ELSE b.price_ticks END AS paid
         FROM live g
         JOIN averages_fill f ON f.group_id = g.id
-        JOIN clearing_trade first ON first.id = f.trade_id
-        JOIN clearing_trade t
+        -- OFFSET keeps the planner from starting with all of the day's trades.
+        JOIN LATERAL (SELECT * FROM clearing_trade WHERE id = f.trade_id OFFSET 0) first ON true
+        JOIN LATERAL (SELECT * FROM clearing_trade WHERE reference = first.reference OFFSET 0) t
             USING (reference, lots, buy_account_id, sell_account_id)
-        LEFT JOIN clearing_bustedtrade b ON b.trade_id = t.id
+        LEFT JOIN LATERAL (SELECT * FROM clearing_bustedtrade WHERE trade_id = t.id OFFSET 0) b
+            ON true
         WHERE (t.day, t.instrument_id) = (g.day, g.instrument_id) AND {stands("t.id")}
           AND b.day IS DISTINCT FROM t.day
           AND (t.id = first.id OR {is_late("t.id")} AND first.id = (

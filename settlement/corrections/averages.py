@@ -105,7 +105,7 @@ def _book_cash(
         for row in rows:
             account = accounts[row.account_id]
             row.member_id, row.category = account.member_id, account.category
-        key, repair_id = f"average {group.pk} after {len(earlier)}", repair and repair.pk
+        key, repair_id = f"average {group.pk} after {len(earlier)}", repair.pk if repair else None
         if rows:
             book_rows(rows, Cause(key, str(group), why, group.path, repair_id=repair_id), stamp)
 

@@ -7,6 +7,7 @@ from django.db import connection
 
 from core import heartbeats
 from drills.installation import HOST_NAME, ask
+from tests.matching.fix.conftest import NO_QUICKFIX
 from tests.processes import free_port, wait_until
 from tests.web.reading import rows, text
 
@@ -34,6 +35,8 @@ def test_the_checks_need_no_login_and_name_what_is_not_ready(client, db, redis):
 
 
 def test_the_fix_gateway_is_listed_where_it_is_used_and_never_needed(book, ops, redis, monkeypatch):
+    pytest.importorskip("quickfix", reason=NO_QUICKFIX)
+
     def state():
         return {row[0]: row[1] for row in rows(ops.get("/health/"), "components")}.get(
             "FIX gateway"

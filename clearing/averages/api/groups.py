@@ -77,7 +77,7 @@ class Allocate(_Changing):
     input_class = serializers.AllocationSerializer
 
     def perform(self, values: dict[str, Any]) -> dict:
-        asked = _with_parts(values) | {"group": self.group()}
+        asked: dict[str, Any] = _with_parts(values) | {"group": self.group()}
         return self.answer(services.allocate(**asked, user=self.user, now=self.now))
 
 

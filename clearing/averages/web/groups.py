@@ -139,7 +139,7 @@ class NewGroupPage(FormPage):
     lead = "Today's trades of one account, instrument and side. It can be undone until the run."
     form_class = NewGroupForm
     submit_label = "Make the group"
-    success_url = reverse_lazy("averages")
+    success_url: Any = reverse_lazy("averages")
     field_aliases = {"parts": "split"}
 
     def get_form_kwargs(self) -> dict[str, Any]:
@@ -154,8 +154,8 @@ class NewGroupPage(FormPage):
 
     def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
         names = [name.strip() for name in values["trade_ids"].splitlines() if name.strip()]
-        asked = values | {"trade_ids": names}
-        made = make_group(**asked, user=self.user, now=stamp.at)
+        side, split = values["side"], values["split"]
+        made = make_group(trade_ids=names, side=side, split=split, user=self.user, now=stamp.at)
         self.success_url = made.groups[0].path
         return f"Group {made.groups[0]} is made.{_lodged(made.requests)}"
 
