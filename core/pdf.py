@@ -36,7 +36,7 @@ class Paper(FPDF):
     def __init__(self, *, title: str, orientation: str = "landscape") -> None:
         super().__init__(orientation=orientation, unit="pt", format="A4")
         self.set_title(title)
-        self.str_alias_nb_pages = ""  # Else {nb} in a name would print as the count of pages.
+        self.alias_nb_pages("")  # Else {nb} in a name would print as the count of pages.
         self.set_margins(_MARGIN, _MARGIN)
         self.set_auto_page_break(False)
         self.c_margin = 0
