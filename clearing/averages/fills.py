@@ -4,10 +4,13 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from datetime import date
 
+from django.db.models import F, Sum
+from django.db.models.functions import Sign
+
 from accounts.models import Account
 from approvals.models import PENDING, Request
 from clearing.averages.models import Fill, Group
-from clearing.models import BustedTrade, Trade
+from clearing.models import BustedTrade, Movement, Trade
 from clearing.moves.holdings import Holdings
 from clearing.moves.lines import Side
 from core.refusals import Refusal
@@ -130,6 +133,28 @@ class FillFinder:
 
     def _worded(self, ways: set[tuple[int, int]]) -> str:
         return " and ".join(f"a {SIDES[way]} in {self._own[pk].code}" for pk, way in sorted(ways))
+
+
+def free_fills(member: Member, day: date, *, account: str, instrument: str, side: str) -> list[str]:
+    """The IDs of the account's trades that came to it whole, and are in no group."""
+    ways = {name.value: way for way, name in SIDES.items()}
+    if not (account and instrument and side in ways):
+        raise _refusal("fills_needed", "give trade IDs, or an account, an instrument and a side")
+    own, way = member.accounts.filter(code=account), ways[side]
+    moved = Movement.objects.filter(day=day, account__in=own, instrument__name=instrument)
+    of_the_side = moved.alias(way=Sign("lots") * Sign("fee_lots") * way).filter(way__gt=0)
+    sums = of_the_side.values("trade").annotate(held=Sum("fee_lots"))
+    trades = (
+        Trade.objects.standing()
+        .filter(pk__in=sums.filter(held=F("trade__lots")).values("trade"), bust=None)
+        .exclude(kind__in=(Trade.Kind.REVERSAL, Trade.Kind.MOC))
+    )
+    grouped = Fill.objects.filter(group__day=day, group__side=way, group__undoing=None)
+    free = trades.exclude(pk__in=grouped.values("trade")).order_by("id")
+    if names := list(free.values_list("reference", flat=True)[: MOST_FILLS + 1]):
+        return names
+    message = f"{member}/{account} has no {side} of {instrument} today that is free to be grouped"
+    raise _refusal("no_free_fills", message)
 
 
 def _refusal(code: str, message: str) -> Refusal:

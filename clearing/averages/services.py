@@ -10,7 +10,7 @@ from approvals.kinds import all_kinds
 from approvals.models import Request
 from approvals.services import lodge
 from clearing.averages import undoing
-from clearing.averages.fills import FillFinder, Fills
+from clearing.averages.fills import FillFinder, Fills, free_fills
 from clearing.averages.holders import groups_with, held_groups
 from clearing.averages.levelling import level
 from clearing.averages.models import Fill, Group, Holder
@@ -38,7 +38,8 @@ class Allocated:
 
 def make_group(
     *,
-    trade_ids: Sequence[str],
+    trade_ids: Sequence[str] = (),
+    instrument: str = "",
     side: str = "",
     from_account: str = "",
     parts: Sequence[Part] = (),
@@ -46,11 +47,22 @@ def make_group(
     user: User,
     now: datetime,
 ) -> Allocated:
-    """With `parts` or a `split`, it is allocated in the same step."""
+    """With no trade IDs, it takes all the free fills of the account, instrument and side.
+
+    With `parts` or a `split`, it is allocated in the same step.
+    """
     member = own_member(user)
     with changing_book():
-        finder = FillFinder(member, open_day(), trade_ids)
-        group = store_group(finder.find(trade_ids, side=side, from_account=from_account), user, now)
+        day = open_day()
+        trade_ids = trade_ids or free_fills(
+            member, day, account=from_account, instrument=instrument, side=side
+        )
+        finder = FillFinder(member, day, trade_ids)
+        fills = finder.find(trade_ids, side=side, from_account=from_account)
+        if instrument not in ("", (traded := fills.trades[0].instrument).name):
+            message = f"these trades are in {traded}, and not {instrument}"
+            raise Refusal("instrument_differs", message, field="instrument")
+        group = store_group(fills, user, now)
         if parts or split:
             return allocate(group=group, parts=parts, split=split, user=user, now=now)
     return Allocated([group], [])

@@ -15,8 +15,9 @@ COLUMNS = (
     *("to_average", "residual", "currency", "residual_usd"),
 )
 NOTE = (
-    "The lots are held at the average price. What that changes from the fills' own prices is in "
-    "the positions' VM. The residual is among the adjustments: the group's own account pays it."
+    "Receivers hold their lots at the average price. What that changes from the fills' own prices "
+    "is in the positions' VM. The group's own account gains the whole residual as VM, and pays "
+    "each receiver its part as an adjustment."
 )
 _ROWS_A_FETCH = 2_000
 

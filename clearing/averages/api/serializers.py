@@ -81,7 +81,14 @@ class AllocationSerializer(serializers.Serializer):
 
 class NewGroupSerializer(AllocationSerializer):
     member = Code(default="", help_text=_OWN)
-    trade_ids = serializers.ListField(child=Code(), min_length=1, max_length=MOST_FILLS)
+    trade_ids = serializers.ListField(
+        child=Code(),
+        required=False,
+        min_length=1,
+        max_length=MOST_FILLS,
+        help_text="Without them, all the free fills of `from_account`, `instrument` and `side`.",
+    )
+    instrument = Code(required=False)
     side = serializers.RegexField(
         f"^({'|'.join(Side)})$", required=False, help_text="Needed if the member holds both."
     )

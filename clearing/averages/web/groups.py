@@ -117,13 +117,16 @@ class GroupPage(_OneGroup):
 class NewGroupForm(forms.Form):
     trade_ids = CodeField(
         label="Trade IDs",
-        widget=forms.Textarea({"rows": 8, "spellcheck": "false"}),
-        help_text="One on each line. Or tick them on the Trades page, and press Average.",
+        required=False,
+        widget=forms.Textarea({"rows": 5, "spellcheck": "false"}),
+        help_text="One on each line. Leave it empty for all the free fills of what you name below.",
     )
+    from_account = CodeField(label="Account", required=False, max_length=40)
+    instrument = CodeField(required=False, max_length=64)
     side = forms.ChoiceField(
         required=False,
         choices=[("", ""), *((side, side.capitalize()) for side in Side)],
-        help_text="Needed only if your member holds both sides of them.",
+        help_text="With trade IDs, needed only if your member holds both sides of them.",
     )
     split = forms.ChoiceField(label="Allocate by", required=False)
 
@@ -154,8 +157,8 @@ class NewGroupPage(FormPage):
 
     def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
         names = [name.strip() for name in values["trade_ids"].splitlines() if name.strip()]
-        side, split = values["side"], values["split"]
-        made = make_group(trade_ids=names, side=side, split=split, user=self.user, now=stamp.at)
+        asked: dict[str, Any] = values | {"trade_ids": names}
+        made = make_group(**asked, user=self.user, now=stamp.at)
         self.success_url = made.groups[0].path
         return f"Group {made.groups[0]} is made.{_lodged(made.requests)}"
 

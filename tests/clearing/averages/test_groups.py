@@ -4,7 +4,7 @@ import pytest
 from django.db import connection
 
 from approvals import services as requests
-from approvals.models import Status
+from approvals.models import Request, Status
 from clearing.averages import services
 from clearing.averages.reading import as_seen_by, groups_for
 from clearing.averages.splits import Part, remove_split, save_split
@@ -119,6 +119,13 @@ def test_only_whole_free_fills_of_one_account_instrument_and_side_are_grouped(of
     assert "within a category" in str(refusal(office.group, ["F1"], S1=1))
     alone = refusal(office.move, TradeLine(trade_id="F3", to_account="A"))
     assert "is in average price group" in str(alone)
+
+    requests.withdraw(request=Request.objects.get(), user=office.user, now=office.now)
+    every = {"from_account": "H1", "instrument": GOLD, "side": "buy"}
+    (group,) = services.make_group(**every, user=office.user, now=office.now).groups
+    assert {str(fill.trade) for fill in group.fills.all()} == {"F1", "F2", "OFFERED"}
+    again = refusal(services.make_group, **every, user=office.user, now=office.now)
+    assert again.code == "no_free_fills"
 
 
 def test_a_group_is_undone_until_the_run_and_its_fills_are_free_again(office):
