@@ -15,6 +15,7 @@ from matching.fix.feeds import DropCopy
 from matching.fix.marks import Marks
 from settlement.audit import find_differences
 from tests.clearing.averages.office import FILLS, GOLD, lots_held
+from tests.clearing.moves.desk import client_of
 from tests.settlement.busts.desk import refusal
 from tests.settlement.corrections.slips import FAR, FRI, row
 
@@ -183,6 +184,8 @@ def test_undoing_asks_another_member_for_its_lots_back(office):
     office.see_through(office.requests[0])
     (request,) = office.undo(group)
     assert office.undo(group) == [request]
+    page = client_of(office.house.user("TRU", "50002")).get(f"/requests/{request.pk}/")
+    assert "1355.40" in page.text
     assert lots_held() == {"1001/A": 4, "50002/H1": 3}
     office.see_through(request)
     office.close()
