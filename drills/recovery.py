@@ -166,5 +166,5 @@ def _stopping(data: Path) -> Iterator[None]:
     try:
         yield
     finally:
-        stop = [external._postgres_programs() / "pg_ctl", "stop", "-D", data]
+        stop: list[str | Path] = [external._postgres_programs() / "pg_ctl", "stop", "-D", data]
         subprocess.run([*unprivileged.command_prefix(), *stop], capture_output=True)
