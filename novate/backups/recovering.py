@@ -120,7 +120,7 @@ class _Replay(Postgres):
     def _copy_base(self) -> None:
         shutil.rmtree(self.data, ignore_errors=True)
         shutil.copytree(self._base.path, self.data)
-        verify = [binary("pg_verifybackup"), "--quiet", "--no-parse-wal", self.data]
+        verify = [str(binary("pg_verifybackup")), "--quiet", "--no-parse-wal", str(self.data)]
         if (checked := subprocess.run(verify, capture_output=True, text=True)).returncode:
             message = f"{self._base.path} is damaged. Move it away to use an earlier base."
             raise Refusal("bad_archive", message, checked.stderr.splitlines()[:3])
