@@ -1,5 +1,6 @@
 """A small fictional market, and what is read from it to compare two installations."""
 
+import csv
 import re
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, timedelta
@@ -82,11 +83,21 @@ class Market:
     def confirm_same_reports(self, ours: Installation, theirs: Installation) -> None:
         for name in REPORTS:
             one, other = (
-                _TIME.sub("", each.novate("report", name, "--date", self.day)).splitlines()[1:]
+                _comparable(each.novate("report", name, "--date", self.day))
                 for each in (ours, theirs)
             )
             confirm_same(one, other, f"the {name} reports are the same, in {len(one)} row(s)")
         confirm(ours.novate("audit").startswith("Audit clean"), "the audit is clean")
+
+
+def _comparable(report: str) -> list[dict[str, Any]]:
+    """Entries are numbered afresh, as a run that is rolled back uses up ids."""
+    rows: list[dict[str, Any]] = list(csv.DictReader(_TIME.sub("", report).splitlines()))
+    numbers: dict[str, int] = {}
+    for row in rows:
+        if "entry_id" in row:
+            row["entry_id"] = numbers.setdefault(row["entry_id"], len(numbers))
+    return rows
 
 
 def open_market(installation: Installation, *, days: int = 1) -> Market:
