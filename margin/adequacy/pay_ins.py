@@ -26,10 +26,10 @@ class PayIns:
         dues = Due.objects.filter(kind=DueKind.PAY_IN, day__lte=through)
         asked = dues.values_list("clearing_member", "category", "day").annotate(Sum("amount_usd"))
         entry: QuerySet[Any] = JournalEntry.objects.with_book_day()
-        entry = entry.filter(key=OuterRef("entry_key"))
+        entry = entry.filter(key=OuterRef("key"))
         paid = (
             Payment.objects.filter(due__in=dues)
-            .annotate(entry_key=_ENTRY_KEY, booked=Subquery(entry.values("book_day")))
+            .annotate(key=_ENTRY_KEY, booked=Subquery(entry.values("book_day")))
             .values_list("due__clearing_member", "due__category", "booked")
             .annotate(total=-Sum("amount_usd"))
             .order_by()
