@@ -139,7 +139,8 @@ class CheckPage(BadRowsPage):
     def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
         file, correction = values.pop("file"), values.pop("correct", "")
         saved = values.pop("mapping", "")
-        options = ReadOptions(**{name: value or None for name, value in values.items()})
+        given: dict[str, Any] = {name: value or None for name, value in values.items()}
+        options = ReadOptions(**given)
         if saved:
             code = member_code_of(self.user)
             options = mappings.with_saved(options, kind=self.kind, name=saved, member_code=code)
