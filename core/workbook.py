@@ -10,6 +10,11 @@ from typing import IO, Any
 CELL_CHARACTERS = 32_767
 
 
+class _Drain(io.BytesIO):
+    def close(self) -> None:
+        """It stays open, as the collector may reach it before the archive that writes to it."""
+
+
 class _Outlet:
     def __init__(self, stream: IO[bytes]) -> None:
         self.stream = stream
@@ -34,7 +39,7 @@ def new_workbook(stream: IO[bytes]) -> Iterator[Any]:
             raise error.args[0] from None
         finally:
             # A half-written archive tries to finish itself when it is collected, and complains.
-            outlet.stream = io.BytesIO()
+            outlet.stream = _Drain()
             for page in workbook.worksheets():
                 with suppress(OSError):
                     page.row_data_fh.close()
