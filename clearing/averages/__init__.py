@@ -6,6 +6,7 @@ Writes:
 - `services`: makes a group, allocates it and undoes it.
 - `levelling`: the movements that take each holder from the fills' own prices to the average.
 - `undoing`, `request_kinds`: taking a group's lots back, from other members by request.
+- `telling`: notifies the receivers when a group's price changes.
 - `splits`: saved percentages.
 - `files`: groups and their allocations from a file.
 

@@ -39,9 +39,8 @@ class FillFinder:
         ids = list(self._held.trades)
         holders = {account for sides in self._held.sides.values() for account, _ in sides}
         self._own = member.accounts.select_related("member").in_bulk(holders)
-        self._busted = set(
-            BustedTrade.objects.filter(trade__in=ids).values_list("trade", flat=True)
-        )
+        busts = BustedTrade.objects.filter(trade__in=ids)
+        self._busted = dict(busts.values_list("trade", "new_trade__reference"))
         grouped = Fill.objects.filter(trade__in=ids, group__undoing=None).select_related("group")
         self.groups: dict[tuple[int, int], Group] = {
             (fill.trade_id, fill.group.side): fill.group for fill in grouped
@@ -115,6 +114,9 @@ class FillFinder:
         if trade.day != self._day:
             message = f"trade {trade} is of {trade.day}, and can be grouped only on its own day"
             raise _refusal("not_the_trade_day", message)
+        if new := self._busted.get(trade.pk):
+            message = f"trade {trade} was busted: group {new}, which replaces it"
+            raise _refusal("trade_busted", message)
         if trade.pk in self._busted or trade.kind == Trade.Kind.REVERSAL:
             raise _refusal("trade_busted", f"trade {trade} was busted, or reverses one that was")
         if trade.kind == Trade.Kind.MOC:

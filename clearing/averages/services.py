@@ -15,6 +15,7 @@ from clearing.averages.holders import groups_with, held_groups
 from clearing.averages.levelling import level
 from clearing.averages.models import Fill, Group, Holder
 from clearing.averages.splits import Part, find_split, lots_by_percent, own_member, parts_of
+from clearing.averages.telling import tell_of_new_price
 from clearing.models import Trade
 from clearing.moves.gains import check_gains
 from clearing.moves.group_lots import lots_lodged
@@ -99,6 +100,7 @@ def undo_group(*, group: Group, user: User, now: datetime) -> Allocated:
             check_headroom(moves, user, now)
             undoing.finish(group, moves, stamp)
             return Allocated([group], [])
+        undoing.end_offers(group, stamp)
         asked = {r.counterparty: r for r in undoing.pending_requests([group], [undoing.UNDOING])}
         kind, details = all_kinds()[undoing.UNDOING], {"group": str(group)}
         requests = [
@@ -124,6 +126,7 @@ def follow_unload(trades: QuerySet[Trade], stamp: Stamp) -> list[str]:
         return []
     level(groups)
     ended = undoing.end_requests(groups, "Trades of its group were unloaded.", stamp)
+    tell_of_new_price(groups, "A fill was unloaded.", stamp.at)
     notes = [
         f"{len(groups):,} average price group(s) lose these trades, and take the rest's price."
     ]

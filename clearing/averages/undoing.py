@@ -26,6 +26,8 @@ def moves_back(group: Group) -> list[Move]:
         raise Refusal("not_the_open_day", message)
     (held,) = held_groups(Group.objects.with_names().filter(pk=group.pk))
     accounts = Account.objects.select_related("member").in_bulk(held.now.lots_of)
+    if accounts.keys() - {group.account_id}:
+        _check_open(group, [group.account, *accounts.values()])
     return [
         Move(
             day=group.day,
@@ -41,6 +43,17 @@ def moves_back(group: Group) -> list[Move]:
         for holder, lots in fill.holders.items()
         if holder != group.account_id
     ]
+
+
+def _check_open(group: Group, accounts: Iterable[Account]) -> None:
+    """Members read this, and must not learn one another's accounts."""
+    for account in accounts:
+        if account.closed_at:
+            message = (
+                f"An account of member {account.member} that would take or give lots of {group} "
+                "is closed. It has to be reopened first."
+            )
+            raise Refusal("account_closed", message)
 
 
 def other_members(group: Group, moves: Sequence[Move]) -> list[Member]:
@@ -67,6 +80,13 @@ def pending_requests(groups: Iterable[Group], kinds: Collection[str]) -> list[Re
         for request in pending.select_related("counterparty")
         if any(each["group"] in names for each in request.details.get("lines", [request.details]))
     ]
+
+
+def end_offers(group: Group, stamp: Stamp) -> None:
+    """Its own member's, or more lots could leave while the others are asked back."""
+    for request in pending_requests([group], [ALLOCATION]):
+        if request.member_id == group.account.member_id:
+            overtake(request=request, why=f"Group {group} is being undone.", now=stamp.at)
 
 
 def end_requests(

@@ -90,6 +90,7 @@ def carry_out(
         path = reverse("trade", args=[trade.reference])
         text = f"{_notice(busted)} {grounds}".strip()
         trail.tell(members_concerned(trade), text, path=path, now=stamp.at)
+    averages.tell_of_busts(prices, stamp.at)
     for busts in by_instrument.values():
         # The sender's ID would name a party, when it is the one that agreed.
         broadcast(text=_announcement(busts), stamp=Stamp(busting.EXCHANGE, stamp.at))

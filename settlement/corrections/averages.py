@@ -15,6 +15,7 @@ from clearing.averages import levelling
 from clearing.averages.holders import HeldGroup, groups_with, held_groups
 from clearing.averages.models import Group, Share
 from clearing.averages.reading import residual_parts
+from clearing.averages.telling import tell_of_new_price
 from clearing.models import BustedTrade, Trade
 from core.audit_log import SCHEDULER, Stamp
 from core.money import from_cents
@@ -47,6 +48,13 @@ def follow_bust(bust: BustedTrade, stamp: Stamp) -> None:
     editions = Trade.objects.filter(reference=bust.trade.reference).values("pk")
     groups = held_groups(groups_with(editions).filter(day=bust.trade.day).with_names())
     _book_cash(groups, "A fill was busted, which changes the average price.", stamp)
+
+
+def tell_of_busts(trades: Iterable[Trade], now: datetime) -> None:
+    """Once for each group, however many of its fills were busted."""
+    editions = Trade.objects.filter(reference__in=[trade.reference for trade in trades])
+    groups = groups_with(editions.values("pk")).with_names()
+    tell_of_new_price(groups, "A fill was busted.", now)
 
 
 def follow_trades(touched: Collection[tuple[date, int]], repair: Repair) -> None:

@@ -16,6 +16,7 @@ from matching.fix.marks import Marks
 from settlement.audit import find_differences
 from tests.clearing.averages.office import FILLS, GOLD, lots_held
 from tests.clearing.moves.desk import client_of
+from tests.clients import Api
 from tests.settlement.busts.desk import refusal
 from tests.settlement.corrections.slips import FAR, FRI, row
 
@@ -191,6 +192,31 @@ def test_undoing_asks_another_member_for_its_lots_back(office):
     office.close()
     assert (lots_held(), office.usd()) == ({"1001/H1": 7}, {"1001/H1": WHOLE})
     assert as_seen_by(office.user, groups_for(office.user))[0].status == "undone"
+
+
+def test_asking_for_lots_back_ends_the_offers_that_still_wait(office):
+    office.fill()
+    group = office.group(H1=3)
+    office.see_through(office.requests[0])
+    (waiting,) = office.allocate(group, H2=4)
+    (request,) = office.undo(group)
+    waiting.refresh_from_db()
+    assert waiting.status == Status.LAPSED
+    office.see_through(request)
+    assert lots_held() == {"1001/H1": 7}
+
+
+@pytest.mark.parametrize("closed", ["H1", "A"])
+def test_undoing_leaves_no_lots_in_a_closed_account(office, closed):
+    office.fill()
+    office.file("trades", row("FLAT", FRI, "10:00", GOLD, 7, "1355.00", "5001/H1", "1001/A"))
+    group, api = office.group(A=7), Api(office.user)
+    path = f"accounts/{office.user.member.accounts.get(code=closed).pk}"
+    assert api.send(f"{path}/close/").status_code == 200
+    assert refusal(office.undo, group).code == "account_closed"
+    api.send(f"{path}/reopen/")
+    office.undo(group)
+    assert lots_held() == {"1001/H1": 7, "1001/A": -7}
 
 
 def test_a_portfolio_transfer_takes_the_average_along(office):

@@ -10,6 +10,7 @@ from core.locks import changing_book
 from settlement.busts.execution import carry_out
 from settlement.busts.request_kinds import CancelTrades
 from tests.clearing.averages.office import FILLS, lots_held
+from tests.settlement.busts.desk import refusal
 from tests.settlement.corrections.slips import FAR, FRI, MON, TUE, assert_as_with_no_slip
 
 OTHERS = {name: FILLS[name] for name in ("F1", "F3")}
@@ -59,6 +60,30 @@ def test_a_cancelled_fill_is_lost_evenly_and_the_rest_have_their_own_average(off
     assert lots_held() == {"1001/A": 3, "1001/B": 3}
     office.close(day)
     assert office.usd() == {"1001/A": "472.00", "1001/B": "472.00"}  # 295 ticks, halved.
+
+
+@pytest.mark.parametrize("slip", ["bust", "bust while offered", "unload"])
+def test_a_receiver_with_no_lot_of_the_fill_is_told_the_new_price(office, slip):
+    wrong = office.fill({"F1": FILLS["F1"]})
+    office.fill({"F3": FILLS["F3"]})
+    taker = office.house.user("TRU", "50002")
+    office.group(["F1", "F3"], H1=1)
+    if slip != "bust while offered":
+        office.see_through(office.requests[0])
+    if slip == "unload":
+        office.unload("trades", wrong)
+    else:
+        reprice(office, "F1", 13500)
+    # One lot at 1350.00 and four at 1355.50 average 1354.40.
+    price = "1355.50" if slip == "unload" else "1354.40"
+    assert taker.notifications.latest("id").text.endswith(f"an average price of {price}.")
+
+
+def test_a_busted_fill_is_refused_with_the_trade_to_group_instead(office):
+    office.fill()
+    reprice(office, "F1", 13500)
+    new = Trade.objects.get(price_ticks=13500)
+    assert f"group {new}, which replaces it" in str(refusal(office.group))
 
 
 def test_an_unloaded_fill_leaves_its_group_and_ends_what_was_offered(office):
