@@ -87,12 +87,24 @@ def _first_of_run(trade: Trade, member: Member | None) -> Trade:
 
 
 def _first_fill(fill: OrderEvent, trade: Trade) -> Trade:
-    """The order's first trade of the day in that month. A new price makes it a new order."""
-    events = OrderEvent.objects.filter(order=fill.order_id, pk__lte=fill.pk)
-    at_another_price = events.exclude(price_ticks=fill.price_ticks).order_by("pk").last()
-    since = events.filter(pk__gt=at_another_price.pk) if at_another_price else events
-    fills = since.filter(trade__day=trade.day, trade__instrument=trade.instrument_id)
-    return Trade.objects.get(pk=fills.order_by("pk").values_list("trade", flat=True)[0])
+    """The order's first trade of the day in that month.
+
+    A new price starts a new run if others have traded since the order's last fill. Otherwise an
+    order that followed the market could be busted back to where it began the day.
+    """
+    events = OrderEvent.objects.filter(order=fill.order_id).order_by("pk")
+    fills = events.filter(trade__day=trade.day, trade__instrument=trade.instrument_id)
+    while True:
+        before = fills.filter(pk__lt=fill.pk).exclude(price_ticks=fill.price_ticks).last()
+        first = Trade.objects.get(
+            pk=fills.filter(pk__gt=before.pk if before else 0).values_list("trade", flat=True)[0]
+        )
+        if before is None:
+            return first
+        since = _before(first).filter(SETS_A_MARK, pk__gt=before.trade_id)
+        if since.exclude(pk__in=fills.values("trade")).exists():
+            return first
+        fill = before
 
 
 def _first_alike(trade: Trade, side: Side) -> Trade:

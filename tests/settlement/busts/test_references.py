@@ -38,12 +38,17 @@ def test_an_orders_fills_have_one_reference_and_a_declined_one_is_a_price_again(
     asker, staff = market.house.user("TSU", "1001"), market.house.user("MARKET")
     order = market.place(market.broker, "buy", 7, "2400.00")
     market.place(market.dealer, "sell", 1, "2400.00")
-    orders.amend(actor=market.broker, order=order, price=Decimal("2412.40"))
-    for _ in range(6):
-        market.place(market.dealer, "sell", 1, "2412.40")
-    fills = list(Trade.objects.order_by("id"))[1:]
-    for named in (fills, fills[3:4], fills[1::2]):
-        assert distances(named, asker, clock.now()) == [124] * len(named)
+    orders.amend(actor=market.broker, order=order, price=Decimal("2399.00"))
+    market.place(market.dealer, "sell", 1, "2400.00")
+    market.place(market.broker, "buy", 1, "2400.00")  # Another order's trade ends that run.
+    for price in ("2412.40", "2412.50"):
+        orders.amend(actor=market.broker, order=order, price=Decimal(price))
+        for _ in range(3):
+            market.place(market.dealer, "sell", 1, price)
+    fills = list(Trade.objects.order_by("id"))[2:]
+    expected = dict(zip(fills, [124] * 3 + [125] * 3, strict=True))
+    for named in (fills, fills[4:5], fills[1::2]):
+        assert distances(named, asker, clock.now()) == [expected[each] for each in named]
 
     ids = [str(each) for each in fills]
     bust = asking.request_bust(trade_ids=ids, reason="Slip", user=asker, now=clock.now())
@@ -55,7 +60,7 @@ def test_an_orders_fills_have_one_reference_and_a_declined_one_is_a_price_again(
     assert market.book().last_ticks == 24000
     deciding.decline(bust=bust, user=market.house.user("TRU", "5001"), now=clock.now())
     sending.catch_up()
-    assert market.book().last_ticks == 24124
+    assert market.book().last_ticks == 24125
 
 
 def test_a_trade_that_is_left_standing_returns_to_the_settlement_price(desk):
