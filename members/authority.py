@@ -2,6 +2,7 @@
 
 from core.permissions import Permission
 from core.refusals import Forbidden
+from members.hooks import TAKES_TWO_PEOPLE
 from members.models import User
 from members.roles import GRANTED_ROLES, Role
 
@@ -29,6 +30,13 @@ def senior_roles(user: User) -> set[Role]:
 def outranks(user: User, actor: User) -> bool:
     """Whether a member's user holds a senior role that its admin does not."""
     return actor.member_id is not None and not senior_roles(user) <= actor.held_roles
+
+
+def removes_authenticator(actor: User, user: User) -> bool:
+    """Whether an admin's own reset can. With it gone, the link alone gives a senior user's ID."""
+    if actor.member_id is None or outranks(user, actor):
+        return False
+    return not (senior_roles(user) and any(is_on() for is_on in TAKES_TWO_PEOPLE))
 
 
 def resets_directly(actor: User, user: User) -> bool:

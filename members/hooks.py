@@ -27,6 +27,11 @@ AFTER_STATUS_CHANGE: Hook[Callable[[StatusChange, Stamp], object]] = Hook(
     "Called under the book's lock, in the transaction that has changed a member's status."
 )
 
-TELL_OF_RESET: Hook[Callable[[User, User, datetime], None]] = Hook(
-    "Called with a senior user and the admin who reset its password, in that transaction."
+TELL_OF_RESET: Hook[Callable[[User, User, bool, datetime], None]] = Hook(
+    "Called with a senior user, the admin who reset its password and whether its authenticator "
+    "goes too, in that transaction."
+)
+
+TAKES_TWO_PEOPLE: Hook[Callable[[], bool]] = Hook(
+    "Asked before an admin removes a senior user's authenticator. If so, that takes a form."
 )

@@ -11,7 +11,12 @@ from core import audit_log
 from core.audit_log import Stamp
 from core.refusals import Refusal
 from members import totp
-from members.authority import outranks, require_oversight, resets_directly, senior_roles
+from members.authority import (
+    removes_authenticator,
+    require_oversight,
+    resets_directly,
+    senior_roles,
+)
 from members.credentials import forget_failures
 from members.hooks import TELL_OF_RESET
 from members.logins import end_logins
@@ -77,7 +82,7 @@ def issue_link(
         audit_log.record(actor.stamp(now), LINK_ISSUED, user, after=after)
         if actor.member_id is not None and senior_roles(user):
             for tell in TELL_OF_RESET:
-                tell(user, actor, now)
+                tell(user, actor, link.removes_totp, now)
     return link, secret
 
 
@@ -98,8 +103,8 @@ def use_link(*, secret: str, password: str, now: datetime) -> None:
 
 def _link_to_issue(user: User, removes_totp: bool, actor: User, now: datetime) -> PasswordLink:
     if resets_directly(actor, user):
-        if removes_totp and outranks(user, actor):
-            message = f"{user} has a role that you lack, so removing it takes form 16.7."
+        if removes_totp and not removes_authenticator(actor, user):
+            message = f"{user} has a senior role, so removing the authenticator takes form 16.7."
             raise Refusal("form_needed", message, field="removes_totp")
         PasswordLink.objects.filter(user=user).delete()
         return PasswordLink(user=user, removes_totp=removes_totp)

@@ -11,7 +11,7 @@ from django.db.backends.signals import connection_created
 
 from accounts.hooks import OBSTACLES_TO_CLOSING, STORE_COLLATERAL
 from approvals.actions.asking import stop_for_second_person
-from approvals.users.resets import tell_of_reset
+from approvals.users.resets import takes_two_people, tell_of_reset
 from banking.payouts.hooks import WITHDRAWALS_SEEN
 from banking.payouts.progress import in_a_file
 from banking.statements.audit import bank_differences
@@ -74,6 +74,7 @@ from members.hooks import (
     AFTER_STATUS_CHANGE,
     OBSTACLES_TO_CHANGE,
     OBSTACLES_TO_RESIGNING,
+    TAKES_TWO_PEOPLE,
     TELL_OF_CHANGE,
     TELL_OF_RESET,
 )
@@ -106,6 +107,7 @@ def wire() -> None:
     # members
     TELL_OF_CHANGE.add(tell_of_change)
     TELL_OF_RESET.add(tell_of_reset)
+    TAKES_TWO_PEOPLE.add(takes_two_people)
     OBSTACLES_TO_CHANGE.add(bars_to_change)
     OBSTACLES_TO_RESIGNING.add(_still_held_or_owed)
     AFTER_STATUS_CHANGE.add(_cancel_for_status, call_off_for_status, tell_of_status)

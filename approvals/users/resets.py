@@ -1,9 +1,10 @@
-"""Form 16.7: a password reset for an admin, or for a user with a role that the admin lacks."""
+"""Form 16.7: a password reset for an admin, or for a senior user who has lost the authenticator."""
 
 from datetime import datetime
 
+from approvals.controls import is_on
 from approvals.kinds import Approval
-from approvals.models import Request
+from approvals.models import Control, Request
 from approvals.notifications import notify, users_with
 from approvals.users import kind
 from core.permissions import Permission
@@ -16,7 +17,7 @@ from members.models import Member, User
 class PasswordReset(kind.UserKind):
     code, title, form_number = "password_reset", "Password reset", "16.7"
     form_route = "form-password-reset"
-    purpose = "A new password for an admin, or for a user with a role that the admin lacks."
+    purpose = "A new password for an admin, or for a senior user whose authenticator is lost."
 
     def summary(self, request: Request) -> str:
         return f"A new password for {request.details['user']}"
@@ -45,10 +46,15 @@ class PasswordReset(kind.UserKind):
         return user
 
 
-def tell_of_reset(user: User, admin: User, now: datetime) -> None:
+def takes_two_people() -> bool:
+    return is_on(Control.SECOND_PERSON)
+
+
+def tell_of_reset(user: User, admin: User, removes_totp: bool, now: datetime) -> None:
     """The admin could use the link, so the user and the member's other admins hear of it."""
     text = (
         f"{admin} reset the password of {user} ({' '.join(user.roles)}). "
+        f"{'The link also removes the authenticator. ' if removes_totp else ''}"
         "If nobody asked for that, tell the clearing house."
     )
     others = (each for each in users_with(Permission.MANAGE_USERS, user.member) if each != admin)

@@ -10,7 +10,7 @@ from django.urls import reverse
 from core.audit_log import Stamp
 from core.web.figures import moment
 from members import oversight
-from members.authority import OVERSEEING, outranks, oversees
+from members.authority import OVERSEEING, oversees, removes_authenticator
 from members.passwords import LINK_HOURS, issue_link
 from members.roles import Role
 from members.web.forms import ContactForm, LinkForm, ReasonForm, RolesForm
@@ -118,7 +118,7 @@ class IssueLinkPage(OversightPage):
 
     def get_form_class(self) -> type[forms.Form]:
         # For staff, the approved form has settled what happens to the authenticator.
-        may_remove = self.user.member_id and not outranks(self.subject, self.user)
+        may_remove = removes_authenticator(self.user, self.subject)
         return LinkForm if self.subject.has_totp and may_remove else forms.Form
 
     def perform(self, values: dict[str, Any], stamp: Stamp) -> str:

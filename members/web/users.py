@@ -12,7 +12,13 @@ from core import clock
 from core.permissions import Permission
 from core.web.pages import Page
 from core.web.tables import Moment, Table, Text
-from members.authority import outranks, oversees, resets_directly, senior_roles
+from members.authority import (
+    outranks,
+    oversees,
+    removes_authenticator,
+    resets_directly,
+    senior_roles,
+)
 from members.directory import State, UserFilters, users_seen_by
 from members.passwords import approved_link
 from members.roles import Role
@@ -94,6 +100,7 @@ class UserPage(OneUserPage):
             is_overseen=is_overseen,
             is_outranked=outranks(subject, self.user),
             resets_directly=resets_directly(self.user, subject),
+            removes_authenticator=removes_authenticator(self.user, subject),
             is_senior=bool(subject.member_id and senior_roles(subject)),
             may_end=is_overseen or subject == self.user,
             **access_of(subject, now),

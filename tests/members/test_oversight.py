@@ -122,6 +122,18 @@ def test_a_senior_users_reset_keeps_the_authenticator_and_is_told(house, login, 
     assert {each.user for each in told} == {senior.user, other}
 
 
+def test_an_admin_of_the_same_rank_removes_it_only_without_the_second_person(house, login):
+    senior, admin = login("TRU", "1001"), login("SA", "1001")
+    set_up_totp(senior)
+    issue, lost = f"users/{senior.user}/password-link/", "Report a lost authenticator"
+    assert lost not in text(admin.get(f"/users/{senior.user}/"))
+    assert Api(admin.user).send(issue, {"removes_totp": True}).json()["removes_totp"]
+    assert "also removes the authenticator" in senior.user.notifications.get().text
+    house.command("controls", "on", "second-person")
+    assert refusal(Api(admin.user).send(issue, {"removes_totp": True})) == (422, "form_needed")
+    assert lost in text(admin.get(f"/users/{senior.user}/"))
+
+
 def test_an_admin_sees_and_ends_its_own_members_logins_and_tokens(house, login, settings):
     settings.NOVATE_BEHIND_TLS = True
     trader, admin, _ = house.user("TU", "1001"), login("MA", "1001"), login("TU", "50002")

@@ -95,7 +95,7 @@ class AskForClearingRoles(LodgeForm):
 
 
 class AskForReset(LodgeForm):
-    """Form 16.7: a new password for an admin, or for a user with a role that the admin lacks."""
+    """Form 16.7: a new password for an admin, or for a senior user whose authenticator is lost."""
 
     kind = PasswordReset()
     input_class = ResetFormSerializer
