@@ -10,13 +10,14 @@ import pyarrow as pa
 from django.db import IntegrityError, connection, transaction
 from django.db.models import Q
 
-from clearing.ids import movement_ids, trade_ids
+from clearing.ids import left_to_the_market, movement_ids, trade_ids
 from clearing.models import Movement, Trade
 from clearing.unloaded import stands
 from contracts.days import mark_movements, open_day
 from contracts.models import Instrument
 from core.bulk import EPOCH_DAYS, EPOCH_MICROSECONDS, copy_columns, copy_rows, read_columns
-from core.long_work import before_commit
+from core.locks import Lock, hold_until_commit, try_shared_until_commit
+from core.long_work import before_commit, beside
 
 # A frame of trades has a `reference` and these columns, with days and times counted from 1970.
 # Beside each is the name that users know it by.
@@ -30,6 +31,7 @@ CONTENT = {
     "kind": "kind",
 }
 SAME = -1
+MATCHED = "M"
 _TRADES, _MOVEMENTS = Trade._meta.db_table, Movement._meta.db_table
 
 # A trade from the matching engine: its time, instrument id, lots, price in ticks, the buyer's and
@@ -50,6 +52,18 @@ _MARK_MATCHED = """
 
 def as_date(days_from_1970: int) -> date:
     return date(1970, 1, 1) + timedelta(days=int(days_from_1970))
+
+
+def keep_market_off(trades: pd.DataFrame) -> None:
+    """If they have IDs that the market is about to give, it gives others until they commit.
+
+    It cannot see these rows, and would wait for them with every order behind it.
+    """
+    if beside():
+        ids = left_to_the_market()
+        first, last = (_reference(MATCHED, pk) for pk in (ids[0], ids[-1]))
+        if trades["reference"].between(first, last).any():
+            hold_until_commit(Lock.TRADE_IDS)
 
 
 def try_to_store(trades: pd.DataFrame, *, now: datetime) -> bool:
@@ -86,7 +100,7 @@ def store_late(trades: pd.DataFrame) -> tuple[int, int]:
     return int(ids[0]), int(ids[-1])
 
 
-def store_matched(trades: Sequence[Matched], *, day: date, letter: str = "M") -> int:
+def store_matched(trades: Sequence[Matched], *, day: date, letter: str = MATCHED) -> int:
     """Store a few trades of the open day at once. Returns the first one's id; the rest follow."""
     ids: list[int] = trade_ids(len(trades)).tolist()
     today, cause = day.isoformat(), Movement.Cause.TRADE.value
@@ -104,9 +118,14 @@ def store_matched(trades: Sequence[Matched], *, day: date, letter: str = "M") ->
     return ids[0]
 
 
+def _reference(letter: str, pk: int) -> str:
+    return f"{letter}{pk:010}"
+
+
 def _free_references(ids: Sequence[int], letter: str) -> list[str]:
-    """The letter and the id, with a letter more wherever a loaded trade has taken that."""
-    references = [f"{letter}{pk:010}" for pk in ids]
+    """The letter and the id, with a letter more wherever a loaded trade has taken that, or may."""
+    more = "" if try_shared_until_commit(Lock.TRADE_IDS) else "X"
+    references = [_reference(letter, pk) + more for pk in ids]
     with connection.cursor() as cursor:
         cursor.execute(
             f"SELECT reference FROM {_TRADES} WHERE reference BETWEEN %s AND %s",

@@ -38,6 +38,12 @@ def first_trade_ahead() -> int | None:
     return _ahead(work, _TRADES, 0) if (work := beside()) else None
 
 
+def left_to_the_market() -> range:
+    """The ids that matched trades can take before work beside the market commits."""
+    last = _last_drawn(_TRADES)
+    return range(last + 1, last + ROOM[_TRADES] + 1)
+
+
 def last_committed_trade() -> int:
     bound = f"(SELECT last_value FROM {_TRADES}_id_seq)"
     return _one(f"SELECT coalesce(max(id), 0) FROM {_TRADES} WHERE id <= {bound}", [])

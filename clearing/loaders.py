@@ -38,6 +38,7 @@ def _store_trades(table: Table, stamp: Stamp, correction: str = "") -> Outcome:
         trades = _resolved(batch, resolver)
         if trades.empty:
             continue
+        capture.keep_market_off(trades)
         is_open = as_date(trades["day"].min()) > (last_settled or date.min)
         any_closed = any(resolver.are_closed(trades[ids].to_numpy()).any() for ids in _SIDES)
         expect_new = expect_new and is_open and not any_closed and not table.problems

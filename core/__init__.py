@@ -5,6 +5,7 @@ Writes:
 - `attempts`: remembers a write's key, so that it is safe to send twice.
 - `bulk`: columns and rows to and from PostgreSQL by COPY.
 - `loading`: what every kind of `load` has in common.
+- `waiting`: keeps a web process's threads from all waiting for a lock.
 - `long_work`: loads and their dry runs, done so that orders do not wait for them.
 - `sequences`: gives back the ids that a dry run drew.
 - `heartbeats`: each process's sign of life, in Redis.

@@ -9,8 +9,10 @@ from django.db import transaction
 from django.utils.crypto import salted_hmac
 
 from core.audit_log import Stamp
+from core.locks import try_name_until_commit
 from core.models import Attempt
 from core.refusals import Refusal
+from core.waiting import unless_crowded
 
 KEPT_FOR = timedelta(days=7)
 KEY_REUSED = "key_reused"
@@ -24,9 +26,10 @@ def once(*, key: str, content: bytes, stamp: Stamp, write: Callable[[], str]) ->
     """
     fingerprint = fingerprint_of(content)
     with transaction.atomic():
-        attempt, is_first = Attempt.objects.get_or_create(
-            actor=stamp.actor, key=key, defaults={"at": stamp.at, "fingerprint": fingerprint}
-        )
+        with unless_crowded(lambda: try_name_until_commit(f"{stamp.actor} {key}")):
+            attempt, is_first = Attempt.objects.get_or_create(
+                actor=stamp.actor, key=key, defaults={"at": stamp.at, "fingerprint": fingerprint}
+            )
         if is_first:
             attempt.answer = write()
             attempt.save(update_fields=["answer"])

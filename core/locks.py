@@ -9,8 +9,12 @@ from django.conf import settings
 from django.db import Error, connection, transaction
 from django.db.backends.base.base import BaseDatabaseWrapper
 
+from core.waiting import unless_crowded
+
 # The first half of each key. Triggers use it too, so it can never change.
 LOCK_SPACE = 1
+# For locks on a name. They are only ever tried.
+_NAMES_SPACE = 2
 
 
 class Lock(IntEnum):
@@ -20,6 +24,7 @@ class Lock(IntEnum):
     RUN = 1  # one nightly run at a time
     OFFICE = 8  # whoever changes what a run reads, and the run, but not the matching worker
     BOOK = 2  # all of those, and the matching worker. Long work takes it only to commit
+    TRADE_IDS = 9  # long work that brings the market's next trade IDs; the market only tries it
     EMAIL = 25  # the one sender of email, which takes no other
     CHAIN = 20  # whoever adds a link to the chain
     MESSAGES = 21  # whoever adds a broadcast or a request for quote
@@ -89,7 +94,10 @@ def take(*locks: Lock, keeps_orders: bool = True) -> None:
     """Until the transaction ends, which PostgreSQL sees to if this process falls silent."""
     patience = 1 if keeps_orders else _PATIENCE_WHILE_ORDERS_FLOW
     steps = [_TAKING[lock] for lock in locks]
-    with connection.cursor() as cursor:
+    with (
+        unless_crowded(lambda: Lock.OFFICE not in locks or try_until_commit(Lock.OFFICE)),
+        connection.cursor() as cursor,
+    ):
         cursor.execute(
             f"SELECT {', '.join(steps)}, set_config('{_IDLE_IN_TRANSACTION}', %s, true)",
             [f"{settings.NOVATE_LOCK_IDLE_SECONDS * patience}s"],
@@ -170,6 +178,16 @@ def hold_until_commit(lock: Lock) -> None:
 
 def try_until_commit(lock: Lock) -> bool:
     return _call("pg_try_advisory_xact_lock", lock)
+
+
+def try_shared_until_commit(lock: Lock) -> bool:
+    return _call("pg_try_advisory_xact_lock_shared", lock)
+
+
+def try_name_until_commit(name: str) -> bool:
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT pg_try_advisory_xact_lock(%s, hashtext(%s))", [_NAMES_SPACE, name])
+        return bool(cursor.fetchone()[0])
 
 
 def try_to_hold(lock: Lock) -> bool:

@@ -35,6 +35,7 @@ BESIDE_FROM = "novate.beside_from"
 class Work:
     is_undone: bool
     is_beside: bool  # Orders flow, so it must keep clear of what the matching worker writes.
+    gives_way: bool = True
     last_steps: list[Callable[[], object]] = field(default_factory=list)
     next_ids: dict[str, int] = field(default_factory=dict)
 
@@ -77,7 +78,7 @@ def beside_market(*, undone: bool = False, hold: bool = False) -> Iterator[None]
                 locks.take(Lock.BOOK, keeps_orders=has_market)
         with (
             _undoing(work) if undone else nullcontext(),
-            nullcontext() if is_nested else _giving_way(),
+            nullcontext() if is_nested else _giving_way(work),
             locks.inside_a_change(),
         ):
             token = _current.set(work)
@@ -102,6 +103,12 @@ def hold_market(*, even_to_check: bool = False) -> None:
     """
     if (work := beside()) and (even_to_check or not work.is_undone):
         _take_book()
+
+
+def see_through() -> None:
+    """The work is small after all. As any short write, it is not refused for an order's sake."""
+    if (work := _current.get()) and not work.is_undone:
+        work.gives_way = False
 
 
 def before_commit(step: Callable[[], object]) -> None:
@@ -135,13 +142,13 @@ def _undoing(work: Work) -> Iterator[None]:
 
 
 @contextmanager
-def _giving_way() -> Iterator[None]:
+def _giving_way(work: Work) -> Iterator[None]:
     look_at = time.monotonic() + LOOK_EVERY_SECONDS
 
     def watched(execute: Callable[..., Any], *statement: Any) -> Any:
         nonlocal look_at
         if time.monotonic() >= look_at and not str(statement[0]).startswith("ROLLBACK"):
-            if _keeps_orders_waiting():
+            if work.gives_way and _keeps_orders_waiting():
                 look_at = float("inf")
                 raise _InTheWay
             look_at = time.monotonic() + LOOK_EVERY_SECONDS

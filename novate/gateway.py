@@ -14,6 +14,7 @@ from typing import Any
 
 from granian.rsgi import ProtocolClosed
 
+from core.waiting import ration_this_thread
 from core.web.bodies import MOST_ANONYMOUS_BYTES
 
 THREADS = 8  # Each holds a database connection.
@@ -28,7 +29,7 @@ _UNPREFIXED = ("CONTENT_TYPE", "CONTENT_LENGTH")
 class Gateway:
     def __init__(self, application: Callable[..., Any]) -> None:
         self._application = application
-        self._threads = ThreadPoolExecutor(THREADS, "request")
+        self._threads = ThreadPoolExecutor(THREADS, "request", ration_this_thread)
 
     async def __rsgi__(self, scope: Any, protocol: Any) -> None:
         loop, environ = asyncio.get_running_loop(), _environ(scope)

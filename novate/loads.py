@@ -13,7 +13,7 @@ from core.audit_log import Stamp
 from core.files.limits import too_large
 from core.files.spec import ReadOptions
 from core.loading import Loader, Outcome
-from core.long_work import beside_market
+from core.long_work import beside_market, see_through
 from core.progress import Progress, silent
 from core.refusals import Refusal
 from novate.unloading.kinds import CORRECTABLE, UNDOABLE, check_reason
@@ -48,6 +48,7 @@ RESTING_ON_THE_MARKET = frozenset(
 )
 # So few are stored in a moment, and then leave no gap in the numbers of trades.
 FEW_TRADES = 2_000
+FEW_ROWS = 200  # Other kinds are stored row by row.
 
 
 def loader_for(kind: str) -> Loader:
@@ -85,6 +86,8 @@ def load_file(
     ):
         if most_rows is not None and table.row_count > most_rows:
             raise too_large(table.name, f"{most_rows:,} rows", "Split it.")
+        if correction is None and is_small(kind, table.row_count):
+            see_through()
         table.progress = progress
         recorder = Recorder(kind, table) if kind in UNDOABLE else None
         outcome = store(table, stamp)
@@ -103,9 +106,13 @@ def load_file(
     return outcome
 
 
+def is_small(kind: str, rows: int) -> bool:
+    return rows <= (FEW_TRADES if kind == "trades" else FEW_ROWS)
+
+
 def _holds_market(kind: str, table: Table, correction: str | None) -> bool:
     if kind == "trades":
-        return table.row_count <= FEW_TRADES and correction is None
+        return is_small(kind, table.row_count) and correction is None
     return kind in RESTING_ON_THE_MARKET
 
 

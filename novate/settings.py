@@ -164,6 +164,7 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
     "core.web.full_disk.FullDisk",
+    "core.web.turns.TellWhenBusy",
 ]
 ROOT_URLCONF = "novate.urls"
 WSGI_APPLICATION = "novate.wsgi.application"

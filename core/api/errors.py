@@ -13,8 +13,8 @@ from rest_framework.response import Response
 from core.attempts import KEY_REUSED
 from core.connections import is_connection_lost
 from core.refusals import BadLines, Forbidden, Refusal
+from core.waiting import Busy
 from core.web.bodies import BadBody
-from core.web.turns import NoRoom
 
 _CODES = {
     HTTPStatus.BAD_REQUEST: "invalid",
@@ -53,7 +53,7 @@ def answer_error(error: Exception, context: dict[str, Any]) -> Response | None:
 
     if isinstance(error, BadBody):
         return Response(_body(_CODES[error.status], error.message, []), error.status)
-    if isinstance(error, NoRoom):
+    if isinstance(error, Busy):
         body, wait = _body("throttled", error.message, []), str(error.retry_seconds)
         return Response(body, HTTPStatus.TOO_MANY_REQUESTS, headers={"Retry-After": wait})
     if isinstance(error, Refusal):

@@ -7,14 +7,12 @@ from typing import Any
 
 from django.db.models import QuerySet
 from django.http import HttpRequest
-from django.shortcuts import render
 from django.utils.text import slugify
 from django_filters import FilterSet
 
 from core.web.exporting import export
 from core.web.pages import Page
 from core.web.tables import Table
-from core.web.turns import NoRoom
 
 EXPORT_FORMATS = ("csv", "xlsx")
 ROWS_A_PAGE = 50
@@ -73,12 +71,7 @@ class ListPage(Page):
         if extension not in EXPORT_FORMATS or self.has_bad_filters():
             return super().get(request, *args, **kwargs)
         sheet = self.table_class.sheet("Rows", self.export_rows(self.matching()))
-        try:
-            return export(self.export_name(), extension, sheet, user=self.user)
-        except NoRoom as full:
-            answer = render(request, "429.html", {"cause": full.message}, status=429)
-            answer["Retry-After"] = full.retry_seconds
-            return answer
+        return export(self.export_name(), extension, sheet, user=self.user)
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         number = self._page_number()

@@ -4,9 +4,14 @@ import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from http import HTTPStatus
 from typing import TypeVar
 
-from django.http import HttpRequest, HttpResponseBase
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import render
+from django.utils.deprecation import MiddlewareMixin
+
+from core.waiting import Busy, waiting_threads
 
 Item = TypeVar("Item")
 
@@ -22,9 +27,19 @@ _serving: set[int] = set()
 _places: dict[object, tuple[int, object]] = {}
 
 
-class NoRoom(Exception):
+class NoRoom(Busy):
     message = "Too many large exports are being made at once. Try again in a minute."
     retry_seconds = 30
+
+
+class TellWhenBusy(MiddlewareMixin):
+    def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
+        if not isinstance(error, Busy):
+            return None
+        status = HTTPStatus.TOO_MANY_REQUESTS
+        answer = render(request, "429.html", {"cause": error.message}, status=status)
+        answer["Retry-After"] = error.retry_seconds
+        return answer
 
 
 def count_requests(
@@ -70,4 +85,4 @@ def giving_way(items: Iterable[Item]) -> Iterator[Item]:
 
 
 def _are_others_served() -> bool:
-    return _serving <= {thread for thread, _ in _places.values()}
+    return _serving <= {thread for thread, _ in _places.values()} | waiting_threads()

@@ -98,6 +98,30 @@ def test_the_market_trades_through_a_check_a_load_and_its_unloading(market):
     house.command("audit")
 
 
+def test_a_file_with_the_markets_next_trade_ids_holds_up_no_trade(market):
+    house = market.house
+    trade_and_cancel(market)
+    first = Trade.objects.get().pk
+    rest = house.trade_row(AT, GOLD, 10, "2400.00").partition(",")[2]
+    checked, loaded = (f"M{first + step:010}" for step in (1, 2))
+    with before(Recorder, "record", lambda: trade_and_cancel(market)):
+        house.load("trades", f"{checked},{rest}", dry_run=True)
+        house.load("trades", f"{loaded},{rest}")
+    references = Trade.objects.filter(pk__gt=first).order_by("pk").values_list("reference", "lots")
+    assert list(references) == [(f"{checked}X", 1), (f"{loaded}X", 1), (loaded, 10)]
+
+
+def test_a_small_file_is_not_refused_for_an_orders_sake(market, monkeypatch):
+    house = market.house
+    monkeypatch.setattr(long_work, "LOOK_EVERY_SECONDS", 0)
+    monkeypatch.setattr(long_work, "_keeps_orders_waiting", lambda: True)
+    monkeypatch.setattr(loads, "FEW_TRADES", 1)
+    rows = [house.trade_row(AT, GOLD, 10, "2400.00") for _ in range(2)]
+    assert refusal(house.load, "trades", *rows).code == "market_busy"
+    for kind, row in {"trades": rows[0], "quotes": f"{DAY},{GOLD},2399,1,2401,1"}.items():
+        assert house.load(kind, row).counts["added"] == 1
+
+
 def test_an_upload_is_checked_tried_and_approved_beside_the_market(market):
     house, now = market.house, clock.now()
     asker, approver = house.user("CLEARING"), house.user("CLEARING")
