@@ -9,6 +9,7 @@ Only reads:
 - `closing`: the reasons why an account cannot close.
 - `categories`: an account's category on a given day.
 - `sight`: whose accounts' past a user may read.
+- `stored_codes`: an account whose code is stored as a spreadsheet spelt it.
 - `filters`: for lists of accounts.
 
 Declares:

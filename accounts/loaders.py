@@ -6,6 +6,7 @@ from functools import cache, partial
 from accounts.hooks import STORE_COLLATERAL
 from accounts.models import Account, Category, CategoryChange
 from accounts.services import LONGEST_CODE, creation_entry
+from accounts.stored_codes import stored_accounts
 from core import audit_log
 from core.audit_log import Stamp
 from core.files.reader import Row, Table
@@ -62,7 +63,8 @@ def accounts_of(member: Member) -> Loader:
     """For a member's own import, which may leave the member's column out."""
     member_column, *others = ACCOUNTS.columns
     columns = [replace(member_column, optional=True), *others]
-    return Loader(columns, partial(_store_accounts, only=member))
+    amender = partial(stored_accounts, column="code", only=member)
+    return Loader(columns, partial(_store_accounts, only=member), amender=amender)
 
 
 def _store_collateral(table: Table, stamp: Stamp) -> Outcome:
@@ -79,6 +81,7 @@ ACCOUNTS = Loader(
         Column("effective_from", Type.DATE, optional=True),
     ],
     _store_accounts,
+    amender=partial(stored_accounts, column="code", member_column="member"),
 )
 COLLATERAL = Loader(
     [

@@ -6,18 +6,21 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from accounts.stored_codes import stored_accounts
 from clearing import capture
 from clearing.capture import as_date
 from clearing.models import MAX_LOTS, LateTrades, Trade
 from clearing.resolving import Resolver
 from clearing.stopped_sides import StoppedSides
+from clearing.stored_codes import stored_trades
 from clearing.trade_checks import FileCheck
 from contracts.days import check_unsettled, close_of, current_day, scheduled_hours, settled_through
 from contracts.loaders.instrument_codes import Naming
 from core.audit_log import Stamp
 from core.clock import DUBAI
 from core.files.reader import Batch, Table
-from core.files.spec import BY_ROW, Column, Type
+from core.files.spec import BY_ROW, Column, Lookalike, Type
+from core.files.stored_codes import Amend, in_turn
 from core.loading import NEEDS_CORRECT, Effect, Loader, Matches, Outcome, one_of
 from core.refusals import Refusal
 
@@ -189,14 +192,24 @@ def _out_of_hours(trades: pd.DataFrame) -> list[np.ndarray]:
     return lines
 
 
+def _amender(table: Table) -> Amend:
+    accounts = (stored_accounts(table, f"{s}_account", f"{s}_member") for s in ("buy", "sell"))
+    return in_turn([Naming(table), stored_trades(table), *accounts])
+
+
+_ONE_SIDE_A_ROW = Lookalike(
+    ("member", "account", "side", "traded", "held"),
+    "is an export of the trade book, where a row is one side of a trade. A file of trades has "
+    "the buyer and the seller in one row: load the file that these came from",
+)
 TRADES = Loader(
     [
-        Column("trade_id", Type.CODE, max_length=64),
+        Column("trade_id", Type.CODE, max_length=64, is_id=True),
         Column("executed_at", Type.TIMESTAMP),
         Column("instrument", Type.CODE),
         Column("quantity", Type.INTEGER),
         Column("price", Type.NUMBER, currency=BY_ROW),
-        Column("buy_member", Type.CODE, numeral=True),
+        Column("buy_member", Type.CODE, numeral=True, lookalikes=(_ONE_SIDE_A_ROW,)),
         Column("buy_account", Type.CODE),
         Column("sell_member", Type.CODE, numeral=True),
         Column("sell_account", Type.CODE),
@@ -204,5 +217,5 @@ TRADES = Loader(
     ],
     _store_trades,
     correct=_store_trades,
-    amender=Naming,
+    amender=_amender,
 )

@@ -96,9 +96,14 @@ def what_if_file(
 ) -> list[Outcome]:
     """It adds to `notes` how the file was read."""
     # Only now, as it brings libraries that take long to load.
+    from accounts.stored_codes import stored_accounts
     from core.files.reader import open_table
+    from core.files.stored_codes import in_turn
 
     with open_table(path, COLUMNS) as table:
+        table.amend = in_turn(
+            stored_accounts(table, f"{to}account", f"{to}member") for to in ("", "to_")
+        )
         rows = list(islice(table.rows(), MOST_LINES + 1))
         table.problems.raise_if_any()
         if notes is not None:

@@ -6,8 +6,9 @@ import unicodedata
 from core.audit_log import Stamp
 from core.files.reader import Row, Table
 from core.files.spec import Column, Type
+from core.files.stored_codes import keeping_stored
 from core.loading import Effect, Loader, Outcome, one_of, store_rows
-from members.models import Member
+from members.models import Member, User
 from members.services import define_member, define_user
 
 
@@ -28,12 +29,22 @@ def _store_members(table: Table, stamp: Stamp) -> Outcome:
     return store_rows(table, store, key=("code",), rows=rows)
 
 
+def member_in(row: Row) -> str | None:
+    """None for staff, whom the page of users exports as such."""
+    return None if row["member"] == "STAFF" else row["member"]
+
+
+def _stored_users(codes: list[str]) -> set[tuple[str | None, str]]:
+    stored = User.objects.filter(code__in=codes).values_list("code", flat=True)
+    return {(None, code) for code in stored}
+
+
 def _store_users(table: Table, stamp: Stamp) -> Outcome:
     def store(row: Row) -> Effect:
         return define_user(
             code=row["code"],
             name=row["name"],
-            member_code=row["member"],
+            member_code=member_in(row),
             roles=re.findall(r"[^\s,;.]+", unicodedata.normalize("NFKC", row["roles"])),
             stamp=stamp,
         )
@@ -60,4 +71,5 @@ USERS = Loader(
         Column("roles", Type.CODE),
     ],
     _store_users,
+    amender=lambda table: keeping_stored(table, "code", _stored_users),
 )

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from accounts.stored_codes import stored_accounts
 from clearing.capture import as_date, mark_traded
 from clearing.ids import movement_ids
 from clearing.models import Movement
@@ -19,7 +20,8 @@ from contracts.witnesses.judgement import Finding
 from core.audit_log import Stamp
 from core.bulk import EPOCH_DAYS, copy_columns
 from core.files.reader import Batch, Table
-from core.files.spec import Column, Type
+from core.files.spec import Column, Lookalike, Type
+from core.files.stored_codes import in_turn
 from core.loading import Effect, Loader, Outcome
 from core.refusals import Refusal
 from settlement.posting import post_day
@@ -143,15 +145,19 @@ def _open_book(
     return accepted
 
 
+_OF_THE_OPEN_DAY = Lookalike(
+    ("opening", "bought", "sold", "net"),
+    "is an export of the open day's positions, which are not final. Export those of a settled day",
+)
 POSITIONS = Loader(
     [
         Column("date", Type.DATE),
         Column("member", Type.CODE, numeral=True),
         Column("account", Type.CODE),
         Column("instrument", Type.CODE),
-        Column("quantity", Type.INTEGER),
+        Column("quantity", Type.INTEGER, lookalikes=(_OF_THE_OPEN_DAY,)),
     ],
     _store_positions,
     confirm=_store_positions,
-    amender=Naming,
+    amender=lambda table: in_turn([Naming(table), stored_accounts(table, "account", "member")]),
 )

@@ -19,6 +19,7 @@ from clearing.averages.splits import Part, own_member
 from clearing.moves.files import ALREADY_ALLOCATED, side_named, stored_for_reading
 from clearing.moves.lines import MOST_LINES, GroupLine
 from clearing.moves.services import ask_for_moves
+from clearing.stored_codes import stored_allocations
 from core.files import Column, Type
 from core.files.problems import Problems
 from core.files.reader import open_table
@@ -137,6 +138,7 @@ def _read(path: Path) -> GroupFile:
     groups: dict[str, Asked] = defaultdict(Asked)
     labels: dict[str, str] = {}
     with open_table(path, COLUMNS) as table:
+        table.amend = stored_allocations(table)
         for count, row in enumerate(table.rows(), start=1):
             label = row.values["group"]
             if _is_total(row.values):

@@ -12,6 +12,7 @@ from django.core.files import File
 
 from clearing.moves.lines import MOST_LINES, Side, TradeLine
 from clearing.moves.repeats import earlier_give_ups
+from clearing.stored_codes import stored_allocations
 from core.files import Column, Type
 from core.files.problems import Problems
 from core.files.reader import Row, open_table
@@ -23,7 +24,7 @@ MOST_MEGABYTES = 5
 ALREADY_ALLOCATED = "already_allocated"
 _HOW_TO_REPEAT = "To move as many again, give the row twice."
 COLUMNS = (
-    Column("trade_id", Type.CODE, aliases=("trade", "trade_number"), max_length=64),
+    Column("trade_id", Type.CODE, aliases=("trade", "trade_number"), max_length=64, is_id=True),
     Column("to_account", Type.CODE, aliases=("to_pka", "destination_pka"), max_length=40),
     Column("quantity", Type.INTEGER, optional=True, aliases=("lots", "qty", "trade_quantity")),
     Column(
@@ -109,6 +110,7 @@ def stored_for_reading(upload: File) -> Iterator[Path]:
 def _read(path: Path) -> Allocations:
     lines, numbers = [], []
     with open_table(path, COLUMNS) as table:
+        table.amend = stored_allocations(table)
         for row in table.rows():
             try:
                 lines.append(_line(row))

@@ -93,6 +93,10 @@ HOLIDAYS = Loader(
     _store_holidays,
 )
 HOURS = Loader(
-    [Column("effective_from", Type.DATE), Column("opens", Type.TEXT), Column("closes", Type.TEXT)],
+    [
+        Column("effective_from", Type.DATE, earliest="the start"),
+        Column("opens", Type.TEXT),
+        Column("closes", Type.TEXT),
+    ],
     _store_hours,
 )

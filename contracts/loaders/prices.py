@@ -1,5 +1,7 @@
 """`load prices`, `load quotes` and `load base-prices`."""
 
+from dataclasses import replace
+
 from contracts.days import current_day
 from contracts.loaders.figures import store_figures
 from contracts.loaders.instrument_codes import Naming
@@ -18,6 +20,12 @@ _REPORTED = Reported(
     (Column("method", Type.TEXT), Column("open_interest", Type.TEXT)),
     words="Reported as",
     figure="price",
+)
+# The page of settlement prices exports a price as it was settled, and its correction beside it.
+_EXPORTED = replace(
+    _REPORTED,
+    parts=(*_REPORTED.parts, Column("corrected_price", Type.NUMBER)),
+    corrected="corrected_price",
 )
 
 
@@ -61,7 +69,12 @@ def _store_base_prices(table: Table, stamp: Stamp) -> Outcome:
 
 
 PRICES = Loader(
-    [_DATE, _INSTRUMENT, _PRICE, Column("reason", Type.TEXT, max_length=500, forms=(_REPORTED,))],
+    [
+        _DATE,
+        _INSTRUMENT,
+        _PRICE,
+        Column("reason", Type.TEXT, max_length=500, forms=(_EXPORTED, _REPORTED)),
+    ],
     _store_prices,
     correct=_store_prices,
     amender=Naming,

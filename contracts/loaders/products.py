@@ -11,7 +11,7 @@ from contracts.product_changes import changing_products
 from contracts.terms import AMOUNT_TERMS, COUNT_TERMS, PHRASE_TERMS
 from core.audit_log import Stamp
 from core.files.reader import Row, Table
-from core.files.spec import BY_ROW, Column, Type
+from core.files.spec import BY_ROW, Column, Lookalike, Type
 from core.loading import Effect, Loader, Outcome, check_sign, store_rows
 from core.refusals import Refusal
 
@@ -79,10 +79,15 @@ def _store_instruments(table: Table, stamp: Stamp) -> Outcome:
     return outcome
 
 
+_UNDATED_EXPORT = Lookalike(
+    ("asset_class", "tick_value", "initial_margin", "trade_fee", "sca_fee", "delivery"),
+    "is an export of one day's terms that does not say which day, so it would change the terms "
+    "from the start. Export it again, or give effective_from with --set",
+)
 PRODUCTS = Loader(
     [
         Column("symbol", Type.CODE),
-        Column("effective_from", Type.DATE, optional=True),
+        Column("effective_from", Type.DATE, optional=True, lookalikes=(_UNDATED_EXPORT,)),
         *(
             Column(name, kind, optional=True, currency=_CURRENCIES.get(name))
             for name, kind in _VALUE_TYPES.items()

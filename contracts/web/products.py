@@ -70,6 +70,9 @@ class ProductsPage(ListPage):
         today = reference.today()
         return (ProductRow(product, terms_on(product, today)) for product in records)
 
+    def export_constants(self) -> dict[str, Any]:
+        return {"effective_from": reference.today()}
+
     def without_shipped_terms(self) -> list[tuple[Product, str, str]]:
         return _without_shipped_terms(self.get_queryset())
 

@@ -7,6 +7,7 @@ For callers:
 - `spec`: the columns that a caller expects, and what a user may say about a file.
 - `table`: the good rows, typed, one at a time or in batches.
 - `problems`: the bad rows, whoever found them.
+- `stored_codes`: keeps the spelling of a code that is stored in it.
 - `child`, `read_table`: reading in a process with caps on memory and time, and what comes back.
 
 From bytes to a grid of text:

@@ -1,7 +1,8 @@
 """Turns a column of text into typed values, calling Python once for each distinct cell at most."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from datetime import date
 from decimal import ROUND_HALF_UP, Context, Decimal
 from functools import partial
 from typing import Any
@@ -44,6 +45,7 @@ class Typed:
     causes: pa.Array | None = None  # What is wrong with each cell, or null; None if all are good.
     currencies: pa.Array | None = None  # What each number's sign names; None if none has one.
     remarks: dict[str, int] = field(default_factory=dict)  # Each with the first cell that it fits.
+    written: pa.Array | None = None  # Each code as the file has it, if it was read as another.
 
 
 def absent_column(column: Column, rows: int) -> Typed:
@@ -73,6 +75,16 @@ def typed_column(column: Column, block: Block, decimal: Convention, order: Conve
         case Type.INTEGER | Type.NUMBER:
             return _numbers(column, cells, lambda text: decimal.read(text, kind, block))
         case Type.DATE:
+            if column.earliest:
+                return _by_distinct_cell(
+                    column,
+                    cells,
+                    lambda text: (
+                        date.min
+                        if text.lower() == column.earliest
+                        else order.read(text, kind, block)
+                    ),
+                )
             return _by_distinct_cell(column, cells, lambda text: order.read(text, kind, block))
         case Type.TIMESTAMP:
             if (moments := cast_iso(cells)) is not None:
@@ -94,7 +106,17 @@ def _codes(column: Column, cells: pa.Array) -> Typed:
         return plain
     dotted = codes.has_dotted_codes(cells)
     read = partial(codes.read_spoilt_code, max_length=column.max_length, dotted=dotted)
-    return _by_distinct_cell(column, cells, read, codes.remark_on_code)
+    typed = _by_distinct_cell(column, cells, read, codes.remark_on_code)
+    written = pc.utf8_upper(cells)
+    differs = pc.not_equal(written, typed.values).fill_null(False)
+    return replace(typed, written=pc.if_else(differs, written, None))
+
+
+def with_unformatted(typed: Typed, cells: pa.Array, unformatted: Mapping[str, str]) -> Typed:
+    held = pa.array([unformatted.get(text) for text in cells.to_pylist()], pa.string())
+    return replace(
+        typed, written=held if typed.written is None else pc.coalesce(held, typed.written)
+    )
 
 
 def _numbers(column: Column, cells: pa.Array, parse: Callable[[str], Any]) -> Typed:

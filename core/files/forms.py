@@ -96,8 +96,12 @@ class Reported(Form):
 
     words: str = ""
     figure: str = ""  # A row that has nothing in this column says nothing.
+    corrected: str = ""  # A part that, where it is filled, takes the figure's place.
 
     def rebuilt(self, cells: Cells) -> Cells:
+        if self.corrected:
+            first, later = cells.of[self.figure], cells.of[self.corrected]
+            cells = cells.having(self.figure, pc.if_else(pc.equal(later, ""), first, later))
         cells = cells.taking(np.flatnonzero(pc.binary_length(cells.of[self.figure]).to_numpy()))
         words = pa.repeat(self.words, len(cells.lines))
         return cells.having(self.gives[0], spaced(words, cells.of[self.parts[0].name]))

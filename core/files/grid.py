@@ -1,7 +1,7 @@
 """What every format is reduced to: a header, and blocks of cells as text."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pyarrow as pa
@@ -46,6 +46,8 @@ class Grid:
     header: Header
     blocks: Callable[[], Iterator[Block]]  # Each call starts again from the first row.
     usual_decimal: str | None = None
+    # By what its format shows, the number that an ID's cell holds. It fills as blocks are read.
+    unformatted: dict[str, str] = field(default_factory=dict)
 
 
 def gathered(blocks: Iterable[Block]) -> Iterator[Block]:

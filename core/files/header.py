@@ -64,6 +64,9 @@ class Header:
             forms,
         )
 
+    def has(self, titles: Iterable[str]) -> bool:
+        return set(map(key_of, titles)) <= set(map(key_of, self.titles))
+
     @property
     def is_complete(self) -> bool:
         return bool(self.positions) and not self.missing
@@ -93,6 +96,7 @@ def check_header(name: str, header: Header | None, columns: Sequence[Column]) ->
             f"{name} has no header in its first {HEADER_WITHIN_ROWS} rows. "
             f"It needs the columns {', '.join(names or own)}.",
         )
+    _check_lookalikes(name, header, columns)
     if header.missing:
         raise Refusal(
             "missing_columns",
@@ -113,6 +117,14 @@ def check_header(name: str, header: Header | None, columns: Sequence[Column]) ->
     ]
     watched = dict(telling[:_MOST_WATCHED])
     return replace(header, positions=header.positions | watched, watched=tuple(watched))
+
+
+def _check_lookalikes(name: str, header: Header, columns: Sequence[Column]) -> None:
+    for column in columns:
+        is_lacking = column not in header.positions and not column.is_set
+        for titles, cause in column.lookalikes if is_lacking else ():
+            if header.has(titles):
+                raise Refusal("wrong_layout", f"{name} {cause}.")
 
 
 def listed(titles: Sequence[str], most: int = 20) -> str:

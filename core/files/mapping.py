@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 from core.files.forms import DateAndTime, ProductAndMonth, respelt, spaced
 from core.files.grid import Block, Grid
 from core.files.header import key_of
-from core.files.meaning import Ignored
+from core.files.meaning import HISTORY_TITLES, PAST_STATUSES, Ignored
 from core.files.problems import quoted
 from core.files.spec import MONTH_LETTERS, Cells, Column, ReadOptions, Type
 from core.files.text import PADDING
@@ -150,10 +150,15 @@ class Layout:
             for column in grid.header.watched
             if (title := column.title)
         }
-        left_out = 0
+        statuses = [each.name for each in grid.header.watched if each.title == HISTORY_TITLES[0]]
+        left_out = past = 0
         for block in grid.blocks():
             cells = self._chosen(Cells(block.lines, {c.name: v for c, v in block.cells.items()}))
             left_out += len(block.lines) - len(cells.lines)
+            if statuses and grid.header.has(HISTORY_TITLES):
+                is_past = pc.is_in(cells.of[statuses[0]], pa.array(PAST_STATUSES))
+                past += is_past.true_count
+                cells = cells.taking(np.flatnonzero(pc.invert(is_past)))
             for column_name, ignored in watched.items():
                 ignored.add(cells.lines, cells.of[column_name])
             for column_name, value in self._values.items():
@@ -163,6 +168,8 @@ class Layout:
             spelt = {column: self._spelt(column, cells) for column in ours}
             yield replace(block, lines=cells.lines, cells=spelt)
         found = [ignored.warning(name) for ignored in watched.values()]
+        if past:
+            found.append(f"{past:,} row(s) of {name} were left out, as replaced or withdrawn.")
         if self._filters:
             found.append(f"{left_out:,} row(s) of {name} were left out, as asked.")
         notes += [note for note in found if note and note not in notes]

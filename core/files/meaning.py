@@ -34,6 +34,9 @@ _NOT_LIVE = re.compile(
 )
 # What Novate's own reports and exports say of a row that counts.
 _HARMLESS = {"matched", "unmatched", "Open", "Active", "Stands"}
+# Its pages of prices, rates and hours list those that no longer count too.
+HISTORY_TITLES = ("status", "entered_by", "entered_at")
+PAST_STATUSES = ("Replaced", "Withdrawn")
 _VALUES_SHOWN, _VALUES_KEPT = 4, 100
 
 

@@ -79,11 +79,16 @@ def _grid_by_format(
     if not source.size:
         raise Refusal("file_empty", f"{source.name} is empty.")
     if source.head.startswith((XLSX_SIGNATURE, XLS_SIGNATURE)):
-        return open_sheet(
-            source.name, workbook_sheets(source, options.sheet, notes), columns, notes
-        )
+        sheets = workbook_sheets(source, options.sheet, notes)
+        return open_sheet(source.name, sheets, columns, notes, options.date_order)
     if is_xml_spreadsheet(source):
-        return open_sheet(source.name, xml_sheets(source, options.sheet, notes), columns, notes)
+        return open_sheet(
+            source.name,
+            xml_sheets(source, options.sheet, notes),
+            columns,
+            notes,
+            options.date_order,
+        )
     if is_xml(source) and not is_html(source):
         raise Refusal("unsupported_format", f"{source.name} is XML, but not a spreadsheet.")
     is_binary = b"\0" in source.head[:16] and not marked_encoding(source.head)

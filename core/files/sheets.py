@@ -32,7 +32,11 @@ class Sheet(NamedTuple):
 
 
 def open_sheet(
-    file_name: str, sheets: Iterable[Sheet], columns: Sequence[Column], notes: list[str]
+    file_name: str,
+    sheets: Iterable[Sheet],
+    columns: Sequence[Column],
+    notes: list[str],
+    date_order: str | None = None,
 ) -> Grid:
     candidates = [
         (max(headers, key=lambda header: header.likeness), sheet)
@@ -56,7 +60,9 @@ def open_sheet(
         )
     if len(candidates) > 1:
         notes.append(f"Only the sheet {sheet.name!r} of {file_name} was read.")
-    return Grid(checked, partial(_blocks, sheet, checked))
+    unformatted: dict[str, str] = {}
+    blocks = partial(_blocks, sheet, checked, unformatted, notes if date_order else None)
+    return Grid(checked, blocks, unformatted=unformatted)
 
 
 def _possible_headers(sheet: Sheet, columns: Sequence[Column]) -> list[Header]:
@@ -64,7 +70,10 @@ def _possible_headers(sheet: Sheet, columns: Sequence[Column]) -> list[Header]:
     return [Header.of(line, row, columns) for line, row in enumerate(top, 1)]
 
 
-def _blocks(sheet: Sheet, header: Header) -> Iterator[Block]:
+def _blocks(
+    sheet: Sheet, header: Header, unformatted: dict[str, str], warnings: list[str] | None
+) -> Iterator[Block]:
+    """Given `warnings`, dates that may have been swapped go there, and are not bad rows."""
     numbered = islice(enumerate(sheet.rows(), 1), header.line, None)
     watches = {at: SwapWatch(c.name) for c, at in header.positions.items() if c.type in DATED}
     while some := list(islice(numbered, BLOCK_ROWS)):
@@ -83,6 +92,8 @@ def _blocks(sheet: Sheet, header: Header) -> Iterator[Block]:
                     faults.append(Problem(line, column.name, f"{cell} {error}"))
                 else:
                     fields[position] = cells[-1]
+                    if column.is_id and (held := _spelt(cell, column.type)) != cells[-1]:
+                        unformatted[cells[-1]] = held
             try:
                 aside = aside_of(line, fields, header) if any(fields) else None
             except BadCell as error:
@@ -96,7 +107,9 @@ def _blocks(sheet: Sheet, header: Header) -> Iterator[Block]:
                 for position, watch in watches.items():
                     watch.see(line, row[position] if position < len(row) else "")
         yield Block.of_rows(header.positions, rows, problems, min(line / sheet.height, 1.0), asides)
-    if swapped := [problem for watch in watches.values() for problem in watch.problems()]:
+    if warnings is not None:
+        warnings += [w for watch in watches.values() for w in watch.warnings() if w not in warnings]
+    elif swapped := [problem for watch in watches.values() for problem in watch.problems()]:
         yield Block.of_rows(header.positions, {}, swapped, 1.0)
 
 

@@ -28,6 +28,13 @@ class Type(Enum):
     FLAG = auto()
 
 
+class Lookalike(NamedTuple):
+    """A file that has these titles, and lacks the column, is refused with this cause."""
+
+    titles: tuple[str, ...]
+    cause: str  # It follows the file's name.
+
+
 @dataclass(frozen=True)
 class Column:
     name: str
@@ -47,6 +54,9 @@ class Column:
     is_spare: bool = False  # Read only as a part of a form that the file has.
     is_filter: bool = False  # Read only to choose rows.
     position: int | None = None  # It is the file's column at this place, whatever its title.
+    lookalikes: tuple[Lookalike, ...] = ()
+    earliest: str = ""  # Words that stand for the earliest of all dates.
+    is_id: bool = False  # It may be stored as its number cell holds it, without the format.
 
     @property
     def needs_value(self) -> bool:

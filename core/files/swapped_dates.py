@@ -20,7 +20,7 @@ class SwapWatch:
 
     def __init__(self, column: str) -> None:
         self._column = column
-        self._text: tuple[int, str] | None = None
+        self._text: tuple[int, str, str] | None = None
         self._swappable: tuple[int, date] | None = None
         self._any_unswappable = False
 
@@ -35,15 +35,30 @@ class SwapWatch:
         elif isinstance(cell, str) and not self._text:
             found = DAY_AND_MONTH.match(cell)
             if found and max(map(int, found.groups())) > MONTHS:
-                self._text = line, cell
+                self._text = line, cell, "day-first" if int(found[1]) > MONTHS else "month-first"
 
     def problems(self) -> Iterator[Problem]:
-        if self._text and self._swappable and not self._any_unswappable:
-            (text_line, text), (line, day) = self._text, self._swappable
-            swapped = date(day.year, day.day, day.month)
+        for line, doubt, order in self._doubts():
             cause = (
-                f"text dates and date cells disagree: this cell is {day:%Y-%m-%d}, but may have "
-                f"been {swapped}, since the spreadsheet left {quoted(text)} on line {text_line} "
-                "as text. Load the original file, or retype the dates"
+                f"text dates and date cells disagree: {doubt}. Load the original file, or retype "
+                f"the dates. If the date cells are right as they stand, give --date-order {order}"
             )
             yield Problem(line, self._column, cause)
+
+    def warnings(self) -> Iterator[str]:
+        """In place of the problems, for a user who has given the order."""
+        for line, doubt, _ in self._doubts():
+            yield (
+                "Warning: date cells were taken as they stand, as the date order is only for text. "
+                f"On line {line}, in {self._column}, {doubt}."
+            )
+
+    def _doubts(self) -> Iterator[tuple[int, str, str]]:
+        if self._text and self._swappable and not self._any_unswappable:
+            (text_line, text, order), (line, day) = self._text, self._swappable
+            swapped = date(day.year, day.day, day.month)
+            doubt = (
+                f"this cell is {day:%Y-%m-%d}, but may have been {swapped}, since the spreadsheet "
+                f"left {quoted(text)} on line {text_line} as text"
+            )
+            yield line, doubt, order

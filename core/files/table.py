@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from core.files.columns import Typed, absent_column, typed_column
+from core.files.columns import Typed, absent_column, typed_column, with_unformatted
 from core.files.conventions import DATE_ORDER, DECIMAL_MARK, Convention
 from core.files.grid import Block, Grid, gathered
 from core.files.limits import MAX_PROBLEMS
@@ -47,6 +47,13 @@ class Batch:
     def currencies(self, name: str) -> pa.Array | None:
         """What the sign of each number names, or null. None if no number has one."""
         return self._columns[name].currencies
+
+    def as_written(self, name: str) -> pa.Array | None:
+        """Each code as the file has it, or null where it was read as that. None if all were."""
+        return self._columns[name].written
+
+    def respelt(self, name: str, values: pa.Array) -> "Batch":
+        return Batch(self.lines, self._columns | {name: Typed(values)})
 
     def having(self, name: str, values: pa.Array) -> "Batch":
         """With other values in a column, and without the rows for which they are null."""
@@ -125,6 +132,8 @@ class Table:
                 columns[column.name] = absent_column(column, len(block.lines))
                 continue
             columns[column.name] = typed = typed_column(column, block, self._decimal, self._order)
+            if column.is_id and (unformatted := self._grid.unformatted):
+                columns[column.name] = with_unformatted(typed, block.cells[column], unformatted)
             self._note_remarks(block, column, typed)
             if typed.causes is not None:
                 bad = np.flatnonzero(typed.causes.is_valid())
@@ -156,7 +165,9 @@ def _problems(block: Block, column: Column, causes: pa.Array, bad: np.ndarray) -
 def _only(good: np.ndarray, column: Typed) -> Typed:
     values = column.values.filter(good)
     if not column.numbers:
-        return Typed(values)
+        return Typed(
+            values, written=None if column.written is None else column.written.filter(good)
+        )
     currencies = None if column.currencies is None else column.currencies.filter(good)
     used, indices = np.unique(values.to_numpy(), return_inverse=True)
     return Typed(pa.array(indices), [column.numbers[index] for index in used], None, currencies)

@@ -10,6 +10,7 @@ from django.http import HttpRequest
 from django.utils.text import slugify
 from django_filters import FilterSet
 
+from core.exports import Cell, Sheet
 from core.web.exporting import export
 from core.web.pages import Page
 from core.web.tables import Table
@@ -57,6 +58,10 @@ class ListPage(Page):
         """Those that this user has no use for on the page."""
         return ()
 
+    def export_constants(self) -> dict[str, Cell]:
+        """Last columns of an export, for what the page says once of all its rows."""
+        return {}
+
     def export_name(self) -> str:
         return slugify(self.get_title())
 
@@ -71,6 +76,9 @@ class ListPage(Page):
         if extension not in EXPORT_FORMATS or self.has_bad_filters():
             return super().get(request, *args, **kwargs)
         sheet = self.table_class.sheet("Rows", self.export_rows(self.matching()))
+        if constants := self.export_constants():
+            rows = ([*row, *constants.values()] for row in sheet.rows)
+            sheet = Sheet(sheet.name, [*sheet.columns, *constants], rows)
         return export(self.export_name(), extension, sheet, user=self.user)
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:

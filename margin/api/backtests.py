@@ -1,3 +1,4 @@
+from dataclasses import dataclass
 from typing import Any
 
 from django.shortcuts import get_object_or_404
@@ -74,6 +75,15 @@ class PriceHistorySerializer(serializers.Serializer):
     date_order = serializers.ChoiceField(DATE_ORDERS, required=False)
 
 
+class UploadedHistorySerializer(BacktestSummarySerializer):
+    warnings = serializers.ListField(child=serializers.CharField(), help_text="About the file.")
+
+
+@dataclass(frozen=True)
+class _Uploaded(Backtest):
+    warnings: list[str]
+
+
 def _product(symbol: str) -> Product:
     return get_object_or_404(Product.objects.prefetch_related("changes"), symbol=symbol)
 
@@ -110,19 +120,22 @@ class History(Write):
     write_permission = Permission.MANAGE_RISK
     parser_classes = (JsonParser, parsers.MultiPartParser)
     input_class = PriceHistorySerializer
-    output_class = BacktestSummarySerializer
+    output_class = UploadedHistorySerializer
     most_file_bytes = MOST_MIB * 2**20
 
     def perform(self, values: dict[str, Any]) -> Backtest:
         product, stamp = _product(self.kwargs["symbol"]), self.stamp()
         if ("file" in values) == bool(values.get("lines")):
             raise Refusal("one_history", "Send either `lines` or a `file`.")
+        warnings: list[str] = []
         if "file" in values:
             options = ReadOptions(date_order=values.get("date_order") or None)
             with on_disk(values["file"]) as path:
-                store_history_file(product=product, path=path, options=options, stamp=stamp)
+                store_history_file(
+                    product=product, path=path, options=options, stamp=stamp, warnings=warnings
+                )
         else:
             lines = values["lines"]
             prices = [PastPrice(p["date"], p["price"], p.get("contract", "")) for p in lines]
             store_history(product=product, prices=prices, source="the API", stamp=stamp)
-        return backtest(product, Source.UPLOADED)
+        return _Uploaded(**vars(backtest(product, Source.UPLOADED)), warnings=warnings)

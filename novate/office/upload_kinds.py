@@ -112,8 +112,10 @@ def _store_without_changes(loader: Loader, table: Table, stamp: Stamp) -> Outcom
 
 
 def _store_members_users(table: Table, stamp: Stamp) -> Outcome:
+    from members.loaders import member_in
+
     for row in table.rows():
-        if row["member"] is None:
+        if member_in(row) is None:
             cause = (
                 "with no member this is a staff user, and an upload cannot add or change one: "
                 "staff roles carry the power to approve, so each is asked for on its own"

@@ -17,6 +17,7 @@ from clearing.moves.history import KINDS as MOVE_KINDS
 from clearing.web.columns import CategoryColumn, account_url
 from contracts.models import Instrument
 from contracts.prices_in_force import corrected_previous
+from core.exports import Cell
 from core.permissions import Permission
 from core.web.tables import Moment, Number, Table, Text
 from members.clearers import clearer_on
@@ -56,6 +57,9 @@ class PositionsPage(DayListPage):
     filterset_class = HeldFilters
     ordering = ORDER
     empty_text = "No account held or traded anything on this day."
+
+    def export_constants(self) -> dict[str, Cell]:
+        return {"date": self.day}
 
     def positions(self) -> QuerySet[Position]:
         return Position.objects.visible_to(self.user).filter(day=self.day)

@@ -67,6 +67,9 @@ class PricesPage(DayListPage):
     ordering = ("name", "id")
     empty_text = "No instrument got a price on this day."
 
+    def export_constants(self) -> dict[str, Any]:
+        return {"date": self.day}
+
     def get_queryset(self) -> QuerySet[SettlementPrice]:
         interest = OpenInterest.objects.filter(day=self.day, instrument=OuterRef("instrument"))
         prices = with_both_corrections(self.day)

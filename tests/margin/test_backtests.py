@@ -36,6 +36,13 @@ def test_the_real_gold_history_is_read_past_its_empty_days(api):
     assert answer["days"] + answer["left_out"] == priced - 1
 
 
+def test_the_api_calls_out_an_ignored_column_of_a_history(api):
+    content = b"date,settle,currency\n2016-07-11,45,EUR\n2016-07-12,46,EUR\n"
+    sent = {"file": SimpleUploadedFile("history.csv", content)}
+    (warning,) = api("RISK").post("backtests/DWTI/history/", sent).json()["warnings"]
+    assert "the column 'currency' of history.csv is ignored" in warning
+
+
 def test_settled_prices_are_compared_within_one_contract_at_the_rate_then_held(house, api):
     near, far = "DWTI-20160719", "DWTI-20160819"
     house.trade("2016-07-18 10:00", far, 1, 90)

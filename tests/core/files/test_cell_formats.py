@@ -9,8 +9,10 @@ import xlsxwriter
 import xlwt
 
 from core.files import Column, Type
+from core.files.reader import open_table
+from core.files.spec import ReadOptions
 from core.files.xml_sheets import NAMESPACE
-from tests.core.files.reading import CODE, DAY, MOMENT, NAME, numbered, read, refusal
+from tests.core.files.reading import CODE, DAY, MOMENT, NAME, numbered, read, refusal, written
 
 # Each writes a title and its cells down column C. A cell is a value and its number format.
 
@@ -101,8 +103,14 @@ def test_plain_serials_count_from_the_workbooks_own_year(tmp_path, workbook):
 @any_format
 def test_text_dates_beside_date_cells_that_could_all_be_swapped(tmp_path, workbook):
     cells = (date(2016, 9, 8), "dd/mm/yyyy"), ("15/08/2016", "@")
-    (fault,) = refusal(tmp_path, workbook("day", *cells), [DAY], date_order="day-first").details
+    (fault,) = refusal(tmp_path, workbook("day", *cells), [DAY]).details
     assert "text dates and date cells disagree" in fault
+    assert "If the date cells are right as they stand, give --date-order day-first" in fault
+    path = written(tmp_path, workbook("day", *cells))
+    with open_table(path, [DAY], ReadOptions(date_order="day-first")) as table:
+        assert [row["day"] for row in table.rows()] == [date(2016, 9, 8), date(2016, 8, 15)]
+    (warning,) = (note for note in table.notes if note.startswith("Warning"))
+    assert "this cell is 2016-09-08, but may have been 2016-08-09" in warning
     assert len(read(tmp_path, workbook("day", *cells, (date(2016, 9, 20), "d/m/yy")), [DAY])) == 3
 
 
