@@ -90,7 +90,7 @@ COLLATERAL = Loader(
         Column("category", Type.CODE),
         Column("asset", Type.CODE),
         Column("amount", Type.NUMBER, currency=BY_ROW),
-        Column("reference", Type.CODE, optional=True, max_length=100),
+        Column("reference", Type.CODE, optional=True, max_length=100, may_say_none=True),
         Column("expires", Type.DATE, optional=True),
         Column("wire_amount", Type.NUMBER, optional=True, currency=BY_ROW),
     ],

@@ -84,7 +84,9 @@ def aside_of(line: int, fields: Sequence[str], header: Header) -> Aside | None:
         return Aside(line, Kind.REMARK, label, {})
     if line == header.line + 1 and lacking and all(map(UNIT.fullmatch, words)):
         raise BadCell("it gives units, not data: check that they are the usual ones, and delete it")
-    filled = {column: cell for column, cell in cells.items() if cell}
+    filled = {
+        column: cell for column, cell in cells.items() if cell and column not in header.watched
+    }
     if lacking and filled and all(column.type in NUMERIC for column in filled):
         if any(column.type not in NUMERIC for column in lacking):
             return Aside(line, Kind.BARE_FIGURES, label, filled)

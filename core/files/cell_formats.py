@@ -13,6 +13,7 @@ from typing import IO
 
 from lxml import etree
 
+from core.files.currencies import CURRENCIES
 from core.files.source import Source
 
 Place = tuple[int, int]  # The row from 1, and the column from 0.
@@ -23,6 +24,7 @@ BUILT_IN = dict.fromkeys((18, 19, 20, 21, 22, 45, 46, 47), "h:mm") | {9: "0%", 1
 LITERAL = r'"[^"]*"|\\.'
 DECORATION = re.compile(r"\[[^\]]*\]|[_*].")
 PIECE = re.compile(rf"{LITERAL}|.")
+SIGN = re.compile(r'\[\$([^\]-]+)|"([^"]*)"|([€£¥₹])')
 ADDRESS = re.compile(r"([A-Za-z]{1,3})[0-9]+")
 
 
@@ -38,6 +40,13 @@ def shows_time(code: str) -> bool:
 @cache
 def shows_percent(code: str) -> bool:
     return "%" in re.sub(LITERAL, "", _for_positives(code))
+
+
+@cache
+def shown_currency(code: str) -> str | None:
+    """Any but the dollar, which is the sign that a spreadsheet gives to money of every kind."""
+    signs = ("".join(each).strip().upper() for each in SIGN.findall(code.partition(";")[0]))
+    return next((CURRENCIES[s] for s in signs if CURRENCIES.get(s, "USD") != "USD"), None)
 
 
 @cache
@@ -86,6 +95,13 @@ class Formats:
     def shows_percent(self, place: Place) -> bool:
         return any(map(shows_percent, self.codes)) and shows_percent(self._at(place))
 
+    def currency(self, place: Place) -> str | None:
+        return shown_currency(self._at(place)) if self._any_currency else None
+
+    @cached_property
+    def _any_currency(self) -> bool:
+        return any(map(shown_currency, self.codes))
+
     def _at(self, place: Place) -> str:
         return self._by_column[place[1]].get(place[0], "")
 
@@ -98,7 +114,12 @@ class Formats:
         found: dict[int, dict[int, str]] = defaultdict(dict)
         with self.guard():
             for (row, column), code in self.scan():
-                if shows_time(code) or shows_percent(code) or respells_codes(code):
+                if (
+                    shows_time(code)
+                    or shows_percent(code)
+                    or respells_codes(code)
+                    or shown_currency(code)
+                ):
                     found[column][row] = code
         return found
 

@@ -19,7 +19,9 @@ AS_A_NUMBER = re.compile(
     r"([1-9][0-9]*|0|[1-9][0-9]{0,2}(?:[,'\xa0\u202f][0-9]{3})+)(?P<point>[.,]00?)?"
 )
 PERHAPS_GROUPED = re.compile(r"[1-9][0-9]{0,2}(?:[. ][0-9]{3})+")
-MAY_BE_SPOILT = r"^[=']|^[0-9][0-9.,' ]*([.,' ][0-9]+|[eE]\+[0-9]+)$"
+ERROR = re.compile(r"#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!|##+)")
+LIKE_A_DATE = re.compile(r"(?i)[0-9]{1,2}-(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)")
+MAY_BE_SPOILT = r"^[='#]|^[0-9]{1,2}-[A-Z][a-z]{2}$|^[0-9][0-9.,' ]*([.,' ][0-9]+|[eE]\+[0-9]+)$"
 ROUNDED = (
     "was rounded by a spreadsheet, and has lost digits: load the original file, "
     "or import the column as text"
@@ -33,7 +35,7 @@ def holds_any(cells: pa.Array, characters: bytes) -> bool:
 
 
 def may_be_spoilt(cells: pa.Array) -> bool:
-    return holds_any(cells, b"='.,+ ") and _any_match(cells, MAY_BE_SPOILT)
+    return holds_any(cells, b"='.,+ #-") and _any_match(cells, MAY_BE_SPOILT)
 
 
 def has_dotted_codes(cells: pa.Array) -> bool:
@@ -50,6 +52,8 @@ def read_spoilt_code(text: str, max_length: int, *, dotted: bool) -> str:
     """A wrapped code is taken as it stands, whatever it looks like."""
     if WRAPPED.fullmatch(text):
         return read_code(unwrapped(text), max_length)
+    if ERROR.fullmatch(text):
+        raise BadCell("is a spreadsheet's error, not a code")
     if SCIENTIFIC.fullmatch(text):
         number = Decimal(text.replace(",", "."))
         if len(number.as_tuple().digits) <= number.adjusted() or number.adjusted() >= EXACT_DIGITS:
@@ -66,6 +70,8 @@ def read_spoilt_code(text: str, max_length: int, *, dotted: bool) -> str:
 def remark_on_code(text: str, code: object) -> str | None:
     if text[0].isdigit() and code != text.upper():
         return "is a code written as a number, and was read as its digits"
+    if LIKE_A_DATE.fullmatch(text) and not text.isupper():
+        return "may be a code that a spreadsheet made into a date, and was taken as it stands"
     if PERHAPS_GROUPED.fullmatch(text):
         return "may be a code that a spreadsheet split into thousands, and was taken as it stands"
     return None

@@ -102,7 +102,8 @@ def typed_column(column: Column, block: Block, decimal: Convention, order: Conve
 
 
 def _codes(column: Column, cells: pa.Array) -> Typed:
-    if not codes.may_be_spoilt(cells) and (plain := _plain_ascii(column, cells)):
+    is_clean = not (_takes_a_dash(column) or codes.may_be_spoilt(cells))
+    if is_clean and (plain := _plain_ascii(column, cells)):
         return plain
     dotted = codes.has_dotted_codes(cells)
     read = partial(codes.read_spoilt_code, max_length=column.max_length, dotted=dotted)
@@ -197,4 +198,6 @@ def _takes_a_dash(column: Column) -> bool:
     """Not where a number may be left out to keep its value: there a dash could mean zero."""
     if column.type in (Type.INTEGER, Type.NUMBER):
         return column.blank
+    if column.type is Type.CODE:
+        return column.may_say_none
     return column.type in (Type.DATE, Type.TIMESTAMP) and not column.needs_value

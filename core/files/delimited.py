@@ -4,6 +4,7 @@ import csv
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from itertools import chain, islice
 from typing import TYPE_CHECKING
@@ -49,6 +50,8 @@ def open_delimited(source: Source, encoding: str, columns: Sequence[Column]) -> 
         default=(None, ","),
     )
     header = check_header(source.name, likeliest, columns)
+    above = (line.strip(PADDING + separator + '"') for line in top[: header.line - 1])
+    header = replace(header, captions=tuple(enumerate(above, 1)))
     blocks = partial(_blocks, source, encoding, separator, header)
     return Grid(header, blocks, usual_decimal="point" if separator == "," else None)
 

@@ -12,6 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from core.files.dates import MONTHS, read_date
+from core.files.numbers import NO_VALUE
 from core.files.problems import BadCell
 from core.files.spec import MONTH_LETTERS, Cells, Column, Form, Type
 
@@ -83,7 +84,7 @@ class Across(Form):
     def rebuilt(self, cells: Cells) -> Cells:
         names = [part.name for part in self.parts if part.name in cells.of]
         height = len(cells.lines)
-        filled = np.array([pc.binary_length(cells.of[name]).to_numpy() > 0 for name in names])
+        filled = np.array([_has_value(cells.of[name]) for name in names])
         row, column = np.nonzero(filled.T)
         values = pa.concat_arrays([cells.of[name] for name in names]).take(column * height + row)
         key, value = self.gives
@@ -105,6 +106,11 @@ class Reported(Form):
         cells = cells.taking(np.flatnonzero(pc.binary_length(cells.of[self.figure]).to_numpy()))
         words = pa.repeat(self.words, len(cells.lines))
         return cells.having(self.gives[0], spaced(words, cells.of[self.parts[0].name]))
+
+
+def _has_value(cells: pa.Array) -> np.ndarray:
+    is_gap = pc.is_in(pc.utf8_lower(cells), pa.array(sorted(NO_VALUE)))
+    return ~is_gap.to_numpy(zero_copy_only=False)
 
 
 def _month_letter(text: str) -> str:

@@ -48,6 +48,8 @@ class Grid:
     usual_decimal: str | None = None
     # By what its format shows, the number that an ID's cell holds. It fills as blocks are read.
     unformatted: dict[str, str] = field(default_factory=dict)
+    # By line, the remarks among and below the rows. It fills in the same way.
+    remarks: dict[int, str] = field(default_factory=dict)
 
 
 def gathered(blocks: Iterable[Block]) -> Iterator[Block]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from core.files.limits import HEADER_WITHIN_ROWS
-from core.files.meaning import consequence_of_ignoring
+from core.files.meaning import consequence_of_ignoring, is_comment
 from core.files.problems import quoted
 from core.files.spec import Column, Form, Type
 from core.files.text import PADDING
@@ -28,6 +28,11 @@ class Header:
     ignored: list[str]
     forms: tuple[Form, ...] = ()  # In which it gives the columns that it lacks.
     watched: tuple[Column, ...] = ()  # Ignored, but they could change what a row means.
+    captions: tuple[tuple[int, str], ...] = ()  # The lines above it, with their numbers.
+
+    def beneath(self, rows: Iterable["Header"]) -> "Header":
+        above = (each for each in rows if each.line < self.line and each.titles)
+        return replace(self, captions=tuple((each.line, " ".join(each.titles)) for each in above))
 
     @classmethod
     def of(cls, line: int, cells: Iterable[object], columns: Sequence[Column]) -> "Header":
@@ -110,10 +115,12 @@ def check_header(name: str, header: Header | None, columns: Sequence[Column]) ->
             f"{name} has the column {header.repeated[0]} more than once, on line {header.line}.",
         )
     used = {at for column, at in header.positions.items() if not column.is_filter}
+    overridden = {key_of(column.name) for column in columns if column.is_set}
     telling = [
         (Column(f"ignored {position}", Type.TEXT, optional=True, title=title), position)
         for position, title in enumerate(header.titles)
-        if position not in used and consequence_of_ignoring(title)
+        if position not in used
+        and (consequence_of_ignoring(title) or is_comment(title) or key_of(title) in overridden)
     ]
     watched = dict(telling[:_MOST_WATCHED])
     return replace(header, positions=header.positions | watched, watched=tuple(watched))

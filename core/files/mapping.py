@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import islice
 
 import numpy as np
 import pyarrow as pa
@@ -13,7 +14,7 @@ import pyarrow.compute as pc
 from core.files.forms import DateAndTime, ProductAndMonth, respelt, spaced
 from core.files.grid import Block, Grid
 from core.files.header import key_of
-from core.files.meaning import HISTORY_TITLES, PAST_STATUSES, Ignored
+from core.files.meaning import HISTORY_TITLES, PAST_STATUSES, Ignored, caution
 from core.files.problems import quoted
 from core.files.spec import MONTH_LETTERS, Cells, Column, ReadOptions, Type
 from core.files.text import PADDING
@@ -27,6 +28,9 @@ _EXAMPLES = {
     "skip": "status=cancelled",
     "only": "product=CL",
 }
+_MOST_CAUTIONS = 5
+# Not rates, whose titles name currencies as a matter of course.
+_TITLES_HEEDED = ("date", "time", "price", "bid", "ask", "amount", "quantity")
 _ENDS_IN_A_ZONE = r"(?i)(\dz|[a-z]{3}\)?|:\d\d([.,]\d+)? ?[-+]\d\d?(:?\d\d)?)$"
 # A symbol, and then a month code or the rest of an instrument's name.
 _AFTER_SYMBOL = rf"([ -]?[{MONTH_LETTERS}](?:\d\d?|\d{{4}})|(?:-\d{{8}})+|)"
@@ -146,7 +150,7 @@ class Layout:
         self, name: str, grid: Grid, ours: list[Column], notes: list[str]
     ) -> Iterator[Block]:
         watched = {
-            column.name: Ignored(title, is_known=key_of(title) in self._named)
+            column.name: self._ignored(title)
             for column in grid.header.watched
             if (title := column.title)
         }
@@ -168,11 +172,31 @@ class Layout:
             spelt = {column: self._spelt(column, cells) for column in ours}
             yield replace(block, lines=cells.lines, cells=spelt)
         found = [ignored.warning(name) for ignored in watched.values()]
+        found += islice(self._cautions(name, grid), _MOST_CAUTIONS)
         if past:
             found.append(f"{past:,} row(s) of {name} were left out, as replaced or withdrawn.")
         if self._filters:
             found.append(f"{left_out:,} row(s) of {name} were left out, as asked.")
         notes += [note for note in found if note and note not in notes]
+
+    def _ignored(self, title: str) -> Ignored:
+        if key_of(title) in self._named:
+            return Ignored(title, is_known=True)
+        values = (value for name, value in self._values.items() if key_of(name) == key_of(title))
+        return Ignored(title, is_known=False, set_to=next(values, None))
+
+    def _cautions(self, name: str, grid: Grid) -> Iterator[str]:
+        header = grid.header
+        dubai = TIMEZONE in self._targets and TIMEZONE.name not in self._values | self._titles
+        titles = [
+            (header.line, column.title, True)
+            for column in header.positions
+            if column.title and (column.type is Type.TIMESTAMP or column.name in _TITLES_HEEDED)
+        ]
+        others = ((line, text, False) for line, text in (*header.captions, *grid.remarks.items()))
+        for line, text, is_title in (*titles, *others):
+            if then := caution(text, assumes_dubai=dubai, is_title=is_title):
+                yield f"Warning: line {line} of {name} says {quoted(text)}. {then}."
 
     def _chosen(self, cells: Cells) -> Cells:
         for (option, column), values in self._filters.items():

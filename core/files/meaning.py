@@ -7,6 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from core.files.currencies import CODES
 from core.files.problems import quoted
 
 _LEAVE_OUT = "A row loads whatever it says there. To leave some out, use --skip"
@@ -37,6 +38,14 @@ _HARMLESS = {"matched", "unmatched", "Open", "Active", "Stands"}
 # Its pages of prices, rates and hours list those that no longer count too.
 HISTORY_TITLES = ("status", "entered_by", "entered_at")
 PAST_STATUSES = ("Replaced", "Withdrawn")
+# Free text, which matters only where it says that a row does not count.
+_COMMENT = re.compile(r"(?i)\b(comments?|remarks?|notes?|memo)\b")
+_ZONE = re.compile(
+    r"(?i)(?<![a-z])(utc|gmt|[ecp][sd]t|ces?t|bst|ist|sgt|hkt|jst|(london|new york|chicago) time)"
+    r"(?![a-z]| ?\+0?4)"
+)
+_SCALE = re.compile(r"(?i)(?<![\d,.])000'?s\b|['(]000\b|\b(thousands|millions|lakhs?|crores?)\b")
+_OTHER_CURRENCY = re.compile(rf"[€£¥₹]|\b({'|'.join(each for each in CODES if each != 'USD')})\b")
 _VALUES_SHOWN, _VALUES_KEPT = 4, 100
 
 
@@ -47,11 +56,28 @@ def consequence_of_ignoring(title: str) -> str:
     return next(matching, "")
 
 
+def is_comment(title: str) -> bool:
+    return bool(_COMMENT.search(title)) and not consequence_of_ignoring(title)
+
+
+def caution(text: str, *, assumes_dubai: bool, is_title: bool) -> str:
+    """What a title, or a line that is not data, says that the reading does not heed."""
+    if assumes_dubai and _ZONE.search(text):
+        return (
+            "A time with no offset is read as Dubai's. For another zone, give timezone with --set"
+        )
+    if _SCALE.search(text) or (is_title and _OTHER_CURRENCY.search(text)):
+        return "Figures are read as they stand, in Novate's own units and currencies"
+    if not is_title and _NOT_LIVE.search(text):
+        return "Every row loads, whatever is said of it there"
+    return ""
+
+
 class Ignored:
     """What one such column says, over one reading of the file."""
 
-    def __init__(self, title: str, *, is_known: bool) -> None:
-        self._title, self._is_known = title, is_known
+    def __init__(self, title: str, *, is_known: bool, set_to: str | None = None) -> None:
+        self._title, self._is_known, self._set_to = title, is_known or is_comment(title), set_to
         self._counts: Counter[str] = Counter()
         self._first_lines: dict[str, int] = {}
 
@@ -68,6 +94,8 @@ class Ignored:
     def warning(self, file_name: str) -> str:
         """Whoever has named the column is warned only of rows that do not look live."""
         values = sorted(self._counts, key=lambda text: not _NOT_LIVE.search(text))
+        if self._set_to is not None:
+            values = [text for text in values if text.casefold() != self._set_to.casefold()]
         if set(values) <= _HARMLESS or (self._is_known and not _NOT_LIVE.search(values[0])):
             return ""
         said = [
@@ -77,6 +105,8 @@ class Ignored:
         ]
         others = ", and other things" if len(values) > _VALUES_SHOWN else ""
         then = _LEAVE_OUT if _NOT_LIVE.search(values[0]) else consequence_of_ignoring(self._title)
+        if self._set_to is not None:
+            then = f"Every row is given {quoted(self._set_to)} instead"
         return (
             f"Warning: the column {quoted(self._title)} of {file_name} is ignored, but could "
             f"change what its rows mean. It says {', '.join(said)}{others}. {then}."

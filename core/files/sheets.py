@@ -39,7 +39,7 @@ def open_sheet(
     date_order: str | None = None,
 ) -> Grid:
     candidates = [
-        (max(headers, key=lambda header: header.likeness), sheet)
+        (max(headers, key=lambda header: header.likeness).beneath(headers), sheet)
         for sheet in sheets
         if (headers := _possible_headers(sheet, columns))
     ]
@@ -124,6 +124,8 @@ def _shown(cell: object, column: Column, formats: Formats, place: Place) -> str:
             return f"{int(serial[1]) + DAYS_FROM_1900_TO_1904}{text[serial.end(1) :]}"
         if kind is Type.TIMESTAMP and type(cell) is date and formats.shows_time(place):
             return f"{text} 00:00:00"
+    elif column.currency and type(cell) in (int, float) and (sign := formats.currency(place)):
+        return f"{text} {sign}"
     elif kind in (Type.CODE, Type.TEXT) and type(cell) in (int, float):
         code = formats.respelling(place)
         if code and (shown := shown_code(text, code)):

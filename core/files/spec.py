@@ -56,6 +56,7 @@ class Column:
     position: int | None = None  # It is the file's column at this place, whatever its title.
     lookalikes: tuple[Lookalike, ...] = ()
     earliest: str = ""  # Words that stand for the earliest of all dates.
+    may_say_none: bool = False  # A code for which `-` or `n/a` is no code.
     is_id: bool = False  # It may be stored as its number cell holds it, without the format.
 
     @property

@@ -34,6 +34,7 @@ def _blocks(name: str, grid: Grid, notes: list[str]) -> Iterator[Block]:
             totals = _Totals()
             for earlier in islice(grid.blocks(), count):
                 totals.take(earlier)
+        grid.remarks.update((a.line, a.label) for a in block.asides if a.kind is Kind.REMARK)
         problems = totals.take(block) if totals else []
         yield replace(block, problems=block.problems + problems, asides=())
     for reason, lines in totals.passed.items() if totals else ():

@@ -7,8 +7,9 @@ from django.db.models import QuerySet
 
 from core import audit_log
 from core.audit_log import Stamp
-from core.files.mapping import Layout
-from core.files.spec import LAYOUT_OPTIONS, ReadOptions
+from core.files.header import key_of
+from core.files.mapping import Layout, targets
+from core.files.spec import LAYOUT_OPTIONS, ReadOptions, Type
 from core.locks import changing_book
 from core.refusals import Forbidden, Refusal
 from members.models import User
@@ -26,10 +27,15 @@ def mappings_visible_to(user: User) -> QuerySet[SavedMapping]:
 def save_mapping(
     *, kind: str, name: str, options: ReadOptions, user: User, now: datetime
 ) -> SavedMapping:
-    """It replaces one of the same name."""
+    """It replaces one of the same name. A date that is set is one file's, and is not kept."""
     if kind not in kinds_open_to(user):
         raise Forbidden
-    Layout(upload_loader(kind, user.member).columns, options)  # Refuses one that cannot hold.
+    columns = upload_loader(kind, user.member).columns
+    Layout(columns, options)  # Refuses one that cannot hold.
+    dated = (each for each in targets(columns) if each.type in (Type.DATE, Type.TIMESTAMP))
+    days = {key_of(name) for each in dated for name in (each.name, *each.aliases)}
+    lasting = (text for text in options.set if key_of(text.partition("=")[0]) not in days)
+    options = replace(options, set=tuple(lasting))
     values = options_given(options)
     with changing_book():
         mapping = mappings_visible_to(user).filter(kind=kind, name__iexact=name).first()
