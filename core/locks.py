@@ -69,7 +69,7 @@ def changing_book() -> Iterator[None]:
 
 @contextmanager
 def changing_market() -> Iterator[None]:
-    """The same for orders, halts and stops, which do not wait for a file that is loading."""
+    """The same for orders, halts, stops and limits, which do not wait for a file to load."""
     with transaction.atomic():
         take(Lock.BOOK)
         with inside_a_change():

@@ -9,7 +9,7 @@ from decimal import Decimal
 from approvals.notifications import notify, users_with
 from core import audit_log
 from core.audit_log import Stamp
-from core.locks import changing_book
+from core.locks import changing_book, changing_market
 from core.permissions import Permission
 from margin.collateral.checks import checked_amount, checked_reason
 from margin.live.in_force import traders_of
@@ -46,7 +46,7 @@ def set_limit(
     """With no amount, the house sets it no limit."""
     if amount_usd is not None:
         amount_usd = checked_amount(amount_usd, field="amount_usd")
-    with changing_book():
+    with changing_market():
         old = restriction_of(member)
         if old.limit_usd == amount_usd:
             return old
@@ -67,7 +67,7 @@ def stop(*, member: Member, reason: str, stamp: Stamp) -> None:
     A new reason is a new stop, which a lifting that was asked for earlier does not lift.
     """
     reason = checked_reason(reason)
-    with changing_book():
+    with changing_market():
         if (last := last_stop(member)) and last.reason == reason:
             return
         _add(member, Action.STOP, True, restriction_of(member).limit_usd, reason, stamp)

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from approvals.notifications import notify, users_with
 from core import audit_log
-from core.locks import changing_book
+from core.locks import changing_market
 from core.permissions import Permission
 from core.refusals import Forbidden
 from margin.collateral.checks import checked_amount
@@ -34,7 +34,7 @@ def set_limit(
     _require_clearer(user, member)
     if amount_usd is not None:
         amount_usd = checked_amount(amount_usd, field="amount_usd")
-    with changing_book():
+    with changing_market():
         before = MarginLimit.objects.filter(member=member).last()
         if before and before.amount_usd == amount_usd:
             return before
@@ -72,7 +72,7 @@ def is_stopped(member: Member) -> bool:
 def set_stopped(*, member: Member, stopped: bool, reason: str, user: User, now: datetime) -> None:
     """Bars new orders, or allows them again. Working orders are for the caller to cancel."""
     _require_clearer(user, member)
-    with changing_book():
+    with changing_market():
         if is_stopped(member) == stopped:
             if not stopped and (why := why_stopped(member)):
                 raise Forbidden(f"{why} Only the house can change that.")

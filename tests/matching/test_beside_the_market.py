@@ -2,6 +2,7 @@
 
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from decimal import Decimal
 
 import pytest
 from django.db import Error, connection
@@ -21,7 +22,9 @@ from core.files import ReadOptions
 from core.locks import Lock, changing_book, holding
 from core.long_work import beside_market
 from core.models import Load
+from margin.live.limits import set_limit
 from matching import controls, orders, sending
+from matching.interventions.stops import stop_member
 from matching.worker import watch
 from matching.worker.journal import Journal
 from novate import loads
@@ -31,7 +34,7 @@ from novate.unloading.record import Recorder
 from novate.unloading.services import unload_file
 from tests.matching.fixtures import DAY, GOLD, refusal
 from tests.matching.test_recovery import in_thread
-from tests.processes import wait_until
+from tests.processes import PATIENCE_SECONDS, wait_until
 
 AT = f"{DAY} 09:00"
 
@@ -156,6 +159,16 @@ def test_a_load_waits_for_another_and_for_a_run_but_a_halt_does_not(market):
         elsewhere(controls.halt, actor=staff, subject=None, reason="A test", now=clock.now())
     assert lots_known_to_the_engine() == 10
     assert refusal(market.place, market.broker, "buy", 1, "2400").code == "market_halted"
+
+
+def test_a_clearer_limits_and_stops_its_member_while_a_file_loads(market):
+    market.place(market.broker, "buy", 2, "2400")
+    asked = {"member": market.broker.member, "user": market.house.user("CRU", "3001")}
+    asked |= {"reason": "A test", "now": clock.now()}
+    with ThreadPoolExecutor(1) as pool, beside_market():
+        limit = in_thread(pool, set_limit, amount_usd=Decimal(10**6), **asked)
+        assert limit.result(PATIENCE_SECONDS).amount_usd == 10**6
+        assert in_thread(pool, stop_member, **asked).result(PATIENCE_SECONDS).cancelled == 1
 
 
 def test_what_the_market_overtakes_or_waits_for_gives_way(market, monkeypatch):
