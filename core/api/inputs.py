@@ -20,6 +20,8 @@ MOST_NAMED = 20
 NO_FIELD = ("",)
 # Whoever sends one of these means nothing to be done.
 _TRIALS = ("dry_run", "preview", "validate_only", "check_only")
+# These only explain an action, so it does no more without them.
+_REMARKS = ("reason", "comment", "note")
 _MOST_NAME_CHARACTERS = 60
 _LIKENESS = 0.8
 
@@ -66,6 +68,7 @@ class Survey:
         if len(names) > MOST_ITEMS // 10:
             is_wide = True
         widening = {name for name in names if is_wide or _is_like(name, meant)}
+        widening.difference_update(_REMARKS)
         if refused := [path for path in self.unknown if _last_word(path) in widening]:
             message = "This route has no such field, and without it would do more than you asked."
             causes = {_shown(path): [message] for path in refused[:MOST_NAMED]}
