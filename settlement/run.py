@@ -23,10 +23,11 @@ from core.locks import Lock, changing_book, holding
 from core.progress import Progress, silent
 from core.refusals import Refusal
 from matching.closing import close_market, cross_on_close, has_orders_on_close
-from matching.desk.lifetimes import keep_ranges
+from matching.desk.lifetimes import keep_ranges, repair_ranges
 from matching.market_time import market_time
 from settlement.busts.execution import follow_the_clock
 from settlement.busts.nightly import check_requests_are_in
+from settlement.corrections.adjustments import repaired_trading
 from settlement.models import RunEvent
 from settlement.posting import post_day
 from settlement.prices.fixing import Fixing, fix_prices
@@ -159,6 +160,7 @@ class Run:
         with changing_book():
             cross_on_close(self.day, fixing.prices, close=close, stamp=self._stamp())
             keep_ranges(self.day)
+            repair_ranges(self.day, repaired_trading(self.day))
             post_day(self.day, fixing, self._listings, now=self.clock())
             self.log(State.DONE, f"Cash moves on {current_day()}.")
 

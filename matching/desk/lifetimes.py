@@ -4,11 +4,12 @@ from collections.abc import Iterable
 from datetime import date
 from typing import NamedTuple
 
-from django.db.models import Max, Min, Q
+from django.db.models import Exists, Max, Min, OuterRef, Q
 
 from clearing.models import IS_AN_ERROR, Trade
 from clearing.witnessing import SETS_A_MARK, prices_set_aside
-from matching.desk.models import DayRange
+from contracts.models.figures import FigureKind, is_set_aside
+from matching.desk.models import DayRange, RepairedRange
 
 
 class Range(NamedTuple):
@@ -40,7 +41,35 @@ def keep_ranges(day: date) -> None:
     DayRange.objects.bulk_create(DayRange(day=day, **each) for each in ranges)
 
 
+def repair_ranges(day: date, repaired: Iterable[tuple[date, int]]) -> None:
+    """In the run of `day`, for earlier days and instruments whose trades have come or gone."""
+    real = Trade.objects.standing().filter(
+        ~IS_AN_ERROR, ~is_set_aside(FigureKind.TRADE), kind=Trade.Kind.REGULAR, bust=None
+    )
+    for traded_on, instrument_id in sorted(repaired):
+        found = real.filter(day=traded_on, instrument=instrument_id).aggregate(
+            high_ticks=Max("price_ticks"), low_ticks=Min("price_ticks")
+        )
+        RepairedRange.objects.create(
+            day=day, traded_on=traded_on, instrument_id=instrument_id, **found
+        )
+
+
 def ranges_before(day: date, instrument_ids: Iterable[int]) -> dict[int, Range]:
-    days = DayRange.objects.filter(instrument__in=instrument_ids, day__lt=day)
-    found = days.values_list("instrument").annotate(Max("high_ticks"), Min("low_ticks"))
-    return {pk: Range(high, low) for pk, high, low in found}
+    earlier = Q(instrument__in=list(instrument_ids), day__lt=day)
+    repairs = RepairedRange.objects.filter(earlier)
+    replaced = repairs.filter(instrument=OuterRef("instrument"), traded_on=OuterRef("day"))
+    renewed = repairs.filter(
+        instrument=OuterRef("instrument"), traded_on=OuterRef("traded_on"), day__gt=OuterRef("day")
+    )
+    own, repaired = (
+        rows.values_list("instrument").annotate(Max("high_ticks"), Min("low_ticks"))
+        for rows in (
+            DayRange.objects.filter(earlier, ~Exists(replaced)),
+            repairs.filter(~Exists(renewed)),
+        )
+    )
+    found: dict[int, Range] = {}
+    for pk, high, low in own.union(repaired, all=True):
+        found[pk] = found.get(pk, Range()).including(high, low)
+    return found

@@ -37,6 +37,24 @@ class DayRange(models.Model):
         ]
 
 
+class RepairedRange(models.Model):
+    """From the run of `day` on, it stands for the range of a day whose trades were repaired."""
+
+    day = models.DateField()
+    traded_on = models.DateField()
+    instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="+", db_index=False)
+    high_ticks = models.IntegerField(null=True, help_text="Empty if no trade is left.")
+    low_ticks = models.IntegerField(null=True)
+
+    class Meta:
+        triggers = [append_only()]
+        constraints = [
+            models.UniqueConstraint(
+                name="one_repaired_range_a_run", fields=["instrument", "traded_on", "day"]
+            )
+        ]
+
+
 class Direction(models.Model):
     """The exchange has told the member to withdraw this order."""
 

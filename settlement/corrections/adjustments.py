@@ -9,6 +9,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from accounts.models import Account, Category, CategoryChange
+from clearing.models import BustedTrade
 from contracts.models import SettlementPrice
 from core.audit_log import Stamp
 from core.locks import changing_book
@@ -151,3 +152,14 @@ def book_rows(rows: list[Adjustment], cause: Cause, stamp: Stamp) -> list[Adjust
         for name, value in shared.items():
             setattr(row, name, value)
     return Adjustment.objects.bulk_create(rows, _ROWS_AT_ONCE)
+
+
+def repaired_trading(day: date) -> set[tuple[date, int]]:
+    """Earlier days, with instrument ids, whose trades have come or gone since the last run."""
+    kinds = Adjustment.Kind.TRADE_CORRECTION, Adjustment.Kind.FEE_CORRECTION
+    late = Adjustment.objects.pending().filter(kind__in=kinds, day__lt=day).order_by()
+    busts = BustedTrade.objects.filter(day=day, trade__day__lt=day)
+    return {
+        *late.exclude(instrument=None).values_list("day", "instrument").distinct(),
+        *busts.values_list("trade__day", "trade__instrument"),
+    }

@@ -90,6 +90,9 @@ PARTS = {
     ),
     "open interest": _of_the_day("settlement_openinterest", "instrument_id, lots"),
     "highs and lows": _of_the_day("desk_dayrange", "instrument_id, high_ticks, low_ticks"),
+    "repaired highs and lows": _of_the_day(
+        "desk_repairedrange", "traded_on, instrument_id, high_ticks, low_ticks"
+    ),
     "positions of pools": _of_the_day(
         "margin_poolposition", "clearing_member_id, category, instrument_id, lots"
     ),

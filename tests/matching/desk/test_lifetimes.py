@@ -4,7 +4,9 @@ import pgtrigger
 from django.db import connection
 
 from matching.desk.models import DayRange
+from settlement.busts.request_kinds import CancelTrades
 from tests.matching.fixtures import GOLD
+from tests.settlement.corrections.slips import Operator
 from tests.web.reading import rows
 
 FIGURES = ("value", "percent_change", "last_traded_at", "lifetime_high", "lifetime_low")
@@ -36,3 +38,23 @@ def test_the_price_list_has_value_time_percent_change_and_the_lifetimes_range(ho
         DayRange.objects.all().delete()
         cursor.execute(migration.EARLIER_DAYS)
     assert set(DayRange.objects.values_list("day", "high_ticks", "low_ticks")) == kept
+
+
+def test_a_lifetimes_range_follows_the_repair_of_a_settled_day(house, api):
+    operator, staff = Operator(house), api("MARKET")
+    days = [f"2026-03-0{n}" for n in range(2, 6)]
+    house.trade(f"{days[0]} 09:00", GOLD, 1, "2400")
+    wrong = operator.file("trades", house.trade_row(f"{days[0]} 10:00", GOLD, 1, "2440"))
+    operator.instrument = GOLD
+    operator.settle(days[0], "2400")
+    operator.unload("trades", wrong)
+    right = house.trade_row(f"{days[0]} 10:00", GOLD, 1, "2404")
+    operator.late("trades", right)
+    operator.settle(days[1], "2400")
+    operator.approve(CancelTrades(), days[2], trade_ids=[right.partition(",")[0]])
+    operator.settle(days[2], "2400")
+    highs = [
+        staff.rows(f"market/price-list/?day={day}&instrument={GOLD}")[0]["lifetime_high"]
+        for day in days
+    ]
+    assert highs == ["2440.00", "2440.00", "2404.00", "2400.00"]
