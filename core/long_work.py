@@ -11,6 +11,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import Any
 
+from django.conf import settings
 from django.db import OperationalError, connection, transaction
 from psycopg.errors import DeadlockDetected
 from psycopg.pq import TransactionStatus
@@ -24,8 +25,6 @@ from core.sequences import giving_back_ids
 ORDERS_WAITING: Hook[Callable[[], float]] = Hook(
     "during long work, for the seconds that the oldest order or cancel has waited"
 )
-# Well within the time after which a waiting order is turned away.
-LONGEST_WAIT_SECONDS = 2.0
 LOOK_EVERY_SECONDS = 0.25
 # A setting of the transaction. Movements with this id or a higher one need not hold BOOK.
 BESIDE_FROM = "novate.beside_from"
@@ -167,9 +166,10 @@ def _giving_way(work: Work) -> Iterator[None]:
 
 def _keeps_orders_waiting() -> bool:
     session = connection.connection
-    if session.info.transaction_status != TransactionStatus.INTRANS:
+    longest = settings.NOVATE_ORDERS_WAIT_SECONDS
+    if not longest or session.info.transaction_status != TransactionStatus.INTRANS:
         return False
     blocked = f"{locks.THE_MATCHER} AND pg_backend_pid() = ANY (pg_blocking_pids(pid))"
     with connection.wrap_database_errors:
         is_blocked = bool(session.execute(blocked).fetchone())
-    return is_blocked and any(waited() >= LONGEST_WAIT_SECONDS for waited in ORDERS_WAITING)
+    return is_blocked and any(waited() >= longest for waited in ORDERS_WAITING)

@@ -74,6 +74,8 @@ NOVATE_IMPOSSIBLE_PRICE_RATIO = _whole_number("NOVATE_IMPOSSIBLE_PRICE_RATIO", 5
 NOVATE_NEAR_ZERO_BANDS = _whole_number("NOVATE_NEAR_ZERO_BANDS", 10)
 NOVATE_IMPOSSIBLE_RATE_PERCENT = _whole_number("NOVATE_IMPOSSIBLE_RATE_PERCENT", 20, least=1)
 # How long a silent process may keep orders waiting for the book's lock.
+# Well within the time after which a waiting order is turned away.
+NOVATE_ORDERS_WAIT_SECONDS = _whole_number("NOVATE_ORDERS_WAIT_SECONDS", 2)
 NOVATE_LOCK_IDLE_SECONDS = _whole_number("NOVATE_LOCK_IDLE_SECONDS", 15, least=1)
 NOVATE_API_REQUESTS_A_MINUTE = _whole_number("NOVATE_API_REQUESTS_A_MINUTE", 6000)
 NOVATE_EMAIL_URL = _text("NOVATE_EMAIL_URL")

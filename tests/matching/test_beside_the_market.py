@@ -171,7 +171,7 @@ def test_a_clearer_limits_and_stops_its_member_while_a_file_loads(market):
         assert in_thread(pool, stop_member, **asked).result(PATIENCE_SECONDS).cancelled == 1
 
 
-def test_what_the_market_overtakes_or_waits_for_gives_way(market, monkeypatch):
+def test_what_the_market_overtakes_or_waits_for_gives_way(market, settings):
     house, room = market.house, ids.ROOM["clearing_trade"]
     trade_and_cancel(market)
     with before(Recorder, "record", lambda: ids.trade_ids(room)):
@@ -183,7 +183,7 @@ def test_what_the_market_overtakes_or_waits_for_gives_way(market, monkeypatch):
             placing.append(in_thread(pool, market.place, market.broker, "buy", 1, "2400"))
             wait_until(lambda: not Trade.objects.exists())
 
-    monkeypatch.setattr(long_work, "LONGEST_WAIT_SECONDS", 0.1)
+    settings.NOVATE_ORDERS_WAIT_SECONDS = 0.1
     placing = []
     with ThreadPoolExecutor(1) as pool:
         assert refusal(keep_an_order_waiting, pool).code == "market_busy"
