@@ -116,6 +116,7 @@ def _post_differences(
             value_date=day,
             amounts={account: usd, bank: -usd},
             cause=cause,
+            link=f"/fund/members/{member.code}/" if member else "/fund/",
         )
         entries += [entry] if entry else []
     for each in read_contributions([member] if member else []):
