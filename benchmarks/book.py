@@ -8,6 +8,7 @@ from datetime import date
 from decimal import Decimal
 from functools import cached_property
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pyarrow as pa
@@ -15,7 +16,15 @@ from pyarrow import csv as arrow_csv
 
 from benchmarks.harness import Database
 
+if TYPE_CHECKING:
+    from contracts.models import Instrument
+
 OPENING_DAY, TRADING_DAY, NEXT_DAY = "2016-07-11", "2016-07-12", "2016-07-13"
+# Fixed, so that timings stay comparable as the catalogue grows.
+SYMBOLS = {
+    *("DAUD", "DCAD", "DCHF", "DEUR", "DGBP", "DJPY", "DINR", "DINREUR", "DINRGBP"),
+    *("DG", "DS", "DCU", "DWTI", "DWTIM", "DBRC", "DICO"),
+}
 CLEARING_MEMBERS, TRADING_MEMBERS = 20, 200
 CATEGORIES = ("house", "segregated", "non-segregated")
 OPENING_TICKS = 10_000
@@ -154,11 +163,16 @@ class Book:
         return path
 
 
-def open_book(folder: Path, database: Database, size: Size, *, lasting: str) -> Book:
-    """Loads a book of the instruments that are still listed after the day `lasting`."""
+def listed_at_opening() -> list["Instrument"]:
     from contracts.listings import Listings
 
     listed = Listings().list_all(date.fromisoformat(OPENING_DAY))
+    return [each for each in listed if each.product.symbol in SYMBOLS]
+
+
+def open_book(folder: Path, database: Database, size: Size, *, lasting: str) -> Book:
+    """Loads a book of the instruments that are still listed after the day `lasting`."""
+    listed = listed_at_opening()
     last_day = date.fromisoformat(lasting)
     ticks = {each.name: each.product.tick for each in listed if each.last_trading_day > last_day}
     book = Book(folder, size, ticks)

@@ -7,7 +7,7 @@ from pathlib import Path
 from statistics import median
 
 from benchmarks import baselines
-from benchmarks.book import OPENING_DAY, TRADING_DAY, Size, open_book
+from benchmarks.book import SYMBOLS, TRADING_DAY, Size, listed_at_opening, open_book
 from benchmarks.harness import MIB, Database, Run, print_memory, say, scratch_home, spread, verdict
 
 LOAD_TARGET, SETTLE_TARGET, MEMORY_TARGET = 1.5, 1.5, 1024 * MIB
@@ -38,18 +38,18 @@ def main() -> None:
 
 def _charges() -> dict[int, list[int]]:
     """A lot's fees in thousandths of a dollar, and its margin rate and credit in cents."""
-    from contracts.listings import Listings
     from contracts.terms import FEES, terms_on
     from margin.parameters import Parameters
 
     day = date.fromisoformat(TRADING_DAY)
-    listed = Listings().list_all(date.fromisoformat(OPENING_DAY))
+    listed = listed_at_opening()
     instruments = [each for each in listed if each.last_trading_day > day]
     margin, charges = Parameters.on(day, {}), {}
     for each in instruments:
         fees = [int(terms_on(each.product, day).fee(fee) * 1000) for fee in FEES]
         lot = margin.charges[margin.row_of_symbol[each.product.symbol]]
-        charges[each.pk] = [*fees, lot.net, sum(lot.credits.values())]
+        held = (off for c, off in lot.credits.items() if {c.first, c.second} <= SYMBOLS)
+        charges[each.pk] = [*fees, lot.net, sum(held)]
     return charges
 
 

@@ -93,11 +93,14 @@ class Resolver:
         products = {i.pk: i.product for i in self.listings.by_name.values()}
         tick_sizes = np.ones(max(products, default=0) + 1, np.int64)
         tick_sizes[list(products)] = [int(p.tick.scaleb(_PRICE_PLACES)) for p in products.values()]
+        steps = np.ones_like(tick_sizes)
+        steps[list(products)] = [product.step for product in products.values()]
         scaled = [_scaled(price) for price in prices]
         fits = np.array([value is not None for value in scaled], bool)[price_of_row]
         values = np.array([value or 0 for value in scaled], np.int64)[price_of_row]
         ticks, left_over = np.divmod(values, tick_sizes[instrument_ids])
         doubtful = ~fits | (left_over != 0) | (np.abs(ticks) > MAX_PRICE_TICKS)
+        doubtful |= ticks % steps[instrument_ids] != 0
         for row in np.flatnonzero(doubtful & (instrument_ids > 0)).tolist():
             try:
                 price = prices[price_of_row[row]] or Decimal(0)

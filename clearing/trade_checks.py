@@ -112,7 +112,7 @@ class _Review:
 
     def all_agree(self, instrument: Instrument, ticks: np.ndarray) -> bool:
         reference = self.market.reference(instrument, self._day)
-        return all_agree(ticks, reference, band=self.market.band(instrument.product, self._day))
+        return all_agree(ticks, reference, band=self.market.band(instrument, self._day))
 
     def judge(self, instrument: Instrument, trades: Columns) -> None:
         order = np.argsort(trades["executed_at"], kind="stable")
@@ -120,7 +120,7 @@ class _Review:
         tape = judge_tape(
             trades["price_ticks"],
             self.market.reference(instrument, self._day),
-            band=self.market.band(instrument.product, self._day),
+            band=self.market.band(instrument, self._day),
             confirmed=[t for _, pk, t in self.market.confirmed_prices if pk == instrument.pk],
         )
         is_open = trades["day"] > _as_number(self._last_settled)
@@ -152,7 +152,7 @@ class _Review:
                 for at in (tape.before[place], tape.after[place])
                 if at >= 0
             ]
-            ticks, band = int(prices[place]), self.market.band(instrument.product, self._day)
+            ticks, band = int(prices[place]), self.market.band(instrument, self._day)
             finding = Finding(
                 FigureKind.TRADE,
                 f"{names[ids[place]]} in {instrument}",

@@ -1,7 +1,7 @@
 """What trades and when: products, instruments, calendars, business days, prices and rates.
 
 Writes:
-- `catalogue`: gives a new home its products and hours.
+- `catalogue`: gives a new home its products and hours, and an older one the products it lacks.
 - `product_changes`: the one way in for a change of products, from a file, a form or the API.
 - `products`: stores one product and its dated terms.
 - `listings`: which instruments trade on a day. Asking stores those that the rules call for.

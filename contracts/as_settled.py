@@ -49,6 +49,8 @@ def products_on(day: date) -> list[Product]:
         for field in Product._meta.concrete_fields:
             if field.attname in columns:
                 setattr(product, field.attname, field.to_python(columns[field.attname]))
+            elif field.has_default():
+                setattr(product, field.attname, field.get_default())
     return products
 
 

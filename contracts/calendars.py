@@ -1,4 +1,4 @@
-"""Which days each of the four calendars is open."""
+"""Which days each of the calendars is open."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -28,6 +28,10 @@ def built_in_holidays(calendar: str, year: int) -> dict[date, str]:
             return dict(holidays.country_holidays("AE", years=year, language="en_US"))
         case Calendar.MUMBAI:
             return mumbai_holidays(year)
+        case Calendar.SEOUL:
+            kinds = holidays.PUBLIC, holidays.BANK
+            korea = holidays.country_holidays("KR", years=year, language="en_US", categories=kinds)
+            return dict(korea)
         case _:
             return dict(holidays.financial_holidays("NYSE", years=year))
 

@@ -1,4 +1,4 @@
-"""Gives a new home its products and trading hours."""
+"""Gives a new home its products and trading hours, and an older one the products it lacks."""
 
 import tomllib
 from datetime import date
@@ -7,6 +7,9 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from contracts.days import current_day
+from contracts.hooks import AFTER_PRODUCTS_SHIPPED
+from contracts.listings import Listings
 from contracts.models import Product, TradingHours
 from contracts.products import define_product
 from core import clock
@@ -18,12 +21,13 @@ _SHIPPED_LATER = ("flat_spread_band", "max_spread_lots")
 
 
 def install_catalogue() -> None:
-    if Product.objects.exists():
+    """A product that staff made under a shipped symbol stays as they made it."""
+    if not _lacking():
         return
     with changing_book():
         # Another process may have been first to the lock.
-        if not Product.objects.exists():
-            _install(Stamp(CATALOGUE, clock.now()))
+        if symbols := _lacking():
+            _install(symbols, Stamp(CATALOGUE, clock.now()))
 
 
 def catalogue_terms() -> dict[str, dict[str, Any]]:
@@ -54,13 +58,25 @@ def _read() -> dict[str, Any]:
     return tomllib.loads(text, parse_float=Decimal)
 
 
-def _install(stamp: Stamp) -> None:
-    catalogue = _read()
-    TradingHours.objects.create(
-        effective_from=date.min, entered_at=stamp.at, entered_by=stamp.actor, **catalogue["hours"]
-    )
-    for symbol, values in catalogue_terms().items():
-        define_product(symbol=symbol, effective_from=None, values=values, stamp=stamp)
+def _lacking() -> list[str]:
+    present = set(Product.objects.values_list("symbol", flat=True))
+    return [symbol for symbol in _later_terms() if symbol not in present]
+
+
+def _install(symbols: list[str], stamp: Stamp) -> None:
+    catalogue, terms = _read(), catalogue_terms()
+    if not Product.objects.exists():
+        entered = {"entered_at": stamp.at, "entered_by": stamp.actor}
+        TradingHours.objects.create(effective_from=date.min, **entered, **catalogue["hours"])
+    for symbol in symbols:
+        define_product(symbol=symbol, effective_from=None, values=terms[symbol], stamp=stamp)
     for change in catalogue["changes"]:
         symbol, effective_from = change.pop("symbol"), change.pop("effective_from")
-        define_product(symbol=symbol, effective_from=effective_from, values=change, stamp=stamp)
+        if symbol in symbols:
+            define_product(symbol=symbol, effective_from=effective_from, values=change, stamp=stamp)
+    for follow in AFTER_PRODUCTS_SHIPPED:
+        follow(symbols, stamp)
+    if today := current_day():
+        listings = Listings()
+        for symbol in symbols:
+            listings.list_product(listings.products[symbol], today)

@@ -61,4 +61,4 @@ def _key(finding: Finding) -> dict[str, object]:
     price = {"kind": finding.kind, "day": finding.day, "instrument": finding.instrument}
     if finding.row_id is not None:
         return price | {"figure_id": finding.row_id}
-    return price | {"price_ticks": finding.instrument.product.ticks(finding.value)}
+    return price | {"price_ticks": finding.instrument.product.ticks(finding.value, is_final=True)}

@@ -12,6 +12,7 @@ from contracts.models import Calendar, Holiday, Instrument, Product
 from contracts.terms import expiry_by_rule
 
 _NAMES_SHOWN = 3
+_ESTIMATED = (Calendar.MUMBAI, Calendar.DUBAI, Calendar.SEOUL)
 
 
 class UnlistedYear(NamedTuple):
@@ -39,7 +40,7 @@ class _Noting(Calendars):
     def is_open(self, day: date, *calendars: str) -> bool:
         for calendar in calendars:
             is_fact = calendar == Calendar.MUMBAI and mumbai.is_on_record(day)
-            can_move = calendar in (Calendar.MUMBAI, Calendar.DUBAI) and not is_fact
+            can_move = calendar in _ESTIMATED and not is_fact
             if can_move and not self._loaded.get((calendar, day.year)):
                 self.estimated.add((str(calendar), day.year))
         return super().is_open(day, *calendars)

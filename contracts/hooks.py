@@ -60,6 +60,10 @@ AFTER_PRODUCT_ADDED: Hook[Callable[[str, Decimal, Stamp], None]] = Hook(
     "who cannot set margin."
 )
 
+AFTER_PRODUCTS_SHIPPED: Hook[Callable[[Sequence[str], Stamp], None]] = Hook(
+    "Called under the book's lock with the symbols that the catalogue has just given the home."
+)
+
 HAS_TRADED: Hook[Callable[[Instrument], bool]] = Hook(
     "Called under the book's lock before an instrument is delisted. A spread's trades are booked "
     "in its legs, so only the market knows of them."

@@ -4,6 +4,7 @@ from collections import defaultdict
 from datetime import date
 
 from contracts.calendars import ONE_DAY, Calendars, add_months
+from contracts.expiry_rules import ExpiryRule, MonthCycle
 from contracts.models import Instrument, Product, SettlementPrice
 from contracts.names import outright_name, parse_name, spread_name
 from contracts.terms import expiry_by_rule, terms_on
@@ -55,6 +56,10 @@ class Listings:
         )
         return [self.by_name[name] for name in left_open.values_list("instrument__name", flat=True)]
 
+    def ends_on(self, instrument: Instrument, day: date) -> bool:
+        """Whether its price for the day is its final one."""
+        return instrument.last_trading_day < self.calendars.next_business_day(day)
+
     def to_be_priced(self, name: str, day: date) -> Instrument:
         """As `outright`, but it may be overdue."""
         known = self.by_name.get(name)
@@ -68,15 +73,23 @@ class Listings:
         self._listed.add((product.symbol, day))
         earliest = max(day, product.first_expiry_from or day)
         month = earliest.replace(day=1)
-        wanted = terms_on(product, day).cycle.listed
-        while wanted:
-            if expiry := expiry_by_rule(product, month, self.calendars):
-                instrument = self.expiring_in(product, month)
-                if (instrument.last_trading_day if instrument else expiry) >= earliest:
-                    wanted -= 1
-                    instrument = instrument or self.add_outright(product, expiry, listed_on=day)
-                    self._list_from(instrument, day)
-            month = add_months(month, 1)
+        new = []
+        cycle = terms_on(product, day).cycle
+        for part in cycle.parts:
+            wanted = part.listed
+            while wanted:
+                expiry = expiry_by_rule(product, month, self.calendars)
+                if expiry and (cycle.then is None or _is_in(part, product, month)):
+                    instrument = self.expiring_in(product, month)
+                    if (instrument.last_trading_day if instrument else expiry) >= earliest:
+                        wanted -= 1
+                        if instrument:
+                            self._list_from(instrument, day)
+                        else:
+                            new.append(self._outright(product, expiry, day))
+                month = add_months(month, 1)
+        for instrument in Instrument.objects.bulk_create(new):
+            self._remember(instrument)
         if len(first_two := self.outrights(product, day)[:2]) == 2:
             self._list_from(self.spread(*first_two, listed_on=day), day)
 
@@ -104,13 +117,16 @@ class Listings:
         raise _refusal("unknown_instrument", message)
 
     def add_outright(self, product: Product, expiry: date, *, listed_on: date | None) -> Instrument:
-        return self._remember(
-            Instrument.objects.create(
-                product=product,
-                expiry_month=expiry.replace(day=1),
-                listed_on=listed_on,
-                **self.dated(product, expiry),
-            )
+        instrument = self._outright(product, expiry, listed_on)
+        instrument.save()
+        return self._remember(instrument)
+
+    def _outright(self, product: Product, expiry: date, listed_on: date | None) -> Instrument:
+        return Instrument(
+            product=product,
+            expiry_month=expiry.replace(day=1),
+            listed_on=listed_on,
+            **self.dated(product, expiry),
         )
 
     def dated(self, product: Product, expiry: date) -> dict[str, object]:
@@ -148,6 +164,13 @@ class Listings:
         if instrument.listed_on and day < instrument.listed_on and not instrument.is_delisted:
             instrument.listed_on = day
             instrument.save(update_fields=["listed_on"])
+
+
+def _is_in(part: MonthCycle, product: Product, month: date) -> bool:
+    """Where a change of terms has come by that month, the new cycle alone decides."""
+    terms = terms_on(product, month)
+    early = ExpiryRule.parse(terms.last_trading_day).months_before_delivery
+    return part not in terms.cycle.parts or add_months(month, early).month in part.delivery_months
 
 
 def _refusal(code: str, message: str) -> Refusal:

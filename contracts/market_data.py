@@ -75,10 +75,11 @@ class MarketDataEntry:
             raise Refusal("reason_needed", "an entered price needs a reason", field="reason")
         # A product that settles on this one may expire later and need a price nobody did then.
         is_late_final = day in self._settled and awaits_final_price(day, instrument)
+        ticks = instrument.product.ticks(price, is_final=self._listings.ends_on(instrument, day))
         return self.revisions.put(
             EnteredPrice,
             {"day": day},
-            {"price_ticks": instrument.product.ticks(price), "reason": reason},
+            {"price_ticks": ticks, "reason": reason},
             instrument=instrument,
             refusal=None if is_late_final else self._if_settled(day),
         )

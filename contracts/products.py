@@ -33,7 +33,7 @@ from contracts.terms import (
 from core import audit_log
 from core.audit_log import Stamp
 from core.loading import Effect, one_of
-from core.money import places
+from core.money import places, trimmed
 from core.refusals import Refusal
 
 # By the column that gives each, the fields of `Product`, which do not vary by date.
@@ -50,6 +50,7 @@ IDENTITY = {
     "assumed": "assumed",
 }
 _FIXED_ONCE_PRICED = ("class", "currency", "tick", "tick_value")
+_TICKS = ("tick", "tick_value", "final_tick")
 _REQUIRED = (
     "name",
     *_FIXED_ONCE_PRICED,
@@ -66,6 +67,7 @@ _CHOICES: dict[str, list[str]] = {
     "settlement_method": list(PriceProcedure),
 }
 _TICK_PLACES = 8
+_MOST_STEP = 1000
 _LARGEST_AMOUNT = 10**9
 
 
@@ -82,6 +84,7 @@ def define_product(
     product = Product.objects.filter(symbol=symbol).first()
     if product is None:
         _check_new(symbol, values)
+        identity |= _stored_ticks(values)
         product = Product.objects.create(
             symbol=symbol, **{"launched_on": effective_from} | identity
         )
@@ -89,11 +92,14 @@ def define_product(
         audit_log.record(stamp, "product added", product, after=values)
         return Effect.ADDED
 
-    for column in _FIXED_ONCE_PRICED:
-        stored = getattr(product, IDENTITY[column])
-        if values.get(column, stored) != stored and _has_prices(product):
+    published = published_identity(product)
+    published["final_tick"] = product.price(1)
+    for column in (*_FIXED_ONCE_PRICED, "final_tick"):
+        if values.get(column, published[column]) != published[column] and _has_prices(product):
             message = f"{symbol} has prices or trades, so its {column} is fixed: add a new product"
             raise Refusal("product_in_use", message, field=column)
+    if values.keys() & set(_TICKS):
+        identity |= _stored_ticks(published | {"final_tick": product.final_tick} | values)
     effective_from = effective_from or TermsChange.FROM_THE_START
     current = terms_on(product, effective_from)
     changed = {n: v for n, v in terms.items() if not _same(getattr(current, n), v)}
@@ -104,6 +110,26 @@ def define_product(
         after = changed | {"effective_from": effective_from}
         audit_log.record(stamp, "terms changed", product, before=before, after=after)
     return Effect.of_update(audit_log.update(stamp, product, **identity) or bool(changed))
+
+
+def published_identity(product: Product) -> dict[str, Any]:
+    """By the columns of `IDENTITY`."""
+    identity = {column: getattr(product, field) for column, field in IDENTITY.items()}
+    return identity | {"tick": product.trading_tick, "tick_value": product.trading_tick_value}
+
+
+def _stored_ticks(values: Mapping[str, Any]) -> dict[str, Any]:
+    """Prices are stored in final ticks, so that a final price is a whole number of them too."""
+    tick, value = Decimal(values["tick"]), Decimal(values["tick_value"])
+    finest = Decimal(values.get("final_tick") or tick)
+    step, left_over = divmod(tick, finest)
+    if left_over or step > _MOST_STEP or places(trimmed(value / step)) > _TICK_PLACES:
+        message = (
+            f"'{finest:f}': must go into the tick, {tick:f}, up to {_MOST_STEP:,} whole times, "
+            f"and be worth an amount of at most {_TICK_PLACES} places"
+        )
+        raise Refusal("bad_term", message, field="final_tick")
+    return {"tick": finest, "tick_value": value / step, "step": int(step)}
 
 
 def _checked(name: str, value: Any, symbol: str) -> Any:
@@ -122,7 +148,10 @@ def _checked(name: str, value: Any, symbol: str) -> Any:
             raise refuse(f"there is no other product {source}")
     elif name == "currency" and not re.fullmatch("[A-Z]{3}", value):
         raise refuse("a currency is three letters")
-    elif name in ("tick", "tick_value"):
+    elif name == "static_band_percent":
+        if not 0 <= value <= 100 or places(value) > 2:
+            raise refuse("must be from 0 to 100, to 2 places")
+    elif name in _TICKS:
         if not 0 < value < _LARGEST_AMOUNT or places(value) > _TICK_PLACES:
             raise refuse(f"must be above zero and below a billion, to {_TICK_PLACES} places")
     elif name in AMOUNT_TERMS:

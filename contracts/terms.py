@@ -24,6 +24,7 @@ AMOUNT_TERMS = (
     "clearing_fee",
     "sca_fee",
     "flat_spread_band",
+    "static_band_percent",
 )
 COUNT_TERMS = ("max_lots", "max_lots_bank", "max_spread_lots")
 
@@ -40,7 +41,7 @@ class Delivery(StrEnum):
 
 @dataclass(frozen=True)
 class FinalPriceRule:
-    """Entered; a number over an RBI rate; or another product's price, perhaps times such a rate."""
+    """Entered; an RBI rate, or a number over one; or another's price, perhaps times such a rate."""
 
     numerator: int | None = None
     source_symbol: str | None = None
@@ -53,13 +54,15 @@ class FinalPriceRule:
             return cls()
         if found := re.fullmatch(r"([1-9][0-9]{0,6}) ?/ ?RBI (USD|EUR|GBP|JPY)", phrase):
             return cls(numerator=int(found[1]), rbi_currency=found[2])
+        if found := re.fullmatch(r"RBI (USD|EUR|GBP|JPY)", phrase):
+            return cls(rbi_currency=found[1])
         if found := re.fullmatch(r"THAT OF (\w+)", phrase):
             return cls(source_symbol=found[1])
         if found := re.fullmatch(r"(\w+) FINAL X RBI (USD|EUR|GBP|JPY)", phrase):
             return cls(source_symbol=found[1], rbi_currency=found[2])
         raise ValueError(
             "write 'entered', or a formula like '10000 / RBI USD', 'that of DWTI' or "
-            "'DWTI final x RBI USD'"
+            "'DWTI final x RBI USD', or a rate alone, like 'RBI USD'"
         )
 
 
@@ -82,6 +85,7 @@ class Terms:
     static_band: Decimal = Decimal(0)
     flat_spread_band: Decimal = Decimal(0)  # around zero, where a spread buys the far month
     max_spread_lots: int = 0  # zero means no limit beyond the other two
+    static_band_percent: Decimal = Decimal(0)  # of the reference price
 
     @classmethod
     def fold(cls, changes: Iterable[TermsChange], day: date) -> "Terms":
@@ -100,6 +104,13 @@ class Terms:
     def final_price_rule(self) -> FinalPriceRule:
         return FinalPriceRule.parse(self.final_price)
 
+    def static_band_ticks(self, product: Product, reference_ticks: int | None) -> int:
+        """The narrower of the fixed band and the percent one, or zero for none."""
+        widths = [self.static_band] if self.static_band else []
+        if self.static_band_percent and reference_ticks is not None:
+            widths.append(abs(product.price(reference_ticks)) * self.static_band_percent / 100)
+        return product.band_ticks(min(widths)) if widths else 0
+
     def fee(self, name: str) -> Decimal:
         return getattr(self, f"{name}_fee")
 
@@ -113,6 +124,7 @@ def expiry_by_rule(product: Product, month: date, calendars: Calendars) -> date 
     """The last trading day that the rule puts in this month, if it puts one there."""
     terms = terms_on(product, month)
     rule = ExpiryRule.parse(terms.last_trading_day)
-    if add_months(month, rule.months_before_delivery).month not in terms.cycle.delivery_months:
+    delivery = add_months(month, rule.months_before_delivery).month
+    if not any(delivery in part.delivery_months for part in terms.cycle.parts):
         return None
     return rule.last_trading_day(calendars, month)

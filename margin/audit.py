@@ -23,12 +23,15 @@ _LOTS = """
     JOIN contracts_instrument i ON i.id = instrument_id
     GROUP BY account_id, product_id
 """
-_CREDIT = """
+_LEGS = "unnest(%(pair)s::int[], %(lots)s::int[]) leg (product_id, lots)"
+_CREDIT = f"""
     UPDATE audit_margin own
-    SET unmatched = unmatched - sign(unmatched) * lots, credited = credited + lots * %(share)s
-    FROM (SELECT account_id, least(max(unmatched), -min(unmatched)) AS lots FROM audit_margin
-          WHERE product_id = ANY (%(pair)s) GROUP BY account_id) matched
-    WHERE matched.account_id = own.account_id AND product_id = ANY (%(pair)s) AND lots > 0
+    SET unmatched = unmatched - sign(unmatched) * times * lots,
+        credited = credited + times * lots * %(share)s
+    FROM (SELECT account_id, least(max(div(unmatched::numeric, lots)),
+                                   -min(div(unmatched::numeric, lots))) AS times
+          FROM audit_margin JOIN {_LEGS} USING (product_id) GROUP BY account_id) matched, {_LEGS}
+    WHERE matched.account_id = own.account_id AND leg.product_id = own.product_id AND times > 0
 """
 _ACCOUNT = f"""
     JOIN {accounts_on()} a ON a.id = account_id JOIN {members_on()} m ON m.id = a.member_id
@@ -95,8 +98,9 @@ def prepare_checks(cursor: Any, day: date) -> dict[str, Any]:
     cursor.execute("DROP TABLE IF EXISTS pg_temp.audit_margin")
     cursor.execute(_LOTS, {"day": day})
     for credit in parameters.credits:
-        pair = [each.pk for each in products if each.symbol in (credit.first, credit.second)]
-        cursor.execute(_CREDIT, {"pair": pair, "share": credit.percent / 100})
+        pair = [each for each in products if each.symbol in (credit.first, credit.second)]
+        legs = {"pair": [p.pk for p in pair], "lots": [credit.lots_of(p.symbol) for p in pair]}
+        cursor.execute(_CREDIT, legs | {"share": credit.percent / 100})
     return {
         "expiry": Movement.Cause.EXPIRY.value,
         "physical": [p.pk for p in products if terms_on(p, day).delivery == Delivery.PHYSICAL],

@@ -1,10 +1,12 @@
 """Risk staff's changes to margin parameters. A settled day keeps those it was settled with."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import date
 from decimal import Decimal
+from typing import Any
 
 from approvals.notifications import notify, users_with
+from contracts.calendars import ONE_DAY
 from contracts.days import check_unsettled, settled_through
 from contracts.models import Product
 from contracts.products import define_product
@@ -15,7 +17,7 @@ from core.money import places, trimmed
 from core.permissions import Permission
 from core.refusals import Refusal
 from margin.models import CreditChange, ParameterChange
-from margin.parameters import ProductParameters, credits_on
+from margin.parameters import Credit, ProductParameters, credits_on
 
 # The largest value of each, and its most decimal places.
 _BOUNDS = {
@@ -25,6 +27,9 @@ _BOUNDS = {
     "delivery_multiple": (100, 2),
     "percent": (100, 2),
 }
+_MOST_LOTS = 10_000
+# The second of each is the product that shipped with the credit.
+_SHIPPED_CREDITS = (Credit("DINR", "DINRM", Decimal(100), 1, 10),)
 
 
 def parameters_of(product: Product, day: date) -> ProductParameters:
@@ -57,25 +62,65 @@ def change_parameters(
 
 
 def set_credit(
-    *, first: Product, second: Product, percent: Decimal, effective_from: date, stamp: Stamp
+    *,
+    first: Product,
+    second: Product,
+    percent: Decimal,
+    effective_from: date,
+    stamp: Stamp,
+    first_lots: int | None = None,
+    second_lots: int | None = None,
 ) -> bool:
-    """Zero ends a credit. Says whether the figure differed."""
+    """Zero ends a credit. Lots that are not given stay as they were. Says whether it differed."""
     _check("percent", percent)
+    for field, count in (("first_lots", first_lots), ("second_lots", second_lots)):
+        if count is not None and not 1 <= count <= _MOST_LOTS:
+            raise Refusal("bad_parameter", f"Give from 1 to {_MOST_LOTS:,} lots.", field=field)
     if first == second:
         message = "A credit is between two products. Within one, set the spread benefit."
         raise Refusal("same_product", message, field="second")
-    first, second = sorted((first, second), key=lambda product: product.symbol)
+    if second.symbol < first.symbol:
+        first, first_lots, second, second_lots = second, second_lots, first, first_lots
     with changing_book():
         check_unsettled(effective_from, settled_through(), field="effective_from")
+        # A credit that was ended keeps its ratio for when it is set again.
+        its = CreditChange.objects.filter(first=first, second=second)
+        last = its.filter(effective_from__lte=effective_from).last() or CreditChange()
         percents = {(c.first, c.second): c.percent for c in credits_on(effective_from)}
-        before = percents.get((first.symbol, second.symbol), Decimal(0))
-        if before == percent:
+        before: dict[str, Any] = {
+            "percent": percents.get((first.symbol, second.symbol), Decimal(0))
+        }
+        values: dict[str, Any] = {"percent": percent}
+        old = {"first_lots": last.first_lots, "second_lots": last.second_lots}
+        new = {
+            "first_lots": first_lots or last.first_lots,
+            "second_lots": second_lots or last.second_lots,
+        }
+        if {*old.values(), *new.values()} != {1}:
+            before, values = before | old, values | new
+        if before == values:
             return False
-        values = {"percent": percent, "effective_from": effective_from}
+        values["effective_from"] = effective_from
         CreditChange.objects.create(first=first, second=second, **values, **_entered(stamp))
         subject = f"{first} and {second}"
-        audit_log.record(stamp, "credit changed", subject, before={"percent": before}, after=values)
+        audit_log.record(stamp, "credit changed", subject, before=before, after=values)
         return True
+
+
+def set_shipped_credits(symbols: Sequence[str], stamp: Stamp) -> None:
+    """Only for a product that the catalogue made, and from the first day that is not settled."""
+    last = settled_through()
+    for credit in _SHIPPED_CREDITS:
+        if credit.second in symbols:
+            set_credit(
+                first=Product.objects.get(symbol=credit.first),
+                second=Product.objects.get(symbol=credit.second),
+                percent=credit.percent,
+                first_lots=credit.first_lots,
+                second_lots=credit.second_lots,
+                effective_from=last + ONE_DAY if last else date.min,
+                stamp=stamp,
+            )
 
 
 def tell_risk_of_product(symbol: str, initial_margin: Decimal, stamp: Stamp) -> None:

@@ -19,5 +19,10 @@ SET_CREDIT = Controlled(
     Permission.MANAGE_RISK,
     summary="{first} against {second}: {percent}% from {effective_from}",
     day="effective_from",
-    labels={"first": "Product", "second": "Against"},
+    labels={
+        "first": "Product",
+        "second": "Against",
+        "first_lots": "Lots of the product",
+        "second_lots": "Lots against them",
+    },
 )

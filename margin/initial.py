@@ -31,7 +31,7 @@ class Margins:
     net_lots: np.ndarray
     gross_lots: np.ndarray
     awaiting_lots: np.ndarray
-    # By credit, the lots of each of its two products that earn it.
+    # By credit, the whole offsets that earn it. Each takes `Credit.lots_of` either product.
     offset_lots: dict[Credit, np.ndarray]
     # By row, for the products that somebody holds: in `1 / Charges.denominator` of a cent.
     exact: dict[int, np.ndarray]
@@ -146,8 +146,9 @@ def _offset_lots(parameters: Parameters, net: np.ndarray) -> dict[Credit, np.nda
     for credit in parameters.credits:
         pair = credit.first, credit.second
         first, second = (left.get(each, net[parameters.row_of_symbol[each]]) for each in pair)
-        offset = np.minimum(abs(first), abs(second)) * ((first < 0) != (second < 0))
+        offset = np.minimum(abs(first) // credit.first_lots, abs(second) // credit.second_lots)
+        offset *= (first < 0) != (second < 0)
         for symbol, lots in zip(pair, (first, second), strict=True):
-            left[symbol] = lots - np.sign(lots) * offset
+            left[symbol] = lots - np.sign(lots) * offset * credit.lots_of(symbol)
         offsets[credit] = offset
     return offsets

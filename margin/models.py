@@ -49,6 +49,9 @@ class CreditChange(Revision):
     second = models.ForeignKey(Product, models.PROTECT, related_name="+")
     effective_from = models.DateField()
     percent = models.DecimalField(max_digits=5, decimal_places=2)
+    # So many lots of the one offset so many of the other.
+    first_lots = models.PositiveIntegerField(default=1, db_default=1)
+    second_lots = models.PositiveIntegerField(default=1, db_default=1)
 
     class Meta:
         ordering = ["effective_from", "id"]

@@ -36,7 +36,10 @@ def _changes() -> Iterator[Change]:
         for name, value in own.values.items():
             yield _change(own, own.product.symbol, name, value)
     for credit in CreditChange.objects.select_related("first", "second"):
-        yield _change(credit, f"{credit.first} and {credit.second}", "credit", credit.percent)
+        subject = f"{credit.first} and {credit.second}"
+        if (credit.first_lots, credit.second_lots) != (1, 1):
+            subject += f", {credit.first_lots} to {credit.second_lots}"
+        yield _change(credit, subject, "credit", credit.percent)
 
 
 def _change(

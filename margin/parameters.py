@@ -73,11 +73,16 @@ PARAMETERS = tuple(field.name for field in fields(ProductParameters))[1:]
 
 
 class Credit(NamedTuple):
-    """Between two products, by symbol."""
+    """Between two products, by symbol. One offset takes `first_lots` against `second_lots`."""
 
     first: str
     second: str
     percent: Decimal
+    first_lots: int = 1
+    second_lots: int = 1
+
+    def lots_of(self, symbol: str) -> int:
+        return self.first_lots if symbol == self.first else self.second_lots
 
 
 class Charges(NamedTuple):
@@ -88,7 +93,7 @@ class Charges(NamedTuple):
     spread: int
     extra: int
     delivery: int
-    credits: dict[Credit, int]
+    credits: dict[Credit, int]  # For one offset, which may take several lots.
 
 
 class Parameters:
@@ -171,7 +176,10 @@ class Parameters:
         credits = [c for c in self.credits if of.product.symbol in (c.first, c.second)]
         amounts = [of.scan_per_lot, of.charge_per_spread / 2, Fraction(of.extra_margin)]
         amounts += [of.delivery_per_lot]
-        amounts += [of.scan_per_lot * Fraction(credit.percent) / 100 for credit in credits]
+        amounts += [
+            of.scan_per_lot * credit.lots_of(of.product.symbol) * Fraction(credit.percent) / 100
+            for credit in credits
+        ]
         denominator = lcm(*((amount * 100).denominator for amount in amounts))
         net, spread, extra, delivery, *off = (int(each * 100 * denominator) for each in amounts)
         by_credit = dict(zip(credits, off, strict=True))
@@ -180,9 +188,10 @@ class Parameters:
 
 def credits_on(day: date) -> list[Credit]:
     changes = CreditChange.objects.filter(effective_from__lte=day)
-    rows = changes.values_list("first__symbol", "second__symbol", "percent")
-    percents = DEFAULT_CREDITS | {(first, second): percent for first, second, percent in rows}
-    return [Credit(*pair, trimmed(percent)) for pair, percent in percents.items() if percent]
+    rows = changes.values_list("first__symbol", "second__symbol", *Credit._fields[2:])
+    credits = {pair: Credit(*pair, percent) for pair, percent in DEFAULT_CREDITS.items()}
+    credits |= {row[:2]: Credit(*row) for row in rows}
+    return [c._replace(percent=trimmed(c.percent)) for c in credits.values() if c.percent]
 
 
 def latest_spots(now: datetime) -> dict[str, Spot]:

@@ -111,16 +111,17 @@ def total_usd(products: list[ProductParts]) -> Decimal:
 
 def _parts(margins: Margins, row: int, column: int) -> ProductParts:
     parameters = margins.parameters.products[row]
+    symbol = parameters.product.symbol
     net, gross = int(margins.net_lots[row, column]), int(margins.gross_lots[row, column])
     credits = [
         CreditEarned(
-            credit.second if credit.first == parameters.product.symbol else credit.first,
+            credit.second if credit.first == symbol else credit.first,
             credit.percent,
             lots,
             exactly(lots * parameters.scan_per_lot * Fraction(credit.percent) / 100),
         )
         for credit in margins.parameters.charges[row].credits
-        if (lots := int(margins.offset_lots[credit][column]))
+        if (lots := int(margins.offset_lots[credit][column]) * credit.lots_of(symbol))
     ]
     usd_cents = margins.usd_cents.get(row)
     return ProductParts(

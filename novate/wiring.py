@@ -35,6 +35,7 @@ from contracts.holidays import CalendarChange
 from contracts.hooks import (
     AFTER_CALENDAR_CHANGE,
     AFTER_PRODUCT_ADDED,
+    AFTER_PRODUCTS_SHIPPED,
     AFTER_REFERENCE_PRICES_CHANGE,
     CORRECTIONS,
     HAS_TRADED,
@@ -48,7 +49,7 @@ from core.locks import limit_idle_transactions
 from core.long_work import ORDERS_WAITING
 from defaults.cases.guards import claims_on, owed_to_those_who_bore_a_loss, positions_changed_hands
 from defaults.fund.guards import owe_what_is_gone, repayment_waits
-from margin.changes import tell_risk_of_product
+from margin.changes import set_shipped_credits, tell_risk_of_product
 from margin.collateral.deadlines import move_deadlines
 from margin.collateral.expiry import warn_of_expiries
 from margin.collateral.hooks import (
@@ -95,6 +96,7 @@ def wire() -> None:
 
     # contracts
     AFTER_PRODUCT_ADDED.add(tell_risk_of_product)
+    AFTER_PRODUCTS_SHIPPED.add(set_shipped_credits)
     CORRECTIONS.add(Corrections(PriceCorrection, RateCorrection))
     OBSTACLES_TO_CALLING_OFF.add(market_has_moved_on, positions_changed_hands)
     AFTER_CALENDAR_CHANGE.add(

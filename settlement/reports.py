@@ -18,7 +18,7 @@ from contracts.calendars import Calendars
 from contracts.days import check_business_day, current_day, settled_day, settled_through
 from contracts.listings import Listings
 from contracts.models import BusinessDay, Product, SettlementPrice
-from contracts.products import IDENTITY
+from contracts.products import IDENTITY, published_identity
 from contracts.terms import FEES, Terms, terms_on
 from core.exports import Cell, Sheet
 from core.locks import changing_book
@@ -169,13 +169,12 @@ def products(day: date) -> Sheet:
     terms = [term.name for term in fields(Terms)]
 
     def row(product: Product) -> tuple[Cell, ...]:
-        identity = {column: getattr(product, field) for column, field in IDENTITY.items()}
-        identity |= {"tick": product.price(1), "tick_value": product.amount(1)}
-        in_force = terms_on(product, day)
-        return product.symbol, day, *identity.values(), *(getattr(in_force, t) for t in terms)
+        identity, in_force = published_identity(product).values(), terms_on(product, day)
+        values = (getattr(in_force, term) for term in terms)
+        return product.symbol, day, *identity, *values, product.final_tick
 
     rows = map(row, as_settled.products_on(day))
-    return Sheet("products", ("symbol", "effective_from", *IDENTITY, *terms), rows)
+    return Sheet("products", ("symbol", "effective_from", *IDENTITY, *terms, "final_tick"), rows)
 
 
 REPORTS: dict[str, Callable[[date], Sheet]] = {

@@ -113,7 +113,10 @@ def off_market(booked: Move | Trade) -> list[str]:
     """No band binds a price made off the book, but one that is far out may be a slip or a gift."""
     product = booked.instrument.product
     ticks = ticks_in_force(settled_through(), [booked.instrument.pk]).get(booked.instrument.pk)
-    band = terms_on(product, booked.day).static_band
+    terms = terms_on(product, booked.day)
+    band = terms.static_band
+    if terms.static_band_percent:
+        band = product.price(terms.static_band_ticks(product, ticks))
     if ticks is None or not band or abs(booked.price - product.price(ticks)) <= band:
         return []
     return [

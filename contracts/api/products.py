@@ -40,6 +40,7 @@ class TermsSerializer(serializers.Serializer):
     max_spread_lots = serializers.IntegerField(
         required=False, min_value=0, max_value=_LARGEST_COUNT, help_text="Zero is no extra limit."
     )
+    static_band_percent = Exact(required=False, help_text="Of the reference price. Zero is none.")
 
 
 class IdentitySerializer(serializers.Serializer):
@@ -51,6 +52,7 @@ class IdentitySerializer(serializers.Serializer):
     quote = serializers.CharField(max_length=200)
     tick = Exact()
     tick_value = Exact()
+    final_tick = Exact(required=False, allow_null=True, help_text="A final price's finer tick.")
     launched_on = Day(required=False, allow_null=True)
 
 
@@ -73,7 +75,8 @@ class ProductSerializer(IdentitySerializer):
         return TermsSerializer(terms_on(product, self.context["view"].today)).data
 
     def to_representation(self, product: Product) -> dict[str, Any]:
-        in_quote_units = {"tick": f"{product.price(1):f}", "tick_value": f"{product.amount(1):f}"}
+        tick, value = product.trading_tick, product.trading_tick_value
+        in_quote_units = {"tick": f"{tick:f}", "tick_value": f"{value:f}"}
         return super().to_representation(product) | in_quote_units
 
 

@@ -18,14 +18,14 @@ from core.refusals import Refusal
 _VALUE_TYPES = {
     **dict.fromkeys(("name", "class", "size", "quote", "assumed", *PHRASE_TERMS), Type.TEXT),
     "currency": Type.CODE,
-    **dict.fromkeys(("tick", "tick_value", *AMOUNT_TERMS), Type.NUMBER),
+    **dict.fromkeys(("tick", "tick_value", "final_tick", *AMOUNT_TERMS), Type.NUMBER),
     **dict.fromkeys(COUNT_TERMS, Type.INTEGER),
     **dict.fromkeys(("launched_on", "first_expiry_from"), Type.DATE),
 }
 _CURRENCIES = {
     name: "USD" if name.endswith("_fee") else BY_ROW
     for name, kind in _VALUE_TYPES.items()
-    if kind is Type.NUMBER
+    if kind is Type.NUMBER and name != "static_band_percent"
 }
 
 
@@ -37,7 +37,7 @@ def store_products(table: Table, stamp: Stamp, *, may_set_margin: bool = True) -
             values={name: row[name] for name in _VALUE_TYPES},
         )
         for column, named in row.currencies.items():
-            if _CURRENCIES[column] == BY_ROW:
+            if _CURRENCIES.get(column) == BY_ROW:
                 product = Product.objects.get(symbol=row["symbol"])
                 is_paid = column in ("tick_value", "initial_margin")
                 currency = product.currency if is_paid else product.price_currency

@@ -11,6 +11,7 @@ class Calendar(models.TextChoices):
     DUBAI = "dubai"
     MUMBAI = "mumbai"
     US = "us", "US"
+    SEOUL = "seoul"
 
 
 class Holiday(models.Model):

@@ -23,6 +23,7 @@ class Product(models.Model):
         METAL = "metal"
         ENERGY = "energy"
         OTHER = "other"
+        EQUITY = "equity"
 
     symbol = models.CharField(max_length=12, unique=True)
     name = models.CharField(max_length=200)
@@ -32,6 +33,11 @@ class Product(models.Model):
     quote = models.CharField(max_length=200)
     tick = models.DecimalField(max_digits=18, decimal_places=8)
     tick_value = models.DecimalField(max_digits=18, decimal_places=8)
+    step = models.IntegerField(
+        default=1,
+        db_default=1,
+        help_text="Trades and daily prices move by so many ticks. A final price may lie between.",
+    )
     launched_on = models.DateField(null=True)
     first_expiry_from = models.DateField(null=True, help_text="Nothing listed expires sooner.")
     assumed = models.CharField(max_length=200, blank=True, help_text="Terms with no source.")
@@ -61,19 +67,40 @@ class Product(models.Model):
         first_word = self.quote.partition(" ")[0]
         return first_word if first_word in CODES else self.currency
 
-    def ticks(self, price: Decimal, *, field: str = "price") -> int:
-        """A quoted price in ticks. Refuses one that lies between two."""
-        ticks = Fraction(price) / Fraction(self.tick)
-        if ticks.denominator != 1:
-            message = f"{price:f} is off the tick: {self} moves in steps of {self.price(1)}"
+    @property
+    def trading_tick(self) -> Decimal:
+        """The tick as it is published. `tick` is finer where a final price can be off this one."""
+        return self.price(self.step)
+
+    @property
+    def trading_tick_value(self) -> Decimal:
+        return self.amount(self.step)
+
+    @property
+    def final_tick(self) -> Decimal | None:
+        return self.price(1) if self.step > 1 else None
+
+    def ticks(self, price: Decimal, *, field: str = "price", is_final: bool = False) -> int:
+        """A quoted price in ticks. Refuses one that lies between two steps."""
+        ticks, step = Fraction(price) / Fraction(self.tick), 1 if is_final else self.step
+        if ticks % step:
+            message = f"{price:f} is off the tick: {self} moves in steps of {self.price(step)}"
             raise Refusal("off_tick", message, field=field)
         if abs(ticks) > MAX_PRICE_TICKS:
             message = f"{price:f} is beyond the limit of {MAX_PRICE_TICKS:,} ticks"
             raise Refusal("price_too_large", message, field=field)
         return int(ticks)
 
-    def nearest_ticks(self, price: Fraction) -> int:
-        return nearest(price / Fraction(self.tick))
+    def nearest_ticks(self, price: Fraction, *, is_final: bool = False) -> int:
+        ticks = price / Fraction(self.tick)
+        return nearest(ticks) if is_final else self.nearest_step(ticks)
+
+    def nearest_step(self, ticks: Fraction) -> int:
+        return nearest(ticks / self.step) * self.step
+
+    def band_ticks(self, width: Decimal) -> int:
+        """In whole steps, and at least one: a band of zero would mean none."""
+        return max(int(width // self.trading_tick), 1) * self.step
 
 
 class TermsChange(Revision):

@@ -11,16 +11,18 @@ _LARGEST_COUNT = 10**9
 
 class TermsForm(forms.Form):
     months = forms.CharField(
-        label="Months listed", max_length=200, help_text="12 serial, quarterly, or Mar Jul Dec."
+        label="Months listed",
+        max_length=200,
+        help_text="Like: 12 serial; Mar Jul Dec; or 3 serial, 4 quarterly.",
     )
     last_trading_day = forms.CharField(
         max_length=200,
-        help_text="A rule, like: rupee rule, or third-last business day of the month before.",
+        help_text="A rule, like: third Friday, or third-last business day of the month before.",
     )
     final_price = forms.CharField(
         max_length=200,
         initial=Terms.final_price,
-        help_text="entered, 10000 / RBI USD, that of DWTI, or DWTI final x RBI USD.",
+        help_text="entered, RBI USD, 10000 / RBI USD, that of DWTI, or DWTI final x RBI USD.",
     )
     delivery = forms.ChoiceField(choices=[(value, value) for value in Delivery])
     settlement_method = forms.ChoiceField(
@@ -29,6 +31,11 @@ class TermsForm(forms.Form):
     initial_margin = ExactField(help_text="For one lot, in the trading currency.")
     dynamic_band = ExactField(initial=0, help_text="In quote units. Zero means no band.")
     static_band = ExactField(initial=0, help_text="In quote units. Zero means no band.")
+    static_band_percent = ExactField(
+        label="Static band, %",
+        required=False,
+        help_text="Of the reference price. With both static bands, the narrower holds.",
+    )
     max_lots = forms.IntegerField(
         label="Largest order", max_value=_LARGEST_COUNT, help_text="Lots."
     )
@@ -61,6 +68,7 @@ class IdentityForm(forms.Form):
     quote = forms.CharField(label="Quoted in", max_length=200, help_text="Like USD per troy ounce.")
     tick = ExactField(help_text="The smallest step in price.")
     tick_value = ExactField(help_text="One tick on one lot, in the trading currency.")
+    final_tick = ExactField(required=False, help_text="Only if a final price moves in finer steps.")
     launched_on = DayField(required=False, help_text="Leave it empty to list the product at once.")
 
 

@@ -45,8 +45,8 @@ class ProductTable(Table):
         css_class="roomy",
     )
     currency = Text("Currency", "product.currency", sort="currency")
-    tick = Number("Tick", lambda row: row.product.price(1), sort="tick")
-    tick_value = Number("Tick value", lambda row: row.product.amount(1), sort="tick_value")
+    tick = Number("Tick", "product.trading_tick", sort="tick")
+    tick_value = Number("Tick value", "product.trading_tick_value", sort="tick_value")
     initial_margin = Number("Initial margin", "terms.initial_margin")
     trade_fee = Number("Trade fee", "terms.trade_fee")
     clearing_fee = Number("Clearing fee", "terms.clearing_fee", css_class="roomy")
@@ -111,8 +111,8 @@ class ProductPage(OneProductPage):
         return super().get_context_data(
             product=product,
             today=today,
-            tick=product.price(1),
-            tick_value=product.amount(1),
+            tick=product.trading_tick,
+            tick_value=product.trading_tick_value,
             terms=[(label, getattr(terms, name)) for name, label in TERM_LABELS.items()],
             history=list(self._history())[::-1],
             listed=[instrument for instrument in outrights if instrument.trades_on(today)],

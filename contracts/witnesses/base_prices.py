@@ -45,7 +45,7 @@ def check_base_prices(product_ids: Iterable[int], asked: Collection[int]) -> dic
             instrument.name,
             None,
             instrument.product.price(ticks),
-            judge_price(ticks, witnesses, band=market.band(instrument.product, day)),
+            judge_price(ticks, witnesses, band=market.band(instrument, day)),
             price.pk in confirmed,
             price.pk,
             instrument,

@@ -16,10 +16,9 @@ from contracts.models import (
     EnteredPrice,
     FigureKind,
     Instrument,
-    Product,
 )
 from contracts.prices_in_force import ticks_in_force
-from contracts.terms import terms_on
+from contracts.terms import Terms, terms_on
 from contracts.witnesses.judgement import Source, Witness
 from contracts.witnesses.records import OpenedDays, confirmed_rows
 
@@ -35,7 +34,7 @@ class Market:
             self._months[each.product_id].append(each)
         self._span = first, last
         self._previous: dict[date, dict[int, int]] = {}
-        self._bands: dict[tuple[int, date], int] = {}
+        self._terms: dict[tuple[int, date], Terms] = {}
         self._expected: dict[int, tuple[date, int]] = {}
 
     @classmethod
@@ -51,12 +50,14 @@ class Market:
             key=lambda each: abs(each.last_trading_day - instrument.last_trading_day),
         )
 
-    def band(self, product: Product, day: date) -> int:
-        """The static band in ticks, or zero for none."""
-        if (product.pk, day) not in self._bands:
-            band = terms_on(product, day).static_band
-            self._bands[product.pk, day] = max(int(band // product.tick), 1) if band else 0
-        return self._bands[product.pk, day]
+    def band(self, instrument: Instrument, day: date) -> int:
+        """The static band in ticks, or zero for none. One in percent needs a reference price."""
+        product = instrument.product
+        if (product.pk, day) not in self._terms:
+            self._terms[product.pk, day] = terms_on(product, day)
+        terms = self._terms[product.pk, day]
+        reference = self.reference(instrument, day) if terms.static_band_percent else None
+        return terms.static_band_ticks(product, reference.value if reference else None)
 
     def expect(self, instrument: Instrument, day: date, ticks: int) -> None:
         """A day that is not settled yet will settle at this, so later days are compared with it."""

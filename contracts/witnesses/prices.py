@@ -192,7 +192,7 @@ class PriceChecks:
         )
 
     def _band(self, claim: Claim) -> int:
-        return self.market.band(claim.instrument.product, self.day)
+        return self.market.band(claim.instrument, self.day)
 
     def _is_confirmed(self, claim: Claim) -> bool:
         return (self.day, claim.instrument.pk, claim.ticks) in self.market.confirmed_prices

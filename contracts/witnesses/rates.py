@@ -8,7 +8,7 @@ from typing import Any
 
 from contracts.days import settled_through
 from contracts.models import RbiRate, SpotRate
-from contracts.witnesses.judgement import Finding, Source, Witness, judge_date, judge_rate
+from contracts.witnesses.judgement import Finding, Source, Verdict, Witness, judge_date, judge_rate
 from contracts.witnesses.records import OpenedDays, confirmed_rows, rows_set_aside, set_aside
 from core.clock import DUBAI
 from core.money import trimmed
@@ -16,6 +16,8 @@ from core.money import trimmed
 Rate = SpotRate | RbiRate
 _TIME = {SpotRate: "as_of", RbiRate: "day"}
 _PLACES_SHOWN = 4
+# Their futures are quoted in units for one USD, which is the inverse of a spot rate here.
+_SMALL = ("CNH", "KRW", "RUB", "ZAR")
 
 
 def check_rates(rates: Sequence[Rate]) -> dict[int, Finding]:
@@ -66,6 +68,9 @@ def _last_before(rate: Rate) -> Rate | None:
 
 def _finding(rate: Rate, last: Rate | None, is_confirmed: bool, opened: OpenedDays) -> Finding:
     judgement = judge_rate(rate.rate, _as_witness(last) if last else None)
+    if isinstance(rate, SpotRate) and not last and rate.currency in _SMALL and rate.rate >= 1:
+        cause = f"one {rate.currency} is worth less than a dollar, so it looks upside down"
+        judgement = judgement.at_least(Verdict.IMPOSSIBLE, cause)
     through = opened.through(rate.entered_at, asked=rate.day)
     judgement = judge_date(judgement, rate.day, opened_through=through)
     value = trimmed(rate.rate, least_places=_PLACES_SHOWN)

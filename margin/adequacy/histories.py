@@ -91,7 +91,7 @@ def _checked(
     ticks: dict[tuple[date, str], int] = {}
     faults = {}
     for index, (day, price, contract) in enumerate(prices):
-        rounded = product.nearest_ticks(Fraction(price))
+        rounded = product.nearest_ticks(Fraction(price), is_final=True)
         if day < EARLIEST_DAY or (day - today).days > 1:
             message = f"{day} is not between {EARLIEST_DAY.year} and today"
             faults[index] = Refusal("bad_date", message, field="date")

@@ -24,6 +24,7 @@ _STANDARD = (
     ("Energy", Product.AssetClass.ENERGY, 30),
     ("Metals", Product.AssetClass.METAL, 15),
     ("Currencies", Product.AssetClass.CURRENCY, 8),
+    ("Equities", Product.AssetClass.EQUITY, 15),
 )
 
 
@@ -140,8 +141,14 @@ def _standard_scenarios() -> list[Scenario]:
     for label, asset_class, percent in _STANDARD:
         for way, sign in (("down", -1), ("up", 1)):
             shock = Shock(Decimal(sign * percent), is_percent=True)
-            prices = {p.symbol: shock for p in products if p.asset_class == asset_class}
             moves_rates = asset_class == Product.AssetClass.CURRENCY
+            # A future on the dollar itself rises as the other currency falls.
+            inverse = Shock(-shock.size, is_percent=True)
+            prices = {
+                p.symbol: inverse if moves_rates and p.size.startswith(f"{USD} ") else shock
+                for p in products
+                if p.asset_class == asset_class
+            }
             rates = dict.fromkeys(currencies if moves_rates else [], shock)
             found.append(Scenario(f"{label} {way} {percent}%", prices, rates))
     return found

@@ -6,6 +6,7 @@ from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 
+from core import clock
 from core.api.endpoints import Detail, List, Write
 from core.api.errors import ErrorSerializer
 from core.api.fields import Code, Exact
@@ -13,7 +14,7 @@ from core.permissions import Permission
 from margin.api.days import DAY, OfSettledDay, takes_a_day
 from margin.filters import AccountMarginFilters, MemberMarginFilters
 from margin.models import AccountMargin, MemberMargin
-from margin.span_file import span_download
+from margin.span_file import live_span_download, span_download
 from margin.what_if import MAY_ASK, MOST_LINES, Line, what_if
 from margin.workings import Workings, account_margins, workings_of
 
@@ -160,6 +161,21 @@ class SpanFile(OfSettledDay, Detail):
     )
     def get(self, request: Any, **kwargs: Any) -> Any:
         return span_download(self.day())
+
+
+class LiveSpanFile(Detail):
+    """The open day's SPAN-format file, with the marks and spot rates of this moment."""
+
+    permission = Permission.VIEW_RISK
+
+    @extend_schema(
+        responses={
+            (200, "application/xml"): OpenApiTypes.BINARY,
+            **dict.fromkeys((401, 403, 406, 429), ErrorSerializer),
+        },
+    )
+    def get(self, request: Any, **kwargs: Any) -> Any:
+        return live_span_download(clock.now())
 
 
 class WhatIf(Write):

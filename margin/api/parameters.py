@@ -27,6 +27,10 @@ class MarginCreditSerializer(serializers.Serializer):
     first = Code()
     second = Code()
     percent = Exact()
+    first_lots = serializers.IntegerField(
+        required=False, help_text="So many offset `second_lots`. Left out, each stays as it was."
+    )
+    second_lots = serializers.IntegerField(required=False)
 
 
 class MarginParametersSerializer(serializers.Serializer):

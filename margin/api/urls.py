@@ -7,6 +7,7 @@ urlpatterns = [
     path("margin/accounts/<int:account>/", margins.MarginParts.as_view(), name="margin-parts"),
     path("margin/members/", margins.MemberMargins.as_view(), name="member-margins"),
     path("margin/span/", margins.SpanFile.as_view(), name="span-file"),
+    path("margin/span/live/", margins.LiveSpanFile.as_view(), name="live-span-file"),
     path("margin/what-if/", margins.WhatIf.as_view(), name="what-if"),
     path("margin/parameters/", parameters.InForce.as_view(), name="margin-parameters"),
     path("margin/changes/", parameters.Changes.as_view(), name="margin-changes"),

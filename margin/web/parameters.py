@@ -30,6 +30,7 @@ _LABELS = {
     "delivery_multiple": "Delivery margin, times the rate",
     "credit": "Credit, %",
 }
+_LOTS_HELP = "In one offset. Leave it empty to keep the figure, which starts at 1."
 _FROM_HELP = "A day that is not settled. Live figures follow once it is the open day."
 
 
@@ -108,13 +109,19 @@ class CreditForm(forms.Form):
     first = forms.ModelChoiceField(Product.objects.all(), label="Product", to_field_name="symbol")
     second = forms.ModelChoiceField(Product.objects.all(), label="Against", to_field_name="symbol")
     percent = ExactField(label="Credit, %", help_text="Zero ends the credit.")
+    first_lots = forms.IntegerField(
+        label="Lots of the product", required=False, help_text=_LOTS_HELP
+    )
+    second_lots = forms.IntegerField(
+        label="Lots against them", required=False, help_text=_LOTS_HELP
+    )
     effective_from = DayField(label="From", help_text=_FROM_HELP)
 
 
 class CreditPage(_ParameterForm):
     form_class = CreditForm
     title = "Set a credit between two products"
-    lead = "A net long lot of one against a net short lot of the other takes it off both rates."
+    lead = "Net long lots of one against net short lots of the other take it off both rates."
     controlled = controlled.SET_CREDIT
 
     def perform(self, values: dict[str, Any], stamp: Stamp) -> str:

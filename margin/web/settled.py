@@ -9,10 +9,11 @@ from django.http import HttpRequest
 from django.urls import reverse
 
 from clearing.web.columns import CategoryColumn
+from core import clock
 from core.web.tables import Number, Table, Text
 from margin.filters import AccountMarginFilters, MemberMarginFilters
 from margin.models import AccountMargin, MemberMargin
-from margin.span_file import span_download
+from margin.span_file import live_span_download, span_download
 from margin.web.pages import MarginPage
 from margin.workings import Workings, account_margins, lacking_rates, workings_of
 from members.models import Member
@@ -93,3 +94,8 @@ class PartsPage(MarginPage, DayPage):
 class SpanFile(MarginPage, DayPage):
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
         return span_download(self.day)
+
+
+class LiveSpanFile(MarginPage):
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
+        return live_span_download(clock.now())

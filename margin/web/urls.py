@@ -9,6 +9,7 @@ urlpatterns = [
     path("margin/members/", settled.MembersPage.as_view(), name="member-margins"),
     path("margin/<day:day>/<int:account>/", settled.PartsPage.as_view(), name="margin-parts"),
     path("margin/<day:day>/span/", settled.SpanFile.as_view(), name="span-file"),
+    path("margin/span/live/", settled.LiveSpanFile.as_view(), name="live-span-file"),
     path("margin/what-if/", what_if.WhatIfPage.as_view(), name="what-if"),
     path("margin/parameters/", parameters.ParametersPage.as_view(), name="margin-parameters"),
     path("margin/parameters/<slug:symbol>/", parameters.ChangePage.as_view(), name="change-margin"),

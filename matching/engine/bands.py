@@ -2,7 +2,7 @@
 
 from matching.engine.books import Band, Book, Product
 from matching.engine.market import Market
-from matching.engine.words import BUY, MAX_PRICE_TICKS, SELL
+from matching.engine.words import BASIS_POINTS, BUY, MAX_PRICE_TICKS, SELL
 
 
 def band_of(book: Book) -> Band | None:
@@ -34,7 +34,13 @@ def set_band(book: Book) -> None:
     if book.reference_ticks is None:
         return
     terms = book.product.terms
-    static_ticks = _width_ticks(terms.static_band_ticks, book.extra_static_ticks)
+    band_ticks = terms.static_band_ticks
+    if terms.static_band_bps:
+        steps = (
+            abs(book.reference_ticks) * terms.static_band_bps // (BASIS_POINTS * terms.step_ticks)
+        )
+        band_ticks = min(max(steps, 1) * terms.step_ticks, band_ticks or MAX_PRICE_TICKS)
+    static_ticks = _width_ticks(band_ticks, book.extra_static_ticks)
     book.static_lower_ticks = book.reference_ticks - static_ticks
     book.static_upper_ticks = book.reference_ticks + static_ticks
     book.dynamic_ticks = _width_ticks(terms.dynamic_band_ticks, book.extra_dynamic_ticks)

@@ -81,6 +81,8 @@ class DefineProduct(NamedTuple):
     convention: str = BUYS_NEAR
     flat_spread_band_ticks: int = 0  # Only where the buyer of a spread buys the far month.
     max_spread_lots: int = 0  # For a bank too. Zero is no limit beyond the other two.
+    static_band_bps: int = 0  # Of the reference price. The narrower static band holds.
+    step_ticks: int = 1  # What that band is a whole number of.
 
 
 class DefineOutright(NamedTuple):

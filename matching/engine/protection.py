@@ -12,9 +12,15 @@ from matching.engine.margins import restake, stake_of
 from matching.engine.market import Market, Rejection
 from matching.engine.members import UNLIMITED, Desk, Exposure, Member
 from matching.engine.queues import Order
-from matching.engine.words import CLEARING_MEMBER, EVERY_ACCOUNT, GLOBAL, TRADING_MEMBER, USER
+from matching.engine.words import (
+    BASIS_POINTS,
+    CLEARING_MEMBER,
+    EVERY_ACCOUNT,
+    GLOBAL,
+    TRADING_MEMBER,
+    USER,
+)
 
-BASIS_POINTS = 10_000
 # The turnover limit of a product with no USD rate. Nothing can be shown to be within it.
 NO_RATE = -1
 # A desk claims room for up to this many more orders like the one in hand.

@@ -16,7 +16,7 @@ from matching.engine.protection import (
     user_exposure,
     user_net_lots,
 )
-from matching.engine.words import BUYS_FAR, BUYS_NEAR, GLOBAL, LEVELS, MAX_PRICE_TICKS
+from matching.engine.words import BASIS_POINTS, BUYS_FAR, BUYS_NEAR, GLOBAL, LEVELS, MAX_PRICE_TICKS
 
 _POSITIVE_DECIMAL = re.compile(r"(?=.*[1-9])[0-9]{1,18}(\.[0-9]{1,30})?")
 
@@ -32,6 +32,7 @@ def define_product(market: Market, terms: commands.DefineProduct) -> None:
     require(min(terms.max_lots, terms.max_lots_bank) > 0 and terms.max_spread_lots >= 0)
     bands = terms.static_band_ticks, terms.dynamic_band_ticks, terms.flat_spread_band_ticks
     require(all(0 <= ticks <= MAX_PRICE_TICKS for ticks in bands))
+    require(0 <= terms.static_band_bps <= BASIS_POINTS and terms.step_ticks > 0)
     product = market.products.setdefault(terms.product, Product(terms))
     if terms.convention != product.terms.convention:
         # Their sides would now mean the opposite.

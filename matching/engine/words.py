@@ -62,3 +62,4 @@ def pool_name(clearer: str, category: str) -> str:
 
 
 EVERY_ACCOUNT = "*"
+BASIS_POINTS = 10_000

@@ -30,5 +30,6 @@ def _product(symbol: str, values: dict[str, Any]) -> ReplayProduct:
         dynamic_band_ticks=quotes.ticks(values.get("dynamic_band", 0)),
         max_lots=values["max_lots"],
         max_lots_bank=values["max_lots_bank"],
+        static_band_bps=int(values.get("static_band_percent", 0) * 100),
     )
     return ReplayProduct(quotes, definition)

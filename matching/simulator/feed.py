@@ -14,7 +14,7 @@ from margin.live.rate_updates import updates_due
 from matching import market_data
 from matching.desk.listed import listed
 
-_FOUR_PLACES = Decimal("0.0001")
+_FOUR_PLACES, _SMALL_RATE = Decimal("0.0001"), Decimal("0.1")
 
 
 def supply(day: date, stamp: Stamp) -> None:
@@ -22,7 +22,8 @@ def supply(day: date, stamp: Stamp) -> None:
     random, books = Random(str(day)), market_data.books()
 
     def near(rate: Decimal) -> Decimal:
-        return (rate * (10_000 + random.randint(-10, 10)) / 10_000).quantize(_FOUR_PLACES)
+        unit = _FOUR_PLACES if rate > _SMALL_RATE else _FOUR_PLACES**2
+        return (rate * (10_000 + random.randint(-10, 10)) / 10_000).quantize(unit)
 
     with entering_market_data(stamp) as entry:
         for spot in (

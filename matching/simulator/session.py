@@ -192,4 +192,5 @@ def _paced(flow: Flow, rate: float) -> Iterator[tuple[Step, float]]:
 
 
 def _price(instrument: Instrument, ticks: int | None) -> Decimal | None:
-    return None if ticks is None else instrument.product.price(ticks)
+    product = instrument.product
+    return None if ticks is None else product.price(ticks - ticks % product.step)

@@ -76,7 +76,7 @@ class Screen:
             "state": board.STATE_WORDS[self.status.state],
             "time": f"{self.market_time(self.now).astimezone(DUBAI):%H:%M:%S}",
             "instrument": instrument.name if instrument else "",
-            "tick": f"{instrument.product.price(1):f}" if instrument else "",
+            "tick": f"{instrument.product.trading_tick:f}" if instrument else "",
         }
 
     def parts(self, *, shows_positions: bool) -> Iterator[Part]:

@@ -34,7 +34,7 @@ _APPENDED_TO = (
     "matching_spreadconvention",
 )
 _CHANGED_IN_PLACE = {
-    "contracts_product": "tick, tick_value, currency",
+    "contracts_product": "tick, tick_value, step, currency",
     "contracts_instrument": "id, listed_on, last_trading_day",
     "members_member": "code, cleared_by_id, is_bank",
 }
@@ -103,9 +103,8 @@ def _products(day: date, time_us: int) -> Iterator[Command]:
     spot |= {rate.currency: f"{trimmed(rate.usd_rate):f}" for rate in latest}
     for product in Product.objects.prefetch_related("changes"):
         terms, spreads = terms_on(product, day), conventions.get(product.pk)
-        # A band narrower than a tick must not become zero, which means no band.
         static_ticks, dynamic_ticks, flat_ticks = (
-            max(int(band // product.tick), 1) if band else 0
+            product.band_ticks(band) if band else 0
             for band in (terms.static_band, terms.dynamic_band, terms.flat_spread_band)
         )
         yield commands.DefineProduct(
@@ -120,6 +119,8 @@ def _products(day: date, time_us: int) -> Iterator[Command]:
             words.BUYS_FAR if spreads and spreads.buys_far else words.BUYS_NEAR,
             (spreads.flat_band_ticks if spreads else 0) or flat_ticks,
             terms.max_spread_lots,
+            int(terms.static_band_percent * 100),
+            product.step,
         )
         if product.currency != USD and product.currency in spot:
             yield commands.SetUsdRate(time_us, product.symbol, spot[product.currency])

@@ -49,7 +49,10 @@ def _stated(rows: list[Row]) -> dict[tuple[date, int], int]:
     listings, last_settled = Listings(), settled_through() or date.min
     settled = (row for row in rows if row["date"] <= last_settled)
     priced = ((row, listings.to_be_priced(row["instrument"], row["date"])) for row in settled)
-    return {(row["date"], each.pk): each.product.ticks(row["price"]) for row, each in priced}
+    return {
+        (row["date"], each.pk): each.product.ticks(row["price"], is_final=True)
+        for row, each in priced
+    }
 
 
 def _post(what: str, reason: str, stamp: Stamp, facts: dict[str, Any]) -> list[str]:

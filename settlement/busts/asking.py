@@ -161,7 +161,8 @@ def take_reference(line: Line, reference: Reference) -> None:
     line.reference_ticks, line.method, line.basis = reference
     bust_range = range_of(line.product, trade.day)
     if reference.ticks is not None:
-        _, line.no_cancel_ticks, line.discretionary_ticks = bust_range.around(reference.ticks)
+        limits = bust_range.around(reference.ticks, line.product.step)
+        _, line.no_cancel_ticks, line.discretionary_ticks = limits
         if line.other_member.pk == line.account.member_id:
             # On both sides, a member asks for whichever of its accounts lost.
             overpaid = trade.price_ticks > reference.ticks
@@ -173,11 +174,13 @@ def objection_to(line: Line) -> Refusal | None:
     trade, limits = line.trade, line.limits
     if limits is None:
         return None
-    facts = f"Trade {trade} at {trade.price} is {limits.distance_of(trade.price_ticks):,} tick(s)"
+    step = line.product.step
+    distance = limits.distance_of(trade.price_ticks) // step
+    facts = f"Trade {trade} at {trade.price} is {distance:,} tick(s)"
     if line.zone is Zone.NO_CANCEL:
         message = (
             f"{facts} from the reference price of {line.reference_price}, and so inside the "
-            f"no-cancellation range of {limits.no_cancel:,}."
+            f"no-cancellation range of {limits.no_cancel // step:,}."
         )
         return Refusal("inside_no_cancellation_range", message)
     losing_side = Side.BUY if trade.price_ticks > limits.reference else Side.SELL

@@ -32,10 +32,11 @@ class Range:
     no_cancel: Decimal
     discretionary: Decimal
 
-    def around(self, reference_ticks: int) -> Limits:
-        ticks_each = Decimal(abs(reference_ticks)) / 100 if self.unit == Unit.PERCENT else 1
-        no_cancel, discretionary = self.no_cancel * ticks_each, self.discretionary * ticks_each
-        return Limits(reference_ticks, int(no_cancel), int(discretionary))
+    def around(self, reference_ticks: int, step: int = 1) -> Limits:
+        """`step` is the product's. A range in ticks counts those that trades move by."""
+        steps_each = Decimal(abs(reference_ticks)) / 100 / step if self.unit == Unit.PERCENT else 1
+        no_cancel, discretionary = self.no_cancel * steps_each, self.discretionary * steps_each
+        return Limits(reference_ticks, int(no_cancel) * step, int(discretionary) * step)
 
 
 def ranges_in_force() -> dict[str, Range]:
@@ -50,7 +51,12 @@ def range_of(product: Product, day: date) -> Range:
     for each in ranges_in_force().values():
         if product.symbol in each.symbols:
             return each
-    band_ticks = terms_on(product, day).static_band / product.tick
+    terms = terms_on(product, day)
+    band_ticks, percent = terms.static_band / product.trading_tick, terms.static_band_percent
+    if percent and not band_ticks:
+        return Range(
+            "", [product.symbol], Unit.PERCENT, *(round(n * percent / 3, 2) for n in (1, 2))
+        )
     if not band_ticks:
         message = f"{product} has no bust range and no static band. Staff have to give it a range."
         raise Refusal("no_range", message)

@@ -96,8 +96,8 @@ class SeenLine:
 
     @property
     def distance(self) -> int | None:
-        limits = self.line.limits
-        return limits.distance_of(self.trade.price_ticks) if limits else None
+        limits, step = self.line.limits, self.line.product.step
+        return limits.distance_of(self.trade.price_ticks) // step if limits else None
 
     @property
     def price_by_rule(self) -> Decimal | None:

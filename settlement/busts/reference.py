@@ -11,7 +11,6 @@ from django.db.models import Exists, OuterRef, Q
 from clearing.models import Trade, TradeQuerySet
 from clearing.witnessing import SETS_A_MARK
 from core.clock import DUBAI
-from core.money import nearest
 from matching.desk.listed import listed
 from matching.history import market_before
 from matching.models import OrderEvent
@@ -148,7 +147,7 @@ def _midpoint(trade: Trade, last: Trade | None) -> Reference:
         return Reference(None, "", f"{why}, and there was no bid and offer.")
     bid, ask, product = bids[0].price_ticks, asks[0].price_ticks, trade.instrument.product
     basis = f"{why}. Midpoint of {product.price(bid)} bid and {product.price(ask)} offered."
-    return Reference(nearest(Fraction(bid + ask, 2)), Method.MIDPOINT, basis)
+    return Reference(product.nearest_step(Fraction(bid + ask, 2)), Method.MIDPOINT, basis)
 
 
 def _told(last: Trade) -> str:

@@ -105,7 +105,7 @@ def by_formula(price: SettlementPrice, source: PriceCorrection | None = None) ->
     rule = terms_on(product, price.day).final_price_rule
     if rule == FinalPriceRule():
         raise no_price(price, "it has to be entered")
-    value, basis = Fraction(rule.numerator or 1), str(rule.numerator)
+    value, basis = Fraction(rule.numerator or 1), str(rule.numerator or "")
     if source:
         value = Fraction(source.new_price)
         basis = f"{source.new_price} (the corrected price of {source.price.name})"
@@ -116,11 +116,11 @@ def by_formula(price: SettlementPrice, source: PriceCorrection | None = None) ->
         rate = rbi_rate_for(rule.rbi_currency, price)
         exponent, sign = (-1, "/") if rule.numerator else (1, "x")
         value *= Fraction(rate.inr_rate) ** exponent
-        basis += f" {sign} {described(rate)}"
-    if abs(ticks := product.nearest_ticks(value)) > MAX_PRICE_TICKS:
+        basis = f"{basis} {sign} {described(rate)}" if basis else described(rate)
+    if abs(ticks := product.nearest_ticks(value, is_final=True)) > MAX_PRICE_TICKS:
         message = f"That would make the final price of {price.name} too large."
         raise Refusal("price_too_large", message, field="price")
-    return ticks, f"{basis}, to the nearest tick."
+    return ticks, f"{basis}, to the nearest {product.final_tick or 'tick'}."
 
 
 def no_price(price: SettlementPrice, cause: str) -> Refusal:

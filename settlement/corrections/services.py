@@ -39,7 +39,7 @@ def plan_correction(*, day: date, instrument: str, price: Decimal) -> list[Price
     posted = prices.filter(day=day, name=instrument).first()
     if posted is None or (old := standing_ticks(posted)) is None:
         raise Refusal("no_price", f"{instrument} has no price for {day}.", field="instrument")
-    if (new := posted.instrument.product.ticks(price)) == old:
+    if (new := posted.instrument.product.ticks(price, is_final=posted.is_final)) == old:
         raise Refusal("same_price", f"The price stands at {price:f} already.", field="price")
     return with_derived(PriceCorrection(price=posted, old_ticks=old, new_ticks=new))
 

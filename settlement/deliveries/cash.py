@@ -27,7 +27,7 @@ def judge(instrument: Instrument, ticks: int, *, expired_on: date, today: date) 
         if other.pk in then and (latest := market.previous(other, today)):
             moved, words = final + latest.value - then[other.pk], f"where {other}'s move puts it"
             witnesses.append(witness(Source.OTHER_MONTH, instrument, moved, words))
-    return judge_price(ticks, witnesses, band=market.band(instrument.product, today))
+    return judge_price(ticks, witnesses, band=market.band(instrument, today))
 
 
 def book_cash(settlement: CashSettlement, stamp: Stamp) -> list[Adjustment]:

@@ -95,7 +95,7 @@ def settle_in_cash(
         _check_both_sides(chosen, lots)
         first = chosen[0]
         instrument = first.delivery.instrument
-        ticks = instrument.product.ticks(price)
+        ticks = instrument.product.ticks(price, is_final=True)
         judged = cash.judge(
             instrument, ticks, expired_on=first.delivery.expired_on, today=first.as_of
         )

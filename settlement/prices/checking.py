@@ -61,6 +61,6 @@ def _verdict_of_trades(
     instrument: Instrument, prices: tuple[int, int], market: Market, day: date
 ) -> Verdict:
     """A market that falls through zero passes a fifth of any price, within a few bands of it."""
-    previous, band = market.previous(instrument, day), market.band(instrument.product, day)
+    previous, band = market.previous(instrument, day), market.band(instrument, day)
     is_far = previous is None or any(is_out_of_reach(p, previous.value, band) for p in prices)
     return Verdict.IMPOSSIBLE if is_far else Verdict.UNUSUAL

@@ -16,7 +16,6 @@ from contracts.models import ClosingQuote, Instrument, Method, Product, Settleme
 from contracts.models.figures import FigureKind, is_set_aside, trade_is_not_set_aside
 from contracts.terms import PriceProcedure, terms_on
 from core.clock import DUBAI
-from core.money import nearest
 
 FIVE_MINUTES, TEN_MINUTES = timedelta(minutes=5), timedelta(minutes=10)
 AMENDED_TRADES, ORIGINAL_TRADES = 5, 15
@@ -134,13 +133,13 @@ class DailyPrices:
         quote = self._quotes.get(instrument.pk)
         if quote is None or quote.bid_ticks is None or quote.ask_ticks is None:
             return Price(None, Method.NONE, "No price-forming trade, and no closing bid and offer.")
-        bid, ask = quote.bid_ticks, quote.ask_ticks
-        bid_price, ask_price = instrument.product.price(bid), instrument.product.price(ask)
+        bid, ask, product = quote.bid_ticks, quote.ask_ticks, instrument.product
+        bid_price, ask_price = product.price(bid), product.price(ask)
         if not weighted:
             basis = f"({bid_price} bid + {ask_price} offered) / 2, to the nearest tick."
-            return Price(nearest(Fraction(bid + ask, 2)), Method.MIDPOINT, basis)
+            return Price(product.nearest_step(Fraction(bid + ask, 2)), Method.MIDPOINT, basis)
         bid_lots, ask_lots = quote.bid_lots or 0, quote.ask_lots or 0
-        ticks = nearest(Fraction(bid * bid_lots + ask * ask_lots, bid_lots + ask_lots))
+        ticks = product.nearest_step(Fraction(bid * bid_lots + ask * ask_lots, bid_lots + ask_lots))
         basis = (
             f"({bid_lots:,} bid at {bid_price} + {ask_lots:,} offered at {ask_price}) / "
             f"{bid_lots + ask_lots:,} lots, to the nearest tick."
@@ -164,4 +163,4 @@ def _vwap(product: Product, method: Method, *, count: int, volume: int, cost: in
         f"Lots times price add up to {product.price(cost):,} over {count:,} trade(s). "
         f"That is divided by their {volume:,} lots, to the nearest tick."
     )
-    return Price(nearest(Fraction(cost, volume)), method, basis, count)
+    return Price(product.nearest_step(Fraction(cost, volume)), method, basis, count)

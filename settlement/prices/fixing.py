@@ -172,7 +172,7 @@ class _Fixer:
         if rule == FinalPriceRule() or instrument in wanted_by:
             raise lacks_price(instrument, self.day, "final price", "it has to be entered")
         lacking: list[Missing] = []
-        value, basis = Fraction(rule.numerator or 1), str(rule.numerator)
+        value, basis = Fraction(rule.numerator or 1), str(rule.numerator or "")
         if rule.source_symbol:
             try:
                 source_price, basis = self._source_price(instrument, rule.source_symbol, wanted_by)
@@ -184,13 +184,14 @@ class _Fixer:
             self._note_use(instrument, wanted_by, rate)
             exponent, sign = (-1, "/") if rule.numerator else (1, "x")
             value *= Fraction(rate.inr_rate) ** exponent
-            basis += f" {sign} {described(rate)}"
+            basis = f"{basis} {sign} {described(rate)}" if basis else described(rate)
         elif lacking:
             raise LackingError(lacking)
-        ticks = product.nearest_ticks(value)
+        ticks = product.nearest_ticks(value, is_final=True)
         if abs(ticks) > MAX_PRICE_TICKS:
             raise lacks_price(instrument, self.day, "final price", f"{basis} is too large")
-        return Price(ticks, Method.FINAL, f"{basis}, to the nearest tick.")
+        basis += f", to the nearest {product.final_tick or 'tick'}."
+        return Price(ticks, Method.FINAL, basis)
 
     def _final_rule(self, instrument: Instrument) -> FinalPriceRule:
         return terms_on(instrument.product, self.day).final_price_rule

@@ -69,6 +69,11 @@ PARTS = {
     ),
     "margin parameters": _dated("margin_parameterchange", 'product_id, "values"'),
     "credits": _dated("margin_creditchange", f"first_id, second_id, {_exact('percent')}"),
+    "ratios of credits": Part(
+        "id, first_lots, second_lots",
+        """margin_creditchange
+        WHERE effective_from <= %(day)s AND (first_lots, second_lots) <> (1, 1)""",
+    ),
     "haircuts": _dated("collateral_haircutchange", f"term, {_exact('percent')}"),
     "prices": _of_the_day(
         "contracts_settlementprice",

@@ -8,6 +8,7 @@ from lxml import etree
 
 from contracts.models import Product
 from margin.changes import set_credit
+from tests.fixtures import shared_file
 from tests.margin.test_nightly import change, stamp
 
 DAY = "2016-07-27"
@@ -20,6 +21,8 @@ HELD = {
     "DINREUR-20160928": -1,
     "DG-20160727": 2,  # It expires on the day, and so awaits delivery.
     "DG-20160928": -1,
+    "DINR-20160829": 2,
+    "DINRM-20160829": -13,
 }
 
 
@@ -50,8 +53,10 @@ def margin_from_file(content, held):
     for spread in sorted(house.findall("interSpreads/dSpread"), key=lambda s: number(s, "spread")):
         legs = spread.xpath("tLeg/cc/text()")
         if left[legs[0]] * left[legs[1]] < 0:
-            formed = min(abs(left[leg]) for leg in legs)
+            ratio = dict(zip(legs, map(Decimal, spread.xpath("tLeg/i/text()")), strict=True))
+            offsets = min(abs(left[leg]) // ratio[leg] for leg in legs)
             for leg in legs:
+                formed = offsets * ratio[leg]
                 left[leg] -= formed.copy_sign(left[leg])
                 charges[leg] -= formed * risk[leg] / abs(net[leg]) * number(spread, "rate/val")
     factors = {c.findtext("fromCur"): number(c, "factor") for c in house.findall("curConv")}
@@ -60,7 +65,7 @@ def margin_from_file(content, held):
     return {c: str(usd[c].quantize(Decimal("0.01"), ROUND_HALF_UP)) for c in usd if usd[c]}
 
 
-def test_the_file_gives_the_stored_margin(house, login, api):
+def settle_the_book(house):
     for name, lots in HELD.items():
         sides = ("1001/H1", "5001/H1")[:: 1 if lots > 0 else -1]
         house.trade(f"{DAY} 10:00", name, abs(lots), 100, *sides)
@@ -75,13 +80,43 @@ def test_the_file_gives_the_stored_margin(house, login, api):
     house.settle(DAY)
     change("DWTI", "2016-07-28", rate=1)
 
+
+def test_the_file_gives_the_stored_margin(house, login, api):
+    settle_the_book(house)
     response = login("TRU", "1001").get(f"/margin/{DAY}/span/")
     content = response.getvalue()
     stored = dict(house.report("margin", DAY, "product", "amount_usd", member="1001"))
-    assert len(stored) == 5
+    assert len(stored) == 7
     assert margin_from_file(content, HELD) == stored
     assert house.command("audit").startswith("Audit clean")
     assert "novate.20160727.s.spn" in response["Content-Disposition"]
     assert api("TRU", "1001").get("margin/span/").getvalue() == content
     points = etree.fromstring(content).xpath("//scanPointDef")
     assert [int(p.findtext("pairedPoint")) for p in points[-4:]] == [14, 13, 15, 16]
+
+
+def test_the_file_of_the_open_day_has_its_parameters_and_marks(house, login, api):
+    settle_the_book(house)
+    house.trade("2016-07-28 10:00", "DWTI-20160819", 1, "101.25")
+    content = api("TRU", "1001").get("margin/span/live/").getvalue()
+    (moment,) = etree.fromstring(content).findall("pointInTime")
+    assert (moment.findtext("date"), moment.findtext("isSetl")) == ("20160728", "0")
+    crude = moment.xpath("//futPf[pfCode='DWTI']/fut")[:2]
+    assert [(f.findtext("p"), f.findtext("scanRate/priceScan")) for f in crude] == [
+        ("101.25", "1"),
+        ("101.25", "1"),  # It has moved with the first.
+    ]
+    stored = dict(house.report("margin", DAY, "product", "amount_usd", member="1001"))
+    now = margin_from_file(content, HELD)
+    assert [now[code] for code in ("DG", "DINRM")] == [stored["DG"], "210.00"]
+    page = login("TRU", "1001").get("/margin/span/live/")
+    assert ".i.spn" in page["Content-Disposition"]
+
+
+def test_both_files_are_valid_against_the_published_schema(house, api):
+    schema = etree.XMLSchema(etree.parse(shared_file("data/cme_span_4.00.xsd")))
+    risk = api("risk")
+    schema.assertValid(etree.fromstring(risk.get("margin/span/live/").getvalue()))
+    settle_the_book(house)
+    for path in ("margin/span/", "margin/span/live/"):
+        schema.assertValid(etree.fromstring(risk.get(path).getvalue()))

@@ -104,7 +104,8 @@ class RangesPage(ListPage):
         for each in ranges_in_force().values():
             product = next((products[s] for s in each.symbols if s in products), None)
             figures = (each.no_cancel, each.discretionary) if each.unit == Unit.TICKS else ()
-            rows.append((each, [product.price(int(n)) for n in figures] if product else []))
+            widths = [int(n) * product.trading_tick for n in figures] if product else []
+            rows.append((each, widths))
         return super().get_context_data(ranges=rows, **kwargs)
 
 

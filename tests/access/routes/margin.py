@@ -19,8 +19,8 @@ def routes(book):
         "stress/fund/": {"amount_usd": "1000000", **soon},
         "backtests/DG/history/": {"lines": history},
     }
-    pages = ("", "members/", "parameters/", f"{DAY}/span/")
-    reads = ("accounts", "members", "span", "parameters", "changes")
+    pages = ("", "members/", "parameters/", f"{DAY}/span/", "span/live/")
+    reads = ("accounts", "members", "span", "span/live", "parameters", "changes")
     forms = ("scenario", "historical", "remove", "fund", "backtests/DG/history")
     tests = ("stress", "stress/live", "stress/scenarios", "backtests", "backtests/DG")
     return [
