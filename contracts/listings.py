@@ -74,19 +74,18 @@ class Listings:
         earliest = max(day, product.first_expiry_from or day)
         month = earliest.replace(day=1)
         new = []
-        cycle = terms_on(product, day).cycle
-        for part in cycle.parts:
+        for part in terms_on(product, day).cycle.parts:
             wanted = part.listed
             while wanted:
-                expiry = expiry_by_rule(product, month, self.calendars)
-                if expiry and (cycle.then is None or _is_in(part, product, month)):
-                    instrument = self.expiring_in(product, month)
-                    if (instrument.last_trading_day if instrument else expiry) >= earliest:
+                if _is_in(part, product, month):
+                    known = self.expiring_in(product, month)
+                    last_day = known.last_trading_day if known else self._by_rule(product, month)
+                    if last_day >= earliest:
                         wanted -= 1
-                        if instrument:
-                            self._list_from(instrument, day)
+                        if known:
+                            self._list_from(known, day)
                         else:
-                            new.append(self._outright(product, expiry, day))
+                            new.append(self._outright(product, last_day, day))
                 month = add_months(month, 1)
         for instrument in Instrument.objects.bulk_create(new):
             self._remember(instrument)
@@ -120,6 +119,11 @@ class Listings:
         instrument = self._outright(product, expiry, listed_on)
         instrument.save()
         return self._remember(instrument)
+
+    def _by_rule(self, product: Product, month: date) -> date:
+        expiry = expiry_by_rule(product, month, self.calendars)
+        assert expiry is not None
+        return expiry
 
     def _outright(self, product: Product, expiry: date, listed_on: date | None) -> Instrument:
         return Instrument(
@@ -170,7 +174,8 @@ def _is_in(part: MonthCycle, product: Product, month: date) -> bool:
     """Where a change of terms has come by that month, the new cycle alone decides."""
     terms = terms_on(product, month)
     early = ExpiryRule.parse(terms.last_trading_day).months_before_delivery
-    return part not in terms.cycle.parts or add_months(month, early).month in part.delivery_months
+    delivery, parts = add_months(month, early).month, terms.cycle.parts
+    return any(delivery in each.delivery_months for each in ([part] if part in parts else parts))
 
 
 def _refusal(code: str, message: str) -> Refusal:

@@ -117,7 +117,15 @@ class Terms:
 
 def terms_on(product: Product, day: date) -> Terms:
     """Makes no query where the product came with `prefetch_related("changes")`."""
-    return Terms.fold(product.changes.all(), day)
+    prefetched = getattr(product, "_prefetched_objects_cache", {}).get("changes")
+    if prefetched is None:
+        return Terms.fold(product.changes.all(), day)
+    # A run asks hundreds of times. These are kept with the rows, and so go when those do.
+    folded = vars(prefetched).setdefault("folded_terms", {})
+    in_force = sum(change.effective_from <= day for change in prefetched)
+    if in_force not in folded:
+        folded[in_force] = Terms.fold(prefetched, day)
+    return folded[in_force]
 
 
 def expiry_by_rule(product: Product, month: date, calendars: Calendars) -> date | None:

@@ -14,7 +14,6 @@ from contracts.models import (
     EnteredPrice,
     Instrument,
     Method,
-    Product,
     RbiRate,
     SettlementPrice,
     SpotRate,
@@ -134,7 +133,9 @@ class _Fixer:
         return rates.closing_spot(currency, day=self.day, close=self.close, even_set_aside=True)
 
     def _closing_spots(self) -> dict[str, Spot]:
-        currencies = set(Product.objects.values_list("currency", flat=True)) - {USD}
+        currencies = {product.currency for product in self.listings.products.values()} - {USD}
+        recent = SpotRate.objects.filter(as_of__gte=self.close - rates.SPOT_WINDOW)
+        currencies &= set(recent.values_list("currency", flat=True).distinct())
         return {
             spot.currency: Spot(spot.usd_rate, spot.as_of)
             for spot in map(self._closing_spot, currencies)
