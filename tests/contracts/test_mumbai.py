@@ -116,6 +116,7 @@ def test_staff_are_warned_until_the_years_lists_are_loaded(house, ops, api):
     assert not said_by("expiries", "DINR", "2026-06", "2026-12")
     years = api("CLEARING").get("holidays/2026/").json()["unlisted_years"]
     assert [(each["calendar"], each["year"]) for each in years] == [
+        ("seoul", 2026),
         ("dubai", 2027),
         ("mumbai", 2027),
     ]

@@ -74,6 +74,8 @@ def test_risk_staff_change_parameters_from_an_unsettled_day(book, login, api):
     risk.post(url, {"rate": "5000", "extra_margin": "25", "effective_from": "2016-07-14"})
     credit = {"first": "DWTI", "second": "DWTI", "percent": "0", "effective_from": OPEN_DAY}
     assert "between two" in error_beside(risk.post("/margin/credit/", credit), "second")
+    assert "DINR against DINRM, 1 to 10" in text(risk.get("/margin/parameters/"))
+    risk.post("/margin/credit/", credit | {"first": "DINR", "second": "DINRM"})
     risk.post("/margin/credit/", credit | {"second": "DBRC"})
 
     today = risk.get("/margin/parameters/")
@@ -87,7 +89,7 @@ def test_risk_staff_change_parameters_from_an_unsettled_day(book, login, api):
     assert book.report("products", "2016-07-14", "initial_margin", symbol="DG") == ["5000"]
     logged = AuditEntry.objects.filter(actor=risk.user.code).order_by("id")
     assert [entry.action for entry in logged if "changed" in entry.action] == [
-        *("terms changed", "margin changed", "credit changed")
+        *("terms changed", "margin changed", "credit changed", "credit changed")
     ]
 
     client = api("RISK")

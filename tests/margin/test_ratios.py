@@ -23,7 +23,7 @@ def test_only_whole_offsets_earn_a_credit(house, api):
     assert earned == [(1, "375.00"), (10, "700.00")]
 
     credit = {"first": "DINRM", "second": "DINR", "percent": "50", "effective_from": TUESDAY}
-    assert risk.send("margin/credits/", credit | {"first_lots": 0}).status_code == 400
+    assert risk.send("margin/credits/", credit | {"first_lots": 0}).status_code == 422
     kept = risk.send("margin/credits/", credit).json()["credits"][-1]
     assert (kept["first"], kept["first_lots"], kept["second_lots"]) == ("DINR", 1, 10)
     risk.send("margin/credits/", credit | {"first_lots": 9})
