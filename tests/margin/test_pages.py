@@ -95,12 +95,14 @@ def test_risk_staff_change_parameters_from_an_unsettled_day(book, login, api):
     client = api("RISK")
     body = {"product": "ds", "effective_from": OPEN_DAY, "spread_benefit": "50"}
     for _repeat in range(2):
-        assert client.send("margin/changes/", body).json()["products"][-3]["spread_benefit"] == "50"
+        products = client.send("margin/changes/", body).json()["products"]
+        assert [each["product"] for each in products if each["spread_benefit"] == "50"] == ["DS"]
     changes = client.get("margin/changes/").json()["changes"]
     assert [each["parameter"] for each in changes if each["subject"] == "DS"] == [
         *("spread_benefit", "rate")
     ]
-    assert client.get(f"margin/parameters/?day={DAY}").json()["credits"][0]["percent"] == "80"
+    credits = client.get(f"margin/parameters/?day={DAY}").json()["credits"]
+    assert [each["percent"] for each in credits] == ["100", "80"]
     assert client.send("margin/changes/", body | {"product": "X"}).status_code == 422
 
 
