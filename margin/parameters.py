@@ -72,14 +72,26 @@ class ProductParameters:
 PARAMETERS = tuple(field.name for field in fields(ProductParameters))[1:]
 
 
-class Credit(NamedTuple):
-    """Between two products, by symbol. One offset takes `first_lots` against `second_lots`."""
-
+class _CreditTerms(NamedTuple):
     first: str
     second: str
     percent: Decimal
-    first_lots: int = 1
-    second_lots: int = 1
+
+
+class Credit(_CreditTerms):
+    """Between two products, by symbol. One offset takes `first_lots` against `second_lots`.
+
+    Those two are not among the tuple's items, as programs unpack it into three.
+    """
+
+    first_lots = second_lots = 1
+
+    def __new__(
+        cls, first: str, second: str, percent: Decimal, first_lots: int = 1, second_lots: int = 1
+    ) -> Credit:
+        credit = super().__new__(cls, first, second, percent)
+        credit.first_lots, credit.second_lots = first_lots, second_lots
+        return credit
 
     def lots_of(self, symbol: str) -> int:
         return self.first_lots if symbol == self.first else self.second_lots
@@ -188,10 +200,13 @@ class Parameters:
 
 def credits_on(day: date) -> list[Credit]:
     changes = CreditChange.objects.filter(effective_from__lte=day)
-    rows = changes.values_list("first__symbol", "second__symbol", *Credit._fields[2:])
+    rows = changes.values_list(
+        "first__symbol", "second__symbol", "percent", "first_lots", "second_lots"
+    )
     credits = {pair: Credit(*pair, percent) for pair, percent in DEFAULT_CREDITS.items()}
-    credits |= {row[:2]: Credit(*row) for row in rows}
-    return [c._replace(percent=trimmed(c.percent)) for c in credits.values() if c.percent]
+    for first, second, percent, *lots in rows:
+        credits[first, second] = Credit(first, second, trimmed(percent), *lots)
+    return [credit for credit in credits.values() if credit.percent]
 
 
 def latest_spots(now: datetime) -> dict[str, Spot]:
