@@ -24,6 +24,7 @@ pytest_plugins = [
     "tests.processes",
     "tests.browsing",
     "tests.matching.fixtures",
+    "tests.vacuuming",
 ]
 
 
@@ -39,13 +40,16 @@ def pytest_collection_finish():
 
 
 @pytest.fixture(scope="session")
-def servers():
+def servers(pytestconfig):
+    from tests import vacuuming  # Pytest has to be the first to import a plugin.
+
     home = settings.NOVATE_HOME
     try:
         for server in embedded_servers(home):
             server.start()
             if isinstance(server, Postgres):
                 _give_up_durability(server)
+                vacuuming.take_over(server, pytestconfig)
         yield
         _delete_our_redis_keys()
     finally:

@@ -29,26 +29,41 @@ HARMLESS = {
     *("fund_sizing", "fund_share"),
 }
 
+# For each table, a count that grows with every row that this transaction writes, undone or not.
+_WRITES = """
+    SELECT coalesce(pg_partition_root(oid), oid::regclass)::text, written FROM pg_class,
+    LATERAL (SELECT pg_stat_get_xact_tuples_inserted(oid) + pg_stat_get_xact_tuples_updated(oid)
+                    + pg_stat_get_xact_tuples_deleted(oid) AS written) counted
+    WHERE relkind = 'r' AND relnamespace = 'public'::regnamespace AND written > 0
+"""
+
 
 class Watch:
     """Tells which tables differ from how they were when it was made."""
 
     def __init__(self):
-        tables = sorted(set(connection.introspection.table_names()) - BOOKKEEPING)
-        self._query = " UNION ALL ".join(
-            f"""SELECT '{table}', sum(hashtextextended(t::text, 0)) FROM "{table}" t"""
-            for table in tables
-        )
-        self._before = self._read()
+        self._tables = set(connection.introspection.table_names()) - BOOKKEEPING
+        self._before, self._writes = _digests(self._tables), _rows(_WRITES)
 
     def changed(self):
-        return {table for table, _ in self._read() - self._before}
+        """Reading every table each time would be a third of the walk's work."""
+        written = {table for table, _ in _rows(_WRITES) - self._writes} & self._tables
+        return {table for table, _ in _digests(written) - self._before}
 
     def money_moved(self):
         return self.changed() - HARMLESS
 
-    def _read(self):
-        with connection.cursor() as cursor:
-            cursor.execute("SET LOCAL jit = off")  # Compiling it takes longer than running it.
-            cursor.execute(self._query)
-            return set(cursor.fetchall())
+
+def _digests(tables):
+    query = " UNION ALL ".join(
+        f"""SELECT '{table}', sum(hashtextextended(t::text, 0)) FROM "{table}" t"""
+        for table in tables
+    )
+    return _rows(query) if tables else set()
+
+
+def _rows(query):
+    with connection.cursor() as cursor:
+        cursor.execute("SET LOCAL jit = off")  # Compiling it takes longer than running it.
+        cursor.execute(query)
+        return set(cursor.fetchall())
