@@ -2,11 +2,38 @@
 
 from datetime import date, datetime, time, timedelta
 
+from django.db.models import OuterRef, QuerySet, Subquery
+from django.db.models.expressions import RawSQL
+
 from contracts.calendars import ONE_DAY, Calendars
 from contracts.models import Calendar, RbiRate, SpotRate, UnpublishedRbiDay
 from core.clock import dubai_moment
 
 SPOT_WINDOW = timedelta(minutes=30)
+# It steps from one currency to the next along the index, so years of rates cost nothing.
+_A_RATE_OF_EACH = """
+    WITH RECURSIVE found AS (
+        (SELECT id, currency FROM contracts_spotrate ORDER BY currency LIMIT 1)
+        UNION ALL
+        SELECT next.* FROM found, LATERAL (
+            SELECT id, currency FROM contracts_spotrate WHERE currency > found.currency
+            ORDER BY currency LIMIT 1) next)
+    SELECT id FROM found"""
+
+
+def spot_currencies() -> QuerySet:
+    """Each that has ever had a rate."""
+    one_of_each = SpotRate.objects.filter(pk__in=RawSQL(_A_RATE_OF_EACH, ()))
+    return one_of_each.values_list("currency", flat=True)
+
+
+def latest_spot_rates(as_of: datetime | None = None) -> QuerySet[SpotRate]:
+    """Each currency's newest in force."""
+    rates = SpotRate.objects.in_force().filter(currency=OuterRef("currency"))
+    rates = rates.filter(as_of__lte=as_of) if as_of else rates
+    newest = Subquery(rates.order_by("-as_of", "-id").values("pk")[:1])
+    ids = spot_currencies().values_list(newest)
+    return SpotRate.objects.filter(pk__in=ids).order_by("currency")
 
 
 def closing_spot(

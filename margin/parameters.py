@@ -16,7 +16,8 @@ import numpy as np
 
 from contracts.as_settled import products_on
 from contracts.days import current_day
-from contracts.models import Instrument, Product, SpotRate
+from contracts.models import Instrument, Product
+from contracts.rates import latest_spot_rates
 from contracts.terms import terms_on
 from core.clock import dubai_date
 from core.money import USD, trimmed
@@ -210,6 +211,5 @@ def credits_on(day: date) -> list[Credit]:
 
 
 def latest_spots(now: datetime) -> dict[str, Spot]:
-    rates = SpotRate.objects.in_force().filter(as_of__lte=now).exclude(currency=USD)
-    rates = rates.order_by("currency", "-as_of", "-id")
-    return {rate.currency: Spot(rate.usd_rate, rate.as_of) for rate in rates.distinct("currency")}
+    rates = latest_spot_rates(now).exclude(currency=USD)
+    return {rate.currency: Spot(rate.usd_rate, rate.as_of) for rate in rates}

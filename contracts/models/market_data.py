@@ -77,6 +77,7 @@ class SpotRate(Figure):
 
     class Meta:
         triggers = [append_only()]
+        indexes = [models.Index(name="spot_by_currency", fields=["currency", "as_of"])]
 
     @property
     def day(self) -> date:

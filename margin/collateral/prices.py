@@ -7,8 +7,9 @@ from decimal import Decimal
 from django.db.models import OuterRef, Subquery
 
 from accounts.models import Asset
-from contracts.models import BusinessDay, SpotRate
+from contracts.models import BusinessDay
 from contracts.prices_in_force import priced
+from contracts.rates import latest_spot_rates
 from core.money import trimmed
 from margin.collateral.valuation import Price
 
@@ -43,8 +44,7 @@ def asset_prices(spots: Iterable[Spot], now: datetime) -> dict[Asset, Price]:
 
 
 def spot_rates(now: datetime) -> list[Spot]:
-    rates = SpotRate.objects.in_force().filter(currency__in=_BY_SPOT_CODE, as_of__lte=now)
-    latest = rates.order_by("currency", "-as_of", "-id").distinct("currency")
+    latest = latest_spot_rates(now).filter(currency__in=_BY_SPOT_CODE)
     return list(latest.values_list("currency", "usd_rate", "as_of"))
 
 

@@ -7,8 +7,9 @@ from typing import Any
 from django.db import connection
 
 from contracts.days import settled_through
-from contracts.models import BasePrice, Instrument, Product, SpotRate
+from contracts.models import BasePrice, Instrument, Product
 from contracts.prices_in_force import fingerprint_sql, ticks_in_force
+from contracts.rates import latest_spot_rates, spot_currencies
 from contracts.terms import terms_on
 from core.money import USD, trimmed
 from matching.engine import Command, commands, words
@@ -97,10 +98,9 @@ def is_market_halted() -> bool:
 
 def _products(day: date, time_us: int) -> Iterator[Command]:
     conventions = {row.product_id: row for row in SpreadConvention.objects.current()}
-    latest = SpotRate.objects.in_force().order_by("currency", "-as_of", "-id").distinct("currency")
     # None makes the engine forget a rate that is no longer in force.
-    spot = dict.fromkeys(SpotRate.objects.values_list("currency", flat=True).distinct())
-    spot |= {rate.currency: f"{trimmed(rate.usd_rate):f}" for rate in latest}
+    spot = dict.fromkeys(spot_currencies())
+    spot |= {rate.currency: f"{trimmed(rate.usd_rate):f}" for rate in latest_spot_rates()}
     for product in Product.objects.prefetch_related("changes"):
         terms, spreads = terms_on(product, day), conventions.get(product.pk)
         static_ticks, dynamic_ticks, flat_ticks = (
