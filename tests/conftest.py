@@ -33,6 +33,11 @@ def pytest_configure():
     signal.signal(signal.SIGTERM, signal.default_int_handler)
 
 
+def pytest_collection_modifyitems(items):
+    # The longest test goes first, or the other cores would end up waiting for it.
+    items.sort(key=lambda item: not item.name.startswith("test_schemathesis_finds"))
+
+
 def pytest_collection_finish():
     # Spares the collector from walking Django and pandas again and again.
     gc.freeze()
