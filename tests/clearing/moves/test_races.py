@@ -78,7 +78,7 @@ def test_two_give_ups_of_one_trade_overdraw_it_only_without_the_lock(live_desk, 
         return ends, sum(move.lots for move in Move.objects.filter(trade__reference=trade))
 
     assert both_give_up_seven_of_ten("X") == (("done", "too_many_lots"), 7)
-    monkeypatch.setattr(services, "changing_book", transaction.atomic)
+    monkeypatch.setattr(services, "beside_market", lambda hold: transaction.atomic())
     assert both_give_up_seven_of_ten("Y") == (("done", "done"), 14)
 
 
