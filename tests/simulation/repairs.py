@@ -143,7 +143,7 @@ class Repairs:
         terms = {"instrument": deal.instrument, "price": decimal(reference), "reason": "A review"}
         deciding.set_reference(**terms, **by_staff)
         deciding.verify(**by_staff)
-        deal.is_error = True
+        deal.is_error = outcome != "declined"  # One that is left standing forms the price again.
         by_gainer = by_staff | {"user": world.risk_users[gainer]}
         if outcome == "declined":
             deciding.decline(**by_gainer)
