@@ -116,6 +116,7 @@ def _settle(installation: Installation, market: Market) -> None:
 
 def _lose_disk(server: psutil.Process, data: Path) -> None:
     kill(server)
+    server.wait(60)  # Until it is reaped, its socket's lock file in the base copy looks alive.
     shutil.rmtree(data)
     confirm(True, "the server is killed, and its files are deleted")
 
