@@ -6,8 +6,8 @@ from random import Random
 
 from contracts.calendars import Calendars
 from contracts.market_data import entering_market_data
-from contracts.models import EnteredPrice, RbiRate, SpotRate
-from contracts.rates import SPOT_WINDOW
+from contracts.models import EnteredPrice, RbiRate
+from contracts.rates import SPOT_WINDOW, latest_spot_rates
 from contracts.terms import FinalPriceRule, terms_on
 from core.audit_log import Stamp
 from margin.live.rate_updates import updates_due
@@ -26,9 +26,7 @@ def supply(day: date, stamp: Stamp) -> None:
         return (rate * (10_000 + random.randint(-10, 10)) / 10_000).quantize(unit)
 
     with entering_market_data(stamp) as entry:
-        for spot in (
-            SpotRate.objects.in_force().order_by("currency", "-as_of", "-id").distinct("currency")
-        ):
+        for spot in latest_spot_rates():
             # Each counts from its own time. The last serves for an earlier close too.
             for due in updates_due(day):
                 if spot.as_of < due - SPOT_WINDOW:
