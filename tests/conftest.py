@@ -1,6 +1,7 @@
 """Real PostgreSQL and Redis for the tests that ask for a database, started on first use."""
 
 import gc
+import os
 import shutil
 import signal
 from contextlib import suppress
@@ -11,6 +12,7 @@ from django.conf import settings
 from django.db import connection
 from django.db.models.signals import post_migrate
 from django.dispatch import receiver
+from django.test.utils import setup_databases, teardown_databases
 from redis import RedisError
 
 import novate.celery  # noqa: F401  Lets tests send tasks.
@@ -46,14 +48,17 @@ def pytest_collection_finish():
 
 @pytest.fixture(scope="session")
 def servers(pytestconfig):
-    from tests import vacuuming  # Pytest has to be the first to import a plugin.
+    from tests import migrated, vacuuming  # Pytest has to be the first to import a plugin.
 
     home = settings.NOVATE_HOME
     try:
         for server in embedded_servers(home):
+            if isinstance(server, Postgres):
+                migrated.copy_into(home)
             server.start()
             if isinstance(server, Postgres):
                 _give_up_durability(server)
+                _set_aside_for_tests(server)
                 vacuuming.take_over(server, pytestconfig)
         yield
         _delete_our_redis_keys()
@@ -63,8 +68,17 @@ def servers(pytestconfig):
 
 
 @pytest.fixture(scope="session")
-def django_db_modify_db_settings(servers):
-    """pytest-django asks for this just before it makes the test database."""
+def django_db_setup(servers, django_test_environment, django_db_blocker):
+    """The embedded server starts with a migrated database. Another one is migrated here."""
+    if os.environ.get("DATABASE_URL"):
+        with django_db_blocker.unblock():
+            made = setup_databases(verbosity=0, interactive=False, serialized_aliases=())
+        yield
+        with django_db_blocker.unblock():
+            teardown_databases(made, verbosity=0)
+    else:
+        connection.settings_dict["NAME"] = settings.DATABASES["default"]["TEST"]["NAME"]
+        yield
 
 
 @pytest.fixture
@@ -83,6 +97,13 @@ def _drop_position_partitions(app_config, **kwargs):
             cursor.execute("SELECT relid FROM pg_partition_tree('clearing_position') WHERE isleaf")
             for (table,) in cursor.fetchall():
                 cursor.execute(f"DROP TABLE {table}")
+
+
+def _set_aside_for_tests(server):
+    name = settings.DATABASES["default"]["TEST"]["NAME"]
+    with psycopg.connect(server.url, dbname="template1", autocommit=True) as connection:
+        connection.execute(f"ALTER DATABASE postgres RENAME TO {name}")
+        connection.execute("CREATE DATABASE postgres")
 
 
 def _give_up_durability(server):
