@@ -1,12 +1,13 @@
 """The exchange: the engine, the worker that runs it, and the services that talk to the worker.
 
-Pages, the API and gateways use `orders`, `controls`, `limits` and `market_data`, which check every
-right themselves.
+Pages, the API and gateways use `orders`, `batches`, `controls`, `limits` and `market_data`, which
+check every right themselves.
 
 Writes:
 - `orders`: `place`, `amend`, `cancel`, `cancel_all`, `square_off`. Each waits for the commit and
   returns a `Receipt`, or raises `Refusal`. Never call one while holding the book's lock.
-- `sending`: hands a command to the worker, and waits until it has committed.
+- `batches`: many orders, amendments and cancels at once, each with an outcome of its own.
+- `sending`: hands commands to the worker, and waits until it has committed.
 - `controls`: staff halt and resume, widen a band and choose a spread convention.
 - `limits`: protection limits, and a trading member's choice about self-trades.
 - `revising`: stores a setting of those two, for the worker to follow.
@@ -21,6 +22,7 @@ Writes:
 Only reads:
 - `market_data`: the state of the market, and each instrument's depth and figures, from Redis.
 - `headroom`: how much more margin a member's orders may take, and its restriction, from Redis.
+- `known`: the users, accounts and instruments that orders name, held in memory.
 - `history`: the books as they stood just before a trade.
 - `explaining`: adds to the engine's refusal what a trader needs to put the order right.
 - `restrictions`: which members margin has blocked, or left only to reduce.

@@ -22,21 +22,28 @@ def explaining(account: Account, instrument: Instrument, validity: str) -> Itera
     try:
         yield
     except Refusal as refusal:
-        more, product = "", instrument.product
-        if refusal.code == "max_order_size" and (day := current_day()):
-            terms = terms_on(product, day)
-            most = terms.max_lots_bank if account.member.is_bank else terms.max_lots
-            more = f"For {account.member.code} that is {most:,} lots."
-            if instrument.is_spread and 0 < terms.max_spread_lots < most:
-                more = f"For a spread that is {terms.max_spread_lots:,} lots."
-        elif refusal.code == "outside_band":
-            book = market_data.books([instrument.pk]).get(instrument.pk)
-            if book and book.band:
-                lower, upper = map(product.price, book.band)
-                more = f"It is now {lower:f} to {upper:f}."
-        elif refusal.code == "invalid_expiry" and validity in _EXPIRIES:
-            field, message = _EXPIRIES[validity]
-            raise Refusal(refusal.code, message, field=field) from None
-        if not more:
+        better = explained(refusal, account, instrument, validity)
+        if better is refusal:
             raise
-        raise Refusal(refusal.code, f"{refusal.message} {more}", field=refusal.field) from None
+        raise better from None
+
+
+def explained(refusal: Refusal, account: Account, instrument: Instrument, validity: str) -> Refusal:
+    more, product = "", instrument.product
+    if refusal.code == "max_order_size" and (day := current_day()):
+        terms = terms_on(product, day)
+        most = terms.max_lots_bank if account.member.is_bank else terms.max_lots
+        more = f"For {account.member.code} that is {most:,} lots."
+        if instrument.is_spread and 0 < terms.max_spread_lots < most:
+            more = f"For a spread that is {terms.max_spread_lots:,} lots."
+    elif refusal.code == "outside_band":
+        book = market_data.books([instrument.pk]).get(instrument.pk)
+        if book and book.band:
+            lower, upper = map(product.price, book.band)
+            more = f"It is now {lower:f} to {upper:f}."
+    elif refusal.code == "invalid_expiry" and validity in _EXPIRIES:
+        field, message = _EXPIRIES[validity]
+        return Refusal(refusal.code, message, field=field)
+    if not more:
+        return refusal
+    return Refusal(refusal.code, f"{refusal.message} {more}", field=refusal.field)

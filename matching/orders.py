@@ -29,6 +29,7 @@ from matching.sending import Receipt, receipt_for, send
 from members.models import Member, User
 
 LAST_EXPIRY_YEAR = 2200
+ANOTHERS_ORDER = "This is another user's order."
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,7 +58,7 @@ def traders_below(user: User) -> list[User]:
     if not user.can(Permission.ACT_FOR_TRADERS):
         return []
     others = User.objects.filter(member=user.member_id).exclude(pk=user.pk)
-    return [each for each in others.select_related("member") if _is_below(each, user)]
+    return [each for each in others.select_related("member") if is_below(each, user)]
 
 
 def place(
@@ -66,10 +67,10 @@ def place(
     """Enter an order for the actor or, as a super user, for a `trader` below."""
     actor.require(Permission.TRADE)
     trader = trader or actor
-    if trader != actor and not _is_below(trader, actor):
+    if trader != actor and not is_below(trader, actor):
         raise Forbidden(f"You cannot act for {trader}.")
     _check_account(ticket.account.pk, tradable_accounts(trader))
-    request_id = _request_id(client_order_id)
+    request_id = request_id_for(client_order_id)
     order = new_order(ticket, trader, request_id)
     with explaining(ticket.account, ticket.instrument, ticket.validity):
         return send(order, actor=actor.code, request_id=request_id)
@@ -92,7 +93,7 @@ def square_off(
     actor.require(Permission.SQUARE_OFF)
     in_sight = Account.objects.visible_to(actor, Permission.SQUARE_OFF)
     _check_account(account.pk, in_sight.filter(closed_at=None))
-    request_id, day = _request_id(client_order_id), current_day() or date.min
+    request_id, day = request_id_for(client_order_id), current_day() or date.min
     # The first attempt has changed the position, so a retry would not be the same order.
     key = wire.command_key(actor.code, request_id)
     if earlier := LoggedCommand.objects.filter(key=key, day=day).first():
@@ -144,18 +145,11 @@ def amend(
     actor.require(Permission.TRADE)
     _check_controls(actor, order)
     _check_account(order.account_id, tradable_accounts(actor))
-    if lots is None and total_lots is None and price is None and trigger is None:
-        raise Refusal("nothing_to_amend", "Give a new quantity, price or trigger.")
-    command = commands.Amend(
-        0,
-        order.pk,
-        None if lots is None else _lots(lots, "lots"),
-        _ticks(order.instrument, price, "price"),
-        _ticks(order.instrument, trigger, "trigger"),
-        total_lots=None if total_lots is None else _lots(total_lots, "lots"),
+    command = amendment(
+        order.pk, order.instrument, lots=lots, total_lots=total_lots, price=price, trigger=trigger
     )
     with explaining(order.account, order.instrument, order.validity):
-        return send(command, actor=actor.code, request_id=_request_id(client_order_id))
+        return send(command, actor=actor.code, request_id=request_id_for(client_order_id))
 
 
 def cancel(*, actor: User, order: Order, client_order_id: str = "") -> Receipt:
@@ -165,7 +159,7 @@ def cancel(*, actor: User, order: Order, client_order_id: str = "") -> Receipt:
         actor.require(Permission.TRADE)
         _check_controls(actor, order)
     command = commands.Cancel(0, order.pk, by_staff)
-    return send(command, actor=actor.code, request_id=_request_id(client_order_id))
+    return send(command, actor=actor.code, request_id=request_id_for(client_order_id))
 
 
 def cancel_all(
@@ -200,7 +194,7 @@ def cancel_all(
     account_id, user_id, instrument_id = ids
     code = member.code if member else ""
     command = commands.CancelAll(0, code, account_id, user_id, instrument_id, by_staff, side)
-    return send(command, actor=actor.code, request_id=_request_id(client_order_id))
+    return send(command, actor=actor.code, request_id=request_id_for(client_order_id))
 
 
 def find_order(*, user: User, client_order_id: str) -> Order | None:
@@ -214,7 +208,7 @@ def find_order(*, user: User, client_order_id: str) -> Order | None:
     return None
 
 
-def _is_below(trader: User, actor: User) -> bool:
+def is_below(trader: User, actor: User) -> bool:
     return (
         actor.can(Permission.ACT_FOR_TRADERS)
         and trader.member_id == actor.member_id
@@ -225,13 +219,23 @@ def _is_below(trader: User, actor: User) -> bool:
 
 def _check_controls(actor: User, order: Order) -> None:
     if not order.is_controlled_by(actor):
-        raise Forbidden("This is another user's order.")
+        raise Forbidden(ANOTHERS_ORDER)
 
 
 def _check_account(account_id: int, allowed: QuerySet[Account]) -> None:
     if not allowed.filter(pk=account_id).exists():
-        message = "The account is closed, or not one that this user may trade in."
-        raise Refusal("account_not_allowed", message, field="account")
+        raise account_not_allowed()
+
+
+def account_not_allowed() -> Refusal:
+    message = "The account is closed, or not one that this user may trade in."
+    return Refusal("account_not_allowed", message, field="account")
+
+
+def not_your_trader(actor: User, code: str) -> Refusal:
+    if not actor.can(Permission.ACT_FOR_TRADERS):
+        return Forbidden("Only a super user acts for another trader.")
+    return Refusal("unknown_trader", f"{code} is not one of your traders.", field="trader")
 
 
 def new_order(ticket: Ticket, trader: User, request_id: str) -> commands.NewOrder:
@@ -258,6 +262,27 @@ def new_order(ticket: Ticket, trader: User, request_id: str) -> commands.NewOrde
     )
 
 
+def amendment(
+    order_id: int,
+    instrument: Instrument,
+    *,
+    lots: int | None,
+    total_lots: int | None,
+    price: Decimal | None,
+    trigger: Decimal | None,
+) -> commands.Amend:
+    if lots is None and total_lots is None and price is None and trigger is None:
+        raise Refusal("nothing_to_amend", "Give a new quantity, price or trigger.")
+    return commands.Amend(
+        0,
+        order_id,
+        None if lots is None else _lots(lots, "lots"),
+        _ticks(instrument, price, "price"),
+        _ticks(instrument, trigger, "trigger"),
+        total_lots=None if total_lots is None else _lots(total_lots, "lots"),
+    )
+
+
 def _lots(lots: int, field: str) -> int:
     if type(lots) is not int or not 1 <= lots <= MAX_LOTS:
         message = f"A quantity is a whole number from 1 to {MAX_LOTS:,}."
@@ -278,7 +303,7 @@ def _is_request_id(text: str) -> bool:
     return re.fullmatch(r"[ -~]{1,64}", text) is not None
 
 
-def _request_id(client_order_id: str) -> str:
+def request_id_for(client_order_id: str) -> str:
     if client_order_id and not _is_request_id(client_order_id):
         message = "A client order ID is at most 64 plain letters, digits and signs."
         raise Refusal("invalid_client_order_id", message, field="client_order_id")

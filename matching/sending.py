@@ -1,10 +1,11 @@
-"""Handing a command to the worker, and waiting until it has committed. No rights are checked."""
+"""Handing commands to the worker, and waiting until it has committed. No rights are checked."""
 
 import time
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 from uuid import uuid4
 
 from redis import RedisError
@@ -23,6 +24,8 @@ DEADLINE_SECONDS = 5
 # The sender waits this much longer, for a commit that began just in time.
 GRACE_SECONDS = 3
 POLL_SECONDS = 0.5
+# More go in turns, so that other senders get theirs.
+MOST_AT_ONCE = 1000
 
 _MESSAGES = reasons.REJECTIONS | {
     wire.TOO_LATE: "The market is busy, as during the nightly run. Nothing was done. Try again.",
@@ -73,6 +76,16 @@ class Receipt:
         return Order.objects.select_related("instrument__product").get(pk=self.order_id or 0)
 
 
+Outcome = Receipt | Refusal
+
+
+class Sendable(NamedTuple):
+    command: Command
+    actor: str
+    request_id: str
+    squares_off: str = ""  # As in `wire.Request`.
+
+
 def is_worker_running() -> bool:
     """Exact, unlike a heartbeat: PostgreSQL frees the lock as soon as the worker dies."""
     return is_held(Lock.MATCHER)
@@ -98,19 +111,31 @@ def send(
     is_own: bool = False,
 ) -> Receipt:
     """A square-off skips the margin check, unless it `is_own`: sent by the member itself."""
-    if not is_worker_running():
-        raise Unavailable("market_down", "The matching worker is not running. Nothing was done.")
-    deadline = time.time() + DEADLINE_SECONDS
-    request = wire.Request(
-        reply_to=redis_key(f"market:reply:{uuid4().hex}"),
-        deadline_us=int(deadline * 10**6),
-        actor=actor,
-        request_id=request_id,
-        squares_off=(wire.OWN_SQUARE_OFF if is_own else "yes") if squares_off else "",
-        body=wire.body_of(command),
-    )
-    _, is_repeat, answer = _exchange(request, deadline).split("\t")
-    return receipt_for(wire.Answer.parse(answer), request_id, is_repeat=bool(is_repeat))
+    kind = (wire.OWN_SQUARE_OFF if is_own else "yes") if squares_off else ""
+    return receipt_of(*send_all([Sendable(command, actor, request_id, kind)]))
+
+
+def send_all(sendables: Sequence[Sendable]) -> list[Outcome]:
+    """An outcome for each, in order. No later one overtakes one whose fate is not known."""
+    outcomes: list[Outcome] = []
+    for start in range(0, len(sendables), MOST_AT_ONCE):
+        part = sendables[start : start + MOST_AT_ONCE]
+        if outcomes and isinstance(outcomes[-1], Unavailable):
+            outcomes += [Unavailable(wire.TOO_LATE, _MESSAGES[wire.TOO_LATE]) for _ in part]
+            continue
+        try:
+            replies = _exchange(part)
+        except Unavailable as failure:
+            outcomes += [Unavailable(failure.code, failure.message) for _ in part]
+        else:
+            outcomes += map(_outcome, replies)
+    return outcomes
+
+
+def receipt_of(outcome: Outcome) -> Receipt:
+    if isinstance(outcome, Refusal):
+        raise outcome
+    return outcome
 
 
 def receipt_for(answer: wire.Answer, request_id: str, *, is_repeat: bool) -> Receipt:
@@ -138,8 +163,25 @@ def _shortfall(code: str, needed_cents: int, headroom_cents: int) -> str:
     return f"It needs {from_cents(needed_cents):,f} USD more, and the headroom is {left:,f} USD."
 
 
-def _exchange(request: wire.Request, deadline: float) -> str:
-    client, entry = redis_client(), {wire.FIELD: str(request)}
+def _outcome(reply: str) -> Outcome:
+    request_id, is_repeat, answer = reply.split("\t")
+    try:
+        return receipt_for(wire.Answer.parse(answer), request_id, is_repeat=bool(is_repeat))
+    except Refusal as refusal:
+        return refusal
+
+
+def _exchange(sendables: Sequence[Sendable]) -> list[str]:
+    """They go as one entry of the stream, so they share a commit and come back as one reply."""
+    if not is_worker_running():
+        raise Unavailable("market_down", "The matching worker is not running. Nothing was done.")
+    deadline = time.time() + DEADLINE_SECONDS
+    reply_to, deadline_us = redis_key(f"market:reply:{uuid4().hex}"), int(deadline * 10**6)
+    lines = (
+        str(wire.Request(reply_to, deadline_us, actor, request_id, kind, wire.body_of(command)))
+        for command, actor, request_id, kind in sendables
+    )
+    client, entry = redis_client(), {wire.FIELD: "\n".join(lines)}
     try:
         client.ping()
     except RedisError:
@@ -149,11 +191,12 @@ def _exchange(request: wire.Request, deadline: float) -> str:
         try:
             # Redis may have lost the request or its answer. The worker knows a second copy.
             if entry_id is None or not (
-                client.xrange(wire.stream(), entry_id, entry_id) or client.exists(request.reply_to)
+                client.xrange(wire.stream(), entry_id, entry_id) or client.exists(reply_to)
             ):
                 entry_id = client.xadd(wire.stream(), entry)  # type: ignore[arg-type]
-            if reply := client.blpop([request.reply_to], POLL_SECONDS):
-                return bytes(reply[1]).decode().partition("\n")[0]  # type: ignore[arg-type]
+            if reply := client.blpop([reply_to], POLL_SECONDS):
+                replies = bytes(reply[1]).decode().split("\n")  # type: ignore[arg-type]
+                return replies[: len(sendables)]
         except RedisError:
             time.sleep(POLL_SECONDS)
     raise Unavailable(

@@ -1,4 +1,7 @@
-"""What passes over Redis between a sender and the worker: lines of fields with tabs between."""
+"""What passes over Redis between a sender and the worker: lines of fields with tabs between.
+
+An entry of the stream has a line for each request, and its reply a line for each answer.
+"""
 
 import json
 from collections.abc import Sequence

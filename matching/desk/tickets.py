@@ -5,12 +5,10 @@ from typing import Any
 from django.db.models import Q, QuerySet
 
 from accounts.models import Account
-from contracts.models import Instrument
-from core.permissions import Permission
 from core.refusals import Forbidden, Refusal
-from matching import orders
+from matching import batches, orders
 from matching.desk.listed import listed_instrument
-from matching.sending import Receipt
+from matching.sending import Receipt, receipt_of
 from members.models import Member, User
 
 
@@ -24,17 +22,15 @@ def place(
     **terms: Any,
 ) -> Receipt:
     """`terms` are the rest of an `orders.Ticket`."""
-    owner = trader_named(actor, trader)
-    found = orders.tradable_accounts(owner).filter(code=account).select_related("member").first()
-    if found is None:
-        message = f"{account} is not an open account that {owner} may trade in."
-        raise Refusal("account_not_allowed", message, field="account")
-    # Listed or not, so that a retry gets its first answer even once the instrument has expired.
-    known = Instrument.objects.select_related("product").filter(name=instrument).first()
-    ticket = orders.Ticket(
-        account=found, instrument=known or listed_instrument(instrument), **terms
+    placing = batches.Placing(
+        actor=actor,
+        account=account,
+        instrument=instrument,
+        terms=terms,
+        trader=trader,
+        client_order_id=client_order_id,
     )
-    return orders.place(actor=actor, ticket=ticket, trader=owner, client_order_id=client_order_id)
+    return receipt_of(*batches.carry_out([placing]))
 
 
 def cancel_all(
@@ -74,9 +70,7 @@ def trader_named(actor: User, code: str) -> User:
     for trader in orders.traders_below(actor):
         if trader.code == code:
             return trader
-    if not actor.can(Permission.ACT_FOR_TRADERS):
-        raise Forbidden("Only a super user acts for another trader.")
-    raise Refusal("unknown_trader", f"{code} is not one of your traders.", field="trader")
+    raise orders.not_your_trader(actor, code)
 
 
 def accounts_matching(trader: User, typed: str) -> QuerySet[Account]:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from datetime import datetime
 from threading import Event
-from typing import Any
+from typing import Any, NamedTuple
 
 import psycopg
 from django import db
@@ -66,6 +66,15 @@ def run(stop: Event, *, is_demo: bool = False, now: Callable[[], datetime] = clo
     connection.close()
 
 
+class Entry(NamedTuple):
+    id: bytes
+    requests: list[wire.Request]
+
+
+class _RolledBack(Exception):
+    """A batch failed. The engine is back where it was before it."""
+
+
 class Leader:
     """The worker for as long as one connection lasts: the one that holds the lock, and commits."""
 
@@ -74,7 +83,7 @@ class Leader:
         self._connection = connection.connection
         self._beat_at = self._published_at = 0.0
         self._watch = Watch(COMPONENT)
-        self._suspects = 0  # Requests of a batch that failed, to be tried one by one.
+        self._suspects = 0  # Entries of a batch that failed, to be tried one by one.
         with connection.cursor() as cursor:
             cursor.execute(_SESSION)
         self._restore()
@@ -92,7 +101,7 @@ class Leader:
         self._follower = Follower(is_demo=self._is_demo)
         self._publisher = Publisher()
 
-    def _read(self, stop: Event) -> list[Any]:
+    def _read(self, stop: Event) -> list[Entry]:
         """From the start of the stream: an entry stays until it has been answered."""
         count = 1 if self._suspects else BATCH_SIZE
         try:
@@ -100,24 +109,23 @@ class Leader:
         except RedisError:
             stop.wait(IDLE_SECONDS)
             return []
-        return found[0][1] if found else []
+        entries, room = [], BATCH_SIZE
+        for entry_id, fields in found[0][1] if found else ():
+            entries.append(entry := Entry(entry_id, _parsed(fields)))
+            if (room := room - len(entry.requests)) <= 0:
+                break
+        return entries
 
-    def _step(self, entries: list[Any]) -> None:
-        asked = [request for _, fields in entries if (request := _parsed(fields))]
+    def _step(self, entries: list[Entry]) -> None:
+        asked = [request for entry in entries for request in entry.requests]
         self._suspects = max(self._suspects - 1, 0)
         try:
-            replies = self.commit(asked)
-        except CONNECTION_ERRORS:
-            raise
-        except Exception:
-            if not asked:
-                raise
-            logger.exception("A batch of %d failed, and was rolled back.", len(asked))
-            self._restore()
-            if len(asked) > 1:
-                self._suspects = len(asked)
+            replies = self._commit_or_restore(asked)
+        except _RolledBack:
+            if len(entries) > 1:
+                self._suspects = len(entries)
                 return
-            replies = requests.turn_away(asked, wire.FAILED, self._journal.engine.day)
+            replies = self._commit_in_halves(asked)
         is_blocked = replies is None
         if replies is None:
             entries, asked, replies = self._give_up_on_overdue(entries)
@@ -125,6 +133,33 @@ class Leader:
         self._watch.look(is_blocked=is_blocked, wrong_state=self._follower.wrong_state)
         if self._journal.is_snapshot_due:
             self._journal.save_snapshot()
+
+    def _commit_or_restore(self, asked: Sequence[wire.Request]) -> list[str] | None:
+        try:
+            return self.commit(asked)
+        except CONNECTION_ERRORS:
+            raise
+        except Exception as error:
+            if not asked:
+                raise
+            logger.exception("A batch of %d failed, and was rolled back.", len(asked))
+            self._restore()
+            raise _RolledBack from error
+
+    def _commit_in_halves(self, failed: Sequence[wire.Request]) -> list[str] | None:
+        """One sender's requests, which share a reply. Only those that fail alone are refused."""
+        if len(failed) == 1:
+            return requests.turn_away(failed, wire.FAILED, self._journal.engine.day)
+        replies, middle = [], len(failed) // 2
+        for half in failed[:middle], failed[middle:]:
+            try:
+                its_replies = self._commit_or_restore(half)
+            except _RolledBack:
+                its_replies = self._commit_in_halves(half)
+            if its_replies is None:
+                return None
+            replies += its_replies
+        return replies
 
     def commit(self, asked: Sequence[wire.Request]) -> list[str] | None:
         """Returns the replies, or None if somebody else is keeping the book's lock."""
@@ -152,16 +187,15 @@ class Leader:
         return replies
 
     def _give_up_on_overdue(
-        self, entries: list[Any]
-    ) -> tuple[list[Any], list[wire.Request], list[str]]:
+        self, entries: list[Entry]
+    ) -> tuple[list[Entry], list[wire.Request], list[str]]:
         """Of the entries at the head of the stream. The others wait for the book's lock."""
-        overdue = []
-        for index, (_, fields) in enumerate(entries):
-            if request := _parsed(fields):
-                if request.deadline_us >= time.time_ns() // 1000:
-                    entries = entries[:index]
-                    break
-                overdue.append(request)
+        overdue, now_us = [], time.time_ns() // 1000
+        for index, entry in enumerate(entries):
+            if any(request.deadline_us >= now_us for request in entry.requests):
+                entries = entries[:index]
+                break
+            overdue += entry.requests
         return (
             entries,
             overdue,
@@ -169,7 +203,7 @@ class Leader:
         )
 
     def _answer(
-        self, entries: list[Any], asked: Sequence[wire.Request], replies: Sequence[str]
+        self, entries: list[Entry], asked: Sequence[wire.Request], replies: Sequence[str]
     ) -> None:
         by_sender = defaultdict(list)
         for request, reply in zip(asked, replies, strict=True):
@@ -178,14 +212,14 @@ class Leader:
         pipeline = redis_client().pipeline(transaction=True)
         pipeline.exists(published_key())
         was_whole = self._publisher.needs_everything
-        if len(entries) < BATCH_SIZE or moment - self._published_at >= BUSY_PUBLISH_SECONDS:
+        if len(asked) < BATCH_SIZE or moment - self._published_at >= BUSY_PUBLISH_SECONDS:
             self._publisher.publish(pipeline, self._journal, self._follower.spreads)
             self._published_at = moment
         for reply_to, its_replies in by_sender.items():
             pipeline.rpush(reply_to, "\n".join(its_replies))
             pipeline.expire(reply_to, REPLY_LIFETIME_SECONDS)
         if entries:
-            milliseconds, _, sequence = entries[-1][0].decode().partition("-")
+            milliseconds, _, sequence = entries[-1].id.decode().partition("-")
             after_last = f"{milliseconds}-{int(sequence) + 1}"
             pipeline.xtrim(wire.stream(), minid=after_last, approximate=False)
         try:
@@ -199,9 +233,9 @@ class Leader:
             self._beat_at = moment
 
 
-def _parsed(fields: dict[bytes, bytes]) -> wire.Request | None:
+def _parsed(fields: dict[bytes, bytes]) -> list[wire.Request]:
     try:
-        return wire.Request.parse(fields[wire.FIELD].decode())
+        return list(map(wire.Request.parse, fields[wire.FIELD].decode().split("\n")))
     except (KeyError, ValueError):
         logger.warning("Dropped an entry of the stream that is not a request: %.200r", fields)
-        return None
+        return []
