@@ -4,6 +4,7 @@ Writes:
 - `catalogue`: gives a new home its products and hours, and an older one the products it lacks.
 - `product_changes`: the one way in for a change of products, from a file, a form or the API.
 - `products`: stores one product and its dated terms.
+- `option_products`: what an option takes from its future, and may not change.
 - `listings`: which instruments trade on a day. Asking stores those that the rules call for.
 - `instruments`: lists one by name, or moves its last day.
 - `holidays`, `hours`: change the calendars and the trading hours.
@@ -24,6 +25,7 @@ Only reads:
 - `terms`: a product's terms on a given day.
 - `expiry_rules`, `names`: the months that are listed, their last days, and instruments' names.
 - `month_codes`: the instrument that a code like DWTIQ16 stands for.
+- `options/`: strikes, the model and the volatilities that it takes.
 - `prices_in_force`: a settled price as it stands now, after any correction.
 - `rates`: the exchange rates that a day settles with.
 - `stored_figures`: one price or rate with its witnesses, withdrawal and confirmation.

@@ -33,10 +33,11 @@ def install_catalogue() -> None:
 def catalogue_terms() -> dict[str, dict[str, Any]]:
     """Each product's first terms: its own, over its family's, over the common ones."""
     catalogue = _read()
-    return {
+    futures = {
         symbol: catalogue["common"] | catalogue["families"][own.pop("family")] | own
         for symbol, own in catalogue["products"].items()
     }
+    return futures | catalogue["options"]
 
 
 def shipped_terms_not_set(product: Product) -> dict[str, str]:

@@ -9,7 +9,7 @@ from contracts.days import check_business_day, check_unsettled, current_day, set
 from contracts.hooks import HAS_TRADED
 from contracts.listings import Listings
 from contracts.models import Instrument, Product, SettlementPrice
-from contracts.names import outright_name, parse_name, spread_name
+from contracts.names import outright_name, parse_name, parse_series, series_name, spread_name
 from contracts.terms import expiry_by_rule
 from core import audit_log
 from core.audit_log import Stamp
@@ -39,7 +39,7 @@ def move_instrument(*, name: str, day: date, stamp: Stamp) -> Effect:
 
 
 def delist_instrument(*, name: str, reason: str, stamp: Stamp) -> Outcome:
-    """With its spreads. The rules do not bring it back, but listing it by name does."""
+    """With its spreads and options. The rules do not bring it back, but listing it by name does."""
     if not reason.strip():
         raise Refusal("reason_needed", "Give a reason.", field="reason")
     with changing_book():
@@ -50,17 +50,20 @@ def delist_instrument(*, name: str, reason: str, stamp: Stamp) -> Outcome:
             return Outcome.of(Effect.UNCHANGED)
         if instrument.last_trading_day <= (settled_through() or date.min):
             raise Refusal("expired_instrument", f"{name} has expired")
-        if instrument.last_traded_on or any(answer(instrument) for answer in HAS_TRADED):
+        if _has_traded(instrument, listings) or any(answer(instrument) for answer in HAS_TRADED):
             raise Refusal("instrument_traded", f"{name} has traded, so it stays until it expires")
-        spreads = Instrument.objects.filter(Q(near=instrument) | Q(far=instrument))
-        gone = [instrument, *spreads.exclude(listed_on=Instrument.NEVER)]
+        on_it = Q(near=instrument) | Q(far=instrument) | Q(underlying=instrument)
+        gone = [instrument, *Instrument.objects.filter(on_it).exclude(listed_on=Instrument.NEVER)]
         for each in gone:
             audit_log.record(stamp, "instrument delisted", each, after={"reason": reason})
             each.listed_on = Instrument.NEVER
             each.save(update_fields=["listed_on"])
         if today := current_day():
             Listings().list_product(instrument.product, today)
-    return Outcome.of(Effect.CHANGED, [f"{each} is delisted with it." for each in gone[1:]])
+    notes = [f"{each} is delisted with it." for each in gone[1:] if each.is_spread]
+    if options := sum(each.is_option for each in gone[1:]):
+        notes.append(f"Its {options:,} series of options are delisted with it.")
+    return Outcome.of(Effect.CHANGED, notes)
 
 
 def instruments_off_their_day() -> list[OffItsDay]:
@@ -74,6 +77,7 @@ def early_end_notes(name: str, listings: Listings) -> list[str]:
     if listings.calendars.is_open(expiry):
         return []
     closed = listings.calendars.why_closed(expiry)
+    name = listings.read_series(name)[1] if parse_series(name) else name
     return [f"{closed}, so {name} ends on {listings.by_name[name].last_trading_day}."]
 
 
@@ -81,6 +85,8 @@ def list_by_name(*, name: str, listings: Listings, stamp: Stamp) -> Effect:
     """List an outright, or a spread with its legs, in place of an untraded one of that month."""
     symbol, expiries = parse_name(name)
     product = listings.product(symbol)
+    if product.is_option or parse_series(name):
+        return _series_by_name(name, listings, stamp)
     if len(expiries) == 2 and expiries[0].replace(day=1) >= expiries[1].replace(day=1):
         message = f"in {name} the far leg must expire in a later month than the near leg"
         raise Refusal("bad_spread", message, field="instrument")
@@ -104,13 +110,16 @@ def move_last_day(*, name: str, day: date, listings: Listings, stamp: Stamp) -> 
     field = "last_trading_day"
     if instrument.is_spread:
         raise Refusal("spread", "a spread ends with its near leg: move that", field=field)
+    if instrument.is_option:
+        raise Refusal("option", "an option ends with its future: move that", field=field)
     check_business_day(day, listings.calendars, field=field)
     check_unsettled(min(day, instrument.last_trading_day), settled_through(), field=field)
     if ended := _ended_early(settled_through() or date.min).get(name):
         raise Refusal("expired_instrument", f"{name} had its final price on {ended}", field=field)
-    if instrument.last_traded_on and day < instrument.last_traded_on:
-        message = f"{name} has trades on {instrument.last_traded_on}, after {day}"
-        raise Refusal("instrument_traded", message, field=field)
+    for each in (instrument, *listings.series_on(instrument)):
+        if each.last_traded_on and day < each.last_traded_on:
+            message = f"{each} has trades on {each.last_traded_on}, after {day}"
+            raise Refusal("instrument_traded", message, field=field)
     _redate(instrument, listings, stamp, last_trading_day=day, follows_rule=False)
     return Effect.CHANGED
 
@@ -122,7 +131,7 @@ def follow_rules(*, stamp: Stamp) -> list[str]:
     notes = _keep_expired(listings, last_settled, stamp)
     for instrument, due in _off_their_day(listings, last_settled):
         name, last_day, product = instrument.name, instrument.last_trading_day, instrument.product
-        if instrument.follows_rule and not instrument.last_traded_on and due > last_settled:
+        if instrument.follows_rule and not _has_traded(instrument, listings) and due > last_settled:
             _redate(instrument, listings, stamp, **listings.dated(product, due))
             notes.append(f"{name} had not traded, and is now {instrument}.")
         else:
@@ -150,7 +159,7 @@ def _keep_expired(listings: Listings, last_settled: date, stamp: Stamp) -> list[
 def _ended_early(last_settled: date) -> dict[str, date]:
     finals = SettlementPrice.objects.filter(
         day=last_settled, is_final=True, instrument__last_trading_day__gt=last_settled
-    )
+    ).filter(instrument__underlying=None)
     return dict(finals.values_list("instrument__name", "day"))
 
 
@@ -158,7 +167,7 @@ def _off_their_day(listings: Listings, last_settled: date) -> list[OffItsDay]:
     found = []
     for instrument in listings.by_name.values():
         last_day, calendars = instrument.last_trading_day, listings.calendars
-        if instrument.is_spread or last_day <= last_settled:
+        if instrument.is_spread or instrument.is_option or last_day <= last_settled:
             continue
         due = calendars.on_or_before(last_day)
         if instrument.follows_rule:
@@ -184,15 +193,49 @@ def _outright_by_name(
         listed = listings.add_outright(product, expiry, listed_on=None)
         audit_log.record(stamp, "instrument listed", listed)
         return listed
-    if holder.last_traded_on or holder.last_trading_day <= last_settled:
+    if _has_traded(holder, listings) or holder.last_trading_day <= last_settled:
         message = f"{name} cannot replace {holder}, which has traded or expired in the same month"
         raise Refusal("instrument_traded", message, field="instrument")
     _redate(holder, listings, stamp, listed_on=None, **listings.dated(product, expiry))
     return holder
 
 
+def _series_by_name(name: str, listings: Listings, stamp: Stamp) -> Effect:
+    option, future_name, strike, right = listings.read_series(name)
+    name = series_name(option.symbol, future_name, option.price(strike), right)
+    known, today = listings.by_name.get(name), current_day()
+    if known and (known.listed_on is None or (today and known.listed_on <= today)):
+        return Effect.UNCHANGED
+    assert option.underlying
+    expiry = parse_name(name)[1][0]
+    # A slip in an option's date must not redate its future, as listing that by name would.
+    future = listings.expiring_in(option.underlying, expiry.replace(day=1))
+    due = expiry_by_rule(option.underlying, expiry.replace(day=1), listings.calendars)
+    if (future.name != future_name) if future else (due != expiry):
+        hint = f"that month's is {future}" if future else "list that first"
+        message = f"{name} would be an option on {future_name}, which is not listed: {hint}"
+        raise Refusal("unknown_instrument", message, field="instrument")
+    if future and future.last_trading_day <= (settled_through() or date.min):
+        message = f"{name} would have expired already, with {future}"
+        raise Refusal("expired_instrument", message, field="instrument")
+    if not (future and today and future.trades_on(today)):
+        future = _outright_by_name(option.underlying, expiry, listings, stamp)
+    if known:
+        audit_log.update(stamp, known, listed_on=None)
+    elif listed := listings.add_series(option, future, [(strike, right)], listed_on=None):
+        audit_log.record(stamp, "instrument listed", listed[0])
+    else:
+        raise Refusal("unknown_instrument", f"{name} is too long a name", field="instrument")
+    return Effect.ADDED
+
+
+def _has_traded(instrument: Instrument, listings: Listings) -> bool:
+    """Itself or in its options, which take their names from it."""
+    return any(each.last_traded_on for each in (instrument, *listings.series_on(instrument)))
+
+
 def _redate(outright: Instrument, listings: Listings, stamp: Stamp, **values: object) -> None:
-    """Change an outright, and the spreads that take their name and last day from it."""
+    """Change an outright, and the spreads and options that take their name and last day from it."""
     _update(outright, listings, stamp, **values)
     spreads = Instrument.objects.filter(Q(near=outright) | Q(far=outright))
     for name, near, far, last_day in spreads.values_list(
@@ -200,6 +243,13 @@ def _redate(outright: Instrument, listings: Listings, stamp: Stamp, **values: ob
     ):
         spread = listings.by_name[name]
         _update(spread, listings, stamp, name=spread_name(near, far), last_trading_day=last_day)
+    for series in listings.series_on(outright):
+        assert series.strike
+        del listings.by_name[series.name]
+        series.name = series_name(series.product.symbol, outright.name, series.strike, series.right)
+        series.last_trading_day = outright.last_trading_day
+        listings.by_name[series.name] = series
+    Instrument.objects.bulk_update(listings.series_on(outright), ["name", "last_trading_day"])
 
 
 def _update(instrument: Instrument, listings: Listings, stamp: Stamp, **values: object) -> None:

@@ -9,16 +9,18 @@ from functools import cached_property
 from typing import Any
 
 from contracts import rates
-from contracts.days import check_business_day, close_of
+from contracts.days import check_business_day, close_of, current_day
 from contracts.listings import Listings
 from contracts.models import (
     BasePrice,
     BusinessDay,
     ClosingQuote,
     EnteredPrice,
+    Instrument,
     RbiRate,
     SpotRate,
     UnpublishedRbiDay,
+    Volatility,
 )
 from contracts.names import parse_name
 from contracts.prices_in_force import price_in_force, prices_in_force
@@ -37,6 +39,8 @@ from core.refusals import Refusal
 RATE_PLACES = 10
 LARGEST_RATE = 10**6
 MOST_QUOTED_LOTS = 10**9
+LEAST_VOLATILITY, MOST_VOLATILITY, MOST_INTEREST = Decimal("0.01"), Decimal(1000), Decimal(100)
+PERCENT_PLACES = 6
 RBI_CURRENCIES = ("USD", "EUR", "GBP", "JPY")
 
 
@@ -54,6 +58,8 @@ def entering_market_data(
         yield entry
         entry.revisions.save()
         entry.warnings = warnings_of(entry.findings())
+        if entry.revisions.added[BasePrice] and (today := current_day()):
+            Listings().list_all(today)  # Options list their strikes around a future's price.
 
 
 class MarketDataEntry:
@@ -75,7 +81,12 @@ class MarketDataEntry:
             raise Refusal("reason_needed", "an entered price needs a reason", field="reason")
         # A product that settles on this one may expire later and need a price nobody did then.
         is_late_final = day in self._settled and awaits_final_price(day, instrument)
-        ticks = instrument.product.ticks(price, is_final=self._listings.ends_on(instrument, day))
+        ticks = _ticks(instrument, price, is_final=self._listings.ends_on(instrument, day))
+        if instrument.is_option and self._listings.ends_on(instrument, day):
+            message = (
+                f"{name} ends at what exercise pays: enter the price of {instrument.underlying}"
+            )
+            raise Refusal("option_expires", message, field="instrument")
         return self.revisions.put(
             EnteredPrice,
             {"day": day},
@@ -108,7 +119,7 @@ class MarketDataEntry:
             if price is not None and not 0 < (lots or 0) <= MOST_QUOTED_LOTS:
                 message = f"the {side} needs a quantity from 1 to {MOST_QUOTED_LOTS:,}"
                 raise Refusal("bad_quote", message, field=f"{side}_quantity")
-            ticks = None if price is None else instrument.product.ticks(price, field=side)
+            ticks = None if price is None else _ticks(instrument, price, field=side)
             values |= {f"{side}_ticks": ticks, f"{side}_lots": lots or None}
         if bid is not None and ask is not None and bid > ask:
             raise Refusal("bad_quote", f"the bid, {bid}, is above the ask, {ask}", field="bid")
@@ -126,8 +137,29 @@ class MarketDataEntry:
         day = today or (known.last_trading_day if known else parse_name(name)[1][0])
         first = known.listed_on if known and not known.is_delisted else None
         instrument = self._listings.outright(name, max(day, first or day))
-        values = {"price_ticks": instrument.product.ticks(price)}
+        values = {"price_ticks": _ticks(instrument, price)}
         return self.revisions.put(BasePrice, {}, values, instrument=instrument)
+
+    def volatility(
+        self, *, day: date, name: str, volatility: Decimal, rate: Decimal | None = None
+    ) -> Effect:
+        """`name` is a series, or a future for all of its series. Both figures are in percent."""
+        check_business_day(day, self._listings.calendars)
+        instrument = self._listings.outright(name, day)
+        with_options = {product.underlying_id for product in self._listings.products.values()}
+        if not instrument.is_option and instrument.product_id not in with_options:
+            message = f"there are no options on {instrument.product}, so it takes no volatility"
+            raise Refusal("no_options", message, field="instrument")
+        _check_percent(volatility, LEAST_VOLATILITY, MOST_VOLATILITY, field="volatility")
+        if rate is not None:
+            _check_percent(rate, -MOST_INTEREST, MOST_INTEREST, field="rate")
+        return self.revisions.put(
+            Volatility,
+            {"day": day},
+            {"volatility": volatility, "rate": rate},
+            instrument=instrument,
+            refusal=self._if_settled(day, can_correct=False),
+        )
 
     def spot(self, *, as_of: datetime, currency: str, usd_rate: Decimal) -> Effect:
         if not re.fullmatch("[A-Z]{3}", currency):
@@ -186,6 +218,20 @@ class MarketDataEntry:
         if can_correct and self.revisions.from_file:
             message += f". {NEEDS_CORRECT}"
         return Refusal("day_settled", message, field=field)
+
+
+def _ticks(
+    instrument: Instrument, price: Decimal, *, field: str = "price", is_final: bool = False
+) -> int:
+    if instrument.is_option and price <= 0:
+        raise Refusal("bad_premium", f"{price:f}: an option is worth at least a tick", field=field)
+    return instrument.product.ticks(price, field=field, is_final=is_final)
+
+
+def _check_percent(figure: Decimal, least: Decimal, most: Decimal, *, field: str) -> None:
+    if not least <= figure <= most or places(figure) > PERCENT_PLACES:
+        message = f"{figure:f} is not a percentage from {least} to {most:,}"
+        raise Refusal(f"bad_{field}", f"{message}, to at most {PERCENT_PLACES} places", field=field)
 
 
 def _check_rate(rate: Decimal, *, field: str) -> None:

@@ -48,7 +48,7 @@ class ProductChanges:
         effect = define_product(
             symbol=symbol, effective_from=effective_from, values=given, stamp=self._stamp
         )
-        if effect is Effect.ADDED and not self._may_set_margin:
+        if effect is Effect.ADDED and not self._may_set_margin and "underlying" not in given:
             for tell in AFTER_PRODUCT_ADDED:
                 tell(symbol, given["initial_margin"], self._stamp)
         self.changed_anything |= effect is not Effect.UNCHANGED

@@ -18,6 +18,12 @@ from contracts.models import (
     Product,
     TermsChange,
 )
+from contracts.option_products import (
+    check_option_terms,
+    check_options_can_follow,
+    with_futures_terms,
+)
+from contracts.options.strikes import MOST_EACH_SIDE, StrikeRule
 from contracts.prices_in_force import priced
 from contracts.terms import (
     AMOUNT_TERMS,
@@ -50,6 +56,7 @@ IDENTITY = {
     "assumed": "assumed",
 }
 _FIXED_ONCE_PRICED = ("class", "currency", "tick", "tick_value")
+_SHARED_WITH_OPTIONS = ("asset_class", "currency", "tick", "tick_value", "step")
 _TICKS = ("tick", "tick_value", "final_tick")
 _REQUIRED = (
     "name",
@@ -60,6 +67,7 @@ _RULES: dict[str, Callable[[str], object]] = {
     "months": MonthCycle.parse,
     "last_trading_day": ExpiryRule.parse,
     "final_price": FinalPriceRule.parse,
+    "strikes": StrikeRule.parse,
 }
 _CHOICES: dict[str, list[str]] = {
     "class": Product.AssetClass.values,
@@ -79,12 +87,15 @@ def define_product(
     Call it inside `changing_book()`.
     """
     values = {name: _checked(name, value, symbol) for name, value in values.items()}
+    product = Product.objects.filter(symbol=symbol).first()
+    future = check_option_terms(symbol, product, values, effective_from)
+    if future and product is None:
+        values = with_futures_terms(future, values, effective_from)
     identity = {field: values[column] for column, field in IDENTITY.items() if column in values}
     terms = {n: values[n] for n in (*PHRASE_TERMS, *AMOUNT_TERMS, *COUNT_TERMS) if n in values}
-    product = Product.objects.filter(symbol=symbol).first()
     if product is None:
         _check_new(symbol, values)
-        identity |= _stored_ticks(values)
+        identity |= _stored_ticks(values) | {"underlying": future}
         product = Product.objects.create(
             symbol=symbol, **{"launched_on": effective_from} | identity
         )
@@ -95,9 +106,12 @@ def define_product(
     published = published_identity(product)
     published["final_tick"] = product.price(1)
     for column in (*_FIXED_ONCE_PRICED, "final_tick"):
-        if values.get(column, published[column]) != published[column] and _has_prices(product):
+        if values.get(column, published[column]) == published[column]:
+            continue
+        if _has_prices(product):
             message = f"{symbol} has prices or trades, so its {column} is fixed: add a new product"
             raise Refusal("product_in_use", message, field=column)
+        check_options_can_follow(product, column)
     if values.keys() & set(_TICKS):
         identity |= _stored_ticks(published | {"final_tick": product.final_tick} | values)
     effective_from = effective_from or TermsChange.FROM_THE_START
@@ -109,6 +123,9 @@ def define_product(
         before = {name: getattr(current, name) for name in changed}
         after = changed | {"effective_from": effective_from}
         audit_log.record(stamp, "terms changed", product, before=before, after=after)
+    shared = {name: identity[name] for name in _SHARED_WITH_OPTIONS if name in identity}
+    for option in product.option_products.all():
+        audit_log.update(stamp, option, **shared)
     return Effect.of_update(audit_log.update(stamp, product, **identity) or bool(changed))
 
 
@@ -157,6 +174,9 @@ def _checked(name: str, value: Any, symbol: str) -> Any:
     elif name in AMOUNT_TERMS:
         if not 0 <= value < _LARGEST_AMOUNT or places(value) > FEE_PLACES:
             raise refuse(f"must be zero or more and below a billion, to {FEE_PLACES} places")
+    elif name == "strikes_each_side":
+        if not 0 <= value <= MOST_EACH_SIDE:
+            raise refuse(f"must be from 0 to {MOST_EACH_SIDE}")
     elif name in COUNT_TERMS and value < (least := 0 if name == "max_spread_lots" else 1):
         raise refuse(f"must be at least {least}")
     return value

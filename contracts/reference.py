@@ -22,6 +22,7 @@ from contracts.models import (
     SpotRate,
     TradingHours,
     UnpublishedRbiDay,
+    Volatility,
     Withdrawal,
 )
 from contracts.models.revision import Revision
@@ -34,6 +35,7 @@ FIGURE_LISTS: dict[str, tuple[type[Figure], tuple[str, ...]]] = {
     FigureKind.BASE_PRICE: (BasePrice, ("instrument",)),
     FigureKind.SPOT: (SpotRate, ("as_of", "currency")),
     FigureKind.RBI: (RbiRate, ("day", "currency")),
+    FigureKind.VOLATILITY: (Volatility, ("day", "instrument")),
 }
 
 

@@ -11,11 +11,19 @@ from typing import Any
 from contracts.calendars import Calendars, add_months
 from contracts.expiry_rules import ExpiryRule, MonthCycle
 from contracts.models import Product, TermsChange
+from contracts.options.strikes import StrikeRule
 
 FEES = ("trade", "clearing", "sca")
 FEE_PLACES = 6
 
-PHRASE_TERMS = ("months", "last_trading_day", "final_price", "delivery", "settlement_method")
+PHRASE_TERMS = (
+    "months",
+    "last_trading_day",
+    "final_price",
+    "delivery",
+    "settlement_method",
+    "strikes",
+)
 AMOUNT_TERMS = (
     "initial_margin",
     "dynamic_band",
@@ -26,7 +34,7 @@ AMOUNT_TERMS = (
     "flat_spread_band",
     "static_band_percent",
 )
-COUNT_TERMS = ("max_lots", "max_lots_bank", "max_spread_lots")
+COUNT_TERMS = ("max_lots", "max_lots_bank", "max_spread_lots", "strikes_each_side")
 
 
 class PriceProcedure(StrEnum):
@@ -86,6 +94,8 @@ class Terms:
     flat_spread_band: Decimal = Decimal(0)  # around zero, where a spread buys the far month
     max_spread_lots: int = 0  # zero means no limit beyond the other two
     static_band_percent: Decimal = Decimal(0)  # of the reference price
+    strikes: str = ""  # of an option
+    strikes_each_side: int = 0
 
     @classmethod
     def fold(cls, changes: Iterable[TermsChange], day: date) -> "Terms":
@@ -99,6 +109,10 @@ class Terms:
     @property
     def cycle(self) -> MonthCycle:
         return MonthCycle.parse(self.months)
+
+    @property
+    def strike_rule(self) -> StrikeRule:
+        return StrikeRule.parse(self.strikes)
 
     @property
     def final_price_rule(self) -> FinalPriceRule:

@@ -19,6 +19,7 @@ from contracts.models import (
     RbiRate,
     SettlementPrice,
     SpotRate,
+    Volatility,
     Withdrawal,
 )
 from contracts.terms import terms_on
@@ -32,7 +33,8 @@ from core.money import trimmed
 from core.refusals import Refusal
 
 FIGURES: dict[str, type[Figure]] = {
-    model.KIND: model for model in (EnteredPrice, ClosingQuote, BasePrice, SpotRate, RbiRate)
+    model.KIND: model
+    for model in (EnteredPrice, ClosingQuote, BasePrice, SpotRate, RbiRate, Volatility)
 }
 # Of more rows than this, the log has one entry. Each still has its `Withdrawal`.
 MOST_LOGGED = 20
@@ -80,6 +82,8 @@ def described(figure: Any) -> str:
         return f"{figure.currency} at {trimmed(figure.rate):,f} as of {when}"
     if isinstance(figure, RbiRate):
         return f"{figure.currency} at {trimmed(figure.rate):,f} for {figure.day}"
+    if isinstance(figure, Volatility):
+        return f"{figure.instrument} at {trimmed(figure.volatility):f}% for {figure.day}"
     sides = (figure.bid, figure.ask) if isinstance(figure, ClosingQuote) else (figure.price,)
     prices = " / ".join("none" if each is None else f"{each:,f}" for each in sides)
     when = "" if isinstance(figure, BasePrice) else f" for {figure.day}"
@@ -127,5 +131,6 @@ def _check_none_stood_in(figures: list[RbiRate], settled: set[date]) -> None:
 
 
 def _settled(day: date, figure: Figure) -> Refusal:
-    message = f"{day} is a settled day, so {described(figure)} can be corrected but not withdrawn."
+    way = "cannot be" if isinstance(figure, Volatility) else "can be corrected but not"
+    message = f"{day} is a settled day, so {described(figure)} {way} withdrawn."
     return Refusal("day_settled", message)

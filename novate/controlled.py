@@ -51,6 +51,7 @@ UPLOADS = {
     "trades": _upload("trades", "trades", _RUN, **_FOR_THE_RUN),
     "positions": _upload("positions", "opening positions", _RUN),
     "prices": _upload("prices", "prices", _PRICES, **_FOR_THE_RUN),
+    "volatilities": _upload("volatilities", "volatilities", _PRICES, **_FOR_THE_RUN),
     "quotes": _upload("quotes", "closing quotes", _PRICES, **_FOR_THE_RUN),
     "spot": _upload("spot", "spot rates", _PRICES, **_FOR_THE_RUN),
     "rbi": _upload("rbi", "RBI rates", _PRICES, **_FOR_THE_RUN),

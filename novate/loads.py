@@ -35,6 +35,7 @@ KINDS = {
     "quotes": "contracts.loaders.prices.QUOTES",
     "prices": "contracts.loaders.prices.PRICES",
     "base-prices": "contracts.loaders.prices.BASE_PRICES",
+    "volatilities": "contracts.loaders.prices.VOLATILITIES",
     "spot": "contracts.loaders.rates.SPOT",
     "rbi": "contracts.loaders.rates.RBI",
     "default-fund": "defaults.fund.loaders.DEFAULT_FUND",

@@ -37,6 +37,7 @@ HEADERS = {
     "quotes": "date,instrument,bid,bid_quantity,ask,ask_quantity",
     "prices": "date,instrument,price,reason",
     "base-prices": "instrument,price",
+    "volatilities": "date,instrument,volatility,rate",
     "spot": "as_of,currency,usd_rate",
     "bank": "date,amount,reference,text",
     "bank-accounts": "clearing_member,category,iban,bic,name",

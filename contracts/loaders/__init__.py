@@ -2,7 +2,7 @@
 
 Writes:
 - `calendars`: holidays and hours.
-- `prices`: prices, quotes and base prices.
+- `prices`: prices, quotes, base prices and volatilities.
 - `figures`: what the loaders of prices and rates have in common.
 - `products`: products and instruments.
 - `rates`: spot and RBI rates.

@@ -1,4 +1,4 @@
-"""`load prices`, `load quotes` and `load base-prices`."""
+"""`load prices`, `load quotes`, `load base-prices` and `load volatilities`."""
 
 from dataclasses import replace
 
@@ -68,6 +68,17 @@ def _store_base_prices(table: Table, stamp: Stamp) -> Outcome:
     )
 
 
+def _store_volatilities(table: Table, stamp: Stamp) -> Outcome:
+    return store_figures(
+        table,
+        stamp,
+        lambda entry, row: entry.volatility(
+            day=row["date"], name=row["instrument"], volatility=row["volatility"], rate=row["rate"]
+        ),
+        key=("date", "instrument"),
+    )
+
+
 PRICES = Loader(
     [
         _DATE,
@@ -92,3 +103,13 @@ QUOTES = Loader(
     amender=Naming,
 )
 BASE_PRICES = Loader([_INSTRUMENT, _PRICE], _store_base_prices, amender=Naming)
+VOLATILITIES = Loader(
+    [
+        _DATE,
+        _INSTRUMENT,
+        Column("volatility", Type.NUMBER),
+        Column("rate", Type.NUMBER, optional=True),
+    ],
+    _store_volatilities,
+    amender=Naming,
+)

@@ -17,7 +17,7 @@ from core.refusals import Refusal
 
 _VALUE_TYPES = {
     **dict.fromkeys(("name", "class", "size", "quote", "assumed", *PHRASE_TERMS), Type.TEXT),
-    "currency": Type.CODE,
+    **dict.fromkeys(("currency", "underlying"), Type.CODE),
     **dict.fromkeys(("tick", "tick_value", "final_tick", *AMOUNT_TERMS), Type.NUMBER),
     **dict.fromkeys(COUNT_TERMS, Type.INTEGER),
     **dict.fromkeys(("launched_on", "first_expiry_from"), Type.DATE),

@@ -2,7 +2,7 @@
 
 - `days`: holidays, trading hours and business days.
 - `products`: products, their dated terms, and instruments.
-- `market_data`: prices and rates that come from outside.
+- `market_data`: prices, rates and volatilities that come from outside.
 - `figures`: whether one of those was withdrawn, set aside or confirmed.
 - `settlement_prices`: the prices that the run fixed.
 - `settled_reference`: the reference data that each day settled with.
@@ -18,6 +18,7 @@ from contracts.models.market_data import (
     RbiRate,
     SpotRate,
     UnpublishedRbiDay,
+    Volatility,
 )
 from contracts.models.products import Instrument, Product, TermsChange
 from contracts.models.settled_reference import SettledReference
@@ -44,5 +45,6 @@ __all__ = [
     "TermsChange",
     "TradingHours",
     "UnpublishedRbiDay",
+    "Volatility",
     "Withdrawal",
 ]

@@ -17,6 +17,7 @@ class FigureKind(models.TextChoices):
     SPOT = "spot", "Spot rate"
     RBI = "rbi", "RBI rate"
     TRADE = "trade"
+    VOLATILITY = "volatility"
 
 
 class Withdrawal(Revision):
@@ -83,7 +84,7 @@ def trade_is_not_set_aside(column: str) -> str:
 IN_FORCE_FINGERPRINT = """(
     SELECT row((SELECT max(id) FROM contracts_withdrawal),
                (SELECT max(id) FROM contracts_confirmation), max(id), count(*))::text
-    FROM contracts_setaside WHERE kind IN ('price', 'base-price', 'spot', 'rbi'))"""
+    FROM contracts_setaside WHERE kind IN ('price', 'base-price', 'spot', 'rbi', 'volatility'))"""
 
 
 class FigureQuerySet(models.QuerySet[Any]):

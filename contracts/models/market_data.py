@@ -68,6 +68,21 @@ class BasePrice(Figure):
         return self.instrument.product.price(self.price_ticks)
 
 
+class Volatility(Figure):
+    """For one series or, under its future, for every series of a month. Both are in percent."""
+
+    KIND = FigureKind.VOLATILITY
+
+    day = models.DateField(db_index=True)
+    instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="+")
+    volatility = models.DecimalField(max_digits=10, decimal_places=6)
+    rate = models.DecimalField(max_digits=10, decimal_places=6, null=True)
+
+    class Meta:
+        verbose_name_plural = "volatilities"
+        triggers = [append_only()]
+
+
 class SpotRate(Figure):
     KIND = FigureKind.SPOT
 

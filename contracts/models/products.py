@@ -41,6 +41,14 @@ class Product(models.Model):
     launched_on = models.DateField(null=True)
     first_expiry_from = models.DateField(null=True, help_text="Nothing listed expires sooner.")
     assumed = models.CharField(max_length=200, blank=True, help_text="Terms with no source.")
+    underlying = models.ForeignKey(
+        "self",
+        models.PROTECT,
+        null=True,
+        default=None,
+        related_name="option_products",
+        help_text="The future that it is an option on, and whose currency and tick it has.",
+    )
 
     class Meta:
         ordering = ["symbol"]
@@ -51,6 +59,10 @@ class Product(models.Model):
 
     def __str__(self) -> str:
         return self.symbol
+
+    @property
+    def is_option(self) -> bool:
+        return self.underlying_id is not None
 
     def price(self, ticks: int) -> Decimal:
         """A price in quote units: with two decimals or more, unless the tick is whole."""
@@ -118,7 +130,11 @@ class TermsChange(Revision):
 
 
 class Instrument(models.Model):
-    """One expiry of a product or, with a near and a far leg, a calendar spread between two."""
+    """One expiry of a future, a calendar spread between two, or a series of options on one."""
+
+    class Right(models.TextChoices):
+        CALL = "C"
+        PUT = "P"
 
     # As `listed_on`. A delisted one is listed from no day, so whatever asks for a day's skips it.
     NEVER = date.max
@@ -132,6 +148,9 @@ class Instrument(models.Model):
     last_traded_on = models.DateField(null=True)
     near = models.ForeignKey("self", models.PROTECT, null=True, related_name="+")
     far = models.ForeignKey("self", models.PROTECT, null=True, related_name="+")
+    underlying = models.ForeignKey("self", models.PROTECT, null=True, related_name="series")
+    strike_ticks = models.IntegerField(null=True)
+    right = models.CharField(max_length=1, choices=Right, blank=True, default="", db_default="")
 
     class Meta:
         ordering = ["name"]
@@ -140,8 +159,13 @@ class Instrument(models.Model):
             models.UniqueConstraint(
                 name="one_outright_a_month",
                 fields=["product", "expiry_month"],
-                condition=Q(near__isnull=True),
-            )
+                condition=Q(near__isnull=True, underlying__isnull=True),
+            ),
+            models.CheckConstraint(
+                name="series_has_strike_and_right",
+                condition=Q(underlying__isnull=True, strike_ticks__isnull=True, right="")
+                | Q(underlying__isnull=False, strike_ticks__gt=0, right__in=["C", "P"]),
+            ),
         ]
 
     def __str__(self) -> str:
@@ -150,6 +174,28 @@ class Instrument(models.Model):
     @property
     def is_spread(self) -> bool:
         return self.near_id is not None
+
+    @property
+    def is_option(self) -> bool:
+        return self.underlying_id is not None
+
+    @property
+    def is_call(self) -> bool:
+        return self.right == self.Right.CALL
+
+    @property
+    def strike(self) -> Decimal | None:
+        return None if self.strike_ticks is None else self.product.price(self.strike_ticks)
+
+    def intrinsic_ticks(self, future_ticks: int) -> int:
+        """What exercising a series would pay, with its future at that price."""
+        assert self.strike_ticks is not None
+        above = future_ticks - self.strike_ticks
+        return max(above if self.is_call else -above, 0)
+
+    def cash_mark(self, ticks: int) -> int:
+        """What its lots are marked to in cash. An option is paid for whole, and so is at zero."""
+        return 0 if self.is_option else ticks
 
     @property
     def is_delisted(self) -> bool:

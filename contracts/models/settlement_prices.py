@@ -18,6 +18,7 @@ class Method(models.TextChoices):
     MANUAL = "manual", "Entered by staff"
     FINAL = "final", "Final settlement price"
     NONE = "none", "No price"
+    MODEL = "model", "Black-76, on the future's price"
 
 
 class SettlementPrice(models.Model):
@@ -36,6 +37,10 @@ class SettlementPrice(models.Model):
     usd_rate = models.DecimalField(max_digits=20, decimal_places=10, null=True)
     rate_basis = models.TextField(blank=True)
     ties_to_even = models.BooleanField(default=True, help_text="Else half a cent rounds away.")
+    # What a series of options was priced from. Volatility and the rate are in percent.
+    underlying_ticks = models.IntegerField(null=True)
+    volatility = models.DecimalField(max_digits=10, decimal_places=6, null=True)
+    rate = models.DecimalField(max_digits=10, decimal_places=6, null=True)
 
     class Meta:
         ordering = ["day", "name"]
@@ -51,6 +56,10 @@ class SettlementPrice(models.Model):
     @property
     def previous_price(self) -> Decimal | None:
         return self._in_quote_units(self.previous_ticks)
+
+    @property
+    def underlying_price(self) -> Decimal | None:
+        return self._in_quote_units(self.underlying_ticks)
 
     def _in_quote_units(self, ticks: int | None) -> Decimal | None:
         return None if ticks is None else self.instrument.product.price(ticks)

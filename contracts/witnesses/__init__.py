@@ -2,7 +2,7 @@
 
 Writes:
 - `rows`: the one way in for stored rows of any table.
-- `rates`, `base_prices`: judge each of these, and set aside the impossible.
+- `rates`, `base_prices`, `volatilities`: judge each of these, and set aside the impossible.
 - `records`: which figures are confirmed or set aside, and which days were opened.
 
 Stores nothing:

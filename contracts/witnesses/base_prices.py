@@ -45,7 +45,9 @@ def check_base_prices(product_ids: Iterable[int], asked: Collection[int]) -> dic
             instrument.name,
             None,
             instrument.product.price(ticks),
-            judge_price(ticks, witnesses, band=market.band(instrument, day)),
+            judge_price(
+                ticks, witnesses, band=market.band(instrument, day), is_option=instrument.is_option
+            ),
             price.pk in confirmed,
             price.pk,
             instrument,

@@ -108,6 +108,7 @@ _NAMES = {
     FigureKind.SPOT: "{} spot rate",
     FigureKind.RBI: "RBI {} rate",
     FigureKind.TRADE: "trade {}",
+    FigureKind.VOLATILITY: "volatility of {}",
 }
 
 
@@ -150,9 +151,17 @@ def verdict_beside(ticks: int, witness: int, band: int, *, was_traded: bool = Fa
 
 
 def judge_price(
-    ticks: int, witnesses: Sequence[Witness], *, band: int, was_traded: bool = False
+    ticks: int,
+    witnesses: Sequence[Witness],
+    *,
+    band: int,
+    was_traded: bool = False,
+    is_option: bool = False,
 ) -> Judgement:
-    """The kindest witness decides, except that none can excuse a price in another unit."""
+    """The kindest witness decides, except that none can excuse a future's price in another unit.
+
+    An option's price can honestly grow or shrink many times over.
+    """
 
     def verdict_of(witness: Witness) -> Verdict:
         verdict = verdict_beside(ticks, witness.value, band, was_traded=was_traded)
@@ -162,12 +171,10 @@ def judge_price(
     # A rough guide excuses nothing that a better witness disputes.
     heard = [each for each in witnesses if not is_only_a_rough_guide(each)] or witnesses
     ranked = tuple(sorted(heard, key=lambda w: (verdict_of(w), abs(ticks - w.value))))
-    for witness in witnesses:
+    for witness in () if is_option else witnesses:
         if witness.source in _REFERENCES and is_in_another_unit(ticks, witness.value):
-            ratio = settings.NOVATE_IMPOSSIBLE_PRICE_RATIO
-            size = f"at least {ratio} times" if ticks > witness.value else f"at most 1/{ratio} of"
             ranked = (witness, *(each for each in ranked if each != witness))
-            return Judgement(Verdict.IMPOSSIBLE, ranked, f"it is {size} {witness.words}")
+            return Judgement(Verdict.IMPOSSIBLE, ranked, f"it is {_many_times(ticks, witness)}")
     if not ranked or (verdict := verdict_of(ranked[0])) is Verdict.USUAL:
         return Judgement(Verdict.USUAL, ranked)
     nearest = ranked[0]
@@ -189,10 +196,29 @@ def judge_rate(rate: Decimal, witness: Witness | None) -> Judgement:
     return Judgement(Verdict.USUAL, (witness,))
 
 
+def judge_volatility(percent: Decimal, witness: Witness | None) -> Judgement:
+    if witness is None:
+        if percent < 1:
+            return Judgement(Verdict.UNUSUAL, (), "it is read as a percentage, so 6.5% is 6.5")
+        return Judgement()
+    if is_in_another_unit(percent, witness.value):
+        return Judgement(Verdict.IMPOSSIBLE, (witness,), f"it is {_many_times(percent, witness)}")
+    low, high = sorted((percent, witness.value))
+    if (high - low) * 100 > low * settings.NOVATE_UNUSUAL_VOLATILITY_PERCENT:
+        return Judgement(Verdict.UNUSUAL, (witness,), f"it is {_away(percent, witness)}")
+    return Judgement(Verdict.USUAL, (witness,))
+
+
 def judge_date(judgement: Judgement, day: date, *, opened_through: date) -> Judgement:
     if day <= opened_through:
         return judgement
     return judgement.at_least(Verdict.UNUSUAL, "that day had not opened when it was given")
+
+
+def _many_times(value: int | Decimal, witness: Witness) -> str:
+    ratio = settings.NOVATE_IMPOSSIBLE_PRICE_RATIO
+    size = f"at least {ratio} times" if value > witness.value else f"at most 1/{ratio} of"
+    return f"{size} {witness.words}"
 
 
 def _away(value: int | Decimal, witness: Witness) -> str:

@@ -31,7 +31,8 @@ class Market:
         self.outrights = {each.pk: each for each in instruments if not each.is_spread}
         self._months: dict[int, list[Instrument]] = defaultdict(list)
         for each in self.outrights.values():
-            self._months[each.product_id].append(each)
+            if not each.is_option:
+                self._months[each.product_id].append(each)
         self._span = first, last
         self._previous: dict[date, dict[int, int]] = {}
         self._terms: dict[tuple[int, date], Terms] = {}
@@ -43,7 +44,7 @@ class Market:
         return cls(instruments.prefetch_related("product__changes"), first, last)
 
     def other_months(self, instrument: Instrument, day: date) -> list[Instrument]:
-        """Those that have not expired, nearest to it first."""
+        """Those that have not expired, nearest to it first. An option has none."""
         months = self._months[instrument.product_id]
         return sorted(
             (each for each in months if each != instrument and each.last_trading_day >= day),

@@ -117,8 +117,13 @@ class PriceChecks:
         return self._beside(claim, witnesses)
 
     def _beside(self, claim: Claim, witnesses: list[Witness]) -> Judgement:
-        was_traded = claim.trade_count > 0
-        return judge_price(claim.ticks, witnesses, band=self._band(claim), was_traded=was_traded)
+        return judge_price(
+            claim.ticks,
+            witnesses,
+            band=self._band(claim),
+            was_traded=claim.trade_count > 0,
+            is_option=claim.instrument.is_option,
+        )
 
     def _quote(self, claim: Claim) -> Witness | None:
         quote = self.market.quotes[self.day].get(claim.instrument.pk)

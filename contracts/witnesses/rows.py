@@ -17,6 +17,7 @@ from contracts.witnesses.market import Market
 from contracts.witnesses.prices import PriceChecks
 from contracts.witnesses.rates import check_rates, review_rates
 from contracts.witnesses.records import set_aside
+from contracts.witnesses.volatilities import check_volatilities, review_volatilities
 
 RATES = (FigureKind.SPOT, FigureKind.RBI)
 
@@ -28,6 +29,8 @@ def check_rows(rows: Sequence[Any]) -> dict[int, Finding]:
     kind = rows[0].KIND
     if kind in RATES:
         return check_rates(rows)
+    if kind is FigureKind.VOLATILITY:
+        return check_volatilities(rows)
     if kind is FigureKind.BASE_PRICE:
         return check_base_prices(_products(rows), {row.pk for row in rows})
     return _check_prices_and_quotes(rows)
@@ -42,6 +45,8 @@ def review_rows(rows: Iterable[Any], *, new: Collection[int] = ()) -> dict[int, 
         return {}
     if rows[0].KIND in RATES:
         return review_rates(rows, new=new)
+    if rows[0].KIND is FigureKind.VOLATILITY:
+        return review_volatilities(rows)
     if rows[0].KIND is not FigureKind.BASE_PRICE:
         if rows[0].KIND is FigureKind.PRICE:
             days = {row.day for row in rows}

@@ -17,6 +17,7 @@ _WHAT_FOLLOWS = {
     FigureKind.BASE_PRICE: "It sets no band until it is confirmed.",
     FigureKind.SPOT: _RATE,
     FigureKind.RBI: _RATE,
+    FigureKind.VOLATILITY: "It prices nothing, and a run that needs it will wait.",
     FigureKind.TRADE: "It is booked, but sets no mark.",
 }
 

@@ -28,6 +28,7 @@ UPLOAD_KINDS = {
     ),
     "prices": UploadKind("Prices", "Settlement prices that win over computed ones."),
     "quotes": UploadKind("Closing quotes", "They price an instrument that did not trade."),
+    "volatilities": UploadKind("Volatilities", "In percent. Options are priced with them."),
     "spot": UploadKind("Spot rates", "USD for one unit of a currency."),
     "rbi": UploadKind("RBI rates", "As the RBI or FBIL export them."),
     "collateral": UploadKind(

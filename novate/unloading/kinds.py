@@ -8,7 +8,7 @@ from django.db.models import Model
 from accounts.models import CollateralDeposit
 from banking.statements.models import BankStatement
 from clearing.models import Trade
-from contracts.models import BasePrice, ClosingQuote, EnteredPrice, RbiRate, SpotRate
+from contracts.models import BasePrice, ClosingQuote, EnteredPrice, RbiRate, SpotRate, Volatility
 from core.refusals import Refusal
 from defaults.fund.models import StatedBalance
 
@@ -36,6 +36,7 @@ UNDOABLE = {
     "prices": Undoable(EnteredPrice, _FIGURES),
     "quotes": Undoable(ClosingQuote, _FIGURES),
     "base-prices": Undoable(BasePrice, _FIGURES),
+    "volatilities": Undoable(Volatility, _FIGURES),
     "spot": Undoable(SpotRate, _FIGURES),
     "rbi": Undoable(RbiRate, _FIGURES),
     "collateral": Undoable(CollateralDeposit, "novate.unloading.collateral.undo_deposits"),

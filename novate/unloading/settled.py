@@ -9,7 +9,7 @@ from django.db.models import QuerySet
 from clearing.models import Trade
 from contracts.days import settled_through
 from contracts.listings import Listings
-from contracts.models import BasePrice, RbiRate, SpotRate
+from contracts.models import BasePrice, RbiRate, SpotRate, Volatility
 from core.audit_log import Stamp
 from core.files.reader import Row, Table
 from core.models import Unload
@@ -37,7 +37,8 @@ def post_unloaded(unload: Unload, **facts: Any) -> list[str]:
 
 def keys_of(figures: Sequence[Any]) -> dict[str, Any]:
     """What these rows, all of one table, give a value for, as `restate` takes it."""
-    if not figures or isinstance(figures[0], BasePrice):
+    # A volatility moves no cash, so there is nothing to restate.
+    if not figures or isinstance(figures[0], BasePrice | Volatility):
         return {}
     if name := {SpotRate: "spots", RbiRate: "rbi"}.get(type(figures[0])):
         return {name: sorted({(each.day, each.currency) for each in figures})}

@@ -15,7 +15,7 @@ def test_a_new_home_has_the_published_terms(house):
     with shared_file("products.csv").open() as file:
         published = list(csv.DictReader(file))
     stored = {row["symbol"]: row for row in house.report("products", "2017-01-02")}
-    assert (len(stored), len(published)) == (30, 16)
+    assert (len(stored), len(published)) == (31, 16)
     for row in published:
         row["dynamic_band"] = row["dynamic_band"] or "0"
         found = stored[row["symbol"]]
@@ -26,5 +26,5 @@ def test_the_report_of_the_terms_loads_back_without_a_change(house, tmp_path):
     path = tmp_path / "terms.csv"
     house.command("report", "products", "--date", "2016-08-01", "--output", path)
     before = everything_stored()
-    assert str(house.load_path("products", path)) == "0 added, 0 changed, 30 unchanged"
+    assert str(house.load_path("products", path)) == "0 added, 0 changed, 31 unchanged"
     assert everything_stored() == before

@@ -23,6 +23,7 @@ FILES = {
         "trades": TRADE,
         "prices": f"{OPEN_DAY},{GOLD},1360.00,Poll",
         "quotes": f"{OPEN_DAY},{GOLD},1359.00,1,1361.00,1",
+        "volatilities": f"{OPEN_DAY},DINR-20160727,6.5,",
         "spot": f"{OPEN_DAY} 23:55,GBP,1.62",
         "rbi": f"{OPEN_DAY},67,74,88",
         "collateral": f"{OPEN_DAY},3001,house,USD,1000",

@@ -36,6 +36,7 @@ SAMPLES = {
     ),
     "default-fund": ([f"{DAY},3001,5", f"{DAY},,7"], f"{DAY},7001,-5", "amount: -5 is not"),
     "base-prices": ([f"{GOLD},1300"], "DG-20160928,1300.05", "price: 1300.05 is off the tick"),
+    "volatilities": ([f"{DAY},DINR-20160727,6.5,"], f"{DAY},{GOLD},9,", "instrument: there are no"),
     "spot": ([f"{DAY} 23:55,EUR,1.1"], f"{DAY} 23:55,GBP,0", "usd_rate: 0 is not a rate"),
     "bank": ([f"{DAY},100.00,W1,A wire"], f"{DAY},1.005,W2,", "amount: 1.005 is not an amount"),
     "bank-accounts": ([f",,{HOUSE_IBAN},,House"], "3001,house,AE00,,A", "iban: AE00 is not an"),

@@ -11,7 +11,7 @@ from tests.releases.stored.story.facts import OPEN_DAY
 
 _SHIPPED_SINCE = (
     *("DINRM", "DINRI", "DIG", "DIS", "DBSX", "DMSI", "DMSU", "DUSDCNH", "DUSDKRW"),
-    *("DAAPL", "DFB", "DGOOGL", "DJPM", "DMSFT"),
+    *("DAAPL", "DFB", "DGOOGL", "DJPM", "DMSFT", "DINRO"),
 )
 
 ADDED_REPORT_ROWS = {

@@ -1,0 +1,7 @@
+"""Options on futures: their strikes, their model and the volatilities that it takes.
+
+Stores nothing:
+- `model`: Black-76 in plain NumPy, with no database.
+- `strikes`: the grid on which a product lists its strikes.
+- `volatilities`: the volatility and the interest rate to price a series with during a day.
+"""
