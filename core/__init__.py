@@ -19,6 +19,7 @@ Stores nothing:
 - `hooks`: how a lower package asks a higher one.
 - `locks`: the advisory locks, in the order in which they are taken.
 - `connections`: tells a lost database connection from a fault in the work.
+- `stack`: room for Python's call stack, which makes deep work faster.
 - `redis`: the client, and the names of keys.
 - `commands`, `arguments`, `progress`: the base of commands, their argument types, and progress.
 - `exports`, `pdf`: tables as CSV, JSON, xlsx and PDF.

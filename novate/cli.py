@@ -10,6 +10,7 @@ from django.conf import settings
 from django.core.management import BaseCommand, ManagementUtility
 
 from core.commands import NovateCommand, exiting_plainly
+from core.stack import with_room
 from novate import VERSION, database, roles
 from novate.operations.logs import log_as_service
 from novate.postgresql.base import DatabaseWrapper
@@ -40,7 +41,7 @@ def main() -> None:
     # makemigrations looks at the database if it happens to be running, and does not need it.
     warnings.filterwarnings("ignore", "Got an error checking a consistent migration history")
     with exiting_plainly():
-        CommandLine().execute()
+        with_room(CommandLine().execute)
 
 
 class CommandLine(ManagementUtility):

@@ -10,10 +10,12 @@ import sys
 from collections.abc import AsyncIterator, Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from granian.rsgi import ProtocolClosed
 
+from core.stack import with_room
 from core.waiting import ration_this_thread
 from core.web.bodies import MOST_ANONYMOUS_BYTES
 
@@ -37,7 +39,8 @@ class Gateway:
         await body.gather(MOST_ANONYMOUS_BYTES + 1)
         environ["wsgi.input"] = io.BufferedReader(body)
         answer = _Answer(loop)
-        work = loop.run_in_executor(self._threads, answer.make, self._application, environ)
+        make = partial(answer.make, self._application, environ)
+        work = loop.run_in_executor(self._threads, with_room, make)
         first = await answer.parts.get()
         await body.discard()
         if answer.is_streamed:

@@ -8,6 +8,7 @@ from contextlib import suppress
 
 import psycopg
 import pytest
+from _pytest import runner
 from django.conf import settings
 from django.db import connection
 from django.db.models.signals import post_migrate
@@ -17,6 +18,7 @@ from redis import RedisError
 
 import novate.celery  # noqa: F401  Lets tests send tasks.
 from core.redis import redis_client
+from core.stack import with_room
 from novate.embedded.postgres import Postgres
 from novate.servers import embedded_servers, stop_servers
 
@@ -44,6 +46,10 @@ def pytest_collection_finish():
     # Spares the collector from walking Django and pandas again and again.
     gc.freeze()
     gc.set_threshold(50_000)
+
+
+def pytest_runtest_protocol(item, nextitem):
+    return with_room(runner.pytest_runtest_protocol, item, nextitem)
 
 
 @pytest.fixture(scope="session")

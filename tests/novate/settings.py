@@ -16,5 +16,7 @@ from novate.settings import DATABASES  # noqa: E402
 
 DATABASES["default"]["TEST"] = {"NAME": f"test_{RUN_NAME}"}
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+# Or each new client would first list every static file.
+WHITENOISE_AUTOREFRESH = True
 # A test's one transaction keeps the book's lock while it waits for other things.
 NOVATE_LOCK_IDLE_SECONDS = 600
