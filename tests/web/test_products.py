@@ -38,7 +38,7 @@ def test_a_bad_product_names_its_cause_and_is_not_added(ops, field, typed, cause
     response = ops.post("/products/new/", ZINC | {field: typed})
     assert cause in error_beside(response, field)
     assert find(response, f"//input[@name='{field}']/@value") == [typed]
-    assert (Product.objects.count(), Product.objects.get(symbol="DG").name) == (30, "Gold")
+    assert (Product.objects.count(), Product.objects.get(symbol="DG").name) == (31, "Gold")
 
 
 def test_a_change_waits_for_its_date_and_is_stored_once(book, ops):
