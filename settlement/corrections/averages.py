@@ -46,8 +46,10 @@ def follow_bust(bust: BustedTrade, stamp: Stamp) -> None:
         levelling.follow_bust(bust)
         return
     editions = Trade.objects.filter(reference=bust.trade.reference).values("pk")
-    groups = held_groups(groups_with(editions).filter(day=bust.trade.day).with_names())
-    _book_cash(groups, "A fill was busted, which changes the average price.", stamp)
+    its_day = {"day": bust.trade.day, "instrument": bust.trade.instrument_id}
+    sources = groups_with(editions).filter(**its_day).values("account")
+    groups = Group.objects.standing().filter(**its_day, account__in=sources).with_names()
+    _book_cash(held_groups(groups), "A fill was busted, which changes the average price.", stamp)
 
 
 def tell_of_busts(trades: Iterable[Trade], now: datetime) -> None:
@@ -97,18 +99,30 @@ def _shares(held: HeldGroup, price: Standing) -> Iterator[Share]:
 
 def _residual_cents(held: HeldGroup, price: Standing) -> Counter[int]:
     """The whole converts once and is then shared, so that the parts add up to it."""
-    ticks = held.now.residual_ticks
-    return held.now.payments(usd_cents_at(ticks, price) if ticks else 0, held.group.account_id)
+    return held.now.payments(_cents(held.now.residual_ticks, price), held.group.account_id)
+
+
+def _cents(ticks: int, price: Standing) -> int:
+    """A day on which nothing is owed may have no rate."""
+    return usd_cents_at(ticks, price) if ticks else 0
 
 
 def _book_cash(
     groups: Collection[HeldGroup], why: str, stamp: Stamp, repair: Repair | None = None
 ) -> None:
+    """With each group, give the others of its account, instrument and day."""
     booked = _booked(held.group for held in groups)
     prices = {day: standing_on(day) for day in {held.group.day for held in groups}}
-    for held in groups:
+    gained: Counter[tuple[date, int, int]] = Counter()
+    for held in sorted(groups, key=lambda held: held.group.pk):
         group, earlier = held.group, booked[str(held.group)]
-        rows = list(_rows_due(held, prices[group.day][group.instrument_id], earlier))
+        price = prices[group.day][group.instrument_id]
+        # An account's variation margin is rounded once, however many residuals are in it.
+        holding = group.day, group.instrument_id, group.account_id
+        before = gained[holding]
+        gained[holding] += held.of_its_day.residual_ticks
+        gained_cents = _cents(gained[holding], price) - _cents(before, price)
+        rows = list(_rows_due(held, price, gained_cents, earlier))
         accounts = Account.objects.in_bulk({row.account_id for row in rows})
         for row in rows:
             account = accounts[row.account_id]
@@ -128,17 +142,37 @@ def _booked(groups: Iterable[Group]) -> dict[str, list[Adjustment]]:
     return booked
 
 
-def _rows_due(held: HeldGroup, price: Standing, earlier: list[Adjustment]) -> Iterator[Adjustment]:
-    """A later bust reaches the holders of that one fill. The difference spreads it over all."""
+def _differences(
+    held: HeldGroup, price: Standing, gained_cents: int
+) -> tuple[Counter[int], Counter[int]]:
+    """Ticks and cents. A later bust reaches the holders of one fill, and this spreads it over all.
+
+    What the busts change in an account's lots converts once, whichever fills it happens to hold.
+    The group's own account ends with the cents of the residual that it pays out, of which its
+    variation margin has brought `gained_cents`.
+    """
+    source = held.group.account_id
+    ticks = held.now.gains(source)
+    ticks.subtract(held.of_its_day.gains(source))
+    in_all = ticks.copy()
+    in_all[source] -= held.now.residual_ticks - held.of_its_day.residual_ticks
+    cents = Counter({source: _cents(held.now.residual_ticks, price) - gained_cents})
+    for fill in held.fills:
+        cheaper = 0 if fill.price_ticks is None else fill.trade.price_ticks - fill.price_ticks
+        for account_id, lots in fill.holders.items():
+            from_bust = held.group.side * lots * cheaper
+            in_all[account_id] += from_bust
+            cents[account_id] -= _cents(from_bust, price)
+    cents.update({account_id: _cents(each, price) for account_id, each in in_all.items()})
+    return ticks, cents
+
+
+def _rows_due(
+    held: HeldGroup, price: Standing, gained_cents: int, earlier: list[Adjustment]
+) -> Iterator[Adjustment]:
     group = held.group
-    ticks = held.now.gains(group.account_id)
-    ticks.subtract(held.of_its_day.gains(group.account_id))
-    cents = {
-        Kind.AVERAGE_DIFFERENCE: Counter(
-            {a: usd_cents_at(n, price) for a, n in ticks.items() if n}
-        ),
-        Kind.RESIDUAL: _residual_cents(held, price),
-    }
+    ticks, differences = _differences(held, price, gained_cents)
+    cents = {Kind.AVERAGE_DIFFERENCE: differences, Kind.RESIDUAL: _residual_cents(held, price)}
     for each in earlier:
         assert each.account_id is not None
         ticks[each.account_id] -= each.ticks or 0

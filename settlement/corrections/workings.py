@@ -41,6 +41,8 @@ def steps_of(adjustment: Adjustment) -> list[Step]:
             *_value_steps(adjustment),
             *_conversion(adjustment, adjustment.amount),
         ]
+        if adjustment.kind == Adjustment.Kind.AVERAGE_DIFFERENCE:
+            steps += _evening_out(adjustment, steps[-1].figure)
     else:
         steps = []
     note = "Positive when the member receives."
@@ -75,6 +77,16 @@ def _error_steps(adjustment: Adjustment, correction: PriceCorrection) -> list[St
         steps.append(Step(rest, lots - carried, LOTS, why))
     times = "\N{MULTIPLICATION SIGN} The price's error"
     return [*steps, Step(times, change, TICKS, way), *_value_steps(adjustment)]
+
+
+def _evening_out(adjustment: Adjustment, exact_usd: Decimal | int) -> list[Step]:
+    if not (rest := adjustment.amount_usd - exact_usd):
+        return []
+    note = (
+        "The account's cash from the group is rounded as one sum, at the rate that now stands. "
+        "This evens out the parts that were converted on their own."
+    )
+    return [Step("+ Rounding", trimmed(rest, least_places=2), USD, note)]
 
 
 def _value_steps(adjustment: Adjustment) -> list[Step]:
