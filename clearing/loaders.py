@@ -11,6 +11,7 @@ from clearing import capture
 from clearing.capture import as_date
 from clearing.models import MAX_LOTS, LateTrades, Trade
 from clearing.resolving import Resolver
+from clearing.spoilt_ids import SpoiltIds
 from clearing.stopped_sides import StoppedSides
 from clearing.stored_codes import stored_trades
 from clearing.trade_checks import FileCheck
@@ -36,9 +37,9 @@ def _store_trades(table: Table, stamp: Stamp, correction: str = "") -> Outcome:
     last_settled = settled_through()
     outcome = Outcome()
     lines_out_of_hours: list[np.ndarray] = []
-    expect_new, check, stopped = True, FileCheck(), StoppedSides()
+    expect_new, check, stopped, spoilt = True, FileCheck(), StoppedSides(), SpoiltIds()
     for batch in table.batches():
-        trades = _resolved(batch, resolver)
+        trades = spoilt.refuse_twins(_resolved(batch, resolver), table)
         if trades.empty:
             continue
         capture.keep_market_off(trades)
@@ -59,7 +60,7 @@ def _store_trades(table: Table, stamp: Stamp, correction: str = "") -> Outcome:
         lines_out_of_hours += _out_of_hours(trades)
     if today := current_day():
         resolver.listings.list_all(today)
-    outcome.notes += check.finish(now=stamp.at) + stopped.warnings()
+    outcome.notes += check.finish(now=stamp.at) + stopped.warnings() + spoilt.warnings()
     if count := sum(map(len, lines_out_of_hours)):
         first = min(lines.min() for lines in lines_out_of_hours if len(lines))
         outcome.notes.append(
@@ -71,13 +72,17 @@ def _store_trades(table: Table, stamp: Stamp, correction: str = "") -> Outcome:
 
 def match_trades(table: Table) -> Matches:
     """May list instruments, so call it in a transaction that is rolled back."""
-    resolver, none = Resolver(table), np.empty(0, np.int64)
+    resolver, spoilt, none = Resolver(table), SpoiltIds(), np.empty(0, np.int64)
     ids, lines, rows, unmatched = [none], [none], 0, 0
     for batch in table.batches():
         trades = _resolved(batch, resolver)
         if not trades.empty:
             stored = capture.namesakes(trades)
             same = stored.loc[stored["differs_in"] == capture.SAME, "id"]
+            # A row that stands under its own ID is that trade, and no other.
+            others = trades[~trades["reference"].duplicated()].drop(stored.index[stored["stands"]])
+            if not (twins := spoilt.twins(others)).empty:
+                same = pd.concat([same, twins["id"]])
             ids.append(same.to_numpy())
             lines.append(same.index.to_numpy())
             rows += len(trades)

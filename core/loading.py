@@ -6,7 +6,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -94,6 +94,11 @@ class Loader:
     opener: Callable[[Path, ReadOptions, Progress], AbstractContextManager[Table]] | None = None
     # For cells that only the database can spell out. Each batch passes through what this returns.
     amender: Callable[[Table], Callable[[Batch], Batch]] | None = None
+
+    def for_unloading(self) -> Loader:
+        """A file whose IDs a spreadsheet rounded loads no more, but may have loaded once."""
+        columns = [replace(c, may_be_rounded=True) if c.is_id else c for c in self.columns]
+        return replace(self, columns=columns)
 
     @contextmanager
     def open(

@@ -48,7 +48,9 @@ def unwrapped(text: str, wrapping: re.Pattern[str] = WRAPPED) -> str:
     return "".join(found.groups("")).strip(PADDING) if found else text
 
 
-def read_spoilt_code(text: str, max_length: int, *, dotted: bool) -> str:
+def read_spoilt_code(
+    text: str, max_length: int, *, dotted: bool, may_be_rounded: bool = False
+) -> str:
     """A wrapped code is taken as it stands, whatever it looks like."""
     if WRAPPED.fullmatch(text):
         return read_code(unwrapped(text), max_length)
@@ -57,6 +59,8 @@ def read_spoilt_code(text: str, max_length: int, *, dotted: bool) -> str:
     if SCIENTIFIC.fullmatch(text):
         number = Decimal(text.replace(",", "."))
         if len(number.as_tuple().digits) <= number.adjusted() or number.adjusted() >= EXACT_DIGITS:
+            if may_be_rounded:
+                return read_code(text, max_length)
             raise BadCell(ROUNDED)
         text = str(int(number)) if number == int(number) else text
     elif (found := AS_A_NUMBER.fullmatch(text)) and not (dotted and found["point"]):

@@ -106,7 +106,12 @@ def _codes(column: Column, cells: pa.Array) -> Typed:
     if is_clean and (plain := _plain_ascii(column, cells)):
         return plain
     dotted = codes.has_dotted_codes(cells)
-    read = partial(codes.read_spoilt_code, max_length=column.max_length, dotted=dotted)
+    read = partial(
+        codes.read_spoilt_code,
+        max_length=column.max_length,
+        dotted=dotted,
+        may_be_rounded=column.may_be_rounded,
+    )
     typed = _by_distinct_cell(column, cells, read, codes.remark_on_code)
     written = pc.utf8_upper(cells)
     differs = pc.not_equal(written, typed.values).fill_null(False)

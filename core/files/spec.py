@@ -58,6 +58,7 @@ class Column:
     earliest: str = ""  # Words that stand for the earliest of all dates.
     may_say_none: bool = False  # A code for which `-` or `n/a` is no code.
     is_id: bool = False  # It may be stored as its number cell holds it, without the format.
+    may_be_rounded: bool = False  # A code that has lost digits is taken as it stands.
 
     @property
     def needs_value(self) -> bool:

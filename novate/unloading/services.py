@@ -45,7 +45,8 @@ def unload_file(
     """Undo every load of the file. A dry run does the same work, and then undoes that."""
     check_reason(reason)
     options = as_it_was_mapped(kind, path, options or ReadOptions())
-    with loader_for(kind).open(path, options, progress) as table, _working(kind, dry_run):
+    loader = loader_for(kind).for_unloading()
+    with loader.open(path, options, progress) as table, _working(kind, dry_run):
         loads = loads_of(kind, table, options)
         progress(f"Unloading {table.name}", None)
         if loads:

@@ -1,12 +1,18 @@
 """A book that holds codes as a spreadsheet spelt them, as release 3e7aaec stored them."""
 
+import re
+from pathlib import Path
+
 import pytest
 import xlsxwriter
 
 from accounts.models import Account
-from clearing.models import Trade
+from clearing.models import OpenPosition, Trade
+from core.models import Load
+from core.refusals import Refusal
 from members.models import User
 from tests.fixtures import HEADERS
+from tests.settlement.corrections.slips import Operator
 
 DAY, CRUDE = "2016-07-11", "DWTI-20160719"
 
@@ -54,3 +60,74 @@ def test_a_trade_is_not_booked_again_under_the_id_that_its_cell_shows(house):
             sheet.write_number(line, 0, number, padded)
     house.load_path("trades", path)
     assert set(Trade.objects.values_list("reference", flat=True)) == {"7", "008"}
+
+
+CASES = Path(__file__).parents[1] / "core/files/cases"
+ROUNDED, ORIGINAL = (CASES / f"id-rounded-by-excel{end}.csv" for end in ("", ".original"))
+
+
+def standing():
+    return sorted(Trade.objects.standing().values_list("reference", flat=True))
+
+
+@pytest.fixture
+def rounded(house, monkeypatch):
+    """The release merged the first two fills, and kept no record of the load."""
+    house.load("accounts", "1001,C1,A client,house")
+    with monkeypatch.context() as patch:
+        patch.setattr("novate.loads.UNDOABLE", {})
+        wrapped = house.folder / "trades.csv"
+        wrapped.write_text(ROUNDED.read_text().replace("\n1.2", "\n'1.2"))
+        assert str(house.load_path("trades", wrapped)) == "2 added, 0 changed, 1 unchanged"
+    assert not Load.objects.filter(kind="trades").exists()
+
+
+@pytest.mark.parametrize("unloaded", [ROUNDED, ORIGINAL])
+@pytest.mark.parametrize("is_settled", [False, True])
+def test_the_original_of_rounded_ids_is_refused_with_a_way_that_works(
+    house, rounded, unloaded, is_settled
+):
+    late = {"correction": "The IDs were rounded"} if is_settled else {}
+    if is_settled:
+        house.price(DAY, CRUDE, 45)
+        house.settle(DAY)
+    with pytest.raises(Refusal) as refusal:
+        house.load_path("trades", ORIGINAL, **late)
+    stored = [re.search(r"stored already as (\S+),", each)[1] for each in refusal.value.details]
+    assert stored == ["1.23457E+11", "1.23457E+11", "1.23458E+11"]
+    assert "`unload trades`" in refusal.value.details[0]
+
+    assert Operator(house).unload("trades", unloaded).undone == 2
+    house.load_path("trades", ORIGINAL, **late)
+    assert standing() == ["123456789012", "123456789013", "123458000001"]
+    assert sorted(OpenPosition.objects.values_list("net", flat=True)) == [-6, 6]
+    assert "rounded by a spreadsheet" in house.refusal("trades", trade("1.23457E+11"))
+
+
+@pytest.mark.parametrize(
+    ("stored", "own"),
+    [("1,23457E+11", "123456789012"), ("1E+11", "100000000001"), ("42.0", "42"), ("7", "007")],
+)
+def test_so_is_any_other_id_that_a_spreadsheet_spoilt(house, stored, own):
+    house.load("trades", trade(f'"\'{stored}"'))
+    with_seconds = trade(own).replace("10:00", "10:00:59")
+    assert f"stored already as {stored}," in house.refusal("trades", with_seconds)
+
+
+def test_a_trade_that_only_resembles_a_rounded_one_is_booked(house, rounded):
+    house.load("trades", trade("'1.23457E+12"))
+    later = trade("1234567890124").replace("10:00", "10:01")
+    others = trade("1234567890123", price=46), later, trade("1234575000001")
+    assert str(house.load("trades", *others)) == "3 added, 0 changed, 0 unchanged"
+
+
+def test_a_book_that_has_both_is_told_so_and_keeps_the_true_one(house):
+    path = house.file("trades", trade("123456789012"))
+    house.load_path("trades", path)
+    house.load("trades", trade("'1.23457E+11"))
+    assert (
+        "123456789012 as 1.23457E+11, and so count twice"
+        in house.load_path("trades", path).notes[-1]
+    )
+    Operator(house).unload("trades", house.file("trades", trade("1.23457E+11")))
+    assert standing() == ["123456789012"]
