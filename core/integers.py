@@ -57,6 +57,17 @@ def sums_by(keys: np.ndarray, *columns: np.ndarray) -> list[np.ndarray]:
     return [keys[starts], *sums]
 
 
+def numbered(ids: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The distinct ids in order, and each row's place among them."""
+    size = int(ids.max(initial=0)) + 1
+    if size > 16 * len(ids):
+        return np.unique(ids, return_inverse=True)
+    # Marking a table is many times as fast as sorting.
+    is_present = np.zeros(size, bool)
+    is_present[ids] = True
+    return np.flatnonzero(is_present), (is_present.cumsum() - 1).take(ids)
+
+
 def column_of(values: list[int]) -> np.ndarray:
     return np.array(values, np.int64 if max(map(abs, values), default=0) < _ROOM else object)
 

@@ -4,6 +4,7 @@ Writes:
 - `changes`: risk staff change parameters and credits.
 - `nightly`: stores a day's initial margin, inside the run.
 - `deliveries`: lots that expired open, which are margined until their delivery is done.
+- `options/`: the risk arrays of options, and what they add to each figure.
 - `collateral/`: what is lodged, and what is called for and paid.
 - `live/`: margin, limits and alerts through the day.
 - `pool_changes/`: a member changes its clearer, or an account its category.

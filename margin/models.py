@@ -79,6 +79,24 @@ class MarginRate(models.Model):
         ]
 
 
+class RiskArray(models.Model):
+    """One long lot of a series at a day's end, and what the run worked that out from."""
+
+    pk = models.CompositePrimaryKey("day", "instrument")
+    day = models.DateField()
+    instrument = models.ForeignKey(Instrument, **_UNCHECKED)
+    days = models.IntegerField(help_text="To its expiry.")
+    price_ticks = models.IntegerField()
+    future_ticks = models.IntegerField(null=True)
+    volatility = models.DecimalField(max_digits=10, decimal_places=6, null=True)
+    rate = models.DecimalField(max_digits=10, decimal_places=6, null=True)
+    delta = models.IntegerField(help_text="In ten-thousandths of a future.")
+    losses = ArrayField(models.BigIntegerField(), help_text="In cents of the trading currency.")
+
+    class Meta:
+        triggers = [append_only()]
+
+
 class OfAccounts(models.QuerySet):
     def visible_to(self, user: User) -> OfAccounts:
         if user.member_id is None and user.can(Permission.VIEW_RISK):
@@ -285,6 +303,9 @@ class StressScenario(Revision):
     name = models.CharField(max_length=80)
     prices = models.JSONField(help_text="By symbol: a change in the price, or one in percent.")
     rates = models.JSONField(help_text="By currency: the change in its USD rate, in percent.")
+    volatilities = models.JSONField(
+        default=dict, db_default={}, help_text="By the future's symbol: in points, or in percent."
+    )
 
     class Meta:
         triggers = [append_only()]

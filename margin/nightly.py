@@ -12,6 +12,7 @@ from margin import hooks
 from margin.holdings import awaiting_delivery
 from margin.initial import Margins, initial_margin
 from margin.models import AccountMargin, MarginRate, PoolPosition, ProductMargin
+from margin.options.sources import store_arrays
 from margin.parameters import Parameters, Spot
 from margin.pools import Pools
 
@@ -39,7 +40,9 @@ class DayMargin:
         self, day: date, spots: Mapping[str, Spot], pools: Pools, *, needs_rates: bool
     ) -> None:
         self._day, self._pools, self._needs_rates = day, pools, needs_rates
-        self._parameters = Parameters.on(day, spots)
+        parameters = Parameters.on(day, spots)
+        risk = store_arrays(parameters)
+        self._parameters = parameters.with_options(lambda _: risk)
         self._product_ids = np.array([p.product.pk for p in self._parameters.products], np.int32)
         self._awaiting = list(awaiting_delivery(day))
 
@@ -71,7 +74,7 @@ class DayMargin:
         margins = initial_margin(self._parameters, *columns, needs_rates=self._needs_rates)
         if not margins.exact:
             return
-        is_held = (margins.gross_lots + margins.awaiting_lots) > 0
+        is_held = margins.is_held
         places, rows = np.nonzero(is_held.T)
         cents = {row: margins.cents(row) for row in margins.exact}
         self._copy(

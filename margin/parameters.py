@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass, fields
 from datetime import date, datetime
 from decimal import Decimal
@@ -22,6 +23,8 @@ from contracts.terms import terms_on
 from core.clock import dubai_date
 from core.money import USD, trimmed
 from margin.models import CreditChange, MarginRate, ParameterChange
+from margin.options.arrays import SeriesRisk
+from margin.options.sources import risk_on
 from margin.scenarios import WORST_LOSS
 
 # Percent off both lots, until risk staff set another figure for the pair.
@@ -35,13 +38,18 @@ class Spot(NamedTuple):
 
 @dataclass(frozen=True)
 class ProductParameters:
-    """`rate` and `extra_margin` are per lot in the trading currency. The benefit is in percent."""
+    """`rate` and `extra_margin` are per lot in the trading currency. The benefit is in percent.
+
+    The last two are for the options on it: points of volatility, and a charge for a short lot.
+    """
 
     product: Product
     rate: Decimal
     spread_benefit: Decimal = Decimal(100)
     extra_margin: Decimal = Decimal(0)
     delivery_multiple: Decimal = Decimal(5)
+    volatility_scan: Decimal = Decimal(3)
+    short_option_minimum: Decimal = Decimal(20)
 
     @classmethod
     def fold(
@@ -69,8 +77,16 @@ class ProductParameters:
     def delivery_per_lot(self) -> Fraction:
         return Fraction(self.rate) * Fraction(self.delivery_multiple)
 
+    @property
+    def unpriced_per_lot(self) -> Fraction:
+        """For a short option that cannot be priced, beside what it is known to be worth."""
+        return max(self.scan_per_lot, Fraction(self.short_option_minimum))
 
-PARAMETERS = tuple(field.name for field in fields(ProductParameters))[1:]
+
+OPTION_PARAMETERS = ("volatility_scan", "short_option_minimum")
+PARAMETERS = tuple(
+    field.name for field in fields(ProductParameters)[1:] if field.name not in OPTION_PARAMETERS
+)
 
 
 class _CreditTerms(NamedTuple):
@@ -107,10 +123,14 @@ class Charges(NamedTuple):
     extra: int
     delivery: int
     credits: dict[Credit, int]  # For one offset, which may take several lots.
+    short_option: int = 0
 
 
 class Parameters:
-    """Never changes once made. Make another when a parameter, a rate or the listings do."""
+    """Never changes once made. Make another when a parameter, a rate or the listings do.
+
+    An option product is not among `products`: `underlying_of` gives its future's id for its own.
+    """
 
     def __init__(
         self,
@@ -119,16 +139,20 @@ class Parameters:
         credits: Iterable[Credit],
         spots: Mapping[str, Spot],
         product_of_instrument: Mapping[int, int],
+        underlying_of: Mapping[int, int] | None = None,
     ) -> None:
         self.day, self.products, self.spots = day, list(products), dict(spots)
         self.row_of_symbol = {each.product.symbol: row for row, each in enumerate(products)}
         # The largest credit takes its lots first, and a lot earns only one.
         self.credits = sorted(credits, key=lambda credit: (-credit.percent, credit))
-        row_of_product = {each.product.pk: row for row, each in enumerate(products)}
-        self._rows = np.full(max(product_of_instrument, default=0) + 2, -1)
-        self._rows[list(product_of_instrument)] = [
-            row_of_product[product_id] for product_id in product_of_instrument.values()
-        ]
+        futures = {each.product.pk: row for row, each in enumerate(products)}
+        options = {pk: futures[future_id] for pk, future_id in (underlying_of or {}).items()}
+        self._row_of_product = futures | options
+        self.optioned = [self.products[row].product for row in sorted(set(options.values()))]
+        apart = futures | dict.fromkeys(options, len(products))
+        self._rows = _by_instrument(product_of_instrument, self._row_of_product)
+        self._rows_apart = _by_instrument(product_of_instrument, apart)
+        self._read_options: Callable[[Parameters], SeriesRisk] = risk_on
 
     @classmethod
     def on(cls, day: date, spots: Mapping[str, Spot]) -> Parameters:
@@ -137,16 +161,19 @@ class Parameters:
         changes = defaultdict(list)
         for change in ParameterChange.objects.all():
             changes[change.product_id].append(change)
+        everything = products_on(day)
+        underlying_of = {each.pk: each.underlying_id for each in everything if each.underlying_id}
         products = [
             ProductParameters.fold(product, changes[product.pk], day)
-            for product in products_on(day)
+            for product in everything
+            if not product.is_option
         ]
         # A settled day knows nothing of a product that came after it.
-        known = {each.product.pk for each in products}
+        known = {each.pk for each in everything}
         instruments = {pk: product for pk, product in instruments.items() if product in known}
         symbols = {each.product.symbol for each in products}
         credits = [c for c in credits_on(day) if {c.first, c.second} <= symbols]
-        return cls(day, products, credits, spots, instruments)
+        return cls(day, products, credits, spots, instruments, underlying_of)
 
     @classmethod
     def current(cls, now: datetime) -> Parameters:
@@ -161,9 +188,26 @@ class Parameters:
 
     def without_credits(self) -> Parameters:
         """For margin that no position in another product can be relied on to lower."""
-        plain = Parameters(self.day, self.products, [], self.spots, {})
-        plain._rows = self._rows
+        plain = self.with_options(lambda _: self.options)
+        plain.credits = []
+        vars(plain).pop("charges", None)
         return plain
+
+    def with_options(self, read: Callable[[Parameters], SeriesRisk]) -> Parameters:
+        """The same with other risk arrays, which are read when they are first needed."""
+        other = copy(self)
+        other._read_options = read
+        vars(other).pop("options", None)
+        return other
+
+    @cached_property
+    def options(self) -> SeriesRisk:
+        """The arrays that a settled day stored, or those of the marks when they are first needed."""
+        return self._read_options(self)
+
+    def row_of(self, product: Product) -> int:
+        """Its place in `products`, or its future's."""
+        return self._row_of_product[product.pk]
 
     def usd_rate(self, currency: str) -> Decimal | None:
         if currency == USD:
@@ -174,12 +218,19 @@ class Parameters:
         """False for an instrument that was listed after these were read."""
         return bool(self._rows.take(instrument_id, mode="clip") >= 0)
 
+    def knows_all(self, instrument_ids: np.ndarray) -> bool:
+        return bool(self._rows.take(instrument_ids, mode="clip").min(initial=0) >= 0)
+
     def rows_of(self, instrument_ids: np.ndarray) -> np.ndarray:
-        """The place of each instrument's product in `products`."""
-        rows = self._rows.take(instrument_ids, mode="clip")
-        if rows.min(initial=0) < 0:
-            raise AssertionError("an instrument is newer than the margin parameters")
-        return rows
+        """The place of each instrument's product in `products`. A series has its future's."""
+        return _known(self._rows.take(instrument_ids, mode="clip"))
+
+    def rows_apart(self, instrument_ids: np.ndarray) -> np.ndarray:
+        """The same, but every series is one past the last product."""
+        return _known(self._rows_apart.take(instrument_ids, mode="clip"))
+
+    def are_series(self, instrument_ids: np.ndarray) -> np.ndarray:
+        return self._rows_apart.take(instrument_ids, mode="clip") == len(self.products)
 
     @cached_property
     def charges(self) -> list[Charges]:
@@ -188,15 +239,28 @@ class Parameters:
     def _charges(self, of: ProductParameters) -> Charges:
         credits = [c for c in self.credits if of.product.symbol in (c.first, c.second)]
         amounts = [of.scan_per_lot, of.charge_per_spread / 2, Fraction(of.extra_margin)]
-        amounts += [of.delivery_per_lot]
+        amounts += [of.delivery_per_lot, Fraction(of.short_option_minimum)]
         amounts += [
             of.scan_per_lot * credit.lots_of(of.product.symbol) * Fraction(credit.percent) / 100
             for credit in credits
         ]
         denominator = lcm(*((amount * 100).denominator for amount in amounts))
-        net, spread, extra, delivery, *off = (int(each * 100 * denominator) for each in amounts)
+        whole = (int(each * 100 * denominator) for each in amounts)
+        net, spread, extra, delivery, short_option, *off = whole
         by_credit = dict(zip(credits, off, strict=True))
-        return Charges(denominator, net, spread, extra, delivery, by_credit)
+        return Charges(denominator, net, spread, extra, delivery, by_credit, short_option)
+
+
+def _by_instrument(product_of: Mapping[int, int], row_of: Mapping[int, int]) -> np.ndarray:
+    rows = np.full(max(product_of, default=0) + 2, -1)
+    rows[list(product_of)] = [row_of[product_id] for product_id in product_of.values()]
+    return rows
+
+
+def _known(rows: np.ndarray) -> np.ndarray:
+    if rows.min(initial=0) < 0:
+        raise AssertionError("an instrument is newer than the margin parameters")
+    return rows
 
 
 def credits_on(day: date) -> list[Credit]:

@@ -19,6 +19,11 @@ class Scenario:
         return int(self.cover * 100)
 
     @property
+    def volatility_move(self) -> int:
+        """In volatility scans."""
+        return {"up": 1, "down": -1, "unchanged": 0}[self.volatility]
+
+    @property
     def loss(self) -> Fraction:
         """Of one long lot, in scan ranges. Volatility does not move a future."""
         return -self.move * self.cover

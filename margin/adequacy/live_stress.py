@@ -47,7 +47,7 @@ def _exposures_of(follower: Follower) -> tuple[dict[Pool, list[Exposure]], set[i
     lots: Counter[tuple[Pool, int]] = Counter()
     values: Counter[tuple[Pool, int]] = Counter()
     unpriced = set()
-    for instrument_id, rows in book.by_instrument():
+    for instrument_id, rows in book.spans.only(~parameters.are_series(book.spans.ids)).each():
         held = book.rows.lots[rows] + book.rows.awaiting[rows]
         if instrument_id not in prices:
             unpriced |= {instrument_id} if held.any() else set()

@@ -16,6 +16,7 @@ Only reads:
 - `in_force`: the limit that binds each member, and why any is stopped, whoever decided it.
 - `follower`, `versions`: keep a book in step, and tell in one query whether anything changed.
 - `book`, `marks`, `owners`: the lots held, the prices that value them, and whose they are.
+- `option_marks`: risk arrays that follow the marks of their futures.
 - `adjustments`: cash that busts and corrected prices will add to the run.
 - `arrears`: each trading member's share of what its clearer has not yet paid in.
 - `valuation`, `usage`: the margin of a whole book, and how much of each limit that uses.

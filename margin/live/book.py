@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from datetime import date
 from functools import cached_property
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -38,6 +37,25 @@ class Rows(NamedTuple):
         return cls(keys, lots, times(lots, price_ticks), np.zeros_like(lots))
 
 
+class Spans(NamedTuple):
+    """Instruments' ids, and where the rows of each start and end."""
+
+    ids: np.ndarray
+    starts: np.ndarray
+    ends: np.ndarray
+
+    def only(self, chosen: np.ndarray) -> Spans:
+        return Spans(*(column[chosen] for column in self))
+
+    def each(self) -> Iterator[tuple[int, slice]]:
+        columns = (column.tolist() for column in self)
+        return ((pk, slice(start, end)) for pk, start, end in zip(*columns, strict=True))
+
+    def rows(self) -> np.ndarray:
+        sizes = self.ends - self.starts
+        return np.arange(sizes.sum()) + np.repeat(self.ends - sizes.cumsum(), sizes)
+
+
 class Book:
     """A row for each holding that was carried in or has moved, by instrument and then account."""
 
@@ -56,11 +74,17 @@ class Book:
     def instruments(self) -> np.ndarray:
         return self.rows.keys >> 32
 
+    @cached_property
+    def spans(self) -> Spans:
+        keys = self.rows.keys
+        first, last = (keys[[0, -1]] >> 32) if len(keys) else (0, -1)
+        ids = np.arange(first, last + 2)
+        edges = keys.searchsorted(ids << 32)
+        held = np.flatnonzero(np.diff(edges))
+        return Spans(ids[held], edges[held], edges[held + 1])
+
     def by_instrument(self) -> Iterator[tuple[int, slice]]:
-        keys, starts = self.rows.keys, [0]
-        while starts[-1] < len(keys):
-            starts.append(int(keys.searchsorted(((keys[starts[-1]] >> 32) + 1) << 32)))
-        return ((int(keys[start]) >> 32, slice(start, end)) for start, end in pairwise(starts))
+        return self.spans.each()
 
     def plus(self, more: Rows) -> Book:
         """Sorts only what is added, so it suits a few rows on a large book."""

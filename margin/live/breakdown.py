@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from decimal import Decimal
 from functools import cached_property
@@ -20,13 +20,18 @@ from margin.live.figures import published
 from margin.live.follower import Follower
 from margin.live.marks import Mark
 from margin.live.reading import Overview, Rate, Standing, overview_of
+from margin.live.valuation import Gains
+from margin.options.parts import series_held
 from margin.parts import ProductParts, parts_of
 from members.models import Member, User
 
 
 @dataclass(frozen=True)
 class InstrumentFigures:
-    """`variation` is in the trading currency. With no spot rate there is no `variation_usd`."""
+    """`variation` is in the trading currency. With no spot rate there is no `variation_usd`.
+
+    A series of options has no variation margin, but `premium`, which is negative when payable.
+    """
 
     instrument: Instrument
     long_lots: int
@@ -35,6 +40,10 @@ class InstrumentFigures:
     mark: Mark | None
     variation: Decimal
     variation_usd: Decimal | None
+    premium: Decimal = ZERO
+    premium_usd: Decimal | None = ZERO
+    volatility: Decimal | None = None
+    future_price: Decimal | None = None
 
     @property
     def currency(self) -> str:
@@ -100,7 +109,7 @@ class Breakdown:
     @cached_property
     def instruments(self) -> list[InstrumentFigures]:
         """The largest loss first."""
-        return sorted(self._by_instrument(None), key=lambda each: each.variation_usd or ZERO)
+        return sorted(self._by_instrument(None), key=_usd_gained)
 
     @cached_property
     def currencies(self) -> list[CurrencyFigures]:
@@ -133,12 +142,12 @@ class Breakdown:
 
     def holders_of(self, instrument: Instrument) -> list[tuple[Account, InstrumentFigures]]:
         """The largest loss first."""
-        if (gains := self._valuation.gains.get(instrument.pk)) is None:
+        if (gains := self._valuation.gains_in(instrument.pk)) is None:
             return []
         ids = self._valuation.book.accounts[gains.rows]
         accounts = Account.objects.select_related("member").in_bulk(ids.tolist())
         return [
-            (accounts[int(ids[place])], self._figures(instrument, slice(place, place + 1)))
+            (accounts[int(ids[place])], self._figures(instrument, gains, slice(place, place + 1)))
             for place in np.argsort(gains.ticks, kind="stable").tolist()
         ]
 
@@ -153,26 +162,27 @@ class Breakdown:
             self.currencies_of(instruments),
             instruments,
             parts_of(margins, account.pk),
+            sum((each.premium_usd or ZERO for each in instruments), ZERO),
         )
 
     def _by_instrument(self, account: Account | None) -> list[InstrumentFigures]:
-        book, gains = self._valuation.book, self._valuation.gains
-        found = []
-        for instrument in Instrument.objects.filter(pk__in=gains).select_related("product"):
-            holders = book.accounts[gains[instrument.pk].rows]
+        book, found = self._valuation.book, []
+        ids = book.instruments[book.accounts == account.pk] if account else book.spans.ids
+        for instrument in Instrument.objects.filter(pk__in=ids.tolist()).select_related("product"):
+            gains = self._valuation.gains_in(instrument.pk)
+            assert gains is not None
+            holders = book.accounts[gains.rows]
             chosen = slice(0, len(holders))
             if account:
                 chosen = slice(*holders.searchsorted([account.pk, account.pk + 1]))
-            if len(holders[chosen]):
-                found.append(self._figures(instrument, chosen))
+            found.append(self._figures(instrument, gains, chosen))
         return found
 
-    def _figures(self, instrument: Instrument, chosen: slice) -> InstrumentFigures:
-        gains = self._valuation.gains[instrument.pk]
+    def _figures(self, instrument: Instrument, gains: Gains, chosen: slice) -> InstrumentFigures:
         rows = self._valuation.book.rows
         lots, awaiting = rows.lots[gains.rows][chosen], rows.awaiting[gains.rows][chosen]
         cents = gains.usd_cents
-        return InstrumentFigures(
+        figures = InstrumentFigures(
             instrument,
             int(lots[lots > 0].sum()),
             -int(lots[lots < 0].sum()),
@@ -181,6 +191,26 @@ class Breakdown:
             instrument.product.amount(sum(gains.ticks[chosen].tolist())),
             None if cents is None else from_cents(sum(cents[chosen].tolist())),
         )
+        return self._of_series(figures) if instrument.is_option else figures
+
+    def _of_series(self, figures: InstrumentFigures) -> InstrumentFigures:
+        risk = self.follower.parameters.options
+        held, place = series_held(risk, figures.instrument, 0), risk.place_of(figures.instrument.pk)
+        ticks = 0 if place is None else int(risk.price_ticks[place])
+        return replace(
+            figures,
+            mark=Mark(ticks, model="model" if held.losses else "unpriced"),
+            variation=ZERO,
+            variation_usd=None if figures.variation_usd is None else ZERO,
+            premium=figures.variation,
+            premium_usd=figures.variation_usd,
+            volatility=held.volatility,
+            future_price=held.future_price,
+        )
+
+
+def _usd_gained(figures: InstrumentFigures) -> Decimal:
+    return (figures.variation_usd or ZERO) + (figures.premium_usd or ZERO)
 
 
 @dataclass(frozen=True)
@@ -192,3 +222,4 @@ class AccountBreakdown:
     currencies: list[CurrencyFigures]
     instruments: list[InstrumentFigures]
     products: list[ProductParts]
+    premium_usd: Decimal = ZERO

@@ -14,6 +14,7 @@ from margin.live.book import Book, Rows, read_awaiting, read_carried, read_movem
 from margin.live.figures import Figures
 from margin.live.in_force import limits_in_force
 from margin.live.marks import Mark, read_marks, settlement_prices
+from margin.live.option_marks import OptionMarks
 from margin.live.owners import Owners
 from margin.live.usage import Capacities, Usage, totals_of, usages_of
 from margin.live.valuation import Valuation, revalue
@@ -34,7 +35,8 @@ class Follower:
     parameters: Parameters
     previous_prices: dict[int, int]  # As posted, which is what carried lots cost.
     in_force: dict[int, int]
-    marks: dict[int, Mark]
+    marks: dict[int, Mark]  # Of futures. `parameters.options` has the prices of series.
+    option_marks: OptionMarks
     capacities: Capacities
     later_days: Sequence[date]  # Whose trades count too, while the open day's run waits.
     last_day: date
@@ -57,10 +59,15 @@ class Follower:
         """With these movements too. Those of accounts that it does not follow are left out."""
         followed = self.owners.groups_of(more.keys & 0xFFFFFFFF) >= 0
         book = self.book.plus(Rows(*(column[followed] for column in more)))
-        unmarked = [pk for pk, _ in book.by_instrument() if pk not in self.marks]
-        marks = self.marks | read_marks(self.figures.day, unmarked, self.in_force, self.later_days)
-        valuation = revalue(book, marks, self.parameters, self.owners)
+        marks, parameters = self._marked(book, self.figures.day, known=self.marks)
+        valuation = revalue(book, marks, parameters, self.owners)
         return usages_of(valuation.exposures, self.owners, self.capacities)
+
+    def marks_of(self, future_ids: list[int]) -> dict[int, Mark]:
+        """Whether or not they are held."""
+        others = [pk for pk in future_ids if pk not in self.marks]
+        marks = self.marks | read_marks(self.figures.day, others, self.in_force, self.later_days)
+        return {pk: marks[pk] for pk in future_ids if pk in marks}
 
     def _follow(self, now: datetime) -> None:
         with one_snapshot():
@@ -74,7 +81,7 @@ class Follower:
         self._version = new
         if changed != {"capacities"}:
             self.valuation = revalue(self.book, self.marks, self.parameters, self.owners)
-        held = {gains.product.currency for gains in self.valuation.gains.values()} - {USD}
+        held = self.valuation.currencies - {USD}
         usages = usages_of(self.valuation.exposures, self.owners, self.capacities)
         self.figures = Figures(
             now,
@@ -106,14 +113,15 @@ class Follower:
             self.book = self.book.plus(added.rows)
         if changed & {"settled", "parameters"}:
             self.in_force = ticks_in_force(new.settled)
-        instrument_ids = [pk for pk, _ in self.book.by_instrument()]
-        self.marks = read_marks(new.day, instrument_ids, self.in_force, self.later_days)
 
         # An account or an instrument can commit after one that has a higher id.
         if not self.owners.knows(added.accounts):
             self.owners = Owners(self._member_ids)
-        if changed & {"day", "parameters"} or not all(map(self.parameters.knows, instrument_ids)):
+        is_stale = changed & {"day", "settled", "parameters", "later_days"}
+        if is_stale or not self.parameters.knows_all(self.book.spans.ids):
             self.parameters = Parameters.on(new.day, latest_spots(now))
+            self.option_marks = OptionMarks(self.parameters, new.settled, self.last_day)
+        self.marks, self.parameters = self._marked(self.book, new.day, known={})
         if changed != {"movement_id"}:
             self.capacities = Capacities(
                 limits_in_force(),
@@ -122,3 +130,17 @@ class Follower:
                 self._arrears.read(self.owners),
                 adjustments.coming(new.day, new.settled, self.parameters.usd_rate),
             )
+
+    def _marked(
+        self, book: Book, day: date, *, known: dict[int, Mark]
+    ) -> tuple[dict[int, Mark], Parameters]:
+        """The marks of the book's futures, and parameters whose risk arrays are at those marks."""
+        held = book.spans.ids
+        are_series = self.parameters.are_series(held)
+        futures = held[~are_series].tolist()
+        for_options = self.option_marks.needed_for(held[are_series])
+        wanted = [pk for pk in {*futures, *for_options} if pk not in known]
+        marks = known | read_marks(day, wanted, self.in_force, self.later_days)
+        prices = {pk: marks[pk].price_ticks for pk in for_options if pk in marks}
+        parameters = self.option_marks.parameters_at(prices, is_held=bool(are_series.any()))
+        return {pk: marks[pk] for pk in futures if pk in marks}, parameters

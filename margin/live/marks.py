@@ -2,6 +2,7 @@
 
 It is its last trade, else the price that staff entered for the day, else its previous settlement
 moved by as much as the nearest month that has traded, else its previous settlement as it is.
+A series of options never moves with another. Live risk prices it from its future's mark instead.
 """
 
 from collections import defaultdict
@@ -41,9 +42,12 @@ class Mark(NamedTuple):
     is_entered: bool = False
     follows: str = ""  # The month that it has moved with,
     moved_ticks: int = 0  # and by how much.
+    model: str = ""  # Of a series: `model`, or `unpriced` if the model lacks what it needs.
 
     @property
     def basis(self) -> str:
+        if self.model:
+            return self.model
         if self.traded_at:
             return "last_trade"
         if self.is_entered:
@@ -59,10 +63,13 @@ class _Month(NamedTuple):
 
 
 def settlement_prices(day: date | None) -> dict[int, int]:
-    """As posted, which is what carried lots cost. Adjustments bring in what a correction adds."""
+    """As posted, which is what carried lots cost. Adjustments bring in what a correction adds.
+
+    An option has been paid for, and so is carried at nothing.
+    """
     prices = SettlementPrice.objects.filter(day=day or date.min).order_by()
-    rows = prices.values_list("instrument", "price_ticks")
-    return {instrument_id: ticks for instrument_id, ticks in rows if ticks is not None}
+    rows = prices.values_list("instrument", "price_ticks", "instrument__underlying")
+    return {pk: 0 if future else ticks for pk, ticks, future in rows if ticks is not None}
 
 
 def read_marks(
@@ -75,7 +82,8 @@ def read_marks(
     if not instrument_ids:
         return {}
     products = Instrument.objects.filter(pk__in=instrument_ids).values("product")
-    listed = Instrument.objects.filter(product__in=products, near=None, last_trading_day__gte=day)
+    futures = Instrument.objects.filter(near=None, underlying=None)
+    listed = futures.filter(product__in=products, last_trading_day__gte=day)
     months = [_Month(*row) for row in listed.order_by().values_list(*_Month._fields)]
     ids = list({*instrument_ids, *(month.id for month in months)})
     marks = {pk: Mark(previous[pk]) for pk in ids if pk in previous}

@@ -21,7 +21,8 @@ class Usage(NamedTuple):
     """A trading member's against its limit or, with a category, a clearing member's pool's.
 
     Amounts are in USD. `capacity` is the limit, None where none is set, or what collateral counts.
-    `adjustments` are those of the next run, which nets them with variation margin.
+    `adjustments` are those of the next run, which nets them with variation margin. So it does
+    `premium`, which is negative when it is payable.
     """
 
     member_id: int
@@ -31,6 +32,7 @@ class Usage(NamedTuple):
     unpaid: Decimal = ZERO
     capacity: Decimal | None = None
     adjustments: Decimal = ZERO
+    premium: Decimal = ZERO
 
     @property
     def key(self) -> tuple[int, str]:
@@ -38,7 +40,7 @@ class Usage(NamedTuple):
 
     @property
     def loss(self) -> Decimal:
-        return max(ZERO, -self.variation - self.adjustments)
+        return max(ZERO, -self.variation - self.adjustments - self.premium)
 
     @property
     def requirement(self) -> Decimal:
@@ -99,7 +101,8 @@ def usages_of(
         margin = sum(each.margin_cents for each in parts[key])
         variation = sum(each.variation_cents for each in parts[key])
         amounts = from_cents(margin), from_cents(variation), unpaid
-        return Usage(*key, *amounts, adjustments=adjusted.get(key, ZERO))
+        premium = from_cents(sum(each.premium_cents for each in parts[key]))
+        return Usage(*key, *amounts, adjustments=adjusted.get(key, ZERO), premium=premium)
 
     usages = []
     for member_id in owners.clearer_of:

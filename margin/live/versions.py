@@ -49,7 +49,7 @@ _VERSION = f"""
             (SELECT sum(hash_record((id, cleared_by_id))) FROM members_member))::text,
         row({_newest("contracts_instrument", "contracts_termschange", "contracts_spotrate")},
             {_newest("margin_parameterchange", "margin_creditchange", "clearing_errortrade")},
-            {_newest("contracts_enteredprice", "clearing_errorreview")},
+            {_newest("contracts_enteredprice", "clearing_errorreview", "contracts_volatility")},
             (SELECT max(as_of) FROM contracts_spotrate WHERE as_of <= %(now)s),
             {{in_force}},
             (SELECT sum(hash_record((id, tick_value, currency))) FROM contracts_product))::text,

@@ -1,4 +1,4 @@
-"""One holding's intraday variation margin, line by line."""
+"""One holding's intraday variation margin or premium, line by line."""
 
 from dataclasses import dataclass
 from datetime import datetime
@@ -57,12 +57,13 @@ def workings_of(account: Account, instrument: Instrument, user: User, *, now: da
     if figures is None:
         raise Http404
     product, mark = instrument.product, figures.mark
+    marked_to = mark and instrument.cash_mark(mark.price_ticks)
     lines = [
         Line(
             cause,
             lots,
             product.price(ticks),
-            product.amount(lots * (mark.price_ticks - ticks)) if mark else None,
+            None if marked_to is None else product.amount(lots * (marked_to - ticks)),
         )
         for cause, lots, ticks in parts
     ]

@@ -1,0 +1,40 @@
+"""Risk arrays that follow their futures' marks. They are worked out only when somebody needs them."""
+
+from datetime import date
+from functools import cached_property
+
+import numpy as np
+
+from margin.options.sources import Chains, open_series
+from margin.parameters import Parameters
+
+
+class OptionMarks:
+    """Make another when the parameters, the listings or a volatility change."""
+
+    def __init__(self, parameters: Parameters, settled: date | None, today: date) -> None:
+        self._parameters, self._settled, self._today = parameters, settled, today
+        futures = open_series(parameters.day, settled).order_by().values_list("underlying")
+        self._future_ids = [pk for (pk,) in futures.distinct()]
+        self._prices: dict[int, int] | None = None
+        self._at_prices = parameters
+
+    @cached_property
+    def chains(self) -> Chains:
+        return Chains(self._parameters, self._settled, self._today)
+
+    def needed_for(self, held_series: np.ndarray) -> list[int]:
+        """Whose marks: every future with options, and held series that have no volatility."""
+        if not len(held_series):
+            return self._future_ids
+        lacking = np.intersect1d(held_series, self.chains.lacking_volatility).astype(np.int64)
+        return [*self._future_ids, *lacking.tolist()]
+
+    def parameters_at(self, prices: dict[int, int], *, is_held: bool) -> Parameters:
+        """The same object for as long as the prices are the same."""
+        if prices != self._prices:
+            self._prices = prices
+            self._at_prices = self._parameters.with_options(lambda _: self.chains.at(prices))
+        if is_held:
+            _ = self._at_prices.options  # While the caller still reads as of one instant.
+        return self._at_prices
