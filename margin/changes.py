@@ -17,7 +17,7 @@ from core.money import places, trimmed
 from core.permissions import Permission
 from core.refusals import Refusal
 from margin.models import CreditChange, ParameterChange
-from margin.parameters import Credit, ProductParameters, credits_on
+from margin.parameters import OPTION_PARAMETERS, PARAMETERS, Credit, ProductParameters, credits_on
 
 # The largest value of each, and its most decimal places.
 _BOUNDS = {
@@ -25,6 +25,8 @@ _BOUNDS = {
     "spread_benefit": (100, 2),
     "extra_margin": (999_999_999, 2),
     "delivery_multiple": (100, 2),
+    "volatility_scan": (100, 2),
+    "short_option_minimum": (999_999_999, 2),
     "percent": (100, 2),
 }
 _MOST_LOTS = 10_000
@@ -36,12 +38,26 @@ def parameters_of(product: Product, day: date) -> ProductParameters:
     return ProductParameters.fold(product, ParameterChange.objects.filter(product=product), day)
 
 
+def parameters_for(product: Product) -> tuple[str, ...]:
+    """The names of those that bear on a future."""
+    return PARAMETERS + OPTION_PARAMETERS * product.option_products.exists()
+
+
+def check_is_future(product: Product, field: str) -> None:
+    if product.is_option:
+        message = f"{product} is margined with its future, so choose {product.underlying}."
+        raise Refusal("is_an_option", message, field=field)
+
+
 def change_parameters(
     *, product: Product, effective_from: date, values: Mapping[str, Decimal], stamp: Stamp
 ) -> bool:
-    """Set those of `PARAMETERS` that are given, and say whether any differed."""
+    """Set those of `parameters_for` it that are given, and say whether any differed."""
+    check_is_future(product, "product")
     for name, value in values.items():
         _check(name, value)
+        if name not in parameters_for(product):
+            raise Refusal("no_options", f"There are no options on {product}.", field=name)
     with changing_book():
         check_unsettled(effective_from, settled_through(), field="effective_from")
         current = parameters_of(Product.objects.get(pk=product.pk), effective_from)
@@ -73,6 +89,8 @@ def set_credit(
 ) -> bool:
     """Zero ends a credit. Lots that are not given stay as they were. Says whether it differed."""
     _check("percent", percent)
+    check_is_future(first, "first")
+    check_is_future(second, "second")
     for field, count in (("first_lots", first_lots), ("second_lots", second_lots)):
         if count is not None and not 1 <= count <= _MOST_LOTS:
             raise Refusal("bad_parameter", f"Give from 1 to {_MOST_LOTS:,} lots.", field=field)

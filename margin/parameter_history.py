@@ -29,7 +29,7 @@ def all_changes() -> list[Change]:
 
 
 def _changes() -> Iterator[Change]:
-    rates = TermsChange.objects.filter(values__has_key="initial_margin")
+    rates = TermsChange.objects.filter(values__has_key="initial_margin", product__underlying=None)
     for terms in rates.select_related("product"):
         yield _change(terms, terms.product.symbol, "rate", terms.values["initial_margin"])
     for own in ParameterChange.objects.select_related("product"):

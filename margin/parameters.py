@@ -202,7 +202,7 @@ class Parameters:
 
     @cached_property
     def options(self) -> SeriesRisk:
-        """The arrays that a settled day stored, or those of the marks when they are first needed."""
+        """The arrays that a settled day stored, or those of the marks when first needed."""
         return self._read_options(self)
 
     def row_of(self, product: Product) -> int:

@@ -124,7 +124,7 @@ def _organisation(parameters: Parameters, months: Months, account_type: Node) ->
 def _months(day: date) -> Months:
     """By product, the prices of the months that trade on, and of those that await delivery."""
     awaited = Instrument.objects.filter(pk__in=awaited_on(day).values("instrument"))
-    prices = prices_in_force().select_related("instrument__product")
+    prices = prices_in_force().filter(instrument__underlying=None).select_related("instrument__product")
     chosen = prices.filter(day=day, is_final=False) | prices.filter(
         is_final=True, instrument__in=list(awaited)
     )
@@ -141,7 +141,8 @@ def _live_months(day: date) -> Months:
     finals = prices_in_force().filter(day=last_settled or date.min, is_final=True)
     # One whose last day became a holiday is still open until the next run.
     alive = Instrument.objects.filter(near=None, last_trading_day__gt=last_settled or day - ONE_DAY)
-    alive = alive.exclude(listed_on__gt=day).exclude(pk__in=finals.values("instrument"))
+    alive = alive.filter(underlying=None).exclude(listed_on__gt=day)
+    alive = alive.exclude(pk__in=finals.values("instrument"))
     trading = list(alive.select_related("product"))
     marks = read_marks(day, [each.pk for each in trading], ticks_in_force(last_settled))
     for each in trading:

@@ -156,7 +156,7 @@ def all_backtests() -> list[Backtest]:
     uploaded = set(PriceHistory.objects.values_list("product", flat=True))
     return [
         backtest(product, source)
-        for product in Product.objects.prefetch_related("changes")
+        for product in Product.objects.filter(underlying=None).prefetch_related("changes")
         for source in Source
         if source is Source.SETTLED or product.pk in uploaded
     ]

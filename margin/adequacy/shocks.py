@@ -52,6 +52,11 @@ class Scenario:
     rates: dict[str, Shock]
 
 
+def futures() -> list[Product]:
+    """An option moves with its future."""
+    return list(Product.objects.filter(underlying=None))
+
+
 def foreign_currencies() -> list[str]:
     return sorted(set(Product.objects.values_list("currency", flat=True)) - {USD})
 
@@ -74,7 +79,7 @@ def save_scenario(
     """Add one, or replace the one of this name. A refusal names `prices.DG` or `rates.EUR`."""
     if not name.isprintable() or not 0 < len(name) <= LONGEST_NAME:
         raise Refusal("bad_name", f"Give a name of 1 to {LONGEST_NAME} letters.", field="name")
-    symbols = list(Product.objects.values_list("symbol", flat=True))
+    symbols = [each.symbol for each in futures()]
     scenario = Scenario(
         name, _parsed(prices, "prices", symbols), _parsed(rates, "rates", foreign_currencies())
     )
@@ -95,7 +100,7 @@ def save_historical_scenario(
     """What each price and rate did between two closes. One with no history then stays put."""
     if first_day >= last_day:
         raise Refusal("bad_period", "The second day must be after the first.", field="last_day")
-    moved = {p.symbol: _price_shock(p, first_day, last_day) for p in Product.objects.all()}
+    moved = {p.symbol: _price_shock(p, first_day, last_day) for p in futures()}
     prices = {symbol: str(shock) for symbol, shock in moved.items() if shock}
     if not prices:
         message = (
@@ -136,7 +141,7 @@ def _parsed(texts: Mapping[str, str], side: str, known: list[str]) -> dict[str, 
 
 
 def _standard_scenarios() -> list[Scenario]:
-    products, currencies = list(Product.objects.all()), foreign_currencies()
+    products, currencies = futures(), foreign_currencies()
     found = []
     for label, asset_class, percent in _STANDARD:
         for way, sign in (("down", -1), ("up", 1)):

@@ -47,7 +47,7 @@ _EXPOSURES = f"""
           JOIN {members_on()} m ON m.id = a.member_id) held
     JOIN unnest(%(days)s::date[], %(instruments)s::int[], %(ticks)s::int[])
         price (day, instrument_id, ticks) USING (day, instrument_id)
-    JOIN contracts_instrument i ON i.id = instrument_id
+    JOIN contracts_instrument i ON i.id = instrument_id AND i.underlying_id IS NULL
     GROUP BY clearer_id, category, product_id
 """
 

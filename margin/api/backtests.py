@@ -85,7 +85,8 @@ class _Uploaded(Backtest):
 
 
 def _product(symbol: str) -> Product:
-    return get_object_or_404(Product.objects.prefetch_related("changes"), symbol=symbol)
+    futures = Product.objects.filter(underlying=None)
+    return get_object_or_404(futures.prefetch_related("changes"), symbol=symbol)
 
 
 @extend_schema_view(get=extend_schema(operation_id="backtests_list"))

@@ -21,6 +21,8 @@ class ProductParametersSerializer(serializers.Serializer):
     spread_benefit = Exact(help_text="In percent.")
     extra_margin = Exact(help_text="For one lot, long or short.")
     delivery_multiple = Exact(help_text="Times the rate, for a lot that awaits delivery.")
+    volatility_scan = Exact(help_text="For options on it: the points that volatility moves.")
+    short_option_minimum = Exact(help_text="For one short lot of an option on it.")
 
 
 class MarginCreditSerializer(serializers.Serializer):
@@ -59,6 +61,8 @@ class NewMarginChangeSerializer(serializers.Serializer):
     spread_benefit = Exact(required=False)
     extra_margin = Exact(required=False)
     delivery_multiple = Exact(required=False)
+    volatility_scan = Exact(required=False)
+    short_option_minimum = Exact(required=False)
 
 
 class NewMarginCreditSerializer(MarginCreditSerializer):

@@ -1,4 +1,4 @@
-"""Risk arrays that follow their futures' marks. They are worked out only when somebody needs them."""
+"""Risk arrays that follow their futures' marks. They are worked out only when needed."""
 
 from datetime import date
 from functools import cached_property

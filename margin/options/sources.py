@@ -15,7 +15,7 @@ from contracts.calendars import ONE_DAY
 from contracts.days import settled_through
 from contracts.models import Instrument
 from contracts.options.model import model_ticks
-from contracts.options.volatilities import Assumption, in_force
+from contracts.options.volatilities import as_entered, entered_on, in_force
 from contracts.prices_in_force import priced, ticks_in_force
 from core.bulk import copy_rows
 from margin.live.marks import read_marks
@@ -55,16 +55,16 @@ class Chains:
         self._parameters, self._today = parameters, today or parameters.day
         listed = open_series(parameters.day, settled).prefetch_related("product").order_by("pk")
         self._listed = [each for each in listed if parameters.knows(each.pk)]
-        self.assumptions: dict[int, Assumption] = {}
-        for day in dict.fromkeys([parameters.day, self._today]):
-            found = in_force(day, self._listed)
-            entered = {pk: each for pk, each in found.items() if each.source.startswith("entered")}
-            self.assumptions = found | self.assumptions | entered
+        self.assumptions = in_force(parameters.day, self._listed)
+        if self._today != parameters.day:
+            entered = entered_on(self._today)
+            self.assumptions |= {s.pk: its for s in self._listed if (its := as_entered(s, entered))}
 
     @cached_property
     def series(self) -> Series:
+        today = self._today
         rows = [
-            (s.pk, s.underlying_id, s.strike_ticks, s.right, (s.last_trading_day - self._today).days)
+            (s.pk, s.underlying_id, s.strike_ticks, s.right, (s.last_trading_day - today).days)
             for s in self._listed
         ]
         return _series(self._parameters, rows)
@@ -87,8 +87,8 @@ class Chains:
         worth = worth_ticks(only(series, known), only(market, known))
         prices[known] = model_ticks(worth, self._steps[known])
         for place in np.flatnonzero(~known).tolist():
-            each = self._listed[place]
-            pays = each.intrinsic_ticks(marks[pk]) if (pk := each.underlying_id) in marks else 0
+            each, future = self._listed[place], marks.get(int(series.future_ids[place]))
+            pays = 0 if future is None else each.intrinsic_ticks(future)
             prices[place] = max(pays, marks.get(each.pk, 0))
         return _arrays(self._parameters, series, market, prices)
 

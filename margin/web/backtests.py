@@ -40,7 +40,7 @@ class BacktestsPage(Page):
 class _OfProduct(Page):
     @cached_property
     def product(self) -> Product:
-        products = Product.objects.prefetch_related("changes")
+        products = Product.objects.filter(underlying=None).prefetch_related("changes")
         return get_object_or_404(products, symbol=self.kwargs["symbol"])
 
 

@@ -17,10 +17,10 @@ from core.web.figures import figure
 from core.web.forms import DayField, ExactField, FormPage
 from core.web.tables import Moment, Number, Table, Text
 from margin import controlled
-from margin.changes import parameters_of
+from margin.changes import parameters_for, parameters_of
 from margin.collateral.holdings import book_day
 from margin.parameter_history import all_changes
-from margin.parameters import PARAMETERS, Parameters
+from margin.parameters import Parameters
 from margin.web.pages import MarginPage
 
 _LABELS = {
@@ -28,8 +28,12 @@ _LABELS = {
     "spread_benefit": "Calendar spread benefit, %",
     "extra_margin": "Extra margin, a lot",
     "delivery_multiple": "Delivery margin, times the rate",
+    "volatility_scan": "Volatility scan, points",
+    "short_option_minimum": "Short option minimum, a lot",
     "credit": "Credit, %",
 }
+_IN_CURRENCY = ("rate", "extra_margin", "short_option_minimum")
+_FUTURES = Product.objects.filter(underlying=None)
 _LOTS_HELP = "In one offset. Leave it empty to keep the figure, which starts at 1."
 _FROM_HELP = "A day that is not settled. Live figures follow once it is the open day."
 
@@ -82,7 +86,7 @@ class ChangePage(_ParameterForm):
 
     @cached_property
     def product(self) -> Product:
-        return get_object_or_404(Product, symbol=self.kwargs["symbol"])
+        return get_object_or_404(_FUTURES, symbol=self.kwargs["symbol"])
 
     def get_title(self) -> str:
         return f"Change the margin of {self.product}"
@@ -90,8 +94,8 @@ class ChangePage(_ParameterForm):
     def get_form(self, form_class: Any = None) -> forms.Form:
         form = super().get_form(form_class)
         now = parameters_of(self.product, book_day(clock.now()))
-        for name in PARAMETERS:
-            unit = f" {self.product.currency}" if name in ("rate", "extra_margin") else ""
+        for name in parameters_for(self.product):
+            unit = f" {self.product.currency}" if name in _IN_CURRENCY else ""
             help_text = f"Now {figure(getattr(now, name))}{unit}."
             form.fields[name] = ExactField(label=_LABELS[name], required=False, help_text=help_text)
         form.fields["effective_from"] = DayField(label="From", help_text=_FROM_HELP)
@@ -106,8 +110,8 @@ class ChangePage(_ParameterForm):
 
 
 class CreditForm(forms.Form):
-    first = forms.ModelChoiceField(Product.objects.all(), label="Product", to_field_name="symbol")
-    second = forms.ModelChoiceField(Product.objects.all(), label="Against", to_field_name="symbol")
+    first = forms.ModelChoiceField(_FUTURES, label="Product", to_field_name="symbol")
+    second = forms.ModelChoiceField(_FUTURES, label="Against", to_field_name="symbol")
     percent = ExactField(label="Credit, %", help_text="Zero ends the credit.")
     first_lots = forms.IntegerField(
         label="Lots of the product", required=False, help_text=_LOTS_HELP

@@ -11,7 +11,6 @@ from django.urls import reverse_lazy
 from django.utils.html import escape
 
 from contracts.days import settled_through
-from contracts.models import Product
 from core import clock
 from core.audit_log import Stamp
 from core.exports import WRITERS, Cell, Sheet
@@ -116,7 +115,7 @@ class ScenarioPage(_StressForm):
     def get_form(self, form_class: Any = None) -> forms.Form:
         form = super().get_form(form_class)
         shock = partial(forms.CharField, required=False, max_length=30)
-        for product in Product.objects.all():
+        for product in shocks.futures():
             # A form's help is not escaped unless it is told to be.
             help_text = escape(product.quote)
             form.fields[f"prices.{product}"] = shock(label=product.symbol, help_text=help_text)

@@ -83,6 +83,11 @@ PARTS = {
     "margin rates": _of_the_day(
         "margin_marginrate", f"currency, {_exact('usd_rate')}, {_moment('as_of')}"
     ),
+    "risk arrays": _of_the_day(
+        "margin_riskarray",
+        "instrument_id, days, price_ticks, future_ticks, delta, losses, "
+        + _exact("volatility", "rate"),
+    ),
     "collateral rates": _of_the_day(
         "collateral_closingspot", f"currency, {_exact('usd_rate')}, {_moment('as_of')}"
     ),

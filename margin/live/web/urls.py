@@ -8,13 +8,13 @@ urlpatterns = [
     path("risk/members/<slug:code>/", figures.MemberPage.as_view(), name="risk-member"),
     path("risk/members/<slug:code>/limit/", limits.SetLimitPage.as_view(), name="set-margin-limit"),
     path(
-        "risk/members/<slug:code>/instruments/<slug:name>/",
+        "risk/members/<slug:code>/instruments/<str:name>/",
         figures.HoldersPage.as_view(),
         name="risk-holders",
     ),
     path("risk/accounts/<int:pk>/", figures.AccountPage.as_view(), name="risk-account"),
     path(
-        "risk/accounts/<int:pk>/instruments/<slug:name>/",
+        "risk/accounts/<int:pk>/instruments/<str:name>/",
         figures.HoldingPage.as_view(),
         name="risk-holding",
     ),
