@@ -124,7 +124,9 @@ def _organisation(parameters: Parameters, months: Months, account_type: Node) ->
 def _months(day: date) -> Months:
     """By product, the prices of the months that trade on, and of those that await delivery."""
     awaited = Instrument.objects.filter(pk__in=awaited_on(day).values("instrument"))
-    prices = prices_in_force().filter(instrument__underlying=None).select_related("instrument__product")
+    prices = (
+        prices_in_force().filter(instrument__underlying=None).select_related("instrument__product")
+    )
     chosen = prices.filter(day=day, is_final=False) | prices.filter(
         is_final=True, instrument__in=list(awaited)
     )

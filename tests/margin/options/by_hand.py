@@ -52,7 +52,9 @@ class Option(NamedTuple):
 
     def losses(self, rate, scan=3):
         return [
-            rounded((float(self.price) - self.worth(move * rate / 200, way * scan, 1)) * 200 * cover)
+            rounded(
+                (float(self.price) - self.worth(move * rate / 200, way * scan, 1)) * 200 * cover
+            )
             for move, way, cover in SCENARIOS
         ]
 
