@@ -253,6 +253,7 @@ class Movement(models.Model):
         UNLOADED = 8, "Trade unloaded"
         REPAIR = 9, "Repair of a settled day"
         AVERAGE = 10, "Average price"
+        EXERCISE = 11, "Exercise or assignment"
 
     id = models.BigAutoField(primary_key=True)
     trade = models.ForeignKey(Trade, null=True, **_UNCHECKED)
@@ -329,6 +330,7 @@ class Position(models.Model):
     """What an account held of an instrument at a day's end, and what that day paid and cost.
 
     There is a row for each that was held or moved on the day, so `lots` can be zero.
+    An option is marked to zero, so its `variation_` columns hold the day's premium.
     The table is partitioned by day, so filter on that. Only the nightly run adds rows.
     """
 

@@ -144,6 +144,7 @@ INSTALLED_APPS = [
     "settlement.chain",
     "settlement.corrections",
     "settlement.deliveries",
+    "settlement.exercise",
     "defaults.cases",
     "defaults.fund",
     "novate.office",

@@ -12,11 +12,12 @@ Writes:
 - `busts/`: cancelling and repricing erroneous trades.
 - `corrections/`: corrected prices, and the cash that they and busts add to a run.
 - `deliveries/`: what is to be delivered after expiry, how that ends, and its invoices.
+- `exercise/`: the expiry of options: exercise, declining it, and assignment.
 - `statements/`: each member's daily statement, and what the run keeps for it.
 
 Only reads:
 - `prices/`: works out a day's settlement prices, which `posting` stores.
-- `holdings`, `marks`: what was carried and moved, and its variation margin and fees.
+- `holdings`, `marks`: what was carried and moved, and its variation margin, premium and fees.
 - `reports`: the reports.
 - `audit/`: works positions, cash and collateral out again, and names each difference.
 

@@ -130,7 +130,10 @@ def _open_book(
     mark_movements(day, now=stamp.at)
     BusinessDay.objects.filter(date=day).update(closed_at=close)
     mark_traded(instrument_ids, day)
-    prices = {price.instrument_id: price.price_ticks for price in fixing.prices}
+    prices = {
+        price.instrument_id: price.instrument.cash_mark(price.price_ticks)
+        for price in fixing.prices
+    }
     count = len(positions)
     columns = {
         "lots": positions["lots"].to_numpy(np.int64),

@@ -1,4 +1,7 @@
-"""Variation margin and fees for many holdings at once, from one day's prices, rates and terms."""
+"""Variation margin and fees for many holdings at once, from one day's prices, rates and terms.
+
+An option is marked to zero, so the same formula gives its premium.
+"""
 
 from collections.abc import Sequence
 from datetime import date
@@ -21,8 +24,10 @@ class Marks:
         ids = [price.instrument_id for price in prices]
         self._row_of = np.full(max(ids) + 2, -1)
         self._row_of[ids] = range(len(ids))
-        self._prices = np.array([price.price_ticks for price in prices], np.int64)
-        self._previous = np.array([price.previous_ticks or 0 for price in prices], np.int64)
+        self._prices = np.array([p.instrument.cash_mark(p.price_ticks) for p in prices], np.int64)
+        previous = [p.instrument.cash_mark(p.previous_ticks or 0) for p in prices]
+        self._previous = np.array(previous, np.int64)
+        self._is_option = np.array([price.instrument.is_option for price in prices])
         self._ties_to_even = np.array([price.ties_to_even for price in prices])
         # An opening day needs no rate, as its positions enter at the day's own price.
         self._tick = _CentsEach(
@@ -44,6 +49,10 @@ class Marks:
         ]
         figures = {"lots": lots, "variation_ticks": ticks}
         return keys, figures | dict(zip(CASH_COLUMNS, cash, strict=True))
+
+    def premiums(self, keys: np.ndarray, cents: np.ndarray) -> np.ndarray:
+        """Of the cents that `settle` gave these holdings, those that are premium."""
+        return np.where(self._is_option[self._rows(keys)], cents, 0)
 
     def _rows(self, keys: np.ndarray) -> np.ndarray:
         rows = self._row_of.take(instruments_of(keys), mode="clip")

@@ -54,6 +54,7 @@ class Obligation(models.Model):
     fees_usd = models.DecimalField(max_digits=24, decimal_places=2)
     adjustments_usd = models.DecimalField(max_digits=24, decimal_places=2, default=0)
     net_usd = models.DecimalField(max_digits=24, decimal_places=2)
+    premium_usd = models.DecimalField(max_digits=24, decimal_places=2, default=0, db_default=0)
 
     objects = ObligationQuerySet.as_manager()
 
@@ -66,7 +67,12 @@ class Obligation(models.Model):
             ),
             models.CheckConstraint(
                 name="obligation_adds_up",
-                condition=Q(net_usd=F("variation_usd") - F("fees_usd") + F("adjustments_usd")),
+                condition=Q(
+                    net_usd=F("variation_usd")
+                    + F("premium_usd")
+                    - F("fees_usd")
+                    + F("adjustments_usd")
+                ),
             ),
         ]
 

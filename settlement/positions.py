@@ -1,7 +1,7 @@
 """The run's work on the big tables: closing what expires, and the day's position rows."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 
 import numpy as np
@@ -33,21 +33,25 @@ _CLOSE_EXPIRING = """
 
 @dataclass(frozen=True)
 class Totals:
-    """Sums of the rows stored: `CASH_COLUMNS` for each account, long lots for each instrument."""
+    """Sums of the rows stored: `CASH_COLUMNS` for each account, long lots for each instrument.
+
+    `premium` is the part of each account's first column that comes from options.
+    """
 
     account_ids: np.ndarray
     cash: list[np.ndarray]
     open_interest: dict[int, int]
+    premium: np.ndarray = field(default_factory=lambda: np.zeros(0, np.int64))
 
 
 def close_expiring(day: date, previous_day: date | None, prices: Sequence[SettlementPrice]) -> None:
-    """Move every position in an instrument that ends today out at its final price."""
+    """Move every position in an instrument that ends today out at its final price, or at zero."""
     if final := [price for price in prices if price.is_final]:
         parameters = {
             "day": day,
             "previous_day": previous_day,
             "ids": [price.instrument_id for price in final],
-            "prices": [price.price_ticks for price in final],
+            "prices": [price.instrument.cash_mark(price.price_ticks) for price in final],
             "cause": Movement.Cause.EXPIRY.value,
         }
         with connection.cursor() as cursor:
@@ -78,13 +82,15 @@ def store_positions(
             accounts, instruments, lots = accounts_of(keys), instruments_of(keys), rows["lots"]
             copy_columns(table, _as_stored(day, accounts, instruments, rows), is_new=True)
             margin.add(accounts, instruments, lots)
-            by_account.append(sums_by(accounts, *(rows[name] for name in CASH_COLUMNS)))
+            cash = [rows[name] for name in CASH_COLUMNS]
+            by_account.append(sums_by(accounts, marks.premiums(keys, cash[0]), *cash))
             by_instrument.append(sums_by(instruments, lots.clip(0), lots, rows["variation_ticks"]))
     ids, long_lots, net_lots, net_ticks = sums_by(*_joined(by_instrument))
     if unbalanced := ids[(net_lots != 0) | (net_ticks != 0)].tolist():
         raise AssertionError(f"positions in instruments {unbalanced} do not net to zero on {day}")
-    account_ids, *cash = _joined(by_account)
-    return Totals(account_ids, cash, dict(zip(ids.tolist(), long_lots.tolist(), strict=True)))
+    account_ids, premium, *cash = _joined(by_account)
+    open_interest = dict(zip(ids.tolist(), long_lots.tolist(), strict=True))
+    return Totals(account_ids, cash, open_interest, premium)
 
 
 def _as_stored(

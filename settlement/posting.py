@@ -27,6 +27,7 @@ from settlement.corrections.averages import pay_residuals
 from settlement.corrections.models import Adjustment
 from settlement.corrections.nightly import finish_corrections
 from settlement.deliveries.nightly import follow_changes
+from settlement.exercise.expiry import exercise_expiring
 from settlement.models import Obligation, OpenInterest
 from settlement.prices.fixing import Fixing
 from settlement.prices.held import repaired_on
@@ -47,6 +48,7 @@ def post_day(
     value_date = listings.calendars.next_business_day(day)
     SettlementPrice.objects.bulk_create(fixing.prices)
     held = [price for price in fixing.prices if price.instrument_id in fixing.held]
+    exercise_expiring(day, previous_day, held)
     positions.close_expiring(day, previous_day, held)
     open_deliveries(day, going_to_delivery(day, held))
     pools = Pools()
@@ -59,7 +61,7 @@ def post_day(
             OpenInterest(day=day, instrument_id=instrument_id, lots=lots)
             for instrument_id, lots in totals.open_interest.items()
         )
-        cash = pools.sums(totals.account_ids, *totals.cash)
+        cash = pools.sums(totals.account_ids, totals.premium, *totals.cash)
     if not is_opening:
         finish_corrections(day=day, previous_day=previous_day, now=now)
         pay_residuals(day=day, now=now)
@@ -86,14 +88,20 @@ def post_day(
 
 
 def _post_cash(day: date, value_date: date, totals: list[tuple]) -> None:
-    """`totals` are rows of clearing member, category, variation margin and each fee, in cents."""
+    """`totals` are rows of clearing member, category, premium, that with VM, and each fee.
+
+    The amounts are in cents.
+    """
     adjusted = _take_adjustments(day)
-    cents = dict.fromkeys(adjusted, (0, 0)) | {row[:2]: (row[2], sum(row[3:])) for row in totals}
+    cents = dict.fromkeys(adjusted, (0, 0, 0))
+    for member_id, category, premium_cents, marked_cents, *each_fee in totals:
+        cents[member_id, category] = marked_cents - premium_cents, premium_cents, sum(each_fee)
     accounts = ledger.member_cash_accounts(cents)
-    variation, fees, adjustments, obligations = {}, {}, {}, []
-    for (member_id, category), (variation_cents, fee_cents) in cents.items():
+    variation, premium, fees, adjustments, obligations = {}, {}, {}, {}, []
+    for (member_id, category), (variation_cents, premium_cents, fee_cents) in cents.items():
         account = accounts[member_id, category]
         variation[account], fees[account] = from_cents(variation_cents), from_cents(-fee_cents)
+        premium[account] = from_cents(premium_cents)
         adjustments[account] = adjusted.get((member_id, category), from_cents(0))
         obligations.append(
             Obligation(
@@ -102,23 +110,32 @@ def _post_cash(day: date, value_date: date, totals: list[tuple]) -> None:
                 clearing_member_id=member_id,
                 category=category,
                 variation_usd=variation[account],
+                premium_usd=premium[account],
                 fees_usd=from_cents(fee_cents),
                 adjustments_usd=adjustments[account],
-                net_usd=variation[account] + fees[account] + adjustments[account],
+                net_usd=variation[account]
+                + premium[account]
+                + fees[account]
+                + adjustments[account],
             )
         )
     Obligation.objects.bulk_create(obligations)
 
-    for column, fee in enumerate(FEES, start=3):
+    for column, fee in enumerate(FEES, start=4):
         income = from_cents(sum(row[column] for row in totals))
         fees[ledger.house_account(ledger.fee_account_code(fee))] = income
     for code, amount in _house_side_of_adjustments(day).items():
         adjustments[ledger.house_account(code)] = amount
     rounding = ledger.house_account(LedgerAccount.ROUNDING)
-    for amounts in (variation, adjustments):
+    for amounts in (variation, premium, adjustments):
         amounts[rounding] = -sum(amounts.values(), from_cents(0))
     kinds = JournalEntry.Kind
-    entries = {kinds.VARIATION: variation, kinds.FEES: fees, kinds.ADJUSTMENTS: adjustments}
+    entries = {
+        kinds.VARIATION: variation,
+        kinds.PREMIUM: premium,
+        kinds.FEES: fees,
+        kinds.ADJUSTMENTS: adjustments,
+    }
     for kind, amounts in entries.items():
         key = f"{kind} {day}"
         ledger.post_entry(key=key, kind=kind, day=day, value_date=value_date, amounts=amounts)

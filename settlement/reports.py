@@ -6,7 +6,7 @@ from datetime import date
 from functools import cache
 
 from django.db import connection, transaction
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from accounts.models import Account, LedgerAccount, Posting
 from banking.books.reports import dues, ledger, trial_balance
@@ -74,9 +74,23 @@ def variation(day: date, accounts: QuerySet[Account] | None = None) -> Sheet:
         )
         for member, code, price, ticks, cents in holdings
         # An opening day has positions, but nothing to pay and so no rate.
-        if price.usd_rate is not None
+        if price.usd_rate is not None and not price.instrument.is_option
     )
     return Sheet("variation", (*_HOLDING, "currency", "amount", "usd_rate", "amount_usd"), rows)
+
+
+def premiums(day: date, accounts: QuerySet[Account] | None = None) -> Sheet:
+    """Positive when received. A series that was only carried has none, and no row."""
+    paid = ~Q(variation_ticks=0) & Q(instrument__underlying__isnull=False)
+    holdings = _holdings(day, accounts, "variation_ticks", "variation_usd_cents", only=paid)
+    rows = (
+        (
+            *(day, member, code, price.name, price.instrument.product.currency),
+            *(price.instrument.product.amount(ticks), from_cents(cents)),
+        )
+        for member, code, price, ticks, cents in holdings
+    )
+    return Sheet("premiums", (*_HOLDING, "currency", "amount", "amount_usd"), rows)
 
 
 def fees(day: date, accounts: QuerySet[Account] | None = None) -> Sheet:
@@ -92,7 +106,7 @@ def fees(day: date, accounts: QuerySet[Account] | None = None) -> Sheet:
 
 def obligations(day: date, within: QuerySet[Obligation] | None = None) -> Sheet:
     settled_day(day)
-    amounts = ("variation_usd", "fees_usd", "net_usd", "adjustments_usd")
+    amounts = ("variation_usd", "fees_usd", "net_usd", "adjustments_usd", "premium_usd")
     chosen = (Obligation.objects.all() if within is None else within).filter(day=day)
     rows = chosen.values_list("day", "value_date", "clearing_member__code", "category", *amounts)
     return Sheet(
@@ -182,16 +196,18 @@ REPORTS: dict[str, Callable[[date], Sheet]] = {
     for report in (
         *(prices, positions, variation, fees, obligations, adjustments, margin),
         *(ledger, rounding, instruments, products, deliveries),
-        *(trial_balance, dues, payments, bank),
+        *(trial_balance, dues, payments, bank, premiums),
     )
 }
 
 
-def _holdings(day: date, accounts: QuerySet[Account] | None, *figures: str) -> Iterator[tuple]:
+def _holdings(
+    day: date, accounts: QuerySet[Account] | None, *figures: str, only: Q | None = None
+) -> Iterator[tuple]:
     """Member, account, the instrument's price record and the figures, for each position row."""
     settled_day(day)
     by_id = {price.instrument_id: price for price in prices_of(day)}
-    rows = Position.objects.filter(day=day)
+    rows = Position.objects.filter(only or Q(), day=day)
     if accounts is not None:
         rows = rows.filter(account__in=accounts)
     values = rows.order_by(

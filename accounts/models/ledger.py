@@ -92,6 +92,7 @@ class JournalEntry(models.Model):
         FUND = "fund", "Default fund"
         DEFAULT = "default"
         DELIVERY = "delivery"
+        PREMIUM = "premium"
 
     key = models.CharField(max_length=100, unique=True, help_text="Stops a second posting.")
     kind = models.CharField(max_length=20, choices=Kind)

@@ -23,6 +23,7 @@ from settlement.web.obligations import ClearingPage
 _BY_ACCOUNT = {
     "positions": (reports.positions, Permission.VIEW_POSITIONS),
     "variation": (reports.variation, Permission.VIEW_POSITIONS),
+    "premiums": (reports.premiums, Permission.VIEW_POSITIONS),
     "fees": (reports.fees, Permission.VIEW_POSITIONS),
     "margin": (reports.margin, Permission.VIEW_RISK),
     "deliveries": (reports.deliveries, Permission.VIEW_RISK),

@@ -1,7 +1,8 @@
 """Works the books out again in SQL, sharing no arithmetic with the run. It only reads.
 
 - `book`: `find_differences()` runs every check, and names each difference from what is stored.
-- `positions`: trades and moves, positions, variation margin, fees and open interest.
+- `positions`: trades and moves, positions, variation margin, premium, fees and open interest.
+- `options`: exercise and assignment, and that only trades pay premium.
 - `averages`: that each holder of a group is at its average, with its part of the residual.
 - `cash`: a run's obligations and ledger entries, and that the ledger balances.
 - `dues`: dues against obligations, payments and statements.

@@ -10,7 +10,7 @@ from contracts.models import BusinessDay, Product
 from core.progress import Progress, silent
 from margin import audit as initial_margin
 from margin.pool_changes import audit as pool_changes
-from settlement.audit import averages, calls, cash, collateral, dues, positions, wires
+from settlement.audit import averages, calls, cash, collateral, dues, options, positions, wires
 from settlement.audit.hooks import MORE_CHECKS
 from settlement.audit.naming import named
 from settlement.corrections import audit as adjustments
@@ -32,6 +32,9 @@ _STRAY_DAYS = f"""
           UNION
           SELECT posted_on, 'posted adjustments', 'settled' FROM corrections_adjustment
           WHERE posted_on IS NOT NULL AND posted_on <> ALL (%(settled)s::date[])
+          UNION
+          SELECT day, 'exercises', 'settled' FROM exercise_exercise
+          WHERE day <> ALL (%(settled)s::date[])
           UNION
           SELECT day, 'obligations', 'settled' FROM settlement_obligation
           WHERE day <> ALL (%(settled)s::date[])) stray (day, what, state)
@@ -91,7 +94,7 @@ def _of_day(
             parameters |= calls.parameters_of(day.date)
             corrected, its_parameters = adjustments.checks_of(day.date, days)
             parameters |= its_parameters
-            checks += [*_OF_A_SETTLED_DAY, *corrected]
+            checks += [*_OF_A_SETTLED_DAY, *options.checks_of_a_settled_day(), *corrected]
         differences = [text for check in checks for text in named(check, parameters)]
         # Frees the day's locks, of which some years would fill PostgreSQL's table.
         transaction.set_rollback(True)

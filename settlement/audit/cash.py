@@ -7,9 +7,12 @@ from members.clearers import clearer_id_sql, members_on
 # What each ledger account is due from the position rows, which the check above has verified.
 _CASH_DUE = f"""
     WITH member AS (
-        SELECT cm.code || ' ' || a.category AS account, sum(variation_usd_cents) / 100 AS variation,
+        SELECT cm.code || ' ' || a.category AS account,
+               sum(variation_usd_cents * (underlying_id IS NULL)::int) / 100 AS variation,
+               sum(variation_usd_cents * (underlying_id IS NOT NULL)::int) / 100 AS premium,
                {", ".join(f"sum({fee}_fee_cents) / 100 AS {fee}" for fee in FEES)}
         FROM clearing_position p
+        JOIN contracts_instrument i ON i.id = p.instrument_id
         JOIN {accounts_on()} a ON a.id = p.account_id
         JOIN {members_on()} m ON m.id = a.member_id
         JOIN members_member cm ON cm.id = m.cleared_by_id
@@ -22,10 +25,12 @@ _CASH_DUE = f"""
         JOIN members_member cm ON cm.id = {clearer_id_sql("j.day", "m")} WHERE posted_on = %(day)s
     ), due (account, kind, amount) AS (
         SELECT account, 'variation', variation FROM member
+        UNION ALL SELECT account, 'premium', premium FROM member
         UNION ALL SELECT account, 'fees', -({" + ".join(FEES)}) FROM member
         UNION ALL SELECT account, 'adjustments', amount_usd FROM adjusted
     ), house (account, kind, amount) AS (
         SELECT 'rounding', 'variation', -sum(variation) FROM member
+        UNION ALL SELECT 'rounding', 'premium', -sum(premium) FROM member
         {"".join(f"UNION ALL SELECT '{fee} fees', 'fees', sum({fee}) FROM member " for fee in FEES)}
         UNION ALL SELECT CASE kind WHEN 'bust_fee' THEN 'bust fees'
                                    WHEN 'manual' THEN 'manual adjustments' ELSE 'rounding' END,
@@ -42,6 +47,7 @@ _CASH_DUE = f"""
         JOIN accounts_ledgeraccount l ON l.id = p.account_id WHERE e.day = %(day)s
         UNION ALL SELECT 'obligation', account, kind, 0, amount FROM due
         UNION ALL SELECT 'obligation', account, 'variation', variation_usd, 0 FROM obligation
+        UNION ALL SELECT 'obligation', account, 'premium', premium_usd, 0 FROM obligation
         UNION ALL SELECT 'obligation', account, 'fees', -fees_usd, 0 FROM obligation
         UNION ALL SELECT 'obligation', account, 'adjustments', adjustments_usd, 0 FROM obligation
     )

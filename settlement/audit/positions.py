@@ -1,7 +1,8 @@
 """Trades and moves against their movements, and those against positions, VM and fees.
 
 The run adds one day to the day before. This values each holding's whole life, and tests every
-rounded figure against its exact one.
+rounded figure against its exact one. An option is worth nothing in cash, so all that its life has
+paid is its premium.
 """
 
 from datetime import date
@@ -12,12 +13,12 @@ from clearing.unloaded import counted, is_late
 from contracts.models import Product
 from contracts.terms import FEES, terms_on
 
-_NAMES = """
+NAMES = """
     JOIN accounts_account a ON a.id = account_id
     JOIN members_member m ON m.id = a.member_id
     JOIN contracts_instrument i ON i.id = instrument_id
 """
-_HOLDING = "m.code || '/' || a.code || ' ' || i.name"
+HOLDING = "m.code || '/' || a.code || ' ' || i.name"
 
 # `paid` is all the variation margin up to the day before, in lots times ticks.
 START = """
@@ -29,7 +30,8 @@ START = """
 """
 RECOMPUTE_DAY = f"""
     INSERT INTO audit_day
-    SELECT life.*, lots * price_ticks - cost - paid AS ticks, usd_rate, ties_to_even, is_final
+    SELECT life.*, lots * CASE WHEN underlying_id IS NULL THEN price_ticks ELSE 0 END - cost - paid,
+           usd_rate, ties_to_even, is_final
     FROM (SELECT account_id, instrument_id, sum(lots) AS lots, sum(cost) AS cost,
                  sum(paid) AS paid, sum(traded) AS traded
           FROM (SELECT *, 0 AS traded FROM audit_open
@@ -37,6 +39,7 @@ RECOMPUTE_DAY = f"""
                 SELECT account_id, instrument_id, lots, lots::numeric * price_ticks, 0, fee_lots
                 FROM clearing_movement WHERE day = %(day)s AND {counted("trade_id")}) parts
           GROUP BY account_id, instrument_id) life
+    JOIN contracts_instrument i ON i.id = life.instrument_id
     LEFT JOIN contracts_settlementprice price
         ON price.day = %(day)s AND price.instrument_id = life.instrument_id
 """
@@ -63,7 +66,7 @@ _TRADES_AGAINST_MOVEMENTS = f"""
     LEFT JOIN clearing_trade t ON t.id = trade_id
 """
 _MOVES_AGAINST_MOVEMENTS = f"""
-    SELECT {_HOLDING} || ': give-ups and transfers do not match their movements'
+    SELECT {HOLDING} || ': give-ups and transfers do not match their movements'
     FROM (SELECT DISTINCT account_id, instrument_id
           FROM (SELECT trade_id, account_id, instrument_id, lots, price_ticks, fee_lots, 1 AS side
                 FROM clearing_movement WHERE day = %(day)s AND cause = ANY (%(moves)s)
@@ -75,7 +78,7 @@ _MOVES_AGAINST_MOVEMENTS = f"""
                 WHERE day = %(day)s) sides
           GROUP BY trade_id, account_id, instrument_id, lots, price_ticks, fee_lots
           HAVING sum(side) <> 0) odd
-    {_NAMES}
+    {NAMES}
 """
 _MOVEMENTS_NET_TO_ZERO = """
     SELECT format('movements in %%s net to %%s lots and %%s ticks of cost', i.name, lots, cost)
@@ -91,7 +94,7 @@ _FEE_FAULTS = "".join(
     for fee in FEES
 )
 _POSITIONS = f"""
-    SELECT {_HOLDING} || ': ' || fault
+    SELECT {HOLDING} || ': ' || fault
     FROM (SELECT account_id, instrument_id, CASE
             -- A repair emptied the instrument, so the run gave it no rate and no rows.
             WHEN stored.lots IS NULL AND usd_rate IS NULL
@@ -102,28 +105,29 @@ _POSITIONS = f"""
                 THEN format('position is %%s, but the movements give %%s', stored.lots, due.lots)
             WHEN is_final AND due.lots <> 0 THEN 'the position is still open after expiry'
             WHEN stored.variation_ticks IS DISTINCT FROM ticks
-                THEN format('variation margin is %%s, but the movements give %%s',
+                THEN format('%%s is %%s, but the movements give %%s', what,
                             trim_scale(stored.variation_ticks * rate.tick_value),
                             coalesce(trim_scale(ticks * rate.tick_value)::text, 'no price'))
-            WHEN exact IS NULL THEN 'there is variation margin, but no rate to convert it'
+            WHEN exact IS NULL THEN 'there is ' || what || ', but no rate to convert it'
             WHEN abs(variation_usd_cents - exact) > 0.5
               OR abs(variation_usd_cents - exact) = 0.5 AND CASE
                     WHEN ties_to_even THEN variation_usd_cents %% 2 <> 0
                     ELSE abs(variation_usd_cents) < abs(exact) END
-                THEN format('variation margin is %%s US cents, which is not %%s rounded',
+                THEN format('%%s is %%s US cents, which is not %%s rounded', what,
                             variation_usd_cents, trim_scale(exact))
             {_FEE_FAULTS} END AS fault
           FROM audit_day due
           FULL JOIN (SELECT * FROM clearing_position WHERE day = %(day)s) stored
               USING (account_id, instrument_id)
-          LEFT JOIN (SELECT i.id AS instrument_id, r.*
+          LEFT JOIN (SELECT i.id AS instrument_id, r.*, CASE WHEN underlying_id IS NULL
+                            THEN 'variation margin' ELSE 'premium' END AS what
                      FROM unnest(%(products)s::int[], %(tick_values)s::numeric[],
                                  {", ".join(f"%({fee}_fees)s::numeric[]" for fee in FEES)})
                           r (product_id, tick_value, {", ".join(FEES)})
                      JOIN contracts_instrument i USING (product_id)) rate USING (instrument_id),
           LATERAL (SELECT CASE WHEN ticks = 0 THEN 0
                           ELSE ticks * rate.tick_value * usd_rate * 100 END AS exact) usd) checked
-    {_NAMES}
+    {NAMES}
     WHERE fault IS NOT NULL
 """
 _OPEN_INTEREST = """

@@ -119,6 +119,24 @@ PARTS = {
         """accounts_posting JOIN accounts_journalentry e ON e.id = entry_id
         WHERE day = %(day)s AND kind IN ('variation', 'fees', 'adjustments')""",
     ),
+    "premiums": Part(
+        f"clearing_member_id, category, {_exact('premium_usd')}",
+        "settlement_obligation WHERE day = %(day)s AND premium_usd <> 0",
+    ),
+    "ledger entries of premiums": Part(
+        f"value_date, account_id, {_exact('amount_usd')}",
+        """accounts_posting JOIN accounts_journalentry e ON e.id = entry_id
+        WHERE day = %(day)s AND kind = 'premium' """,
+    ),
+    "exercises": _of_the_day(
+        "exercise_exercise", "account_id, instrument_id, held, declined, lots", is_large=True
+    ),
+    "declined exercises": Part(
+        f"id, account_id, instrument_id, lots, {_moment('received_at')}",
+        """exercise_decline WHERE instrument_id IN (
+            SELECT instrument_id FROM contracts_settlementprice
+            WHERE day = %(day)s AND is_final)""",
+    ),
     "calls, pay-ins and pay-outs": Part(
         f"kind, clearing_member_id, category, {_exact('amount_usd')}, workings",
         "collateral_due WHERE day = %(day)s AND kind IN ('night_call', 'pay_in', 'pay_out')",

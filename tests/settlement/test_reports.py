@@ -41,7 +41,7 @@ def written(house, name, format):
 def test_every_report_has_its_columns_and_the_same_rows_in_each_format(settled):
     settled.load("bank", f"{DAY},10.00,WIRE1", header="date,amount,reference")
     assert PUBLISHED_COLUMNS.keys() <= REPORTS.keys()
-    for name in REPORTS.keys() - {"deliveries"}:  # Nothing has expired here.
+    for name in REPORTS.keys() - {"deliveries", "premiums"}:  # No expiry or option here.
         tables = [written(settled, name, format) for format in ("csv", "json", "xlsx")]
         assert len({(len(table), *table[0]) for table in tables}) == 1
         assert set(PUBLISHED_COLUMNS.get(name, "").split()) <= tables[0][0].keys()
