@@ -35,6 +35,14 @@ def _set_base_price(*, instrument: str, price: Decimal, stamp: Stamp) -> Outcome
     return Outcome.of(effect, entry.warnings)
 
 
+def _enter_volatility(
+    *, day: date, instrument: str, volatility: Decimal, rate: Decimal | None = None, stamp: Stamp
+) -> Outcome:
+    with entering_market_data(stamp) as entry:
+        effect = entry.volatility(day=day, name=instrument, volatility=volatility, rate=rate)
+    return Outcome.of(effect, entry.warnings)
+
+
 def _enter_spot(*, as_of: datetime, currency: str, usd_rate: Decimal, stamp: Stamp) -> Outcome:
     with entering_market_data(stamp) as entry:
         effect = entry.spot(as_of=as_of, currency=currency, usd_rate=usd_rate)
@@ -129,6 +137,15 @@ ENTER_PRICE = Controlled(
 )
 SET_BASE_PRICE = Controlled(
     "base_price", "Base price", _set_base_price, _ENTERING, summary="{instrument}: {price}"
+)
+ENTER_VOLATILITY = Controlled(
+    "volatility",
+    "Volatility",
+    _enter_volatility,
+    _ENTERING,
+    summary="{instrument} on {day}: {volatility}%",
+    day="day",
+    holds_run=True,
 )
 ENTER_SPOT = Controlled(
     "spot_rate",

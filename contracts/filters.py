@@ -1,10 +1,16 @@
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django_filters import ChoiceFilter, FilterSet
 
 from contracts.models import Product
 from contracts.reference import today
 from core.day_filters import Since, Until
 from core.web.filters import Choice, Search
+
+_SHAPES = {
+    "outright": Q(near=None, underlying=None),
+    "spread": Q(near__isnull=False),
+    "option": Q(underlying__isnull=False),
+}
 
 
 class ProductFilters(FilterSet):
@@ -15,7 +21,7 @@ class ProductFilters(FilterSet):
 class InstrumentFilters(FilterSet):
     search = Search("Instrument", "name")
     product = Search("Product", "product__symbol", lookup="iexact")
-    shape = Choice("Type", "near", [("outright", "Outright"), ("spread", "Spread")], method="_of")
+    shape = Choice("Type", "near", [(name, name.capitalize()) for name in _SHAPES], method="_of")
     include = ChoiceFilter(
         "last_trading_day",
         label="Show",
@@ -25,7 +31,7 @@ class InstrumentFilters(FilterSet):
     )
 
     def _of(self, instruments: QuerySet, name: str, shape: str) -> QuerySet:
-        return instruments.filter(near__isnull=shape == "outright")
+        return instruments.filter(_SHAPES[shape])
 
     def filter_queryset(self, queryset: QuerySet) -> QuerySet:
         if not self.form.cleaned_data.get("include"):

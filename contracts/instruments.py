@@ -202,7 +202,7 @@ def _outright_by_name(
 
 def _series_by_name(name: str, listings: Listings, stamp: Stamp) -> Effect:
     option, future_name, strike, right = listings.read_series(name)
-    name = series_name(option.symbol, future_name, option.price(strike), right)
+    name = listings.stored_name(name)
     known, today = listings.by_name.get(name), current_day()
     if known and (known.listed_on is None or (today and known.listed_on <= today)):
         return Effect.UNCHANGED

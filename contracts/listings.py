@@ -222,6 +222,13 @@ class Listings:
         future = outright_name(option.underlying.symbol, expiries[0])
         return option, future, _strike_ticks(option, name, terms), terms.right
 
+    def stored_name(self, name: str) -> str:
+        """A series' name gives its strike all of its places."""
+        if not parse_series(name):
+            return name
+        option, future_name, strike, right = self.read_series(name)
+        return series_name(option.symbol, future_name, option.price(strike), right)
+
     def _list_around_the_money(self, option: Product, day: date) -> None:
         months = self.option_months(option, day)
         prices = [_reference_ticks(future, day) for future in months]
@@ -231,9 +238,9 @@ class Listings:
                 self.list_strikes(future, ticks, day)
 
     def _list_if_on_the_grid(self, name: str, day: date) -> str:
-        """Returns the name as it is stored, which gives the strike all of its places."""
+        """Returns the name as it is stored."""
         option, future_name, strike, right = self.read_series(name)
-        name = series_name(option.symbol, future_name, option.price(strike), right)
+        name = self.stored_name(name)
         known, future = self.by_name.get(name), self.by_name.get(future_name)
         if known and (known.trades_on(day) or known.is_delisted):
             return name

@@ -41,6 +41,7 @@ LARGEST_RATE = 10**6
 MOST_QUOTED_LOTS = 10**9
 LEAST_VOLATILITY, MOST_VOLATILITY, MOST_INTEREST = Decimal("0.01"), Decimal(1000), Decimal(100)
 PERCENT_PLACES = 6
+OPTION_EXPIRES = "option_expires"
 RBI_CURRENCIES = ("USD", "EUR", "GBP", "JPY")
 
 
@@ -81,12 +82,12 @@ class MarketDataEntry:
             raise Refusal("reason_needed", "an entered price needs a reason", field="reason")
         # A product that settles on this one may expire later and need a price nobody did then.
         is_late_final = day in self._settled and awaits_final_price(day, instrument)
-        ticks = _ticks(instrument, price, is_final=self._listings.ends_on(instrument, day))
         if instrument.is_option and self._listings.ends_on(instrument, day):
             message = (
                 f"{name} ends at what exercise pays: enter the price of {instrument.underlying}"
             )
-            raise Refusal("option_expires", message, field="instrument")
+            raise Refusal(OPTION_EXPIRES, message, field="instrument")
+        ticks = _ticks(instrument, price, is_final=self._listings.ends_on(instrument, day))
         return self.revisions.put(
             EnteredPrice,
             {"day": day},

@@ -22,6 +22,7 @@ NOT_FOR_OPTIONS = {
     "flat_spread_band": Decimal(0),
     "max_spread_lots": 0,
 }
+NOT_GIVEN_FOR_OPTIONS = (*NOT_FOR_OPTIONS, "last_trading_day", "static_band_percent")
 _TAKEN_UNLESS_GIVEN = (
     "months",
     "dynamic_band",

@@ -54,7 +54,7 @@ class ProductChanges:
         self.changed_anything |= effect is not Effect.UNCHANGED
         return effect
 
-    def add(self, *, symbol: str, asset_class: str, **values: Any) -> Effect:
+    def add(self, *, symbol: str, asset_class: str = "", **values: Any) -> Effect:
         if Product.objects.filter(symbol=symbol).exists():
             raise Refusal("product_exists", f"{symbol} is a product already", field="symbol")
         values["class"] = asset_class

@@ -55,7 +55,7 @@ def today() -> date:
 def instruments() -> QuerySet:
     # As staff last gave it, even if it is impossible and so sets no band.
     base_prices = BasePrice.objects.standing().filter(instrument=OuterRef("pk")).order_by("-id")
-    return Instrument.objects.select_related("product", "near", "far").annotate(
+    return Instrument.objects.select_related("product", "near", "far", "underlying").annotate(
         base_ticks=Subquery(base_prices.values("price_ticks")[:1])
     )
 

@@ -26,6 +26,7 @@ from core.loading import Effect, Loader, Outcome
 from core.refusals import Refusal
 from settlement.posting import post_day
 from settlement.prices.fixing import fix_prices
+from settlement.prices.needs import Missing, Need
 from settlement.run import check_closed
 
 MAX_POSITION_LOTS = 1_000_000_000
@@ -120,11 +121,11 @@ def _open_book(
             "A book cannot open at a doubted price. Load the right one, or confirm it: on the "
             "page of entered prices, or with `load positions --confirm REASON`. Nothing was loaded."
         )
-        lacking = [f"{m.subject} has none" for m in fixing.missing if not m.finding]
+        lacking = [_lack(m) for m in fixing.missing if not m.finding]
         raise Refusal("prices_doubted", message, holding + lacking)
     if fixing.missing:
         message = f"Load the prices of {day} before its positions. Nothing was loaded."
-        raise Refusal("prices_missing", message, [f"{m.subject} has none" for m in fixing.missing])
+        raise Refusal("prices_missing", message, [_lack(m) for m in fixing.missing])
     close = close_of(day)
     BusinessDay.objects.filter(settled_at__isnull=True).delete()
     mark_movements(day, now=stamp.at)
@@ -146,6 +147,10 @@ def _open_book(
     copy_columns(Movement._meta.db_table, movement_ids(count) | columns)
     post_day(day, fixing, listings, now=stamp.at, is_opening=True)
     return accepted
+
+
+def _lack(missing: Missing) -> str:
+    return f"{missing.subject} has none" if missing.need is Need.PRICE else missing.message
 
 
 _OF_THE_OPEN_DAY = Lookalike(

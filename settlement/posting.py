@@ -14,6 +14,7 @@ from contracts.listings import Listings
 from contracts.models import BusinessDay, SettlementPrice
 from contracts.terms import FEES
 from contracts.witnesses.rows import review_unposted_prices
+from contracts.witnesses.volatilities import review_later_volatilities
 from core.audit_log import SCHEDULER, Stamp
 from core.money import from_cents
 from margin.deliveries import going_to_delivery, open_deliveries
@@ -84,6 +85,7 @@ def post_day(
     follow_day(value_date, Stamp(SCHEDULER, now))
     listings.list_all(value_date)
     review_unposted_prices([day])
+    review_later_volatilities(day)
     review_trades(value_date)  # Any that were loaded early have a previous settlement now.
 
 

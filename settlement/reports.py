@@ -18,6 +18,7 @@ from contracts.calendars import Calendars
 from contracts.days import check_business_day, current_day, settled_day, settled_through
 from contracts.listings import Listings
 from contracts.models import BusinessDay, Product, SettlementPrice
+from contracts.option_products import ONLY_FOR_OPTIONS
 from contracts.products import IDENTITY, published_identity
 from contracts.terms import FEES, Terms, terms_on
 from core.exports import Cell, Sheet
@@ -42,12 +43,15 @@ def prices(day: date) -> Sheet:
     settled_day(day)
     open_lots = dict(OpenInterest.objects.filter(day=day).values_list("instrument_id", "lots"))
     rows = (
-        (day, p.name, p.price, p.method, open_lots.get(p.instrument_id, 0), p.price_basis)
+        (
+            *(day, p.name, p.price, p.method, open_lots.get(p.instrument_id, 0), p.price_basis),
+            p.underlying_price,
+            *(None if each is None else trimmed(each) for each in (p.volatility, p.rate)),
+        )
         for p in prices_of(day)
     )
-    return Sheet(
-        "prices", ("date", "instrument", "price", "method", "open_interest", "basis"), rows
-    )
+    columns = ("date", "instrument", "price", "method", "open_interest", "basis")
+    return Sheet("prices", (*columns, "future_price", "volatility", "rate"), rows)
 
 
 def positions(day: date, accounts: QuerySet[Account] | None = None) -> Sheet:
@@ -180,15 +184,21 @@ def instruments(day: date) -> Sheet:
 
 def products(day: date) -> Sheet:
     """The terms in force on the day, in the columns that `load products` reads."""
-    terms = [term.name for term in fields(Terms)]
+    terms = [term.name for term in fields(Terms) if term.name not in ONLY_FOR_OPTIONS]
+    stored = {product.pk: product for product in as_settled.products_on(day)}
 
     def row(product: Product) -> tuple[Cell, ...]:
         identity, in_force = published_identity(product).values(), terms_on(product, day)
         values = (getattr(in_force, term) for term in terms)
-        return product.symbol, day, *identity, *values, product.final_tick
+        future = stored.get(product.underlying_id or 0)
+        option = (
+            (future.symbol, in_force.strikes, in_force.strikes_each_side) if future else [None] * 3
+        )
+        return product.symbol, day, *identity, *values, product.final_tick, *option
 
-    rows = map(row, as_settled.products_on(day))
-    return Sheet("products", ("symbol", "effective_from", *IDENTITY, *terms, "final_tick"), rows)
+    last = ("final_tick", "underlying", *ONLY_FOR_OPTIONS)
+    columns = ("symbol", "effective_from", *IDENTITY, *terms, *last)
+    return Sheet("products", columns, map(row, stored.values()))
 
 
 REPORTS: dict[str, Callable[[date], Sheet]] = {

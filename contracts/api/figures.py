@@ -45,7 +45,7 @@ class FigureEndpoint(ReferenceEndpoint):
 
 
 class OneFigure(FigureEndpoint, Detail):
-    """A figure and its witnesses. `kind` is price, quote, base-price, spot or rbi."""
+    """A figure and its witnesses. `kind` is price, quote, base-price, spot, rbi or volatility."""
 
     serializer_class = StoredFigureSerializer
 

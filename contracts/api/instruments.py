@@ -27,6 +27,9 @@ class ListedInstrumentSerializer(serializers.Serializer):
     far = serializers.CharField(allow_null=True)
     base_price = serializers.SerializerMethodField()
     is_delisted = serializers.BooleanField()
+    underlying = serializers.CharField(allow_null=True, help_text="An option's future.")
+    strike = Exact(allow_null=True)
+    right = serializers.CharField(allow_blank=True, help_text="`C` for a call, `P` for a put.")
 
     @extend_schema_field(Exact(allow_null=True))
     def get_base_price(self, instrument: Instrument) -> str | None:
@@ -35,7 +38,10 @@ class ListedInstrumentSerializer(serializers.Serializer):
 
 
 class ListingSerializer(serializers.Serializer):
-    instrument = Code(max_length=30, help_text="`DG-20130326`, or `DG-20130326-20130529`.")
+    instrument = Code(
+        max_length=30,
+        help_text="`DG-20130326`, `DG-20130326-20130529` or `DINRO-20161228-147.06-C`.",
+    )
 
 
 class BasePriceSerializer(serializers.Serializer):
@@ -58,7 +64,7 @@ class InstrumentEndpoint(ReferenceEndpoint):
 
 
 class Instruments(InstrumentEndpoint, List, Write):
-    """Outrights and spreads that have not expired. A POST lists one by name."""
+    """Outrights, spreads and options that have not expired. A POST lists one by name."""
 
     filterset_class = InstrumentFilters
     ordering = ("name",)
@@ -69,7 +75,7 @@ class Instruments(InstrumentEndpoint, List, Write):
 
 
 class OneInstrument(InstrumentEndpoint, Detail):
-    """One outright or spread."""
+    """One outright, spread or series of options."""
 
 
 class SetBasePrice(InstrumentEndpoint, Write):

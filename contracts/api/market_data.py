@@ -46,6 +46,13 @@ class EnteredPriceSerializer(FigureSerializer):
     reason = serializers.CharField(max_length=500)
 
 
+class VolatilitySerializer(SetAsideSerializer):
+    day = Day()
+    instrument = Code(max_length=30, help_text="A series, or a future for every option on it.")
+    volatility = Rate(help_text="In percent, for a year.")
+    rate = Rate(required=False, allow_null=True, help_text="Of interest, in percent. Else 0.")
+
+
 class SpotRateSerializer(SetAsideSerializer):
     as_of = Instant(required=False, help_text="Now, unless given.")
     currency = Code(max_length=3)
@@ -103,6 +110,19 @@ class BasePrices(ReferenceEndpoint, List):
     serializer_class = StoredBasePriceSerializer
     filterset_class = BasePriceFilters
     ordering = ("-id",)
+
+
+class Volatilities(ReferenceEndpoint, List, Write):
+    """Volatilities that staff entered, latest day first. They win over implied ones."""
+
+    queryset = reference.figures(FigureKind.VOLATILITY)
+    serializer_class = input_class = VolatilitySerializer
+    filterset_class = EnteredPriceFilters
+    ordering = ("-day", "-id")
+    controlled = controlled.ENTER_VOLATILITY
+
+    def perform(self, values: dict[str, Any]) -> Outcome:
+        return self.act(**values)
 
 
 class SpotRates(ReferenceEndpoint, List, Write):

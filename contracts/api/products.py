@@ -11,6 +11,8 @@ from contracts.api.base import ReferenceEndpoint
 from contracts.catalogue import shipped_terms_not_set
 from contracts.filters import ProductFilters
 from contracts.models import Product, TermsChange
+from contracts.option_products import LONGEST_SYMBOL, NOT_GIVEN_FOR_OPTIONS
+from contracts.options.strikes import MOST_EACH_SIDE
 from contracts.terms import Delivery, PriceProcedure, terms_on
 from core.api.endpoints import Detail, List, Write
 from core.api.fields import Code, Day, Exact
@@ -41,6 +43,12 @@ class TermsSerializer(serializers.Serializer):
         required=False, min_value=0, max_value=_LARGEST_COUNT, help_text="Zero is no extra limit."
     )
     static_band_percent = Exact(required=False, help_text="Of the reference price. Zero is none.")
+    strikes = serializers.CharField(
+        required=False, allow_blank=True, max_length=200, help_text="Of an option: `every 5`."
+    )
+    strikes_each_side = serializers.IntegerField(
+        required=False, min_value=0, max_value=MOST_EACH_SIDE
+    )
 
 
 class IdentitySerializer(serializers.Serializer):
@@ -60,7 +68,21 @@ class NewProductSerializer(IdentitySerializer, TermsSerializer):
     pass
 
 
+class NewOptionSerializer(TermsSerializer):
+    symbol = Code(max_length=LONGEST_SYMBOL)
+    name = serializers.CharField(max_length=200)
+    underlying = Code(max_length=12, help_text="The future. Terms that are left out are its own.")
+    launched_on = Day(required=False, allow_null=True)
+
+    def get_fields(self) -> dict[str, Any]:
+        given = {n: f for n, f in super().get_fields().items() if n not in NOT_GIVEN_FOR_OPTIONS}
+        for name, field in given.items():
+            field.required = name in ("symbol", "name", "underlying", "strikes")
+        return given
+
+
 class ProductSerializer(IdentitySerializer):
+    underlying = serializers.CharField(allow_null=True, help_text="An option's future.")
     assumed = serializers.CharField(allow_blank=True, help_text="Terms with no published source.")
     terms = serializers.SerializerMethodField(help_text="Those of the open day.")
     shipped_terms_not_set = serializers.SerializerMethodField(
@@ -100,7 +122,7 @@ class TermsChangeSerializer(serializers.Serializer):
 
 class ProductEndpoint(ReferenceEndpoint):
     permission: Needed = None
-    queryset: QuerySet = Product.objects.prefetch_related("changes")
+    queryset: QuerySet = Product.objects.select_related("underlying").prefetch_related("changes")
     serializer_class: type[serializers.Serializer] = ProductSerializer
     lookup_field = "symbol"
 
@@ -111,6 +133,17 @@ class Products(ProductEndpoint, List, Write):
     filterset_class = ProductFilters
     ordering = ("symbol",)
     input_class = NewProductSerializer
+    success_status = HTTPStatus.CREATED
+    controlled = controlled.ADD_PRODUCT
+
+    def perform(self, values: dict[str, Any]) -> Outcome:
+        return self.act(values=values)
+
+
+class NewOption(ProductEndpoint, Write):
+    """Add a European option on a future. It has the future's currency, tick and expiries."""
+
+    input_class = NewOptionSerializer
     success_status = HTTPStatus.CREATED
     controlled = controlled.ADD_PRODUCT
 

@@ -1,12 +1,14 @@
 from django.urls import path
 
+import core.web.converters  # noqa: F401
 from contracts.api import calendars, figures, instruments, market_data, products
 
-_INSTRUMENT = "instruments/<slug:name>/"
+_INSTRUMENT = "instruments/<instrument:name>/"
 _FIGURE = "figures/<slug:kind>/<int:number>/"
 
 urlpatterns = [
     path("products/", products.Products.as_view(), name="products"),
+    path("option-products/", products.NewOption.as_view(), name="new-option"),
     path("products/<slug:symbol>/", products.OneProduct.as_view(), name="product"),
     path("products/<slug:symbol>/terms/", products.ProductTerms.as_view(), name="product-terms"),
     path("instruments/", instruments.Instruments.as_view(), name="instruments"),
@@ -21,6 +23,7 @@ urlpatterns = [
     path("entered-prices/", market_data.EnteredPrices.as_view(), name="entered-prices"),
     path("closing-quotes/", market_data.ClosingQuotes.as_view(), name="closing-quotes"),
     path("base-prices/", market_data.BasePrices.as_view(), name="base-prices"),
+    path("volatilities/", market_data.Volatilities.as_view(), name="volatilities"),
     path(_FIGURE, figures.OneFigure.as_view(), name="figure"),
     path(f"{_FIGURE}withdraw/", figures.WithdrawFigure.as_view(), name="withdraw-figure"),
     path(f"{_FIGURE}confirm/", figures.ConfirmFigure.as_view(), name="confirm-figure"),

@@ -5,12 +5,13 @@ from dataclasses import replace
 from contracts.days import current_day
 from contracts.loaders.figures import store_figures
 from contracts.loaders.instrument_codes import Naming
-from contracts.market_data import MarketDataEntry
+from contracts.market_data import OPTION_EXPIRES, MarketDataEntry
 from core.audit_log import Stamp
 from core.files.forms import Reported
 from core.files.reader import Row, Table
 from core.files.spec import BY_ROW, Column, Type
 from core.loading import Effect, Loader, Outcome
+from core.refusals import Refusal
 
 _DATE, _INSTRUMENT = Column("date", Type.DATE), Column("instrument", Type.CODE)
 _PRICE = Column("price", Type.NUMBER, currency=BY_ROW)
@@ -32,9 +33,16 @@ _EXPORTED = replace(
 def _store_prices(table: Table, stamp: Stamp, correction: str = "") -> Outcome:
     def store(entry: MarketDataEntry, row: Row) -> Effect:
         said = {"day": row["date"], "name": row["instrument"], "price": row["price"]}
-        if row["reason"].startswith(_REPORTED.words) and entry.is_settled_at(**said):
+        is_reported = row["reason"].startswith(_REPORTED.words)
+        if is_reported and entry.is_settled_at(**said):
             return Effect.UNCHANGED
-        return entry.price(**said, reason=row["reason"])
+        try:
+            return entry.price(**said, reason=row["reason"])
+        except Refusal as refusal:
+            # A report has the final prices of options, which follow from their future's.
+            if is_reported and refusal.code == OPTION_EXPIRES:
+                return Effect.UNCHANGED
+            raise
 
     key = ("date", "instrument")
     return store_figures(table, stamp, store, key=key, even_settled=bool(correction))
@@ -107,8 +115,8 @@ VOLATILITIES = Loader(
     [
         _DATE,
         _INSTRUMENT,
-        Column("volatility", Type.NUMBER),
-        Column("rate", Type.NUMBER, optional=True),
+        Column("volatility", Type.NUMBER, is_percent=True, aliases=("vol", "implied_volatility")),
+        Column("rate", Type.NUMBER, optional=True, is_percent=True, aliases=("interest_rate",)),
     ],
     _store_volatilities,
     amender=Naming,

@@ -21,6 +21,7 @@ LIST_ROUTES = {
     FigureKind.BASE_PRICE: "base-prices",
     FigureKind.SPOT: "spot-rates",
     FigureKind.RBI: "rbi-rates",
+    FigureKind.VOLATILITY: "volatilities",
 }
 
 

@@ -12,6 +12,7 @@ from contracts import controlled, reference
 from contracts.estimates import UnlistedYear, unlisted_years
 from contracts.filters import InstrumentFilters
 from contracts.instruments import delist_instrument, instruments_off_their_day, list_instrument
+from contracts.listings import Listings
 from contracts.models import Instrument
 from contracts.prices_in_force import price_in_force, priced
 from contracts.web.changes import ReferenceFormPage
@@ -30,10 +31,14 @@ def _listed_on(instrument: Instrument) -> object:
     return "Delisted" if instrument.is_delisted else instrument.listed_on or "By name"
 
 
+def _shape(instrument: Instrument) -> str:
+    return instrument.get_right_display() or ("Spread" if instrument.is_spread else "Outright")
+
+
 class InstrumentTable(Table):
     instrument = Text("Instrument", "name", sort="name", link=_url)
     product = Text("Product", "product.name", sort="product__name", css_class="clipped roomy")
-    shape = Text("Type", lambda instrument: "Spread" if instrument.is_spread else "Outright")
+    shape = Text("Type", _shape)
     listed_on = Text("Listed on", _listed_on, sort="listed_on")
     last_trading_day = Text("Last trading day", sort="last_trading_day")
     last_traded_on = Text("Last traded", sort="last_traded_on")
@@ -79,6 +84,7 @@ class InstrumentPage(OneInstrumentPage):
         last_price = priced().filter(instrument=instrument).last()
         return super().get_context_data(
             instrument=instrument,
+            shape=_shape(instrument),
             has_expired=instrument.last_trading_day < reference.today(),
             base_price=reference.base_price_of(instrument),
             last_price=last_price,
@@ -96,13 +102,17 @@ class InstrumentPage(OneInstrumentPage):
 
 class ListingForm(forms.Form):
     instrument = CodeField(
-        max_length=30, help_text="Like DG-20130326, or DG-20130326-20130529 for a spread."
+        max_length=30,
+        help_text="Like DG-20130326, DG-20130326-20130529 for a spread, "
+        "or DINRO-20161228-147.06-C for a call.",
     )
 
 
 class ListInstrumentPage(ReferenceFormPage):
     title = "List an instrument"
-    lead = "It takes the place of an untraded one of its product that expires in the same month."
+    lead = (
+        "A future takes the place of an untraded one of its product that expires in the same month."
+    )
     form_class = ListingForm
     submit_label = "List it"
     listed = ""
@@ -112,7 +122,7 @@ class ListInstrumentPage(ReferenceFormPage):
 
     def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
         outcome = list_instrument(name=values["instrument"], stamp=stamp)
-        self.listed = values["instrument"]
+        self.listed = Listings().stored_name(values["instrument"])
         self.warn(outcome.notes)
         return f"{self.listed} is listed{'' if outcome.changed_anything else ' already'}."
 
@@ -164,7 +174,7 @@ class DelistingForm(forms.Form):
 
 class DelistPage(ChangeInstrumentPage):
     title = "Delist {name}"
-    lead = "Its spreads go too, and working orders are cancelled. Listing it by name undoes this."
+    lead = "Its spreads, options and working orders go too. Listing it by name undoes this."
     form_class = DelistingForm
     submit_label = "Delist it"
 

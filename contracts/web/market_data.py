@@ -4,6 +4,7 @@ from datetime import date
 from typing import Any
 
 from django import forms
+from django.db.models import Q
 from django.urls import reverse
 
 from contracts import controlled
@@ -20,6 +21,17 @@ class PriceForm(forms.Form):
     instrument = CodeField(max_length=30, widget=forms.TextInput(attrs={"list": "suggestions"}))
     price = ExactField(help_text="In quote units, on the product's tick.")
     reason = forms.CharField(max_length=500, help_text="Kept with the price, under your user ID.")
+
+
+class VolatilityForm(forms.Form):
+    day = DayField()
+    instrument = CodeField(
+        max_length=30,
+        widget=forms.TextInput(attrs={"list": "suggestions"}),
+        help_text="A future, for every option on it, or one series. A series' own figure wins.",
+    )
+    volatility = ExactField(label="Volatility, %", help_text="For a year, like 6.5.")
+    rate = ExactField(label="Interest rate, %", required=False, help_text="Empty is 0.")
 
 
 class LiveSpotForm(forms.Form):
@@ -66,12 +78,33 @@ class PriceEntryPage(EntryPage):
 
     def suggestions(self) -> list[str]:
         day = current_day() or date.min
-        outrights = Instrument.objects.filter(near=None, last_trading_day__gte=day)
+        outrights = Instrument.objects.filter(
+            Q(underlying=None) | Q(last_traded_on__isnull=False),
+            near=None,
+            last_trading_day__gte=day,
+        )
         return list(outrights.values_list("name", flat=True))
 
     def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
         self.doubt(self.act(**values).notes)
         return "The price of {instrument} for {day} is {price:,f}.".format(**values)
+
+
+class VolatilityEntryPage(EntryPage):
+    title = "Enter a volatility"
+    lead = "Options are priced and margined with it, in place of what their trades imply."
+    form_class = VolatilityForm
+    list_route = "volatilities"
+    submit_label = "Save volatility"
+    controlled = controlled.ENTER_VOLATILITY
+
+    def suggestions(self) -> list[str]:
+        live = Instrument.objects.filter(last_trading_day__gte=current_day() or date.min)
+        return list(live.filter(series__isnull=False).distinct().values_list("name", flat=True))
+
+    def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
+        self.doubt(self.act(**values).notes)
+        return "The volatility of {instrument} for {day} is {volatility:f}%.".format(**values)
 
 
 class SpotEntryPage(EntryPage):

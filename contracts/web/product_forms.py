@@ -1,8 +1,16 @@
 """A product's fields, named as the columns of `load products` are."""
 
+from typing import Any
+
 from django import forms
 
 from contracts.models import Product
+from contracts.option_products import (
+    LONGEST_SYMBOL,
+    NOT_GIVEN_FOR_OPTIONS,
+    ONLY_FOR_OPTIONS,
+    USUAL_STRIKES_EACH_SIDE,
+)
 from contracts.terms import Delivery, PriceProcedure, Terms
 from core.web.forms import CodeField, DayField, ExactField
 
@@ -54,9 +62,27 @@ class TermsForm(forms.Form):
     trade_fee = ExactField(help_text="USD a lot.")
     clearing_fee = ExactField(help_text="USD a lot.")
     sca_fee = ExactField(label="SCA fee", help_text="USD a lot.")
+    strikes = forms.CharField(
+        max_length=200,
+        help_text="Like: every 5. For a future that is quoted upside down: 10000 / every 0.25.",
+    )
+    strikes_each_side = forms.IntegerField(
+        label="Strikes each side", help_text="So many are listed above and below the future."
+    )
+
+    def keep_terms_of(self, *, option: bool) -> None:
+        for name in self.fields.keys() - terms_that_apply(option=option):
+            if name in TERM_LABELS:
+                del self.fields[name]
 
 
 TERM_LABELS = {field.name: field.label for field in TermsForm()}
+
+
+def terms_that_apply(*, option: bool) -> dict[str, str]:
+    """Their labels, by name."""
+    others = NOT_GIVEN_FOR_OPTIONS if option else ONLY_FOR_OPTIONS
+    return {name: label for name, label in TERM_LABELS.items() if name not in others}
 
 
 class IdentityForm(forms.Form):
@@ -75,6 +101,31 @@ class IdentityForm(forms.Form):
 class NewProductForm(TermsForm, IdentityForm):
     """The fields of the last base come first."""
 
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.keep_terms_of(option=False)
+
+
+class NewOptionForm(TermsForm):
+    symbol = CodeField(
+        max_length=LONGEST_SYMBOL, help_text=f"Up to {LONGEST_SYMBOL} letters and digits."
+    )
+    name = forms.CharField(max_length=200)
+    underlying = forms.ChoiceField(label="Future")
+    launched_on = DayField(required=False, help_text="Leave it empty to list the option at once.")
+    field_order = ["symbol", "name", "underlying", *ONLY_FOR_OPTIONS, "launched_on"]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.keep_terms_of(option=True)
+        futures = Product.objects.filter(underlying=None)
+        choices = [(each.symbol, f"{each}: {each.name}") for each in futures]
+        self.fields["underlying"].choices = [("", "Choose one"), *choices]  # type: ignore[attr-defined]
+        self.fields["strikes_each_side"].initial = USUAL_STRIKES_EACH_SIDE
+        for name in self.fields.keys() & TERM_LABELS.keys() - set(ONLY_FOR_OPTIONS):
+            self.fields[name].required, self.fields[name].initial = False, None
+            self.fields[name].widget.attrs["placeholder"] = "As the future"
+
 
 class ChangeTermsForm(TermsForm):
     """An empty field changes nothing, so it cannot undo a change that is already scheduled."""
@@ -83,7 +134,8 @@ class ChangeTermsForm(TermsForm):
     field_order = ["effective_from"]
 
     def leave_empty(self, in_force: Terms) -> None:
-        for name in TERM_LABELS:
+        self.keep_terms_of(option=bool(in_force.strikes))
+        for name in self.fields.keys() & TERM_LABELS.keys():
             field = self.fields[name]
             field.required, field.initial = False, None
             field.widget.attrs["placeholder"] = getattr(in_force, name)

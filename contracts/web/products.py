@@ -16,7 +16,13 @@ from contracts.filters import ProductFilters
 from contracts.models import Product, TermsChange
 from contracts.terms import Terms, terms_on
 from contracts.web.changes import ReferenceFormPage
-from contracts.web.product_forms import TERM_LABELS, ChangeTermsForm, NewProductForm
+from contracts.web.product_forms import (
+    TERM_LABELS,
+    ChangeTermsForm,
+    NewOptionForm,
+    NewProductForm,
+    terms_that_apply,
+)
 from core.audit_log import Stamp
 from core.permissions import Permission
 from core.web.lists import ListPage
@@ -47,11 +53,14 @@ class ProductTable(Table):
     currency = Text("Currency", "product.currency", sort="currency")
     tick = Number("Tick", "product.trading_tick", sort="tick")
     tick_value = Number("Tick value", "product.trading_tick_value", sort="tick_value")
-    initial_margin = Number("Initial margin", "terms.initial_margin")
+    initial_margin = Number(
+        "Initial margin", lambda row: None if row.product.is_option else row.terms.initial_margin
+    )
     trade_fee = Number("Trade fee", "terms.trade_fee")
     clearing_fee = Number("Clearing fee", "terms.clearing_fee", css_class="roomy")
     sca_fee = Number("SCA fee", "terms.sca_fee", css_class="roomy")
     delivery = Text("Delivery", "terms.delivery")
+    underlying = Text("Option on", "product.underlying", css_class="roomy")
 
 
 class ProductsPage(ListPage):
@@ -64,7 +73,7 @@ class ProductsPage(ListPage):
     ordering = ("symbol",)
 
     def get_queryset(self) -> QuerySet[Product]:
-        return Product.objects.prefetch_related("changes")
+        return Product.objects.select_related("underlying").prefetch_related("changes")
 
     def rows(self, records: Iterable[Product]) -> Iterator[ProductRow]:
         today = reference.today()
@@ -113,13 +122,16 @@ class ProductPage(OneProductPage):
             today=today,
             tick=product.trading_tick,
             tick_value=product.trading_tick_value,
-            terms=[(label, getattr(terms, name)) for name, label in TERM_LABELS.items()],
+            terms=[(label, getattr(terms, name)) for name, label in self._labels().items()],
             history=list(self._history())[::-1],
             listed=[instrument for instrument in outrights if instrument.trades_on(today)],
         )
 
     def without_shipped_terms(self) -> list[tuple[Product, str, str]]:
         return _without_shipped_terms([self.product])
+
+    def _labels(self) -> dict[str, str]:
+        return terms_that_apply(option=self.product.is_option)
 
     def _history(self) -> Iterator[dict[str, Any]]:
         so_far: dict[str, Any] = {}
@@ -129,7 +141,7 @@ class ProductPage(OneProductPage):
                 "is_from_start": change.effective_from == TermsChange.FROM_THE_START,
                 "values": [
                     (label, so_far.get(name), change.values[name])
-                    for name, label in TERM_LABELS.items()
+                    for name, label in self._labels().items()
                     if name in change.values
                 ],
             }
@@ -154,6 +166,13 @@ class NewProductPage(ProductFormPage):
         return f"{values['symbol']} is added."
 
 
+class NewOptionPage(NewProductPage):
+    title = "Add an option"
+    lead = "It is European, on one lot of a future, and has that future's tick and expiries."
+    form_class = NewOptionForm  # type: ignore[assignment]
+    submit_label = "Add option"
+
+
 class ChangeTermsPage(OneProductPage, ProductFormPage):
     lead = "Fill in only what changes. Grey text shows the terms on the open day."
     form_class = ChangeTermsForm
@@ -168,7 +187,7 @@ class ChangeTermsPage(OneProductPage, ProductFormPage):
     def get_form(self, form_class: Any = None) -> ChangeTermsForm:
         form = super().get_form(form_class)
         form.leave_empty(terms_on(self.product, reference.today()))
-        if not self.user.can(Permission.MANAGE_RISK):
+        if not self.user.can(Permission.MANAGE_RISK) and not self.product.is_option:
             margin = form.fields["initial_margin"]
             margin.widget.attrs["readonly"] = True
             margin.help_text = "Risk staff change it, under margin parameters."

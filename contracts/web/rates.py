@@ -84,6 +84,13 @@ class BasePriceTable(FigureTable):
     price = Number("Price")
 
 
+class VolatilityTable(FigureTable):
+    date = Text("Day", "day", sort="day")
+    instrument = Text("Instrument", "instrument.name", sort="instrument__name")
+    volatility = Number("Volatility, %", lambda row: trimmed(row.volatility), sort="volatility")
+    rate = Number("Interest rate, %", lambda row: None if row.rate is None else trimmed(row.rate))
+
+
 class RatesPage(ListPage):
     permission = Permission.VIEW_HOUSE
     template_name = "contracts/rates.html"
@@ -157,6 +164,20 @@ class ClosingQuotesPage(RatesPage):
 
     def get_queryset(self) -> QuerySet:
         return reference.figures(FigureKind.QUOTE)
+
+
+class VolatilitiesPage(RatesPage):
+    title = "Volatilities"
+    lead = "One for a future counts for every option on it. A series' own wins over that."
+    table_class = VolatilityTable
+    filterset_class = EnteredPriceFilters
+    ordering = ("-day", "instrument__name", "-id")
+    empty_text = "No volatility has been entered or loaded yet."
+    upload_kind = "volatilities"
+    entries = [("Enter a volatility", "enter-volatility")]
+
+    def get_queryset(self) -> QuerySet:
+        return reference.figures(FigureKind.VOLATILITY)
 
 
 class BasePricesPage(RatesPage):

@@ -1,9 +1,10 @@
 from django.urls import path
 
+import core.web.converters  # noqa: F401
 from contracts.web import calendars, figures, instruments, market_data, products, rates
 from core.web.menu import Place, Section
 
-_INSTRUMENT = "instruments/<slug:name>/"
+_INSTRUMENT = "instruments/<instrument:name>/"
 _FIGURE = "rates/<slug:kind>/<int:number>/"
 
 urlpatterns = [
@@ -13,6 +14,7 @@ urlpatterns = [
         name="products",
     ),
     path("products/new/", products.NewProductPage.as_view(), name="new-product"),
+    path("products/new/option/", products.NewOptionPage.as_view(), name="new-option"),
     path("products/<slug:symbol>/", products.ProductPage.as_view(), name="product"),
     path("products/<slug:symbol>/terms/", products.ChangeTermsPage.as_view(), name="change-terms"),
     path(
@@ -44,10 +46,12 @@ urlpatterns = [
     path("rates/prices/", rates.EnteredPricesPage.as_view(), name="entered-prices"),
     path("rates/quotes/", rates.ClosingQuotesPage.as_view(), name="closing-quotes"),
     path("rates/base-prices/", rates.BasePricesPage.as_view(), name="base-prices"),
+    path("rates/volatilities/", rates.VolatilitiesPage.as_view(), name="volatilities"),
     path(_FIGURE, figures.FigurePage.as_view(), name="figure"),
     path(f"{_FIGURE}withdraw/", figures.WithdrawFigurePage.as_view(), name="withdraw-figure"),
     path(f"{_FIGURE}confirm/", figures.ConfirmFigurePage.as_view(), name="confirm-figure"),
     path("run/price/", market_data.PriceEntryPage.as_view(), name="enter-price"),
+    path("run/volatility/", market_data.VolatilityEntryPage.as_view(), name="enter-volatility"),
     path("run/spot/", market_data.SpotEntryPage.as_view(), name="enter-spot"),
     path("run/rbi/", market_data.RbiEntryPage.as_view(), name="enter-rbi"),
     path("run/no-rbi/", market_data.UnpublishedEntryPage.as_view(), name="enter-no-rbi"),

@@ -23,13 +23,11 @@ def check_volatilities(rows: Sequence[Volatility]) -> dict[int, Finding]:
     confirmed, opened, findings = confirmed_rows(FigureKind.VOLATILITY), OpenedDays(), {}
     for day in {row.day for row in rows}:
         of_the_day = [row for row in rows if row.day == day]
-        before = _last(day, [instruments[row.instrument_id] for row in of_the_day])
+        before = last_volatilities(day, [instruments[row.instrument_id] for row in of_the_day])
         for row in of_the_day:
             instrument, witness = instruments[row.instrument_id], None
             if (last := before.get(instrument.pk)) is not None:
-                witness = Witness(
-                    Source.PREVIOUS, last, f"the last settlement's ({trimmed(last):f})"
-                )
+                witness = as_witness(last)
             judgement = judge_date(
                 judge_volatility(row.volatility, witness),
                 day,
@@ -61,7 +59,11 @@ def review_later_volatilities(settled_day: date) -> None:
     review_volatilities(list(Volatility.objects.standing().filter(day__gt=settled_day)))
 
 
-def _last(day: date, instruments: list[Instrument]) -> dict[int, Decimal]:
+def as_witness(settled: Decimal) -> Witness:
+    return Witness(Source.PREVIOUS, settled, f"the last settlement's ({trimmed(settled):f})")
+
+
+def last_volatilities(day: date, instruments: list[Instrument]) -> dict[int, Decimal]:
     """A month's is that of its strike nearest to the money."""
     series = last_settled(day, [each for each in instruments if each.is_option])
     months = (

@@ -1,9 +1,10 @@
-"""`<day:...>` and `<reference:...>` in a route. Importing this module registers them."""
+"""`<day:...>`, `<instrument:...>` and `<reference:...>` in a route. Importing registers them."""
 
 import re
 from datetime import date
 
 from django.urls import register_converter
+from django.urls.converters import SlugConverter
 
 
 class DayConverter:
@@ -14,6 +15,12 @@ class DayConverter:
 
     def to_url(self, value: date | str) -> str:
         return str(value)
+
+
+class InstrumentConverter(SlugConverter):
+    """An option's name has its strike, with a point."""
+
+    regex = r"[-a-zA-Z0-9_]+(?:\.[-a-zA-Z0-9_]+)?"
 
 
 class ReferenceConverter:
@@ -32,4 +39,5 @@ class ReferenceConverter:
 
 
 register_converter(DayConverter, "day")
+register_converter(InstrumentConverter, "instrument")
 register_converter(ReferenceConverter, "reference")

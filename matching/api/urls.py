@@ -1,5 +1,6 @@
 from django.urls import path
 
+import core.web.converters  # noqa: F401
 from matching.api import control, headroom, limits, market, messages, orders, trades
 
 urlpatterns = [
@@ -16,8 +17,8 @@ urlpatterns = [
     path("market/", market.MarketStatus.as_view()),
     path("market/headroom/", headroom.OrderHeadroom.as_view()),
     path("market/watch/", market.MarketWatch.as_view()),
-    path("market/depth/<slug:name>/", market.Depth.as_view()),
-    path("market/chart/<slug:name>/", market.TradedPrices.as_view()),
+    path("market/depth/<instrument:name>/", market.Depth.as_view()),
+    path("market/chart/<instrument:name>/", market.TradedPrices.as_view()),
     path("market/price-list/", market.PriceList.as_view()),
     path("market/quote-requests/", messages.QuoteRequests.as_view()),
     path("market/broadcasts/", messages.Broadcasts.as_view()),

@@ -29,6 +29,9 @@ class SettlementPriceSerializer(serializers.Serializer):
     method = serializers.CharField(help_text=f"One of: {', '.join(Method.values)}.")
     is_final = serializers.BooleanField(help_text="Positions closed at this price.")
     open_interest = serializers.IntegerField()
+    future_price = Exact(source="underlying_price", allow_null=True, help_text="Of an option.")
+    volatility = Rate(allow_null=True, help_text="Of an option, in percent, as its rate is.")
+    rate = Rate(allow_null=True)
 
     @extend_schema_field(Exact(allow_null=True))
     def get_corrected_price(self, price: SettlementPrice) -> str | None:

@@ -74,8 +74,8 @@ class ReviewPriceSerializer(_JudgedSerializer):
 
 
 class ReviewRateSerializer(_JudgedSerializer):
-    kind = serializers.CharField(help_text="One of: spot, rbi.")
-    currency = serializers.CharField()
+    kind = serializers.CharField(help_text="One of: spot, rbi, volatility.")
+    currency = serializers.CharField(help_text="For a volatility, its instrument.")
     day = serializers.DateField(allow_null=True)
 
 

@@ -18,7 +18,7 @@ from settlement.web.run_state import RunState
 
 class MissingInputSerializer(serializers.Serializer):
     need = serializers.CharField(help_text=f"One of: {', '.join(Need)}.")
-    subject = serializers.CharField(help_text="An instrument for a price, a currency for a rate.")
+    subject = serializers.CharField(help_text="A currency for a rate, else an instrument.")
     day = serializers.DateField()
     message = serializers.CharField()
     held_figure = serializers.CharField(
@@ -66,9 +66,9 @@ class EarlyCloseSerializer(RunStartSerializer):
 
 class RunFigureSerializer(serializers.Serializer):
     need = serializers.ChoiceField([each.value for each in Need])
-    subject = Code(help_text="An instrument for a price, a currency for a rate.")
+    subject = Code(help_text="A currency for a rate, else an instrument.")
     day = Day(required=False, help_text="If it is not the run's own.")
-    value = Exact(help_text="A price in quote units, USD for one unit, or rupees for one unit.")
+    value = Exact(help_text="In quote units, USD or rupees for one unit, or percent.")
 
 
 class RunFiguresSerializer(RunStartSerializer):

@@ -3,8 +3,8 @@ from django.urls import path
 import core.web.converters  # noqa: F401
 from settlement.api import days, positions, prices, reports, review, run, statements
 
-_PRICE = "prices/<day:day>/<slug:name>/"
-_POSITION = "positions/<day:day>/<int:account_id>/<slug:name>/"
+_PRICE = "prices/<day:day>/<instrument:name>/"
+_POSITION = "positions/<day:day>/<int:account_id>/<instrument:name>/"
 _STATEMENT = "statements/<slug:member>/<day:day>/"
 
 urlpatterns = [

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
+from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
 
@@ -12,7 +13,14 @@ from django.db.models.functions import Cast
 from clearing.models import ERROR_IDS, FORMS_A_PRICE, Trade
 from clearing.unloaded import in_its_run
 from contracts.days import close_of
-from contracts.models import ClosingQuote, Instrument, Method, Product, SettlementPrice
+from contracts.models import (
+    ClosingQuote,
+    EnteredPrice,
+    Instrument,
+    Method,
+    Product,
+    SettlementPrice,
+)
 from contracts.models.figures import FigureKind, is_set_aside, trade_is_not_set_aside
 from contracts.terms import PriceProcedure, terms_on
 from core.clock import DUBAI
@@ -27,6 +35,14 @@ class Price:
     method: Method
     basis: str
     trade_count: int = 0
+    # What an option's was made from.
+    underlying_ticks: int | None = None
+    volatility: Decimal | None = None
+    rate: Decimal | None = None
+
+
+def as_entered_price(entered: EnteredPrice, method: Method) -> Price:
+    return Price(entered.price_ticks, method, f"Entered by {entered.entered_by}: {entered.reason}")
 
 
 @dataclass(frozen=True)
@@ -96,6 +112,9 @@ class DailyPrices:
     def latest(self, instrument_id: int) -> list[Fill]:
         return self._latest_fills.get(instrument_id, [])
 
+    def quote(self, instrument_id: int) -> ClosingQuote | None:
+        return self._quotes.get(instrument_id)
+
     @cached_property
     def _latest_fills(self) -> dict[int, list[Fill]]:
         """`price_forming_trades` for every instrument at once, as far back as any method counts."""
@@ -130,7 +149,7 @@ class DailyPrices:
         return {quote.instrument_id: quote for quote in quotes}
 
     def _from_quotes(self, instrument: Instrument, *, weighted: bool) -> Price:
-        quote = self._quotes.get(instrument.pk)
+        quote = self.quote(instrument.pk)
         if quote is None or quote.bid_ticks is None or quote.ask_ticks is None:
             return Price(None, Method.NONE, "No price-forming trade, and no closing bid and offer.")
         bid, ask, product = quote.bid_ticks, quote.ask_ticks, instrument.product

@@ -1,6 +1,7 @@
 """Every price and rate for one day, with a list of those that are needed and missing."""
 
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Container, Iterable
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
@@ -20,6 +21,7 @@ from contracts.models import (
 )
 from contracts.models.products import MAX_PRICE_TICKS
 from contracts.terms import FinalPriceRule, terms_on
+from contracts.witnesses.judgement import Finding
 from contracts.witnesses.market import Market
 from contracts.witnesses.prices import PriceChecks
 from core.clock import DUBAI
@@ -31,10 +33,13 @@ from matching.closing import crossing_on_close
 from settlement.busts.nightly import prices_held
 from settlement.corrections.models import PriceCorrection
 from settlement.prices.checking import check_prices
-from settlement.prices.daily import DailyPrices, Price
+from settlement.prices.daily import DailyPrices, Price, as_entered_price
 from settlement.prices.held import held_on
 from settlement.prices.holds import Holds, Input, holding
 from settlement.prices.needs import Fixing, LackingError, Missing, Need, lacks_price
+from settlement.prices.option_checks import check_options
+from settlement.prices.options import OptionPrices, final_price
+from settlement.prices.smile import Point
 
 
 def fix_prices(day: date, listings: Listings, *, opening: set[int] | None = None) -> Fixing:
@@ -66,29 +71,46 @@ def missing_on(day: date) -> list[Missing]:
 
 class _Fixer:
     def __init__(self, day: date, listings: Listings, held: set[int]) -> None:
-        self.day, self.listings, self.held, self.close = day, listings, held, close_of(day)
+        self.day, self.listings, self.close = day, listings, close_of(day)
         self.next_day = listings.calendars.next_business_day(day)
         self.overdue = listings.overdue(day)
-        listed = {each.pk for each in listings.list_all(day) + self.overdue} | self.held
-        self.instruments = [i for i in listings.by_name.values() if i.pk in listed]
+        live = listings.list_all(day) + listings.series(day) + self.overdue
+        listed = {each.pk for each in live} | held
+        self.series = [i for i in listings.by_name.values() if i.pk in listed and i.is_option]
+        options_held = [each for each in self.series if each.pk in held]
+        # Exercise moves lots of the future.
+        self.held = held | {s.underlying_id or 0 for s in options_held if self._ends_today(s)}
+        self.needed = self.held | {each.underlying_id or 0 for each in options_held}
+        listed |= self.needed
+        self.instruments = [
+            i for i in listings.by_name.values() if i.pk in listed and not i.is_option
+        ]
         self.daily = DailyPrices(day, self.close, self.instruments)
         self.awaiting_busts = prices_held(day)
         self.market = Market(listings.by_name.values(), day, day)
         self.entered = self.market.entered[day]
         self.holds = Holds()
         self.priced: dict[Instrument, Price] = {}
+        self._spots: dict[str, SpotRate | None] = {}
 
     def fix(self, *, needs_rates: bool) -> Fixing:
         earlier = SettlementPrice.objects.filter(day=settled_through() or date.min)
         previous = dict(earlier.values_list("instrument_id", "price_ticks"))
-        rows, missing = [], set()
+        lacks: dict[Instrument, list[Missing]] = {}
         for instrument in self.instruments:
-            lacking: list[Missing] = []
             try:
-                price = self.priced[instrument] = self._price(instrument)
+                self.priced[instrument] = self._price(instrument)
             except LackingError as error:
-                lacking += error.missing
-                price = Price(None, Method.NONE, " ".join(m.message for m in error.missing))
+                lacks[instrument] = error.missing
+        options = self._price_options(lacks, earlier=previous.keys())
+        rows, missing = [], set()
+        for instrument in [
+            *self.instruments,
+            *(s for s in self.series if s in options or s in lacks),
+        ]:
+            lacking = list(lacks.get(instrument, ()))
+            unpriced = Price(None, Method.NONE, " ".join(each.message for each in lacking))
+            price = unpriced if lacking else options.get(instrument) or self.priced[instrument]
             row = SettlementPrice(
                 day=self.day,
                 instrument=instrument,
@@ -99,19 +121,22 @@ class _Fixer:
                 previous_ticks=previous.get(instrument.pk),
                 price_basis=price.basis,
                 trade_count=price.trade_count,
+                underlying_ticks=price.underlying_ticks,
+                volatility=price.volatility,
+                rate=price.rate,
             )
             if needs_rates and instrument.pk in self.held:
                 try:
                     self._set_usd_rate(row)
                 except LackingError as error:
                     lacking += error.missing
-            if instrument.pk in self.held:
+            if instrument.pk in self.needed:
                 missing.update(lacking)
             rows.append(row)
-        self.holds.prices = check_prices(self.priced, self.market, day=self.day, close=self.close)
-        needed = [finding for pk in self.held for finding in self.holds.behind(pk)]
+        self.holds.prices = self._check(options)
+        needed = [finding for pk in self.needed for finding in self.holds.behind(pk)]
         for row in rows:
-            if row.instrument_id not in self.held:
+            if row.instrument_id not in self.needed:
                 self.holds.blank_if_impossible(row)
         spots = self._closing_spots()
         if needs_rates:
@@ -128,9 +153,65 @@ class _Fixer:
         findings, suspects = self.holds.findings(), self.holds.rbi_rates_behind()
         return Fixing(rows, self.held, sorted(missing), spots, findings, suspects)
 
+    def _price_options(
+        self, lacks: dict[Instrument, list[Missing]], *, earlier: Container[int]
+    ) -> dict[Instrument, Price]:
+        """A held series that has no price is added to `lacks`. Any other is passed over."""
+        self._options = OptionPrices(
+            self.day,
+            self.close,
+            self.series,
+            entered=self.entered,
+            awaiting_busts=self.awaiting_busts,
+        )
+        months, prices = defaultdict(list), dict[Instrument, Price]()
+        for series in self.series:
+            months[series.underlying].append(series)
+        for future, month in months.items():
+            assert future
+            ticks = self.priced[future].ticks if future in self.priced else None
+            if ticks is not None and self._ends_today(future):
+                ended = (each for each in month if each.pk in self.held or each.pk in earlier)
+                prices |= {each: final_price(each, ticks) for each in ended}
+            elif ticks is not None:
+                prices |= self._options.of_month(month, ticks)
+            if unpriced := [each for each in month if each.pk in self.held and each not in prices]:
+                lacking = list(lacks.get(future, ()))
+                if ticks is not None or not (
+                    self._ends_today(future) or self._options.may_price(month, unpriced)
+                ):
+                    lacking.append(self._options.lacking(month))
+                lacks |= dict.fromkeys(unpriced, lacking)
+        return prices
+
+    def _check(self, options: dict[Instrument, Price]) -> dict[int, Finding]:
+        # The model's price of a series that has not traded has nothing to bear witness to it.
+        heard = {
+            series: price
+            for series, price in options.items()
+            if price.method == Method.MANUAL
+            or (price.method == Method.MODEL and (series.last_traded_on or date.min) >= self.day)
+        }
+        findings = check_prices(self.priced | heard, self.market, day=self.day, close=self.close)
+        points = set[Point]()
+        for series in options:
+            assert series.underlying
+            self.holds.follows(series, series.underlying)
+            source = self._options.resting_on.get(series, [])
+            if isinstance(source, Finding):
+                self.holds.uses(series, source)
+            else:
+                self.holds.uses(series, *(point.series for point in source))
+                points.update(source)
+        return findings | check_options(options, points, findings, self.market, self.day)
+
     def _closing_spot(self, currency: str) -> SpotRate | None:
         """An impossible one too, which must hold the run and not give way to an earlier one."""
-        return rates.closing_spot(currency, day=self.day, close=self.close, even_set_aside=True)
+        if currency not in self._spots:
+            self._spots[currency] = rates.closing_spot(
+                currency, day=self.day, close=self.close, even_set_aside=True
+            )
+        return self._spots[currency]
 
     def _closing_spots(self) -> dict[str, Spot]:
         currencies = {product.currency for product in self.listings.products.values()} - {USD}
@@ -155,7 +236,7 @@ class _Fixer:
     def _price(self, instrument: Instrument, *, wanted_by: tuple[Instrument, ...] = ()) -> Price:
         is_final = self._ends_today(instrument)
         if entered := self.entered.get(instrument.pk):
-            return _as_entered(entered, Method.FINAL if is_final else Method.MANUAL)
+            return as_entered_price(entered, Method.FINAL if is_final else Method.MANUAL)
         if is_final:
             return self._final_price(instrument, wanted_by)
         if bust := self.awaiting_busts.get(instrument.pk):
@@ -195,7 +276,8 @@ class _Fixer:
         return Price(ticks, Method.FINAL, basis)
 
     def _final_rule(self, instrument: Instrument) -> FinalPriceRule:
-        return terms_on(instrument.product, self.day).final_price_rule
+        """An option's cash converts as its future's does."""
+        return terms_on((instrument.underlying or instrument).product, self.day).final_price_rule
 
     def _source_price(
         self, instrument: Instrument, symbol: str, wanted_by: tuple[Instrument, ...]
@@ -283,10 +365,6 @@ class _Fixer:
         if lacking:
             raise LackingError(lacking)
         return found
-
-
-def _as_entered(entered: EnteredPrice, method: Method) -> Price:
-    return Price(entered.price_ticks, method, f"Entered by {entered.entered_by}: {entered.reason}")
 
 
 def described(rate: RbiRate) -> str:

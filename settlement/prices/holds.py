@@ -22,6 +22,9 @@ class Holds:
     def uses(self, instrument: Instrument, *inputs: Input) -> None:
         self._inputs[instrument.pk] += inputs
 
+    def follows(self, option: Instrument, future: Instrument) -> None:
+        self.uses(option, future, *self._inputs[future.pk])
+
     def of_rate(self, rate: SpotRate | RbiRate) -> Finding:
         if rate not in self._rates:
             self._rates[rate] = check_rates([rate])[rate.pk]
@@ -50,6 +53,7 @@ class Holds:
         impossible = [str(each) for each in self.behind(row.instrument_id) if each.is_impossible]
         if impossible and row.price_ticks is not None:
             row.price_ticks, row.method, row.trade_count = None, Method.NONE, 0
+            row.underlying_ticks = row.volatility = row.rate = None
             row.price_basis = " ".join(impossible)
 
     def findings(self) -> list[Finding]:
@@ -67,4 +71,6 @@ def holding(needed: Iterable[Finding]) -> list[Finding]:
 
 
 def _distinct(findings: Iterable[Finding]) -> list[Finding]:
-    return list({each.key: each for each in findings}.values())
+    # Thousands of series can rest on one figure.
+    once = {id(each): each for each in findings}.values()
+    return list({each.key: each for each in once}.values())

@@ -14,11 +14,12 @@ class Need(StrEnum):
     PRICE = "price"
     SPOT = "spot"
     RBI = "rbi"
+    VOLATILITY = "volatility"
 
 
 @dataclass(frozen=True, order=True)
 class Missing:
-    """`subject` is an instrument's name for a price, and a currency for a rate.
+    """`subject` is an instrument's name for a price or a volatility, and a currency for a rate.
 
     With a `finding` the figure is there, but holds the run until it is replaced or confirmed.
     """

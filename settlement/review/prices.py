@@ -78,20 +78,30 @@ class RateLine(Judged):
 
 
 def rate_name(kind: str, currency: str) -> str:
+    """For a volatility, `currency` is its instrument."""
+    if kind == Need.VOLATILITY:
+        return f"Volatility of {currency}, %"
     return f"{currency} spot" if kind == Need.SPOT else f"RBI {currency}"
 
 
 def price_lines(day: date, fixing: Fixing) -> list[PriceLine]:
-    """Outliers first. An impossible price that nobody needs is shown, though none is stored."""
+    """Outliers first. An impossible price that nobody needs is shown, though none is stored.
+
+    A series of options is shown if it is held or doubted.
+    """
     lacking = {each.subject for each in fixing.missing if each.need is Need.PRICE}
     findings = {each.subject: each for each in fixing.findings if each.kind is FigureKind.PRICE}
     market = Market([row.instrument for row in fixing.prices], day, day)
     traded = _traded(day, fixing.prices)
+    options = {row.name for row in fixing.prices if row.instrument.is_option}
+    held = (row.instrument for row in fixing.prices if row.instrument_id in fixing.held)
+    needed = fixing.held | {each.underlying_id for each in held}
     lines = []
     for row in fixing.prices:
-        is_needed = row.instrument_id in fixing.held or row.name in lacking
+        is_needed = row.instrument_id in needed or row.name in lacking
         previous, finding = market.previous(row.instrument, day), findings.get(row.name)
-        if row.price_ticks is None and not is_needed and not (finding and finding.is_doubted):
+        is_shown = row.price_ticks is not None and row.name not in options
+        if not is_shown and not is_needed and not (finding and finding.is_doubted):
             continue
         lines.append(
             PriceLine(
@@ -108,12 +118,15 @@ def price_lines(day: date, fixing: Fixing) -> list[PriceLine]:
                 holds_run=is_needed and (row.price_ticks is None or row.name in lacking),
             )
         )
-    return sorted(lines, key=lambda line: line.rank)
+    # Options move by far more percent, and would bury the futures that they follow.
+    return sorted(lines, key=lambda line: (line.rank[:2], line.instrument in options, line.rank))
 
 
 def rate_lines(fixing: Fixing) -> list[RateLine]:
     rates = (each for each in fixing.findings if each.kind is not FigureKind.PRICE)
-    lines = [_rate_line(each, holds_run=each in fixing.holding) for each in rates]
+    # Of a volatility for each of a thousand series, only the doubted are worth a line.
+    shown = (e for e in rates if e.is_doubted or not (e.instrument and e.instrument.is_option))
+    lines = [_rate_line(each, holds_run=each in fixing.holding) for each in shown]
     return sorted(lines, key=lambda line: (line.rank, line.name))
 
 

@@ -18,7 +18,7 @@ from settlement.review.keeping import kept_review
 
 @dataclass(frozen=True)
 class Figure:
-    """`subject` is an instrument for a price, and a currency for a rate."""
+    """`subject` is an instrument for a price or a volatility, and a currency for a rate."""
 
     need: str
     subject: str
@@ -79,6 +79,8 @@ def _enter(entry: MarketDataEntry, figure: Figure, reason: str, run_day: date) -
         raise Refusal("later_day", f"the run of {run_day} needs no figure of {day}")
     if figure.need == Need.PRICE:
         return entry.price(day=day, name=subject, price=value, reason=reason)
+    if figure.need == Need.VOLATILITY:
+        return entry.volatility(day=day, name=subject, volatility=value)
     if figure.need == Need.SPOT:
         return entry.closing_spot(day=day, currency=subject, usd_rate=value)
     if subject not in RBI_CURRENCIES:

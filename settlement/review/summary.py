@@ -17,7 +17,9 @@ from contracts.models import (
     RbiRate,
     SettlementPrice,
     SpotRate,
+    Volatility,
 )
+from contracts.withdrawals import described
 from core.clock import dubai_moment
 from core.money import from_cents, trimmed
 from margin.collateral.models import Due, DueKind
@@ -110,6 +112,7 @@ def _confirmed(day: date) -> list[Confirmed]:
     rbi = RbiRate.objects.filter(day__gt=before.date if before else date.min, day__lte=day)
     quotes = ClosingQuote.objects.filter(day=day)
     rows = {FigureKind.SPOT: spots, FigureKind.RBI: rbi, FigureKind.QUOTE: quotes}
+    rows[FigureKind.VOLATILITY] = Volatility.objects.filter(day=day)
     of_the_day = Q(kind=FigureKind.PRICE, day=day)
     for kind, figures in rows.items():
         of_the_day |= Q(kind=kind, figure_id__in=figures.standing().values("pk"))
@@ -135,6 +138,8 @@ def _in_words(confirmation: Confirmation, day: date) -> str:
     if confirmation.kind == FigureKind.SPOT:
         spot = SpotRate.objects.get(pk=confirmation.figure_id)
         return f"{spot.currency} spot at {trimmed(spot.usd_rate):f}"
+    if confirmation.kind == FigureKind.VOLATILITY:
+        return f"The volatility of {described(Volatility.objects.get(pk=confirmation.figure_id))}"
     if confirmation.kind == FigureKind.RBI:
         rate = RbiRate.objects.get(pk=confirmation.figure_id)
         return f"RBI {rate.currency} of {rate.day} at {trimmed(rate.inr_rate):f}"

@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from contracts.models import Instrument, RbiRate, SpotRate
 from contracts.witnesses.judgement import Finding, Source
+from contracts.witnesses.volatilities import last_volatilities
 from core.clock import dubai_moment
 from core.money import trimmed
 from core.web.figures import moment
@@ -80,7 +81,9 @@ def _trades(line: PriceLine | None) -> str:
 
 
 def _other_month(name: str, prices: dict[str, PriceLine]) -> str:
-    months = Instrument.objects.filter(product__instruments__name=name, name__in=prices)
+    months = Instrument.objects.filter(
+        product__instruments__name=name, name__in=prices, underlying=None
+    )
     for other in months.order_by("last_trading_day").values_list("name", flat=True):
         line = prices[other]
         if line.value is not None and line.previous is not None and not line.is_doubted:
@@ -89,6 +92,10 @@ def _other_month(name: str, prices: dict[str, PriceLine]) -> str:
 
 
 def _last_rate(need: Need, currency: str, day: date) -> tuple[Decimal | None, str]:
+    if need is Need.VOLATILITY:
+        future = Instrument.objects.get(name=currency)
+        last = last_volatilities(day, [future]).get(future.pk)
+        return (trimmed(last), "At the money, at the last settlement") if last else (None, "")
     if need is Need.RBI:
         earlier = RbiRate.objects.in_force().filter(currency=currency, day__lt=day)
         rbi = earlier.order_by("day", "id").last()

@@ -80,6 +80,15 @@ PARTS = {
         "instrument_id, name, is_final, method, price_ticks, previous_ticks, price_basis, "
         f"trade_count, {_exact('usd_rate')}, rate_basis, ties_to_even",
     ),
+    "inputs of options' prices": Part(
+        f"instrument_id, underlying_ticks, {_exact('volatility', 'rate')}",
+        "contracts_settlementprice WHERE day = %(day)s AND underlying_ticks IS NOT NULL",
+    ),
+    "strikes": Part(
+        'i.id, i.underlying_id, strike_ticks, "right"',
+        """contracts_settlementprice JOIN contracts_instrument i ON i.id = instrument_id
+        WHERE day = %(day)s AND strike_ticks IS NOT NULL""",
+    ),
     "margin rates": _of_the_day(
         "margin_marginrate", f"currency, {_exact('usd_rate')}, {_moment('as_of')}"
     ),

@@ -122,6 +122,7 @@ class PricePage(DayListPage):
         price = self.price
         product, key = price.instrument.product, {"day": price.day, "instrument": price.instrument}
         entries = EnteredPrice.objects.in_force().filter(**key).order_by("-id")
+        future = prices_of(price.day).filter(instrument=price.instrument.underlying_id or 0)
         sides = []
         if price.method in (Method.QUOTES, Method.MIDPOINT):
             quote = ClosingQuote.objects.in_force().filter(**key).latest("id")
@@ -132,6 +133,7 @@ class PricePage(DayListPage):
         return super().get_context_data(
             price=price,
             product=product,
+            future_name=future.values_list("name", flat=True).first(),
             last_trading_day=last_trading_day_on(price.day, price.instrument),
             change=_change(price),
             corrected_previous=corrected_previous(price),

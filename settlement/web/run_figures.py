@@ -24,7 +24,7 @@ from settlement.review.rehearsal import Review
 from settlement.review.services import Figure
 from settlement.review.wanted import Wanted, wanted_for
 
-_BOX = re.compile(rf"({'|'.join(Need)}):([A-Z0-9-]{{1,30}}):(\d{{4}}-\d\d-\d\d)", re.ASCII)
+_BOX = re.compile(rf"({'|'.join(Need)}):([A-Z0-9.-]{{1,30}}):(\d{{4}}-\d\d-\d\d)", re.ASCII)
 
 
 class _OpenDayPage(FormPage):

@@ -35,6 +35,7 @@ _ENDS_AN_ATTEMPT = (RunEvent.State.WAITING, RunEvent.State.FAILED)
 # For each need: the words on the button, its form, and the field that takes the subject.
 _REMEDIES = {
     Need.PRICE: [("Enter price", "enter-price", "instrument")],
+    Need.VOLATILITY: [("Enter volatility", "enter-volatility", "instrument")],
     Need.SPOT: [("Enter spot rate", "enter-spot", "currency")],
     Need.RBI: [
         ("Enter RBI rate", "enter-rbi", "currency"),

@@ -16,7 +16,7 @@ urlpatterns = [
     path("runs/", run.PastRunsPage.as_view(menu=Place(Section.SETTLEMENT, 20)), name="past-runs"),
     path("runs/<day:day>/", run.PastRunPage.as_view(), name="past-run"),
     path("prices/", prices.PricesPage.as_view(menu=Place(Section.SETTLEMENT, 30)), name="prices"),
-    path("prices/<day:day>/<slug:name>/", prices.PricePage.as_view(), name="price"),
+    path("prices/<day:day>/<instrument:name>/", prices.PricePage.as_view(), name="price"),
     path("positions/", positions.PositionsPage.as_view(), name="positions"),
     path(
         "positions/<day:day>/<int:account>/<int:instrument>/",

@@ -16,3 +16,4 @@ NEW_PRODUCT = {
     "clearing_fee": "0.10",
     "sca_fee": "0.03",
 }
+NEW_OPTION = {"symbol": "DGO", "name": "Gold option", "underlying": "DG", "strikes": "every 25"}

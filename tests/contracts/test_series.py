@@ -11,7 +11,9 @@ from contracts.terms import terms_on
 from core import clock
 from core.audit_log import Stamp
 from core.refusals import Refusal
+from tests.contracts.samples import NEW_OPTION
 from tests.options import CALL, FUTURE, NEXT_FUTURE, PUT, series
+from tests.web.reading import text
 
 DAY = "2016-12-01"
 GOLD_OPTION = "symbol,name,underlying,months,strikes,strikes_each_side"
@@ -143,3 +145,17 @@ def test_staff_add_an_option_on_gold_with_no_code(house):
 )
 def test_terms_that_do_not_fit_an_option_are_refused(house, header, row, cause):
     assert cause in house.refusal("products", row, header=header)
+
+
+def test_staff_add_an_option_and_change_its_strikes_on_pages(house, login):
+    staff = login("MARKET")
+    assert "Initial margin" not in text(staff.get("/products/new/option/"))
+    assert "Strikes" not in text(staff.get("/products/new/"))
+    staff.post("/products/new/option/", NEW_OPTION | {"strikes_each_side": 2})
+    staff.post("/products/DGO/terms/", {"effective_from": DAY, "strikes": "every 50"})
+    house.trade(f"{DAY} 10:00", "DG-20170127", 1, "1210")
+    house.settle(DAY)
+    assert strikes("DG-20170127") == [1100, 1150, 1200, 1250, 1300, 1350]
+    assert "European option on DG" in text(staff.get("/products/DGO/"))
+    listed = staff.post("/instruments/new/", {"instrument": "dgo-20170127-1210-p"}, follow=True)
+    assert "Strike 1,210.00" in text(listed)

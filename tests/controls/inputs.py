@@ -28,7 +28,7 @@ from members.credentials import check_password
 from members.models import Member, User
 from tests.approvals.controls import turn_on
 from tests.clearing.wholesale.deals import BLOCK
-from tests.contracts.samples import NEW_PRODUCT
+from tests.contracts.samples import NEW_OPTION, NEW_PRODUCT
 from tests.fixtures import PASSWORD
 from tests.margin.pool_changes.changing import LATER
 from tests.web.book import DAY, FIRST_DAY, GOLD, OPEN_DAY
@@ -151,7 +151,9 @@ INPUTS = {
     "run/spot/": {"currency": "EUR", "usd_rate": "1.1"},
     "run/rbi/": {"inr_rate": "67"},
     "run/no-rbi/": WHY,
+    "run/volatility/": {"instrument": "DINR-20160727", "volatility": "6.5"},
     "products/new/": NEW_PRODUCT,
+    "products/new/option/": NEW_OPTION,
     "adjustments/manual/": {"direction": "pays"},
     "adjustments/prices/new/": {"instrument": GOLD, "price": "1355"} | WHY,
     "price-corrections/preview/": READS,

@@ -10,7 +10,7 @@ from tests.web.book import DAY, GOLD, OPEN_DAY
 
 KIND_OF_PAGE = {
     **{name: name for name in ("members", "users", "accounts", "products", "instruments")},
-    **{name: name for name in ("hours", "base-prices", "prices")},
+    **{name: name for name in ("hours", "base-prices", "prices", "volatilities")},
     "spot-rates": "spot",
     "rbi-rates": "rbi",
     "entered-prices": "prices",
@@ -36,6 +36,7 @@ def test_each_export_changes_nothing_in_its_own_book(book, exported):
     book.load("rbi", f"{OPEN_DAY},67,74,87")
     book.load("quotes", f"{OPEN_DAY},{GOLD},1350,1,,")
     book.load("base-prices", "DG-20160928,1360")
+    book.load("volatilities", f"{OPEN_DAY},DINR-20160727,6.5,1")
     for closes in ("22:00", "23:00"):
         book.load("hours", f"2016-08-01,07:00,{closes}")
     for rate in ("1.61", "1.62"):

@@ -1,6 +1,6 @@
 from contracts.models import SpotRate
 from tests.access.cast import EVERYONE, OPERATIONS, STAFF, Route
-from tests.contracts.samples import NEW_PRODUCT
+from tests.contracts.samples import NEW_OPTION, NEW_PRODUCT
 from tests.web.book import GOLD, OPEN_DAY
 
 GOLD_URL = f"instruments/{GOLD}/"
@@ -10,16 +10,18 @@ SPOT = {"currency": "EUR", "usd_rate": "1.1"}
 LISTS = (
     *("calendars/", "calendars/hours/"),
     *("rates/", "rates/rbi/", "rates/prices/", "rates/quotes/", "rates/base-prices/"),
+    "rates/volatilities/",
 )
 TERMS = ("products/", "products/DG/", "instruments/", GOLD_URL)
 FORMS = (
     DELISTING,
     *("instruments/new/", f"{GOLD_URL}base-price/", f"{GOLD_URL}last-day/", "rates/now/"),
+    *("products/new/option/", "run/volatility/"),
     *("calendars/add/", "calendars/remove/", "calendars/hours/change/"),
 )
 READS = (
     *("holidays/2016/", "hours/", "entered-prices/", "rates/spot/", "rates/rbi/", "rates/no-rbi/"),
-    *("closing-quotes/", "base-prices/"),
+    *("closing-quotes/", "base-prices/", "volatilities/"),
 )
 WRITES = {
     "products/": NEW_PRODUCT,
@@ -32,6 +34,8 @@ WRITES = {
     "holidays/remove/": HOLIDAY,
     "hours/": {"effective_from": OPEN_DAY, "opens": "07:00", "closes": "23:00"},
     "entered-prices/": {"day": OPEN_DAY, "instrument": GOLD, "price": "1350", "reason": "Test"},
+    "option-products/": NEW_OPTION,
+    "volatilities/": {"day": OPEN_DAY, "instrument": "DINR-20160727", "volatility": "6.5"},
     "rates/spot/": SPOT,
     "rates/closing-spot/": SPOT | {"day": OPEN_DAY},
     "rates/rbi/": {"day": OPEN_DAY, "currency": "USD", "inr_rate": "67"},
