@@ -7,7 +7,7 @@ from functools import cached_property
 from contracts.calendars import add_months
 from contracts.expiry_rules import ExpiryRule
 from contracts.listings import Listings
-from contracts.names import outright_name
+from contracts.names import outright_name, parse_series
 from contracts.terms import expiry_by_rule, terms_on
 from core.files.spec import MONTH_LETTERS
 from core.refusals import Refusal
@@ -24,7 +24,9 @@ class MonthCodes:
         return Listings()
 
     def name_of(self, code: str, day: date) -> str:
-        """Anything but a month code comes back as it is. A short year is the one near the day."""
+        """A short year is the one near the day. A series' strike is given all of its places."""
+        if parse_series(code):
+            return self._listings.stored_name(code)
         if not (found := re.fullmatch(MONTH_CODE, code)):
             return code
         symbol, letter, digits = found.groups()

@@ -8,7 +8,8 @@ from typing import NamedTuple
 from core.refusals import Refusal
 
 _NAME = re.compile(r"([A-Z0-9]+)-((?:19|2[01])[0-9]{6})(?:-((?:19|2[01])[0-9]{6}))?")
-_SERIES = re.compile(r"([A-Z0-9]+-[0-9]{8})-([0-9]{1,12}(?:\.[0-9]{1,8})?)-([CP])")
+SERIES = r"([A-Z0-9]+-[0-9]{8})-([0-9]{1,12}(?:\.[0-9]{1,8})?)-([CP])"
+_SERIES = re.compile(SERIES)
 LONGEST_NAME = 30
 
 

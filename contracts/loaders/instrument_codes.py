@@ -1,4 +1,4 @@
-"""Gives a file's month codes their instruments' names, before any loader sees them."""
+"""Gives a file's month codes and strikes their stored spelling, before any loader sees them."""
 
 from datetime import date
 from functools import cached_property
@@ -8,6 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from contracts.month_codes import MONTH_CODE, MonthCodes
+from contracts.names import SERIES, parse_series
 from contracts.reference import today
 from core.files.reader import Batch, Table
 from core.refusals import Refusal
@@ -25,7 +26,9 @@ class Naming:
 
     def __call__(self, batch: Batch) -> Batch:
         cells = batch["instrument"].dictionary_encode()
-        if not pc.any(pc.match_substring_regex(cells.dictionary, f"^{MONTH_CODE}$")).as_py():
+        if not pc.any(
+            pc.match_substring_regex(cells.dictionary, f"^({MONTH_CODE}|{SERIES})$")
+        ).as_py():
             return batch
         width = len(cells.dictionary)
         keys = self._years(batch) * width + cells.indices.to_numpy()
@@ -35,7 +38,7 @@ class Naming:
             code = cells.dictionary[pair % width].as_py()
             try:
                 names.append(name := self._codes.name_of(code, date(pair // width, 1, 1)))
-                if name != code:
+                if name != code and not parse_series(code):
                     self._names.setdefault(code, name)
             except Refusal as refusal:
                 names.append(None)

@@ -68,6 +68,9 @@ _SHAPES = {
         _quote, ("day", _NAME, _price("bid_ticks"), _price("ask_ticks"), "bid_lots", "ask_lots")
     ),
     "base-prices": _Shape(_cells("instrument", "price"), (_NAME, _PRICE)),
+    "volatilities": _Shape(
+        _cells("date", "instrument", "volatility", "rate"), ("day", _NAME, "volatility", "rate")
+    ),
     "spot": _Shape(_spot, ("as_of", "currency", "usd_rate")),
     "default-fund": _Shape(
         _cells("date", "clearing_member", "amount"),

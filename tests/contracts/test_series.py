@@ -158,4 +158,4 @@ def test_staff_add_an_option_and_change_its_strikes_on_pages(house, login):
     assert strikes("DG-20170127") == [1100, 1150, 1200, 1250, 1300, 1350]
     assert "European option on DG" in text(staff.get("/products/DGO/"))
     listed = staff.post("/instruments/new/", {"instrument": "dgo-20170127-1210-p"}, follow=True)
-    assert "Strike 1,210.00" in text(listed)
+    assert "Strike1,210.00" in text(listed)

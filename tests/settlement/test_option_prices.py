@@ -48,6 +48,7 @@ def settled_at_six_and_a_half(house):
 
 def test_a_series_own_volatility_wins_over_its_months_and_both_over_its_trades(house, login):
     far = series("160.00")
+    house.load("base-prices", f"{FUTURE},147.00")
     hold(house, PUT, far)
     house.trade(f"{DAY} 10:00", CALL, 1, "1.50")
     volatility(house, DAY, "6.5", rate="4")
@@ -65,6 +66,7 @@ def test_a_series_own_volatility_wins_over_its_months_and_both_over_its_trades(h
 
 def test_trades_and_quotes_imply_a_smile_with_the_future_as_it_was_at_each_trade(house):
     low, between, high, beyond = (series(k) for k in ("147.06", "148.15", "149.25", "150.38"))
+    house.load("base-prices", f"{FUTURE},147.00")
     house.trade(f"{DAY} 09:59", FUTURE, 1, "146.50")
     house.trade(f"{DAY} 10:00", low, 1, "0.80")
     for minute in range(20):

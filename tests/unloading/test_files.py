@@ -20,6 +20,10 @@ ROWS = {
     "prices": [f"{OPEN_DAY},{name},1355.00,Poll" for name in MONTHS],
     "quotes": [f"{OPEN_DAY},{name},1355.00,2,," for name in MONTHS],
     "base-prices": [f"{name},1355.00" for name in MONTHS],
+    "volatilities": [
+        f"{OPEN_DAY},DINRO-20160727-160-C,6.5,",
+        *(f"{OPEN_DAY},DINR{m}16,7,1" for m in "NQ"),
+    ],
     "spot": [f"{OPEN_DAY} 23:55,{name},1.10" for name in ("EUR", "GBP", "CHF")],
     "default-fund": [f"{OPEN_DAY},{code},50.00" for code in ("3001", "7001", "")],
     "rbi": [f"2016-07-1{n},67.10,," for n in (1, 2, 3)],
