@@ -8,9 +8,9 @@ Its public parts are the names below and four modules. The other modules are its
 - `reasons`: the codes of rejections, flags and cancellations, each with a sentence.
 
 `Engine.apply(command)` returns the command's events. A new engine is set up with `DefineProduct`,
-`DefineOutright`, `DefineSpread` and `DefineMember`. A day then runs `StartDay`, `SetState` to open,
-orders, `Close`, and a `Settle` for each outright. The engine numbers orders and trades itself, and
-asks nobody's rights: whoever sends `Cancel` or `Amend` has checked that already.
+`DefineOutright`, `DefineSpread`, `DefineSeries` and `DefineMember`. A day then runs `StartDay`,
+`SetState` to open, orders, `Close`, and a `Settle` for each outright and series. The engine numbers
+orders and trades itself, and asks nobody's rights: whoever sends `Cancel` or `Amend` has checked.
 
 `encode` makes a command or an event a list for `json`; `decode_command` and `decode_event` undo it.
 `Engine.snapshot()` is for `json` too, and `Engine.restore` gives an engine that goes on exactly as
@@ -24,6 +24,7 @@ Its own business, all in memory:
 - `shortcut`: a quick way for a plain limit order and its cancel.
 - `admission`, `protection`, `bands`: an order's checks, the protection limits, and price bands.
 - `margins`, `stakes`: the margin check, and each account's worst case in a product.
+- `option_stakes`, `hedges`: that worst case with options, and which lots cover others.
 - `unfit`: cancels working orders that would not be accepted now.
 - `conditions`: derives each book's state and reference price.
 - `offers`, `matcher`, `trades`: what an order can meet, the sweep, and the trades that result.

@@ -5,11 +5,13 @@ from datetime import date
 from matching.engine.bands import priced_band
 from matching.engine.books import Book
 from matching.engine.commands import Amend, NewOrder
+from matching.engine.hedges import cover_given_up, covers
 from matching.engine.market import Market, Rejection
 from matching.engine.members import Desk
 from matching.engine.protection import check_limits
 from matching.engine.queues import Order
 from matching.engine.words import (
+    BUY,
     DAY,
     GOOD_TILL_DATE,
     GOOD_TILL_TIME,
@@ -64,6 +66,8 @@ def admit(
         raise Rejection("invalid_quantity")
     if lots > max_order_lots(desk):
         raise Rejection("max_order_size")
+    if book.future and any(n is not None and n < 1 for n in (price_ticks, trigger_ticks)):
+        raise Rejection("invalid_premium")
     if trigger_ticks is not None:
         if max(abs(trigger_ticks), abs(price_ticks or 0)) > MAX_PRICE_TICKS:
             raise Rejection("invalid_price")
@@ -77,6 +81,8 @@ def admit(
         lot_value_ticks = sum(abs(leg.latest_ticks()) for leg in book.legs)
     elif price_ticks is not None:
         lot_value_ticks = abs(price_ticks)
+    elif book.future and side == BUY and trigger_ticks is None:
+        lot_value_ticks = _dearest_ticks(book, lots)
     else:
         lot_value_ticks = abs(book.latest_ticks() if trigger_ticks is None else trigger_ticks)
     book_price_ticks = price_ticks if trigger_ticks is None else None
@@ -91,7 +97,7 @@ def max_order_lots(desk: Desk) -> int:
 
 
 def uncovers_a_spread(market: Market, command: NewOrder | Amend) -> bool:
-    """Whether it could close lots that another month hedges, and so raise the account's margin."""
+    """Whether it could close lots that hedge another month or an option, and so raise margin."""
     if isinstance(command, NewOrder):
         request, lots, replaced = command, command.lots, None
     elif replaced := market.orders.get(command.order_id):
@@ -105,11 +111,16 @@ def uncovers_a_spread(market: Market, command: NewOrder | Amend) -> bool:
     book, member = market.books.get(request.instrument), market.members.get(request.member)
     if book is None or book.legs or member is None or not member.reduce_only:
         return False
-    positions, months = member.accounts.get(request.account, {}), book.product.outrights
-    closable = {month: -request.side * positions.get(month.name, 0) for month in months}
+    if not (cover := cover_given_up(book, request.side)):
+        return False
+    positions, sides = (
+        member.accounts.get(request.account, {}),
+        dict(covers(book.margined_in, cover)),
+    )
+    closable = {each: -side * positions.get(each.name, 0) for each, side in sides.items()}
     if closable[book] <= 0 or min(closable.values()) >= 0:
         return False
-    working = (order for month in months for order in month.orders(request.side))
+    working = (order for each, side in sides.items() for order in each.orders(side))
     own = (each for each in working if each.desk.positions is positions and each is not replaced)
     return lots + sum(order.open_lots for order in own) > sum(closable.values())
 
@@ -119,6 +130,16 @@ def is_iso_date(text: str) -> bool:
         return date.fromisoformat(text).isoformat() == text
     except ValueError:
         return False
+
+
+def _dearest_ticks(series: Book, lots: int) -> int:
+    """The most that a buy of so many lots at the market would pay for one."""
+    ticks = series.latest_ticks()
+    for rank, shown in series.asks.visible_levels():
+        ticks, lots = -rank, lots - shown
+        if lots <= 0:
+            break
+    return ticks
 
 
 def _check_expiry(market: Market, request: NewOrder) -> None:

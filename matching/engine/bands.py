@@ -8,7 +8,12 @@ from matching.engine.words import BASIS_POINTS, BUY, MAX_PRICE_TICKS, SELL
 def band_of(book: Book) -> Band | None:
     """None while there is no reference price."""
     if not book.legs:
-        return None if book.reference_ticks is None else Band(book.lower_ticks, book.upper_ticks)
+        if book.reference_ticks is None:
+            return None
+        if book.future is None:
+            return Band(book.lower_ticks, book.upper_ticks)
+        slack, least = slack_ticks(book.future), book.product.terms.step_ticks
+        return Band(max(book.lower_ticks - slack, least), max(book.upper_ticks + slack, least))
     near, far = book.legs
     if near.reference_ticks is None or far.reference_ticks is None:
         return None
@@ -20,6 +25,24 @@ def band_of(book: Book) -> Band | None:
         _spread_edge_ticks(near, far, BUY, near.lower_ticks, far.upper_ticks),
         _spread_edge_ticks(near, far, SELL, near.upper_ticks, far.lower_ticks),
     )
+
+
+def slack_ticks(future: Book) -> int:
+    """How much wider the bands of options on it are, as no premium need move further than it has.
+
+    It is the widest range today of any month, as an untraded one has moved too. No trade makes that
+    less, so a trade in a future need not look at any option.
+    """
+    widest = 0
+    for month in future.product.outrights:
+        high, low, start = (
+            month.statistics.high_ticks,
+            month.statistics.low_ticks,
+            month.reference_ticks,
+        )
+        if high is not None and low is not None and start is not None:
+            widest = max(widest, max(high, start) - min(low, start))
+    return widest + max(future.extra_static_ticks, future.extra_dynamic_ticks)
 
 
 def priced_band(book: Book) -> Band:
@@ -61,10 +84,15 @@ def move_band(market: Market, book: Book, last_ticks: int) -> None:
 
 def enforce_bands(market: Market, product: Product) -> None:
     """Work out all the product's bands again, and cancel the orders left outside."""
-    for book in product.outrights:
-        set_band(book)
-        _cancel_outside(market, book)
+    for book in product.outrights + product.series:
+        enforce_band(market, book)
     enforce_spread_bands(market, product)
+
+
+def enforce_band(market: Market, book: Book) -> None:
+    set_band(book)
+    if book.bids.ranks or book.asks.ranks:
+        _cancel_outside(market, book)
 
 
 def enforce_spread_bands(market: Market, product: Product) -> None:

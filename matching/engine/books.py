@@ -6,10 +6,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from matching.engine.commands import DefineProduct, SetLimits, SetMarginRates
+from matching.engine.commands import DefineProduct, SetLimits, SetMarginRates, SetScanRates
 from matching.engine.members import Exposure
+from matching.engine.option_stakes import Risk
 from matching.engine.queues import Ladder, Order
-from matching.engine.words import BUY, BUYS_NEAR, OPEN, SELL
+from matching.engine.words import BUY, BUYS_NEAR, OPEN, SCENARIOS, SELL
 
 
 class Band(NamedTuple):
@@ -59,9 +60,12 @@ class Product:
         self.usd_rate: str | None = None
         # Until it is told its rates, no checked order may add lots.
         self.margin = SetMarginRates(0, terms.product, 1, is_in_usd=False)
+        self.scan = SetScanRates(0, terms.product, [0] * SCENARIOS)
         self.limits: dict[tuple[str, str], SetLimits] = {}  # By level and owner.
         self.outrights: list[Book] = []
         self.spreads: list[Book] = []
+        self.series: list[Book] = []
+        self.options: list[Product] = []  # Those that have had series on its outrights.
         # Set when a spread order rests, and cleared once none is found. Until then nothing is
         # implied, and no spread's band matters.
         self.has_spread_orders = False
@@ -79,11 +83,18 @@ class Product:
         return lots * per_lot // rates.denominator
 
     def hold(self, books: list[Book]) -> None:
-        self.outrights = [book for book in books if not book.legs]
-        self.spreads = [book for book in books if book.legs]
+        self.outrights, self.spreads, self.series = [], [], []
+        for book in books:
+            self.add(book)
+
+    def add(self, book: Book) -> None:
+        (self.spreads if book.legs else self.series if book.future else self.outrights).append(book)
+        if book.future and self not in (options := book.future.product.options):
+            options.append(self)
+            options.sort(key=lambda each: each.terms.product)
 
     def books(self) -> list[Book]:
-        return self.outrights + self.spreads
+        return self.outrights + self.spreads + self.series
 
 
 class Book:
@@ -94,6 +105,10 @@ class Book:
         self.product = product
         self.last_trading_day = last_trading_day  # A spread has none: it ends with a leg.
         self.legs = legs
+        # Only a series of options has these. It too ends with its future.
+        self.future: Book | None = None
+        self.is_call = False
+        self.risk: Risk | None = None
         self.bids, self.asks = Ladder(), Ladder()
         self.sides = {BUY: self.bids, SELL: self.asks}
         self.buy_stops, self.sell_stops = Ladder(), Ladder()
@@ -114,6 +129,14 @@ class Book:
         self.lower_ticks = self.upper_ticks = 0
         self.refusal = ""  # Why orders are refused, if they are.
 
+    @property
+    def margined_in(self) -> Product:
+        return (self.future or self).product
+
+    def rests_on(self) -> tuple[Book, ...]:
+        """The outrights whose halt, close and expiry are its own too."""
+        return self.legs or (self.future or self,)
+
     def best_ticks(self, side: int) -> int | None:
         ranks = self.sides[side].ranks
         return side * ranks[-1] if ranks else None
@@ -128,7 +151,7 @@ class Book:
         return self.reference_ticks
 
     def expires_on(self) -> str:
-        return min(book.last_trading_day for book in self.legs or (self,))
+        return min(book.last_trading_day for book in self.rests_on())
 
     def outright_sides(self, side: int) -> list[tuple[Book, int]]:
         """The side that an order here takes in each outright."""

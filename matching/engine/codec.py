@@ -9,7 +9,8 @@ from matching.engine.events import Event, Fill
 
 
 def _allowed_types(annotation: Any) -> tuple[type, ...]:
-    return (dict,) if get_origin(annotation) is dict else get_args(annotation) or (annotation,)
+    origin = get_origin(annotation)
+    return (origin,) if origin in (dict, list) else get_args(annotation) or (annotation,)
 
 
 _COMMANDS = {kind.__name__: kind for kind in get_args(Command)}

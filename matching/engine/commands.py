@@ -99,6 +99,15 @@ class DefineSpread(NamedTuple):
     far: str
 
 
+class DefineSeries(NamedTuple):
+    """Options on one outright, which end with it. Each name comes with its right, C or P."""
+
+    time_us: int
+    product: str
+    future: str
+    rights: dict[str, str]
+
+
 class DefineMember(NamedTuple):
     time_us: int
     member: str
@@ -180,6 +189,14 @@ class SetReference(NamedTuple):
     price_ticks: int | None  # None when the base price has been withdrawn.
 
 
+class SetSeriesReferences(NamedTuple):
+    """`SetReference` for any number of an option's series."""
+
+    time_us: int
+    product: str
+    ticks: dict[str, int | None]
+
+
 class WidenBand(NamedTuple):
     """For the rest of the day, in place of any earlier widening."""
 
@@ -255,6 +272,30 @@ class SetMarginRates(NamedTuple):
     per_gross_lot: int = 0
     denominator: int = 1
     is_in_usd: bool = True
+
+
+class SetScanRates(NamedTuple):
+    """What margin is made of beside options on this future, in `1 / denominator` cents of USD."""
+
+    time_us: int
+    product: str
+    losses: list[int]  # Of one long future, in each scenario.
+    per_cent: int = 0  # Of a risk array.
+    per_tick: int = 0  # Of one lot's premium.
+    per_spread_delta: int = 0  # For `1 / WHOLE_DELTA` of a calendar spread.
+    per_gross_delta: int = 0  # Extra margin, for as much of a month's net delta.
+    denominator: int = 1
+
+
+class SetRiskArrays(NamedTuple):
+    """By series, a lot's value, short minimum, delta and loss in each scenario, or nothing.
+
+    Amounts are cents of its currency. One with no losses is charged its minimum alone. With
+    nothing, checked orders in it may only close lots.
+    """
+
+    time_us: int
+    arrays: dict[str, list[int]]
 
 
 class TrackAccounts(NamedTuple):
@@ -333,4 +374,8 @@ Command = (
     | CancelUnreducing
     | CancelOverLimit
     | SetGrants
+    | DefineSeries
+    | SetSeriesReferences
+    | SetScanRates
+    | SetRiskArrays
 )

@@ -15,15 +15,19 @@ def refresh(market: Market, product: Product) -> None:
     derive_conditions(market, product)
     enforce_bands(market, product)
     uncross(market, product)
+    for option in product.options:
+        refresh(market, option)
 
 
 def derive_conditions(market: Market, product: Product) -> None:
     for book in product.outrights:
         book.reference_ticks = _reference_ticks(book)
+    for book in product.series:
+        book.reference_ticks = book.own_reference_ticks
     for book in product.books():
         outrights = book.legs or (book,)
-        states = [market.state, product.own_state]
-        for each in (book, *outrights):
+        states = [market.state, product.own_state, book.margined_in.own_state]
+        for each in (book, *book.rests_on()):
             states += [each.own_state, CLOSED if each.day_ended else OPEN]
         state = max(states, key=STATES.index)
         if state != book.state:

@@ -1,7 +1,7 @@
 """The commands that open, halt and close the market, and carry it over to the next day."""
 
 from matching.engine.admission import is_iso_date
-from matching.engine.books import Book, Statistics
+from matching.engine.books import Book, Product, Statistics
 from matching.engine.commands import Close, Resume, SetState, Settle, StartDay
 from matching.engine.conditions import refresh
 from matching.engine.events import ClosingQuote
@@ -30,9 +30,9 @@ def set_state(market: Market, command: SetState) -> None:
 def close(market: Market, command: Close) -> None:
     if command.instrument:
         named = market.book(command.instrument)
-        books = [book for book in named.product.books() if named in (book, *(book.legs or ()))]
+        books = [book for book in _with_options(named.product) if named in (book, *book.rests_on())]
     elif command.product:
-        books = market.product(command.product).books()
+        books = _with_options(market.product(command.product))
     else:
         books = list(market.books.values())
         market.state = CLOSED
@@ -55,7 +55,8 @@ def settle(market: Market, command: Settle) -> None:
         raise Rejection("not_closed")
     book.settlement_ticks = command.price_ticks
     buys, sells = book.at_close[BUY], book.at_close[SELL]
-    while buys.ranks and sells.ranks:
+    is_worthless = book.future is not None and command.price_ticks < 1
+    while buys.ranks and sells.ranks and not is_worthless:
         buyer, seller = buys.first(), sells.first()
         if is_self_trade(buyer, [seller]):
             market.cancel(buyer if buyer.sequence > seller.sequence else seller, "self_trade")
@@ -95,6 +96,10 @@ def start_day(market: Market, command: StartDay) -> None:
     forget_idle_accounts(market)
     recount(market, [])
     _refresh_all(market)
+
+
+def _with_options(product: Product) -> list[Book]:
+    return [book for each in (product, *product.options) for book in each.books()]
 
 
 def _end_day(market: Market, books: list[Book]) -> None:
@@ -146,4 +151,5 @@ def _delist_expired(market: Market) -> None:
 
 def _refresh_all(market: Market) -> None:
     for product in market.products.values():
-        refresh(market, product)
+        if not product.series:  # An option follows its future.
+            refresh(market, product)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import Any, Self
 
 from matching.engine import admission, commands, days, margins, orders, settings, unfit, views
+from matching.engine.bands import slack_ticks
 from matching.engine.commands import Cancel, NewOrder
 from matching.engine.events import Event, Rejected
 from matching.engine.market import Market, Rejection
@@ -22,6 +23,8 @@ _ROUTINE: dict[type, Callable[[Market, Any], None]] = {
     commands.SetPosition: settings.change_position,
     commands.MovePosition: settings.change_position,
     commands.SetMarginRates: margins.set_margin_rates,
+    commands.SetScanRates: margins.set_scan_rates,
+    commands.SetRiskArrays: margins.set_risk_arrays,
     commands.TrackAccounts: margins.track_accounts,
     commands.SetCeilings: margins.set_ceilings,
     commands.SetCharges: margins.set_charges,
@@ -33,6 +36,7 @@ _SETTINGS: dict[type, Callable[[Market, Any], None]] = {
     commands.DefineProduct: settings.define_product,
     commands.DefineOutright: settings.define_outright,
     commands.DefineSpread: settings.define_spread,
+    commands.DefineSeries: settings.define_series,
     commands.DefineMember: settings.define_member,
     commands.SetBlocked: settings.set_blocked,
     commands.SetReduceOnly: settings.set_reduce_only,
@@ -40,6 +44,7 @@ _SETTINGS: dict[type, Callable[[Market, Any], None]] = {
     commands.SetGrants: set_grants,
     commands.SetUsdRate: settings.set_usd_rate,
     commands.SetReference: settings.set_reference,
+    commands.SetSeriesReferences: settings.set_series_references,
     commands.WidenBand: settings.widen_band,
     commands.RestatePrices: settings.restate_prices,
     commands.SetState: days.set_state,
@@ -118,6 +123,25 @@ class Engine:
     def shut_instruments(self) -> list[str]:
         """Those that were closed by name."""
         return [name for name, book in self._market.books.items() if book.own_state == CLOSED]
+
+    def series_references(self) -> dict[str, int | None]:
+        books = self._market.books.items()
+        return {name: book.own_reference_ticks for name, book in books if book.future}
+
+    def risk_array(self, instrument: str) -> list[int] | None:
+        """As it was last told, or empty. None for anything but a series."""
+        book = self._market.books.get(instrument)
+        if book is None or book.future is None:
+            return None
+        return book.risk.figures() if book.risk else []
+
+    def series_at_stake(self) -> set[str]:
+        """Those that a tracked account holds, or has an order in."""
+        return margins.series_at_stake(self._market)
+
+    def slack_ticks(self, future: str) -> int:
+        """By how much its move has widened the bands of its options."""
+        return slack_ticks(self._market.books[future])
 
     def depth(self, instrument: str, levels: int = 5) -> views.Depth:
         """Empty in pre-open."""

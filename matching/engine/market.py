@@ -73,7 +73,7 @@ class Market:
         del self.orders[order.id]
         order.desk.add_open(-order.open_lots, order.lot_value_ticks)
         if stake := order.desk.stake:
-            stake.work(order.desk.book, order.side, -order.open_lots)
+            stake.work(order.desk.book, order.side, -order.open_lots, order.lot_value_ticks)
         fields = (
             order.id,
             order.request,

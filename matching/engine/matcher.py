@@ -2,7 +2,7 @@
 
 from heapq import heappop
 
-from matching.engine.bands import enforce_bands, enforce_spread_bands, priced_band
+from matching.engine.bands import enforce_band, enforce_bands, enforce_spread_bands, priced_band
 from matching.engine.books import Book, Product
 from matching.engine.events import Priced, Triggered
 from matching.engine.market import Market
@@ -33,7 +33,7 @@ def work(market: Market, order: Order) -> None:
         return
     else:
         _enter(market, order)
-    finish(market, book.product)
+    finish(market, book.product, book if book.future else None)
 
 
 def uncross(market: Market, product: Product) -> None:
@@ -57,13 +57,16 @@ def _uncross_side(market: Market, spread: Book, side: int) -> None:
             execute(market, order, makers, lots, -side * rank)
 
 
-def finish(market: Market, product: Product) -> None:
+def finish(market: Market, product: Product, series: Book | None = None) -> None:
     """Ends a command: the stops that it fired trade, and only then do the bands move."""
     while market.fired:
         _fire(market, heappop(market.fired)[1])
     if market.price_moved:
         market.price_moved = False
-        enforce_bands(market, product)
+        if series:
+            enforce_band(market, series)
+        else:
+            enforce_bands(market, product)
     elif product.has_spread_orders:
         enforce_spread_bands(market, product)
 

@@ -5,7 +5,7 @@ from heapq import heappop, heappush
 from matching.engine.admission import admit, check_terms
 from matching.engine.commands import Amend, Cancel, CancelAll, NewOrder
 from matching.engine.events import Accepted, Amended, Duplicate
-from matching.engine.margins import check_margin
+from matching.engine.margins import admit_options, check_margin
 from matching.engine.market import Market, Rejection
 from matching.engine.matcher import work
 from matching.engine.members import Desk
@@ -28,8 +28,10 @@ def enter_order(market: Market, request: NewOrder) -> Desk | None:
         raise Rejection("invalid_side")
     check_terms(market, book, request)
     lot_value_ticks = admit(desk, side, lots, request.price_ticks, request.trigger_ticks)
+    if book.future:
+        admit_options(market, desk, request.account)
     if not is_waived:
-        check_margin(market, desk, side, lots)
+        check_margin(market, desk, side, lots, lot_value_ticks)
 
     market.last_order_id = order_id = market.last_order_id + 1
     market.orders[order_id] = order = new_order(order_id, request, desk, lot_value_ticks)
@@ -39,7 +41,7 @@ def enter_order(market: Market, request: NewOrder) -> Desk | None:
         heappush(market.expiries, (request.expires_at_us, order_id))
     desk.add_open(lots, lot_value_ticks)
     if desk.stake:
-        desk.stake.work(book, side, lots)
+        desk.stake.work(book, side, lots, lot_value_ticks)
     market.events.append(Accepted(order_id, request))
     work(market, order)
     return desk
@@ -63,14 +65,15 @@ def amend_order(market: Market, command: Amend) -> None:
     lot_value_ticks = order.lot_value_ticks
     if not keeps_place:
         lot_value_ticks = admit(desk, order.side, lots, price_ticks, trigger_ticks, order)
-        check_margin(market, desk, order.side, lots - order.open_lots)
+        check_margin(market, desk, order.side, lots, lot_value_ticks, order)
 
     if command.client_order_id:
         desk.client_order_ids[command.client_order_id] = order.id
     desk.add_open(-order.open_lots, order.lot_value_ticks)
     desk.add_open(lots, lot_value_ticks)
     if desk.stake:
-        desk.stake.work(desk.book, order.side, lots - order.open_lots)
+        desk.stake.work(desk.book, order.side, -order.open_lots, order.lot_value_ticks)
+        desk.stake.work(desk.book, order.side, lots, lot_value_ticks)
     order.open_lots, order.lot_value_ticks = lots, lot_value_ticks
     order.price_ticks, order.trigger_ticks = price_ticks, trigger_ticks
     filled = order.filled_lots, order.filled_value_ticks

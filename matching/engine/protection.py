@@ -94,7 +94,7 @@ def desk_of(market: Market, request: NewOrder) -> Desk:
             _with_hashes(market.client_order_ids.setdefault(request.user, {})),
             user,
             (user, *member_exposures(book.product, member)),
-            stake=stake_of(market, member, request.account, book.product),
+            stake=stake_of(market, member, request.account, book),
         )
         _link_nets(desk, request.account, request.user)
         member.desks.setdefault(request.account, []).append(desk)

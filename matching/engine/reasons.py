@@ -40,6 +40,8 @@ REJECTIONS: Final = {
     "clearer_collateral": "The clearing member's collateral does not cover the order.",
     "clearer_limit": "The order could take the clearing member over its margin limit.",
     "no_margin_rate": "The order's margin cannot be checked, as its currency has no spot rate.",
+    "no_risk_array": "The order's margin cannot be checked, as the series is not yet valued.",
+    "invalid_premium": "An option's price and trigger are at least one tick.",
 }
 
 FLAGS: Final = {

@@ -6,7 +6,7 @@ from matching.engine import commands
 from matching.engine.admission import is_iso_date
 from matching.engine.books import Book, Legs, Product
 from matching.engine.conditions import refresh
-from matching.engine.margins import stake_of
+from matching.engine.margins import hold_lots
 from matching.engine.market import Market, Rejection
 from matching.engine.members import Member
 from matching.engine.protection import (
@@ -48,9 +48,10 @@ def define_outright(market: Market, command: commands.DefineOutright) -> None:
     product, last_day = market.product(command.product), command.last_trading_day
     require(command.instrument and is_iso_date(last_day) and last_day >= market.day)
     if book := market.books.get(command.instrument):
-        require(book.product is product and not book.legs)
+        require(book.product is product and not book.legs and not book.future)
         book.last_trading_day = last_day
     else:
+        require(not product.series)
         add_book(market, Book(command.instrument, product, last_day))
     refresh(market, product)
 
@@ -61,16 +62,29 @@ def define_spread(market: Market, command: commands.DefineSpread) -> None:
         require(book.legs == legs)
         return
     product = near.product
-    require(command.instrument and far.product is product)
+    require(command.instrument and far.product is product and not near.future)
     require(near.last_trading_day < far.last_trading_day)
     require(all(set(each.legs or ()) != {near, far} for each in product.spreads))
     add_book(market, Book(command.instrument, product, legs=legs))
     refresh(market, product)
 
 
+def define_series(market: Market, command: commands.DefineSeries) -> None:
+    product, future = market.product(command.product), market.outright(command.future)
+    require(not future.future and not product.outrights)
+    require(all(each.margined_in is future.product for each in product.series[:1]))
+    for name, right in command.rights.items():
+        require(name and name not in market.books and right in ("C", "P"))
+    for name, right in command.rights.items():
+        book = Book(name, product)
+        book.future, book.is_call, book.day_ended = future, right == "C", future.day_ended
+        add_book(market, book)
+    refresh(market, product)
+
+
 def add_book(market: Market, book: Book) -> None:
     market.books[book.name] = book
-    book.product.hold([*book.product.books(), book])
+    book.product.add(book)
 
 
 def define_member(market: Market, terms: commands.DefineMember) -> None:
@@ -100,8 +114,7 @@ def change_position(market: Market, command: commands.SetPosition | commands.Mov
         exposure.net_lots += added_lots
     for user in member.users_of(command.account):
         user_exposure(book.product, member, user).net_lots += added_lots
-    if stake := stake_of(market, member, command.account, book.product):
-        stake.hold(book, added_lots)
+    hold_lots(market, member, command.account, book, added_lots)
 
 
 def set_limits(market: Market, limits: commands.SetLimits) -> None:
@@ -124,6 +137,16 @@ def set_reference(market: Market, command: commands.SetReference) -> None:
     require(abs(command.price_ticks or 0) <= MAX_PRICE_TICKS)
     book.own_reference_ticks = command.price_ticks
     refresh(market, book.product)
+
+
+def set_series_references(market: Market, command: commands.SetSeriesReferences) -> None:
+    product = market.product(command.product)
+    for name, ticks in command.ticks.items():
+        require(market.book(name).future and market.books[name].product is product)
+        require(ticks is None or (type(ticks) is int and 0 <= ticks <= MAX_PRICE_TICKS))
+    for name, ticks in command.ticks.items():
+        market.books[name].own_reference_ticks = ticks
+    refresh(market, product)
 
 
 def widen_band(market: Market, command: commands.WidenBand) -> None:

@@ -21,7 +21,7 @@ from matching.engine.words import BUY, DAY, GOOD_TILL_CANCEL, LIMIT, REGULAR, SE
 def enter_and_clear_desk(market: Market, request: NewOrder) -> None:
     """The full way. An order that passes it shows that its desk is free to trade."""
     desk = enter_order(market, request)
-    if desk is None or desk.book.legs or desk.member.reduce_only:
+    if desk is None or desk.book.legs or desk.book.future or desk.member.reduce_only:
         return
     user = desk.user
     desk.max_lots = min(max_order_lots(desk), user.max_order_lots)
@@ -133,7 +133,7 @@ def cancel_quickly(market: Market, command: Cancel) -> list[Event] | None:
     desk.spare_lots += lots
     desk.spare_value_ticks += lots * order.lot_value_ticks
     if desk.stake is not None:
-        desk.stake.work(desk.book, order.side, -lots)
+        desk.stake.work(desk.book, order.side, -lots, order.lot_value_ticks)
     fields = (
         order.id,
         order.request,

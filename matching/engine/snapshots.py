@@ -1,5 +1,6 @@
 """The whole market as data that `json` can write, and back. What can be derived is left out."""
 
+from collections.abc import Sequence
 from dataclasses import astuple
 from typing import Any
 
@@ -11,10 +12,12 @@ from matching.engine.commands import (
     NewOrder,
     SetLimits,
     SetMarginRates,
+    SetScanRates,
 )
 from matching.engine.conditions import derive_conditions
 from matching.engine.market import Market
 from matching.engine.members import Member
+from matching.engine.option_stakes import Risk
 from matching.engine.protection import desk_of, recount, user_net_lots
 from matching.engine.queues import Order, new_order
 from matching.engine.settings import add_book
@@ -86,7 +89,7 @@ def restore_snapshot(data: dict[str, Any]) -> Market:
     recount(market, data["user_net_lots"])
     for product in market.products.values():
         derive_conditions(market, product)
-        for book in product.outrights:
+        for book in product.outrights + product.series:
             set_band(book)
     return market
 
@@ -107,16 +110,28 @@ def _restore_product(market: Market, terms: list[Any], limits: list[Any], own: l
 def _book_data(book: Book) -> list[Any]:
     legs = [leg.name for leg in book.legs or ()]
     statistics = list(astuple(book.statistics))
-    return [book.name, book.product.terms.product, legs, statistics, _read(book, _BOOK_FIELDS)]
+    data = [book.name, book.product.terms.product, legs, statistics, _read(book, _BOOK_FIELDS)]
+    if book.future:
+        data.append([book.future.name, book.is_call, book.risk and book.risk.figures()])
+    return data
 
 
 def _restore_book(
-    market: Market, name: str, symbol: str, legs: list[str], statistics: list[Any], own: list[Any]
+    market: Market,
+    name: str,
+    symbol: str,
+    legs: list[str],
+    statistics: list[Any],
+    own: list[Any],
+    series: list[Any] | None = None,
 ) -> None:
     book = Book(name, market.products[symbol])
     book.legs = Legs(*(market.books[leg] for leg in legs)) if legs else None
     book.statistics = Statistics(*statistics)
     _write(book, _BOOK_FIELDS, own)
+    if series:
+        future, book.is_call, risk = series
+        book.future, book.risk = market.books[future], risk and Risk.of(risk)
     add_book(market, book)
 
 
@@ -148,6 +163,7 @@ def _margin_data(market: Market) -> dict[str, Any]:
             if each.ceiling_cents is not None or each.charged_cents
         },
         "is_waived": market.is_margin_waived,
+        "scans": [list(each.scan) for each in market.products.values() if each.scan.per_cent],
     }
 
 
@@ -157,7 +173,10 @@ def _restore_margin(
     tracked: dict[str, dict[str, str]],
     allowances: dict[str, list[Any]],
     is_waived: bool,
+    scans: Sequence[list[Any]] = (),
 ) -> None:
+    for scan in (SetScanRates(*fields) for fields in scans):
+        market.products[scan.product].scan = scan
     for each in (SetMarginRates(*fields) for fields in rates):
         market.products[each.product].margin = each
     for code, categories in tracked.items():

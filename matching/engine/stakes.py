@@ -23,6 +23,9 @@ class Allowance:
     ceiling_cents: int | None = None
     charged_cents: int = 0  # Losses, arrears, and the margin of what the engine does not track.
     staked_cents: int = 0
+    # Premium is charged as it is paid. This running total lets whoever sets the charge keep what
+    # its own figures have yet to take in. No rule reads it, so no snapshot has it.
+    paid_cents: int = 0
 
     @property
     def headroom_cents(self) -> int | None:
@@ -51,38 +54,55 @@ class Month:
 class Stake:
     """One account in one product. It keeps its months only where the rates need them."""
 
-    __slots__ = ("allowances", "cents", "longest", "months", "per_lot", "rates", "shortest")
+    __slots__ = (
+        "allowances",
+        "cents",
+        "keeps_months",
+        "longest",
+        "months",
+        "per_lot",
+        "rates",
+        "shortest",
+    )
 
     def __init__(self, rates: SetMarginRates, allowances: tuple[Allowance, ...]) -> None:
         self.rates, self.allowances = rates, allowances
         # Set where margin is just so many whole cents for each net lot, as it mostly is.
         is_plain = rates.is_in_usd and rates.denominator == 1 and not rates.per_gross_lot
         self.per_lot = rates.per_net_lot if is_plain else None
+        self.keeps_months = bool(rates.per_gross_lot)
         self.months: dict[Book, Month] = {}
         # Net lots long if every buy fills, and short if every sell does. A spread moves neither.
         self.longest = self.shortest = 0
         self.cents = 0
 
     def hold(self, outright: Book, lots: int) -> None:
-        if self.rates.per_gross_lot:
+        if self.keeps_months:
             self._month(outright).held += lots
         self.longest += lots
         self.shortest -= lots
         self.revalue()
 
-    def work(self, book: Book, side: int, lots: int) -> None:
-        """Lots join its working orders or, if negative, leave them unfilled."""
-        self._count(book, side, lots)
+    def work(self, book: Book, side: int, lots: int, ticks: int = 0) -> None:
+        """Lots join its working orders or, if negative, leave. Only an option's price counts."""
+        self._count(book, side, lots, ticks)
         self.revalue()
 
-    def fill(self, book: Book, side: int, lots: int) -> None:
-        self._count(book, side, -lots)
+    def fill(self, book: Book, side: int, lots: int, ticks: int = 0) -> None:
+        self._count(book, side, -lots, ticks)
         if book.legs is None:
             self.hold(book, side * lots)
-        elif self.rates.per_gross_lot:
+        elif self.keeps_months:
             for leg, leg_side in book.outright_sides(side):
                 self._month(leg).held += leg_side * lots
             self.revalue()
+
+    def pay(self, value_ticks: int) -> None:
+        raise RuntimeError("A stake without options is paying premium")
+
+    def is_unknown(self, book: Book, side: int) -> bool:
+        """Whether its orders on this side could open lots whose margin it cannot work out."""
+        return False
 
     def take_on(self, book: Book, side: int, lots: int) -> bool:
         """`work` for a new order in an outright, if it passes. One call, for the shortcut."""
@@ -106,17 +126,23 @@ class Stake:
             self.shortest += lots
         return True
 
-    def shortfall(self, book: Book, side: int, lots: int) -> tuple[Allowance, int | None] | None:
+    def shortfall(
+        self, book: Book, side: int, lots: int, ticks: int = 0, replaced: tuple[int, int] = (0, 0)
+    ) -> tuple[Allowance, int | None] | None:
         """The tightest allowance that these further lots would break, and the cents they need.
 
-        With no rate to USD the cents are unknown, and any rise breaks any ceiling.
+        They take the place of the `replaced` lots, at that price. With no rate to USD or no risk
+        array the cents are unknown, and any rise breaks any ceiling.
         """
-        self._count(book, side, lots)
-        worst = self._worst()
-        self._count(book, side, -lots)
+        changes = [(lots, ticks), (-replaced[0], replaced[1])] if replaced[0] else [(lots, ticks)]
+        for count, price in changes:
+            self._count(book, side, count, price)
+        worst, is_unknown = self._worst(), lots > replaced[0] and self.is_unknown(book, side)
+        for count, price in reversed(changes):
+            self._count(book, side, -count, price)
         needed = self._in_cents(worst) - self.cents
-        if not self.rates.is_in_usd:
-            if worst <= self._worst():
+        if is_unknown or not self.rates.is_in_usd:
+            if not is_unknown and worst <= self._worst():
                 return None
             capped = (each for each in self.allowances if each.ceiling_cents is not None)
             return next(((each, None) for each in capped), None)
@@ -144,13 +170,13 @@ class Stake:
     def _month(self, outright: Book) -> Month:
         return self.months.get(outright) or self.months.setdefault(outright, Month())
 
-    def _count(self, book: Book, side: int, lots: int) -> None:
+    def _count(self, book: Book, side: int, lots: int, ticks: int = 0) -> None:
         if book.legs is None:
             if side == BUY:
                 self.longest += lots
             else:
                 self.shortest += lots
-        if self.rates.per_gross_lot:
+        if self.keeps_months:
             for outright, its_side in book.outright_sides(side):
                 month = self._month(outright)
                 (month.legs if book.legs else month.own)[its_side] += lots

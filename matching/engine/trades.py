@@ -110,7 +110,9 @@ def _fill(market: Market, order: Order, lots: int, ticks: int) -> Party:
     is_spread = order.desk.book.legs is not None
     order.desk.add_open(-lots, order.lot_value_ticks)
     if stake := order.desk.stake:
-        stake.fill(order.desk.book, order.side, lots)
+        stake.fill(order.desk.book, order.side, lots, order.lot_value_ticks)
+        if order.desk.book.future and order.side == BUY:
+            stake.pay(lots * ticks)
     if not is_spread:  # A spread's legs cancel out.
         for exposure in order.desk.nets:
             exposure.net_lots += lots * order.side

@@ -5,6 +5,7 @@ from operator import attrgetter
 
 from matching.engine.books import Book, Product
 from matching.engine.commands import CancelOverLimit, CancelUnreducing
+from matching.engine.hedges import cover_given_up, spare_lots
 from matching.engine.market import Market
 from matching.engine.orders import awaits_crossing
 from matching.engine.queues import Order
@@ -31,15 +32,16 @@ def cancel_over_limit(market: Market, command: CancelOverLimit) -> None:
             if any(each is only for each in stake.allowances) and not order.desk.member.reduce_only
         ]
     for order, stake in staked:
-        stake.work(order.desk.book, order.side, -order.open_lots)
+        stake.work(order.desk.book, order.side, -order.open_lots, order.lot_value_ticks)
     over = []
     for order, stake in staked:
-        if stake.shortfall(order.desk.book, order.side, order.open_lots):
+        if stake.shortfall(order.desk.book, order.side, order.open_lots, order.lot_value_ticks):
             over.append((order, stake))
         else:
-            stake.work(order.desk.book, order.side, order.open_lots)
+            stake.work(order.desk.book, order.side, order.open_lots, order.lot_value_ticks)
     for order, stake in reversed(over):
-        stake.work(order.desk.book, order.side, order.open_lots)  # For the cancel to take off.
+        # For the cancel to take off.
+        stake.work(order.desk.book, order.side, order.open_lots, order.lot_value_ticks)
         market.cancel(order, "over_margin")
 
 
@@ -49,7 +51,7 @@ def unreducing(market: Market) -> list[Order]:
     for order in market.orders.values():
         if order.desk.member.reduce_only and not awaits_crossing(order):
             request = order.request
-            by_holding[request.member, request.account, order.desk.book.product].append(order)
+            by_holding[request.member, request.account, order.desk.book.margined_in].append(order)
     found = [order for orders in by_holding.values() for order in _excess(orders)]
     return sorted(found, key=attrgetter("id"), reverse=True)
 
@@ -70,21 +72,21 @@ def _excess(orders: list[Order]) -> list[Order]:
 
 
 def _claim(order: Order) -> Counter[tuple[Book | None, int]]:
-    """Lots by outright and side. Under None is what it takes off the product's net position."""
+    """Lots by outright and side. Under None is the cover that it gives up."""
     book = order.desk.book
     claim = Counter[tuple[Book | None, int]]()
     for key in book.outright_sides(order.side):
         claim[key] = order.open_lots
-    if not book.legs:
-        claim[None, order.side] = order.open_lots
+    if cover := cover_given_up(book, order.side):
+        claim[None, cover] = order.open_lots
     return claim
 
 
 def _fits(order: Order, claimed: Counter[tuple[Book | None, int]]) -> bool:
-    """It only closes lots, and none that another month hedges."""
-    positions, book = order.desk.positions, order.desk.book
-    net_lots = sum(positions.get(month.name, 0) for month in book.product.outrights)
+    """It only closes lots, and none that hedge another month or an option."""
+    positions, product = order.desk.positions, order.desk.book.margined_in
     return all(
-        claimed[month, side] <= -side * (positions.get(month.name, 0) if month else net_lots)
+        claimed[month, side]
+        <= (-side * positions.get(month.name, 0) if month else spare_lots(positions, product, side))
         for month, side in _claim(order)
     )

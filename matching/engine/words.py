@@ -55,6 +55,10 @@ LEVELS: Final = (USER, TRADING_MEMBER, CLEARING_MEMBER, GLOBAL)
 # The band of a product that has none.
 MAX_PRICE_TICKS: Final = 10**12
 
+# A risk array has a loss for each scenario, and a delta in these parts of a future.
+SCENARIOS: Final = 16
+WHOLE_DELTA: Final = 10_000
+
 
 def pool_name(clearer: str, category: str) -> str:
     """Names a pool's margin allowance. A member's own is named by its code."""
