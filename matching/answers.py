@@ -18,7 +18,10 @@ def is_halted(instrument: Instrument) -> bool:
     if (day := current_day()) and is_late_holiday(day):
         return True
     halted = Halt.objects.current().filter(is_halted=True).values_list("product", "instrument")
-    return bool({(None, None), (instrument.product_id, None), (None, instrument.pk)} & set(halted))
+    subjects = {(None, None), (instrument.product_id, None), (None, instrument.pk)}
+    if instrument.is_option:
+        subjects |= {(instrument.product.underlying_id, None), (None, instrument.underlying_id)}
+    return bool(subjects & set(halted))
 
 
 def market_has_moved_on(day: date) -> Iterator[str]:

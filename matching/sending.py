@@ -31,20 +31,20 @@ _MESSAGES = reasons.REJECTIONS | {
     wire.TOO_LATE: "The market is busy, as during the nightly run. Nothing was done. Try again.",
     wire.ID_REUSED: "This client order ID is in use already, for something else.",
     wire.NOT_REDUCING: "The position has changed, and this order would do more than close it.",
-    wire.UNCOVERS_SPREAD: "The member may only reduce risk, and these lots hedge another month. "
-    "Close both with a spread order or a square-off.",
+    wire.UNCOVERS_SPREAD: "The member may only reduce risk, and these lots hedge another month or "
+    "an option. Close both with a spread order or a square-off, or buy short options back first.",
     wire.BARRED: "The account is closed, or the user is suspended.",
     wire.FAILED: "The market could not carry this out. Nothing was done.",
 }
 _FIELDS = {
     code: field
     for field, codes in {
-        "instrument": "unknown_instrument no_reference_price no_margin_rate",
+        "instrument": "unknown_instrument no_reference_price no_margin_rate no_risk_array",
         "lots": "invalid_quantity max_order_size order_volume order_turnover open_volume "
         "open_turnover reduce_only not_reducing uncovers_spread margin_limit clearer_collateral "
         "clearer_limit",
         "price": "invalid_price price_required price_not_allowed outside_band "
-        "better_than_opposite worse_than_same",
+        "better_than_opposite worse_than_same invalid_premium",
         "trigger": "trigger_required trigger_not_allowed",
         "side": "invalid_side",
         "order_type": "invalid_type",

@@ -15,7 +15,7 @@ from core.api.fields import Code, Exact
 from core.permissions import Permission
 from matching.desk import board, prices, watching
 from matching.desk.filters import InstrumentFilters
-from matching.desk.listed import listed
+from matching.desk.listed import listed, without_idle_series
 from matching.market_data import market_status
 from matching.market_time import market_time
 from members.web.days import days_visible_to
@@ -120,7 +120,10 @@ class MarketStatus(Detail):
 
 
 class MarketWatch(List):
-    """Every listed instrument's best prices and its figures for the day."""
+    """Every listed instrument's best prices and its figures for the day.
+
+    A series of options is here once it has an order or a trade. Its chain has them all.
+    """
 
     permission = Permission.VIEW_MARKET
     queryset = Instrument.objects.none()
@@ -129,7 +132,7 @@ class MarketWatch(List):
     ordering = ("name",)
 
     def get_queryset(self) -> QuerySet[Instrument]:
-        return listed(current_day())
+        return without_idle_series(listed(current_day()))
 
     def paginate_queryset(self, queryset: Any) -> list[board.Quote]:
         return board.quotes(self.user, super().paginate_queryset(queryset) or [], current_day())

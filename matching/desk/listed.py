@@ -2,11 +2,12 @@
 
 from datetime import date
 
-from django.db.models import QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from contracts.days import current_day
 from contracts.models import Instrument
 from core.refusals import Refusal
+from matching.models import Order
 
 
 def listed(day: date | None) -> QuerySet[Instrument]:
@@ -14,6 +15,12 @@ def listed(day: date | None) -> QuerySet[Instrument]:
         return Instrument.objects.none()
     alive = Instrument.objects.filter(last_trading_day__gte=day).exclude(listed_on__gt=day)
     return alive.select_related("product")
+
+
+def without_idle_series(instruments: QuerySet[Instrument]) -> QuerySet[Instrument]:
+    """Those series are left out that have never traded, and have no order."""
+    has_order = Exists(Order.objects.working().filter(instrument=OuterRef("pk")))
+    return instruments.filter(Q(underlying=None) | Q(last_traded_on__isnull=False) | has_order)
 
 
 def listed_instrument(name: str, *, field: str = "instrument") -> Instrument:
@@ -27,5 +34,8 @@ def not_listed(name: str, field: str = "instrument") -> Refusal:
 
 
 def names_and_symbols(day: date | None) -> list[str]:
-    pairs = listed(day).values_list("product__symbol", "name")
-    return sorted({name for pair in pairs for name in pair})
+    """For a picker. An option's many series are left to its chain."""
+    rows = listed(day).values_list("product__symbol", "name", "underlying")
+    return sorted(
+        {n for symbol, name, future in rows for n in (symbol, symbol if future else name)}
+    )

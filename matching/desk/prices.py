@@ -88,12 +88,18 @@ class PriceLine:
 
 
 def price_list(day: date) -> QuerySet[Instrument]:
-    """The outrights that traded, or that have a price from the day or the one before."""
+    """The outrights that traded, or that have a price from the day or the one before.
+
+    Every series of options has a price, so of those only the ones that traded or are held.
+    """
     trades = Trade.objects.in_their_run().filter(day=day, instrument=OuterRef("pk"))
     in_order = trades.filter(SETS_A_MARK).order_by("executed_at", "id").values("price_ticks")
     prices = prices_in_force().values("ticks_in_force").filter(instrument=OuterRef("pk"))
     day_before = prices_in_force().filter(day__lt=day).aggregate(day=Max("day"))["day"]
-    outrights = listed(day).filter(near=None)
+    is_in_use = Q(underlying=None) | Exists(trades)
+    if listed(day).filter(underlying__isnull=False, last_traded_on__isnull=False).exists():
+        is_in_use |= Q(pk__in=list(open_interest(day)))
+    outrights = listed(day).filter(is_in_use, near=None)
     return outrights.annotate(
         open_ticks=Subquery(in_order[:1]),
         last_ticks=Subquery(in_order.reverse()[:1]),

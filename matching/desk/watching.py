@@ -36,8 +36,14 @@ def set_watch_list(*, user: User, names: Sequence[str]) -> list[Instrument]:
 
 
 def watch(*, user: User, name: str) -> None:
-    """An instrument or, given a product's symbol, all of its months and spreads."""
-    family = listed(current_day()).filter(product__symbol=name).values_list("name", flat=True)
+    """An instrument or, given a product's symbol, all of its months and spreads.
+
+    An option's symbol gives the futures that its series are on, each of which opens to its chain.
+    """
+    alive = listed(current_day())
+    of_product = alive.filter(product__symbol=name)
+    is_shown = Q(product__symbol=name, underlying=None) | Q(pk__in=of_product.values("underlying"))
+    family = alive.filter(is_shown).values_list("name", flat=True)
     with _editing(user) as shown:
         shown += family.order_by(F("near").asc(nulls_first=True), "name") or [name]
 
@@ -79,5 +85,9 @@ def _editing(user: User) -> Iterator[list[str]]:
 def _first_with_a_price(day: date | None) -> list[Instrument]:
     priced = Q(pk__in=list(ticks_in_force(settled_through())))
     priced |= Q(pk__in=BasePrice.objects.in_force().values("instrument"))
-    nearest = listed(day).filter(priced).order_by("last_trading_day", "name")[:WATCHED_AT_FIRST]
+    nearest = (
+        listed(day)
+        .filter(priced, underlying=None)
+        .order_by("last_trading_day", "name")[:WATCHED_AT_FIRST]
+    )
     return sorted(nearest, key=lambda instrument: instrument.name)

@@ -26,7 +26,13 @@ from margin.live.in_force import traders_of
 from margin.pool_changes.bars import call_off_barred
 from matching import intervening
 from matching.engine import words
-from matching.interventions.square_offs import Line, Outcome, closings_of, open_positions
+from matching.interventions.square_offs import (
+    Line,
+    Outcome,
+    closings_of,
+    open_positions,
+    turn_to_close,
+)
 from matching.models import Order
 from matching.orders import Ticket
 from members.models import Member, User
@@ -107,6 +113,7 @@ def _send(wholes: Sequence[Ticket], user: User, now: datetime) -> list[Outcome]:
     if not wholes:
         raise Refusal("no_position", "There is no position to close.")
     stamp = user.stamp(now)
+    wholes = sorted(wholes, key=lambda each: turn_to_close(each.instrument, -each.side))
     tickets = [part for whole in wholes for part in _in_order_sizes(whole, now)]
     in_the_way = _working_in(wholes)
     orders = {order.pk: order for each in in_the_way.values() for order in each}

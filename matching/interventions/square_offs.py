@@ -120,14 +120,21 @@ def send(
         raise Forbidden
     user.require(Permission.SQUARE_OFF)
     _check_once_each(lines)
-    outcomes = []
-    for line in lines:
+    outcomes, held = {}, open_positions(account)
+    for line in sorted(
+        lines, key=lambda it: turn_to_close(it.instrument, held.get(it.instrument, 0))
+    ):
         name = sha256(f"{key} {account.pk} {line.instrument.pk}".encode()).hexdigest()[:24]
         outcome = _close(account, line, f"SQ-{name}", user, now)
         if outcome.refusal and outcome.refusal.code == "reduce_only":
             outcome = _close(account, line, f"SQ-{name}-2", user, now, makes_room=True)
-        outcomes.append(outcome)
-    return outcomes
+        outcomes[line] = outcome
+    return [outcomes[line] for line in lines]
+
+
+def turn_to_close(instrument: Instrument, held_lots: int) -> int:
+    """Short options go first and long ones last, so that nothing loses its cover meanwhile."""
+    return sign(held_lots) if instrument.is_option else 0
 
 
 def _close(

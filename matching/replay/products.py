@@ -13,10 +13,16 @@ from matching.engine.commands import DefineProduct
 class ReplayProduct:
     quotes: Product  # Never saved. It turns prices into ticks and back.
     definition: DefineProduct
+    underlying: str = ""  # The symbol of an option's future.
 
 
 def catalogue_products() -> dict[str, ReplayProduct]:
-    return {symbol: _product(symbol, values) for symbol, values in catalogue_terms().items()}
+    """An option has its future's terms where it gives none."""
+    terms = catalogue_terms()
+    return {
+        symbol: _product(symbol, terms.get(values.get("underlying", ""), {}) | values)
+        for symbol, values in terms.items()
+    }
 
 
 def _product(symbol: str, values: dict[str, Any]) -> ReplayProduct:
@@ -32,4 +38,4 @@ def _product(symbol: str, values: dict[str, Any]) -> ReplayProduct:
         max_lots_bank=values["max_lots_bank"],
         static_band_bps=int(values.get("static_band_percent", 0) * 100),
     )
-    return ReplayProduct(quotes, definition)
+    return ReplayProduct(quotes, definition, values.get("underlying", ""))

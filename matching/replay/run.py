@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from contracts.models import Product
-from contracts.names import outright_name, parse_name
+from contracts.names import outright_name, parse_name, parse_series
 from core.clock import dubai_date, dubai_moment
 from core.refusals import Refusal
 from matching.engine import Command, Engine, Event, commands, events, words
@@ -130,7 +130,13 @@ class Replay:
             raise Refusal("unknown_instrument", f"{name} cannot be listed.")
         if self._day and expiries[0] < self._day:
             raise Refusal("instrument_expired", f"{name} ended before {self._day}.")
-        if len(expiries) == 1:
+        series, underlying = parse_series(name), self._products[symbol].underlying
+        if bool(series) != bool(underlying):
+            raise Refusal("unknown_instrument", f"{name} cannot be listed.")
+        if series:
+            self._list(future := outright_name(underlying, expiries[0]))
+            self._send(commands.DefineSeries(self._now_us, symbol, future, {name: series.right}))
+        elif len(expiries) == 1:
             self._send(commands.DefineOutright(self._now_us, name, symbol, str(expiries[0])))
         else:
             near, far = (outright_name(symbol, expiry) for expiry in expiries)

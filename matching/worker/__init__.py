@@ -8,6 +8,7 @@ Writes:
 - `watch`: tells the health checks when the worker is blocked, or in the wrong state.
 - `follower`: tells the engine of the clock, the day, reference data and restrictions.
 - `positions`: tells it of lots that it did not match itself.
+- `series`: tells it of options' series and their reference prices, and lists more strikes.
 - `grants`: tells it which accounts make up a user's net position.
 - `margin_feed`: tells it the limits, collateral, rates and losses that orders are checked against.
 - `errors`: takes busted trades out of its last and average prices.

@@ -22,6 +22,7 @@ from matching.worker.batch import Batch
 from matching.worker.grants import GrantFeed
 from matching.worker.journal import Journal
 from matching.worker.margin_feed import MarginFeed
+from matching.worker.series import SeriesFeed
 from matching.worker.watch import wrong_state
 from members.models import User
 
@@ -61,7 +62,7 @@ class Follower:
         self.closed_accounts: set[str] = set()
         self.suspended_users: set[str] = set()
         self.margin = MarginFeed()
-        self._grants = GrantFeed()
+        self._grants, self._series = GrantFeed(), SeriesFeed()
         self.wrong_state = ""  # Why the market cannot trade in hours when it should.
         self._trimmed: set[str] = set()  # The reduce-only members whose orders are known to fit.
         self._is_demo = is_demo
@@ -183,7 +184,10 @@ class Follower:
             self._is_halted = reference.is_market_halted()
             for setting in reference.settings_for(day, listed, restricted, time_us):
                 batch.ensure(setting)
+            series = {pk: each for pk, each in listed.items() if each.is_option}
+            self._series.tell(batch, day, series, time_us)
             _follow_delistings(batch, listed, time_us)
+        self._series.follow_futures(batch, day)
         self._follow_bars(batch, time_us)
 
     def _trim_reduce_only(self, batch: Batch, time_us: int) -> None:

@@ -28,6 +28,7 @@ _APPENDED_TO = (
     "contracts_baseprice",
     "contracts_spotrate",
     "contracts_tradinghours",
+    "contracts_volatility",
     "matching_bandwidening",
     "matching_halt",
     "matching_protectionlimits",
@@ -56,12 +57,14 @@ def fingerprint() -> tuple[Any, ...]:
 
 
 def listed_on(day: date) -> dict[int, Instrument]:
-    """Outrights before spreads. A spread is listed only while both of its legs are."""
+    """Outrights first. A spread or a series is listed only while those that it rests on are."""
     alive = Instrument.objects.filter(last_trading_day__gte=day).select_related("product")
     alive = alive.exclude(listed_on__gt=day).order_by("last_trading_day", "name")
-    outrights = {each.pk: each for each in alive if not each.is_spread}
+    outrights = {each.pk: each for each in alive if not each.is_spread and not each.is_option}
     return outrights | {
-        each.pk: each for each in alive if each.near_id in outrights and each.far_id in outrights
+        each.pk: each
+        for each in alive
+        if {each.near_id, each.far_id} <= outrights.keys() or each.underlying_id in outrights
     }
 
 
@@ -71,6 +74,8 @@ def settings_for(
     restricted: Collection[tuple[str, Restriction]],
     time_us: int,
 ) -> Iterator[Command]:
+    """All but the series, which `series.SeriesFeed` tells of next."""
+    listed = {pk: each for pk, each in listed.items() if not each.is_option}
     yield from _products(day, time_us)
     for pk, each in listed.items():
         if each.is_spread:
@@ -80,10 +85,15 @@ def settings_for(
             yield commands.DefineOutright(time_us, str(pk), each.product.symbol, last_day)
     yield from _members(restricted, time_us)
     yield from _limits(time_us)
+    yield from _references(listed, time_us)
+    yield from controls(day, listed, time_us)
+
+
+def controls(day: date, listed: Collection[int], time_us: int) -> Iterator[Command]:
+    """The widenings and halts of these instruments, and the halts of products."""
     for row in BandWidening.objects.current().filter(day=day, instrument__in=list(listed)):
         extras = row.extra_static_ticks, row.extra_dynamic_ticks
         yield commands.WidenBand(time_us, str(row.instrument_id), *extras)
-    yield from _references(listed, time_us)
     for halt in Halt.objects.current().select_related("product"):
         state = words.HALTED if halt.is_halted else words.OPEN
         if halt.product:

@@ -174,3 +174,23 @@ def test_the_order_of_day_and_month_can_be_given(replay):
     )
     assert replay(row, extra=extra, options=["--date-order", "month-first"]) == []
     assert "invalid_expiry" in replay(row, extra=extra, options=["--date-order", "day-first"])[0]
+
+
+def test_a_series_trades_on_its_own_reference_and_closes_with_its_future(replay):
+    future, call, put = "DINR-20161228", "DINRO-20161228-147.06-C", "DINRO-20161228-147.06-P"
+    assert replay(
+        f"reference,,{call},,,1.10",
+        f"new,a,{call},sell,3,1.15",
+        f"new,b,{call},buy,2,1.20",
+        f"new,c,{put},buy,2,1.20",
+        f"new,d,{call},buy,2,0",
+        "new,e,DINRO-20161228,buy,2,1.20",
+        f"close,,{future},,,147.00",
+    ) == [
+        f"fill,b,{call},buy,2,1.15,",
+        f"fill,a,{call},sell,2,1.15,",
+        f"rejected,c,{put},buy,2,1.20,no_reference_price",
+        f"rejected,d,{call},buy,2,0,invalid_premium",
+        "rejected,e,DINRO-20161228,buy,2,1.20,unknown_instrument",
+        f"cancelled,a,{call},sell,1,1.15,day_ended",
+    ]
