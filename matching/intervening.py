@@ -58,6 +58,7 @@ def insert_order(*, ticket: Ticket, user: User, stamp: Stamp) -> Order:
     order, margin = new_order(ticket, user, "")._replace(time_us=time_us), MarginFeed()
     margin.follow(batch, time_us=time_us)
     margin.track(batch, [order.account], time_us=time_us)
+    margin.expect(batch, {order.instrument}, time_us=time_us)
     receipt = _answer(order, batch)
     batch.store()
     return receipt.order

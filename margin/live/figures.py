@@ -28,6 +28,7 @@ class Figures:
     rates: dict[str, Spot | None]
     # Whole clearing members, against the limits that the house has set them.
     totals: list[Usage] = field(default_factory=list)
+    movement_id: int = 0  # The last that they take in.
 
     @property
     def lacking_rates(self) -> list[str]:
@@ -64,6 +65,7 @@ def published() -> Figures | None:
             for currency, spot in found["rates"].items()
         },
         [_usage(*each) for each in found.get("totals", ())],
+        found.get("movement_id", 0),
     )
 
 

@@ -90,6 +90,7 @@ class Follower:
             usages,
             {currency: self.parameters.spots.get(currency) for currency in sorted(held)},
             totals_of(usages, self.capacities.limits),
+            new.movement_id,
         )
 
     def _read(self, old: Version | None, new: Version, changed: set[str], now: datetime) -> None:

@@ -217,8 +217,8 @@ class PriceListPage(AnyDayListPage):
     permission = Permission.VIEW_MARKET
     title, tab = "Daily price list", "prices"
     lead = (
-        "Outrights, and the options that traded or are held. Spread legs and wholesale trades count "
-        "for volume and value, but set no price. Value is in the trading currency."
+        "Outrights, and the options that traded or are held. Spread legs and wholesale trades "
+        "count for volume and value, but set no price. Value is in the trading currency."
     )
     template_name = "trading/price_list.html"
     table_class, filterset_class = PriceLineTable, filters.InstrumentFilters

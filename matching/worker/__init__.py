@@ -17,5 +17,6 @@ Writes:
 
 Only reads:
 - `reference`: reference data, as the commands that would tell the engine all of it.
-- `margin_figures`: live risk, in the cents that the engine's margin check works with.
+- `margin_figures`, `option_figures`: live risk and options' risk arrays, as the engine's margin
+  check takes them.
 """

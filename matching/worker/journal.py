@@ -24,6 +24,7 @@ _SUBJECTS: dict[type, tuple[str, ...]] = {
     commands.SetLimits: ("product", "level", "owner"),
     commands.SetUsdRate: ("product",),
     commands.SetMarginRates: ("product",),
+    commands.SetScanRates: ("product",),
     commands.SetReference: ("instrument",),
     commands.WidenBand: ("instrument",),
     commands.RestatePrices: ("instrument",),

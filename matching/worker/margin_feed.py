@@ -24,6 +24,7 @@ from matching.engine import commands
 from matching.worker import positions
 from matching.worker.batch import Batch
 from matching.worker.margin_figures import MarginFigures, differing
+from matching.worker.option_figures import OptionFigures, UnseenPremium
 
 logger = logging.getLogger(__name__)
 
@@ -38,6 +39,9 @@ class MarginFeed:
         self.is_checking = False
         self._risk: Follower | None = None
         self._margins: MarginFigures | None = None
+        self._options: OptionFigures | None = None  # Only once some are held or ordered.
+        self._ordered: set[str] = set()  # Instruments known to need no newer array.
+        self._premium = UnseenPremium()
         self._losses: Figures | None = None
         self._version: tuple[Any, ...] = ()
         self._failed_at: datetime | None = None
@@ -46,7 +50,7 @@ class MarginFeed:
 
     def doubt(self) -> None:
         """After a new day, or commands that somebody else logged."""
-        self._is_in_step, self._version = False, ()
+        self._is_in_step, self._version, self._options = False, (), None
 
     def follow(self, batch: Batch, *, moved_after: int | None = None, time_us: int) -> None:
         """Before the batch trades. Movements after `moved_after` were not the engine's own."""
@@ -59,9 +63,10 @@ class MarginFeed:
             return
         now, lowered = batch.stamp.at, []
         self._take_published_losses()
-        # The engine's own trades change only tracked accounts, so they are no reason to read.
+        # The engine's own trades change only tracked accounts, and the value of options.
         version = read_version(now)._replace(movement_id=0), checks_collateral
-        if moved_after is not None or version != self._version:
+        has_moved = self._options is not None and self._options.is_stale(batch.journal.engine)
+        if moved_after is not None or version != self._version or has_moved:
             self._follow_accounts(batch, moved_after, time_us)
             if risk := self._value_book(now):
                 self._version = version
@@ -80,7 +85,27 @@ class MarginFeed:
             self._tracked |= new
             if self._margins:
                 self._margins.leave_out(new)
+            self._tell_arrays(batch, batch.journal.engine.series_at_stake(), time_us)
             self._set_charges(batch, time_us)
+
+    def expect(self, batch: Batch, instruments: set[str], *, time_us: int) -> None:
+        """Before the batch trades, for each instrument that it has an order in."""
+        if self.is_checking and not instruments <= self._ordered:
+            self._tell_arrays(batch, instruments, time_us)
+
+    def _tell_arrays(self, batch: Batch, instruments: set[str], time_us: int) -> None:
+        """Only of the series in use, as all of them would swell the log each time they changed."""
+        if self._risk is None:
+            return
+        engine, names = batch.journal.engine, instruments - self._ordered
+        self._ordered |= names
+        if any(engine.risk_array(name) is not None for name in names):
+            self._options = self._options or OptionFigures(self._risk.parameters, engine)
+            for rates in self._options.scan_rates(time_us):
+                if not batch.journal.has_told(rates):
+                    batch.inform(rates)
+            if arrays := self._options.arrays_lacking(engine, names):
+                batch.inform(commands.SetRiskArrays(time_us, arrays))
 
     def _follow_accounts(self, batch: Batch, moved_after: int | None, time_us: int) -> None:
         """The tracked accounts' categories and positions."""
@@ -123,6 +148,13 @@ class MarginFeed:
         for rates in self._margins.rates(time_us):
             if not batch.journal.has_told(rates):
                 batch.inform(rates)
+        engine, is_held = (
+            batch.journal.engine,
+            risk.parameters.are_series(risk.book.spans.ids).any(),
+        )
+        self._options = OptionFigures(risk.parameters, engine) if is_held else None
+        self._ordered = set()
+        self._tell_arrays(batch, engine.series_at_stake(), time_us)
         return _set_ceilings(batch, self._margins.ceilings, time_us)
 
     def _take_published_losses(self) -> None:
@@ -132,8 +164,11 @@ class MarginFeed:
 
     def _set_charges(self, batch: Batch, time_us: int) -> None:
         if self._margins and self._losses:
-            known = {n: each.charged_cents for n, each in batch.journal.engine.allowances().items()}
-            if changed := differing(self._margins.charges(self._losses), known):
+            engine = batch.journal.engine
+            known = {name: each.charged_cents for name, each in engine.allowances().items()}
+            unseen = self._premium.after(self._losses.movement_id, engine)
+            charges = self._margins.charges(self._losses).items()
+            if changed := differing({n: cents + unseen.get(n, 0) for n, cents in charges}, known):
                 batch.inform(commands.SetCharges(time_us, changed))
 
 

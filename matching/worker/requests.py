@@ -39,8 +39,9 @@ def carry_out(
         asked = list(zip(requests, decoded, strict=True))
         positions.look_up(batch, _must_reduce(asked, engine, follower), time_us=time_us)
     if follower.margin.is_checking:
-        ordering = {each.account for each in decoded if type(each) is NewOrder}
-        follower.margin.track(batch, ordering, time_us=time_us)
+        entered = [each for each in decoded if type(each) is NewOrder]
+        follower.margin.track(batch, {each.account for each in entered}, time_us=time_us)
+        follower.margin.expect(batch, {each.instrument for each in entered}, time_us=time_us)
     closed, suspended = follower.closed_accounts, follower.suspended_users
     replies, now_us = [], time.time_ns() // 1000
     for request, key, command in zip(requests, keys, decoded, strict=True):
