@@ -83,7 +83,7 @@ def test_a_series_starts_from_its_own_settlement_price_after_crossing_on_close(m
         order = market.place(user, side, 2, instrument=CALL, order_type="moc")
     house.price(DAY, FUTURE, "117.65")
     house.price(DAY, CALL, "1.05")
-    market.set_time(f"{DAY} 23:59")
+    market.set_time("2026-03-03 05:00")
     house.settle(str(DAY))
     order.refresh_from_db()
     assert (order.filled_lots, order.filled_value_ticks) == (2, 210)

@@ -39,6 +39,7 @@ def open_market(market, monkeypatch, percent="8"):
     monkeypatch.setattr(follower, "LOOK_EVERY", timedelta(0))
     monkeypatch.setattr(margin_feed, "VALUE_ALONE_EVERY", timedelta(hours=1))
     list_options(market.house, percent)
+    market.house.trade(f"{DAY} 08:00", FUTURE, 1, "117.65", "5001/H2", "50002/H2")
     limit(market.house.user("CRU", "3001"), str(LIMIT))
 
 
