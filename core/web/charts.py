@@ -5,7 +5,7 @@
         [Series("1001", [(moment, percent), ...]), Series("Limit", [...], "bad", is_step=True)],
     )
 
-An x is a date or a moment. A tone is one of base.css's: busy, good, warning, bad or quiet.
+An x is a date, a moment or a Decimal. A tone is one of base.css's: busy, good, warning, bad or quiet.
 Floats only place things here. No figure that is shown comes from one.
 """
 
@@ -22,7 +22,8 @@ from core.clock import DUBAI
 from core.money import trimmed
 from core.web.figures import MINUS, moment
 
-Point = tuple[date, Decimal | int]
+X = date | Decimal
+Point = tuple[X, Decimal | int]
 Place = tuple[float, float]
 
 # The drawing's own units. It is stretched to fit, and its text is placed in percent.
@@ -33,7 +34,7 @@ _MINUTE_STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, 1440)
 
 @dataclass(frozen=True)
 class Series:
-    """Points in time order. A step holds each value until the next. Dots say what they are."""
+    """Points in the order of x. A step holds each value until the next. Dots say what they are."""
 
     label: str
     points: Sequence[Point]
@@ -51,7 +52,7 @@ def line_chart(title: str, series: Sequence[Series], *, from_zero: bool = True) 
     levels = _levels(min(values), max(values))
     start, span = _seconds(first), _seconds(last) - _seconds(first)
 
-    def across(x: date) -> float:
+    def across(x: X) -> float:
         return (_seconds(x) - start) / span if span else 0.5
 
     def down(y: Decimal | int) -> float:
@@ -103,7 +104,10 @@ def _levels(low: Decimal, high: Decimal) -> list[Decimal]:
     return [trimmed(n * step) for n in range(floor(low / step), ceil(high / step) + 1)]
 
 
-def _time_labels(first: date, last: date) -> list[tuple[date, str]]:
+def _time_labels(first: X, last: X) -> Sequence[tuple[X, str]]:
+    if isinstance(first, Decimal) or isinstance(last, Decimal):
+        assert isinstance(first, Decimal) and isinstance(last, Decimal)
+        return [(x, _written(x)) for x in _levels(first, last) if first <= x <= last]
     if isinstance(first, datetime) and isinstance(last, datetime):
         minutes = (last - first).total_seconds() / 60 / _MOST_LABELS
         step = timedelta(minutes=next((m for m in _MINUTE_STEPS if m >= minutes), minutes))
@@ -119,11 +123,13 @@ def _time_labels(first: date, last: date) -> list[tuple[date, str]]:
     return [(day, str(day)) for day in days]
 
 
-def _seconds(x: date) -> float:
+def _seconds(x: X) -> float:
+    if isinstance(x, Decimal):
+        return float(x)
     return x.timestamp() if isinstance(x, datetime) else x.toordinal() * 86_400
 
 
-def _when(x: date) -> str:
+def _when(x: X) -> str:
     return moment(x) if isinstance(x, datetime) else str(x)
 
 

@@ -57,7 +57,8 @@ def test_orders_in_options_meet_arrays_that_follow_the_future(market, monkeypatc
     assert used(market) == margin(calls=-10, futures=4) < margin(calls=-10)
 
     other = market.trader("50002/H1")
-    for price, at in ("117.70", 117.65), ("118.40", 118.40):  # The first move is too small.
+    # The first move is too small to matter.
+    for price, at in ("117.65", 117.65), ("117.70", 117.65), ("118.40", 118.40):
         market.place(dealer, "sell", 1, price, instrument=FUTURE)
         market.place(other, "buy", 1, price, instrument=FUTURE)
         assert used(market) == margin(calls=-10, futures=4, at=at)
