@@ -1,4 +1,4 @@
-"""Times the matching engine beside pyorderbook, on one seeded flow of limit orders and cancels."""
+"""Times the engine beside three from PyPI, on one seeded flow of limit orders and cancels."""
 
 import argparse
 import gc
@@ -6,18 +6,18 @@ import random
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from importlib.util import find_spec
 from itertools import islice
 from statistics import median
 from typing import Any, NamedTuple
 
-import pyorderbook
-
+from benchmarks.other_books import GOLD, LightMatching, Liquibook, PyOrderBook, Step
 from matching.engine import Command, Engine, commands, words
 from matching.engine.events import Rejected, Trade
 
-SPEED_TARGET, SLOWDOWN_TARGET = 1.5, 0.20
+SLOWDOWN_TARGET = 0.20
 SHALLOW, DEEP = 1_000, 100_000
-GOLD, FAR_GOLD, MIDDLE_TICKS = "DG-20130326", "DG-20130529", 16_600
+FAR_GOLD, MIDDLE_TICKS = "DG-20130529", 16_600
 SPREAD = "DG-20130326-20130529"
 TRADERS = [(f"{1001 + n % 10}", f"A{n}", f"U{n}") for n in range(50)]
 AGGRESSIVE_SHARE = 0.15
@@ -27,11 +27,6 @@ FLOW_ORDERS = 200
 REACH_TICKS, DEPTH_TICKS = 5, 60
 # The books take turns this often, so that a busy machine slows them alike.
 STEPS_PER_TURN = 5_000
-
-
-# An order's number from 1, client id, member, account, user, side, lots and price in ticks.
-# With no lots it is the cancel of that order.
-Step = tuple[int, str, str, str, str, int, int, int]
 
 
 class Novate:
@@ -68,38 +63,10 @@ class NovateWithSpreadOrder(Novate):
         self.engine.apply(commands.NewOrder(0, "", *TRADERS[0], SPREAD, words.BUY, 1, -100))
 
 
-class Baseline:
-    def __init__(self) -> None:
-        self.book = pyorderbook.Book()
-        self._orders: dict[int, pyorderbook.Order] = {}
-
-    def inputs(self, steps: Iterable[Step]) -> Iterator[tuple[bool, pyorderbook.Order]]:
-        new, orders = pyorderbook.Order, self._orders
-        sides = {words.BUY: pyorderbook.Side.BID, words.SELL: pyorderbook.Side.ASK}
-        for number, _, _, _, _, side, lots, price_ticks in steps:
-            if lots:
-                orders[number] = order = new(sides[side], GOLD, price_ticks, lots)
-                yield True, order
-            else:
-                yield False, orders.pop(number)
-
-    def run(self, inputs: Iterable[tuple[bool, pyorderbook.Order]]) -> None:
-        match, cancel = self.book.match, self.book.cancel
-        for is_new, order in inputs:
-            if is_new:
-                match(order)
-            else:
-                cancel(order)
-
-    def working(self) -> list[int]:
-        return [order.quantity for order in self.book.order_map.values()]
-
-
 class Entrant(NamedTuple):
     make: Callable[[], Any]
     steps: Sequence[Step]
     resting: int  # So many of the first steps only fill the book, and are not timed.
-    times_inputs: bool = True
 
 
 def main() -> None:
@@ -110,20 +77,17 @@ def main() -> None:
     count, runs = options.commands, options.runs
     shallow, deep = make_steps(SHALLOW, count), make_steps(DEEP, count)
     ours = Entrant(Novate, shallow, SHALLOW)
-    print(f"{count:,} commands, {_check_agreement(shallow):,} trades; process CPU time")
+    others: list[Any] = [PyOrderBook, LightMatching]
+    if find_spec("liquibook"):
+        others.append(Liquibook)
+    else:
+        print("liquibook has no wheel for this machine, and is left out")
+    print(f"{count:,} commands, {_check_agreement(shallow, others):,} trades; process CPU time")
 
-    rates = _race([ours, Entrant(Baseline, shallow, SHALLOW)], count, runs)
-    speed = rates[0] / rates[1]
-    verdict = _verdict(speed >= SPEED_TARGET, f"{SPEED_TARGET}x")
-    print(f"engine {rates[0]:,.0f}/s, pyorderbook {rates[1]:,.0f}/s: {speed:.2f}x{verdict}")
-
-    rates = _race(
-        [Entrant(each, shallow, SHALLOW, False) for each in (Novate, Baseline)], count, runs
-    )
-    print(
-        f"with each one's order objects made beforehand: engine {rates[0]:,.0f}/s, "
-        f"pyorderbook {rates[1]:,.0f}/s: {rates[0] / rates[1]:.2f}x"
-    )
+    own, *rates = _race([ours, *(Entrant(each, shallow, SHALLOW) for each in others)], count, runs)
+    print(f"engine {own:,.0f}/s")
+    for other, rate in zip(others, rates, strict=True):
+        print(f"{other.name} {rate:,.0f}/s: the engine is {own / rate:.2f}x")
 
     rates = _race([Entrant(NovateWithSpreadOrder, shallow, SHALLOW)], count, runs)
     print(f"with a spread order resting: engine {rates[0]:,.0f}/s")
@@ -196,24 +160,20 @@ def _opening_commands() -> Iterator[Command]:
     yield commands.SetState(0, words.OPEN)
 
 
-def _check_agreement(steps: Sequence[Step]) -> int:
-    """Both books make the same trades and end with the same orders. Returns how many trades."""
-    ours, theirs = Novate(), Baseline()
+def _check_agreement(steps: Sequence[Step], others: Sequence[Any]) -> int:
+    """All books make the same trades and end with the same orders. Returns how many trades."""
+    ours, theirs = Novate(), [each() for each in others]
     trades = 0
-    for command, (is_new, order) in zip(ours.inputs(steps), theirs.inputs(steps), strict=True):
+    for step, command in zip(steps, ours.inputs(steps), strict=True):
         events = ours.engine.apply(command)
         made = [(each.lots, each.price_ticks) for each in events if isinstance(each, Trade)]
-        expected = []
-        if is_new:
-            blotter = theirs.book.match(order)
-            expected = [(each.fill_quantity, each.fill_price) for each in blotter.trades]
-        else:
-            theirs.book.cancel(order)
-        if made != expected or len(events) != len(made) + 1:
-            sys.exit(f"The books disagree at {command}")
+        for book in theirs:
+            if made != book.fills(step) or len(events) != len(made) + 1:
+                sys.exit(f"The engine and {book.name} disagree at {command}")
         trades += len(made)
-    if ours.working() != theirs.working():
-        sys.exit("The books end with different orders")
+    for book in theirs:
+        if ours.working() != book.working():
+            sys.exit(f"The engine and {book.name} end with different orders")
     return trades
 
 
@@ -229,7 +189,7 @@ def _seconds(entrants: Sequence[Entrant], count: int) -> list[float]:
         book = entrant.make()
         inputs = book.inputs(entrant.steps)
         book.run(islice(inputs, entrant.resting))
-        running.append((book, inputs if entrant.times_inputs else iter(list(inputs))))
+        running.append((book, inputs))
     # The collector stays on. Freezing keeps one book from paying to scan what the other holds.
     gc.collect()
     gc.freeze()
