@@ -21,7 +21,7 @@ Its own business, all in memory:
 - `market`, `books`, `queues`, `members`: the state: all of it, each instrument's book, the orders
   queued there, and who trades with what exposure.
 - `settings`, `days`, `orders`: carry out the commands that define things, run the day, and trade.
-- `shortcut`: a quick way for a plain limit order and its cancel.
+- `shortcut`: names that an earlier release offered.
 - `admission`, `protection`, `bands`: an order's checks, the protection limits, and price bands.
 - `margins`, `stakes`: the margin check, and each account's worst case in a product.
 - `option_stakes`, `hedges`: that worst case with options, and which lots cover others.

@@ -9,13 +9,12 @@ from matching.engine.commands import Cancel, NewOrder
 from matching.engine.events import Event, Rejected
 from matching.engine.market import Market, Rejection
 from matching.engine.protection import set_grants
-from matching.engine.shortcut import cancel_quickly, enter_and_clear_desk, enter_quickly
 from matching.engine.snapshots import restore_snapshot, take_snapshot
 from matching.engine.stakes import Allowance
 from matching.engine.words import CLOSED
 
-_ROUTINE: dict[type, Callable[[Market, Any], None]] = {
-    NewOrder: enter_and_clear_desk,
+_HANDLERS: dict[type, Callable[[Market, Any], object]] = {
+    NewOrder: orders.enter_order,
     Cancel: orders.cancel_order,
     commands.Amend: orders.amend_order,
     commands.CancelAll: orders.cancel_all,
@@ -30,9 +29,6 @@ _ROUTINE: dict[type, Callable[[Market, Any], None]] = {
     commands.SetCharges: margins.set_charges,
     commands.CancelUnreducing: unfit.cancel_unreducing,
     commands.CancelOverLimit: unfit.cancel_over_limit,
-}
-# Any of these may change what a desk is allowed to do.
-_SETTINGS: dict[type, Callable[[Market, Any], None]] = {
     commands.DefineProduct: settings.define_product,
     commands.DefineOutright: settings.define_outright,
     commands.DefineSpread: settings.define_spread,
@@ -54,7 +50,6 @@ _SETTINGS: dict[type, Callable[[Market, Any], None]] = {
     commands.StartDay: days.start_day,
     commands.WaiveMargin: margins.waive_margin,
 }
-_HANDLERS = _ROUTINE | _SETTINGS
 
 
 class Engine:
@@ -72,20 +67,8 @@ class Engine:
         time_us = command.time_us
         if time_us > market.time_us:
             market.time_us = time_us
-        if market.expiries and market.expiries[0][0] <= time_us:
-            return self._apply_fully(command)
-        if type(command) is NewOrder:
-            return enter_quickly(market, command) or self._apply_fully(command)
-        if type(command) is Cancel:
-            return cancel_quickly(market, command) or self._apply_fully(command)
-        return self._apply_fully(command)
-
-    def _apply_fully(self, command: commands.Command) -> list[Event]:
-        market = self._market
         market.events = []
         orders.expire_timed_orders(market)
-        if type(command) in _SETTINGS:
-            market.cleared_desks.clear()
         try:
             _HANDLERS[type(command)](market, command)
         except Rejection as rejection:

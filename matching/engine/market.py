@@ -31,8 +31,7 @@ class Market:
         self.books: dict[str, Book] = {}
         self.members: dict[str, Member] = {}
         self.desks: dict[DeskKey, Desk] = {}
-        # Those known to be free to trade an outright. A change of any setting empties it.
-        self.cleared_desks: dict[DeskKey, Desk] = {}
+        self.cleared_desks: dict[DeskKey, Desk] = {}  # An earlier release's name. It stays empty.
         self.orders: dict[int, Order] = {}  # Those still working, oldest first.
         self.client_order_ids: dict[str, dict[str, int]] = {}  # By user.
         self.expiries: list[tuple[int, int]] = []  # A heap of times and order ids.

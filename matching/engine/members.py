@@ -75,9 +75,9 @@ class Desk:
     exposures: tuple[Exposure, ...]  # Of the user, the trading member and the clearing member.
     spare_lots: int = 0
     spare_value_ticks: int = 0
-    # These two are set when the desk is cleared for the shortcut.
-    max_lots: int = 0  # For one order, by the product's terms and the limits together.
-    safe_ticks: int = 0  # So far from a best price is surely within both percentage limits.
+    # An earlier release offered these two. Nothing sets them.
+    max_lots: int = 0
+    safe_ticks: int = 0
     stake: Stake | None = None  # Only a tracked account has one.
     nets: tuple[Exposure, ...] = ()  # Those whose net position a fill here moves.
 

@@ -18,7 +18,7 @@ NO_RANK = -10 * MAX_PRICE_TICKS
 
 
 class Order:
-    """Made by `new_order`. It has no `__init__`, as the shortcut fills one in faster itself."""
+    """Made by `new_order`."""
 
     __slots__ = (
         "ahead",

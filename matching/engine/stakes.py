@@ -104,28 +104,6 @@ class Stake:
         """Whether its orders on this side could open lots whose margin it cannot work out."""
         return False
 
-    def take_on(self, book: Book, side: int, lots: int) -> bool:
-        """`work` for a new order in an outright, if it passes. One call, for the shortcut."""
-        if self.per_lot is None:
-            if self.shortfall(book, side, lots):
-                return False
-            self.work(book, side, lots)
-            return True
-        more = ((self.longest if side == BUY else self.shortest) + lots) * self.per_lot - self.cents
-        if more > 0:
-            for each in self.allowances:
-                ceiling = each.ceiling_cents
-                if ceiling is not None and each.charged_cents + each.staked_cents + more > ceiling:
-                    return False
-            self.cents += more
-            for each in self.allowances:
-                each.staked_cents += more
-        if side == BUY:
-            self.longest += lots
-        else:
-            self.shortest += lots
-        return True
-
     def shortfall(
         self, book: Book, side: int, lots: int, ticks: int = 0, replaced: tuple[int, int] = (0, 0)
     ) -> tuple[Allowance, int | None] | None:

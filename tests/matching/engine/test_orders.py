@@ -166,7 +166,7 @@ def test_a_refused_amendment_leaves_the_order_as_it_was(gold, change, reason):
     ],
 )
 def test_bad_orders_are_rejected(gold, terms, reason):
-    gold.buy(100, 1690)  # Its desk now takes the shortcut, which must turn these down too.
+    gold.buy(100, 1690)  # One good order excuses no later one.
     gold.order(**{"side": 1, "lots": 1, "price": 1700, "member": "1001"} | terms)
     assert gold.rejection == reason
     assert len(gold.working()) == 1
