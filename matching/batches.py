@@ -18,7 +18,7 @@ from matching.engine import commands, reasons
 from matching.explaining import explained
 from matching.known import Known, Names
 from matching.models import Order
-from matching.sending import Outcome, Sendable, send_all
+from matching.sending import Outcome, Receipt, Sendable, receipt_of, send_all
 from members.models import User
 
 
@@ -62,6 +62,7 @@ class Checked(NamedTuple):
     account: Account
     instrument: Instrument
     validity: str
+    owner: User
 
 
 class _Standing(NamedTuple):
@@ -73,9 +74,21 @@ class _Standing(NamedTuple):
     validity: str
 
 
-def carry_out(instructions: Sequence[Instruction]) -> list[Outcome]:
-    """A `Receipt` or a `Refusal` for each, in order, once the worker has committed."""
-    return send_checked(check(instructions))
+def carry_out(instructions: Sequence[Instruction], *, with_orders: bool = False) -> list[Outcome]:
+    """A `Receipt` or a `Refusal` for each, in order, once the worker has committed.
+
+    `with_orders` reads every receipt's `order` in one query.
+    """
+    checked = check(instructions)
+    outcomes = send_checked(checked)
+    if with_orders:
+        _read_orders(checked, outcomes)
+    return outcomes
+
+
+def one(instruction: Instruction) -> Receipt:
+    """It raises a refusal."""
+    return receipt_of(*carry_out([instruction], with_orders=True))
 
 
 def check(instructions: Sequence[Instruction]) -> list[Checked | Refusal]:
@@ -111,6 +124,19 @@ def send_checked(checked: Sequence[Checked | Refusal]) -> list[Outcome]:
     return outcomes
 
 
+def _read_orders(checked: Sequence[Checked | Refusal], outcomes: Sequence[Outcome]) -> None:
+    done = [
+        (sent, receipt)
+        for sent, receipt in zip(checked, outcomes, strict=True)
+        if isinstance(sent, Checked) and isinstance(receipt, Receipt)
+    ]
+    stored = Order.objects.in_bulk({receipt.order_id for _, receipt in done})
+    for sent, receipt in done:
+        order = stored[receipt.order_id]
+        order.account, order.instrument, order.user = sent.account, sent.instrument, sent.owner
+        receipt.keep_order(order)
+
+
 def _standing(order_ids: set[int]) -> dict[int, _Standing]:
     if not order_ids:
         return {}
@@ -121,7 +147,7 @@ def _standing(order_ids: set[int]) -> dict[int, _Standing]:
 def _names_in(instructions: Sequence[Instruction], standing: Mapping[int, _Standing]) -> Names:
     placings = [each for each in instructions if isinstance(each, Placing)]
     return Names(
-        user_ids={each.actor.pk for each in instructions},
+        user_ids={each.actor.pk for each in instructions} | {o.user_id for o in standing.values()},
         user_codes={each.trader for each in placings if each.trader},
         member_ids={each.actor.member_id for each in placings if each.actor.member_id},
         account_ids={each.account_id for each in standing.values()},
@@ -148,7 +174,7 @@ def _placing(placing: Placing, actor: User, known: Known) -> Checked:
     request_id = orders.request_id_for(placing.client_order_id)
     ticket = orders.Ticket(account=account, instrument=instrument, **placing.terms)
     sendable = Sendable(orders.new_order(ticket, trader, request_id), actor.code, request_id)
-    return Checked(sendable, account, instrument, ticket.validity)
+    return Checked(sendable, account, instrument, ticket.validity, trader)
 
 
 def _change(
@@ -179,4 +205,4 @@ def _change(
     else:
         raise orders.account_not_allowed()
     sendable = Sendable(command, actor.code, orders.request_id_for(change.client_order_id))
-    return Checked(sendable, account, instrument, order.validity)
+    return Checked(sendable, account, instrument, order.validity, known.users[order.user_id])

@@ -75,6 +75,10 @@ class Receipt:
         """As it stands when first asked for."""
         return Order.objects.select_related("instrument__product").get(pk=self.order_id or 0)
 
+    def keep_order(self, order: Order) -> None:
+        """From whoever has read many at once."""
+        vars(self)["order"] = order
+
 
 Outcome = Receipt | Refusal
 

@@ -57,8 +57,7 @@ def answer_error(error: Exception, context: dict[str, Any]) -> Response | None:
         body, wait = _body("throttled", error.message, []), str(error.retry_seconds)
         return Response(body, HTTPStatus.TOO_MANY_REQUESTS, headers={"Retry-After": wait})
     if isinstance(error, Refusal):
-        body = _body(error.code, error.message, _causes_of(error))
-        return Response(body, _status_of(error))
+        return Response(error_body(error), _status_of(error))
     if is_connection_lost(error):
         logger.warning("The database failed: %s", str(error).strip().partition("\n")[0])
         body = _body("database_down", _DATABASE_DOWN, [])
@@ -73,6 +72,10 @@ def answer_error(error: Exception, context: dict[str, Any]) -> Response | None:
     else:
         response.data = _body(code, str(response.data["detail"]), [])
     return response
+
+
+def error_body(refusal: Refusal) -> dict[str, Any]:
+    return _body(refusal.code, refusal.message, _causes_of(refusal))
 
 
 def no_such_route(request: HttpRequest) -> JsonResponse:

@@ -20,6 +20,11 @@ from matching.sending import Unavailable
 _FIELD_NAMES = {"lots": "quantity", "display_lots": "display_quantity"}
 
 
+def in_the_apis_words(refusal: Refusal) -> Refusal:
+    refusal.field = _FIELD_NAMES.get(refusal.field, refusal.field)
+    return refusal
+
+
 class CommandSerializer(serializers.Serializer):
     client_order_id = serializers.RegexField(
         r"^[ -~]+$",
@@ -58,7 +63,7 @@ class Command(Write):
 
     def handle_exception(self, exc: Exception) -> Response:
         if isinstance(exc, Refusal):
-            exc.field = _FIELD_NAMES.get(exc.field, exc.field)
+            in_the_apis_words(exc)
         response = super().handle_exception(exc)
         if isinstance(exc, Unavailable):
             response.status_code = HTTPStatus.SERVICE_UNAVAILABLE

@@ -10,7 +10,7 @@ from rest_framework.request import Request
 from core.api.endpoints import Detail, List
 from core.api.fields import Code, Day, Exact, Instant
 from core.permissions import Permission
-from matching import orders
+from matching import batches
 from matching.api.commands import Command, CommandSerializer
 from matching.api.fields import AfterFilter, SideField, lots_field, optional_price
 from matching.desk import blotter, tickets
@@ -200,7 +200,7 @@ class AmendOrder(_OrderCommand):
     limited_by = {name: _TERMS[name] for name in ("quantity", "price", "trigger")}
 
     def perform(self, values: dict[str, Any]) -> Receipt:
-        return orders.amend(actor=self.user, order=self.order, **values)
+        return batches.one(batches.Amending(actor=self.user, order_id=self.order.pk, **values))
 
 
 class CancelOrder(_OrderCommand):
@@ -210,7 +210,7 @@ class CancelOrder(_OrderCommand):
     input_class = CommandSerializer
 
     def perform(self, values: dict[str, Any]) -> Receipt:
-        return orders.cancel(actor=self.user, order=self.order, **values)
+        return batches.one(batches.Cancelling(actor=self.user, order_id=self.order.pk, **values))
 
 
 class CancelAll(Command):

@@ -1,10 +1,11 @@
 from django.urls import path
 
 import core.web.converters  # noqa: F401
-from matching.api import control, headroom, limits, market, messages, orders, trades
+from matching.api import batches, control, headroom, limits, market, messages, orders, trades
 
 urlpatterns = [
     path("orders/", orders.Orders.as_view()),
+    path("orders/batch/", batches.OrderBatch.as_view()),
     path("orders/cancel-all/", orders.CancelAll.as_view()),
     path("orders/<int:pk>/", orders.OneOrder.as_view()),
     path("orders/<int:pk>/amend/", orders.AmendOrder.as_view()),

@@ -8,7 +8,7 @@ from accounts.models import Account
 from core.refusals import Forbidden, Refusal
 from matching import batches, orders
 from matching.desk.listed import listed_instrument
-from matching.sending import Receipt, receipt_of
+from matching.sending import Receipt
 from members.models import Member, User
 
 
@@ -30,7 +30,7 @@ def place(
         trader=trader,
         client_order_id=client_order_id,
     )
-    return receipt_of(*batches.carry_out([placing]))
+    return batches.one(placing)
 
 
 def cancel_all(

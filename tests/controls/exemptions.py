@@ -41,7 +41,7 @@ NOT_WALKED = {
     **dict.fromkeys(
         (
             *("orders/", "orders/<int:pk>/amend/", "orders/<int:pk>/cancel/", "orders/cancel-all/"),
-            *("trading/orders/new/", "trading/orders/cancel/"),
+            *("orders/batch/", "trading/orders/new/", "trading/orders/cancel/"),
             *("trading/orders/<int:pk>/amend/", "trading/orders/<int:pk>/cancel/"),
         ),
         _ORDERS,

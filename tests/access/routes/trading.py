@@ -114,6 +114,7 @@ def routes(book):
             for part in ("", "events/")
         ),
         ForTheWorker("/api/v1/orders/", SENDING, body=ticket),
+        ForTheWorker("/api/v1/orders/batch/", SENDING, body={"orders": [ticket]}),
         ForTheWorker(f"/api/v1/{order}/amend/", SUPER_USERS, SENDING - TRADERS, {"quantity": 2}),
         ForTheWorker(f"/api/v1/{order}/cancel/", SUPER_USERS | MARKET, cancelling - TRADERS, {}),
         ForTheWorker(
