@@ -20,6 +20,7 @@ Stores nothing:
 - `locks`: the advisory locks, in the order in which they are taken.
 - `connections`: tells a lost database connection from a fault in the work.
 - `stack`: room for Python's call stack, which makes deep work faster.
+- `keeping`: work that is done once for all who watch a live page.
 - `redis`: the client, and the names of keys.
 - `commands`, `arguments`, `progress`: the base of commands, their argument types, and progress.
 - `exports`, `pdf`: tables as CSV, JSON, xlsx and PDF.

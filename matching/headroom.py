@@ -52,7 +52,11 @@ def to_publish(engine: Engine) -> dict[str, int | str]:
     return fields | {_DEAREST_ORDER: engine.dearest_order_cents()}
 
 
-def headroom_of(user: User) -> Headroom | None:
+def traded_categories(user: User) -> set[str]:
+    return set(tradable_accounts(user).order_by().values_list("category", flat=True).distinct())
+
+
+def headroom_of(user: User, traded: set[str] | None = None) -> Headroom | None:
     """Of the trader's own member, in the categories that they trade. None if it is not known."""
     user.require(Permission.TRADE)
     member = user.member
@@ -63,7 +67,7 @@ def headroom_of(user: User) -> Headroom | None:
     found = _read([_DEAREST_ORDER, _restriction_field(code), code, clearer, *pools])
     if _DEAREST_ORDER not in found:
         return None
-    traded = set(tradable_accounts(user).order_by().values_list("category", flat=True).distinct())
+    traded = traded_categories(user) if traded is None else traded
     rooms = [_room(each, code, clearer, found) for each in Category if each in traded]
     return Headroom(code, found.get(_restriction_field(code), UNRESTRICTED), rooms)
 

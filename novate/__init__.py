@@ -7,6 +7,7 @@ Joins the packages:
 Starts and stops processes:
 - `__main__`, `cli`, `wsgi`, `celery`: the ways in, for commands, the web and jobs.
 - `gateway`: carries requests from the web server to Django.
+- `polls/`: the process that serves live pages, beside each web process.
 - `supervisor`, `children`, `pidlock`: what `up` keeps running, and how it knows who runs.
 - `home`, `address`: the data folder, and where the web server listens.
 - `servers`, `embedded/`: which PostgreSQL and Redis to use, and those that run in the home.

@@ -18,6 +18,7 @@ from granian.rsgi import ProtocolClosed
 from core.stack import with_room
 from core.waiting import ration_this_thread
 from core.web.bodies import MOST_ANONYMOUS_BYTES
+from novate.polls.relay import Relay, is_poll
 
 THREADS = 8  # Each holds a database connection.
 SILENT_SECONDS = 30
@@ -32,11 +33,15 @@ class Gateway:
     def __init__(self, application: Callable[..., Any]) -> None:
         self._application = application
         self._threads = ThreadPoolExecutor(THREADS, "request", ration_this_thread)
+        self._relay = Relay()
 
     async def __rsgi__(self, scope: Any, protocol: Any) -> None:
         loop, environ = asyncio.get_running_loop(), _environ(scope)
         body = _Body(protocol, environ)
         await body.gather(MOST_ANONYMOUS_BYTES + 1)
+        if body.is_empty and is_poll(environ) and (relayed := await self._relay.ask(environ)):
+            protocol.response_bytes(*relayed)
+            return
         environ["wsgi.input"] = io.BufferedReader(body)
         answer = _Answer(loop)
         make = partial(answer.make, self._application, environ)
@@ -98,6 +103,10 @@ class _Body(io.RawIOBase):
         self._has_ended = environ["SERVER_PROTOCOL"].startswith("HTTP/1") and (
             environ.get("CONTENT_LENGTH", "0") == "0" and "HTTP_TRANSFER_ENCODING" not in environ
         )
+
+    @property
+    def is_empty(self) -> bool:
+        return self._has_ended and not self._waiting
 
     def readable(self) -> bool:
         return True

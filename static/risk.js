@@ -1,13 +1,14 @@
 // Keeps #live current, and says so only while it is. Nodes change in place, so that focus, a
 // selection, an open section and a click that has begun all outlast an update.
 
-const PAUSE_MS = 300;
+const PAUSE_MS = 500;
 const STALE_AFTER_MS = 3000;
 const GIVE_UP_AFTER_MS = 30000;
 
 const live = document.querySelector("#live");
 const badge = document.querySelector("#freshness");
 let askedAt = 0; // For the figures that are shown. The page itself was asked for at time 0.
+let mark = "";
 
 async function poll() {
   const started = performance.now();
@@ -18,14 +19,19 @@ async function poll() {
 
 async function refresh(started) {
   const response = await fetch(location.href, {
-    headers: { "X-Background": "1" },
+    headers: { "X-Background": "1", "X-Has": mark },
     signal: AbortSignal.timeout(GIVE_UP_AFTER_MS),
   });
   // The login has ended, or what the page shows has gone.
   if (response.redirected || [403, 404].includes(response.status)) return location.reload();
-  if (response.status !== 200) return;
-  const page = new DOMParser().parseFromString(await response.text(), "text/html");
-  update(live, page.querySelector("#live"));
+  if (!response.ok || !response.headers.has("X-Mark")) return;
+  // With no content, what is shown still stands.
+  if (response.status === 200) {
+    const page = new DOMParser().parseFromString(await response.text(), "text/html");
+    update(live, page.querySelector("#live"));
+  }
+  mark = response.headers.get("X-Mark");
+  live.dataset.asOf = response.headers.get("X-As-Of");
   askedAt = started;
   showFreshness();
 }

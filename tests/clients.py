@@ -5,7 +5,7 @@ import json
 import pytest
 from django.test import Client
 
-from core import clock
+from core import clock, keeping
 from core.audit_log import Stamp
 from members.tokens import issue_token
 
@@ -37,6 +37,13 @@ class Api(Client):
             rows += response.json()["results"]
             path = response.json()["next"]
         return rows
+
+
+@pytest.fixture
+def sharing_polls():
+    """As in the process that serves live pages."""
+    with keeping.switched_on():
+        yield
 
 
 @pytest.fixture

@@ -18,6 +18,8 @@ class Page(TemplateView):
     title = ""
     lead = ""
     menu: Place | None = None
+    # Its browser asks for it again and again. Those requests give way to everything else.
+    is_polled = False
 
     @classmethod
     def is_open_to(cls, user: Any) -> bool:

@@ -6,6 +6,7 @@ Writes:
 - `messages`: requests for quote, and broadcasts.
 - `watching`: a user's watch list.
 - `lifetimes`: keeps each settled day's high and low, and gives a lifetime's.
+- `pulse`: what has changed, so that a screen works out only those parts.
 - `sharing`: keeps slow public figures in Redis, so that they are worked out once for all screens.
 
 Only reads:

@@ -1,12 +1,13 @@
 """The market watch and the depth, in quote units."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
 
 from contracts.models import Instrument
+from core import keeping
 from core.clock import from_microseconds
 from matching import market_data
 from matching.desk.interest import open_interest, percent_change, turnover
@@ -78,18 +79,29 @@ class Quote:
 
 def quotes(user: User, instruments: Sequence[Instrument], day: date | None) -> list[Quote]:
     books = market_data.books_visible_to(user, [each.pk for each in instruments])
-    interest, traded = (open_interest(day), turnover(day)) if day and instruments else ({}, {})
-    lives = ranges_before(day or date.min, [each.pk for each in instruments])
+    interest, traded = _sums(day) if day and instruments else ({}, {})
+    lives = _lives(day or date.min, [each.pk for each in instruments])
     return [
         _quote(
             each,
             books.get(each.pk),
             interest=None if each.is_spread else interest.get(each.pk, 0),
             traded=traded.get(each.pk, (0, 0)),
-            life=lives.get(each.pk, Range()),
+            life=lives[each.pk],
         )
         for each in instruments
     ]
+
+
+def _sums(day: date) -> tuple[dict[int, int], dict[int, tuple[int, int]]]:
+    return keeping.recent(("sums", day), lambda: (open_interest(day), turnover(day)))
+
+
+def _lives(day: date, ids: list[int]) -> Mapping[int, Range]:
+    def read(unknown: list[int]) -> dict[int, Range]:
+        return dict.fromkeys(unknown, Range()) | ranges_before(day, unknown)
+
+    return keeping.kept_each(("lives", day), ids, read)
 
 
 def _quote(

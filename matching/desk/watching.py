@@ -24,7 +24,7 @@ def watched(user: User, day: date | None) -> list[Instrument]:
     """An instrument drops out when it expires. Until a list is saved, some that have a price."""
     saved = WatchList.objects.filter(user=user).first()
     if saved is None:
-        return _first_with_a_price(day)
+        return first_with_a_price(day)
     found = listed(day).in_bulk(saved.instrument_ids)
     return [found[pk] for pk in saved.instrument_ids if pk in found]
 
@@ -82,7 +82,7 @@ def _editing(user: User) -> Iterator[list[str]]:
         WatchList.objects.update_or_create(user=user, defaults=values)
 
 
-def _first_with_a_price(day: date | None) -> list[Instrument]:
+def first_with_a_price(day: date | None) -> list[Instrument]:
     priced = Q(pk__in=list(ticks_in_force(settled_through())))
     priced |= Q(pk__in=BasePrice.objects.in_force().values("instrument"))
     nearest = (

@@ -1,31 +1,38 @@
-"""What the trading screen shows at one moment."""
+"""What the trading screen shows at one moment.
+
+Every screen asks each second, so a part is worked out only when it may have changed, and once for
+all who see the same: see `Screen.public` and `Screen.own`.
+"""
 
 import hashlib
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable, Iterator
+from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
-from functools import cached_property
+from functools import cached_property, partial
 from operator import attrgetter
 from typing import Any
 
+from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.template.loader import render_to_string
 from django.utils.safestring import mark_safe
 
+from approvals.models import Notification
 from clearing.models import OpenPosition
 from clearing.positions import ORDER, named
-from contracts.models import BusinessDay
+from contracts.models import BusinessDay, Instrument
+from core import keeping
 from core.clock import DUBAI
-from core.locks import Lock, is_held
 from core.permissions import Permission
 from core.web.charts import Series, line_chart
 from matching.desk import blotter, board, messages, prices
 from matching.desk.listed import listed, names_and_symbols
+from matching.desk.pulse import pulse, pulse_of
 from matching.desk.sharing import shared
-from matching.desk.watching import watched
+from matching.desk.watching import first_with_a_price, watched
 from matching.engine import words
-from matching.headroom import headroom_of
-from matching.market_data import DEPTH_LEVELS, market_status
+from matching.headroom import headroom_of, traded_categories
+from matching.market_data import DEPTH_LEVELS
 from matching.market_time import market_clock
 from matching.web.wording import kind
 from members.models import User
@@ -35,6 +42,7 @@ QUOTE_REQUESTS_LAST = timedelta(minutes=15)
 TEXTS_LAST = timedelta(hours=24)
 # A chart that was shared while it was slow to draw is caught up with after this long.
 CHART_SECONDS = 15
+LONGEST_NAME = 64
 
 
 @dataclass(frozen=True)
@@ -45,29 +53,55 @@ class Part:
     key: object
     values: Callable[[], dict[str, Any]] = dict
     is_of_the_frame: bool = False  # It gets the values that the layout around every page does.
+    is_public: bool = False  # It looks the same to everybody, so it is drawn once for all.
 
     @cached_property
     def mark(self) -> str:
         return hashlib.sha256(f"{self.name}{self.key!r}".encode()).hexdigest()[:12]
 
-    def html(self, request: HttpRequest) -> str:
-        template = f"trading/parts/{self.name}.html"
-        return render_to_string(template, self.values(), request if self.is_of_the_frame else None)
+    def html(self, request: HttpRequest | None = None) -> str:
+        if self.is_public:
+            return keeping.kept(("html", self.mark), self._draw)
+        return self._draw(request if self.is_of_the_frame else None)
+
+    def _draw(self, request: HttpRequest | None = None) -> str:
+        return render_to_string(f"trading/parts/{self.name}.html", self.values(), request)
 
 
 class Screen:
     def __init__(self, user: User, name: str, now: datetime) -> None:
+        user.require(Permission.VIEW_MARKET)
         self.user, self.now = user, now
-        self.today = BusinessDay.objects.filter(settled_at=None).first()
-        self.day = self.today.date if self.today else None
-        self.status, self.market_time = market_status(), market_clock()
-        self.unread = user.notifications.filter(read_at=None)
-        self.watching = watched(user, self.day)
+        self._pulse, self._own_pulse = pulse(), pulse_of(user)
+        self.day = self._pulse.day
+        self.status = self._pulse.status
+        hours = self.day, self._pulse.clock_id, self._pulse.audit_id
+        self.market_time = keeping.kept("market clock", market_clock, version=hours)
+        self.watching = self._watched()
         chosen = next((each for each in self.watching if each.name == name), None)
-        chosen = chosen or listed(self.day).filter(name=name).first()
-        chosen = chosen or next(iter(self.watching), None)
-        quotes = board.quotes(user, [*self.watching, *([chosen] if chosen else [])], self.day)
-        self.quotes, self.chosen = quotes[: len(self.watching)], quotes[-1] if chosen else None
+        chosen = chosen or self._named(name) or next(iter(self.watching), None)
+        lines = self._lines([*self.watching, *([chosen] if chosen else [])])
+        self._rows = [row for _, row in lines[: len(self.watching)]]
+        self.quotes = [quote for quote, _ in lines[: len(self.watching)]]
+        self.chosen = lines[-1][0] if chosen else None
+
+    @cached_property
+    def today(self) -> BusinessDay | None:
+        return BusinessDay.objects.filter(date=self.day).first() if self.day else None
+
+    @property
+    def unread(self) -> QuerySet[Notification]:
+        return self.user.notifications.filter(read_at=None)
+
+    def public(self, key: Hashable, make: Callable[[], Part]) -> Part:
+        """A part that is the same for all who give this key. It can be a moment old."""
+        return keeping.recent(("part", self.day, key), lambda: replace(make(), is_public=True))
+
+    def own(self, make: Callable[[], Any], *version: object) -> Any:
+        """The user's own. It is made again when `version` or the user's rights change."""
+        user = self.user
+        rights = user.roles, user.is_drop_copy, self._own_pulse.grants, self.day
+        return keeping.kept((make.__name__, user.pk), make, version=(rights, version))
 
     def standing(self) -> dict[str, Any]:
         instrument = self.chosen and self.chosen.instrument
@@ -81,28 +115,68 @@ class Screen:
 
     def parts(self, *, shows_positions: bool) -> Iterator[Part]:
         # A trader keeps this one page open for days, so the bar above it must follow too.
-        day = self.day, self.today and self.today.closed_at, self.status.state, is_held(Lock.RUN)
+        beat, own = self._pulse, self._own_pulse
+        day = self.day, beat.closed_at, self.status.state, beat.is_run_going
         yield Part("business-day", day, is_of_the_frame=True)
-        yield Part("unread-count", self.unread.count(), is_of_the_frame=True)
-        yield Part("listed", self.day, lambda: {"names": names_and_symbols(self.day)})
-        yield Part("watch", self.quotes, lambda: {"quotes": self.quotes})
-        yield Part("depth", self.chosen, self._depth)
-        yield self._chart()
-        yield self._messages()
+        yield Part("unread-count", own.unread_count, is_of_the_frame=True)
+        listings = self.day, beat.instrument_id
+        yield Part(
+            "listed", listings, lambda: {"names": names_and_symbols(self.day)}, is_public=True
+        )
+        marks = [row.mark for row in self._rows]
+        yield Part("watch", marks, lambda: {"rows": [row.html() for row in self._rows]})
+        chosen = self.chosen and self.chosen.instrument.pk
+        yield self.public(("depth", chosen), lambda: Part("depth", self.chosen, self._depth))
+        yield self.public(("chart", chosen), self._chart)
+        told = beat.messages, own.unread_count, own.last_unread_id
+        yield self.own(self._messages, self.watching, told)
         if self.user.can(Permission.TRADE):
             yield self._headroom()
-            yield self._orders()
-            if shows_positions and self.user.can(Permission.VIEW_POSITIONS):
-                yield self._positions()
-            else:
-                yield self._fills()
+            yield self.own(self._orders, beat.orders.of(self.user))
+            shows_positions = shows_positions and self.user.can(Permission.VIEW_POSITIONS)
+            make = self._positions if shows_positions else self._fills
+            yield self.own(make, beat.movements.of(self.user))
+
+    def _watched(self) -> list[Instrument]:
+        beat, saved = self._pulse, self._own_pulse.watched_ids
+        version = self.day, beat.instrument_id
+        if saved is not None:
+            return self.own(self._saved, saved, version)
+        make = partial(first_with_a_price, self.day)
+        return keeping.kept("watched at first", make, version=version, moving=beat.audit_id)
+
+    def _saved(self) -> list[Instrument]:
+        return watched(self.user, self.day)
+
+    def _named(self, name: str) -> Instrument | None:
+        def find() -> Instrument | None:
+            return listed(self.day).filter(name=name).first()
+
+        if not 0 < len(name) <= LONGEST_NAME:
+            return None
+        return keeping.kept(("named", name), find, version=(self.day, self._pulse.instrument_id))
+
+    def _lines(self, instruments: list[Instrument]) -> list[tuple[board.Quote, Part]]:
+        """Each instrument's quote and row, which serve every list that has it."""
+
+        def make(stale: list[Instrument]) -> dict[Instrument, tuple[board.Quote, Part]]:
+            return {
+                each.instrument: (
+                    each,
+                    Part("watch-row", each, partial(dict, quote=each), is_public=True),
+                )
+                for each in board.quotes(self.user, stale, self.day)
+            }
+
+        lines = keeping.kept_each(("lines", self.day), instruments, make, moving=object())
+        return [lines[each] for each in instruments]
 
     def _trouble(self) -> str:
-        if self.today is None:
+        if self.day is None:
             return "No business day is open."
         if not self.status.is_running:
             return "The matching worker is not running. Prices are old, and no order can be sent."
-        missed_the_close = self.today.closed_at and self.status.state == words.OPEN
+        missed_the_close = self._pulse.closed_at and self.status.state == words.OPEN
         if self.status.day != self.day or missed_the_close:
             return "The market is between two days. Prices are as it last left them."
         return ""
@@ -146,11 +220,15 @@ class Screen:
         return Part("messages", [key for key, _ in rows], values)
 
     def _headroom(self) -> Part:
-        headroom = headroom_of(self.user) if self.status.is_running else None
+        traded = self.own(self._categories)
+        headroom = headroom_of(self.user, traded) if self.status.is_running else None
         rooms = [(f", {each.category}", each) for each in headroom.rooms] if headroom else []
         if len({(each.usd, each.set_by) for _, each in rooms}) == 1:
             rooms = [("", rooms[0][1])]
         return Part("headroom", headroom, lambda: {"headroom": headroom, "rooms": rooms})
+
+    def _categories(self) -> set[str]:
+        return traded_categories(self.user)
 
     def _orders(self) -> Part:
         working = blotter.orders_of(self.user).filter(open_lots__gt=0).order_by("-id")

@@ -5,7 +5,7 @@ from typing import Any
 from django import forms
 from django.http import HttpRequest, JsonResponse
 
-from core import clock
+from core import clock, keeping
 from core.audit_log import Stamp
 from core.permissions import Permission
 from core.web.forms import CodeField
@@ -37,8 +37,13 @@ class LiveParts(Page):
     """A part is drawn only if its mark is not among those that the browser says it has."""
 
     permission = Permission.VIEW_MARKET
+    is_polled = True
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> JsonResponse:
+        with keeping.afresh("fresh" in request.GET):
+            return self._changes(request)
+
+    def _changes(self, request: HttpRequest) -> JsonResponse:
         name = request.GET.get("instrument", "").replace("\0", "")
         screen = Screen(self.user, name, clock.now())
         has, parts = set(request.GET.get("has", "").split(",")), {}

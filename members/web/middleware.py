@@ -10,10 +10,11 @@ from django.shortcuts import redirect
 from django.utils.deprecation import MiddlewareMixin
 from django.utils.functional import SimpleLazyObject
 
-from core import clock
+from core import clock, keeping
 from core.web.middleware import is_background
 from members.logins import prolong
 from members.models import User
+from members.web.polls import user_polling
 from members.web.sessions import current_login, login_of, mark_browser, source_of
 
 # A sentence in the session, for the login page to show.
@@ -24,7 +25,10 @@ class LiveLogins(AuthenticationMiddleware):
     """As lazy as the class that it extends: the API and the health check never ask."""
 
     def process_request(self, request: Any) -> None:
-        request.user = SimpleLazyObject(lambda: _user_of(request))
+        if keeping.is_on() and is_background(request):
+            request.user = SimpleLazyObject(lambda: user_polling(request, _user_of))
+        else:
+            request.user = SimpleLazyObject(lambda: _user_of(request))
 
     def process_response(self, request: Any, response: HttpResponse) -> HttpResponse:
         """The mark is renewed by each login, and follows a change of password."""

@@ -25,8 +25,12 @@ _SYSTEMS = {
 }
 
 
+def login_number(request: HttpRequest) -> int | None:
+    return request.session.get(_LOGIN)
+
+
 def login_of(request: HttpRequest) -> Login | None:
-    number = request.session.get(_LOGIN)
+    number = login_number(request)
     return Login.objects.filter(pk=number).first() if number else None
 
 

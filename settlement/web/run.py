@@ -73,6 +73,7 @@ class RunPage(Page):
     permission = Permission.VIEW_HOUSE
     title = "Nightly run"
     template_name = "settlement/run.html"
+    is_polled = True
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         run = RunState(clock.now())

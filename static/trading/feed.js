@@ -29,7 +29,8 @@ let asking, timer;
 let heardAt = Date.now();
 
 // An answer that is still on its way is about an earlier view, so it is dropped.
-export async function refresh() {
+// Only a routine poll makes do with figures that were worked out a moment ago for others.
+export async function refresh(isRoutine = false) {
   clearTimeout(timer);
   asking?.abort();
   const mine = (asking = new AbortController());
@@ -38,6 +39,7 @@ export async function refresh() {
     tab: view.tab,
     has: [...marks.values()].join(),
   });
+  if (!isRoutine) query.set("fresh", "1");
   try {
     const response = await fetch(`${screen.dataset.live}?${query}`, {
       headers: { "X-Background": "1" },
@@ -55,7 +57,7 @@ export async function refresh() {
     console.warn(error);
     showLost();
   }
-  if (!document.hidden) timer = setTimeout(refresh, PAUSE_MS);
+  if (!document.hidden) timer = setTimeout(refresh, PAUSE_MS, true);
 }
 
 function show({ parts, trouble, state, time, instrument, tick }) {

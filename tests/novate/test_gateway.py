@@ -1,15 +1,19 @@
 """What only the real web server shows."""
 
 import json
+import os
+import signal
 import socket
 from contextlib import ExitStack, closing, suppress
 from http.client import HTTPConnection, HTTPResponse
 
 from django.contrib.auth.hashers import PBKDF2PasswordHasher
+from django.test import Client
 
 from approvals.notifications import notify
 from core import clock
 from novate.gateway import THREADS
+from novate.operations.logs import ID_HEADER
 from tests.clients import Api
 from tests.fixtures import PASSWORD
 from tests.processes import free_port, wait_until
@@ -80,3 +84,33 @@ def test_bodies_and_headers_arrive_as_they_were_sent(live_house, attached):
         assert send("/login/", iter([form.encode()]), browser | headers)[0] == 302
     addresses = [login.address for login in user.logins.order_by("id")]
     assert addresses == ["192.0.2.1", "192.0.2.1", "127.0.0.1"]
+
+
+def test_polls_go_to_a_process_of_their_own_and_outlast_it(live_house, attached, settings):
+    browser, port = Client(), free_port()
+    browser.force_login(live_house.user("TU", "1001"))
+    headers = {"X-Background": "1", "Cookie": f"sessionid={browser.session.session_key}"}
+    env = {"NOVATE_LOG_REQUESTS": "yes", "SECRET_KEY": settings.SECRET_KEY}
+    web = attached.background("web", f"--port={port}", env=env)
+
+    def server_of(path):
+        """The id of the process that answered."""
+        with closing(HTTPConnection("127.0.0.1", port, timeout=60)) as connection:
+            connection.request("GET", path, headers=headers)
+            answer = connection.getresponse()
+            assert (answer.status, b"</" in answer.read()) == (200, True)
+        (line,) = (each for each in web.output.splitlines() if answer.headers[ID_HEADER] in each)
+        return json.loads(line)["process"]
+
+    def is_up():
+        with suppress(ConnectionRefusedError):
+            return server_of("/trading/")
+
+    own = wait_until(is_up)
+    wait_until(lambda: server_of("/trading/live/") != own)
+    other = server_of("/trading/live/")
+    assert server_of("/trading/") == own
+    assert os.getpriority(os.PRIO_PROCESS, other) > os.getpriority(os.PRIO_PROCESS, own)
+
+    os.kill(other, signal.SIGKILL)
+    assert server_of("/trading/live/") == own

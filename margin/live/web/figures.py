@@ -6,6 +6,7 @@ from typing import Any
 
 from django.core.paginator import Page as Rows
 from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 
 from accounts.models import Account
@@ -22,6 +23,7 @@ from margin.live.in_force import stops_in_force
 from margin.live.models import LEVELS, Stop
 from margin.live.reading import accounts_in_sight, members_in_sight, read_overview
 from margin.live.web.charts import charts_of
+from margin.live.web.polling import answer_poll
 from margin.live.workings import workings_of
 from members.models import Member
 
@@ -33,9 +35,15 @@ class LivePage(Page):
 
     permission = Permission.VIEW_RISK
     lead = ""
+    is_polled = True
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        if is_background(request):
+            return answer_poll(self)
+        return super().get(request, *args, **kwargs)
 
     def get_template_names(self) -> list[str]:
-        return ["risk/_live.html" if is_background(self.request) else "risk/live.html"]
+        return ["risk/live.html"]
 
     def trail(self) -> tuple[str, str] | None:
         """The page above: its address and its name."""

@@ -17,6 +17,7 @@ class HealthPage(Page):
     title = "Health"
     lead = "Each part of the system, as this web server finds it. The page keeps itself current."
     template_name = "operations/health.html"
+    is_polled = True
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         return super().get_context_data(healths=Survey(clock.now()).all())
@@ -25,6 +26,7 @@ class HealthPage(Page):
 class ComponentPage(Page):
     permission = Permission.VIEW_HOUSE
     template_name = "operations/component.html"
+    is_polled = True
 
     @cached_property
     def health(self) -> Health:

@@ -30,7 +30,9 @@ def watched(market):
     thread.join()
 
 
-def test_a_price_move_alerts_and_restricts_and_a_square_off_clears_it(visit, watched):
+def test_a_price_move_alerts_and_restricts_and_a_square_off_clears_it(
+    sharing_polls, visit, watched
+):
     market, buyer = watched, watched.trader("50002/H1")
 
     def gold_trades_at(price):

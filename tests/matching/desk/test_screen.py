@@ -21,7 +21,7 @@ def send(page, side, lots, price):
     page.keyboard.press("Enter")
 
 
-def test_two_traders_trade_amend_and_cancel_on_their_screens(market, visit):
+def test_two_traders_trade_amend_and_cancel_on_their_screens(market, sharing_polls, visit):
     broker, dealer = visit(user=market.broker), visit(user=market.dealer)
     for page in broker, dealer:
         page.goto("/trading/")

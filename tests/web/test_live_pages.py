@@ -1,0 +1,130 @@
+"""Polls share their work, and still show each user only what is theirs, and at once."""
+
+from datetime import timedelta
+
+import pytest
+from django.db import connection
+from django.test import Client
+from django.test.utils import CaptureQueriesContext
+from guardian.shortcuts import assign_perm, remove_perm
+
+from accounts.models import USE_ACCOUNT, Account
+from core import clock, keeping
+from margin.live.figures import publish
+from margin.live.follower import Follower
+from margin.live.models import Alert
+from members.models import Login, User
+from tests.access.routes.trading import working_order
+from tests.margin.live.desk import gold_trades_at, limit, review
+from tests.web.book import GOLD, OPEN_DAY
+from tests.web.reading import find
+
+pytestmark = pytest.mark.usefixtures("redis", "sharing_polls")
+
+
+class Clock:
+    """What `keeping` reads. It moves only when it is told to."""
+
+    seconds = 0
+
+    def monotonic(self):
+        return self.seconds
+
+
+@pytest.fixture(autouse=True)
+def timer(monkeypatch):
+    monkeypatch.setattr(keeping, "time", timer := Clock())
+    return timer
+
+
+def poll(client, path="/trading/live/", has="", **asked):
+    headers = {"X-Background": "1", "X-Has": has}
+    with CaptureQueriesContext(connection) as made:
+        response = client.get(path, asked | {"has": has}, headers=headers)
+    response.queries = len(made)
+    return response
+
+
+def part(client, name, **asked):
+    return poll(client, **asked).json()["parts"][name]["html"]
+
+
+def test_a_screen_costs_two_queries_until_something_of_its_own_changes(book, login):
+    order, account = working_order(book), Account.objects.get(member__code="1001", code="H1")
+    trader, stranger = login("TU", "1001"), login("TSU", "5001")
+    assign_perm(USE_ACCOUNT, trader.user, account)
+    shown = f'data-key="{order.pk}"'
+    assert shown in part(trader, "orders")
+    assert shown not in part(stranger, "orders")
+    marks = ",".join(each["mark"] for each in poll(trader).json()["parts"].values())
+    routine = poll(trader, has=marks)
+    assert (routine.json()["parts"], routine.queries) == ({}, 2)
+
+    before = part(trader, "positions", tab="positions")
+    book.trade(f"{OPEN_DAY} 10:00", GOLD, 77, "1353.00", "1001/H1", "50002/H1")
+    assert part(trader, "positions", tab="positions") == before
+    assert ">77<" in part(trader, "positions", tab="positions", fresh=1)
+    assert ">77<" in part(stranger, "watch")
+
+    remove_perm(USE_ACCOUNT, trader.user, account)
+    assert shown not in part(trader, "orders")
+
+
+@pytest.mark.parametrize("path", ["/trading/live/", "/risk/"])
+def test_whatever_ends_a_login_or_a_right_ends_its_polls_at_once(book, login, path):
+    def user(client):
+        return User.objects.filter(pk=client.user.pk)
+
+    def logins(client):
+        return Login.objects.filter(user=client.user)
+
+    for ending, status in (
+        (lambda client: user(client).update(is_active=False), 302),
+        (lambda client: user(client).update(password="another"), 302),
+        (lambda client: user(client).update(roles=[]), 403),
+        (lambda client: logins(client).update(ended_at=clock.now()), 302),
+        (lambda client: logins(client).update(expires_at=clock.now()), 302),
+        (lambda client: client.session.delete(), 302),
+    ):
+        client = login("TRU", "1001")
+        assert [poll(client, path).status_code for _ in range(2)] == [200, 200]
+        ending(client)
+        assert poll(client, path).status_code == status
+
+
+def test_a_risk_page_is_drawn_once_for_those_who_see_the_same(book, login, timer):
+    def worker_looks():
+        review()
+        later = clock.now() + timedelta(hours=1)  # So that Redis keeps them.
+        publish(Follower(now=later).figures, now=clock.now())
+        timer.seconds += keeping.LEAST_SECONDS
+
+    clearer, stranger = login("CRU", "3001"), login("CRU", "7001")
+    colleague = Client(enforce_csrf_checks=True)
+    colleague.force_login(book.user("CRU", "3001"))
+    limit(clearer.user, "40000")
+    worker_looks()
+    first = poll(clearer, "/risk/")
+    assert find(first, "//*[@id='tm-1001']")
+    assert not find(poll(stranger, "/risk/"), "//*[@id='tm-1001']")
+    assert poll(clearer, "/risk/members/1001/").status_code == 200
+    assert poll(stranger, "/risk/members/1001/").status_code == 404
+
+    poll(colleague, "/risk/")
+    shared = poll(colleague, "/risk/")
+    assert (shared["X-Mark"], shared.queries) == (first["X-Mark"], 1)
+    worker_looks()
+    assert poll(clearer, "/risk/", has=first["X-Mark"]).status_code == 204
+
+    # The form in a shared page works for whoever is shown it.
+    form = "//li[contains(., '1001 reached')]/form"
+    (action,), (token,) = find(shared, f"{form}/@action"), find(shared, f"{form}/input/@value")
+    assert colleague.post(action, {"csrfmiddlewaretoken": token}).status_code == 302
+    assert not Alert.objects.open().filter(member__code="1001", acknowledged_at=None)
+    timer.seconds += keeping.LEAST_SECONDS
+    acknowledged = poll(clearer, "/risk/", has=first["X-Mark"])
+    assert b"Acknowledged by" in acknowledged.content
+
+    gold_trades_at(book, "1343.00")  # 32,005.20 was in use, and 8 lots lose 10.00 x 32 each.
+    worker_looks()
+    assert b"34,565.20" in poll(clearer, "/risk/", has=acknowledged["X-Mark"]).content
