@@ -1,6 +1,7 @@
 """The market as the worker last published it. Prices are in ticks: see `Product.price`."""
 
 import json
+import time
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
@@ -16,6 +17,7 @@ from members.models import User
 
 DEPTH_LEVELS = 10
 STATUS_FIELD = "status"
+NO_CHANGE_YET = b"0"
 
 
 @dataclass(frozen=True)
@@ -59,6 +61,20 @@ class BookView:
 
 def published_key() -> str:
     return redis_key("market:data")
+
+
+def changes_key() -> str:
+    return redis_key("market:changes")
+
+
+def next_change(last: bytes, *, seconds: float) -> bytes:
+    """Wait until the worker has published a change after this one, and name it. Or give up."""
+    try:
+        found: Any = redis_client().xread({changes_key(): last}, 1, int(seconds * 1000))
+    except RedisError:
+        time.sleep(seconds)
+        return NO_CHANGE_YET
+    return bytes(found[0][1][-1][0]) if found else last
 
 
 def market_status() -> MarketStatus:

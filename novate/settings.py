@@ -93,7 +93,11 @@ NOVATE_LOG_LEVEL = _log_level("NOVATE_LOG_LEVEL")
 NOVATE_METRICS_TOKEN = _text("NOVATE_METRICS_TOKEN")
 NOVATE_FIX_HOST = _text("NOVATE_FIX_HOST", "127.0.0.1")
 NOVATE_FIX_PORT = _whole_number("NOVATE_FIX_PORT", 9878)
-NOVATE_FIX_SESSIONS = _whole_number("NOVATE_FIX_SESSIONS", 40, least=1)
+NOVATE_FIX_SESSIONS = _whole_number("NOVATE_FIX_SESSIONS", 250, least=1)
+# The requests that one FIX session may send: a second, or 0 for no limit, and at once.
+NOVATE_FIX_RATE = _whole_number("NOVATE_FIX_RATE", 1_000)
+NOVATE_FIX_BURST = _whole_number("NOVATE_FIX_BURST", 10_000, least=1)
+NOVATE_FIX_KEEP_DAYS = _whole_number("NOVATE_FIX_KEEP_DAYS", 7, least=1)
 
 DEBUG = False
 SECRET_KEY = _text("SECRET_KEY") or lazy(cache(NOVATE_HOME.secret_key), str)()

@@ -3,15 +3,21 @@
 Writes:
 - `gateway`, `conversation`: the loop that listens, and one logged-on connection.
 - `logon`: who may connect and stay. Failures count towards a lockout.
-- `requests`, `changes`: carry out a client's messages, and its cancels and replacements.
-- `store`: a session's numbers and sent messages.
+- `entry`: carries out a run of orders, cancels and replaces together.
+- `requests`, `changes`: carry out any one message, and note and check cancels and replaces.
+- `routes`: on whose behalf an order came, and so where its reports are addressed.
+- `store`: a session's numbers, sent messages and refused ClOrdIDs, and their pruning.
 
 Only reads:
 - `feeds`, `marks`: what a session is told unasked, and how far it has been told.
-- `history`, `reports`: an order as FIX shows it, and its ExecutionReports.
+- `watch`: which sessions have news, from one look for all of them.
+- `rows`, `history`, `reports`: an order as stored, as FIX shows it, and its ExecutionReports.
+- `uses`: what a ClOrdID has been used for.
 - `rejects`, `terms`: refusals and an order's terms, in FIX's values.
-- `protocol`: QuickFIX's validation, numbering and heartbeats, all in memory.
+- `protocol`: QuickFIX's validation, gaps and heartbeats, and the numbering, all in memory.
+- `throttle`: a session's rate limit.
 - `line`, `messages`: a client's socket, and messages as fields and bytes.
+- `crew`: the few threads that have database connections.
 
 Declares:
 - `models`: all that another gateway needs to carry a session on.

@@ -1,6 +1,8 @@
 """Cancelling and replacing one order, and cancelling them all when a connection is lost."""
 
+from collections.abc import Iterable
 from contextlib import suppress
+from typing import Any
 
 from django.db.models import QuerySet
 
@@ -10,16 +12,51 @@ from matching.fix import terms
 from matching.fix.messages import Message
 from matching.fix.models import ChangeRequest, Session
 from matching.fix.rejects import ORDER_ENDED
-from matching.fix.tags import Tag
+from matching.fix.tags import Tag, Type
 from matching.models import Order
 from matching.sending import Receipt
 from members.models import User
 
-_LONGEST_ID = 64
+UNKNOWN_ORDER = "unknown_order"
 
 
 def too_late() -> Refusal:
     return Refusal(ORDER_ENDED, "The order has ended.")
+
+
+def unknown_order() -> Refusal:
+    return Refusal(UNKNOWN_ORDER, "You have no such order.")
+
+
+def names_differ() -> Refusal:
+    return Refusal("orders_differ", "OrderID (37) and OrigClOrdID (41) name different orders.")
+
+
+def check(request: Message, order: Order) -> None:
+    terms.check_same(request, order)
+    if not order.is_working:
+        raise too_late()
+
+
+def new_terms(request: Message, order: Order) -> dict[str, Any]:
+    """Of a replace, as `orders.amend` takes them."""
+    asked = terms.read(request)
+    has_fired = order.order_type == Order.Type.STOP and order.trigger_ticks is None
+    trigger = None if has_fired else asked["trigger"]
+    return {"total_lots": asked["lots"], "price": asked["price"], "trigger": trigger}
+
+
+def note(changes: Iterable[tuple[Message, Order]]) -> None:
+    """Store each request's ClOrdID, before the engine can act on it."""
+    noted = [
+        ChangeRequest(
+            order_id=order.pk,
+            client_order_id=orders.request_id_for(request.get(Tag.ClOrdID)),
+            is_replace=request.type == Type.OrderCancelReplaceRequest,
+        )
+        for request, order in changes
+    ]
+    ChangeRequest.objects.bulk_create(noted, ignore_conflicts=True)
 
 
 def cancel(request: Message, *, user: User, order: Order) -> Receipt:
@@ -27,16 +64,8 @@ def cancel(request: Message, *, user: User, order: Order) -> Receipt:
 
 
 def replace(request: Message, *, user: User, order: Order) -> Receipt:
-    asked = terms.read(request)
-    has_fired = order.order_type == Order.Type.STOP and order.trigger_ticks is None
-    return orders.amend(
-        actor=user,
-        order=order,
-        total_lots=asked["lots"],
-        price=asked["price"],
-        trigger=None if has_fired else asked["trigger"],
-        client_order_id=_noted(request, order),
-    )
+    asked = new_terms(request, order)
+    return orders.amend(actor=user, order=order, client_order_id=_noted(request, order), **asked)
 
 
 def owed_cancels() -> QuerySet[Session]:
@@ -53,12 +82,6 @@ def cancel_after_disconnect(user_id: int) -> None:
 
 
 def _noted(request: Message, order: Order) -> str:
-    """The request's ClOrdID, stored before the engine can act on it."""
-    terms.check_same(request, order)
-    if not order.is_working:
-        raise too_late()
-    name = request.get(Tag.ClOrdID)
-    if len(name) <= _LONGEST_ID:  # The service refuses any other.
-        noted = ChangeRequest(order=order, client_order_id=name)
-        ChangeRequest.objects.bulk_create([noted], ignore_conflicts=True)
-    return name
+    check(request, order)
+    note([(request, order)])
+    return request.get(Tag.ClOrdID)

@@ -13,11 +13,13 @@ from django.db.models import QuerySet
 from clearing import busting
 from clearing.models import BustedTrade, Move, Movement, Trade
 from matching.desk.models import QuoteRequest
-from matching.fix import history, reports
+from matching.fix import history, reports, routes
 from matching.fix.history import History
 from matching.fix.marks import Marks
+from matching.fix.marks import latest as latest_marks
 from matching.fix.messages import Message, Values
 from matching.fix.reports import Execution
+from matching.fix.rows import own_events
 from matching.fix.tags import Tag, Type
 from matching.fix.terms import SIDES
 from members.models import User
@@ -25,7 +27,7 @@ from members.sight import Sight
 
 # One step looks through so many ids, and reports on at most so many rows.
 IDS_AT_ONCE = 50_000
-ROWS_AT_ONCE = 250
+ROWS_AT_ONCE = 1000
 _EXECUTING_FIRM, _EXECUTING_TRADER = 1, 12
 
 
@@ -51,6 +53,13 @@ class Feed(ABC):
         self.marks = marks
         return messages
 
+    def catch_up(self) -> list[Message]:
+        """All that has committed by now."""
+        latest, messages = latest_marks(), []
+        while self.marks.is_behind(latest):
+            messages += self.step(latest)
+        return messages
+
     @abstractmethod
     def _executions(self, latest: Marks) -> tuple[list[Message], Marks]: ...
 
@@ -64,19 +73,34 @@ class Feed(ABC):
 class OrderFeed(Feed):
     """All that happens to the user's own orders, and the market's quote requests."""
 
+    def __init__(self, user: User, marks: Marks) -> None:
+        super().__init__(user, marks)
+        self.routes = routes.Routes(user)
+
     def _executions(self, latest: Marks) -> tuple[list[Message], Marks]:
-        own = history.events().filter(order__user=self.user)
-        events, event_id = _next_rows(own, self.marks.event_id, latest.event_id)
+        mark, events = self.marks.event_id, []
+        if mark < latest.event_id:
+            through = min(latest.event_id, mark + IDS_AT_ONCE)
+            events = own_events(self.user.pk, after=mark, through=through, most=ROWS_AT_ONCE)
+            mark = events[-1].pk if len(events) == ROWS_AT_ONCE else through
         known = History(events, bust_id=self.marks.bust_id)
-        messages = [report for event in events for report in reports.of_event(event, known)]
-        return messages, self.marks._replace(event_id=event_id, movement_id=latest.movement_id)
+        addresses = self.routes.of([event.order for event in events])
+        messages = [
+            routes.addressed(report, addresses.get(event.order_id))
+            for event in events
+            for report in reports.of_event(event, known)
+        ]
+        return messages, self.marks._replace(event_id=mark, movement_id=latest.movement_id)
 
     def _bust(self, chain: list[BustedTrade], marks: Marks) -> list[Message]:
-        fills = history.events().filter(trade=chain[0].trade_id, order__user=self.user)
-        return [
-            Message.of(Type.ExecutionReport, reports.of_bust(chain, each, event_id=marks.event_id))
-            for each in map(Execution.of_fill, fills.order_by("pk"))
-        ]
+        own = history.events().filter(trade=chain[0].trade_id, order__user=self.user)
+        fills = list(own.order_by("pk"))
+        addresses, messages = self.routes.of([fill.order for fill in fills]), []
+        for fill in fills:
+            values = reports.of_bust(chain, Execution.of_fill(fill), event_id=marks.event_id)
+            report = Message.of(Type.ExecutionReport, values)
+            messages.append(routes.addressed(report, addresses.get(fill.order_id)))
+        return messages
 
     def _quote_requests(self, asked: QuerySet[QuoteRequest]) -> list[Message]:
         return [self._quote_request(each) for each in asked.select_related("instrument__product")]

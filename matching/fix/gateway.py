@@ -8,6 +8,7 @@ import time
 from collections import defaultdict
 from collections.abc import Callable
 from contextlib import closing, suppress
+from functools import partial
 from threading import BoundedSemaphore, Event, Lock, Thread
 
 from django.conf import settings
@@ -16,23 +17,32 @@ from django.db import connection
 from core import clock, heartbeats, locks
 from core.connections import CONNECTION_ERRORS
 from core.refusals import Refusal
-from matching.fix import COMPONENT, changes, logon, marks, store
-from matching.fix.conversation import POLL_SECONDS, converse
+from matching import market_data
+from matching.fix import COMPONENT, changes, logon, store
+from matching.fix.conversation import POLL_SECONDS, Shared, converse
+from matching.fix.crew import Crew
 from matching.fix.line import Line
 from matching.fix.messages import Message
 from matching.fix.tags import Tag, Type
+from matching.fix.throttle import Throttle
+from matching.fix.watch import Watch
+from members.models import User
 
 logger = logging.getLogger(__name__)
 logger.setLevel(logging.INFO)  # Nothing else tells the operator where it listens.
 
-STANDBY_SECONDS = 0.1
+STANDBY_SECONDS = 0.25
 IDLE_SECONDS = 0.25
 RETRY_SECONDS = 1
 LOGON_SECONDS = 10
 # A client that reconnects at once may find its last connection still ending.
 HANDOVER_SECONDS = 2
 STOP_SECONDS = 5
+PRUNE_SECONDS = 3600
 MOST_SOCKETS = 500
+# Each has a database connection, however many sessions there are. Senders take requests to the
+# market, doormen check passwords, and clerks do the rest, which therefore waits for neither.
+SENDERS, DOORMEN, CLERKS = 8, 2, 4
 HIGHEST_PORT = 65535
 # A gateway that hangs, or is cut off, loses its connection and so its lock to the standby.
 _SESSION = "SET idle_session_timeout = '20s'"
@@ -40,11 +50,13 @@ _SESSION = "SET idle_session_timeout = '20s'"
 
 def run(stop: Event, *, host: str, port: int) -> None:
     """Serve, or stand by while another gateway does, until `stop` is set."""
-    complaint = ""
+    complaint, beat_at = "", 0.0
     while not stop.is_set():
         try:
             if not locks.try_to_hold(locks.Lock.FIX_GATEWAY):
-                heartbeats.send(COMPONENT, is_standby=True)
+                if time.monotonic() - beat_at >= heartbeats.INTERVAL_SECONDS:
+                    heartbeats.send(COMPONENT, is_standby=True)
+                    beat_at = time.monotonic()
                 stop.wait(STANDBY_SECONDS)
                 continue
             with _listen(host, port) as listener:
@@ -67,7 +79,7 @@ def _listen(host: str, port: int) -> socket.socket:
         raise Refusal("bad_port", f"NOVATE_FIX_PORT must be at most {HIGHEST_PORT}, not {port}.")
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
     try:
-        return socket.create_server((host, port), family=family)
+        return socket.create_server((host, port), family=family, backlog=MOST_SOCKETS)
     except OSError as error:
         if error.errno == errno.EADDRINUSE:
             message = (
@@ -90,99 +102,148 @@ class Gateway:
         self._seats = BoundedSemaphore(settings.NOVATE_FIX_SESSIONS)
         # Held, by user, for a connection and for the cancels that its end leaves owing.
         self._turns: dict[int, Lock] = defaultdict(Lock)
+        self._throttles: dict[int, Throttle] = defaultdict(Throttle)
+        self._may_owe_cancels = Event()
+        self._senders, self._clerks, self._doormen = Crew(SENDERS), Crew(CLERKS), Crew(DOORMEN)
         with connection.cursor() as cursor:
             cursor.execute(_SESSION)
         store.take_over()
-        self._latest = marks.latest()
+        self._may_owe_cancels.set()
+        self._watch = Watch()
 
     def serve(self, stop: Event) -> None:
-        self._start(self._cancel_for_the_lost)
-        beat_at = 0.0
+        helpers = [_started(self._keep_house), _started(self._accept)]
         try:
-            while not stop.is_set():
-                self._threads = [thread for thread in self._threads if thread.is_alive()]
-                self._accept(POLL_SECONDS if len(self._threads) > 1 else IDLE_SECONDS)
-                # One query for all the connections. It also shows that the lock is still held.
-                self._latest = marks.latest()
-                if time.monotonic() - beat_at >= heartbeats.INTERVAL_SECONDS:
-                    heartbeats.send(COMPONENT)
-                    beat_at = time.monotonic()
+            self._keep_watch(stop)
             heartbeats.forget(COMPONENT)
         finally:
             self._ending.set()
+            self._may_owe_cancels.set()
+            self._watch.wake_all()
+            with suppress(OSError):
+                self._listener.shutdown(socket.SHUT_RDWR)
             deadline = time.monotonic() + STOP_SECONDS
-            for thread in self._threads:
-                thread.join(max(deadline - time.monotonic(), 0))
+            for threads in (helpers, self._threads):
+                for thread in threads:
+                    thread.join(max(deadline - time.monotonic(), 0))
+            for crew in (self._doormen, self._senders, self._clerks):
+                crew.close(max(deadline - time.monotonic(), 0))
 
-    def _accept(self, seconds: float) -> None:
-        self._listener.settimeout(seconds)
-        with suppress(TimeoutError, ConnectionError):
-            peer, address = self._listener.accept()
-            if len(self._threads) > MOST_SOCKETS:
-                peer.close()
-                return
-            peer.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, True)
-            self._start(lambda: self._receive(Line(peer, address[0])))
+    def _keep_watch(self, stop: Event) -> None:
+        """The worker says when orders have changed. All else is found by looking now and then."""
+        beat_at, change = 0.0, market_data.NO_CHANGE_YET
+        while not stop.is_set():
+            is_due = time.monotonic() - beat_at >= heartbeats.INTERVAL_SECONDS
+            if is_due or self._watch.is_wanted:
+                self._watch.look()  # It also shows that the lock is still held.
+            if is_due:
+                heartbeats.send(COMPONENT)
+                beat_at = time.monotonic()
+            if self._watch.is_wanted:
+                stop.wait(POLL_SECONDS)
+                change = market_data.next_change(change, seconds=IDLE_SECONDS)
+            else:
+                stop.wait(IDLE_SECONDS)
 
-    def _start(self, work: Callable[[], None]) -> None:
-        def guarded() -> None:
+    def _accept(self) -> None:
+        self._listener.settimeout(RETRY_SECONDS)
+        most = max(MOST_SOCKETS, 2 * settings.NOVATE_FIX_SESSIONS)
+        while not self._ending.is_set():
             try:
-                work()
-            except (OSError, store.Superseded, *CONNECTION_ERRORS):
-                pass  # The client logs on again, and carries on from what was committed.
-            except Exception:
-                logger.exception("A FIX connection failed.")
-            finally:
-                connection.close()
+                peer, address = self._listener.accept()
+            except OSError as error:
+                if not isinstance(error, TimeoutError | ConnectionError):
+                    self._ending.wait(IDLE_SECONDS)  # As when no more files may be opened.
+                continue
+            self._threads = [thread for thread in self._threads if thread.is_alive()]
+            if len(self._threads) >= most:
+                peer.close()
+            else:
+                self._threads.append(_started(partial(self._receive, peer, address[0])))
 
-        thread = Thread(target=guarded, daemon=True)
-        self._threads.append(thread)
-        thread.start()
-
-    def _receive(self, line: Line) -> None:
-        with closing(line):
+    def _receive(self, peer: socket.socket, address: str) -> None:
+        with peer, closing(Line(peer, address)) as line:
+            peer.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, True)
             first, deadline = None, time.monotonic() + LOGON_SECONDS
             while not first and time.monotonic() < deadline and not self._ending.is_set():
                 first = line.read(IDLE_SECONDS)
-            # Each seat is a database connection. With none free, the client just tries again.
+            # With no seat free, the client just tries again.
             if first and first.type == Type.Logon and self._seats.acquire(timeout=HANDOVER_SECONDS):
                 try:
                     self._admit(line, first)
                 except Refusal as refusal:
-                    store.skip_number(first.get(Tag.SenderCompID))
+                    self._clerks.do(partial(store.skip_number, first.get(Tag.SenderCompID)))
                     line.write(logon.refusal_of(first, refusal))
                 finally:
-                    connection.close()
                     self._seats.release()
 
     def _admit(self, line: Line, first: Message) -> None:
-        user = logon.admit(first, now=clock.now(), address=line.address)
+        user = self._doormen.do(partial(self._check_logon, line, first))
         turn = self._turns[user.pk]
         # A second connection is closed without a word, which would take one of the first's numbers.
         if not turn.acquire(timeout=HANDOVER_SECONDS):
             return
+        watch = self._watch
+        shared = Shared(self._senders, self._clerks, self._throttles[user.pk], watch)
         try:
-            changes.cancel_after_disconnect(user.pk)
+            self._cancel_if_owed(user.pk)
             try:
-                converse(line, first, user, latest=lambda: self._latest, stop=self._ending)
+                converse(
+                    line, first, user, latest=lambda: watch.latest, stop=self._ending, shared=shared
+                )
             finally:
                 with suppress(Refusal):
-                    changes.cancel_after_disconnect(user.pk)
+                    self._cancel_if_owed(user.pk)
         finally:
             turn.release()
+            self._may_owe_cancels.set()
+
+    def _check_logon(self, line: Line, first: Message) -> User:
+        """A password is slow to check, so in a crowd none is spent on a client that has left."""
+        if line.is_abandoned() or self._ending.is_set():
+            raise ConnectionResetError
+        return logon.admit(first, now=clock.now(), address=line.address)
+
+    def _cancel_if_owed(self, user_id: int) -> None:
+        if self._clerks.do(changes.owed_cancels().filter(user=user_id).exists):
+            self._senders.do(partial(changes.cancel_after_disconnect, user_id))
+
+    def _keep_house(self) -> None:
+        prune_at = 0.0
+        while not self._ending.is_set():
+            try:
+                if self._may_owe_cancels.is_set():
+                    self._may_owe_cancels.clear()
+                    self._cancel_for_the_lost()
+                if time.monotonic() >= prune_at and not self._clerks.do(store.prune):
+                    prune_at = time.monotonic() + PRUNE_SECONDS
+            except CONNECTION_ERRORS:
+                self._may_owe_cancels.set()
+            if not self._ending.wait(RETRY_SECONDS):
+                self._may_owe_cancels.wait(max(prune_at - time.monotonic(), 0))
 
     def _cancel_for_the_lost(self) -> None:
         """Those whose gateway died, or whose connection ended while the market was out of reach."""
-        while True:
-            try:
-                for user_id in changes.owed_cancels().values_list("user", flat=True):
-                    if (turn := self._turns[user_id]).acquire(blocking=False):
-                        try:
-                            with suppress(Refusal):
-                                changes.cancel_after_disconnect(user_id)
-                        finally:
-                            turn.release()
-            except CONNECTION_ERRORS:
-                connection.close()
-            if self._ending.wait(RETRY_SECONDS):
-                return
+        owed = changes.owed_cancels().values_list("user", flat=True)
+        for user_id in self._clerks.do(lambda: list(owed)):
+            if (turn := self._turns[user_id]).acquire(blocking=False):
+                try:
+                    self._cancel_if_owed(user_id)
+                except Refusal:
+                    self._may_owe_cancels.set()
+                finally:
+                    turn.release()
+
+
+def _started(work: Callable[[], None]) -> Thread:
+    def guarded() -> None:
+        try:
+            work()
+        except (OSError, store.Superseded, *CONNECTION_ERRORS):
+            pass  # The client logs on again, and carries on from what was committed.
+        except Exception:
+            logger.exception("A FIX connection failed.")
+
+    thread = Thread(target=guarded, daemon=True)
+    thread.start()
+    return thread

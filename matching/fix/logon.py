@@ -8,6 +8,7 @@ from core.refusals import Forbidden, Refusal
 from matching.fix.messages import COMP_ID, VERSION, Message, sending_time
 from matching.fix.rejects import in_words
 from matching.fix.tags import Tag, Type
+from matching.known import Known, Names
 from members import credentials, totp
 from members.models import User
 from members.sources import Source
@@ -34,13 +35,17 @@ def admit(logon: Message, *, now: datetime, address: str | None = None) -> User:
 
 def still_admitted(user: User) -> User:
     """The user with today's roles, or the refusal that ends the connection."""
-    fresh = User.objects.select_related("member").get(pk=user.pk)
+    fresh = Known(Names(user_ids={user.pk})).users[user.pk]
+    check_unchanged(user, fresh)
+    return fresh
+
+
+def check_unchanged(user: User, fresh: User) -> None:
     if not fresh.is_active:
         raise Refusal("user_suspended", "The user is suspended.")
     if (fresh.password, fresh.is_drop_copy) != (user.password, user.is_drop_copy):
         raise Refusal("credentials_changed", "The user's credentials have changed. Log on again.")
     _check_rights(fresh)
-    return fresh
 
 
 def refusal_of(logon: Message, refusal: Refusal) -> Message:
@@ -70,6 +75,8 @@ def _check_terms(logon: Message) -> None:
         fault = f"HeartBtInt (108) must be from 1 to {LONGEST_HEARTBEAT_SECONDS}."
     elif logon.get(Tag.CancelOnDisconnect) not in ("", "Y", "N"):
         fault = "CancelOnDisconnect (8013) must be Y or N."
+    elif logon.get(Tag.NewPassword):
+        fault = "NewPassword (925) is not offered, and nothing has changed. Change it on the web."
     else:
         return
     raise Refusal("bad_logon", fault)

@@ -1,11 +1,11 @@
 """Messages as lists of fields, and as bytes on the wire."""
 
 import re
-from collections.abc import Container, Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Container, Iterable, Mapping
+from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 from decimal import Decimal
-from typing import Self
+from typing import Any, Self
 
 from matching.fix.tags import Tag
 
@@ -22,6 +22,8 @@ _START = re.compile(rb"8=(FIXT?\.\d\.\d)\x019=(\d{1,9})\x01")
 _LONGEST_START = len("8=FIXT.1.1|9=123456789|")
 _TRAILER = re.compile(rb"\x0110=(\d{3})\x01")
 _TAG = re.compile(rb"[1-9]\d{0,8}")
+# Tags as they are written. A message that has any other is read the slow way.
+_PLAIN_TAGS = {str(tag): tag for tag in range(1, 1000) if tag not in DATA_LENGTHS}
 
 Field = tuple[int, str]
 Values = Mapping[Tag, object]
@@ -32,15 +34,26 @@ class Message:
     type: str
     fields: tuple[Field, ...]
     version: str = VERSION
+    # Each is worked out when it is first needed.
+    _values: dict[int, str] = field(default_factory=dict, init=False, compare=False)
+    _encoded: bytearray = field(default_factory=bytearray, init=False, compare=False)
 
     @classmethod
     def of(cls, message_type: str, *parts: Values) -> Self:
         """Leaves out empty values. Each entry of a repeating group is a part of its own."""
-        pairs = ((tag, value) for part in parts for tag, value in part.items())
-        return cls(message_type, tuple((t, _as_text(v)) for t, v in pairs if v not in (None, "")))
+        fields = [
+            (tag, text)
+            for part in parts
+            for tag, value in part.items()
+            if value is not None and (text := _as_text(value))
+        ]
+        return cls(message_type, tuple(fields))
 
     def get(self, tag: int) -> str:
-        return next((value for each, value in self.fields if each == tag), "")
+        """The first that has this tag."""
+        if not (values := self._values):
+            values.update(reversed(self.fields))
+        return values.get(tag, "")
 
     def is_set(self, flag: int) -> bool:
         return self.get(flag) == "Y"
@@ -50,17 +63,19 @@ class Message:
         return int(self.get(Tag.MsgSeqNum))
 
     def without(self, tags: Container[int]) -> "Message":
-        return Message(self.type, tuple(f for f in self.fields if f[0] not in tags), self.version)
+        return Message(self.type, tuple([f for f in self.fields if f[0] not in tags]), self.version)
 
     def with_header(self, fields: Iterable[Field]) -> "Message":
         header = dict(fields)
         return Message(self.type, (*header.items(), *self.without(header).fields))
 
     def encode(self) -> bytes:
-        fields = ((Tag.MsgType, self.type), *self.fields)
-        body = "".join(f"{tag:d}={value}\x01" for tag, value in fields).encode()
-        whole = b"8=%s\x019=%d\x01%s" % (self.version.encode(), len(body), body)
-        return b"%s10=%03d\x01" % (whole, sum(whole) % 256)
+        if not self._encoded:
+            fields = ((Tag.MsgType, self.type), *self.fields)
+            body = "".join(map("%d=%s\x01".__mod__, fields)).encode()
+            whole = b"8=%s\x019=%d\x01%s" % (self.version.encode(), len(body), body)
+            self._encoded.extend(b"%s10=%03d\x01" % (whole, sum(whole) % 256))
+        return bytes(self._encoded)
 
 
 class Reader:
@@ -68,6 +83,10 @@ class Reader:
 
     def __init__(self) -> None:
         self._buffer = bytearray()
+
+    @property
+    def has_bytes(self) -> bool:
+        return bool(self._buffer)
 
     def feed(self, data: bytes) -> None:
         self._buffer += data
@@ -95,7 +114,7 @@ class Reader:
 
 def decode(text: str) -> Message:
     """For a message that the gateway itself has written, which has no data fields."""
-    pairs = [field.partition("=") for field in text.split("\x01")[2:-2]]
+    pairs = [each.partition("=") for each in text.split("\x01")[2:-2]]
     return Message(pairs[0][2], tuple((int(tag), value) for tag, _, value in pairs[1:]))
 
 
@@ -106,6 +125,14 @@ def sending_time() -> Field:
 
 def _fields_in(body: bytes) -> list[Field] | None:
     """None if a data field is not as long as it claims. A tag that is no number becomes 0."""
+    try:
+        pairs = [each.partition("=") for each in _text_of(body).split("\x01")[:-1]]
+        return [(_PLAIN_TAGS[name], value) for name, _, value in pairs]
+    except KeyError:
+        return _awkward_fields_in(body)
+
+
+def _awkward_fields_in(body: bytes) -> list[Field] | None:
     fields: list[Field] = []
     at = 0
     while at < len(body):
@@ -120,20 +147,27 @@ def _fields_in(body: bytes) -> list[Field] | None:
             if body[end : end + 1] != b"\x01":
                 return None
             value = body[at:end]
-        # PostgreSQL takes no NUL.
-        fields.append((tag, value.decode(errors="replace").replace("\0", "\ufffd")))
+        fields.append((tag, _text_of(value)))
         at = end + 1
     return fields
 
 
+def _text_of(data: bytes) -> str:
+    return data.decode(errors="replace").replace("\0", "\ufffd")  # PostgreSQL takes no NUL.
+
+
 def _as_text(value: object) -> str:
-    match value:
-        case bool():
-            return "Y" if value else "N"
-        case datetime():
-            return value.astimezone(UTC).strftime("%Y%m%d-%H:%M:%S.%f")[:-3]
-        case date():
-            return value.strftime("%Y%m%d")
-        case Decimal():
-            return f"{value:f}"
-    return str(value).replace("\x01", " ")
+    return _FORMATS.get(type(value), str)(value).replace("\x01", " ")
+
+
+def _timestamp(moment: datetime) -> str:
+    text = moment.astimezone(UTC).isoformat(timespec="milliseconds")
+    return f"{text[:4]}{text[5:7]}{text[8:10]}-{text[11:23]}"
+
+
+_FORMATS: dict[type, Callable[[Any], str]] = {
+    bool: lambda flag: "Y" if flag else "N",
+    datetime: _timestamp,
+    date: lambda day: day.strftime("%Y%m%d"),
+    Decimal: "{:f}".format,
+}

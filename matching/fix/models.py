@@ -1,6 +1,7 @@
 """All that another gateway needs to carry a session on."""
 
 from django.db import models
+from django.db.models.functions import Now
 
 from core.triggers import append_only
 from matching.models import Order
@@ -26,13 +27,14 @@ class Session(models.Model):
 class SentMessage(models.Model):
     """One that is sent again on request. It is committed before it first goes out.
 
-    It goes when the numbers are reset, as nothing can ask for it then.
+    It goes after `NOVATE_FIX_KEEP_DAYS`, or when the numbers are reset.
     """
 
     id = models.BigAutoField(primary_key=True)
     session = models.ForeignKey(Session, models.PROTECT, db_index=False, related_name="sent")
     number = models.BigIntegerField()
     text = models.TextField()
+    sent_at = models.DateTimeField(db_default=Now())
 
     class Meta:
         constraints = [
@@ -46,6 +48,32 @@ class ChangeRequest(models.Model):
     pk = models.CompositePrimaryKey("order", "client_order_id")
     order = models.ForeignKey(Order, models.PROTECT, db_index=False, related_name="+")
     client_order_id = models.TextField()
+    is_replace = models.BooleanField(default=False, db_default=False)
+
+    class Meta:
+        triggers = [append_only()]
+
+
+class RefusedRequest(models.Model):
+    """Its ClOrdID is used up for the day. The market's log has only those that reached it."""
+
+    pk = models.CompositePrimaryKey("user", "client_order_id", "day")
+    user = models.ForeignKey(User, models.PROTECT, db_index=False, related_name="+")
+    client_order_id = models.TextField()
+    day = models.DateField()
+    code = models.TextField()
+    text = models.TextField()
+    order_id = models.BigIntegerField(null=True, help_text="That it would have changed.")
+
+
+class Route(models.Model):
+    """The firm on whose behalf an order came, to which all its reports are addressed."""
+
+    pk = models.CompositePrimaryKey("user", "client_order_id", "day")
+    user = models.ForeignKey(User, models.PROTECT, db_index=False, related_name="+")
+    client_order_id = models.TextField()
+    day = models.DateField()
+    fields = models.JSONField(help_text="Tags and values, for the header of each report.")
 
     class Meta:
         triggers = [append_only()]

@@ -135,7 +135,7 @@ def mass_cancel(request: Message, refusal: Refusal) -> Message:
     reason = _MASS_CANCEL_REASONS.get(refusal.code)
     values = {
         Tag.ClOrdID: request.get(Tag.ClOrdID),
-        Tag.OrderID: NO_ORDER,
+        Tag.OrderID: f"R{uuid4().hex}",
         Tag.MassCancelRequestType: request.get(Tag.MassCancelRequestType),
         Tag.MassCancelResponse: 0,
         # The field is one character, so engines that validate it turn down its own "other", 99.

@@ -71,32 +71,32 @@ def of_event(event: OrderEvent, history: History) -> list[Message]:
     order = history.order_after(event) | {Tag.ExecID: f"E{event.pk}"}
     if event.trade is None:
         change = _CHANGES[event.kind]
-        if event.reason:
+        if history.is_replace(event):
+            change = {Tag.ExecType: ExecType.Replaced}
+        elif event.reason:
             order[Tag.Text] = f"{event.reason}: {event.reason_text}"
-        if replaced := history.replaced_name(event):
-            order[Tag.OrigClOrdID] = replaced
-            if event.kind == Kind.AMENDED:
-                change = {Tag.ExecType: ExecType.Replaced}
+        order[Tag.OrigClOrdID] = history.replaced_name(event)
         return [Message.of(Type.ExecutionReport, order, change)]
-    reports = [of_execution(Execution.of_fill(event), history)]
-    if event.trade.instrument_id == event.order.instrument.near_id:
-        spread = {
-            Tag.ExecType: ExecType.Trade,
-            Tag.LastQty: event.lots,
-            Tag.LastPx: event.spread_price,
-            Tag.TradeDate: event.trade.day,
-            Tag.MultiLegReportingType: _SPREAD,
-        }
-        reports.insert(0, order | spread)
-    return [Message.of(Type.ExecutionReport, report) for report in reports]
+    execution = Execution.of_fill(event)
+    report = Message.of(Type.ExecutionReport, _of_fill(execution, order))
+    if event.trade.instrument_id != event.order.instrument.near_id:
+        return [report]
+    legs = [_leg(execution), _leg(Execution.of_fill(history.far_leg(event)))]
+    spread = {
+        Tag.SecondaryOrderID: _match_id(event),
+        Tag.ExecType: ExecType.Trade,
+        Tag.LastQty: event.lots,
+        Tag.LastPx: event.spread_price,
+        Tag.TradeDate: event.trade.day,
+        Tag.MultiLegReportingType: _SPREAD,
+        Tag.NoLegs: len(legs),
+    }
+    return [Message.of(Type.ExecutionReport, order | spread, *legs), report]
 
 
 def of_execution(execution: Execution, history: History) -> dict[Tag, object]:
     fill = execution.fill
-    values = _values(execution, history.order_after(fill) if fill else None)
-    if fill and execution.trade.kind != Trade.Kind.MOC:
-        values[Tag.LastLiquidityInd] = _REMOVED if fill.is_aggressor else _ADDED
-    return values
+    return _of_fill(execution, history.order_after(fill)) if fill else _values(execution, None)
 
 
 def chain_of(bust: BustedTrade) -> list[BustedTrade]:
@@ -140,6 +140,27 @@ def of_unloading(execution: Execution, correction: BustedTrade | None) -> dict[T
     return _values(execution, None) | _GONE | cancel
 
 
+def _of_fill(execution: Execution, order: dict[Tag, object]) -> dict[Tag, object]:
+    values, fill = _values(execution, order), execution.fill
+    if fill and execution.trade.kind != Trade.Kind.MOC:
+        values[Tag.LastLiquidityInd] = _REMOVED if fill.is_aggressor else _ADDED
+    return values
+
+
+def _match_id(leg: OrderEvent) -> str:
+    """The same for both legs of one fill of a spread order, and for no other."""
+    return f"S{leg.order_id}-{leg.filled_lots}"
+
+
+def _leg(execution: Execution) -> Values:
+    return {
+        Tag.LegSymbol: execution.trade.instrument.name,
+        Tag.LegSide: SIDES[execution.side],
+        Tag.LegRefID: execution.id,
+        Tag.LegLastPx: execution.trade.price,
+    }
+
+
 def _values(execution: Execution, order: dict[Tag, object] | None) -> dict[Tag, object]:
     trade, fill = execution.trade, execution.fill
     is_leg = fill is not None and fill.order.instrument.is_spread
@@ -164,5 +185,6 @@ def _values(execution: Execution, order: dict[Tag, object] | None) -> dict[Tag, 
         Tag.TradeDate: trade.day,
         Tag.TransactTime: execution.at,
         Tag.MultiLegReportingType: _LEG if is_leg else _OUTRIGHT,
+        Tag.SecondaryOrderID: _match_id(fill) if fill and is_leg else None,
         Tag.Text: execution.text,
     }

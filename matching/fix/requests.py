@@ -1,35 +1,31 @@
-"""Carrying out a client's messages, through the services that the pages and the API call.
+"""Carrying out one of a client's messages, through the services that the pages and the API call.
 
-The feed reports whatever succeeds. The answers here are to what fails, repeats or only asks.
+Orders, cancels and replaces go by way of `entry`, which can take many at once.
 """
 
 import re
 from collections.abc import Callable
-from datetime import date, datetime, timedelta
-from functools import partial
+from datetime import datetime
 
-from contracts.days import current_day
 from core.refusals import Refusal
-from matching import orders, wire
+from matching import orders
 from matching.desk import messages, tickets
 from matching.desk.listed import listed_instrument
-from matching.fix import changes, rejects, terms
-from matching.fix.feeds import Feed
-from matching.fix.history import History, last_events
+from matching.fix import changes, entry, rejects, terms, uses
+from matching.fix.feeds import Feed, OrderFeed
+from matching.fix.history import states_of
 from matching.fix.messages import Message
+from matching.fix.models import RefusedRequest
 from matching.fix.rejects import Business, Fault
-from matching.fix.tags import ExecType, Tag, Type
-from matching.models import LoggedCommand, Order
+from matching.fix.tags import Tag, Type
+from matching.fix.uses import STALE_AFTER as STALE_AFTER
+from matching.fix.uses import Uses
+from matching.models import Order
 from matching.models.orders import OrderQuerySet
-from matching.sending import Receipt, Unavailable, receipt_for
+from matching.sending import Receipt, receipt_of
 from members.models import User
 
-# An order that is resent this long after it was first sent was meant for another market.
-STALE_AFTER = timedelta(seconds=60)
-_NO_ANSWER, _MARKET_DOWN = "no_answer", "market_down"
 _ONE_INSTRUMENT, _EVERYTHING = "1", "7"
-_STATUS = {Tag.ExecID: 0, Tag.ExecType: ExecType.OrderStatus}
-_ACKNOWLEDGEMENTS = (ExecType.New, ExecType.Replaced, ExecType.Canceled)
 
 State = dict[Tag, object]
 
@@ -49,14 +45,12 @@ class Request:
         self._message, self._user, self._now = message, user, now
         self._feed, self._catch_up = feed, catch_up
         self._id = message.get(Tag.ClOrdID)
-        self._is_resent = message.is_set(Tag.PossDupFlag) or message.is_set(Tag.PossResend)
+        self.refused: list[RefusedRequest] = []  # To be committed with the answer.
 
     def answer(self) -> list[Message]:
         message = self._message
         handlers: dict[str, Callable[[], list[Message]]] = {
-            Type.NewOrderSingle: self._new_order,
-            Type.OrderCancelRequest: self._change,
-            Type.OrderCancelReplaceRequest: self._change,
+            **dict.fromkeys(entry.TYPES, self._entry),
             Type.OrderStatusRequest: self._status,
             Type.OrderMassCancelRequest: self._mass_cancel,
             Type.OrderMassStatusRequest: self._mass_status,
@@ -64,7 +58,7 @@ class Request:
         }
         if message.type == Type.BusinessMessageReject:
             return []  # Two engines could reject each other's rejects for ever.
-        if message.is_set(Tag.PossDupFlag) and not message.get(Tag.OrigSendingTime):
+        if entry.lacks_first_time(message):
             text = "A possible duplicate needs OrigSendingTime."
             return [rejects.session(message, Fault.TAG_MISSING, Tag.OrigSendingTime, text)]
         if message.type not in handlers:
@@ -77,87 +71,26 @@ class Request:
             except terms.Missing as missing:
                 reason, text = Business.FIELD_MISSING, str(missing)
             except Refusal as refusal:
-                reason = Business.NOT_AVAILABLE if refusal.code == _NO_ANSWER else Business.OTHER
+                is_undecided = refusal.code == uses.NO_ANSWER
+                reason = Business.NOT_AVAILABLE if is_undecided else Business.OTHER
                 text = rejects.in_words(refusal)
         return [rejects.business(message, reason, text)]
 
-    def _new_order(self) -> list[Message]:
-        message = self._message
-        terms.require(message, Tag.Account, Tag.Symbol, Tag.OrderQty)
-        names = {"account": message.get(Tag.Account), "instrument": message.get(Tag.Symbol)}
-        place = partial(tickets.place, actor=self._user, client_order_id=self._id, **names)
-        try:
-            return self._once(lambda: place(**terms.read(message)))
-        except Refusal as refusal:
-            _raise_if_undecided(refusal)
-            is_duplicate = refusal.code == wire.ID_REUSED
-            existing = self._order_named(self._id) if is_duplicate else None
-            return [rejects.order(message, refusal, self._state(existing))]
-
-    def _change(self) -> list[Message]:
-        message = self._message
-        is_cancel = message.type == Type.OrderCancelRequest
-        if not is_cancel:
-            terms.require(message, Tag.OrderQty)
-        order = self._order_meant(Tag.OrigClOrdID)
-        try:
-            if order is None:
-                raise _unknown_order()
-            change = changes.cancel if is_cancel else changes.replace
-            return self._once(partial(change, message, user=self._user, order=order))
-        except Refusal as refusal:
-            _raise_if_undecided(refusal)
-            if order and refusal.code == "unknown_order":
-                refusal = changes.too_late()
-            return [rejects.change(message, refusal, self._state(order))]
-
-    def _once(self, action: Callable[[], Receipt]) -> list[Message]:
-        try:
-            receipt = self._first_receipt() or action()
-        except Unavailable as refusal:
-            if self._is_resent and refusal.code == _MARKET_DOWN:
-                # A gateway that died may have left the first copy waiting for the next worker.
-                text = "The market is down, and may yet act on the first copy. Send it again."
-                raise Unavailable(_NO_ANSWER, text) from refusal
-            raise
-        for report in self._catch_up():
-            if (
-                report.get(Tag.ClOrdID) == self._id
-                and report.get(Tag.ExecType) in _ACKNOWLEDGEMENTS
-            ):
-                return []
-        if not self._is_resent or not receipt.order_id:
-            raise Refusal(wire.ID_REUSED, "This ClOrdID has been used already.")
-        return [Message.of(Type.ExecutionReport, (self._state(receipt.order) or {}) | _STATUS)]
-
-    def _first_receipt(self) -> Receipt | None:
-        """For a resent request, from the log: a gateway may have died before it could answer."""
-        message = self._message
-        if not self._is_resent:
-            return None
-        sent, first_sent = (
-            terms.moment(message, t) for t in (Tag.SendingTime, Tag.OrigSendingTime)
-        )
-        is_stale = bool(sent and first_sent and sent - first_sent > STALE_AFTER)
-        logged = LoggedCommand.objects.filter(key=wire.command_key(self._user.code, self._id))
-        if not is_stale:
-            logged = logged.filter(day=current_day() or date.min)
-        if first := logged.order_by("day").last():
-            return receipt_for(wire.Answer.parse(first.answer), self._id, is_repeat=True)
-        if is_stale and message.type != Type.OrderCancelRequest:
-            seconds = STALE_AFTER.total_seconds()
-            raise Refusal(rejects.STALE, f"It was first sent more than {seconds:.0f} seconds ago.")
-        return None
+    def _entry(self) -> list[Message]:
+        assert isinstance(self._feed, OrderFeed)
+        run = entry.Entry([self._message], user=self._user, feed=self._feed)
+        self.refused = run.uses.refused
+        return run.answer()
 
     def _status(self) -> list[Message]:
         message = self._message
         state = self._state(self._order_meant(Tag.ClOrdID)) or rejects.no_order(message) | {
             Tag.ClOrdID: self._id,
             Tag.OrdRejReason: 5,
-            Tag.Text: rejects.in_words(_unknown_order()),
+            Tag.Text: rejects.in_words(changes.unknown_order()),
         }
         asked = {Tag.OrdStatusReqID: message.get(Tag.OrdStatusReqID)}
-        return [Message.of(Type.ExecutionReport, state, _STATUS, asked)]
+        return [Message.of(Type.ExecutionReport, state, entry.STATUS, asked)]
 
     def _mass_status(self) -> list[Message]:
         message = self._message
@@ -171,33 +104,46 @@ class Request:
         }
         states = states or [rejects.no_order(message)]
         states[-1][Tag.LastRptRequested] = True
-        return [Message.of(Type.ExecutionReport, state, _STATUS, asked) for state in states]
+        return [Message.of(Type.ExecutionReport, state, entry.STATUS, asked) for state in states]
 
     def _mass_cancel(self) -> list[Message]:
-        message = self._message
+        message, used = self._message, Uses(self._user, [self._message])
+        self.refused = used.refused
         try:
-            receipt = tickets.cancel_all(
-                actor=self._user,
-                trader=self._user.code,
-                instrument=self._scope(Tag.MassCancelRequestType),
-                side=terms.side(message),
-                client_order_id=self._id,
-            )
-            if receipt.is_repeat and not self._is_resent and not self._catch_up():
-                raise Refusal(wire.ID_REUSED, "This ClOrdID has been used already.")
+            receipt = self._cancel_all(used)
         except Refusal as refusal:
-            _raise_if_undecided(refusal)
+            if (told := uses.as_told(message, refusal)).code == uses.NO_ANSWER:
+                raise told from None  # A reject would say that nothing was done.
+            used.use_up(message, refusal)
             return [rejects.mass_cancel(message, refusal)]
         finally:
             self._catch_up()
         values = {
             Tag.ClOrdID: self._id,
-            Tag.OrderID: rejects.NO_ORDER,
+            Tag.OrderID: f"M{receipt.command_id}",
             Tag.MassCancelRequestType: message.get(Tag.MassCancelRequestType),
             Tag.MassCancelResponse: message.get(Tag.MassCancelRequestType),
             Tag.TotalAffectedOrders: receipt.cancelled,
         }
         return [Message.of(Type.OrderMassCancelReport, values)]
+
+    def _cancel_all(self, used: Uses) -> Receipt:
+        message = self._message
+        if first := used.first_outcome(message):
+            receipt = receipt_of(first)
+            if receipt.order_id:
+                raise uses.duplicate()
+            return receipt
+        instrument, side = self._scope(Tag.MassCancelRequestType), terms.side(message)
+        if used.is_used(message):
+            raise uses.duplicate()
+        return tickets.cancel_all(
+            actor=self._user,
+            trader=self._user.code,
+            instrument=instrument,
+            side=side,
+            client_order_id=self._id,
+        )
 
     def _quote_request(self) -> list[Message]:
         message = self._message
@@ -255,16 +201,5 @@ class Request:
 
     def _states(self, some: list[Order]) -> list[State]:
         self._catch_up()
-        events = last_events(some, through=self._feed.marks.event_id)
-        history = History(events, bust_id=self._feed.marks.bust_id)
-        return [history.order_after(event) for event in events]
-
-
-def _unknown_order() -> Refusal:
-    return Refusal("unknown_order", "You have no such order.")
-
-
-def _raise_if_undecided(refusal: Refusal) -> None:
-    """A reject would say that nothing was done, and that is not known."""
-    if refusal.code == _NO_ANSWER:
-        raise refusal
+        ids = [order.pk for order in some]
+        return list(states_of(ids, user=self._user, marks=self._feed.marks).values())

@@ -4,16 +4,20 @@ They commit together with the marks of what has been reported, and before anythi
 whenever a gateway dies, an execution is either in one stored message or still to be reported.
 """
 
+import json
 from collections.abc import Iterator, Sequence
+from contextlib import nullcontext
 from uuid import uuid4
 
+from django.conf import settings
 from django.db import connection, transaction
 from django.db.models import F, QuerySet
 
+from contracts.days import current_day
 from matching.fix import marks
 from matching.fix.marks import Marks
 from matching.fix.messages import Message, decode, sending_time
-from matching.fix.models import SentMessage, Session
+from matching.fix.models import RefusedRequest, Session
 from matching.fix.tags import Tag, Type
 from members.models import User
 
@@ -28,7 +32,28 @@ _WORTH_RESENDING = {
 }
 _RESENT_AT_ONCE = 1000
 # Or a gateway that hangs in mid-commit would keep the session's row from its standby.
-_SESSION = "SET idle_in_transaction_session_timeout = '20s'"
+_PATIENCE = "SET LOCAL idle_in_transaction_session_timeout = '20s'"
+# One statement, so one trip to the server. It writes nothing for a connection that is superseded.
+_COMMIT = """
+    WITH held AS (
+        UPDATE fix_session SET (next_in, next_out, event_id, movement_id, bust_id) = (
+            %(next_in)s, %(next_out)s, %(event_id)s, %(movement_id)s, %(bust_id)s)
+        WHERE user_id = %(user)s AND connection = %(token)s RETURNING user_id
+    ), sent AS (
+        INSERT INTO fix_sentmessage (session_id, number, text)
+        SELECT user_id, key::bigint, value FROM held, json_each_text(%(sent)s::json)
+    ), refused AS (
+        INSERT INTO fix_refusedrequest (user_id, client_order_id, day, code, text, order_id)
+        SELECT user_id, r->>0, (r->>1)::date, r->>2, r->>3, (r->>4)::bigint
+        FROM held, jsonb_array_elements(%(refused)s::jsonb) r ON CONFLICT DO NOTHING
+    ) SELECT FROM held
+"""
+_PRUNED_AT_ONCE = 10_000
+# Ids rise with time, so the oldest are found without an index of their own.
+_PRUNE = """
+    DELETE FROM fix_sentmessage WHERE sent_at < now() - make_interval(days => %s)
+    AND id IN (SELECT id FROM fix_sentmessage ORDER BY id LIMIT %s)
+"""
 
 
 class Superseded(Exception):
@@ -45,12 +70,19 @@ def skip_number(code: str) -> None:
     Session.objects.filter(user__code=code, connection=None).update(next_out=F("next_out") + 1)
 
 
+def prune() -> bool:
+    """Forget some of what can no longer be asked for. Returns whether there may be more."""
+    if day := current_day():
+        RefusedRequest.objects.filter(day__lt=day).delete()
+    with connection.cursor() as cursor:
+        cursor.execute(_PRUNE, [settings.NOVATE_FIX_KEEP_DAYS, _PRUNED_AT_ONCE])
+        return cursor.rowcount == _PRUNED_AT_ONCE
+
+
 class Store:
     """One connection's hold on its user's session."""
 
     def __init__(self, user: User) -> None:
-        with connection.cursor() as cursor:
-            cursor.execute(_SESSION)
         if not Session.objects.filter(user=user).update(connection=(token := uuid4())):
             first = marks.start_of_day() if user.is_drop_copy else marks.latest()
             Session.objects.create(user=user, connection=token, **_stored(first))
@@ -62,27 +94,40 @@ class Store:
         return Marks(session.event_id, session.movement_id, session.bust_id, quote_request_id)
 
     def commit(
-        self, outgoing: Sequence[Message], *, next_in: int, next_out: int, reported: Marks
+        self,
+        outgoing: Sequence[Message],
+        *,
+        next_in: int,
+        next_out: int,
+        reported: Marks,
+        refused: Sequence[RefusedRequest] = (),
     ) -> None:
         session, was_reset = self.session, False
-        rows: list[SentMessage] = []
+        texts: dict[int, str] = {}
         for message in outgoing:
             if message.type == Type.SequenceReset:
                 continue
-            if message.number < session.next_out:
-                rows, was_reset = [], True
-            session.next_out = message.number + 1
+            if (number := message.number) < session.next_out:
+                texts, was_reset = {}, True
+            session.next_out = number + 1
             if message.type in _WORTH_RESENDING:
-                text = message.encode().decode()
-                rows.append(SentMessage(session=session, number=message.number, text=text))
+                texts[number] = message.encode().decode()
         if next_out < session.next_out:
-            rows, was_reset = [], True
+            texts, was_reset = {}, True
         session.next_in, session.next_out = next_in, next_out
-        with transaction.atomic():
-            self._update(next_in=next_in, next_out=next_out, **_stored(reported))
+        causes = [(r.client_order_id, str(r.day), r.code, r.text, r.order_id) for r in refused]
+        values = {
+            **{"user": session.pk, "token": session.connection, **_stored(reported)},
+            **{"next_in": next_in, "next_out": next_out},
+            **{"sent": json.dumps(texts), "refused": json.dumps(causes)},
+        }
+        with transaction.atomic() if was_reset else nullcontext(), connection.cursor() as cursor:
             if was_reset:
+                cursor.execute(_PATIENCE)
                 session.sent.all().delete()
-            SentMessage.objects.bulk_create(rows)
+            cursor.execute(_COMMIT, values)
+            if not cursor.rowcount:
+                raise Superseded
 
     def set_cancel_on_disconnect(self, is_on: bool) -> None:
         self._update(cancels_on_disconnect=is_on)

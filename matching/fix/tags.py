@@ -4,6 +4,8 @@ from enum import IntEnum, StrEnum
 
 
 class Type(StrEnum):
+    Heartbeat = "0"
+    TestRequest = "1"
     ResendRequest = "2"
     Reject = "3"
     SequenceReset = "4"
@@ -89,14 +91,21 @@ class Tag(IntEnum):
     HeartBtInt = 108
     MinQty = 110
     MaxFloor = 111
+    OnBehalfOfCompID = 115
+    OnBehalfOfSubID = 116
     OrigSendingTime = 122
     ExpireTime = 126
+    DeliverToCompID = 128
+    DeliverToSubID = 129
     QuoteReqID = 131
     ResetSeqNumFlag = 141
+    OnBehalfOfLocationID = 144
+    DeliverToLocationID = 145
     NoRelatedSym = 146
     ExecType = 150
     LeavesQty = 151
     EffectiveTime = 168
+    SecondaryOrderID = 198
     MaxShow = 210
     PegOffsetValue = 211
     RefTagID = 371
@@ -120,8 +129,13 @@ class Tag(IntEnum):
     TotalAffectedOrders = 533
     Username = 553
     Password = 554
+    NoLegs = 555
     MassStatusReqID = 584
     MassStatusReqType = 585
+    LegSymbol = 600
+    LegSide = 624
+    LegLastPx = 637
+    LegRefID = 654
     QuoteRequestRejectReason = 658
     OrdStatusReqID = 790
     CopyMsgIndicator = 797

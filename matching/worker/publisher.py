@@ -8,7 +8,7 @@ from redis.client import Pipeline
 
 from matching import headroom
 from matching.engine import Summary
-from matching.market_data import DEPTH_LEVELS, STATUS_FIELD, BookView, published_key
+from matching.market_data import DEPTH_LEVELS, STATUS_FIELD, BookView, changes_key, published_key
 from matching.worker.journal import Journal
 
 _FIGURES = [field.name for field in fields_of(BookView) if field.name in Summary._fields]
@@ -42,6 +42,7 @@ class Publisher:
             shown = {figure: figures[figure] for figure in _FIGURES}
             fields[name] = json.dumps([shown, *engine.depth(name, DEPTH_LEVELS)])
         pipeline.hset(published_key(), mapping=fields)  # type: ignore[arg-type]
+        pipeline.xadd(changes_key(), {"version": journal.last_id}, maxlen=1, approximate=False)
         self.needs_everything = False
         self._touched.clear()
 

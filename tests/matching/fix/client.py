@@ -4,6 +4,7 @@ Fields are written and checked as text: `client.send("D", "11=a 55=DG-20260327")
 """
 
 import socket
+from contextlib import contextmanager
 from datetime import UTC, datetime
 from decimal import Decimal
 
@@ -39,7 +40,7 @@ class Client:
     def __init__(self, code, port):
         self.code, self.port = code, port
         self.next_out = self.next_in = 1
-        self.sent, self.socket = {}, None
+        self.sent, self.socket, self._gathered = {}, None, None
         self._has_asked = False
 
     def connect(self):
@@ -81,7 +82,18 @@ class Client:
         encoded = self.encode(kind, fields, header=header)
         self.sent[self.next_out] = kind, fields, now()
         self.next_out += 1
-        self.socket.sendall(encoded)
+        if self._gathered is None:
+            self.socket.sendall(encoded)
+        else:
+            self._gathered.append(encoded)
+
+    @contextmanager
+    def together(self):
+        """What is sent inside goes in one write."""
+        self._gathered = []
+        yield
+        stream, self._gathered = b"".join(self._gathered), None
+        self.socket.sendall(stream)
 
     def request(self, kind, text, *, header=""):
         """With what is not given filled in for a limit order to buy gold in H1."""

@@ -8,6 +8,7 @@ from core.locks import changing_book
 from core.redis import redis_client
 from matching import orders, sending, wire
 from matching.desk.messages import request_quote
+from matching.fix import feeds
 from matching.models import Order
 from tests.margin.live.desk import limit
 from tests.matching.fix.client import has, now
@@ -59,7 +60,9 @@ def an_order_fills_is_replaced_and_is_cancelled(market, gateway):
     market.place(market.dealer, "sell", 2, "2400.00")
     client.expect("150=F 14=2")
     client.request("G", "11=h 41=g 38=2 44=2400")
-    client.expect("150=4 11=h 41=g 14=2 151=0")
+    client.expect("150=5 39=2 11=h 41=g 38=2 14=2 151=0 58=")
+    client.request("H", "11=h")
+    client.expect("150=I 39=2 38=2 14=2 151=0")
 
     # While the book is locked, a sale and then a replace that knows nothing of it join the queue.
     seller = gateway.trader("5001/H1")
@@ -123,27 +126,37 @@ def spreads_mass_cancel_and_quote_requests(market, gateway):
     market.place(market.dealer, "buy", 2, "2404.00", instrument=FAR_GOLD)
     has(client.order(f"11=s 55={SPREAD} 38=5 44=-3"), f"150=0 55={SPREAD} 44=-3.00")
     state = "150=F 11=s 39=1 32=2 14=2 151=3 6=-3.00"
-    client.expect(f"{state} 442=3 55={SPREAD} 54=1 31=-3.00")
-    client.expect(f"{state} 442=2 55={GOLD} 54=1 31=2401.00")
-    client.expect(f"{state} 442=2 55={FAR_GOLD} 54=2 31=2404.00")
+    spread = client.expect(f"{state} 442=3 55={SPREAD} 54=1 31=-3.00 555=2")
+    near = client.expect(f"{state} 442=2 55={GOLD} 54=1 31=2401.00 198={spread[198]}")
+    far = client.expect(f"{state} 442=2 55={FAR_GOLD} 54=2 31=2404.00 198={spread[198]}")
+    assert [value for tag, value in spread["fields"] if tag in (600, 624, 654, 637)] == [
+        *(GOLD, "1", near[17], "2401.00", FAR_GOLD, "2", far[17], "2404.00")
+    ]
+    gateway.patch.setattr(feeds, "ROWS_AT_ONCE", 1)  # The legs are then read one at a time.
+    market.place(market.dealer, "sell", 1, "-3.00", instrument=SPREAD)
+    spread, *legs = (client.expect(f"150=F 442={kind}") for kind in "322")
+    assert [value for tag, value in spread["fields"] if tag == 654] == [leg[17] for leg in legs]
+    assert {each[198] for each in legs} == {spread[198]} != {near[198]}
 
     colleague = market.place(market.broker, "buy", 1, "2390.00")
     for text in ("11=a 44=2390", "11=b 44=2391", "11=c 44=2410 54=2"):
         client.order(f"38=1 {text}")
+    ids = {}
     for text, names in (("530=7 54=2", ["c"]), (f"530=1 55={GOLD}", ["a", "b"]), ("530=7", ["s"])):
         client.send("q", f"11=m{names[0]} 60={now()} {text}")
         assert [client.expect("150=4")[11] for _ in names] == names
-        client.expect(f"35=r 11=m{names[0]} 531={text[4]} 533={len(names)}")
+        ids[names[0]] = client.expect(f"35=r 11=m{names[0]} 531={text[4]} 533={len(names)}")[37]
     assert Order.objects.working().get() == colleague
     # Sent again, a mass cancel gets its first answer, and spares an order that came since.
     client.order("11=later 38=1 44=2410 54=2")
     client.send("q", f"11=mc 60={now()} 530=7 54=2", header="97=Y")
-    client.expect("35=r 11=mc 533=1")
+    client.expect(f"35=r 11=mc 533=1 37={ids['c']}")
     client.request("F", "11=own 41=later 54=2")
     client.expect("150=4 11=own")
     for text, reason in (("530=3", "0"), ("530=1 55=NOTHING", "1"), ("530=7", "")):
         client.send("q", f"11=ms 60={now()} {text}")
-        client.expect(f"35=r 531=0 532={reason}")
+        ids[text] = client.expect(f"35=r 531=0 532={reason}")[37]
+    assert len(set(ids.values())) == 6
     client.send("AF", "584=none 585=7")
     client.expect("150=I 911=0 912=Y")
 
@@ -199,6 +212,50 @@ def refusals_repeats_and_a_market_that_is_down(market, gateway):
     market.start()
 
 
+def a_refused_id_is_used_up(market, gateway):
+    client = gateway.trader()
+    first = has(client.order("11=a 38=1 44=2400.03"), "150=8 103=99")
+    has(client.order("11=b 38=1 44=9000"), "150=8 103=99")
+    client.send("q", f"11=m 60={now()} 530=3")
+    client.expect("35=r 531=0")
+    client.log_out()
+    client.log_on()
+    for name in "abm":
+        has(client.order(f"11={name} 38=1 44=2400"), "150=8 103=6 39=8 37=NONE")
+    assert has(client.order("11=a 38=1 44=2400", header="97=Y"), "150=8")[58] == first[58]
+
+    one, other = (client.order(f"11={name} 38=1 44=2400") for name in "cd")
+    for kind, more in (("F", ""), ("G", "38=2 44=2400")):
+        client.request(kind, f"11=x{kind} 41=c 37={other[37]} {more}")
+        assert client.expect(f"35=9 102=99 39=0 37={other[37]}")[58].startswith("orders_differ")
+    client.request("F", "11=xF 41=c")
+    client.expect("35=9 102=6")
+    client.request("F", f"11=y 41=c 37={one[37]}")
+    client.expect("150=4 41=c")
+
+
+def answers_go_to_the_firm_on_whose_behalf_a_request_came(market, gateway):
+    client, back = gateway.trader(), "128=FIRM 129=DESK 115="
+    has(client.order("11=a 38=5 44=2400", header="115=FIRM 116=DESK"), f"150=0 {back}")
+    has(client.order("11=b 38=1 44=2390"), "150=0 128=")
+    has(client.order("11=c 38=1 44=1", header="115=OTHER"), "150=8 128=OTHER")
+    for kind, text, answer in (
+        ("H", "11=b", "150=I"),
+        ("F", "11=d 41=b", "150=4"),
+        ("D", "", "35=3"),
+    ):
+        client.request(kind, text, header="115=OTHER")
+        client.expect(f"{answer} 128=OTHER")
+    client.log_out()
+    market.place(market.dealer, "sell", 2, "2400.00")
+    fill = client.log_on().expect(f"150=F 11=a {back}")
+    client.send("2", f"7={fill[34]} 16=0")
+    has(client.read(), f"150=F 43=Y {back}")
+    # Below what has filled, a replace leaves the order at that.
+    client.request("G", "11=e 41=a 38=1 44=2400")
+    client.expect(f"150=5 39=2 38=2 14=2 151=0 {back}")
+
+
 def an_order_beyond_the_margin_limit(market, gateway):
     clearer = market.house.user("CRU", "3001")
     limit(clearer, "1")
@@ -211,8 +268,10 @@ def an_order_beyond_the_margin_limit(market, gateway):
 def test_order_entry(gateway):
     gateway.play(
         refusals_repeats_and_a_market_that_is_down,
+        a_refused_id_is_used_up,
         an_order_beyond_the_margin_limit,
         every_type_and_validity,
         an_order_fills_is_replaced_and_is_cancelled,
         spreads_mass_cancel_and_quote_requests,
+        answers_go_to_the_firm_on_whose_behalf_a_request_came,
     )

@@ -37,7 +37,7 @@ def who_may_log_on_and_stay(market, gateway):
     assert refused(Client("NOBODY", gateway.port)) == "bad_credentials"
     user, admin = fix_user(market, "1001/H1"), market.house.user("MA", "1001")
     client = gateway.client(user)
-    for text in ("108=0", "98=1", "553=OTHER", "8013=maybe"):
+    for text in ("108=0", "98=1", "553=OTHER", "8013=maybe", "925=another"):
         assert refused(client, text) == "bad_logon"
     outcomes = [refused(client, password="a wrong secret") for _ in range(5)]
     assert outcomes == ["bad_credentials"] * 4 + ["locked_out"]

@@ -1,4 +1,6 @@
+import resource
 import signal
+from contextlib import suppress
 from threading import Event
 from typing import Any
 
@@ -19,6 +21,10 @@ class Command(NovateCommand):
             raise Refusal("no_quickfix", f"{message} See docs/fix.md.")
         from matching.fix import gateway
 
+        # A connection takes three files, and many systems begin by allowing a process 1,024.
+        with suppress(ValueError, OSError):
+            most = resource.getrlimit(resource.RLIMIT_NOFILE)[1]
+            resource.setrlimit(resource.RLIMIT_NOFILE, (most, most))
         stop = Event()
         for number in (signal.SIGINT, signal.SIGTERM):
             signal.signal(number, lambda *_: stop.set())
