@@ -7,14 +7,19 @@ from typing import Any
 from accounts.categories import accounts_on
 from clearing.models import Movement
 from contracts.terms import Delivery, terms_on
+from margin.options import audit as options
 from margin.parameters import PARAMETERS, Parameters
 from members.clearers import members_on
 
+_TERMS = (*PARAMETERS, "short_option_minimum")
+# A series gives its future's product a row, and no lots.
 _LOTS = """
     CREATE TEMP TABLE audit_margin ON COMMIT DROP AS
     SELECT account_id, product_id, sum(greatest(lots, 0)) AS long, sum(greatest(-lots, 0)) AS short,
            sum(awaiting) AS awaiting, sum(lots) AS unmatched, 0.0 AS credited
-    FROM (SELECT account_id, instrument_id, lots, 0 AS awaiting FROM clearing_position
+    FROM (SELECT account_id, coalesce(underlying_id, id) AS instrument_id,
+                 CASE WHEN underlying_id IS NULL THEN lots ELSE 0 END AS lots, 0 AS awaiting
+          FROM clearing_position JOIN contracts_instrument ON id = instrument_id
           WHERE day = %(day)s AND lots <> 0
           UNION ALL
           SELECT account_id, instrument_id, 0, abs(lots)
@@ -58,13 +63,14 @@ _PRODUCTS = f"""
                 FROM margin_productmargin WHERE day = %(day)s
                 UNION ALL
                 SELECT account_id, product_id, 0, 0, round(cents), round(cents * usd_rate), -1
-                FROM audit_margin
+                FROM audit_margin LEFT JOIN audit_options USING (account_id, product_id)
                 JOIN unnest(%(margined)s::int[], %(usd_rates)s::numeric[],
-                            {", ".join(f"%({name})s::numeric[]" for name in PARAMETERS)})
-                     terms (product_id, usd_rate, {", ".join(PARAMETERS)}) USING (product_id),
-                LATERAL (SELECT 100 * extra_margin * (long + short) + rate * (
+                            {", ".join(f"%({name})s::numeric[]" for name in _TERMS)})
+                     terms (product_id, usd_rate, {", ".join(_TERMS)}) USING (product_id),
+                LATERAL (SELECT CASE WHEN scan IS NOT NULL THEN {options.CENTS}
+                    ELSE 100 * extra_margin * (long + short) + rate * (
                     100 * (abs(long - short) - credited + awaiting * delivery_multiple)
-                    + 2 * least(long, short) * (100 - spread_benefit)) AS cents) exact) sides
+                    + 2 * least(long, short) * (100 - spread_benefit)) END AS cents) exact) sides
           GROUP BY account_id, product_id) compared
     JOIN contracts_product p ON p.id = product_id {_ACCOUNT}
     WHERE stored <> due OR stored_usd <> due_usd OR excess <> 0
@@ -88,15 +94,17 @@ _TOTALS = f"""
                   name, sum(stored)::numeric(30, 2), sum(due)::numeric(30, 2))
     FROM compared GROUP BY name HAVING sum(stored) <> sum(due)
 """
-CHECKS = (_DELIVERIES, _PRODUCTS, _TOTALS)
+CHECKS = (_DELIVERIES, options.ARRAYS, _PRODUCTS, _TOTALS)
 
 
 def prepare_checks(cursor: Any, day: date) -> dict[str, Any]:
     """Sum a settled day's lots into a table for `CHECKS`, and return the values that they take."""
     parameters = Parameters.settled(day)
     products = [each.product for each in parameters.products]
-    cursor.execute("DROP TABLE IF EXISTS pg_temp.audit_margin")
+    cursor.execute("DROP TABLE IF EXISTS pg_temp.audit_margin, pg_temp.audit_options")
     cursor.execute(_LOTS, {"day": day})
+    cursor.execute(options.SUMS, options.values_for_sums(parameters))
+    cursor.execute(options.AT_DELTA)
     for credit in parameters.credits:
         pair = [each for each in products if each.symbol in (credit.first, credit.second)]
         legs = {"pair": [p.pk for p in pair], "lots": [credit.lots_of(p.symbol) for p in pair]}
@@ -104,7 +112,8 @@ def prepare_checks(cursor: Any, day: date) -> dict[str, Any]:
     return {
         "expiry": Movement.Cause.EXPIRY.value,
         "physical": [p.pk for p in products if terms_on(p, day).delivery == Delivery.PHYSICAL],
+        "wrong_arrays": list(options.wrong_arrays(parameters)),
         "margined": [product.pk for product in products],
         "usd_rates": [parameters.usd_rate(p.currency) or Decimal(0) for p in products],
-        **{name: [getattr(each, name) for each in parameters.products] for name in PARAMETERS},
+        **{name: [getattr(each, name) for each in parameters.products] for name in _TERMS},
     }

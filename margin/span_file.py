@@ -19,6 +19,8 @@ from core.clock import DUBAI
 from core.money import USD, nearest, trimmed
 from margin.deliveries import awaited_on
 from margin.live.marks import read_marks
+from margin.live.versions import one_snapshot
+from margin.options.span import Family, families_of, portfolio
 from margin.parameters import Credit, Parameters, ProductParameters
 from margin.scenarios import SCENARIOS
 
@@ -29,7 +31,6 @@ ORGANISATION = "NOVATE"
 _PLACES = 12
 # Added to a product's id, for the ids of what its futures are on.
 _UNDERLYING = 1_000_000_000
-_VOLATILITY = {"up": 1, "down": -1, "unchanged": 0}
 # There is one set of rates, and one tier that holds every month still trading.
 _RATES, _TIER = ("r", 1), ("tn", 1)
 
@@ -70,9 +71,10 @@ def span_file(day: date) -> bytes:
 
 def live_span_file(now: datetime) -> bytes:
     """The open day's parameters, with the marks and spot rates that live risk has now."""
-    parameters = Parameters.current(now)
     moment = ("isSetl", 0), ("time", f"{now.astimezone(DUBAI):%H%M}")
-    return _file(parameters, _live_months(parameters.day), moment, created=now)
+    with one_snapshot():
+        parameters = Parameters.current(now)
+        return _file(parameters, _live_months(parameters.day), moment, created=now)
 
 
 def _file(parameters: Parameters, months: Months, moment: Node, *, created: datetime) -> bytes:
@@ -114,8 +116,15 @@ def _organisation(parameters: Parameters, months: Months, account_type: Node) ->
     listed = [(each, months[each.product.pk]) for each in parameters.products]
     listed = [(each, its_months) for each, its_months in listed if its_months]
     physicals = (_physical(each.product) for each, _ in listed)
-    yield "exchange", ("exch", ORGANISATION), *physicals, *(_futures(*each) for each in listed)
-    yield from (_commodity(*each) for each in listed)
+    futures, exchange = (_futures(*each) for each in listed), ("exch", ORGANISATION)
+    families = families_of(parameters, {m.instrument_id for _, its in listed for m in its})
+    options = (
+        portfolio(family, each, exchange, _RATES)
+        for each, _ in listed
+        for family in families[each.product.pk]
+    )
+    yield "exchange", exchange, *physicals, *futures, *options
+    yield from (_commodity(each, its, families[each.product.pk]) for each, its in listed)
     trading = {each.product.symbol for each, its in listed if not all(m.is_final for m in its)}
     credits = [each for each in parameters.credits if {each.first, each.second} <= trading]
     yield "interSpreads", *(_credit(rank, credit) for rank, credit in enumerate(credits, 1))
@@ -155,7 +164,7 @@ def _live_months(day: date) -> Months:
 
 def _scan_points() -> Iterator[Node]:
     for number, scenario in enumerate(SCENARIOS, 1):
-        volatility = _VOLATILITY[scenario.volatility]
+        volatility = scenario.volatility_move
         yield (
             "scanPointDef",
             ("point", number),
@@ -209,9 +218,12 @@ def _future(month: Month, scan_range: Fraction, underlying: Node) -> Node:
     )
 
 
-def _commodity(of: ProductParameters, months: list[Month]) -> Node:
+def _commodity(of: ProductParameters, months: list[Month], families: list[Family]) -> Node:
     product = of.product
-    link = ("pfId", product.pk), ("pfCode", product.symbol), ("pfType", "FUT"), ("sc", 1)
+    linked = [(product.pk, "FUT"), *((each.product.pk, "OOF") for each in families)]
+    code, exchange = ("pfCode", product.symbol), ("exch", ORGANISATION)
+    minimum = "somTiers", ("tier", _TIER, ("rate", _RATES, ("val", of.short_option_minimum)))
+    periods = [_period(month) for month in months if not month.is_final]
     # Extra margin and delivery margin are both a flat charge on each lot of a month.
     flat = [(m, of.delivery_per_lot if m.is_final else Fraction(of.extra_margin)) for m in months]
     return (
@@ -219,8 +231,10 @@ def _commodity(of: ProductParameters, months: list[Month]) -> Node:
         ("cc", product.symbol),
         ("currency", product.currency),
         ("riskExponent", 0),
-        ("pfLink", ("exch", ORGANISATION), *link),
-        *_calendar_spread(of, [_period(month) for month in months if not month.is_final]),
+        # The value of one product's options never lowers another's margin.
+        *([("capAnov", 1), ("somMeth", "GROSS")] if families else []),
+        *(("pfLink", exchange, ("pfId", pk), code, ("pfType", of_type), ("sc", 1)) for pk, of_type in linked),
+        *_calendar_spread(of, periods, [minimum] if families else []),
         *(
             ("spotRate", _RATES, ("pe", _period(month)), ("sprd", charge), ("outr", charge))
             for month, charge in flat
@@ -229,10 +243,10 @@ def _commodity(of: ProductParameters, months: list[Month]) -> Node:
     )
 
 
-def _calendar_spread(of: ProductParameters, periods: list[str]) -> Iterator[Node]:
+def _calendar_spread(of: ProductParameters, periods: list[str], more_tiers: list[Node]) -> Iterator[Node]:
     if periods:
         tier = "tier", _TIER, ("sPe", periods[0]), ("ePe", periods[-1])
-        yield from (("intraTiers", tier), ("interTiers", tier))
+        yield from (("intraTiers", tier), ("interTiers", tier), *more_tiers)
         leg = of.product.symbol, 1
         yield _spread(1, "F", of.charge_per_spread, leg, leg)
 

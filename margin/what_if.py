@@ -5,15 +5,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
+from fractions import Fraction
 from itertools import islice
 from pathlib import Path
 
+import numpy as np
 from django.db.models import QuerySet
 
 from accounts.models import Account
 from contracts.models import Instrument
 from core.files.spec import Column, Type
-from core.money import from_cents
+from core.money import from_cents, nearest
 from core.permissions import Permission
 from core.refusals import BadLines, Refusal
 from margin.holdings import Holdings, current_holdings
@@ -54,9 +56,12 @@ class Line:
 
 @dataclass(frozen=True)
 class Outcome:
+    """`premium_usd` is that of the options traded, at the model's prices. It is no margin."""
+
     account: Account
     before_usd: Decimal
     products: list[ProductParts]
+    premium_usd: Decimal = from_cents(0)
 
     @property
     def after_usd(self) -> Decimal:
@@ -85,10 +90,23 @@ def what_if(*, lines: Sequence[Line], user: User, now: datetime) -> list[Outcome
     after = initial_margin(parameters, *plan.held.plus(plan.changes))
     named = dict.fromkeys(account_id for account_id, _, _ in plan.changes)
     accounts = {account.pk: account for account in plan.accounts.values()}
+    premiums = _premiums(plan.trades, parameters)
     return [
-        Outcome(accounts[pk], from_cents(before.usd_cents_of(pk)), parts_of(after, pk))
+        Outcome(accounts[pk], from_cents(before.usd_cents_of(pk)), parts_of(after, pk), from_cents(premiums[pk]))
         for pk in named
     ]
+
+
+def _premiums(trades: list[tuple[int, int, int]], parameters: Parameters) -> Counter[int]:
+    """US cents, by account."""
+    cents = Counter[int]()
+    for account_id, instrument_id, lots in trades:
+        ids = np.array([instrument_id])
+        if parameters.are_series(ids)[0] and (place := parameters.options.places(ids)[0]) >= 0:
+            currency = parameters.products[parameters.rows_of(ids)[0]].product.currency
+            paid = lots * int(parameters.options.values[place])
+            cents[account_id] -= nearest(paid * Fraction(parameters.usd_rate(currency) or 0))
+    return cents
 
 
 def what_if_file(
@@ -134,6 +152,7 @@ class _Plan:
         self.accounts = {key: a for a in found if (key := (a.member.code, a.code)) in named}
         self.held: Holdings = current_holdings(account.pk for account in self.accounts.values())
         self.changes: list[tuple[int, int, int]] = []
+        self.trades: list[tuple[int, int, int]] = []
         rows = zip(*(column.tolist() for column in self.held[:3]), strict=True)
         self._lots = Counter({(account, instrument): lots for account, instrument, lots in rows})
         self._day = parameters.day
@@ -154,6 +173,7 @@ class _Plan:
             self._change(destination, instrument_id, line.quantity)
         else:
             self._change(source, instrument_id, line.quantity)
+            self.trades.append(self.changes[-1])
 
     def _destination(self, line: Line, source: Account, held: int) -> Account:
         if not line.to_account:

@@ -1,7 +1,7 @@
 """Stress tests on the positions, prices, collateral and debts of this moment."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from datetime import datetime
 from decimal import Decimal
 
@@ -15,6 +15,7 @@ from margin.collateral.valuation import Pool
 from margin.deliveries import awaited_on
 from margin.live.follower import Follower
 from margin.live.owners import member_and_category
+from margin.options.shocked import PoolOptions
 
 
 class LiveStressTest(Stress):
@@ -30,6 +31,7 @@ class LiveStressTest(Stress):
         owed = {usage.key: usage.unpaid + usage.loss for usage in pools}
         self._unpaid = {pool: usd for pool, usd in owed.items() if usd}
         self._exposures, unpriced = _exposures_of(follower)
+        self._options = PoolOptions(_series_of(follower), lambda: follower.parameters.options)
         names = Instrument.objects.filter(pk__in=unpriced).values_list("name", flat=True)
         self.lacking_prices = sorted(names)
 
@@ -64,3 +66,14 @@ def _exposures_of(follower: Follower) -> tuple[dict[Pool, list[Exposure]], set[i
     for (pool, row), net in sorted(lots.items()):
         exposures[pool].append(Exposure(parameters.products[row].product, net, values[pool, row]))
     return exposures, unpriced
+
+
+def _series_of(follower: Follower) -> Iterator[tuple[Pool, int, int]]:
+    """Each trading member's net lots in a series and a category, under its pool."""
+    book, owners = follower.book, follower.owners
+    rows = book.spans.only(follower.parameters.are_series(book.spans.ids)).rows()
+    keys = (owners.groups_of(book.accounts[rows]).astype(np.int64) << 32) + book.instruments[rows]
+    keys, nets = sums_by(keys, book.rows.lots[rows])
+    for key, net in zip(keys.tolist(), nets.tolist(), strict=True):
+        trader_id, category = member_and_category(key >> 32)
+        yield (owners.clearer_of[trader_id], category), key & 0xFFFFFFFF, net

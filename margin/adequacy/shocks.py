@@ -1,8 +1,8 @@
-"""Stress scenarios: which prices and rates move, and how far."""
+"""Stress scenarios: which prices, rates and volatilities move, and how far."""
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, time
 from decimal import Decimal
 from fractions import Fraction
@@ -18,6 +18,7 @@ from margin.adequacy.histories import Source, curves_of, nearest_in_both
 from margin.models import StressScenario
 
 LONGEST_NAME = 80
+_MOST_VOLATILITY_SHOCK = 10_000
 _SHOCK = re.compile(r"([-+]?[0-9]{1,9}(?:\.[0-9]{1,8})?) ?(%?)")
 # What there is before risk staff add their own: each class of product, down and up so many percent.
 _STANDARD = (
@@ -26,6 +27,8 @@ _STANDARD = (
     ("Currencies", Product.AssetClass.CURRENCY, 8),
     ("Equities", Product.AssetClass.EQUITY, 15),
 )
+# Volatility rises by the first percent of itself with each of those, and moves alone by the others.
+_WITH_PRICES, _VOLATILITY_ALONE = 50, {"down": -50, "up": 100}
 
 
 @dataclass(frozen=True)
@@ -47,14 +50,25 @@ class Shock:
 
 @dataclass(frozen=True)
 class Scenario:
+    """`volatilities` are by the symbol of the future, in points or in percent of themselves."""
+
     name: str
     prices: dict[str, Shock]
     rates: dict[str, Shock]
+    volatilities: dict[str, Shock] = field(default_factory=dict)
+
+    @property
+    def sides(self) -> dict[str, dict[str, Shock]]:
+        return {"prices": self.prices, "rates": self.rates, "volatilities": self.volatilities}
 
 
 def futures() -> list[Product]:
     """An option moves with its future."""
     return list(Product.objects.filter(underlying=None))
+
+
+def optioned_futures() -> list[Product]:
+    return list(Product.objects.filter(option_products__isnull=False).distinct())
 
 
 def foreign_currencies() -> list[str]:
@@ -65,30 +79,35 @@ def scenarios() -> dict[str, Scenario]:
     """By name, in its order."""
     found = {scenario.name: scenario for scenario in _standard_scenarios()}
     for row in StressScenario.objects.order_by("id"):
-        prices, rates = (
+        sides = (
             {subject: Shock.parse(text) for subject, text in sorted(shocks.items())}
-            for shocks in (row.prices, row.rates)
+            for shocks in (row.prices, row.rates, row.volatilities)
         )
-        found[row.name] = Scenario(row.name, prices, rates)
-    return {name: each for name, each in sorted(found.items()) if each.prices}
+        found[row.name] = Scenario(row.name, *sides)
+    return {name: each for name, each in sorted(found.items()) if any(each.sides.values())}
 
 
 def save_scenario(
-    *, name: str, prices: Mapping[str, str], rates: Mapping[str, str], stamp: Stamp
+    *, name: str, prices: Mapping[str, str], rates: Mapping[str, str], stamp: Stamp, volatilities: Mapping[str, str] | None = None
 ) -> Scenario:
     """Add one, or replace the one of this name. A refusal names `prices.DG` or `rates.EUR`."""
     if not name.isprintable() or not 0 < len(name) <= LONGEST_NAME:
         raise Refusal("bad_name", f"Give a name of 1 to {LONGEST_NAME} letters.", field="name")
     symbols = [each.symbol for each in futures()]
     scenario = Scenario(
-        name, _parsed(prices, "prices", symbols), _parsed(rates, "rates", foreign_currencies())
+        name, _parsed(prices, "prices", symbols), _parsed(rates, "rates", foreign_currencies()),
+        _parsed(volatilities or {}, "volatilities", [each.symbol for each in optioned_futures()]),
     )
+    for symbol, shock in scenario.volatilities.items():
+        if shock.size <= -100 or shock.size > _MOST_VOLATILITY_SHOCK:
+            message = f"Give points or a percentage above -100, up to {_MOST_VOLATILITY_SHOCK:,}."
+            raise Refusal("bad_shock", message, field=f"volatilities.{symbol}")
     for currency, shock in scenario.rates.items():
         if not shock.is_percent or shock.size <= -100:
             message = "A rate changes by a percentage, which must be above -100%."
             raise Refusal("bad_shock", message, field=f"rates.{currency}")
-    if not scenario.prices:
-        message = "Move at least one price. A rate only converts what the prices lose."
+    if not scenario.prices and not scenario.volatilities:
+        message = "Move at least one price or volatility. A rate only converts what they lose."
         raise Refusal("no_shock", message)
     _store(scenario, "stress scenario saved", stamp)
     return scenario
@@ -122,7 +141,7 @@ def remove_scenario(*, name: str, stamp: Stamp) -> None:
 
 def _store(scenario: Scenario, action: str, stamp: Stamp) -> None:
     def written(of: Scenario) -> dict[str, dict[str, str]]:
-        sides = {"prices": of.prices, "rates": of.rates}
+        sides = {side: its for side, its in of.sides.items() if its or side != "volatilities"}
         return {side: {k: str(v) for k, v in shocks.items()} for side, shocks in sides.items()}
 
     with changing_book():
@@ -142,7 +161,8 @@ def _parsed(texts: Mapping[str, str], side: str, known: list[str]) -> dict[str, 
 
 def _standard_scenarios() -> list[Scenario]:
     products, currencies = futures(), foreign_currencies()
-    found = []
+    optioned, found = optioned_futures(), []
+    rise = Shock(Decimal(_WITH_PRICES), is_percent=True)
     for label, asset_class, percent in _STANDARD:
         for way, sign in (("down", -1), ("up", 1)):
             shock = Shock(Decimal(sign * percent), is_percent=True)
@@ -155,7 +175,11 @@ def _standard_scenarios() -> list[Scenario]:
                 if p.asset_class == asset_class
             }
             rates = dict.fromkeys(currencies if moves_rates else [], shock)
-            found.append(Scenario(f"{label} {way} {percent}%", prices, rates))
+            volatilities = {each.symbol: rise for each in optioned if each.symbol in prices}
+            found.append(Scenario(f"{label} {way} {percent}%", prices, rates, volatilities))
+    for way, percent in _VOLATILITY_ALONE.items():
+        alone = {each.symbol: Shock(Decimal(percent), is_percent=True) for each in optioned}
+        found.append(Scenario(f"Volatility {way} {abs(percent)}%", {}, {}, alone))
     return found
 
 

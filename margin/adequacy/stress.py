@@ -2,20 +2,21 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
+import numpy as np
 from django.db import connection
 from django.db.models import Q
 
 from accounts.categories import accounts_on
 from contracts.days import current_day, settled_through
 from contracts.models import Product
-from contracts.prices_in_force import corrected_spots, priced
+from contracts.prices_in_force import corrected_spots, priced, ticks_in_force
 from core import audit_log
 from core.audit_log import Stamp
 from core.locks import changing_book
@@ -28,7 +29,9 @@ from margin.collateral.at_close import covers_at_close
 from margin.collateral.valuation import ZERO, Cover, Pool
 from margin.deliveries import awaited_on
 from margin.holdings import AWAITED_DELIVERIES
-from margin.models import DefaultFund, MemberMargin
+from margin.models import DefaultFund, MemberMargin, PoolPosition
+from margin.options.arrays import SeriesRisk
+from margin.options.shocked import Move, OptionsWorth, PoolOptions
 from margin.parameters import Parameters
 from members.clearers import members_on
 from members.models import Member
@@ -47,7 +50,7 @@ _EXPOSURES = f"""
           JOIN {members_on()} m ON m.id = a.member_id) held
     JOIN unnest(%(days)s::date[], %(instruments)s::int[], %(ticks)s::int[])
         price (day, instrument_id, ticks) USING (day, instrument_id)
-    JOIN contracts_instrument i ON i.id = instrument_id AND i.underlying_id IS NULL
+    JOIN contracts_instrument i ON i.id = instrument_id
     GROUP BY clearer_id, category, product_id
 """
 
@@ -67,7 +70,10 @@ class ProductLoss(NamedTuple):
 
 @dataclass(frozen=True)
 class PoolLoss:
-    """A gain is a negative loss. `unpaid_usd` is what the pool owed before any shock."""
+    """A gain is a negative loss. `unpaid_usd` is what the pool owed before any shock.
+
+    No variation margin has paid for options, so their loss is all that closing them would cost.
+    """
 
     category: str
     products: list[ProductLoss]
@@ -132,6 +138,7 @@ class Stress:
     day: date
     default_fund_usd: Decimal | None
     _exposures: Mapping[Pool, list[Exposure]]
+    _options: PoolOptions
     _margins: Mapping[Pool, Decimal]
     _unpaid: Mapping[Pool, Decimal]
     _covers: Mapping[Pool, Cover]
@@ -140,7 +147,13 @@ class Stress:
     def lacking_rates(self) -> list[str]:
         """Their products are left out. Of settled days, only an opening day can lack one."""
         held = {each.product.currency for pool in self._exposures.values() for each in pool}
+        held |= {each.currency for each in self._options.products.values()}
         return sorted(each for each in held if self._usd_rate(each) is None)
+
+    @property
+    def lacking_volatilities(self) -> list[str]:
+        """Series that cannot be priced. Their value moves only by what exercise would pay."""
+        return self._options.unpriced
 
     @cached_property
     def results(self) -> list[StressResult]:
@@ -150,30 +163,38 @@ class Stress:
 
     def under(self, scenario: Scenario) -> StressResult:
         pools = defaultdict(list)
-        for pool in sorted({*self._exposures, *self._unpaid}):
-            pools[pool[0]].append(self._pool_loss(pool, scenario))
+        moves = {pk: _moves(each, scenario) for pk, each in self._options.products.items()}
+        options = self._options.worth(moves)
+        for pool in self._pools:
+            pools[pool[0]].append(self._pool_loss(pool, scenario, options.get(pool, [])))
         members = [MemberLoss(self._members[pk], its_pools) for pk, its_pools in pools.items()]
         members.sort(key=lambda each: (-each.uncovered_usd, each.member.code))
         return StressResult(scenario, members, self.default_fund_usd)
 
     @cached_property
+    def _pools(self) -> list[Pool]:
+        return sorted({*self._exposures, *self._options.pools, *self._unpaid})
+
+    @cached_property
     def _members(self) -> dict[int, Member]:
-        return Member.objects.in_bulk({pk for pk, _ in (*self._exposures, *self._unpaid)})
+        return Member.objects.in_bulk({pk for pk, _ in self._pools})
 
     def _usd_rate(self, currency: str) -> Decimal | None:
         raise NotImplementedError
 
-    def _pool_loss(self, pool: Pool, scenario: Scenario) -> PoolLoss:
-        losses = []
+    def _pool_loss(self, pool: Pool, scenario: Scenario, options: list[OptionsWorth]) -> PoolLoss:
+        gains = [(each.product, each.net_lots, Fraction(each.cents, 100)) for each in options]
         for exposure in self._exposures.get(pool, ()):
-            product = exposure.product
-            usd_rate = self._usd_rate(product.currency)
-            if usd_rate and (shock := scenario.prices.get(product.symbol)):
-                loss = -_gain(exposure, shock) * Fraction(usd_rate)
+            if shock := scenario.prices.get(exposure.product.symbol):
+                gains.append((exposure.product, exposure.net_lots, _gain(exposure, shock)))
+        losses = []
+        for product, net_lots, gain in gains:
+            if usd_rate := self._usd_rate(product.currency):
+                loss = -gain * Fraction(usd_rate)
                 if rate_shock := scenario.rates.get(product.currency):
                     loss *= 1 + Fraction(rate_shock.size) / 100
                 usd = from_cents(nearest(loss * 100))
-                losses.append(ProductLoss(product.symbol, exposure.net_lots, usd))
+                losses.append(ProductLoss(product.symbol, net_lots, usd))
         margin, unpaid = self._margins.get(pool, ZERO), self._unpaid.get(pool, ZERO)
         collateral = self._covers.get(pool, Cover()).counted(margin)
         return PoolLoss(pool[1], sorted(losses), margin, collateral, unpaid)
@@ -200,15 +221,44 @@ class StressTest(Stress):
             for member_id, category, product_id, lots, value in sorted(cursor.fetchall()):
                 exposure = Exposure(products[product_id], int(lots), int(value))
                 exposures[member_id, category].append(exposure)
+        series = PoolPosition.objects.filter(day=day, instrument__underlying__isnull=False)
+        held = series.values_list("clearing_member", "category", "instrument", "lots")
+        self._options = PoolOptions(
+            (((member_id, category), pk, lots) for member_id, category, pk, lots in held),
+            lambda: _as_corrected(self._parameters.options, day),
+        )
 
     def _usd_rate(self, currency: str) -> Decimal | None:
         return self._corrected_spots.get(currency) or self._parameters.usd_rate(currency)
 
 
+def _as_corrected(risk: SeriesRisk, day: date) -> SeriesRisk:
+    """At the prices now in force. Its losses stay those of the run, and are not used."""
+    ticks = ticks_in_force(day)
+
+    def now(ids: np.ndarray, posted: np.ndarray) -> np.ndarray:
+        return np.array(list(map(ticks.get, ids.tolist(), posted.tolist())), posted.dtype)
+
+    market = risk.market._replace(future_ticks=now(risk.series.future_ids, risk.market.future_ticks))
+    return replace(risk, market=market, price_ticks=now(risk.series.ids, risk.price_ticks))
+
+
+def _moves(option: Product, scenario: Scenario) -> tuple[Move, Move]:
+    def move(shock: Shock | None, unit: Decimal) -> Move:
+        if shock is None:
+            return Move()
+        size = float(shock.size)
+        return Move(share=size / 100) if shock.is_percent else Move(units=size / float(unit))
+
+    future = str(option.underlying)
+    price, volatility = scenario.prices.get(future), scenario.volatilities.get(future)
+    return move(price, option.tick), move(volatility, Decimal(1))
+
+
 def _prices(day: date) -> dict[str, list]:
     """As columns: the day's own, and the final prices of what awaits delivery."""
     awaited = Q(is_final=True, instrument__in=awaited_on(day).values("instrument"))
-    rows = list(priced().filter(Q(day=day) | awaited))
+    rows = list(priced().filter(Q(day=day) | awaited, instrument__underlying=None))
     return {
         "days": [each.day for each in rows],
         "instruments": [each.instrument_id for each in rows],

@@ -56,6 +56,27 @@ class CreditEarnedSerializer(serializers.Serializer):
     amount = Exact()
 
 
+class SeriesHeldSerializer(serializers.Serializer):
+    instrument = serializers.CharField()
+    lots = serializers.IntegerField()
+    price = Exact(allow_null=True)
+    value = Exact(help_text="Of all its lots. Negative when they are short.")
+    future_price = Exact(allow_null=True)
+    volatility = Exact(allow_null=True, help_text="In percent. Null if it cannot be priced.")
+    delta = Exact(allow_null=True, help_text="Of one long lot.")
+    losses = serializers.ListField(
+        child=Exact(), allow_null=True, help_text="Of one long lot, in each of the 16 scenarios."
+    )
+
+
+class OptionPartsSerializer(serializers.Serializer):
+    series = SeriesHeldSerializer(many=True)
+    long_delta = Exact(help_text="Summed over the months that are net long, futures included.")
+    short_delta = Exact()
+    short_lots = serializers.IntegerField(help_text="Those that bear the minimum.")
+    unpriced_lots = serializers.IntegerField(help_text="Short lots that cannot be priced.")
+
+
 class ProductPartsSerializer(serializers.Serializer):
     product = serializers.CharField()
     currency = serializers.CharField(source="product.currency")
@@ -73,6 +94,10 @@ class ProductPartsSerializer(serializers.Serializer):
     amount = Exact(help_text="In the trading currency, as are its parts.")
     usd_rate = Exact(allow_null=True, help_text="Null for a product in USD.")
     amount_usd = Exact(allow_null=True, help_text="Null on an opening day that had no spot rate.")
+    short_option_minimum = Exact(help_text="It replaces the parts before `delivery`, if larger.")
+    net_option_value = Exact(help_text="It comes off the larger, as far as zero.")
+    unpriced = Exact(help_text="Added for short options that cannot be priced.")
+    options = OptionPartsSerializer(allow_null=True, help_text="Null if it holds none.")
 
 
 class MarginPartsSerializer(serializers.Serializer):
@@ -99,6 +124,7 @@ class WhatIfOutcomeSerializer(_OfAccount):
     after_usd = Exact()
     change_usd = Exact()
     products = ProductPartsSerializer(many=True, help_text="The parts of `after_usd`.")
+    premium_usd = Exact(help_text="Of the options traded, at model prices. Negative when paid.")
 
 
 class WhatIfAnswerSerializer(serializers.Serializer):

@@ -17,10 +17,15 @@ class ScenarioNameSerializer(serializers.Serializer):
 
 class StressScenarioSerializer(ScenarioNameSerializer):
     prices = serializers.DictField(
-        child=serializers.CharField(), help_text="By symbol: `-10%`, or `+2.50` in its quote."
+        child=serializers.CharField(), default=dict, help_text="By symbol: `-10%`, or `+2.50` in its quote."
     )
     rates = serializers.DictField(
         child=serializers.CharField(), default=dict, help_text="By currency, in percent."
+    )
+    volatilities = serializers.DictField(
+        child=serializers.CharField(),
+        default=dict,
+        help_text="By the symbol of a future with options: `+5` in points, or `+50%` of itself.",
     )
 
 
@@ -41,7 +46,7 @@ class DefaultFundSerializer(serializers.Serializer):
 class ProductLossSerializer(serializers.Serializer):
     product = serializers.CharField()
     net_lots = serializers.IntegerField()
-    loss_usd = Exact()
+    loss_usd = Exact(help_text="For options, all that closing them would cost after the shock.")
 
 
 class CategoryLossSerializer(serializers.Serializer):
@@ -74,6 +79,9 @@ class StressTestSerializer(serializers.Serializer):
         child=serializers.CharField(), help_text="Currencies whose products are left out."
     )
     results = StressResultSerializer(many=True, help_text="The worst scenario first.")
+    lacking_volatilities = serializers.ListField(
+        child=serializers.CharField(), help_text="Held series that the model cannot price."
+    )
 
 
 class LiveStressTestSerializer(StressTestSerializer):

@@ -108,8 +108,8 @@ class ScenarioPage(_StressForm):
     def get_initial(self) -> dict[str, Any]:
         initial = super().get_initial()
         if known := shocks.scenarios().get(initial.get("name", "")):
-            initial |= {f"prices.{symbol}": shock for symbol, shock in known.prices.items()}
-            initial |= {f"rates.{currency}": shock for currency, shock in known.rates.items()}
+            for side, its in known.sides.items():
+                initial |= {f"{side}.{subject}": shock for subject, shock in its.items()}
         return initial
 
     def get_form(self, form_class: Any = None) -> forms.Form:
@@ -121,16 +121,20 @@ class ScenarioPage(_StressForm):
             form.fields[f"prices.{product}"] = shock(label=product.symbol, help_text=help_text)
         for each in shocks.foreign_currencies():
             form.fields[f"rates.{each}"] = shock(label=f"{each} spot", help_text="In percent")
+        for future in shocks.optioned_futures():
+            form.fields[f"volatilities.{future}"] = shock(
+                label=f"{future} volatility", help_text="Points, or percent of itself"
+            )
         return form
 
     def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
         name = values.pop("name")
-        sides: dict[str, dict[str, str]] = {"prices": {}, "rates": {}}
+        sides: dict[str, dict[str, str]] = {"prices": {}, "rates": {}, "volatilities": {}}
         for field, text in values.items():
             side, _, subject = field.partition(".")
             if text:
                 sides[side][subject] = text
-        shocks.save_scenario(name=name, prices=sides["prices"], rates=sides["rates"], stamp=stamp)
+        shocks.save_scenario(name=name, stamp=stamp, **sides)
         return f"The scenario {name} is saved."
 
 

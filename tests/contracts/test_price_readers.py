@@ -22,6 +22,7 @@ MAY_READ_THE_POSTED = {
     "settlement/busts/request_kinds.py": _NO_PRICE,
     "margin/live/marks.py": "Carried lots cost the posted price, and adjustments add the rest.",
     "margin/live/follower.py": "Takes that cost from `marks`.",
+    "margin/options/audit.py": "Checks the risk arrays against what was posted.",
     "settlement/prices/fixing.py": "Stores the posted price that carried lots run from.",
     "settlement/prices/held.py": "Finds holdings that cancel at the price they were carried at.",
     "settlement/posting.py": _RUN,

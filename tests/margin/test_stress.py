@@ -75,6 +75,7 @@ def test_a_historical_scenario_takes_each_move_that_is_known(book, login, api):
         "name": "That day",
         "prices": {"DG": "+0.22%", "DINRGBP": "+0.22%", "DWTI": "-55.90"},
         "rates": {"GBP": "+25.08%"},
+        "volatilities": {},
     }
     unknown = pages.post("/stress/historical/", period | {"first_day": "1987-10-16"})
     assert "No product has a price" in error_beside(unknown, "first_day")

@@ -17,6 +17,7 @@ from margin.live.breakdown import AccountBreakdown, Breakdown
 from margin.live.models import Sample
 from margin.live.reading import Overview, accounts_in_sight, members_in_sight, read_overview
 from margin.live.workings import Workings, workings_of
+from margin.options.profile import profiles_of
 from members.models import Member
 from members.web.days import settled_days_visible_to
 
@@ -42,6 +43,9 @@ class _Used(serializers.Serializer):
         source="usage.percent", allow_null=True, help_text="Null with no limit or no collateral."
     )
     level = serializers.IntegerField(source="usage.level", help_text="0, 70, 80, 90 or 100.")
+    premium_usd = Exact(
+        source="usage.premium", help_text="Today's, negative when payable. It nets with variation."
+    )
 
 
 class TraderRiskSerializer(_Used):
@@ -63,6 +67,9 @@ class RiskOverviewSerializer(serializers.Serializer):
     trading_members = TraderRiskSerializer(many=True)
     clearing_members = PoolRiskSerializer(many=True, source="pools")
     rates = LiveRateSerializer(many=True)
+    unpriced = serializers.ListField(
+        child=serializers.CharField(), help_text="Held series that the model cannot price."
+    )
 
 
 class CurrencyVariationSerializer(serializers.Serializer):
@@ -80,6 +87,7 @@ class InstrumentVariationSerializer(serializers.Serializer):
     price = Exact(allow_null=True, help_text="The mark.")
     price_basis = serializers.CharField(
         help_text="`last_trade`, `entered_price`, `nearest_month`, `previous_settlement` or `none`."
+        " For an option, `model` or `unpriced`."
     )
     traded_at = serializers.DateTimeField(allow_null=True)
     currency = serializers.CharField()
@@ -87,6 +95,10 @@ class InstrumentVariationSerializer(serializers.Serializer):
     variation_usd = Exact(allow_null=True)
     follows = serializers.CharField(allow_null=True, help_text="The month that it has moved with.")
     moved_by = Exact(allow_null=True, help_text="How far that month has moved.")
+    premium = Exact(help_text="Of today's trades in an option, which has no variation margin.")
+    premium_usd = Exact(allow_null=True)
+    volatility = Exact(allow_null=True, help_text="What the model prices an option with.")
+    future_price = Exact(allow_null=True)
 
 
 class _OfAccount(serializers.Serializer):
@@ -122,6 +134,48 @@ class AccountBreakdownSerializer(AccountRiskSerializer):
     currencies = CurrencyVariationSerializer(many=True)
     instruments = InstrumentVariationSerializer(many=True)
     products = ProductPartsSerializer(many=True, help_text="The parts of its initial margin.")
+    premium_usd = Exact()
+
+
+class GreeksSerializer(serializers.Serializer):
+    delta = Exact(help_text="In lots of the future.")
+    gamma = Exact(help_text="The change in delta as the price rises by 1.")
+    vega = Exact(help_text="The gain from one more point of volatility.")
+    theta = Exact(help_text="The gain from one day's passing.")
+
+
+class SeriesGreeksSerializer(serializers.Serializer):
+    instrument = serializers.CharField(source="held.instrument")
+    lots = serializers.IntegerField(source="held.lots")
+    price = Exact(source="held.price")
+    volatility = Exact(source="held.volatility")
+    greeks = GreeksSerializer(help_text="Of all its lots.")
+
+
+class ProfitPointSerializer(serializers.Serializer):
+    price = Exact()
+    today = Exact()
+    at_expiry = Exact()
+
+
+class ProductGreeksSerializer(serializers.Serializer):
+    product = serializers.CharField()
+    currency = serializers.CharField(source="product.currency", help_text="Of every amount.")
+    future = serializers.CharField(help_text="It is under the options that expire first.")
+    price = Exact()
+    expiry = serializers.DateField()
+    future_lots = serializers.IntegerField(help_text="Net, over all months.")
+    total = GreeksSerializer(help_text="With the futures.")
+    series = SeriesGreeksSerializer(many=True)
+    profit = ProfitPointSerializer(
+        many=True, source="points", help_text="From the value now, as all months move alike."
+    )
+    unpriced = serializers.ListField(child=serializers.CharField(), help_text="Series left out.")
+
+
+class AccountGreeksSerializer(_OfAccount):
+    as_of = serializers.DateTimeField()
+    products = ProductGreeksSerializer(many=True)
 
 
 class VariationLineSerializer(serializers.Serializer):
@@ -195,6 +249,17 @@ class AccountRisk(_Figures):
     def get_object(self) -> AccountBreakdown:
         account = self.account()
         return Breakdown(account.member, self.user, now=self.now).of_account(account)
+
+
+class AccountGreeks(_Figures):
+    """An account's greeks now, and its profit against price, wherever it holds options."""
+
+    serializer_class = AccountGreeksSerializer
+
+    def get_object(self) -> dict[str, Any]:
+        account = self.account()
+        whole = Breakdown(account.member, self.user, now=self.now).of_account(account)
+        return {"account": account, "as_of": self.now, "products": profiles_of(whole.products)}
 
 
 class HoldingRisk(_Figures):

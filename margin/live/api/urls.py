@@ -9,6 +9,7 @@ urlpatterns = [
     path("risk/members/<slug:code>/instruments/<str:name>/", figures.Holders.as_view()),
     path("risk/members/<slug:code>/limit/", limits.SetLimit.as_view()),
     path("risk/accounts/<int:pk>/", figures.AccountRisk.as_view()),
+    path("risk/accounts/<int:pk>/greeks/", figures.AccountGreeks.as_view()),
     path("risk/accounts/<int:pk>/instruments/<str:name>/", figures.HoldingRisk.as_view()),
     path("risk/alerts/", alerts.Alerts.as_view()),
     path("risk/alerts/<int:pk>/acknowledge/", alerts.Acknowledge.as_view()),

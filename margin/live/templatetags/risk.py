@@ -5,6 +5,7 @@ from django import template
 from margin.live import alerts
 from margin.live.models import FULL, LEVELS, Alert
 from margin.live.usage import Usage
+from margin.parts import ProductParts
 from members.models import User
 
 register = template.Library()
@@ -19,6 +20,11 @@ def tone(level: int | None) -> str:
 @register.filter
 def bar_width(usage: Usage) -> int:
     return FULL if usage.reaches(FULL) else min(int(usage.percent or 0), FULL)
+
+
+@register.filter
+def has_options(products: list[ProductParts]) -> bool:
+    return any(each.options for each in products)
 
 
 @register.filter

@@ -1,4 +1,4 @@
-"""Members' figures through the day, as charts."""
+"""Members' figures through the day, and an account's profit against price, as charts."""
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
@@ -9,6 +9,7 @@ from core.web.charts import Series, line_chart
 from margin.live.figures import Figures
 from margin.live.models import FULL, Sample
 from margin.live.reading import Standing
+from margin.options.profile import Profile
 
 _TONES = ("busy", "warning", "good", "quiet")
 MOST_LINES = len(_TONES)
@@ -46,6 +47,18 @@ def charts_of(standings: Sequence[Standing], figures: Figures) -> list[str]:
         line_chart("Utilisation, %", used),
         line_chart("Variation margin, USD", lines(lambda point: point[2])),
     ]
+
+
+def profit_chart(profile: Profile) -> str:
+    points = profile.points
+    return line_chart(
+        f"Profit, {profile.product.currency}, against the price of {profile.future}",
+        [
+            Series("Today", [(each.price, each.today) for each in points]),
+            Series(f"On {profile.expiry}", [(p.price, p.at_expiry) for p in points], "warning"),
+            Series("Now", [(profile.price, 0)], "quiet"),
+        ],
+    )
 
 
 def _name(standing: Standing) -> str:

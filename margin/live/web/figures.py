@@ -22,9 +22,10 @@ from margin.live.breakdown import Breakdown
 from margin.live.in_force import stops_in_force
 from margin.live.models import LEVELS, Stop
 from margin.live.reading import accounts_in_sight, members_in_sight, read_overview
-from margin.live.web.charts import charts_of
 from margin.live.web.polling import answer_poll
+from margin.live.web.charts import charts_of, profit_chart
 from margin.live.workings import workings_of
+from margin.options.profile import profiles_of
 from members.models import Member
 
 ALERTS_SHOWN = 6
@@ -160,7 +161,8 @@ class AccountPage(LivePage):
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         whole = Breakdown(self.account.member, self.user, now=clock.now()).of_account(self.account)
-        return super().get_context_data(overview=whole.overview, breakdown=whole)
+        profiles = [(each, profit_chart(each)) for each in profiles_of(whole.products)]
+        return super().get_context_data(overview=whole.overview, breakdown=whole, profiles=profiles)
 
 
 class HoldingPage(AccountPage):
@@ -174,6 +176,8 @@ class HoldingPage(AccountPage):
         return f"{self.instrument} in {self.account}"
 
     def get_lead(self) -> str:
+        if self.instrument.is_option:
+            return "An option has no variation margin. Its buyer pays the premium with today's run."
         return "Each lot gains or loses from its own price to the mark."
 
     def trail(self) -> tuple[str, str]:

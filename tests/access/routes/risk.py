@@ -25,6 +25,7 @@ def routes(book):
         *(Route(f"{root}/{url}/", ANY_BOOK) for root in ROOTS for url in lists),
         *(Route(f"{root}/{url}/", OWN_BOOK, ANY_BOOK) for root in ROOTS for url in own),
         Route(f"/api/v1/{member}/history/", OWN_BOOK, ANY_BOOK),
+        Route(f"/api/v1/{holder}/greeks/", OWN_BOOK, ANY_BOOK),
         Route(f"/risk/alerts/{alert.pk}/acknowledge/", *acknowledging),
         Route(f"/api/v1/risk/alerts/{alert.pk}/acknowledge/", *acknowledging, body={}),
         *(Route(f"/{member}/{name}/", CLEARING, ANY_CLEARER) for name in decisions),
