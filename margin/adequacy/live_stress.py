@@ -9,7 +9,7 @@ import numpy as np
 
 from contracts.models import Instrument
 from contracts.prices_in_force import priced
-from core.integers import sums_by
+from core.integers import numbered, sums_by
 from margin.adequacy.stress import Exposure, Stress, fund_on
 from margin.collateral.valuation import Pool
 from margin.deliveries import awaited_on
@@ -69,11 +69,13 @@ def _exposures_of(follower: Follower) -> tuple[dict[Pool, list[Exposure]], set[i
 
 
 def _series_of(follower: Follower) -> Iterator[tuple[Pool, int, int]]:
-    """Each trading member's net lots in a series and a category, under its pool."""
+    """Each pool's net lots in each series."""
     book, owners = follower.book, follower.owners
     rows = book.spans.only(follower.parameters.are_series(book.spans.ids)).rows()
-    keys = (owners.groups_of(book.accounts[rows]).astype(np.int64) << 32) + book.instruments[rows]
-    keys, nets = sums_by(keys, book.rows.lots[rows])
+    groups, places = numbered(owners.groups_of(book.accounts[rows]))
+    traders = map(member_and_category, groups.tolist())
+    pools = [(owners.clearer_of[trader_id], category) for trader_id, category in traders]
+    firsts = np.array([pools.index(pool) for pool in pools], np.int64)
+    keys, nets = sums_by((firsts[places] << 32) + book.instruments[rows], book.rows.lots[rows])
     for key, net in zip(keys.tolist(), nets.tolist(), strict=True):
-        trader_id, category = member_and_category(key >> 32)
-        yield (owners.clearer_of[trader_id], category), key & 0xFFFFFFFF, net
+        yield pools[key >> 32], key & 0xFFFFFFFF, net

@@ -29,6 +29,8 @@ class Figures:
     # Whole clearing members, against the limits that the house has set them.
     totals: list[Usage] = field(default_factory=list)
     movement_id: int = 0  # The last that they take in.
+    # A trading member's id, and that of a future on which it holds options that cannot be priced.
+    unpriced: list[tuple[int, int]] = field(default_factory=list)
 
     @property
     def lacking_rates(self) -> list[str]:
@@ -66,6 +68,7 @@ def published() -> Figures | None:
         },
         [_usage(*each) for each in found.get("totals", ())],
         found.get("movement_id", 0),
+        unpriced=[(member_id, pk) for member_id, pk in found.get("unpriced", ())],
     )
 
 

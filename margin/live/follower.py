@@ -14,7 +14,7 @@ from margin.live.book import Book, Rows, read_awaiting, read_carried, read_movem
 from margin.live.figures import Figures
 from margin.live.in_force import limits_in_force
 from margin.live.marks import Mark, read_marks, settlement_prices
-from margin.live.option_marks import OptionMarks
+from margin.live.option_marks import OptionMarks, unpriced_months
 from margin.live.owners import Owners
 from margin.live.usage import Capacities, Usage, totals_of, usages_of
 from margin.live.valuation import Valuation, revalue
@@ -91,6 +91,7 @@ class Follower:
             {currency: self.parameters.spots.get(currency) for currency in sorted(held)},
             totals_of(usages, self.capacities.limits),
             new.movement_id,
+            unpriced=unpriced_months(self.valuation.margins, self.owners),
         )
 
     def _read(self, old: Version | None, new: Version, changed: set[str], now: datetime) -> None:

@@ -5,6 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
+from margin.initial import Margins
+from margin.live.owners import Owners, member_and_category
 from margin.options.sources import Chains, open_series
 from margin.parameters import Parameters
 
@@ -38,3 +40,18 @@ class OptionMarks:
         if is_held:
             _ = self._at_prices.options  # While the caller still reads as of one instant.
         return self._at_prices
+
+
+def unpriced_months(margins: Margins, owners: Owners) -> list[tuple[int, int]]:
+    """Each trading member with each future on which it holds options that cannot be priced."""
+    found = set()
+    for sums in margins.options.values():
+        risk, held = margins.parameters.options, sums.options
+        if risk.is_priced.all():
+            continue
+        places = risk.places(held.instruments)
+        bare = (places >= 0) & ~risk.is_priced[places]
+        groups = owners.groups_of(margins.accounts[held.columns[bare]])
+        for key in np.unique((groups << 32) + risk.series.future_ids[places[bare]]).tolist():
+            found.add((member_and_category(key >> 32)[0], key & 0xFFFFFFFF))
+    return sorted(found)

@@ -4,11 +4,13 @@ import time
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from decimal import Decimal
+from functools import cached_property
 from typing import NamedTuple
 
 from django.db import connection
 
 from accounts.models.accounts import Account, AccountQuerySet
+from contracts.models import Instrument
 from core.clock import DUBAI
 from core.money import trimmed
 from core.permissions import Permission
@@ -53,6 +55,13 @@ class Overview:
     is_watched: bool
     trading_members: list[Standing]
     pools: list[Standing]
+
+    @cached_property
+    def unpriced(self) -> list[str]:
+        """The futures on which its members hold options that cannot be priced."""
+        members = {each.member.pk for each in self.trading_members}
+        ids = {pk for member_id, pk in self.figures.unpriced if member_id in members}
+        return list(Instrument.objects.filter(pk__in=ids).values_list("name", flat=True))
 
     @property
     def rates(self) -> list[Rate]:

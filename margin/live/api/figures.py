@@ -68,7 +68,7 @@ class RiskOverviewSerializer(serializers.Serializer):
     clearing_members = PoolRiskSerializer(many=True, source="pools")
     rates = LiveRateSerializer(many=True)
     unpriced = serializers.ListField(
-        child=serializers.CharField(), help_text="Held series that the model cannot price."
+        child=serializers.CharField(), help_text="Futures with held options that cannot be priced."
     )
 
 
