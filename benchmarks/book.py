@@ -112,8 +112,7 @@ class Book:
         self, day: str, instruments: np.ndarray, buyers: np.ndarray, sellers: np.ndarray
     ) -> Path:
         random, count = self._random, len(instruments)
-        moves = range(-100, 101)
-        prices = np.array([[str(t * (OPENING_TICKS + m)) for m in moves] for t in self._ticks])
+        prices = self._traded_prices()
         offsets = np.sort(random.integers(TRADING_SECONDS * 1000, size=count))
         numbers = np.arange(10**7, 10**7 + count).astype(str)
         columns = {
@@ -121,13 +120,18 @@ class Book:
             "executed_at": (np.datetime64(f"{day}T07:00", "ms") + offsets).astype(str),
             "instrument": self._names[instruments],
             "quantity": random.integers(1, 50, size=count),
-            "price": prices[instruments, random.integers(len(moves), size=count)],
+            "price": prices[instruments, random.integers(prices.shape[1], size=count)],
             "buy_member": self._members[buyers],
             "buy_account": self._codes[buyers],
             "sell_member": self._members[sellers],
             "sell_account": self._codes[sellers],
         }
         return self._write_columns("trades", columns)
+
+    def _traded_prices(self) -> np.ndarray:
+        """A row for each instrument."""
+        moves = range(-100, 101)
+        return np.array([[str(t * (OPENING_TICKS + m)) for m in moves] for t in self._ticks])
 
     @cached_property
     def _holdings(self) -> tuple[np.ndarray, np.ndarray]:
@@ -170,12 +174,14 @@ def listed_at_opening() -> list["Instrument"]:
     return [each for each in listed if each.product.symbol in SYMBOLS]
 
 
+def ticks_lasting(day: str) -> dict[str, Decimal]:
+    listed, last_day = listed_at_opening(), date.fromisoformat(day)
+    return {each.name: each.product.tick for each in listed if each.last_trading_day > last_day}
+
+
 def open_book(folder: Path, database: Database, size: Size, *, lasting: str) -> Book:
     """Loads a book of the instruments that are still listed after the day `lasting`."""
-    listed = listed_at_opening()
-    last_day = date.fromisoformat(lasting)
-    ticks = {each.name: each.product.tick for each in listed if each.last_trading_day > last_day}
-    book = Book(folder, size, ticks)
+    book = Book(folder, size, ticks_lasting(lasting))
     for kind, path in book.opening_files().items():
         database.novate("load", kind, path)
     database.vacuum()

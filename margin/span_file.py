@@ -233,7 +233,10 @@ def _commodity(of: ProductParameters, months: list[Month], families: list[Family
         ("riskExponent", 0),
         # The value of one product's options never lowers another's margin.
         *([("capAnov", 1), ("somMeth", "GROSS")] if families else []),
-        *(("pfLink", exchange, ("pfId", pk), code, ("pfType", of_type), ("sc", 1)) for pk, of_type in linked),
+        *(
+            ("pfLink", exchange, ("pfId", pk), code, ("pfType", of_type), ("sc", 1))
+            for pk, of_type in linked
+        ),
         *_calendar_spread(of, periods, [minimum] if families else []),
         *(
             ("spotRate", _RATES, ("pe", _period(month)), ("sprd", charge), ("outr", charge))
@@ -243,7 +246,9 @@ def _commodity(of: ProductParameters, months: list[Month], families: list[Family
     )
 
 
-def _calendar_spread(of: ProductParameters, periods: list[str], more_tiers: list[Node]) -> Iterator[Node]:
+def _calendar_spread(
+    of: ProductParameters, periods: list[str], more_tiers: list[Node]
+) -> Iterator[Node]:
     if periods:
         tier = "tier", _TIER, ("sPe", periods[0]), ("ePe", periods[-1])
         yield from (("intraTiers", tier), ("interTiers", tier), *more_tiers)

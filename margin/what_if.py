@@ -61,7 +61,7 @@ class Outcome:
     account: Account
     before_usd: Decimal
     products: list[ProductParts]
-    premium_usd: Decimal = from_cents(0)
+    premium_usd: Decimal = Decimal("0.00")
 
     @property
     def after_usd(self) -> Decimal:
@@ -92,7 +92,12 @@ def what_if(*, lines: Sequence[Line], user: User, now: datetime) -> list[Outcome
     accounts = {account.pk: account for account in plan.accounts.values()}
     premiums = _premiums(plan.trades, parameters)
     return [
-        Outcome(accounts[pk], from_cents(before.usd_cents_of(pk)), parts_of(after, pk), from_cents(premiums[pk]))
+        Outcome(
+            accounts[pk],
+            from_cents(before.usd_cents_of(pk)),
+            parts_of(after, pk),
+            from_cents(premiums[pk]),
+        )
         for pk in named
     ]
 

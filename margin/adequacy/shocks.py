@@ -88,14 +88,21 @@ def scenarios() -> dict[str, Scenario]:
 
 
 def save_scenario(
-    *, name: str, prices: Mapping[str, str], rates: Mapping[str, str], stamp: Stamp, volatilities: Mapping[str, str] | None = None
+    *,
+    name: str,
+    prices: Mapping[str, str],
+    rates: Mapping[str, str],
+    stamp: Stamp,
+    volatilities: Mapping[str, str] | None = None,
 ) -> Scenario:
     """Add one, or replace the one of this name. A refusal names `prices.DG` or `rates.EUR`."""
     if not name.isprintable() or not 0 < len(name) <= LONGEST_NAME:
         raise Refusal("bad_name", f"Give a name of 1 to {LONGEST_NAME} letters.", field="name")
     symbols = [each.symbol for each in futures()]
     scenario = Scenario(
-        name, _parsed(prices, "prices", symbols), _parsed(rates, "rates", foreign_currencies()),
+        name,
+        _parsed(prices, "prices", symbols),
+        _parsed(rates, "rates", foreign_currencies()),
         _parsed(volatilities or {}, "volatilities", [each.symbol for each in optioned_futures()]),
     )
     for symbol, shock in scenario.volatilities.items():

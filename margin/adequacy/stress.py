@@ -239,7 +239,9 @@ def _as_corrected(risk: SeriesRisk, day: date) -> SeriesRisk:
     def now(ids: np.ndarray, posted: np.ndarray) -> np.ndarray:
         return np.array(list(map(ticks.get, ids.tolist(), posted.tolist())), posted.dtype)
 
-    market = risk.market._replace(future_ticks=now(risk.series.future_ids, risk.market.future_ticks))
+    market = risk.market._replace(
+        future_ticks=now(risk.series.future_ids, risk.market.future_ticks)
+    )
     return replace(risk, market=market, price_ticks=now(risk.series.ids, risk.price_ticks))
 
 

@@ -17,7 +17,9 @@ class ScenarioNameSerializer(serializers.Serializer):
 
 class StressScenarioSerializer(ScenarioNameSerializer):
     prices = serializers.DictField(
-        child=serializers.CharField(), default=dict, help_text="By symbol: `-10%`, or `+2.50` in its quote."
+        child=serializers.CharField(),
+        default=dict,
+        help_text="By symbol: `-10%`, or `+2.50` in its quote.",
     )
     rates = serializers.DictField(
         child=serializers.CharField(), default=dict, help_text="By currency, in percent."

@@ -82,7 +82,9 @@ def _profile(parts: ProductParts, risk: SeriesRisk, all_held: list[SeriesHeld]) 
     a_lot = greeks_of(series, market)
     gammas = (Decimal(f"{each:z.4f}") for each in lots * a_lot.gamma / float(product.tick))
     deltas = (as_delta(h.lots * d) for h, d in zip(held, risk.deltas[places].tolist(), strict=True))
-    greeks = map(Greeks, deltas, gammas, _amounts(cents * a_lot.vega), _amounts(cents * a_lot.theta))
+    greeks = map(
+        Greeks, deltas, gammas, _amounts(cents * a_lot.vega), _amounts(cents * a_lot.theta)
+    )
 
     now = int(market.future_ticks[0])
     scanned = EXTREME_MOVE * float(parts.parameters.rate / product.tick_value)

@@ -35,7 +35,9 @@ class OptionsWorth(NamedTuple):
 class PoolOptions:
     """`held` has a pool, a series and its net lots. The arrays are read only if there are any."""
 
-    def __init__(self, held: Iterable[tuple[Pool, int, int]], read: Callable[[], SeriesRisk]) -> None:
+    def __init__(
+        self, held: Iterable[tuple[Pool, int, int]], read: Callable[[], SeriesRisk]
+    ) -> None:
         rows = [row for row in held if row[2]]
         found = Instrument.objects.filter(pk__in={pk for _, pk, _ in rows})
         self._product_of = dict(found.values_list("pk", "product"))

@@ -75,7 +75,8 @@ def portfolio(family: Family, of: ProductParameters, exchange: Node, rates: Node
 
 
 def _option(held: SeriesHeld, rates: Node) -> Node:
-    assert held.losses is not None and held.volatility is not None
+    assert held.losses is not None
+    assert held.volatility is not None
     series = held.instrument
     return (
         "opt",
