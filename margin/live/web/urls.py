@@ -8,13 +8,13 @@ urlpatterns = [
     path("risk/members/<slug:code>/", figures.MemberPage.as_view(), name="risk-member"),
     path("risk/members/<slug:code>/limit/", limits.SetLimitPage.as_view(), name="set-margin-limit"),
     path(
-        "risk/members/<slug:code>/instruments/<str:name>/",
+        "risk/members/<slug:code>/instruments/<instrument:name>/",
         figures.HoldersPage.as_view(),
         name="risk-holders",
     ),
     path("risk/accounts/<int:pk>/", figures.AccountPage.as_view(), name="risk-account"),
     path(
-        "risk/accounts/<int:pk>/instruments/<str:name>/",
+        "risk/accounts/<int:pk>/instruments/<instrument:name>/",
         figures.HoldingPage.as_view(),
         name="risk-holding",
     ),
