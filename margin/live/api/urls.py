@@ -1,5 +1,6 @@
 from django.urls import path
 
+import core.web.converters  # noqa: F401
 from margin.live.api import alerts, figures, limits
 
 urlpatterns = [

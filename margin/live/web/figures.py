@@ -22,8 +22,8 @@ from margin.live.breakdown import Breakdown
 from margin.live.in_force import stops_in_force
 from margin.live.models import LEVELS, Stop
 from margin.live.reading import accounts_in_sight, members_in_sight, read_overview
-from margin.live.web.polling import answer_poll
 from margin.live.web.charts import charts_of, profit_chart
+from margin.live.web.polling import answer_poll
 from margin.live.workings import workings_of
 from margin.options.profile import profiles_of
 from members.models import Member

@@ -1,5 +1,6 @@
 from django.urls import path
 
+import core.web.converters  # noqa: F401
 from core.web.menu import Place, Section
 from margin.live.web import alerts, figures, limits
 

@@ -81,7 +81,7 @@ def compare(reader, parameters, seed):
 
 
 def test_marginism_gives_our_margin_from_the_settled_file_and_the_live_one(house, api, tmp_path):
-    change("DINR", DAY, spread_benefit="82.5", short_option_minimum=35)
+    change("DINR", DAY, spread_benefit="82.5", short_option_minimum=120)
     settle_a_whole_chain(house)
     client = api("TRU", "1001")
     reader = reader_of(client.get("margin/span/").getvalue(), tmp_path)
