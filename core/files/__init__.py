@@ -19,6 +19,8 @@ From bytes to a grid of text:
 - `xml_sheets`: the XML spreadsheets of Excel 2003.
 - `cell_formats`, `swapped_dates`: what a sheet shows, and whether it has spoilt its dates.
 - `asides`, `totals`: rows that are not data, and whether a total agrees with the rows.
+- `units`: a row of units under the header, and what it says of the figures.
+- `places`: columns by number or letter, and files with no header.
 - `header`, `grid`: finding the header, and the one shape that every format is reduced to.
 
 From somebody else's layout to the caller's:

@@ -1,4 +1,4 @@
-"""Tells the rows that are not data from those that are: totals, trailers, and repeated headers."""
+"""Tells the rows that are not data from those that are: totals, units, and repeated headers."""
 
 import re
 from collections.abc import Sequence
@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from core.files.currencies import CODES
 from core.files.header import Header
-from core.files.problems import BadCell
 from core.files.spec import Column, Type
+from core.files.units import currencies_in, gives_units, is_doubtful
 
 _ROWS = r"(?:rows?|records?|lines?|trades?|entries|items?|transactions?)"
 _COUNT = r"(?P<count>[0-9][0-9,]{0,12})"
@@ -32,7 +32,6 @@ REMARK = re.compile(
 )
 ORNAMENT = re.compile(r"[-=_*~`+| ]{3,}|(?:[*©]|# ).*[a-z] [a-z].*|# .*")
 FIGURE = re.compile(rf"\D{{0,5}}[\d.,' ]+(?:e[-+]?\d+)?\D{{0,10}}|\W*|{'|'.join(CODES).lower()}")
-UNIT = re.compile(r"[(\[]?(?:-|%|[$€£¥₹]|usd|aed|inr|eur|gbp|lots|contracts|cents)[)\]]?")
 # For Arrow, to pick out the few first cells that are worth a closer look.
 MAY_BE_A_LABEL = r"(?i)^[^a-z0-9]|^[a-z]+$|[a-z][ :]|^[0-9,]+ [a-z]"
 LONGEST_REMARK = 1_000
@@ -43,6 +42,8 @@ class Kind(Enum):
     TOTAL = auto()
     BARE_FIGURES = auto()  # A total with no label if it agrees, and otherwise a bad row.
     REMARK = auto()
+    UNITS = auto()  # Its `figures` are the currencies that it gives.
+    DOUBTFUL_UNITS = auto()
 
 
 class Aside(NamedTuple):
@@ -60,6 +61,9 @@ def aside_of(line: int, fields: Sequence[str], header: Header) -> Aside | None:
     start, label = next((at, field) for at, field in enumerate(fields) if field)
     if _repeats(fields, header):
         return Aside(line, Kind.REMARK, label, {})
+    if line == header.line + 1 and gives_units(fields, header):
+        kind = Kind.DOUBTFUL_UNITS if is_doubtful(fields) else Kind.UNITS
+        return Aside(line, kind, ", ".join(filter(None, fields)), currencies_in(fields, header))
     column = next((c for c, at in header.positions.items() if at == start), None)
     alone = not any(fields[start + 1 :])
     if not lacking and (not column or _may_hold(column, label, alone=alone)):
@@ -82,8 +86,6 @@ def aside_of(line: int, fields: Sequence[str], header: Header) -> Aside | None:
         return Aside(line, Kind.REMARK, label, {})
     if alone and ORNAMENT.fullmatch(words[0]):
         return Aside(line, Kind.REMARK, label, {})
-    if line == header.line + 1 and lacking and all(map(UNIT.fullmatch, words)):
-        raise BadCell("it gives units, not data: check that they are the usual ones, and delete it")
     filled = {
         column: cell for column, cell in cells.items() if cell and column not in header.watched
     }

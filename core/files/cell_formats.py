@@ -1,12 +1,13 @@
-"""What a workbook's number formats say about its cells, which Calamine does not tell."""
+"""A workbook's number formats and hidden rows, of which Calamine tells nothing."""
 
 import io
 import posixpath
 import re
+import struct
 import zipfile
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import AbstractContextManager, nullcontext
+from collections.abc import Callable, Iterator, Mapping, Set
+from contextlib import AbstractContextManager, nullcontext, suppress
 from dataclasses import dataclass
 from functools import cache, cached_property, partial
 from typing import IO
@@ -14,7 +15,7 @@ from typing import IO
 from lxml import etree
 
 from core.files.currencies import CURRENCIES
-from core.files.source import Source
+from core.files.source import CHUNK_BYTES, Source
 
 Place = tuple[int, int]  # The row from 1, and the column from 0.
 Guard = Callable[[], AbstractContextManager[None]]
@@ -26,6 +27,7 @@ DECORATION = re.compile(r"\[[^\]]*\]|[_*].")
 PIECE = re.compile(rf"{LITERAL}|.")
 SIGN = re.compile(r'\[\$([^\]-]+)|"([^"]*)"|([€£¥₹])')
 ADDRESS = re.compile(r"([A-Za-z]{1,3})[0-9]+")
+HIDDEN = re.compile(rb"""hidden=["'][1t]""")
 
 
 def _for_positives(code: str) -> str:
@@ -84,6 +86,7 @@ class Formats:
     scan: Callable[[], Iterator[tuple[Place, str]]] = lambda: iter(())
     is_1904: bool = False
     guard: Guard = nullcontext
+    hidden_rows: Callable[[], Set[int]] = frozenset  # By hand or by a filter.
 
     def respelling(self, place: Place) -> str | None:
         code = self._at(place) if self._any_respell else ""
@@ -152,7 +155,13 @@ def xlsx_formats(source: Source, guard: Guard) -> dict[str, Formats]:
                 if key.endswith("}id"):
                     sheets[each.get("name", "")] = parts.get(targets.get(value, "")[1:].lower(), "")
     return {
-        name: Formats(frozenset(styles), partial(_xlsx_cells, source, part, styles), is_1904, guard)
+        name: Formats(
+            frozenset(styles),
+            partial(_xlsx_cells, source, part, styles),
+            is_1904,
+            guard,
+            partial(_xlsx_hidden_rows, source, part, guard),
+        )
         for name, part in sheets.items()
     }
 
@@ -167,6 +176,30 @@ def _xlsx_cells(source: Source, part: str, styles: list[str]) -> Iterator[tuple[
                 column = _column_index(address[1]) if address else column + 1
                 if len(cell) and (style := int(cell.get("s", 0))) < len(styles):
                     yield (line, column), styles[style]
+
+
+def _xlsx_hidden_rows(source: Source, part: str, guard: Guard) -> set[int]:
+    hidden, line = set(), 0
+    with guard(), zipfile.ZipFile(source.file) as archive:
+        if not part or not _may_hide_rows(archive, part):
+            return set()
+        with archive.open(part) as xml:
+            for row in streamed(xml, "row"):
+                line = int(row.get("r", line + 1))
+                if row.get("hidden") in ("1", "true"):
+                    hidden.add(line)
+    return hidden
+
+
+def _may_hide_rows(archive: zipfile.ZipFile, part: str) -> bool:
+    """Many times faster than parsing the sheet."""
+    with archive.open(part) as xml:
+        overlap = b""
+        while chunk := xml.read(CHUNK_BYTES):
+            if HIDDEN.search(overlap + chunk):
+                return True
+            overlap = chunk[-16:]
+    return False
 
 
 def xls_formats(source: Source, guard: Guard) -> dict[str, Formats]:
@@ -200,8 +233,20 @@ def _xls_formats(source: Source, guard: Guard) -> dict[str, Formats]:
                 if cell.ctype in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
                     yield (row + 1, column), styles[cell.xf_index]
 
+    def hidden_rows(name: str) -> set[int]:
+        with suppress(xlrd.XLRDError, AssertionError, ValueError, struct.error):  # More quirks.
+            rows = book.sheet_by_name(name).rowinfo_map
+            return {row + 1 for row, info in rows.items() if info.hidden}
+        return set()
+
     return {
-        name: Formats(frozenset(styles), partial(cells, name), bool(book.datemode), guard)
+        name: Formats(
+            frozenset(styles),
+            partial(cells, name),
+            bool(book.datemode),
+            guard,
+            partial(hidden_rows, name),
+        )
         for name in book.sheet_names()
     }
 

@@ -19,10 +19,12 @@ from core.files.grid import Block, Grid
 from core.files.header import Header, check_header
 from core.files.limits import HEADER_WITHIN_ROWS, MAX_LINE_BYTES
 from core.files.lines import Lines, runs_of_lines
+from core.files.places import likeliest_header, needs_no_titles, usual_width
 from core.files.problems import BadCell, Problem
 from core.files.source import Source
 from core.files.spec import Column
 from core.files.text import PADDING
+from core.files.units import gives_units
 from core.refusals import Refusal
 
 if TYPE_CHECKING:
@@ -40,20 +42,34 @@ def open_delimited(source: Source, encoding: str, columns: Sequence[Column]) -> 
     if len(top) < HEADER_WITHIN_ROWS and not "".join(top).strip(PADDING):
         raise Refusal("file_empty", f"{source.name} is empty.")
     declared = SEPARATOR_LINE.fullmatch(top[0])
-    likeliest, separator = max(
-        (
-            (header, separator)
-            for separator in (declared[1] if declared else SEPARATORS)
-            for header in _possible_headers(top, separator, columns)
-        ),
-        key=lambda candidate: candidate[0].likeness,
-        default=(None, ","),
-    )
+    likeliest, separator = _likeliest(top, declared[1] if declared else SEPARATORS, columns)
     header = check_header(source.name, likeliest, columns)
-    above = (line.strip(PADDING + separator + '"') for line in top[: header.line - 1])
+    above = (line.strip(PADDING + separator + '"') for line in top[: max(header.line - 1, 0)])
     header = replace(header, captions=tuple(enumerate(above, 1)))
     blocks = partial(_blocks, source, encoding, separator, header)
     return Grid(header, blocks, usual_decimal="point" if separator == "," else None)
+
+
+def _likeliest(
+    top: list[str], separators: str, columns: Sequence[Column]
+) -> tuple[Header | None, str]:
+    start = int(len(separators) == 1)  # The line that declares it.
+    tried = {each: list(_possible_headers(top, each, columns))[start:] for each in separators}
+    found = {each: likeliest_header(rows, columns, start) for each, rows in tried.items() if rows}
+    if not found:
+        return None, ","
+
+    def fitness(separator: str) -> tuple[object, ...]:
+        header = found[separator]
+        if not needs_no_titles(columns):
+            return header.likeness
+        # With no titles to go by, it is the one that cuts the rows alike. A comma may be decimal.
+        titled = 0 if header.is_absent else len(header.positions) - len(header.placed)
+        is_even = usual_width(tried[separator]) > 1
+        return titled, is_even, len(header.placed), is_even and separator != ",", header.likeness
+
+    separator = max(found, key=fitness)
+    return found[separator], separator
 
 
 def _possible_headers(
@@ -127,6 +143,8 @@ def _regular_block(run: Lines, separator: str, header: Header) -> Block | None:
     if any(_filled(field).any() for field in fields[len(header.titles) :]):
         return None
     fields += [pa.repeat("", run.total) for _ in range(width, len(header.titles))]
+    if run.first == header.line + 1 and gives_units([each[0].as_py() for each in fields], header):
+        return None
     lines = np.arange(run.first, run.first + run.total, dtype=np.int64)
     cells = {column: fields[position] for column, position in header.positions.items()}
     if not _filled(fields[0]).all():

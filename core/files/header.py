@@ -1,7 +1,7 @@
 """Finds the header among a file's first rows."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
@@ -29,21 +29,36 @@ class Header:
     forms: tuple[Form, ...] = ()  # In which it gives the columns that it lacks.
     watched: tuple[Column, ...] = ()  # Ignored, but they could change what a row means.
     captions: tuple[tuple[int, str], ...] = ()  # The lines above it, with their numbers.
+    width: int = 0  # With any empty cells at its end.
+    placed: tuple[Column, ...] = ()  # Found by their number or letter.
+    is_absent: bool = False  # The file has none, and these titles stand in.
 
     def beneath(self, rows: Iterable["Header"]) -> "Header":
         above = (each for each in rows if each.line < self.line and each.titles)
         return replace(self, captions=tuple((each.line, " ".join(each.titles)) for each in above))
 
     @classmethod
-    def of(cls, line: int, cells: Iterable[object], columns: Sequence[Column]) -> "Header":
+    def of(
+        cls,
+        line: int,
+        cells: Iterable[object],
+        columns: Sequence[Column],
+        placed: Mapping[Column, int] | None = None,
+    ) -> "Header":
+        """`placed` columns are at those positions, whatever the titles say."""
         titles = [str(cell).strip(PADDING) for cell in cells]
+        width = len(titles)
         while titles and not titles[-1]:
             titles.pop()
         known = _by_title(tuple(columns))
         places: dict[Column, list[int]] = {}
+        placed = {column: at for column, at in (placed or {}).items() if at < len(titles)}
+        taken = {at for column, at in placed.items() if not column.is_filter}
         for position, title in enumerate(titles):
             for column in known.get(key_of(title), ()):
-                places.setdefault(column, []).append(position)
+                if column.title or position not in taken:
+                    places.setdefault(column, []).append(position)
+        places |= {column: [at] for column, at in placed.items()}
         given = {each.name for each in (*places, *(each for each in columns if each.is_set))}
         forms = _forms_used(columns, given)
         parts = {part.name for form in forms for part in form.parts}
@@ -67,6 +82,8 @@ class Header:
             [column.title or column.name for column, found in places.items() if len(found) > 1],
             [title for position, title in enumerate(titles) if title and position not in used],
             forms,
+            width=width,
+            placed=tuple(placed),
         )
 
     def has(self, titles: Iterable[str]) -> bool:
@@ -100,6 +117,7 @@ def check_header(name: str, header: Header | None, columns: Sequence[Column]) ->
             "no_header",
             f"{name} has no header in its first {HEADER_WITHIN_ROWS} rows. "
             f"It needs the columns {', '.join(names or own)}.",
+            ["If it has none, give each column's letter or number, like --map C=price."],
         )
     _check_lookalikes(name, header, columns)
     if header.missing:
@@ -120,7 +138,12 @@ def check_header(name: str, header: Header | None, columns: Sequence[Column]) ->
         (Column(f"ignored {position}", Type.TEXT, optional=True, title=title), position)
         for position, title in enumerate(header.titles)
         if position not in used
-        and (consequence_of_ignoring(title) or is_comment(title) or key_of(title) in overridden)
+        and (
+            header.is_absent
+            or consequence_of_ignoring(title)
+            or is_comment(title)
+            or key_of(title) in overridden
+        )
     ]
     watched = dict(telling[:_MOST_WATCHED])
     return replace(header, positions=header.positions | watched, watched=tuple(watched))

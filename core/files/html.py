@@ -5,6 +5,7 @@ from collections.abc import Mapping
 
 from lxml import etree
 
+from core.files.cell_formats import Formats
 from core.files.decoding import find_encoding, is_text_encoding, marked_encoding, utf8_chunks
 from core.files.sheets import Sheet
 from core.files.source import Source
@@ -13,6 +14,7 @@ from core.refusals import Refusal
 
 HTML_START = re.compile(r"[\s\ufeff]*(?=<).*?<(table|html)\b", re.IGNORECASE | re.DOTALL)
 DECLARED_CHARSET = re.compile(rb"""<meta[^>]*charset=["']?([\w-]+)""", re.IGNORECASE)
+NOT_SHOWN = re.compile(r"display\s*:\s*none", re.IGNORECASE)
 WIDEST_SPAN = 1_000  # As in browsers.
 
 
@@ -31,7 +33,12 @@ def html_sheet(source: Source, stated_encoding: str | None, notes: list[str]) ->
         raise Refusal("bad_workbook", f"{source.name} is a web page with no complete table.")
     collector = _RowCollector(source.name)
     etree.HTML(utf8, etree.HTMLParser(target=collector, encoding="utf-8"))
-    return Sheet(source.name, len(collector.rows), lambda: collector.rows)
+    return Sheet(
+        source.name,
+        len(collector.rows),
+        lambda: collector.rows,
+        Formats(hidden_rows=collector.hidden.copy),
+    )
 
 
 class _RowCollector:
@@ -39,6 +46,7 @@ class _RowCollector:
 
     def __init__(self, file_name: str) -> None:
         self.rows: list[list[str]] = []
+        self.hidden: set[int] = set()
         self._file_name = file_name
         self._width = 0
         self._text: list[str] = []
@@ -48,6 +56,8 @@ class _RowCollector:
     def start(self, tag: str, attributes: Mapping[str, str]) -> None:
         if tag == "tr":
             self.rows.append([])
+            if "hidden" in attributes or NOT_SHOWN.search(attributes.get("style", "")):
+                self.hidden.add(len(self.rows))
         elif tag in ("td", "th") and self.rows:
             self._text = []
             self._spans = _span(attributes, "colspan"), _span(attributes, "rowspan")

@@ -150,7 +150,9 @@ class Layout:
         self, name: str, grid: Grid, ours: list[Column], notes: list[str]
     ) -> Iterator[Block]:
         watched = {
-            column.name: self._ignored(title)
+            column.name: Ignored(title, is_known=True)
+            if grid.header.is_absent
+            else self._ignored(title)
             for column in grid.header.watched
             if (title := column.title)
         }
@@ -189,8 +191,8 @@ class Layout:
         header = grid.header
         dubai = TIMEZONE in self._targets and TIMEZONE.name not in self._values | self._titles
         titles = [
-            (header.line, column.title, True)
-            for column in header.positions
+            (header.line, header.titles[at] if column in header.placed else column.title, True)
+            for column, at in header.positions.items()
             if column.title and (column.type is Type.TIMESTAMP or column.name in _TITLES_HEEDED)
         ]
         others = ((line, text, False) for line, text in (*header.captions, *grid.remarks.items()))

@@ -10,10 +10,11 @@ from core.files.child import read_apart
 from core.files.decoding import find_encoding, marked_encoding
 from core.files.delimited import open_delimited
 from core.files.grid import Grid
-from core.files.header import listed
+from core.files.header import Header, listed
 from core.files.html import html_sheet, is_html
 from core.files.lines import check_row_count
 from core.files.mapping import Layout
+from core.files.problems import quoted
 from core.files.read_table import ReadTable, findings_of
 from core.files.sheets import open_sheet
 from core.files.source import Source, open_source
@@ -58,12 +59,22 @@ def table_of(
 ) -> Table:
     notes: list[str] = []
     layout = Layout(columns, options)
-    grid = layout.applied(source.name, _open_grid(source, layout.sought, options, notes), notes)
-    if grid.header.line > 1:
+    found = _open_grid(source, layout.sought, options, notes)
+    grid = layout.applied(source.name, found, notes)
+    if grid.header.is_absent:
+        notes.append(f"{source.name} has no header, so its first row was read as data.")
+    elif found.header.placed:
+        notes.append(_note_on_places(source.name, found.header))
+    elif grid.header.line > 1:
         notes.append(f"{source.name} was read from its header on line {grid.header.line}.")
     if grid.header.ignored:
         notes.append(f"Columns of {source.name} ignored: {listed(grid.header.ignored)}.")
     return Table(source.name, grid, columns, options, notes, progress, source.digest)
+
+
+def _note_on_places(name: str, header: Header) -> str:
+    titles = (f"{c.title} is {quoted(header.titles[header.positions[c]])}" for c in header.placed)
+    return f"Line {header.line} of {name} was taken as its header, in which {', '.join(titles)}."
 
 
 def _open_grid(

@@ -1,6 +1,6 @@
 """Picks the sheet that has the header, and spells its typed cells as text."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence, Set
 from datetime import date
 from decimal import Decimal
 from functools import partial
@@ -14,6 +14,7 @@ from core.files.dates import DAYS_FROM_1900_TO_1904, SERIAL
 from core.files.grid import Block, Grid
 from core.files.header import Header, check_header, listed
 from core.files.limits import HEADER_WITHIN_ROWS
+from core.files.places import likeliest_header
 from core.files.problems import BadCell, Problem
 from core.files.spec import Column, Type
 from core.files.swapped_dates import SwapWatch
@@ -39,7 +40,7 @@ def open_sheet(
     date_order: str | None = None,
 ) -> Grid:
     candidates = [
-        (max(headers, key=lambda header: header.likeness).beneath(headers), sheet)
+        (likeliest_header(headers, columns).beneath(headers), sheet)
         for sheet in sheets
         if (headers := _possible_headers(sheet, columns))
     ]
@@ -62,7 +63,24 @@ def open_sheet(
         notes.append(f"Only the sheet {sheet.name!r} of {file_name} was read.")
     unformatted: dict[str, str] = {}
     blocks = partial(_blocks, sheet, checked, unformatted, notes if date_order else None)
-    return Grid(checked, blocks, unformatted=unformatted)
+    noting = partial(_noting_hidden, file_name, blocks, sheet.formats.hidden_rows(), notes)
+    return Grid(checked, noting, unformatted=unformatted)
+
+
+def _noting_hidden(
+    file_name: str, blocks: Callable[[], Iterator[Block]], hidden: Set[int], notes: list[str]
+) -> Iterator[Block]:
+    lines: list[int] = []
+    for block in blocks():
+        lines += hidden & set(block.lines.tolist()) if hidden else ()
+        yield block
+    if lines:
+        note = (
+            f"Warning: {len(lines):,} row(s) of {file_name} are hidden or filtered out, the first "
+            f"on line {min(lines)}. They are read like the rest. To leave them out, delete them, "
+            "or use --skip or --only."
+        )
+        notes += [] if note in notes else [note]
 
 
 def _possible_headers(sheet: Sheet, columns: Sequence[Column]) -> list[Header]:

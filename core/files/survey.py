@@ -1,13 +1,15 @@
 """A first look at a file in an unknown layout: its titles, its first rows, and what they may be."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from pathlib import Path
 
 from core.files.header import key_of
 from core.files.mapping import targets
+from core.files.places import title_at
 from core.files.problems import Problems
 from core.files.reader import open_table
 from core.files.spec import LAYOUT_OPTIONS, Column, ReadOptions, Type
@@ -59,6 +61,8 @@ class Survey:
     titles: list[str]
     rows: list[list[str]]
     suggested: dict[str, str]  # For some of our columns, a title.
+    places: dict[int, str] = field(default_factory=dict)  # The title at each, from 0.
+    has_header: bool = True
 
 
 class _Unheeded(Problems):
@@ -80,13 +84,17 @@ def survey(path: Path, columns: Sequence[Column], options: ReadOptions) -> Surve
     with open_table(path, [*likely, *places], plain) as table:
         table.problems = _Unheeded(table.name)
         first = list(islice(table.rows(), ROWS_SHOWN))
-        titled = list(zip(table._grid.header.titles, places, strict=False))
-    titles = [title for title, _ in titled if title]
-    rows = [
-        [(row[place.name] or "")[:LONGEST_SHOWN] for title, place in titled if title]
-        for row in first
-    ]
-    return Survey(titles, rows, suggest(titles, ours))
+        header = table._grid.header
+    keys = Counter(map(key_of, header.titles))
+    # A column with no title of its own goes by its letter.
+    titles = {
+        at: title if title and keys[key_of(title)] == 1 else title_at(at)
+        for at, title in enumerate(header.titles[:MOST_TITLES])
+        if title or any(row[places[at].name] for row in first)
+    }
+    rows = [[(row[places[at].name] or "")[:LONGEST_SHOWN] for at in titles] for row in first]
+    shown = list(titles.values())
+    return Survey(shown, rows, suggest(shown, ours), titles, not header.is_absent)
 
 
 def suggest(titles: Sequence[str], ours: Sequence[Column]) -> dict[str, str]:

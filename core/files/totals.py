@@ -15,11 +15,14 @@ from core.files.grid import Block, Grid
 from core.files.numbers import NO_VALUE, UNSIGNED, read_number
 from core.files.problems import BadCell, Problem, quoted
 from core.files.spec import Column, Type
+from core.files.units import with_currencies
 
 LINES_NAMED = 5
 NOT_DATA = "it is not data"
 AGREES = "it is a total, and agrees with the rows"
 UNCHECKED = "it is a total or a trailer, with nothing to check"
+_UNITS = (Kind.UNITS, Kind.DOUBTFUL_UNITS)
+_WORDS = (Kind.REMARK, *_UNITS)
 
 
 def with_totals_checked(name: str, grid: Grid, notes: list[str]) -> Grid:
@@ -28,21 +31,34 @@ def with_totals_checked(name: str, grid: Grid, notes: list[str]) -> Grid:
 
 def _blocks(name: str, grid: Grid, notes: list[str]) -> Iterator[Block]:
     totals = None
+    currencies: dict[Column, str] = {}
     for count, block in enumerate(grid.blocks()):
         # Most files have no total, so the rows are added up only once one is met.
         if block.asides and not totals:
             totals = _Totals()
             for earlier in islice(grid.blocks(), count):
                 totals.take(earlier)
-        grid.remarks.update((a.line, a.label) for a in block.asides if a.kind is Kind.REMARK)
+        grid.remarks.update((a.line, a.label) for a in block.asides if a.kind in _WORDS)
+        for units in (aside for aside in block.asides if aside.kind in _UNITS):
+            currencies = units.figures
+            if (note := _note_on_units(name, units)) not in notes:
+                notes.append(note)
         problems = totals.take(block) if totals else []
-        yield replace(block, problems=block.problems + problems, asides=())
+        cells = with_currencies(block.cells, currencies)
+        yield replace(block, cells=cells, problems=block.problems + problems, asides=())
     for reason, lines in totals.passed.items() if totals else ():
         named = ", ".join(map(str, lines[:LINES_NAMED]))
         more = f" and {len(lines) - LINES_NAMED:,} more" if len(lines) > LINES_NAMED else ""
         which = f"Line {named}" if len(lines) == 1 else f"Each of the lines {named}{more}"
         if (note := f"{which} of {name} was passed over: {reason}.") not in notes:
             notes.append(note)
+
+
+def _note_on_units(name: str, row: Aside) -> str:
+    said = f"{row.line} of {name} was passed over: it gives units, {quoted(row.label)}."
+    if row.kind is Kind.UNITS:
+        return f"Line {said}"
+    return f"Warning: line {said} Each price is read as its product is quoted, whatever that says."
 
 
 @dataclass
@@ -90,6 +106,8 @@ class _Totals:
             end = int(np.searchsorted(block.lines, aside.line))
             self._add(block, start, end)
             start = end
+            if aside.kind in _UNITS:
+                continue
             if aside.kind is Kind.REMARK:
                 self.passed[NOT_DATA].append(aside.line)
                 continue

@@ -58,6 +58,7 @@ def _sheets(source: Source, notes: list[str]) -> Iterator[tuple[Sheet, bool]]:
     of_columns: dict[int, str] = {}
     rows: dict[int, list[object]] = {}
     formats: dict[Place, str] = {}
+    hidden: set[int] = set()
     line = width = spanned = last_column = 0
     is_1904 = is_hidden = has_errors = False
     source.file.seek(0)
@@ -94,16 +95,20 @@ def _sheets(source: Source, notes: list[str]) -> Iterator[tuple[Sheet, bool]]:
                     column += int(_get(cell, "MergeAcross") or 0)
                 if row:
                     rows[line] = row
+                    hidden.update([line] if _get(element, "Hidden") == "1" else [])
                 line += int(_get(element, "Span") or 0)
             case "Worksheet":
                 height = max(rows, default=0)
                 shown = Formats(
-                    frozenset(formats.values()), partial(iter, formats.items()), is_1904
+                    frozenset(formats.values()),
+                    partial(iter, formats.items()),
+                    is_1904,
+                    hidden_rows=hidden.copy,
                 )
                 name = _get(element, "Name")
                 yield Sheet(name, height, partial(_every_row, rows, height), shown), is_hidden
                 spanned += width * height
-                rows, formats, of_columns, is_hidden = {}, {}, {}, False
+                rows, formats, of_columns, hidden, is_hidden = {}, {}, {}, set(), False
                 line = width = last_column = 0
     if has_errors:
         notes.append(f"{source.name} has error cells, such as #N/A, which are read as empty.")

@@ -8,6 +8,7 @@ from django import forms
 
 from core.files.header import key_of
 from core.files.mapping import pairs_of, targets
+from core.files.places import place_of
 from core.files.spec import Column, ReadOptions
 from core.files.survey import Survey
 from novate.office.models import LONGEST_MAPPING_NAME
@@ -113,7 +114,11 @@ class MappingForm(ReadingForm):
         """What an earlier mapping said, where the file has those titles, or suggestions."""
         options, titles = self._options, {key_of(title): title for title in survey.titles}
         ours = {key_of(n): c.name for c in self._ours for n in (c.name, *c.aliases)}
-        pairs = [(titles.get(key_of(a)), ours.get(key_of(b))) for a, b in pairs_of(options, "map")]
+        places: dict[int | None, str] = dict(survey.places.items())
+        pairs = [
+            (titles.get(key_of(theirs)) or places.get(place_of(theirs)), ours.get(key_of(name)))
+            for theirs, name in pairs_of(options, "map")
+        ]
         values = {ours.get(key_of(name)): value for name, value in pairs_of(options, "set")}
         spoken_of = {title for title, _ in pairs}
         sources = {

@@ -28,7 +28,7 @@ def _check_page_of(kind: str, user: User) -> str:
 
 
 class MappingPage(BadRowsPage):
-    lead = "Say which of the file's columns holds each of ours. The likeliest are chosen already."
+    lead = "Say which of the file's columns holds each of ours. Its titles suggest the likeliest."
     template_name = "office/mapping.html"
     form_class = MappingForm
     checked: Upload
@@ -60,7 +60,9 @@ class MappingPage(BadRowsPage):
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         titles = [(title, bool(consequence_of_ignoring(title))) for title in self.survey.titles]
-        return super().get_context_data(titles=titles, rows=self.survey.rows, **kwargs)
+        return super().get_context_data(
+            titles=titles, rows=self.survey.rows, has_header=self.survey.has_header, **kwargs
+        )
 
     def get_success_url(self) -> str:
         return reverse("upload", args=[self.checked.pk])

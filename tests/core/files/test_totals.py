@@ -79,8 +79,3 @@ def test_a_total_where_a_row_needs_little(tmp_path):
     columns = [DAY, Column("usd", Type.NUMBER, optional=True)]
     assert len(read(tmp_path, "day,usd\n2024-01-31,83\nSource: the bank,\n", columns)) == 1
     assert refusal(tmp_path, "day,usd\n* 2024-01-31,83\n", columns).code == "bad_rows"
-
-
-def test_a_row_of_units_is_named(tmp_path):
-    (fault,) = refusal(tmp_path, ROWS.replace("\n", "\n,,lots,cents\n", 1), COLUMNS).details
-    assert fault.startswith("line 2: it gives units, not data")
