@@ -99,5 +99,7 @@ function showOffline(isOffline) {
 
 const fields = all(":is(.entry, #figures) .field :is(input, select, textarea)");
 const firstToFill =
-  fields.find((field) => field.getAttribute("aria-invalid")) ?? fields.find((field) => !field.value);
+  fields.find((field) => field.getAttribute("aria-invalid")) ??
+  one("[autofocus]") ??
+  fields.find((field) => !field.value);
 firstToFill?.focus();

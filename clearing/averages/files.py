@@ -1,5 +1,6 @@
 """Groups and their allocations from one file, all or none."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -45,6 +46,7 @@ COLUMNS = (
 )
 _OF_A_PART = ("to_account", "to_member", "quantity", "percent")
 _OF_A_GROUP = ("split", "from_account", "side")
+_MARKUP = re.compile(r"</?[A-Z]+>|&NBSP;")
 _COLUMN_OF = {"trade_ids": "trade_id", "parts": "quantity"}
 
 
@@ -172,7 +174,7 @@ def _is_total(values: dict[str, Any]) -> bool:
 
 
 def _plain(label: str) -> str:
-    return normalize("NFKC", label).strip(" .,;:")
+    return _MARKUP.sub("", normalize("NFKC", label)).strip(" .,;:*_")
 
 
 def _take(asked: Asked, given: dict[str, Any]) -> None:

@@ -100,6 +100,20 @@ def test_a_what_if_file_calls_out_its_side(house, ops):
     assert "It says 'Sell' on line 2" in text(ops.post(reverse("what-if"), {"file": file}))
 
 
+def test_a_file_with_no_header_is_mapped_by_its_letters(house, ops):
+    lines = "DG-20160727,x,1350.10", "DWTI-20160719,y,45.00"
+    page = ops.post("/uploads/base-prices/", {"file": file_of(*lines)}, follow=True)
+    assert "has none of our column titles. Nothing is loaded yet." in text(page)
+    assert "It has no header" in text(page)
+    assert "instrument Needed" in text(page)
+    assert rows(page, "first-rows") == [line.split(",") for line in lines]
+    chosen = {"from_instrument": "Column A", "from_price": "Column C"}
+    checked = text(ops.post(page.request["PATH_INFO"], chosen, follow=True))
+    assert "its first row was read as data" in checked
+    assert "DG-20160727" in checked
+    assert "1350.10" in checked
+
+
 def test_staff_map_a_blotter_in_the_browser_and_use_the_mapping_again(visit):
     page = visit("CLEARING")
 
@@ -115,6 +129,7 @@ def test_staff_map_a_blotter_in_the_browser_and_use_the_mapping_again(visit):
     press("Check the file")
     expect(page.get_by_label("Column for time", exact=True)).to_have_value("Trade Time")
     expect(page.get_by_label("Column for buy_account")).to_have_value("Buyer Acct")
+    expect(page.get_by_label("Column for sell_member")).to_be_focused()
     page.get_by_label("Value for sell_member").fill("5001")
     press("Check the file")
     expect(page.locator("#bad-rows")).to_contain_text("there is no product CL")

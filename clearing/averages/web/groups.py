@@ -114,6 +114,9 @@ class GroupPage(_OneGroup):
         )
 
 
+_WITHOUT_IDS = "Needed if you give no trade IDs."
+
+
 class NewGroupForm(forms.Form):
     trade_ids = CodeField(
         label="Trade IDs",
@@ -121,8 +124,8 @@ class NewGroupForm(forms.Form):
         widget=forms.Textarea({"rows": 5, "spellcheck": "false"}),
         help_text="One on each line. Leave it empty for all the free fills of what you name below.",
     )
-    from_account = CodeField(label="Account", required=False, max_length=40)
-    instrument = CodeField(required=False, max_length=64)
+    from_account = CodeField(label="Account", required=False, max_length=40, help_text=_WITHOUT_IDS)
+    instrument = CodeField(required=False, max_length=64, help_text=_WITHOUT_IDS)
     side = forms.ChoiceField(
         required=False,
         choices=[("", ""), *((side, side.capitalize()) for side in Side)],
@@ -139,7 +142,8 @@ class NewGroupForm(forms.Form):
 class NewGroupPage(FormPage):
     permission = Permission.ALLOCATE
     title = "Group fills"
-    lead = "Today's trades of one account, instrument and side. It can be undone until the run."
+    lead = "Today's trades of one account, instrument and side. You can undo it until the run."
+    template_name = "averages/form.html"
     form_class = NewGroupForm
     submit_label = "Make the group"
     success_url: Any = reverse_lazy("averages")
@@ -198,6 +202,7 @@ class AllocatePage(EntryPage):
 
 
 class UndoPage(_OneGroup, FormPage):
+    template_name = "averages/form.html"
     permission = Permission.ALLOCATE
     lead = (
         "Its lots go back to its own account, at the fills' own prices. If another member holds"

@@ -24,6 +24,7 @@ class Line(NamedTuple):
     part_of: str
     source: forms.BoundField
     value: forms.BoundField
+    is_lacking: bool
 
 
 def _lines(label: str, help_text: str) -> forms.CharField:
@@ -66,6 +67,8 @@ class MappingForm(ReadingForm):
                 required=False, max_length=column.max_length, widget=value
             )
         self.initial.update(self._as_given(survey))
+        for column in self._lacking()[:1]:
+            self.fields[f"from_{column.name}"].widget.attrs["autofocus"] = True
 
     def other_fields(self) -> list[forms.BoundField]:
         return [self[name] for name in self._others]
@@ -100,11 +103,25 @@ class MappingForm(ReadingForm):
             for form in column.forms
             for part in form.parts
         }
-        order = [column.name for column in self._ours]
+        order, lacking = [column.name for column in self._ours], self._lacking()
         return [
-            Line(c, wholes.get(c.name, ""), self[f"from_{c.name}"], self[f"value_{c.name}"])
+            Line(
+                c,
+                wholes.get(c.name, ""),
+                self[f"from_{c.name}"],
+                self[f"value_{c.name}"],
+                c in lacking,
+            )
             for c in sorted(self._ours, key=lambda c: order.index(wholes.get(c.name, c.name)))
         ]
+
+    def _lacking(self) -> list[Column]:
+        """Those that every file must give, and that nothing gives yet."""
+        said = self.data if self.is_bound else self.initial
+        names = (column.name for column in self._ours)
+        given = {name for name in names if said.get(f"from_{name}") or said.get(f"value_{name}")}
+        formed = {n for c in self._ours for form in c.forms if form.fits(given) for n in form.gives}
+        return [c for c in self._ours if not c.optional and c.name not in given | formed]
 
     def _is_usual(self, line: Line) -> bool:
         is_used = bool(line.source.value() or line.value.value())

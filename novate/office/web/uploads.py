@@ -153,8 +153,11 @@ class CheckPage(BadRowsPage):
         except Refusal as refusal:
             if refusal.code not in _IN_ANOTHER_LAYOUT:
                 raise
-            self.doubt([refusal.message])
-            return self._to_mapping(sent)
+            # A header may be there, with none of our titles.
+            why = f"{file.name} has none of our column titles."
+            why = why if refusal.code == "no_header" else refusal.message
+            self.doubt([f"{why} {self._to_mapping(sent)}"])
+            return ""
         return CHECKED
 
     def _to_mapping(self, sent: dict[str, Any]) -> str:

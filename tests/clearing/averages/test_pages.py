@@ -61,6 +61,7 @@ def test_a_file_is_all_or_nothing_and_can_be_sent_again(office):
         (FILE.replace(",C,", ",NONE,"), "in group LUNCH, member 1001 has no account NONE"),
         (FILE.replace(",25,", ",24,"), "add up to 99, and not to 100"),
         (FILE.replace("MORNING,F2", "MORNING.,F2"), "MORNING. looks like MORNING"),
+        (FILE.replace("MORNING,F2", "<b>**MORNING**</b>,F2"), "looks like MORNING"),
         (FILE.replace("LUNCH,,", "LUNCH,F1,"), "buy trade F1 is in group MORNING too"),
     ):
         assert cause in text_of(upload(client, wrong))
