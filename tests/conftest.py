@@ -11,8 +11,6 @@ import pytest
 from _pytest import runner
 from django.conf import settings
 from django.db import connection
-from django.db.models.signals import post_migrate
-from django.dispatch import receiver
 from django.test.utils import setup_databases, teardown_databases
 from redis import RedisError
 
@@ -29,6 +27,7 @@ pytest_plugins = [
     "tests.browsing",
     "tests.matching.fixtures",
     "tests.vacuuming",
+    "tests.emptying",
 ]
 
 
@@ -93,16 +92,6 @@ def redis(servers):
     _delete_our_redis_keys()
     yield redis_client()
     _delete_our_redis_keys()
-
-
-@receiver(post_migrate)
-def _drop_position_partitions(app_config, **kwargs):
-    """Django empties the tables after a test that commits, and then sends this signal."""
-    if app_config.label == "clearing":
-        with connection.cursor() as cursor:
-            cursor.execute("SELECT relid FROM pg_partition_tree('clearing_position') WHERE isleaf")
-            for (table,) in cursor.fetchall():
-                cursor.execute(f"DROP TABLE {table}")
 
 
 def _set_aside_for_tests(server):

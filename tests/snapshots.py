@@ -7,10 +7,11 @@ from django.db import connection, transaction
 from clearing.partitions import new_positions_table
 
 # Django fills these itself.
-_TABLES = """
+DJANGOS_OWN = ("django_migrations", "django_content_type", "auth_permission")
+_TABLES = f"""
     SELECT relname FROM pg_class
     WHERE relnamespace = 'public'::regnamespace AND relkind = 'r' AND pg_relation_size(oid) > 0
-      AND relname NOT IN ('django_migrations', 'django_content_type', 'auth_permission')
+      AND relname NOT IN {DJANGOS_OWN}
 """
 _POSITIONS = "clearing_position_"
 _snapshots = {}
@@ -21,9 +22,12 @@ def fill_empty_database(name, build):
         _restore(_snapshots[name])
         return
     build()
-    # Only a superuser can hold the triggers off, which copying in needs.
-    if connection.connection.info.parameter_status("is_superuser") == "on":
+    if may_hold_triggers_off():  # Copying in needs that.
         _snapshots[name] = _copy_out()
+
+
+def may_hold_triggers_off():
+    return connection.connection.info.parameter_status("is_superuser") == "on"
 
 
 def _copy_out():
