@@ -2,6 +2,7 @@
 
 Joins the packages:
 - `settings`, `packages`, `urls`: Django's settings, the packages that have pages, and all routes.
+- `routing`: finds an address's view quickly, by its first word.
 - `wiring`, `apps`: who answers each hook, and the app that wires them at start-up.
 
 Starts and stops processes:

@@ -3,11 +3,12 @@ from django.urls import include, path
 from core.web.menu import Place, Section
 from novate.api.schema import SchemaView
 from novate.packages import WITH_ROUTES
+from novate.routing import Routes
 from novate.web.home import HomePage
 
 urlpatterns = [
     path("", HomePage.as_view(menu=Place(Section.TOP, 10)), name="home"),
-    *(path("", include(f"{package}.web.urls")) for package in WITH_ROUTES),
+    *(Routes(f"{package}.web.urls") for package in WITH_ROUTES),
     path("api/v1/", include("novate.api.urls")),
     path("api/schema/", SchemaView.as_view(), name="api-schema"),
 ]

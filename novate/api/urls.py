@@ -1,6 +1,5 @@
-from django.urls import include, path
-
 from novate.packages import WITH_ROUTES
+from novate.routing import Routes
 
 app_name = "api"
-urlpatterns = [path("", include(f"{package}.api.urls")) for package in WITH_ROUTES]
+urlpatterns = [Routes(f"{package}.api.urls") for package in WITH_ROUTES]
