@@ -4,16 +4,28 @@ from collections.abc import Iterable
 from datetime import datetime
 
 from django.conf import settings
+from django.db.models import IntegerField, QuerySet
 
 from approvals.models import Notification
+from core.compiled import Slot, compiled
 from core.permissions import Permission
 from members.models import Member, User
 
 
 def users_with(permission: Permission, member: Member | None) -> list[User]:
     """Of one member or, with none, of the staff."""
-    users = User.objects.filter(member=member).select_related("member")
+    users = _users_of(member=member.pk) if member else _staff()
     return [user for user in users if user.can(permission)]
+
+
+@compiled(member=IntegerField())
+def _users_of(member: Slot) -> QuerySet:
+    return User.objects.filter(member=member).select_related("member")
+
+
+@compiled()
+def _staff() -> QuerySet:
+    return User.objects.filter(member=None)
 
 
 def notify(users: Iterable[User], text: str, *, path: str = "", now: datetime) -> None:

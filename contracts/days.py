@@ -2,26 +2,41 @@
 
 from datetime import date, datetime
 
-from django.db.models import Max, Min, Q
+from django.db.models import (
+    DateField,
+    Q,
+    QuerySet,
+)
 
 from contracts.calendars import Calendars
 from contracts.listings import Listings
 from contracts.models import BusinessDay, Holiday, TradingHours
 from core.clock import dubai_date, dubai_moment
+from core.compiled import Slot, compiled
 from core.locks import changing_book
 from core.refusals import Refusal
 
 
 def settled_through() -> date | None:
     """The last settled day. Nothing can be booked on it or before it."""
+    return _last_settled.first()
+
+
+@compiled()
+def _last_settled() -> QuerySet:
     settled = BusinessDay.objects.filter(settled_at__isnull=False)
-    return settled.aggregate(last=Max("date"))["last"]
+    return settled.order_by("-date").values_list("date", flat=True)[:1]
 
 
 def current_day() -> date | None:
     """The first day that is not settled, or None in a home that has no business day yet."""
+    return _first_unsettled.first()
+
+
+@compiled()
+def _first_unsettled() -> QuerySet:
     unsettled = BusinessDay.objects.filter(settled_at__isnull=True)
-    return unsettled.aggregate(first=Min("date"))["first"]
+    return unsettled.order_by("date").values_list("date", flat=True)[:1]
 
 
 def is_book_untouched() -> bool:
@@ -30,14 +45,25 @@ def is_book_untouched() -> bool:
 
 
 def scheduled_hours(day: date) -> tuple[datetime, datetime]:
-    hours = TradingHours.objects.filter(effective_from__lte=day).latest("effective_from", "id")
+    if (hours := _hours.first(day=day)) is None:
+        raise TradingHours.DoesNotExist
     return dubai_moment(day, hours.opens), dubai_moment(day, hours.closes)
+
+
+@compiled(day=DateField())
+def _hours(day: Slot) -> QuerySet:
+    begun = TradingHours.objects.filter(effective_from__lte=day)
+    return begun.order_by("-effective_from", "-id")[:1]
 
 
 def close_of(day: date) -> datetime:
     """When the day closed or, if it has not, when it is due to."""
-    closed_at = BusinessDay.objects.filter(date=day).values_list("closed_at", flat=True).first()
-    return closed_at or scheduled_hours(day)[1]
+    return _closed_at.first(day=day) or scheduled_hours(day)[1]
+
+
+@compiled(day=DateField())
+def _closed_at(day: Slot) -> QuerySet:
+    return BusinessDay.objects.filter(date=day).values_list("closed_at", flat=True)
 
 
 def check_business_day(day: date, calendars: Calendars, *, field: str = "date") -> None:

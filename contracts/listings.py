@@ -3,6 +3,8 @@
 from collections import defaultdict
 from datetime import date
 
+from django.db.models import DateField, IntegerField, QuerySet
+
 from contracts.calendars import ONE_DAY, Calendars, add_months
 from contracts.expiry_rules import ExpiryRule, MonthCycle
 from contracts.models import BasePrice, Instrument, Product, SettlementPrice
@@ -17,6 +19,7 @@ from contracts.names import (
 )
 from contracts.prices_in_force import priced
 from contracts.terms import expiry_by_rule, terms_on
+from core.compiled import Slot, compiled
 from core.refusals import Refusal
 
 
@@ -325,11 +328,20 @@ def _strike_ticks(option: Product, name: str, terms: SeriesTerms) -> int:
 
 
 def _reference_ticks(future: Instrument, day: date) -> int | None:
+    ticks = _settled_ticks.first(future=future.pk, day=day)
+    return _base_ticks.first(future=future.pk) if ticks is None else ticks
+
+
+@compiled(future=IntegerField(), day=DateField())
+def _settled_ticks(future: Slot, day: Slot) -> QuerySet:
     settled = priced().filter(instrument=future, day__lt=day).order_by("-day")
-    if (ticks := settled.values_list("ticks_in_force", flat=True).first()) is not None:
-        return ticks
+    return settled.values_list("ticks_in_force", flat=True)[:1]
+
+
+@compiled(future=IntegerField())
+def _base_ticks(future: Slot) -> QuerySet:
     base = BasePrice.objects.in_force().filter(instrument=future).order_by("-id")
-    return base.values_list("price_ticks", flat=True).first()
+    return base.values_list("price_ticks", flat=True)[:1]
 
 
 def _is_in(part: MonthCycle, product: Product, month: date) -> bool:

@@ -8,12 +8,23 @@ from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
 
-from django.db.models import Case, F, OuterRef, QuerySet, Subquery, When
+from django.contrib.postgres.fields import ArrayField
+from django.db.models import (
+    Case,
+    DateField,
+    F,
+    IntegerField,
+    OuterRef,
+    QuerySet,
+    Subquery,
+    When,
+)
 from django.db.models.functions import Coalesce
 
 from contracts.hooks import CORRECTIONS
 from contracts.models import EnteredPrice, SettlementPrice
 from contracts.models.figures import IN_FORCE_FINGERPRINT
+from core.compiled import Slot, compiled
 
 
 def prices_in_force() -> QuerySet:
@@ -36,10 +47,20 @@ def priced() -> QuerySet:
 
 def ticks_in_force(day: date | None, instrument_ids: Iterable[int] | None = None) -> dict[int, int]:
     """By instrument, of those that have a price for that settled day."""
-    rows = priced().filter(day=day or date.min).order_by()
-    if instrument_ids is not None:
-        rows = rows.filter(instrument__in=list(instrument_ids))
-    return dict(rows.values_list("instrument", "ticks_in_force"))
+    if instrument_ids is None:
+        return dict(_ticks(day=day))
+    ids = list(instrument_ids)
+    return dict(_ticks_of(day=day, ids=ids)) if ids else {}
+
+
+@compiled(day=DateField())
+def _ticks(day: Slot) -> QuerySet:
+    return priced().filter(day=day).order_by().values_list("instrument", "ticks_in_force")
+
+
+@compiled(day=DateField(), ids=ArrayField(IntegerField()))
+def _ticks_of(day: Slot, ids: Slot) -> QuerySet:
+    return _ticks.build(day).filter(ids.has("instrument"))
 
 
 def price_in_force(settled: SettlementPrice) -> Decimal | None:

@@ -2,12 +2,18 @@
 
 from datetime import date, datetime, time, timedelta
 
-from django.db.models import OuterRef, QuerySet, Subquery
+from django.db.models import (
+    DateTimeField,
+    OuterRef,
+    QuerySet,
+    Subquery,
+)
 from django.db.models.expressions import RawSQL
 
 from contracts.calendars import ONE_DAY, Calendars
 from contracts.models import Calendar, RbiRate, SpotRate, UnpublishedRbiDay
 from core.clock import dubai_moment
+from core.compiled import Slot, compiled
 
 SPOT_WINDOW = timedelta(minutes=30)
 # It steps from one currency to the next along the index, so years of rates cost nothing.
@@ -27,13 +33,21 @@ def spot_currencies() -> QuerySet:
     return one_of_each.values_list("currency", flat=True)
 
 
-def latest_spot_rates(as_of: datetime | None = None) -> QuerySet[SpotRate]:
+def latest_spot_rates(as_of: datetime | Slot | None = None) -> QuerySet[SpotRate]:
     """Each currency's newest in force."""
     rates = SpotRate.objects.in_force().filter(currency=OuterRef("currency"))
     rates = rates.filter(as_of__lte=as_of) if as_of else rates
     newest = Subquery(rates.order_by("-as_of", "-id").values("pk")[:1])
     ids = spot_currencies().values_list(newest)
     return SpotRate.objects.filter(pk__in=ids).order_by("currency")
+
+
+def spot_rates_at(as_of: datetime) -> list[SpotRate]:
+    """The same, as a list, which is several times as quick."""
+    return _rates_at(as_of=as_of)
+
+
+_rates_at = compiled(as_of=DateTimeField())(latest_spot_rates)
 
 
 def closing_spot(

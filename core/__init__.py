@@ -19,6 +19,7 @@ Stores nothing:
 - `hooks`: how a lower package asks a higher one.
 - `locks`: the advisory locks, in the order in which they are taken.
 - `connections`: tells a lost database connection from a fault in the work.
+- `compiled`: queries that are asked very often, turned into SQL once.
 - `stack`: room for Python's call stack, which makes deep work faster.
 - `keeping`: work that is done once for all who watch a live page.
 - `redis`: the client, and the names of keys.

@@ -18,7 +18,7 @@ import numpy as np
 from contracts.as_settled import products_on
 from contracts.days import current_day
 from contracts.models import Instrument, Product
-from contracts.rates import latest_spot_rates
+from contracts.rates import spot_rates_at
 from contracts.terms import terms_on
 from core.clock import dubai_date
 from core.money import USD, trimmed
@@ -275,5 +275,5 @@ def credits_on(day: date) -> list[Credit]:
 
 
 def latest_spots(now: datetime) -> dict[str, Spot]:
-    rates = latest_spot_rates(now).exclude(currency=USD)
+    rates = (rate for rate in spot_rates_at(now) if rate.currency != USD)
     return {rate.currency: Spot(rate.usd_rate, rate.as_of) for rate in rates}

@@ -11,6 +11,7 @@ from django.db import models
 from django.db.models import Q
 
 from core.audit_log import Stamp
+from core.compiled import Slot, compiled
 from core.dated import CallingOff, Change, History
 from core.permissions import Permission
 from core.refusals import Forbidden
@@ -109,9 +110,13 @@ class ClearerChange(Change):
     @classmethod
     def history(cls, **only: object) -> History[int]:
         """Clearing members' ids, by trading member's id."""
-        changes = cls.objects.standing().filter(**only).order_by("effective_from")
-        columns = "member", "effective_from", "old", "new", "member__cleared_by"
-        return History(changes.values_list(*columns))
+        return History(_changes.build().filter(**only) if only else _changes())
+
+
+@compiled()
+def _changes() -> models.QuerySet:
+    changes = ClearerChange.objects.standing().order_by("effective_from")
+    return changes.values_list("member", "effective_from", "old", "new", "member__cleared_by")
 
 
 class ClearerChangeCalledOff(CallingOff):
@@ -208,7 +213,7 @@ class ApiTokenQuerySet(models.QuerySet["ApiToken"]):
     def visible_to(self, user: User) -> ApiTokenQuerySet:
         return self.filter(_own_or_overseen_by(user))
 
-    def live(self, now: datetime) -> ApiTokenQuerySet:
+    def live(self, now: datetime | Slot) -> ApiTokenQuerySet:
         return self.filter(revoked_at=None, expires_at__gt=now)
 
 

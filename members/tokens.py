@@ -5,9 +5,11 @@ import secrets
 from datetime import datetime, timedelta
 
 from django.db import transaction
+from django.db.models import DateTimeField, QuerySet, TextField
 
 from core import audit_log, clock
 from core.audit_log import Stamp
+from core.compiled import Slot, compiled
 from core.refusals import Refusal
 from members.models import ApiToken, User
 
@@ -48,9 +50,14 @@ def revoke_token(*, token: ApiToken, stamp: Stamp) -> None:
 
 def holder_of(secret: str, *, now: datetime) -> User | None:
     """Read afresh for every request, so that a suspension or a lost role bites at once."""
-    tokens = ApiToken.objects.live(now).select_related("user__member")
-    token = tokens.filter(digest=digest_of(secret), user__is_active=True).first()
+    token = _live_token.first(digest=digest_of(secret), now=now)
     return token.user if token and not token.lacks_totp else None
+
+
+@compiled(digest=TextField(), now=DateTimeField())
+def _live_token(digest: Slot, now: Slot) -> QuerySet:
+    tokens = ApiToken.objects.live(now).select_related("user__member")
+    return tokens.filter(digest=digest, user__is_active=True).order_by()
 
 
 def digest_of(secret: str) -> str:

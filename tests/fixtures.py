@@ -3,6 +3,7 @@
 import csv
 import io
 from datetime import date
+from functools import cache
 from itertools import count
 from pathlib import Path
 
@@ -13,6 +14,7 @@ from django.core.management import CommandError, call_command
 from contracts.catalogue import install_catalogue
 from core import clock
 from core.audit_log import Stamp
+from core.compiled import compiled
 from core.exports import write_csv
 from core.refusals import Refusal
 from members.models import User
@@ -74,10 +76,12 @@ def shared_file(name):
 
 def everything_stored():
     """Every row of every table, to show that something changed nothing."""
-    return {
-        model.__name__: sorted(map(repr, model._default_manager.values_list()))
-        for model in apps.get_models()
-    }
+    return {model.__name__: sorted(map(repr, _rows_of(model)())) for model in apps.get_models()}
+
+
+@cache
+def _rows_of(model):
+    return compiled()(model._default_manager.order_by().values_list)
 
 
 class House:

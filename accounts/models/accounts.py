@@ -6,6 +6,7 @@ import pgtrigger
 from django.db import models
 from guardian.models import UserObjectPermissionBase
 
+from core.compiled import compiled
 from core.dated import CallingOff, Change, History
 from core.permissions import Permission
 from core.triggers import append_only, never_deleted
@@ -106,9 +107,13 @@ class CategoryChange(Change):
     @classmethod
     def history(cls, **only: object) -> History[str]:
         """Categories, by account's id."""
-        changes = cls.objects.standing().filter(**only).order_by("effective_from")
-        columns = "account", "effective_from", "old", "new", "account__category"
-        return History(changes.values_list(*columns))
+        return History(_changes.build().filter(**only) if only else _changes())
+
+
+@compiled()
+def _changes() -> models.QuerySet:
+    changes = CategoryChange.objects.standing().order_by("effective_from")
+    return changes.values_list("account", "effective_from", "old", "new", "account__category")
 
 
 class CategoryChangeCalledOff(CallingOff):

@@ -7,13 +7,21 @@ from datetime import date, datetime
 from decimal import Decimal
 from typing import NamedTuple
 
-from django.db.models import Count, Exists, Q, Sum
+from django.db.models import (
+    Count,
+    DateField,
+    Exists,
+    Q,
+    QuerySet,
+    Sum,
+)
 
 from accounts.models import Asset, CollateralDeposit
-from accounts.models.collateral import DepositSource
+from accounts.models.collateral import CollateralDepositQuerySet, DepositSource
 from contracts.days import current_day
 from contracts.models import BusinessDay
 from core.clock import dubai_date
+from core.compiled import Slot, compiled
 from core.money import trimmed
 from margin.collateral.haircuts import percents_on
 from margin.collateral.models import NON_CASH_CAP
@@ -76,19 +84,10 @@ def amounts_held(day: date, valid_on: date | None = None) -> list[Amount]:
 
     Any other movement has been made. It has a later day only if a holiday was then called off.
     """
-    waiting = Q(source=DepositSource.FILE, day__gt=day)
-    waiting |= Q(undoes__source=DepositSource.FILE, undoes__day__gt=day)
-    is_settled = Exists(BusinessDay.objects.filter(date__gte=day).exclude(settled_at=None))
-    moved = CollateralDeposit.objects.filter(Q(day__lte=day) | ~Q(is_settled) & ~waiting)
     valid_on = valid_on or day
-    totals = list(
-        moved.with_expiry()
-        .values_list("clearing_member", "category", "asset")
-        .annotate(total=Sum("amount"), expired=Count("id", filter=Q(expiry__lt=valid_on)))
-        .exclude(total=0)
-    )
+    totals = _totals(day=day, valid_on=valid_on)
     lapsed: dict[tuple[int, str, str], Decimal] = defaultdict(lambda: ZERO)
-    for paper in papers_among(moved) if any(expired for *_, expired in totals) else ():
+    for paper in papers_among(_moved_by(day)) if any(expired for *_, expired in totals) else ():
         if paper.has_expired(valid_on):
             row = paper.deposit
             lapsed[row.clearing_member_id, row.category, row.asset] += paper.amount
@@ -96,6 +95,24 @@ def amounts_held(day: date, valid_on: date | None = None) -> list[Amount]:
         Amount(pk, category, asset, total, max(ZERO, min(lapsed[pk, category, asset], total)))
         for pk, category, asset, total, _ in totals
     ]
+
+
+def _moved_by(day: date | Slot) -> CollateralDepositQuerySet:
+    waiting = Q(source=DepositSource.FILE, day__gt=day)
+    waiting |= Q(undoes__source=DepositSource.FILE, undoes__day__gt=day)
+    is_settled = Exists(BusinessDay.objects.filter(date__gte=day).exclude(settled_at=None))
+    return CollateralDeposit.objects.filter(Q(day__lte=day) | ~Q(is_settled) & ~waiting)
+
+
+@compiled(day=DateField(), valid_on=DateField())
+def _totals(day: Slot, valid_on: Slot) -> QuerySet:
+    return (
+        _moved_by(day)
+        .with_expiry()
+        .values_list("clearing_member", "category", "asset")
+        .annotate(total=Sum("amount"), expired=Count("id", filter=Q(expiry__lt=valid_on)))
+        .exclude(total=0)
+    )
 
 
 def covers_of(amounts: Iterable[Amount], terms: Terms) -> dict[Pool, Cover]:

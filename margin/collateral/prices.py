@@ -4,12 +4,18 @@ from collections.abc import Iterable
 from datetime import datetime
 from decimal import Decimal
 
-from django.db.models import OuterRef, Subquery
+from django.db.models import (
+    DateTimeField,
+    OuterRef,
+    QuerySet,
+    Subquery,
+)
 
 from accounts.models import Asset
 from contracts.models import BusinessDay
 from contracts.prices_in_force import priced
-from contracts.rates import latest_spot_rates
+from contracts.rates import spot_rates_at
+from core.compiled import Slot, compiled
 from core.money import trimmed
 from margin.collateral.valuation import Price
 
@@ -44,8 +50,8 @@ def asset_prices(spots: Iterable[Spot], now: datetime) -> dict[Asset, Price]:
 
 
 def spot_rates(now: datetime) -> list[Spot]:
-    latest = latest_spot_rates(now).filter(currency__in=_BY_SPOT_CODE)
-    return list(latest.values_list("currency", "usd_rate", "as_of"))
+    latest = (rate for rate in spot_rates_at(now) if rate.currency in _BY_SPOT_CODE)
+    return [(rate.currency, rate.usd_rate, rate.as_of) for rate in latest]
 
 
 def _spot_prices(spots: Iterable[Spot]) -> list[tuple[Asset, Price]]:
@@ -56,10 +62,22 @@ def _spot_prices(spots: Iterable[Spot]) -> list[tuple[Asset, Price]]:
 
 
 def _futures_prices(now: datetime) -> list[tuple[Asset, Price]]:
+    prices = []
+    for settled in _latest_futures(now=now):
+        product = settled.instrument.product
+        asset, usd_per_unit = _BY_FUTURE[product.symbol]
+        usd = trimmed(product.price(settled.ticks_in_force) * usd_per_unit, least_places=2)
+        corrected = "" if settled.ticks_in_force == settled.price_ticks else ", as corrected"
+        prices.append((asset, Price(usd, f"{settled.name} settlement{corrected}", settled.as_of)))
+    return prices
+
+
+@compiled(now=DateTimeField())
+def _latest_futures(now: Slot) -> QuerySet:
     """The nearest month that has a price, on the last day when any had."""
     symbol = "instrument__product__symbol"
     close = BusinessDay.objects.filter(date=OuterRef("day")).values("closed_at")
-    latest = (
+    return (
         priced()
         .filter(instrument__product__symbol__in=_BY_FUTURE)
         .annotate(as_of=Subquery(close))
@@ -68,11 +86,3 @@ def _futures_prices(now: datetime) -> list[tuple[Asset, Price]]:
         .distinct(symbol)
         .select_related("instrument__product")
     )
-    prices = []
-    for settled in latest:
-        product = settled.instrument.product
-        asset, usd_per_unit = _BY_FUTURE[product.symbol]
-        usd = trimmed(product.price(settled.ticks_in_force) * usd_per_unit, least_places=2)
-        corrected = "" if settled.ticks_in_force == settled.price_ticks else ", as corrected"
-        prices.append((asset, Price(usd, f"{settled.name} settlement{corrected}", settled.as_of)))
-    return prices

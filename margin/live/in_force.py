@@ -2,8 +2,9 @@
 
 from decimal import Decimal
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
+from core.compiled import compiled
 from margin.live.models import Alert, HouseRestriction, MarginLimit, Stop
 from members.models import Member, MemberQuerySet
 
@@ -19,13 +20,17 @@ def limits_in_force() -> dict[int, Decimal]:
 
     A clearing member's is the house's, on all that it clears together.
     """
-    clearers = MarginLimit.objects.current().values_list("member", "amount_usd")
-    house = HouseRestriction.objects.current().values_list("member", "limit_usd")
     limits: dict[int, Decimal] = {}
-    for member_id, usd in clearers.union(house):
+    for member_id, usd in _limits():
         if usd is not None:
             limits[member_id] = min(usd, limits.get(member_id, usd))
     return limits
+
+
+@compiled()
+def _limits() -> QuerySet:
+    clearers = MarginLimit.objects.current().values_list("member", "amount_usd")
+    return clearers.union(HouseRestriction.objects.current().values_list("member", "limit_usd"))
 
 
 def stopped_members() -> MemberQuerySet:
@@ -36,6 +41,11 @@ def stopped_members() -> MemberQuerySet:
     return Member.objects.filter(Q(pk__in=own) | Q(cleared_by__in=own) | Q(pk__in=by_clearer))
 
 
+@compiled()
+def _stopped() -> QuerySet:
+    return stopped_members().select_related("cleared_by")
+
+
 def reducing_members() -> MemberQuerySet:
     """Those at their limit, and all whom a clearing member at its limit clears."""
     at_limit = Alert.objects.at_limit().values("member")
@@ -44,7 +54,7 @@ def reducing_members() -> MemberQuerySet:
 
 def stops_in_force(*, by_house_only: bool = False) -> dict[int, str]:
     """A sentence for each stopped member, which gives the gravest cause."""
-    stopped = list(stopped_members().select_related("cleared_by"))
+    stopped = _stopped()
     if not stopped:
         return {}
     house = HouseRestriction.objects.current().filter(is_stopped=True)
