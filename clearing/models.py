@@ -351,6 +351,10 @@ class Position(models.Model):
         triggers = [append_only(is_partitioned=True)]
 
     @property
+    def is_option(self) -> bool:
+        return self.instrument.is_option
+
+    @property
     def variation(self) -> Decimal:
         """In the trading currency."""
         return self.instrument.product.amount(self.variation_ticks)

@@ -46,6 +46,7 @@ class Permission(Enum):
     # For members too. They stand last, so that the others keep their values.
     CHANGE_POOLS = auto()  # ask for a change of clearer or category, or accept a trading member
     JOIN_DEFAULTS = auto()  # offer or accept a port from a defaulter, and bid in its auctions
+    DECLINE_EXERCISE = auto()  # of options at expiry, and withdraw that
 
 
 # What a route asks of its user: one permission, any one of several, or none.

@@ -98,6 +98,11 @@ app.conf.update(
             "schedule": RUN_CHECK_SECONDS,
             "options": {"expires": RUN_CHECK_SECONDS},
         },
+        "remind the holders of options that expire today": {
+            "task": "settlement.exercise.tasks.remind_holders",
+            "schedule": RUN_CHECK_SECONDS,
+            "options": {"expires": RUN_CHECK_SECONDS},
+        },
         "add what was written lately to the chain": {
             "task": "settlement.chain.tasks.extend_chain",
             "schedule": CHAIN_SECONDS,

@@ -23,6 +23,7 @@ WITH_ROUTES = (
     "settlement.busts",
     "settlement.corrections",
     "settlement.deliveries",
+    "settlement.exercise",
     "defaults.cases",
     "defaults.drills",
     "defaults.fund",

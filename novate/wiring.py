@@ -86,6 +86,7 @@ from settlement.corrections.hooks import DAYS_RESTATED
 from settlement.corrections.models import PriceCorrection, RateCorrection
 from settlement.deliveries.audit import delivery_differences
 from settlement.deliveries.services import announce_deliveries, deliveries_awaited
+from settlement.exercise.telling import announce_exercises, remind_of_next_day
 
 
 def wire() -> None:
@@ -127,7 +128,8 @@ def wire() -> None:
     WITH_LATE_TRADES.add(trade_book.with_late_trades)
 
     # margin
-    AFTER_MARGIN.add(open_dues, warn_of_expiries, announce_deliveries)
+    AFTER_MARGIN.add(open_dues, warn_of_expiries, announce_exercises, announce_deliveries)
+    AFTER_MARGIN.add(remind_of_next_day)
     FRESH_REQUIREMENTS.add(_live_requirements)
     GAPS_IN_FIGURES.add(_gaps_in_figures)
     OBSTACLES_TO_PAYING.add(in_a_file, frozen_by_default, owed_to_those_who_bore_a_loss)

@@ -28,6 +28,7 @@ from matching.market_time import market_time
 from settlement.busts.execution import follow_the_clock
 from settlement.busts.nightly import check_requests_are_in
 from settlement.corrections.adjustments import repaired_trading
+from settlement.exercise.window import check_declines_are_in
 from settlement.models import RunEvent
 from settlement.posting import post_day
 from settlement.prices.fixing import Fixing, fix_prices
@@ -52,7 +53,13 @@ def check_can_settle(through: date, *, now: datetime) -> None:
     """Refuse a run that could not reach its last day, before it settles any."""
     if last := last_to_settle(through):
         check_closed(last, now)
-        check_requests_are_in(last, market_time(now))
+        check_members_are_done(last, now)
+
+
+def check_members_are_done(day: date, now: datetime) -> None:
+    """Refuse while they can still decline an exercise, or ask for a bust."""
+    check_declines_are_in(day, now)
+    check_requests_are_in(day, market_time(now))
 
 
 def close_early(*, day: date, reason: str, stamp: Stamp) -> None:
@@ -95,6 +102,7 @@ def settle_next_day(
         if day is None or day > through:
             return None
         check_closed(day, clock())
+        check_declines_are_in(day, clock())
         # Not a holiday beyond it: called off, that would look like the rest of a killed run.
         through = last_to_settle(through) or day
         run = Run(day, through, actor, clock, progress, confirm)

@@ -14,6 +14,7 @@ from core.clock import dubai_date
 from core.locks import Lock, is_held
 from core.models import AuditEntry
 from matching.market_time import is_mock_market
+from settlement.exercise.window import waits_for_declines
 from settlement.models import RunEvent
 
 _REQUESTED = "run requested"
@@ -95,4 +96,4 @@ def due_through(now: datetime) -> date | None:
     day = calendars.on_or_before(dubai_date(now))
     while run_time(day) > now:
         day = calendars.before(day)
-    return day
+    return None if day == current_day() and waits_for_declines(day, now) else day

@@ -1,3 +1,5 @@
+from typing import Any
+
 from django.db.models import QuerySet
 from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework import serializers
@@ -8,8 +10,26 @@ from clearing.models import OpenPosition, Position
 from clearing.positions import ORDER, named
 from core.api.endpoints import List
 from core.api.fields import Exact
+from core.money import from_cents
 from core.permissions import Permission
 from members.web.days import settled_days_visible_to
+
+
+class Variation(Exact):
+    """The cash of a row that says whether it `is_option`. An option has no variation margin."""
+
+    def get_attribute(self, instance: Any) -> Any:
+        return from_cents(0) if instance.is_option else super().get_attribute(instance)
+
+
+class Premium(Exact):
+    """The same cash, of an option. A future has null."""
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(**{**kwargs, "allow_null": True})
+
+    def get_attribute(self, instance: Any) -> Any:
+        return super().get_attribute(instance) if instance.is_option else None
 
 
 class _Held(serializers.Serializer):
@@ -31,10 +51,12 @@ class OpenPositionSerializer(_Held):
 class SettledPositionSerializer(_Held):
     day = serializers.DateField()
     quantity = serializers.IntegerField(source="lots", help_text="Positive when long.")
-    variation = Exact(help_text="In the trading currency. Positive when the member receives.")
+    variation = Variation(help_text="In the trading currency. Positive when the member receives.")
     currency = serializers.CharField(source="instrument.product.currency")
-    variation_usd = Exact()
+    variation_usd = Variation()
     fees_usd = Exact()
+    premium = Premium(source="variation", help_text="Of an option, in the trading currency.")
+    premium_usd = Premium(source="variation_usd", help_text="Positive when received.")
 
 
 class OpenPositions(List):
@@ -52,7 +74,7 @@ class OpenPositions(List):
 
 @extend_schema_view(get=extend_schema(parameters=[day_parameter("the last settled day")]))
 class SettledPositions(List):
-    """Positions at the end of a settled day, with its variation margin and fees."""
+    """Positions at the end of a settled day, with its variation margin, premium and fees."""
 
     permission = Permission.VIEW_POSITIONS
     serializer_class = SettledPositionSerializer

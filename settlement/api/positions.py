@@ -5,6 +5,7 @@ from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 from rest_framework import serializers
 
+from clearing.api.positions import Premium, Variation
 from clearing.models import Movement, Position
 from core.api.endpoints import Detail, List
 from core.api.fields import Exact, Rate
@@ -20,7 +21,8 @@ class CarriedLotsSerializer(serializers.Serializer):
     settlement_price = Exact()
     ticks = serializers.IntegerField()
     tick_value = Exact()
-    variation = Exact(source="amount", help_text="Quantity times ticks times tick value.")
+    variation = Variation(source="amount", help_text="Quantity times ticks times tick value.")
+    premium = Premium(source="amount", help_text="That, for an option, which is marked to zero.")
 
 
 class MovedLotsSerializer(CarriedLotsSerializer):
@@ -38,12 +40,15 @@ class FeeWorkingsSerializer(serializers.Serializer):
 class WorkingsSerializer(serializers.Serializer):
     carried = CarriedLotsSerializer(allow_null=True)
     moved_quantity = serializers.IntegerField(source="moved_lots")
-    moved_variation = Exact(source="moved_amount")
-    variation = Exact(source="amount")
+    moved_variation = Variation(source="moved_amount")
+    variation = Variation(source="amount")
     currency = serializers.CharField(source="product.currency")
     usd_rate = Rate(source="price.usd_rate", allow_null=True)
     unrounded_usd = Exact()
-    variation_usd = Exact(source="usd")
+    variation_usd = Variation(source="usd")
+    premium = Premium(source="amount")
+    premium_usd = Premium(source="usd")
+    option_value = Exact(allow_null=True, help_text="Of the closing lots. It moves no cash.")
     agrees = serializers.BooleanField(help_text="Whether this is what the run posted.")
     fees = FeeWorkingsSerializer(many=True)
 
@@ -61,7 +66,7 @@ class WorkingsEndpoint(DayEndpoint):
 
 
 class PositionWorkings(WorkingsEndpoint, Detail):
-    """One position's variation margin and fees, worked out again from what made them."""
+    """One position's variation margin or premium, and its fees, worked out again."""
 
     serializer_class = WorkingsSerializer
 
@@ -70,7 +75,7 @@ class PositionWorkings(WorkingsEndpoint, Detail):
 
 
 class PositionMovements(WorkingsEndpoint, List):
-    """The day's movements of one position, each with the variation margin that it made."""
+    """The day's movements of one position, each with its variation margin or premium."""
 
     queryset = Movement.objects.none()
     serializer_class = MovedLotsSerializer

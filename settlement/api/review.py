@@ -83,6 +83,7 @@ class ReviewCashSerializer(serializers.Serializer):
     clearing_member = serializers.CharField()
     category = serializers.CharField()
     variation_usd = Exact()
+    premium_usd = Exact()
     fees_usd = Exact()
     adjustments_usd = Exact()
     net_usd = Exact(help_text="Negative for a pay-in.")

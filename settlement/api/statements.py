@@ -21,8 +21,11 @@ from core.refusals import Forbidden
 from core.web.downloads import download
 from members.web.days import settled_days_visible_to
 from settlement.api.days import DayEndpoint
+from settlement.exercise.api.exercises import ExerciseSerializer
+from settlement.exercise.models import Exercise
+from settlement.exercise.reading import describe
 from settlement.models import Obligation
-from settlement.statements import averages, trades
+from settlement.statements import averages, exercises, trades
 from settlement.statements.position_rows import ORDER, holdings, records_of
 from settlement.statements.statement import Statement, statement_for
 from settlement.web.obligations import ClearingPage, ObligationFilters
@@ -38,6 +41,7 @@ class ObligationSerializer(serializers.Serializer):
     fees_usd = Exact()
     adjustments_usd = Exact(help_text="From price corrections and busts, listed at `adjustments/`.")
     net_usd = Exact(help_text="Positive when the member receives. Categories never net.")
+    premium_usd = Exact(help_text="Of options. Positive when received, and part of the net.")
 
 
 class StatementSummarySerializer(serializers.Serializer):
@@ -76,6 +80,7 @@ class BalancesSerializer(serializers.Serializer):
     opening_cash_usd = Exact(source="figures.opening_cash", required=False)
     payments_usd = Exact(source="figures.payments", required=False)
     variation_usd = Exact(source="figures.variation", required=False)
+    premium_usd = Exact(source="figures.premium", required=False)
     fees_usd = Exact(source="figures.fees", required=False)
     adjustments_usd = Exact(source="figures.adjustments", required=False)
     closing_cash_usd = Exact(source="figures.closing_cash", required=False)
@@ -133,6 +138,7 @@ class StatementSerializer(serializers.Serializer):
     to_pay = ToPaySerializer(many=True)
     dues = StatementDueSerializer(many=True)
     variation_usd = Exact(source="totals.variation_usd")
+    premium_usd = Exact(source="totals.premium_usd")
     fees_usd = Exact(source="totals.fees_usd")
     adjustments_usd = Exact(source="totals.adjustments_usd")
     pay_in_usd = Exact(source="totals.pay_in_usd")
@@ -166,6 +172,9 @@ class StatementPositionSerializer(serializers.Serializer):
     clearing_fee_usd = Cents(source="clearing_fee_cents")
     sca_fee_usd = Cents(source="sca_fee_cents")
     fees_usd = Exact(help_text="The three together. Positive when owed.")
+    premium = Exact(allow_null=True, help_text="Of an option, in the trading currency.")
+    premium_usd = Exact(allow_null=True, help_text="Positive when received.")
+    option_value = Exact(allow_null=True, help_text="At the day's price. It moves no cash.")
 
 
 class DatedObligationFilters(ObligationFilters):
@@ -269,6 +278,20 @@ class StatementAverages(StatementEndpoint, List):
     def paginate_queryset(self, queryset: Any) -> list:
         rows = averages.described(super().paginate_queryset(queryset))
         return [dict(zip(averages.COLUMNS, row, strict=True)) for row in rows]
+
+
+class StatementExercises(StatementEndpoint, List):
+    """What became of each position in a series that ended in the money on the day."""
+
+    queryset = Exercise.objects.none()
+    serializer_class = ExerciseSerializer
+    ordering = ORDER
+
+    def get_queryset(self) -> QuerySet[Exercise]:
+        return exercises.exercises_of(self.statement)
+
+    def paginate_queryset(self, queryset: Any) -> list:
+        return list(describe(super().paginate_queryset(queryset) or []))
 
 
 class StatementFile(StatementEndpoint, File):

@@ -32,6 +32,7 @@ urlpatterns = [
     ),
     path(f"{_STATEMENT}trades/", statements.StatementTrades.as_view(), name="statement-trades"),
     path(f"{_STATEMENT}average-prices/", statements.StatementAverages.as_view()),
+    path(f"{_STATEMENT}exercises/", statements.StatementExercises.as_view()),
     path(
         f"{_STATEMENT}file/<slug:extension>/",
         statements.StatementFile.as_view(),

@@ -1,7 +1,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Iterable
 from typing import Any
 
 from django.db import models
@@ -31,7 +31,7 @@ class DeclineQuerySet(models.QuerySet["Decline"]):
         newer = Decline.objects.filter(**same, pk__gt=OuterRef("pk"))
         return self.filter(~Exists(newer)).exclude(lots=0)
 
-    def by_series(self, instrument_ids: Collection[int]) -> dict[int, Declined]:
+    def by_series(self, instrument_ids: Iterable[int]) -> dict[int, Declined]:
         """Those that stand, as `arithmetic.outcomes` takes them. Any other series gives none."""
         found: dict[int, Any] = defaultdict(dict)
         standing = self.standing().filter(instrument__in=instrument_ids)
@@ -98,6 +98,10 @@ class Exercise(models.Model):
                 | Q(held__lt=0, declined=0, lots__lte=0, lots__gte=F("held")),
             ),
         ]
+
+    @property
+    def short(self) -> int:
+        return max(-self.held, 0)
 
     @property
     def future_lots(self) -> int:

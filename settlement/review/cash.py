@@ -43,6 +43,7 @@ class CashLine:
     margin_usd: Decimal
     call_usd: Decimal
     usual_call_usd: Decimal | None
+    premium_usd: Decimal = _ZERO
 
     @property
     def category_label(self) -> str:
@@ -69,7 +70,7 @@ def cash_lines(day: date) -> list[CashLine]:
     usual_net = _usual(Obligation.objects.filter(day__in=recent).values_list(*_POOL, "net_usd"))
     usual_call = _usual(calls.filter(day__in=recent).values_list(*_POOL, "amount_usd"))
 
-    amounts = ("variation_usd", "fees_usd", "adjustments_usd", "net_usd")
+    amounts = ("variation_usd", "premium_usd", "fees_usd", "adjustments_usd", "net_usd")
     posted = Obligation.objects.filter(day=day).values_list(*_POOL, *amounts)
     cash = {(member, category): sums for member, category, *sums in posted}
     called = _by_pool(calls.filter(day=day).values_list(*_POOL, "amount_usd"))
@@ -77,12 +78,13 @@ def cash_lines(day: date) -> list[CashLine]:
     margin = _by_pool(margins.values_list("member__code", "category", "amount_usd"))
     lines = []
     for pool in sorted(cash.keys() | called.keys()):
-        variation, fees, adjustments, net = cash.get(pool, [_ZERO] * len(amounts))
+        variation, premium, fees, adjustments, net = cash.get(pool, [_ZERO] * len(amounts))
         lines.append(
             CashLine(
                 clearing_member=pool[0],
                 category=pool[1],
                 variation_usd=variation,
+                premium_usd=premium,
                 fees_usd=fees,
                 adjustments_usd=adjustments,
                 net_usd=net,

@@ -15,9 +15,10 @@ from contracts.models.revision import Revision
 from margin.live.versions import read_version
 from matching.closing import orders_on_close
 from settlement.busts.models import Step as BustStep
+from settlement.exercise.models import Decline
 
 # Beside every table of revisions, such as prices, rates and terms. Rows are only added to these.
-_GROWING: list[type[Model]] = [Trade, UnloadedTrades, Step, BustStep, ControlChange]
+_GROWING: list[type[Model]] = [Trade, UnloadedTrades, Step, BustStep, ControlChange, Decline]
 # These are small, and their rows can change.
 _CHANGING = {
     BusinessDay: "date, settled_at",

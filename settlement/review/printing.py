@@ -17,6 +17,7 @@ _PRICES = (
 )
 _RATES = ("rate", "of", "figure", "previous", "change %", "verdict")
 _CASH = ("CM", "category", "VM", "fees", "adjustments", "net", "usual", "call", "usual call", "")
+_EXPIRING = ("future", "final price", "series in the money", "exercised", "declined")
 _ADJUSTMENTS = ("reference", "kind", "rows", "paid", "collected")
 
 
@@ -42,9 +43,13 @@ def review_text(review: Review) -> str:
         ],
         "Impossible trades": [note.text for note in review.impossible_trades],
         f"Cash and calls in USD{held} (a negative net is a pay-in)": [
-            *_table(_CASH, map(_cash_row, review.cash)),
+            *_cash_table(review.cash),
             *(fill(METHOD, 96).splitlines() if review.cash else ()),
         ],
+        "Options that expire, in lots": _table(
+            _EXPIRING,
+            ((e.future, e.final_price, e.series, e.exercised, e.declined) for e in review.expiries),
+        ),
         "Adjustments in USD": _table(
             _ADJUSTMENTS,
             (
@@ -92,6 +97,17 @@ def _price_row(line: PriceLine) -> Sequence[Cell]:
     trades = (t.count, t.lots, t.low, t.high, t.last) if t else (0, 0, None, None, None)
     change, verdict = _judgement(line)
     return line.instrument, line.value, line.previous, change, *trades, line.method, verdict
+
+
+def _cash_table(lines: Sequence[CashLine]) -> list[str]:
+    """Premium has a column only on a day that has any."""
+    columns, rows = list(_CASH), [list(_cash_row(line)) for line in lines]
+    if any(line.premium_usd for line in lines):
+        place = columns.index("VM") + 1
+        columns.insert(place, "premium")
+        for row, line in zip(rows, lines, strict=True):
+            row.insert(place, line.premium_usd)
+    return _table(columns, rows)
 
 
 def _cash_row(line: CashLine) -> Sequence[Cell]:

@@ -15,9 +15,8 @@ from contracts.days import current_day
 from core.long_work import beside_market
 from core.progress import Progress, silent
 from core.refusals import Refusal
-from matching.market_time import market_time
-from settlement.busts.nightly import check_requests_are_in
 from settlement.corrections.models import Adjustment
+from settlement.exercise.reading import ExpiryLine, expiry_lines
 from settlement.prices.needs import Fixing
 from settlement.review import pending
 from settlement.review.cash import CashLine, cash_lines
@@ -25,7 +24,14 @@ from settlement.review.inputs import fingerprint
 from settlement.review.pending import AdjustmentLine, Note
 from settlement.review.prices import PriceLine, RateLine, price_lines, rate_lines
 from settlement.review.summary import Summary, summary_of
-from settlement.run import INPUTS_MISSING, Clock, Run, check_closed, last_to_settle
+from settlement.run import (
+    INPUTS_MISSING,
+    Clock,
+    Run,
+    check_closed,
+    check_members_are_done,
+    last_to_settle,
+)
 
 
 @dataclass
@@ -48,6 +54,11 @@ class Review:
     impossible_trades: list[Note] = field(default_factory=list)
     busts: list[Note] = field(default_factory=list)
     summary: Summary | None = None
+    expiries: list[ExpiryLine] = field(default_factory=list)
+
+    @property
+    def has_premium(self) -> bool:
+        return any(line.premium_usd for line in self.cash)
 
     @property
     def would_post(self) -> bool:
@@ -120,7 +131,7 @@ class _Rehearsal(Run):
         now = self.clock()
         self._review = review = Review(self.day, now, self.actor, fingerprint(now))
         try:
-            check_requests_are_in(self.day, market_time(now))
+            check_members_are_done(self.day, now)
         except Refusal as refusal:
             review.not_before = refusal.message
         self._bust_lines = pending.open_bust_lines(self.day)
@@ -134,6 +145,7 @@ class _Rehearsal(Run):
             review.failure = f"{type(error).__name__}: {error}"
         else:
             review.summary, review.cash = summary_of(self.day), cash_lines(self.day)
+            review.expiries = expiry_lines(self.day)
             if review.holds:
                 # Nobody has confirmed the figures, and the requests that hold it would not lapse.
                 review.summary = replace(review.summary, confirmed=[], lapsed=review.lapsing)

@@ -22,6 +22,7 @@ CASH = {
     "opening_cash": "Opening cash",
     "payments": "Paid in, less paid out",
     "variation": "Variation margin",
+    "premium": "Option premium",
     "fees": "Fees",
     "adjustments": "Adjustments",
     "closing_cash": "Closing cash",
@@ -33,7 +34,12 @@ MARGIN = {
     "margin_taken_on": "Margin taken on from the next day",
     "excess": "Excess, or shortfall if negative",
 }
-_OF_THE_RUN = (JournalEntry.Kind.VARIATION, JournalEntry.Kind.FEES, JournalEntry.Kind.ADJUSTMENTS)
+_OF_THE_RUN = (
+    JournalEntry.Kind.VARIATION,
+    JournalEntry.Kind.PREMIUM,
+    JournalEntry.Kind.FEES,
+    JournalEntry.Kind.ADJUSTMENTS,
+)
 
 
 @dataclass(frozen=True)

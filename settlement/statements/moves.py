@@ -12,7 +12,7 @@ from settlement.statements.statement import Statement
 
 COLUMNS = (
     *("member", "account", "kind", "request", "other_account", "trade_id", "instrument"),
-    *("quantity", "price", "settlement_price", "variation", "currency"),
+    *("quantity", "price", "settlement_price", "variation", "currency", "premium"),
 )
 _ROWS_A_FETCH = 2_000
 
@@ -22,7 +22,7 @@ def has_moves(statement: Statement) -> bool:
 
 
 def move_rows(statement: Statement, most: int | None = None) -> Iterator[tuple[Cell, ...]]:
-    """Their variation margin is already in the positions, before conversion and rounding.
+    """Their variation margin or premium is already in the positions, there converted and rounded.
 
     Of another member's account, a trading member is told only whose it is.
     """
@@ -39,12 +39,18 @@ def move_rows(statement: Statement, most: int | None = None) -> Iterator[tuple[C
             if account.member in statement.cleared:
                 is_hidden = statement.is_of_trader and other.member != account.member
                 named = str(other.member if is_hidden else other)
+                gained = product.amount(
+                    lots * (move.instrument.cash_mark(ticks) - move.price_ticks)
+                )
+                variation, premium = (
+                    (product.amount(0), gained) if product.is_option else (gained, None)
+                )
                 yield (
                     *(account.member.code, account.code, move.get_cause_display()),
                     f"R{move.request_id}" if move.request_id else None,
                     *(named, move.trade.reference if move.trade else None),
                     *(move.instrument.name, lots, move.price, product.price(ticks)),
-                    *(product.amount(lots * (ticks - move.price_ticks)), product.currency),
+                    *(variation, product.currency, premium),
                 )
 
 

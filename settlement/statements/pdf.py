@@ -1,6 +1,6 @@
 """A statement as a PDF."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from datetime import datetime
 from itertools import groupby
 from operator import attrgetter
@@ -8,14 +8,16 @@ from typing import IO
 
 from core.clock import DUBAI
 from core.exports import Cell
+from core.money import from_cents
 from core.pdf import Column, Paper
 from core.web.figures import moment
 from settlement.corrections.models import Adjustment
 from settlement.models import StatementDue
-from settlement.statements import averages, trades
+from settlement.statements import averages, exercises, trades
 from settlement.statements.adjustments import adjustment_rows
 from settlement.statements.balances import CASH, MARGIN, Lodged
 from settlement.statements.moves import has_moves, move_rows
+from settlement.statements.position_rows import Holding, cash_sums, in_options
 from settlement.statements.statement import Statement, direction
 from settlement.statements.to_pay import PLACES, place_of
 
@@ -62,6 +64,7 @@ _TURNOVER = (
 _OBLIGATIONS = (Column("Category", 130), Column("Direction", 110), Column("Value date", 110))
 _AMOUNTS = {
     "variation_usd": "VM, USD",
+    "premium_usd": "Premium, USD",
     "fees_usd": "Fees, USD",
     "adjustments_usd": "Adjustments, USD",
     "net_usd": "Net, USD",
@@ -95,6 +98,32 @@ _POSITIONS = (
     Column("VM, USD", 72, is_number=True),
     Column("Fees, USD", 54, is_number=True),
 )
+_OPTIONS = (
+    Column("TM", 36),
+    Column("Account", 66),
+    Column("Name", 112),
+    Column("Category", 70),
+    Column("Series", 132),
+    Column("Lots", 42, is_number=True),
+    Column("Price", 40, is_number=True),
+    Column("Value", 62, is_number=True),
+    Column("Premium", 58, is_number=True),
+    Column("Ccy", 28),
+    Column("Premium, USD", 72, is_number=True),
+    Column("Fees, USD", 52, is_number=True),
+)
+_EXERCISES = (
+    Column("TM", 36),
+    Column("Account", 76),
+    Column("Series", 132),
+    Column("Outcome", 80),
+    *(Column(title, 48, is_number=True) for title in ("Held", "Declined", "Lots")),
+    Column("Future", 86),
+    Column("Bought", 46, is_number=True),
+    Column("Final price", 58, is_number=True),
+    Column("Payoff", 84, is_number=True),
+    Column("Ccy", 28),
+)
 _MOVES = (
     Column("TM", 36),
     Column("Account", 70),
@@ -127,7 +156,7 @@ _NAME_LETTERS = 48
 
 
 def write_pdf(statement: Statement, stream: IO[bytes]) -> None:
-    member, day, totals = statement.member, statement.day, statement.totals
+    member, day = statement.member, statement.day
     whose = f"{member.type} member {member}"
     paper = Paper(title=f"Daily statement of {whose} for {day}")
     paper.paragraph("Daily statement", points=18, style="B")
@@ -144,19 +173,16 @@ def write_pdf(statement: Statement, stream: IO[bytes]) -> None:
         _write_adjustments(statement, paper)
     _write_trades(statement, paper)
     if has_moves(statement):
-        _section(paper, "Give-ups and transfers")
-        paper.paragraph(
-            "Already counted in the positions. A trade moves at its own price, with its fees. "
-            "Carried lots move at the previous settlement price, with no fee."
-        )
-        paper.grid(_MOVES, move_rows(statement))
+        _write_moves(statement, paper)
     if averages.has_averages(statement):
         _section(paper, "Average prices")
         paper.prose(averages.NOTE)
         paper.grid(_AVERAGES, averages.average_rows(statement))
-    _section(paper, "Positions, variation margin and fees")
-    total = ("Total", *(None,) * (len(_POSITIONS) - 3), totals.variation_usd, totals.fees_usd)
-    paper.grid(_POSITIONS, _position_rows(statement), total)
+    if exercises.exercises_of(statement).exists():
+        _section(paper, "Exercises and assignments")
+        paper.prose(exercises.NOTE)
+        paper.grid(_EXERCISES, map(_exercise_cells, exercises.exercise_rows(statement)))
+    _write_positions(statement, paper)
     if statement.chain_head:
         paper.paragraph(f"Chain head: {statement.chain_head}", above=14)
         paper.paragraph("Keep it. With it, an audit can show that this day's books are unchanged.")
@@ -210,8 +236,10 @@ def _minute(at: datetime) -> str:
 def _write_obligations(statement: Statement, paper: Paper) -> None:
     _section(paper, "The day's obligations")
     adjusted = ", plus adjustments" if statement.has_adjustments else ""
-    amounts = [name for name in _AMOUNTS if adjusted or name != "adjustments_usd"]
-    paper.paragraph(f"Net is variation margin (VM) less fees{adjusted}.")
+    premium = " and option premium," if statement.has_options else ""
+    is_shown = {"adjustments_usd": adjusted, "premium_usd": premium}
+    amounts = [name for name in _AMOUNTS if is_shown.get(name, True)]
+    paper.paragraph(f"Net is variation margin (VM){premium} less fees{adjusted}.")
     obligations: Iterator[tuple[Cell, ...]] = (
         (
             *(row.get_category_display(), direction(row.net_usd), row.value_date),
@@ -285,14 +313,74 @@ def _write_adjustments(statement: Statement, paper: Paper) -> None:
     paper.grid(_ADJUSTMENTS, rows, total)
 
 
-def _position_rows(statement: Statement) -> Iterator[tuple[Cell, ...]]:
-    for _, held in groupby(statement.holdings(), attrgetter("account_id")):
+def _write_moves(statement: Statement, paper: Paper) -> None:
+    _section(paper, "Give-ups and transfers")
+    paper.paragraph(
+        "Already counted in the positions. A trade moves at its own price, with its fees. "
+        "Carried lots move at the previous settlement price, with no fee."
+    )
+    columns = list(_MOVES)
+    if statement.has_options:
+        paper.paragraph(
+            "A trade in an option takes its premium along. Carried options move no cash."
+        )
+        columns[-2] = Column("VM or premium", columns[-2].width, is_number=True)
+    rows = (
+        (*cells, variation if premium is None else premium, currency)
+        for *cells, variation, currency, premium in move_rows(statement)
+    )
+    paper.grid(columns, rows)
+
+
+def _exercise_cells(row: exercises.Row) -> tuple[Cell, ...]:
+    return (
+        *(
+            row.member,
+            row.account,
+            row.instrument,
+            row.outcome.capitalize(),
+            row.held,
+            row.declined,
+        ),
+        *(row.lots, row.future, row.future_lots, row.final_price, row.payoff, row.currency),
+    )
+
+
+def _write_positions(statement: Statement, paper: Paper) -> None:
+    day, totals = statement.day.date, statement.totals
+    is_option = in_options(day)
+    fee_cents = statement.positions().filter(is_option).aggregate(**cash_sums(day))["fee_cents"]
+    option_fees = from_cents(int(fee_cents))
+    _section(paper, "Positions, variation margin and fees")
+    sums = totals.variation_usd, totals.fees_usd - option_fees
+    rows = _position_rows(statement.holdings(~is_option), _future_cells)
+    paper.grid(_POSITIONS, rows, ("Total", *(None,) * (len(_POSITIONS) - 3), *sums))
+    if statement.has_options:
+        _section(paper, "Option positions, premium and fees")
+        paper.paragraph(
+            "Premium is positive when received. Value is at the day's price, and moves no cash."
+        )
+        total = ("Total", *(None,) * (len(_OPTIONS) - 3), totals.premium_usd, option_fees)
+        paper.grid(_OPTIONS, _position_rows(statement.holdings(is_option), _option_cells), total)
+
+
+def _future_cells(row: Holding) -> tuple[Cell, ...]:
+    return row.variation, row.mark.currency, row.mark.usd_rate, row.variation_usd
+
+
+def _option_cells(row: Holding) -> tuple[Cell, ...]:
+    return row.option_value, row.premium, row.mark.currency, row.premium_usd
+
+
+def _position_rows(
+    holdings: Iterable[Holding], cash: Callable[[Holding], tuple[Cell, ...]]
+) -> Iterator[tuple[Cell, ...]]:
+    for _, held in groupby(holdings, attrgetter("account_id")):
         for number, row in enumerate(held):
-            mark, name = row.mark, None if number else _shortened(row.account_name)
+            name = None if number else _shortened(row.account_name)
             yield (
                 *(row.member, row.account, name, row.category.capitalize()),
-                *(mark.instrument, row.lots, mark.price, row.variation, mark.currency),
-                *(mark.usd_rate, row.variation_usd, row.fees_usd),
+                *(row.mark.instrument, row.lots, row.mark.price, *cash(row), row.fees_usd),
             )
 
 

@@ -9,7 +9,7 @@ from core import exports
 from core.exports import Cell, Sheet
 from core.money import from_cents
 from core.web.figures import moment
-from settlement.statements import adjustments, averages, moves, trades
+from settlement.statements import adjustments, averages, exercises, moves, trades
 from settlement.statements.position_rows import Holding
 from settlement.statements.statement import Statement
 from settlement.statements.to_pay import place_of
@@ -39,7 +39,11 @@ _MOVE_NAMES = {
     "quantity": "lots",
     "price": "trade_price",
     "variation": "move_variation",
+    "premium": "move_premium",
 }
+_OF_OPTIONS = ("premium", "premium_usd", "option_value")
+# The CSV's columns that came with options, which stand after all the others.
+_LAST_COLUMNS = (*_OF_OPTIONS, "move_premium", *exercises.OWN_COLUMNS)
 
 
 def write_xlsx(statement: Statement, stream: IO[bytes]) -> None:
@@ -64,6 +68,8 @@ def write_xlsx(statement: Statement, stream: IO[bytes]) -> None:
         sheets.append(_averages(statement))
     if statement.chain_head:
         sheets.append(_chain_head(statement))
+    if exercises.exercises_of(statement).exists():
+        sheets.append(_exercises(statement))
     exports.write_workbook(sheets, stream, opens_at=to_pay.name)
 
 
@@ -81,10 +87,11 @@ def write_csv(statement: Statement, stream: IO[bytes]) -> None:
         "position": _positions(statement),
         "adjustment": _adjustments(statement),
         "average": _averages(statement),
+        "exercise": _exercises(statement),
         "chain_head": _chain_head(statement),
     }
-    others = (name for sheet in sheets.values() for name in sheet.columns)
-    columns = tuple(dict.fromkeys((*shared, *adjustments.COLUMNS, *others)))
+    others = (n for sheet in sheets.values() for n in sheet.columns if n not in _LAST_COLUMNS)
+    columns = tuple(dict.fromkeys((*shared, *adjustments.COLUMNS, *others, *_LAST_COLUMNS)))
 
     def spread(record: str, sheet: Sheet) -> Iterator[tuple[Cell, ...]]:
         places = [sheet.columns.index(name) if name in sheet.columns else -1 for name in columns]
@@ -132,6 +139,7 @@ def _balances(statement: Statement) -> Sheet:
         (*_heading(statement), each.category.value, name, usd)
         for each in statement.balances
         for name, usd in each.figures.items()
+        if usd or name != "premium"
     ]
     return Sheet("Cash and margin", (*_HEADING, "figure", "value_usd"), rows)
 
@@ -174,8 +182,14 @@ def _averages(statement: Statement) -> Sheet:
     return Sheet("Average prices", (*_HEADING[:-1], *averages.COLUMNS), rows)
 
 
+def _exercises(statement: Statement) -> Sheet:
+    heading = _heading(statement)
+    rows = ((*heading, *row) for row in exercises.exercise_rows(statement))
+    return Sheet("Exercises and assignments", (*_HEADING[:-1], *exercises.COLUMNS), rows)
+
+
 def _obligations(statement: Statement) -> Sheet:
-    amounts = (*_CASH, "adjustments_usd")
+    amounts = (*_CASH, "adjustments_usd", "premium_usd")
     rows = [
         (*_heading(statement), row.category, *(getattr(row, name) for name in amounts))
         for row in statement.obligations
@@ -195,14 +209,16 @@ def _adjustments(statement: Statement) -> Sheet:
 def _positions(statement: Statement) -> Sheet:
     heading = _heading(statement)
     rows = ((*heading, *_position_cells(holding)) for holding in statement.holdings())
-    return Sheet("Positions", (*_HEADING, *_DETAIL, *_CASH), rows)
+    return Sheet("Positions", (*_HEADING, *_DETAIL, *_CASH, *_OF_OPTIONS), rows)
 
 
 def _position_cells(row: Holding) -> tuple[Cell, ...]:
     mark, variation_usd, fees_usd = row.mark, row.variation_usd, row.fees_usd
+    premium_usd = row.premium_usd
     return (
         *(row.category, row.member, row.account, row.account_name),
         *(mark.instrument, row.lots, mark.price, mark.currency, row.variation, mark.usd_rate),
         *map(from_cents, (row.trade_fee_cents, row.clearing_fee_cents, row.sca_fee_cents)),
-        *(variation_usd, fees_usd, variation_usd - fees_usd),
+        *(variation_usd, fees_usd, variation_usd + (premium_usd or 0) - fees_usd),
+        *(row.premium, premium_usd, row.option_value),
     )

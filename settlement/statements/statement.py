@@ -6,7 +6,7 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
-from django.db.models import F, QuerySet, Sum
+from django.db.models import Q, QuerySet, Sum
 
 from accounts.categories import category_of_day
 from accounts.models import Account
@@ -20,11 +20,17 @@ from settlement.corrections.models import Adjustment
 from settlement.models import Obligation, StatementDue
 from settlement.statements import balances, to_pay
 from settlement.statements.balances import Balances, Lodged
-from settlement.statements.position_rows import Holding, holdings, records_of
+from settlement.statements.position_rows import (
+    Holding,
+    cash_sums,
+    has_options,
+    holdings,
+    records_of,
+)
 from settlement.statements.to_pay import ToPay
 
 _ROWS_A_FETCH = 5_000
-_SHOWN_ONLY_IF_ANY = ("adjustments", "margin_taken_on")
+_SHOWN_ONLY_IF_ANY = ("premium", "adjustments", "margin_taken_on")
 
 
 @dataclass(frozen=True)
@@ -36,6 +42,7 @@ class Totals:
     adjustments_usd: Decimal
     pay_in_usd: Decimal
     pay_out_usd: Decimal
+    premium_usd: Decimal = Decimal("0.00")
 
     @classmethod
     def of(cls, obligations: Iterable[Obligation]) -> "Totals":
@@ -46,11 +53,12 @@ class Totals:
             sum((row.adjustments_usd for row in rows), zero),
             sum((-row.net_usd for row in rows if row.net_usd < 0), zero),
             sum((row.net_usd for row in rows if row.net_usd > 0), zero),
+            sum((row.premium_usd for row in rows), zero),
         )
 
     @property
     def net_usd(self) -> Decimal:
-        return self.variation_usd - self.fees_usd + self.adjustments_usd
+        return self.variation_usd + self.premium_usd - self.fees_usd + self.adjustments_usd
 
 
 def direction(net_usd: Decimal) -> str:
@@ -136,6 +144,10 @@ class Statement:
         return self.adjustments().exists()
 
     @cached_property
+    def has_options(self) -> bool:
+        return has_options(self.day.date, self.positions())
+
+    @cached_property
     def cleared(self) -> QuerySet[Member]:
         """The trading members that it cleared on the day, or the trading member itself."""
         if self.is_of_trader:
@@ -154,22 +166,23 @@ class Statement:
     def positions(self) -> QuerySet[Position]:
         return Position.objects.filter(day=self.day.date, account__in=self.accounts())
 
-    def holdings(self) -> Iterator[Holding]:
-        return holdings(self.day.date, records_of(self.positions()).iterator(_ROWS_A_FETCH))
+    def holdings(self, *only: Q) -> Iterator[Holding]:
+        records = records_of(self.positions().filter(*only))
+        return holdings(self.day.date, records.iterator(_ROWS_A_FETCH))
 
     def _share_of_obligations(self) -> list[Obligation]:
         """They are not stored. An opening day has positions, but moves no cash."""
         if self.day.is_opening or self.day.value_date is None:
             return []
-        fees = F("trade_fee_cents") + F("clearing_fee_cents") + F("sca_fee_cents")
         held = self.positions().values_list(category_of_day(self.day.date))
-        sums = held.annotate(gained=Sum("variation_usd_cents"), charged=Sum(fees))
-        cents = {category: (int(variation), int(fees)) for category, variation, fees in sums}
+        cents = {category: sums for category, *sums in held.annotate(**cash_sums(self.day.date))}
         posted = Adjustment.objects.filter(posted_on=self.day.date, member=self.member).order_by()
         adjusted = dict(posted.values_list("category").annotate(Sum("amount_usd")))
         rows = []
         for category in sorted({*cents, *adjusted}):
-            variation_usd, fees_usd = map(from_cents, cents.get(category, (0, 0)))
+            variation_usd, premium_usd, fees_usd = (
+                from_cents(int(n)) for n in cents.get(category, (0, 0, 0))
+            )
             adjustments_usd = adjusted.get(category, from_cents(0))
             row = Obligation(
                 day=self.day.date,
@@ -177,9 +190,10 @@ class Statement:
                 clearing_member=self.clearer,
                 category=category,
                 variation_usd=variation_usd,
+                premium_usd=premium_usd,
                 fees_usd=fees_usd,
                 adjustments_usd=adjustments_usd,
-                net_usd=variation_usd - fees_usd + adjustments_usd,
+                net_usd=variation_usd + premium_usd - fees_usd + adjustments_usd,
             )
             rows.append(row)
         return rows

@@ -1,4 +1,4 @@
-"""One position's variation margin and fees, worked out again from what made them."""
+"""One position's variation margin or premium, and its fees, worked out again."""
 
 from dataclasses import dataclass
 from decimal import ROUND_HALF_EVEN, ROUND_HALF_UP, Decimal, localcontext
@@ -20,7 +20,10 @@ EXACT_DIGITS = 60
 
 @dataclass(frozen=True)
 class Line:
-    """Lots taken on at one price, and what they had gained by the settlement price."""
+    """Lots taken on at one price, and what they had gained by the settlement price.
+
+    An option is marked to zero, so its `amount` is premium.
+    """
 
     lots: int
     price: Decimal
@@ -28,10 +31,16 @@ class Line:
     ticks: int
     tick_value: Decimal
     movement: Movement | None
+    is_option: bool = False
 
     @property
     def amount(self) -> Decimal:
         return self.lots * self.ticks * self.tick_value
+
+    @property
+    def price_ticks(self) -> int:
+        """Of an option."""
+        return -self.ticks
 
 
 @dataclass(frozen=True)
@@ -45,7 +54,8 @@ class Fee:
 class Workings:
     def __init__(self, position: Position, price: SettlementPrice) -> None:
         assert price.price_ticks is not None  # A day with a held and unpriced instrument waits.
-        self.position, self.price, self._price_ticks = position, price, price.price_ticks
+        self.position, self.price, self.is_option = position, price, price.instrument.is_option
+        self._price_ticks = price.instrument.cash_mark(price.price_ticks)
         self.product = price.instrument.product
         self._held = {"account_id": position.account_id, "instrument_id": position.instrument_id}
 
@@ -62,7 +72,9 @@ class Workings:
         held = before and Position.objects.filter(day=before.date, **self._held).first()
         if not held or not held.lots or self.price.previous_ticks is None:
             return None
-        return self._line(held.lots, self.price.previous_ticks, None)
+        return self._line(
+            held.lots, self.price.instrument.cash_mark(self.price.previous_ticks), None
+        )
 
     @property
     def carried_amount(self) -> Decimal:
@@ -92,6 +104,12 @@ class Workings:
         return self.unrounded_usd.quantize(_CENT, ties)
 
     @property
+    def option_value(self) -> Decimal | None:
+        """What the closing lots of an option are worth at its settlement price."""
+        ticks = self.position.lots * (self.price.price_ticks or 0)
+        return self.product.amount(ticks) if self.is_option else None
+
+    @property
     def agrees(self) -> bool:
         return (self.amount, self.usd) == (self.position.variation, self.position.variation_usd)
 
@@ -111,4 +129,5 @@ class Workings:
 
     def _line(self, lots: int, from_ticks: int, movement: Movement | None) -> Line:
         prices = self.product.price(from_ticks), self.product.price(self._price_ticks)
-        return Line(lots, *prices, self._price_ticks - from_ticks, self.product.amount(1), movement)
+        ticks = self._price_ticks - from_ticks
+        return Line(lots, *prices, ticks, self.product.amount(1), movement, self.is_option)

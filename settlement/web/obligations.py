@@ -58,6 +58,11 @@ class ObligationTable(Table):
     net_usd = Number("Net, USD", sort="net_usd", css_class="strong")
     direction = Text("Direction", lambda row: direction(row.net_usd))
     value_date = Text("Value date")
+    premium_usd = Number("Premium, USD", sort="premium_usd", link=_category_url)
+
+    class Meta:
+        # On the page. An export keeps the order above, in which new columns come last.
+        sequence = ("clearing_member", "name", "category", "variation_usd", "premium_usd", "...")
 
 
 class ObligationFilters(FilterSet):
@@ -79,7 +84,9 @@ class ObligationsPage(ClearingPage, DayListPage):
         return visible.filter(day=self.day).select_related("clearing_member")
 
     def hidden_columns(self) -> tuple[str, ...]:
-        return () if self.get_queryset().exclude(adjustments_usd=0) else ("adjustments_usd",)
+        rows = list(self.get_queryset())
+        rare = ("adjustments_usd", "premium_usd")
+        return tuple(name for name in rare if not any(getattr(row, name) for row in rows))
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         if self.user.can(Permission.VIEW_HOUSE):

@@ -1,11 +1,11 @@
 """A settled day's positions, and the workings behind each one's variation margin."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
 from functools import cached_property
 from urllib.parse import urlencode
 
-from django.db.models import F, QuerySet
+from django.db.models import BigIntegerField, Case, F, Q, QuerySet, When
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
@@ -24,13 +24,25 @@ from members.clearers import clearer_on
 from members.models import Member
 from members.web.days import DayListPage
 from settlement.corrections.prices import corrected_price
-from settlement.statements.position_rows import ORDER, Holding, holdings, records_of
+from settlement.statements.position_rows import ORDER, Holding, holdings, in_options, records_of
 from settlement.statements.workings import Line, Workings
 from settlement.web.prices import with_both_corrections
 
 
 def _workings_url(row: Holding) -> str:
     return reverse("variation", args=[row.mark.day, row.account_id, row.mark.instrument_id])
+
+
+def _variation_url(row: Holding) -> str | None:
+    return None if row.mark.is_option else _workings_url(row)
+
+
+def _premium_url(row: Holding) -> str | None:
+    return _workings_url(row) if row.mark.is_option else None
+
+
+def _of_a_future(name: str) -> Callable[[Holding], Decimal | None]:
+    return lambda row: None if row.mark.is_option else getattr(row, name)
 
 
 class HoldingTable(Table):
@@ -41,16 +53,20 @@ class HoldingTable(Table):
     instrument = Text("Instrument", "mark.instrument", sort="instrument__name")
     quantity = Number("Lots", "lots", sort="lots")
     price = Number("Price", "mark.price", css_class="optional")
-    variation = Number("VM", link=_workings_url, css_class="optional")
+    variation = Number("VM", _of_a_future("variation"), link=_variation_url, css_class="optional")
     currency = Text("Ccy", "mark.currency", css_class="optional")
-    variation_usd = Number("VM, USD", sort="variation_usd_cents", link=_workings_url)
+    variation_usd = Number(
+        "VM, USD", _of_a_future("variation_usd"), sort="variation_cents", link=_variation_url
+    )
     fees_usd = Number("Fees, USD", sort="fee_cents")
+    premium_usd = Number("Premium, USD", sort="premium_cents", link=_premium_url)
+    option_value = Number("Option value", css_class="optional")
 
 
 class PositionsPage(DayListPage):
     permission = Permission.VIEW_POSITIONS
     title = "Positions"
-    lead = "Lots held at the day's end. Open a variation margin (VM) figure to see its workings."
+    lead = "Lots held at the day's end. Open a VM (variation margin) or premium for its workings."
     template_name = "settlement/positions.html"
     no_day_template_name = "settlement/no_positions.html"
     table_class = HoldingTable
@@ -66,7 +82,29 @@ class PositionsPage(DayListPage):
 
     def get_queryset(self) -> QuerySet:
         fee_cents = F("trade_fee_cents") + F("clearing_fee_cents") + F("sca_fee_cents")
-        return records_of(self.positions().alias(fee_cents=fee_cents))
+        is_option, cents = self._is_option, F("variation_usd_cents")
+        sorted_by = {
+            "fee_cents": fee_cents,
+            "variation_cents": Case(
+                When(is_option, then=0), default=cents, output_field=BigIntegerField()
+            ),
+            "premium_cents": Case(
+                When(is_option, then=cents), default=0, output_field=BigIntegerField()
+            ),
+        }
+        return records_of(self.positions().alias(**sorted_by))
+
+    @cached_property
+    def _is_option(self) -> Q:
+        return in_options(self.day)
+
+    @cached_property
+    def has_options(self) -> bool:
+        return self.positions().filter(self._is_option).exists()
+
+    def hidden_columns(self) -> tuple[str, ...]:
+        # With options the table is wide, and the name is the column that is missed least.
+        return ("account_name",) if self.has_options else ("premium_usd", "option_value")
 
     def rows(self, records: Iterable[tuple]) -> Iterator[Holding]:
         return holdings(self.day, records)
@@ -121,7 +159,18 @@ class LinkedMovementTable(MovementTable):
         sequence = ("cause", "...")
 
 
+class PremiumTable(MovementTable):
+    settlement_price = variation = None  # type: ignore[assignment]
+    ticks = Number("\N{MULTIPLICATION SIGN} Price in ticks", "price_ticks")
+    premium = Number("= Premium received", "amount")
+
+    class Meta:
+        sequence = ("cause", "trade_id", "executed_at", "price", "quantity", "ticks", "...")
+
+
 class VariationPage(DayListPage):
+    """For an option, the workings of its premium."""
+
     permission = Permission.VIEW_POSITIONS
     template_name = "settlement/variation.html"
     ordering = ("id",)
@@ -129,6 +178,8 @@ class VariationPage(DayListPage):
 
     @property
     def table_class(self) -> type[Table]:  # type: ignore[override]
+        if self.workings.is_option:
+            return PremiumTable
         return LinkedMovementTable if self.user.can(Permission.VIEW_MOVES) else MovementTable
 
     @cached_property
@@ -157,7 +208,8 @@ class VariationPage(DayListPage):
         return category_on(self.day, self.workings.position.account)
 
     def get_title(self) -> str:
-        return f"Variation margin of {self.workings.position.account} in {self.workings.price.name}"
+        what = "Premium" if self.workings.is_option else "Variation margin"
+        return f"{what} of {self.workings.position.account} in {self.workings.price.name}"
 
     def get_queryset(self) -> QuerySet[Movement]:
         return self.workings.movements().select_related("trade", "account__member", "instrument")

@@ -14,7 +14,6 @@ from contracts.witnesses.judgement import Finding
 from core.clock import DUBAI
 from core.refusals import Refusal
 from matching.market_time import is_mock_market, market_time
-from settlement.busts.nightly import check_requests_are_in
 from settlement.models import RunEvent
 from settlement.prices.fixing import Missing, Need
 from settlement.review.inputs import fingerprint
@@ -22,6 +21,7 @@ from settlement.review.keeping import kept_review
 from settlement.review.outlook import Outlook, outlook_on
 from settlement.review.pending import Note
 from settlement.review.rehearsal import Review
+from settlement.run import check_members_are_done
 from settlement.schedule import Status, next_automatic_start, requested_through, run_status
 
 _TONES = {
@@ -123,7 +123,7 @@ class RunState:
         """Why the run of a day that has closed cannot start just yet."""
         try:
             if self.day and self.has_closed:
-                check_requests_are_in(self.day, market_time(self._now))
+                check_members_are_done(self.day, self._now)
         except Refusal as refusal:
             return refusal.message
         return ""

@@ -24,8 +24,10 @@ from margin.collateral.models import OUTGOING
 from members.models import Member, User
 from members.web.days import DayPage, settled_days_visible_to
 from settlement.corrections.web.adjustments import AdjustmentTable
+from settlement.exercise.reading import describe
+from settlement.exercise.web.exercises import ExerciseTable
 from settlement.models import Obligation, StatementDue
-from settlement.statements import averages, balances, moves, pdf, sheets, trades
+from settlement.statements import averages, balances, exercises, moves, pdf, sheets, trades
 from settlement.statements.statement import Statement, direction, statement_for
 from settlement.statements.to_pay import place_of
 from settlement.web.obligations import ClearingPage
@@ -168,8 +170,12 @@ class StatementPage(OneStatementPage, PositionsPage):
         traded = trades.first_trades(statement, _TRADES_SHOWN + 1)
         moved = list(moves.move_rows(statement, _MOVES_SHOWN + 1))
         averaged = list(averages.average_rows(statement, _MOVES_SHOWN + 1))
+        exercised = list(exercises.exercises_of(statement)[: _MOVES_SHOWN + 1])
         return super().get_context_data(
             statement=statement,
+            exercised=ExerciseTable(list(describe(exercised[:_MOVES_SHOWN])), exclude=("day",)),
+            has_more_exercises=len(exercised) > _MOVES_SHOWN,
+            exercises_note=exercises.NOTE,
             to_pay=[(each, statement.was_overdue(each)) for each in statement.to_pay],
             dues=[(line, place_of(line)) for line in statement.dues],
             has_changed=any(map(_has_changed, statement.dues)),

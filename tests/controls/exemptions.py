@@ -33,6 +33,9 @@ MEMBERS = {
     "busts/<int:pk>/ agree": "The same.",
     "busts/<int:pk>/decline/": "Or keeps it.",
     "busts/<int:pk>/ decline": "The same.",
+    "exercises/declines/": "A holder decides whether to exercise its own options.",
+    "exercises/declines/new/": "The same.",
+    "exercises/declines/withdraw/": "The same.",
     "risk/members/<slug:code>/lift/": "A clearing member decides what risk it takes on.",
 }
 _ORDERS = "Only the matching worker carries it out. Members trade, and staff can only cancel."

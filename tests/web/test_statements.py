@@ -100,7 +100,7 @@ def test_csv(book, member):
 def test_xlsx(book, member):
     workbook = sheets(member.get(f"{STATEMENT}xlsx/"))
     days = [date(2016, 7, 12), date(2016, 7, 13)]
-    assert workbook["Obligations"][1] == [*days, "3001", "house", 704, 2.6, 701.4, 0]
+    assert workbook["Obligations"][1] == [*days, "3001", "house", 704, 2.6, 701.4, 0, 0]
     header, *positions = workbook["Positions"]
     assert [row[header.index("variation_usd")] for row in positions] == [832, -128, 416, 81.3]
 

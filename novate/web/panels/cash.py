@@ -1,6 +1,6 @@
 """The last settled day: cash for staff and clearing members, and the book for the rest."""
 
-from django.db.models import Count, F, Q, Sum
+from django.db.models import Count, Q
 
 from accounts.categories import category_of_day
 from accounts.models import Category
@@ -9,6 +9,7 @@ from core.money import from_cents
 from core.permissions import Permission
 from novate.web.panels.panel import ROWS_SHOWN, Panel, Visit
 from settlement.models import Obligation
+from settlement.statements.position_rows import cash_sums
 from settlement.statements.statement import Totals
 from settlement.web.statements import StatementsPage, StatementTable, statements_visible_to
 
@@ -36,11 +37,11 @@ def last_settled_book(visit: Visit) -> Panel | None:
     positions = Position.objects.visible_to(user).filter(day=day.date)
     sums = positions.values_list(category_of_day(day.date)).annotate(
         held=Count("lots", filter=~Q(lots=0)),
-        variation=Sum("variation_usd_cents"),
-        fees=Sum(F("trade_fee_cents") + F("clearing_fee_cents") + F("sca_fee_cents")),
+        **cash_sums(day.date),
     )
     categories = [
-        (Category(category), held, from_cents(variation), from_cents(fees))
-        for category, held, variation, fees in sorted(sums)
+        (Category(category), held, *map(from_cents, cents))
+        for category, held, *cents in sorted(sums)
     ]
-    return Panel("settled_book", day=day, categories=categories)
+    has_premium = any(premium for *_, premium, _ in categories)
+    return Panel("settled_book", day=day, categories=categories, has_premium=has_premium)
