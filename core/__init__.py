@@ -21,6 +21,8 @@ Stores nothing:
 - `connections`: tells a lost database connection from a fault in the work.
 - `compiled`: queries that are asked very often, turned into SQL once.
 - `stack`: room for Python's call stack, which makes deep work faster.
+- `prepared`: the queries that every order or poll makes, planned once.
+- `stillness`: whether anybody has written anything lately.
 - `keeping`: work that is done once for all who watch a live page.
 - `redis`: the client, and the names of keys.
 - `commands`, `arguments`, `progress`: the base of commands, their argument types, and progress.

@@ -9,6 +9,7 @@ from django.conf import settings
 from django.db import Error, connection, transaction
 from django.db.backends.base.base import BaseDatabaseWrapper
 
+from core import prepared
 from core.waiting import unless_crowded
 
 # The first half of each key. Triggers use it too, so it can never change.
@@ -196,6 +197,5 @@ def try_to_hold(lock: Lock) -> bool:
 
 
 def is_held(lock: Lock) -> bool:
-    with connection.cursor() as cursor:
-        cursor.execute(f"SELECT EXISTS (SELECT FROM {_GRANTED} AND objid = %s)", [lock.value])
-        return bool(cursor.fetchone()[0])
+    ((is_taken,),) = prepared.rows(f"SELECT EXISTS (SELECT FROM {_GRANTED} AND objid = {lock:d})")
+    return bool(is_taken)

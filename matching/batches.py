@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 from accounts.models import Account
 from contracts.models import Instrument
+from core import prepared
 from core.permissions import Permission
 from core.refusals import Forbidden, Refusal
 from matching import orders
@@ -20,6 +21,11 @@ from matching.known import Known, Names
 from matching.models import Order
 from matching.sending import Outcome, Receipt, Sendable, receipt_of, send_all
 from members.models import User
+
+_ORDERS = f"""
+    SELECT {prepared.columns_of(Order, "o")} FROM matching_order o
+    WHERE id = ANY (%(ids)s::bigint[])
+"""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -130,9 +136,12 @@ def _read_orders(checked: Sequence[Checked | Refusal], outcomes: Sequence[Outcom
         for sent, receipt in zip(checked, outcomes, strict=True)
         if isinstance(sent, Checked) and isinstance(receipt, Receipt)
     ]
-    stored = Order.objects.in_bulk({receipt.order_id for _, receipt in done})
+    if not done:
+        return
+    found = prepared.rows(_ORDERS, {"ids": [receipt.order_id for _, receipt in done]})
+    stored = {(order := prepared.instance_of(Order, row)).pk: order for row in found}
     for sent, receipt in done:
-        order = stored[receipt.order_id]
+        order = stored[receipt.order_id or 0]
         order.account, order.instrument, order.user = sent.account, sent.instrument, sent.owner
         receipt.keep_order(order)
 

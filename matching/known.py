@@ -10,11 +10,11 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
-from django.db import connection
 from django.db.models import Model, QuerySet
 
 from accounts.models import Account
 from contracts.models import Instrument
+from core import prepared
 from core.permissions import Permission
 from members.models import User
 from members.roles import GRANTED_ROLES
@@ -23,21 +23,27 @@ Row = TypeVar("Row", bound=Model)
 
 MOST_ROWS_HELD = 50_000
 
+
+def _among(name: str, kind: str) -> str:
+    """A subquery hides the values, or PostgreSQL would plan afresh for each look."""
+    return f"= ANY ((SELECT %({name})s::{kind}[])::{kind}[])"
+
+
 # Every update gives a row a new writer or place, so no version ever comes back.
-_VERSIONS = """
+_VERSIONS = f"""
     SELECT 'user', u.id, concat(u.xmin, u.ctid, m.xmin, m.ctid), NULL::integer[]
     FROM members_user u LEFT JOIN members_member m ON m.id = u.member_id
-    WHERE u.id = ANY (%(user_ids)s::integer[]) OR u.code = ANY (%(user_codes)s::text[])
+    WHERE u.id {_among("user_ids", "integer")} OR u.code {_among("user_codes", "text")}
     UNION ALL
     SELECT 'account', a.id, concat(a.xmin, a.ctid, m.xmin, m.ctid),
            ARRAY (SELECT user_id FROM accounts_grant WHERE content_object_id = a.id)
     FROM accounts_account a JOIN members_member m ON m.id = a.member_id
-    WHERE a.id = ANY (%(account_ids)s::integer[])
-       OR a.member_id = ANY (%(member_ids)s::integer[]) AND a.code = ANY (%(account_codes)s::text[])
+    WHERE a.id {_among("account_ids", "integer")} OR (
+        a.member_id {_among("member_ids", "integer")} AND a.code {_among("account_codes", "text")})
     UNION ALL
     SELECT 'instrument', i.id, concat(i.xmin, i.ctid, p.xmin, p.ctid), NULL
     FROM contracts_instrument i JOIN contracts_product p ON p.id = i.product_id
-    WHERE i.id = ANY (%(instrument_ids)s::integer[]) OR i.name = ANY (%(instrument_names)s::text[])
+    WHERE i.id {_among("instrument_ids", "integer")} OR i.name {_among("instrument_names", "text")}
 """
 
 
@@ -87,12 +93,11 @@ class Known:
     def __init__(self, names: Names) -> None:
         versions: dict[str, dict[int, str]] = defaultdict(dict)
         self._granted: dict[int, list[int]] = {}
-        with connection.cursor() as cursor:
-            cursor.execute(_VERSIONS, {name: _sound(each) for name, each in vars(names).items()})
-            for kind, pk, version, granted in cursor.fetchall():
-                versions[kind][pk] = version
-                if kind == "account":
-                    self._granted[pk] = granted
+        named = {name: _sound(each) for name, each in vars(names).items()}
+        for kind, pk, version, granted in prepared.rows(_VERSIONS, named):
+            versions[kind][pk] = version
+            if kind == "account":
+                self._granted[pk] = granted
         self.users = _USERS.get(versions["user"])
         self.accounts = _ACCOUNTS.get(versions["account"])
         self.instruments = _INSTRUMENTS.get(versions["instrument"])

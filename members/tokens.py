@@ -5,16 +5,20 @@ import secrets
 from datetime import datetime, timedelta
 
 from django.db import transaction
-from django.db.models import DateTimeField, QuerySet, TextField
 
-from core import audit_log, clock
+from core import audit_log, clock, prepared
 from core.audit_log import Stamp
-from core.compiled import Slot, compiled
 from core.refusals import Refusal
-from members.models import ApiToken, User
+from members.models import ApiToken, Member, User
 
 USUAL_DAYS, MOST_DAYS = 90, 366
 _PREFIX_LENGTH = 10
+_HOLDER = f"""
+    SELECT t.is_verified, {prepared.columns_of(User, "u")}, {prepared.columns_of(Member, "m")}
+    FROM members_apitoken t JOIN members_user u ON u.id = t.user_id
+    LEFT JOIN members_member m ON m.id = u.member_id
+    WHERE t.digest = %(digest)s AND t.revoked_at IS NULL AND t.expires_at > %(now)s AND u.is_active
+"""
 
 
 def issue_token(
@@ -50,14 +54,14 @@ def revoke_token(*, token: ApiToken, stamp: Stamp) -> None:
 
 def holder_of(secret: str, *, now: datetime) -> User | None:
     """Read afresh for every request, so that a suspension or a lost role bites at once."""
-    token = _live_token.first(digest=digest_of(secret), now=now)
-    return token.user if token and not token.lacks_totp else None
-
-
-@compiled(digest=TextField(), now=DateTimeField())
-def _live_token(digest: Slot, now: Slot) -> QuerySet:
-    tokens = ApiToken.objects.live(now).select_related("user__member")
-    return tokens.filter(digest=digest, user__is_active=True).order_by()
+    found = prepared.rows(_HOLDER, {"digest": digest_of(secret), "now": now})
+    if not found:
+        return None
+    is_verified, *columns = found[0]
+    user = prepared.instance_of(User, columns)
+    if user.member_id:
+        user.member = prepared.instance_of(Member, columns[len(User._meta.concrete_fields) :])
+    return None if ApiToken(user=user, is_verified=is_verified).lacks_totp else user
 
 
 def digest_of(secret: str) -> str:

@@ -103,6 +103,8 @@ class Supervisor:
 
     def _tend_servers(self) -> None:
         for server in self.servers:
+            if server.lock.is_held() and server.socket.exists():
+                continue  # Asking it to answer would cost PostgreSQL a new process each time.
             try:
                 if server.start():
                     logger.warning("%s had stopped, and is running again.", server.title)

@@ -133,9 +133,12 @@ class Write(Endpoint):
         admit_body(request._request, MOST_JSON_BYTES, self.most_file_bytes)
         # No write reads its query.
         survey = Survey(unknown=[f"?{name}" for name in request.query_params])
-        survey.look_at(self.input_class(context=self.get_serializer_context()), request.data)
+        survey.look_at(self.input_shape(), request.data)
         survey.refuse_widening(self.narrowed_by, self.limited_by)
         self._unknown = survey.unknown
+
+    def input_shape(self) -> serializers.Serializer:
+        return self.input_class(context=self.get_serializer_context())
 
     def perform(self, values: dict[str, Any]) -> Any:
         """Call the service, and return what `output_class` shows."""

@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Callable
+from dataclasses import replace
 from datetime import datetime, timedelta
 from threading import Event
 
@@ -10,6 +11,7 @@ from django.db import connection
 from core import clock, heartbeats
 from core.connections import CONNECTION_ERRORS
 from core.locks import Lock, try_to_hold
+from core.stillness import Stillness
 from margin.live.alerts import review_alerts
 from margin.live.figures import LIFETIME, publish, withdraw
 from margin.live.follower import Follower
@@ -22,6 +24,8 @@ COMPONENT = "risk"
 LOOK_EVERY = timedelta(milliseconds=100)
 # With nothing changed, figures are renewed this often, and rates checked against the clock.
 RENEW_EVERY = LIFETIME / 4
+# While nobody writes anything, only the clock can change a figure or an alert.
+IDLE_REVIEW_EVERY = timedelta(seconds=3)
 STANDBY_SECONDS = RECONNECT_SECONDS = 0.5
 # A worker that hangs, or is cut off, loses its connection and so its lock to the standby.
 _SESSION = """
@@ -54,17 +58,22 @@ def _lead(stop: Event, now: Callable[[], datetime]) -> None:
     with connection.cursor() as cursor:
         cursor.execute(_SESSION)
     follower, sampler = Follower(now=now()), Sampler()
-    renewed_at = None
+    stillness = Stillness()
+    reviewed_at = renewed_at = clock.from_microseconds(0)
     while not stop.is_set():
         started = now()
-        has_changed = follower.catch_up(started)
-        if has_changed or renewed_at is None or abs(started - renewed_at) >= RENEW_EVERY:
+        is_due = abs(started - renewed_at) >= RENEW_EVERY
+        if stillness.lasts() and abs(started - reviewed_at) < IDLE_REVIEW_EVERY:
+            if is_due:
+                publish(replace(follower.figures, as_of=started), now=now())
+                renewed_at = started
+        elif follower.catch_up(started) or is_due:
             # Alerts first, so that whoever sees a figure at its limit finds the restriction too.
             crossed = review_alerts(follower.figures)
             publish(follower.figures, now=now())
             heartbeats.send(COMPONENT)
             sampler.offer(follower.figures, crossed)
-            renewed_at = started
+            reviewed_at = renewed_at = started
         stop.wait(min(started + LOOK_EVERY - now(), LOOK_EVERY).total_seconds())
     withdraw()
     heartbeats.forget(COMPONENT)

@@ -69,10 +69,8 @@ class OrderBatch(Command):
     narrowed_by = NO_FIELD
 
     def post(self, request: Request, **kwargs: Any) -> Response:
-        given = self.input_class(data=request.data)
-        given.is_valid(raise_exception=True)
         names, instructions = [], []
-        for name, instruction in self._instructions(given.validated_data):
+        for name, instruction in self._instructions(self.valid_input()):
             names.append(name)
             instructions.append(instruction)
         if not 1 <= len(names) <= MOST_AT_ONCE:
@@ -86,7 +84,7 @@ class OrderBatch(Command):
         answers: dict[str, list[dict[str, Any]]] = {name: [] for name in _LISTS}
         for name, instruction, outcome in zip(names, instructions, outcomes, strict=True):
             answers[name].append(_answer(instruction, outcome))
-        return Response(self.output_class(answers).data)
+        return Response(self.shown(answers))
 
     def _instructions(self, lists: dict[str, Any]) -> Iterator[tuple[str, batches.Instruction]]:
         key = self._key()

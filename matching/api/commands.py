@@ -1,6 +1,8 @@
 """A write that the matching worker carries out."""
 
 import hashlib
+from contextlib import suppress
+from functools import cache
 from http import HTTPStatus
 from typing import Any
 
@@ -35,6 +37,12 @@ class CommandSerializer(serializers.Serializer):
     )
 
 
+@cache
+def _only(kind: type[serializers.Serializer]) -> serializers.Serializer:
+    """Making a serializer copies all of its fields, which costs more than using it."""
+    return kind()
+
+
 class _CommandSchema(Schema):
     def get_response_serializers(self) -> Any:
         down = OpenApiResponse(ErrorSerializer, "The market is down or busy.")
@@ -45,21 +53,32 @@ class Command(Write):
     """It opens no transaction, which would stay open while the worker is waited for.
 
     The command log makes a retry harmless, so an idempotency key stands in for a client order ID.
+    Its serializers serve every request, so they get no context.
     """
 
     schema = _CommandSchema()
 
-    def post(self, request: Request, **kwargs: Any) -> Response:
-        context = self.get_serializer_context()
-        given = self.input_class(data=request.data, context=context)
+    def input_shape(self) -> serializers.Serializer:
+        return _only(self.input_class)
+
+    def valid_input(self) -> dict[str, Any]:
+        with suppress(serializers.ValidationError):
+            return dict(self.input_shape().run_validation(self.request.data))
+        # Only one that was given the data words every error as the other routes do.
+        given = self.input_class(data=self.request.data)
         given.is_valid(raise_exception=True)
-        values = dict(given.validated_data)
+        return dict(given.validated_data)
+
+    def shown(self, result: object) -> dict[str, Any]:
+        return _only(self.output_class).to_representation(result)
+
+    def post(self, request: Request, **kwargs: Any) -> Response:
+        values = self.valid_input()
         if key := self._key():
             values.setdefault("client_order_id", hashlib.sha256(key.encode()).hexdigest())
         receipt = self.perform(values)
         headers = {"Repeated": "true"} if receipt.is_repeat else None
-        answer = self.output_class(receipt, context=context).data
-        return Response(answer, self.success_status, headers=headers)
+        return Response(self.shown(receipt), self.success_status, headers=headers)
 
     def handle_exception(self, exc: Exception) -> Response:
         if isinstance(exc, Refusal):

@@ -3,12 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date, datetime
-from typing import Any, NamedTuple
-
-from django.db import connection
+from typing import NamedTuple
 
 from clearing.ids import LAST_MOVEMENT
-from core import keeping
+from core import keeping, prepared
 from core.locks import Lock, is_held
 from matching.market_data import MarketStatus, market_status
 from members.models import User
@@ -37,11 +35,11 @@ _OWN = """
 _EVENTS = """
     SELECT DISTINCT a.member_id FROM matching_orderevent e
     JOIN matching_order o ON o.id = e.order_id JOIN accounts_account a ON a.id = o.account_id
-    WHERE e.id > %s AND e.id <= %s
+    WHERE e.id > %(after)s AND e.id <= %(through)s
 """
 _MOVEMENTS = """
     SELECT DISTINCT a.member_id FROM clearing_movement m
-    JOIN accounts_account a ON a.id = m.account_id WHERE m.id > %s AND m.id <= %s
+    JOIN accounts_account a ON a.id = m.account_id WHERE m.id > %(after)s AND m.id <= %(through)s
 """
 
 
@@ -82,11 +80,12 @@ def pulse() -> Pulse:
 
 
 def pulse_of(user: User) -> OwnPulse:
-    return OwnPulse(*_rows(_OWN, {"user": user.pk})[0])
+    return OwnPulse(*prepared.rows(_OWN, {"user": user.pk})[0])
 
 
 def _take_pulse() -> Pulse:
-    day, closed_at, audit, instrument, clock, messages, event, movement = _rows(_EVERYBODYS)[0]
+    (found,) = prepared.rows(_EVERYBODYS)
+    day, closed_at, audit, instrument, clock, messages, event, movement = found
     orders, movements = _followed(_EVENTS, event), _followed(_MOVEMENTS, movement)
     numbers = audit, instrument, clock, messages, orders, movements
     return Pulse(day, closed_at, *numbers, market_status(), is_held(Lock.RUN))
@@ -98,12 +97,7 @@ def _followed(query: str, last_id: int) -> Activity:
     if not 0 <= last_id - before.last_id <= MOST_ROWS_FOLLOWED:
         latest[0] = Activity(last_id, last_id)
     elif last_id != before.last_id:
-        active = {member: last_id for (member,) in _rows(query, [before.last_id, last_id])}
+        span = {"after": before.last_id, "through": last_id}
+        active = {member: last_id for (member,) in prepared.rows(query, span)}
         latest[0] = Activity(before.since_id, last_id, {**before.by_member, **active})
     return latest[0]
-
-
-def _rows(query: str, parameters: Any = None) -> list[Any]:
-    with connection.cursor() as cursor:
-        cursor.execute(query, parameters)
-        return cursor.fetchall()

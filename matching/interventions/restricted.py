@@ -2,14 +2,20 @@
 
 from collections.abc import Iterator
 
-from django.db.models import Value
+from django.db.models import QuerySet, Value
 
+from core.compiled import compiled
 from margin.live.in_force import reducing_members, stopped_members
 from matching.restrictions import Restriction
 from members.models import Member
 
 
 def restricted_members() -> Iterator[tuple[str, Restriction]]:
+    return ((code, Restriction(kind)) for code, kind in _restricted())
+
+
+@compiled()
+def _restricted() -> QuerySet:
     blocked, reduce_only = (
         members.filter(type=Member.Type.TRADING).order_by().values_list("code", Value(kind.value))
         for members, kind in (
@@ -17,4 +23,4 @@ def restricted_members() -> Iterator[tuple[str, Restriction]]:
             (reducing_members(), Restriction.REDUCE_ONLY),
         )
     )
-    return ((code, Restriction(kind)) for code, kind in blocked.union(reduce_only))
+    return blocked.union(reduce_only)

@@ -4,14 +4,14 @@ from collections.abc import Collection
 from datetime import date, datetime, timedelta
 from typing import Any, NamedTuple
 
-from django.db import connection
-
 from accounts.models import Account
 from clearing.ids import LAST_MOVEMENT
 from contracts.calendars import ONE_DAY, SATURDAY
 from contracts.days import is_late_holiday, scheduled_hours
 from contracts.models import Instrument
+from core import prepared
 from core.clock import dubai_date, from_microseconds, to_microseconds
+from core.stillness import COMMITS, Stillness
 from matching import restrictions
 from matching.engine import commands, words
 from matching.market_time import mock_time, set_mock_clock
@@ -28,6 +28,8 @@ from members.models import User
 
 # Reference data is looked at after each new audit entry, and this often in any case.
 LOOK_EVERY = timedelta(seconds=1)
+# While nobody writes anything, only the clock can change what a look finds.
+IDLE_LOOK_EVERY = timedelta(seconds=5)
 
 _STANDING = f"""
     SELECT (SELECT coalesce(max(id), 0) FROM matching_loggedcommand),
@@ -35,7 +37,7 @@ _STANDING = f"""
            (SELECT coalesce(max(id), 0) FROM clearing_errortrade),
            (SELECT max(id) FROM core_auditentry), day.date, day.closed_at,
            (SELECT max(date) FROM contracts_businessday WHERE settled_at IS NOT NULL),
-           (SELECT coalesce(max(id), 0) FROM clearing_errorreview)
+           (SELECT coalesce(max(id), 0) FROM clearing_errorreview), {COMMITS}
     FROM (SELECT) one LEFT JOIN (
         SELECT date, closed_at FROM contracts_businessday WHERE settled_at IS NULL
         ORDER BY date LIMIT 1) day ON true
@@ -53,6 +55,7 @@ class Standing(NamedTuple):
     closed_at: datetime | None
     settled: date | None = None
     review_id: int = 0
+    commits: str = ""
 
 
 class Follower:
@@ -76,11 +79,12 @@ class Follower:
         self._looked_at = self._opens = self._closes = from_microseconds(0)
         self._is_halted = self._is_holiday = False
         self._is_checked = False
+        self._stillness = Stillness()
 
     def follow(self, batch: Batch) -> int | None:
         """Tell the engine what has changed. Returns the market's time, or None with no day."""
         journal, now = batch.journal, batch.stamp.at
-        standing = Standing(*_one_row(_STANDING))
+        standing = Standing(*prepared.rows(_STANDING)[0])
         if has_replayed := standing.command_id != journal.last_id:
             batch.replay()
             self._has_replayed_trades = True
@@ -91,7 +95,8 @@ class Follower:
             return None
         is_new_day = day != self._day
         should_look = is_new_day or standing.audit_id != self._audit_id
-        if should_look := should_look or abs(now - self._looked_at) >= LOOK_EVERY:
+        pause = IDLE_LOOK_EVERY if self._stillness.lasts(standing.commits) else LOOK_EVERY
+        if should_look := should_look or abs(now - self._looked_at) >= pause:
             self._day, self._audit_id, self._looked_at = day, standing.audit_id, now
             self._opens, self._closes = scheduled_hours(day)
         moment = self._market_time(day, now, from_microseconds(journal.engine.time_us))
@@ -152,7 +157,7 @@ class Follower:
 
     def note_own_trades(self) -> None:
         """Spares the next batch a search through their movements."""
-        (self._movement_id,) = _one_row(f"SELECT {LAST_MOVEMENT}")
+        ((self._movement_id,),) = prepared.rows(f"SELECT {LAST_MOVEMENT}")
 
     def _market_time(self, day: date, now: datetime, engine_time: datetime) -> datetime:
         if not self._is_demo:
@@ -243,9 +248,3 @@ def _first_that_may_open(day: date, settled: date | None, moment: datetime) -> d
     while first < day and first.weekday() >= SATURDAY:
         first += ONE_DAY
     return min(first, day)
-
-
-def _one_row(query: str) -> tuple[Any, ...]:
-    with connection.cursor() as cursor:
-        cursor.execute(query)
-        return cursor.fetchone()

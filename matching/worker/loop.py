@@ -1,6 +1,7 @@
 """The worker's loop: wait for the lock, then read, match, commit and answer, batch by batch."""
 
 import logging
+import math
 import time
 from collections import defaultdict
 from collections.abc import Callable, Sequence
@@ -34,7 +35,7 @@ COMPONENT = "matcher"
 ACTOR = "market"
 BATCH_SIZE = 2500
 IDLE_SECONDS = 0.25
-STANDBY_SECONDS = 0.1
+STANDBY_SECONDS, STANDBY_BEAT_SECONDS = 0.1, 1
 RECONNECT_SECONDS = 0.5
 REPLY_LIFETIME_SECONDS = 60
 # While commands queue up, market data is published this often and not after every batch.
@@ -49,10 +50,13 @@ _SESSION = """
 
 def run(stop: Event, *, is_demo: bool = False, now: Callable[[], datetime] = clock.now) -> None:
     """Match, or stand by while another worker does, until `stop` is set."""
+    beat_at = -math.inf
     while not stop.is_set():
         try:
             if not try_to_hold(Lock.MATCHER):
-                heartbeats.send(COMPONENT, is_standby=True)
+                if time.monotonic() - beat_at >= STANDBY_BEAT_SECONDS:
+                    heartbeats.send(COMPONENT, is_standby=True)
+                    beat_at = time.monotonic()
                 stop.wait(STANDBY_SECONDS)
                 continue
             Leader(is_demo=is_demo, now=now).lead(stop)

@@ -4,9 +4,8 @@ from collections.abc import Callable
 from typing import Any
 
 from django.contrib.auth.models import AnonymousUser
-from django.db import connection
 
-from core import clock, keeping
+from core import clock, keeping, prepared
 from members.models import User
 from members.web.sessions import login_number
 
@@ -27,10 +26,8 @@ def user_polling(request: Any, look_up: LookUp) -> User | AnonymousUser:
     key = request.session.session_key
     if not key or not (number := keeping.kept(("login", key), lambda: login_number(request))):
         return look_up(request)
-    with connection.cursor() as cursor:
-        cursor.execute(_VERSION, {"key": key, "login": number, "now": clock.now()})
-        version = cursor.fetchone()
-    if version is None:
+    version = prepared.rows(_VERSION, {"key": key, "login": number, "now": clock.now()})
+    if not version:
         return look_up(request)
     user, login = keeping.kept(
         ("user", key), lambda: (look_up(request), getattr(request, "login", None)), version=version

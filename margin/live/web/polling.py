@@ -7,12 +7,11 @@ from datetime import datetime
 from http import HTTPStatus
 from typing import Any, NamedTuple
 
-from django.db import connection
 from django.http import HttpResponse
 from django.middleware.csrf import get_token
 from django.template.loader import render_to_string
 
-from core import keeping
+from core import keeping, prepared
 from core.clock import DUBAI, from_microseconds
 from margin.live.figures import published
 
@@ -72,9 +71,7 @@ def answer_poll(page: Any) -> HttpResponse:
 
 
 def _take_pulse() -> _Pulse:
-    with connection.cursor() as cursor:
-        cursor.execute(_DECISIONS)
-        decisions = cursor.fetchone()
+    (decisions,) = prepared.rows(_DECISIONS)
     if (figures := published()) is None:
         return _Pulse(decisions, object(), None)  # With no worker, nothing says what has changed.
     return _Pulse(

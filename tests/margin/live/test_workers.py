@@ -1,6 +1,7 @@
 """Through the real matching and risk workers."""
 
 import signal
+from datetime import timedelta
 from threading import Event, Thread
 
 import pytest
@@ -8,12 +9,15 @@ from django.db import connection
 from playwright.sync_api import expect
 
 from clearing.models import Trade
-from core import clock, heartbeats
+from core import clock, heartbeats, stillness
 from core.locks import LOCK_SPACE, Lock
 from margin.live import worker
 from margin.live.figures import published
 from margin.live.models import Alert, Sample
 from matching import orders
+from matching.models import Order
+from matching.worker import follower
+from members.models import User
 from tests.clients import Api
 from tests.margin.live.desk import limit, member, open_levels, review
 from tests.matching.fixtures import DAY, FAR_GOLD, GOLD, refusal
@@ -167,3 +171,20 @@ def test_the_worker_outlasts_lost_servers_and_its_standby_takes_over(idle_market
     second.send_signal(signal.SIGTERM)
     assert second.wait() == 0
     assert published() is None
+
+
+def test_workers_that_have_fallen_idle_notice_the_next_write(monkeypatch, watched):
+    monkeypatch.setattr(stillness, "STILL_AFTER_SECONDS", 0.5)
+    monkeypatch.setattr(worker, "IDLE_REVIEW_EVERY", timedelta(days=1))
+    monkeypatch.setattr(follower, "IDLE_LOOK_EVERY", timedelta(days=1))
+    monkeypatch.setattr(follower, "LOOK_EVERY", timedelta(0))
+    idle_from = clock.now() + timedelta(seconds=1)
+    before = wait_until(lambda: (figures := published()) and figures.as_of > idle_from and figures)
+
+    watched.house.trade(f"{DAY} 09:00", GOLD, 10, "2400.00")
+    wait_until(lambda: (figures := published()) and figures.usages != before.usages)
+
+    # This leaves no audit entry, so only a look finds it.
+    order = watched.place(watched.broker, "buy", 1, "2390.00")
+    User.objects.filter(pk=watched.broker.pk).update(is_active=False)
+    wait_until(lambda: not Order.objects.working().contains(order))
