@@ -104,6 +104,18 @@ def side_by_side() -> Iterator[tuple[Product, Product]]:
                     product.run("down")
 
 
+@contextmanager
+def alone() -> Iterator[Product]:
+    """This checkout."""
+    with tempfile.TemporaryDirectory(prefix="novate-benchmark-") as name:
+        product = Product("this checkout", CHECKOUT, Path(name, "home"))
+        try:
+            yield product
+        finally:
+            if product.home.exists():
+                product.run("down")
+
+
 def _exported(folder: Path) -> Path:
     archive = subprocess.run(["git", "archive", RELEASE], cwd=CHECKOUT, capture_output=True)
     if archive.returncode:

@@ -33,11 +33,11 @@ def main() -> None:
     gold = Instrument.objects.filter(product__symbol="DG", near=None).earliest("last_trading_day")
     trading = [f"{code},Trader,trading,3001" for code in MEMBERS]
     users = [f"{code}_{way},{way},{code},TU" for code in MEMBERS for way in ("API", "FIX")]
-    _load("members", stamp, "code,name,type,cleared_by", "3001,Clearer,clearing,", *trading)
+    load("members", stamp, "code,name,type,cleared_by", "3001,Clearer,clearing,", *trading)
     accounts = [f"{code},{ACCOUNT},House,house" for code in MEMBERS]
-    _load("accounts", stamp, "member,code,name,category", *accounts)
-    _load("users", stamp, "code,name,member,roles", *users)
-    _load("base-prices", stamp, "instrument,price", f"{gold},{PRICE}")
+    load("accounts", stamp, "member,code,name,category", *accounts)
+    load("users", stamp, "code,name,member,roles", *users)
+    load("base-prices", stamp, "instrument,price", f"{gold},{PRICE}")
     limits = dict.fromkeys(ProtectionLimits.LIMITS, AMPLE)
     ProtectionLimits.objects.create(
         product=gold.product, level="global", entered_at=stamp.at, **limits
@@ -68,13 +68,13 @@ def _check_margin(stamp: Stamp) -> None:
     from margin.live.models import MarginLimit
 
     heading = "date,clearing_member,category,asset,amount"
-    _load("collateral", stamp, heading, f"{current_day()},3001,house,USD,{AMPLE}")
+    load("collateral", stamp, heading, f"{current_day()},3001,house,USD,{AMPLE}")
     for member in Member.objects.filter(code__in=MEMBERS):
         MarginLimit.objects.create(member=member, amount_usd=AMPLE, entered_at=stamp.at)
     switch(control=Control.CHECK_COLLATERAL, is_on=True, reason="", stamp=stamp)
 
 
-def _load(kind: str, stamp: Stamp, *lines: str) -> None:
+def load(kind: str, stamp: Stamp, *lines: str) -> None:
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder, f"{kind}.csv")).write_text("\n".join(lines))
         load_file(kind=kind, path=path, stamp=stamp)
