@@ -45,6 +45,16 @@ def priced() -> QuerySet:
     return prices_in_force().filter(ticks_in_force__isnull=False)
 
 
+def with_assumptions(prices: QuerySet) -> QuerySet:
+    """Adds what a series' price in force rests on: `volatility_in_force` and `rate_in_force`."""
+
+    def newest(name: str) -> Coalesce:
+        corrected = (each.of_prices.objects.filter(price=OuterRef("pk")) for each in CORRECTIONS)
+        return Coalesce(*(Subquery(c.order_by("-id").values(name)[:1]) for c in corrected), F(name))
+
+    return prices.annotate(volatility_in_force=newest("volatility"), rate_in_force=newest("rate"))
+
+
 def ticks_in_force(day: date | None, instrument_ids: Iterable[int] | None = None) -> dict[int, int]:
     """By instrument, of those that have a price for that settled day."""
     if instrument_ids is None:

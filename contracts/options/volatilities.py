@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from contracts.models import BusinessDay, Instrument, Volatility
-from contracts.prices_in_force import priced
+from contracts.prices_in_force import priced, with_assumptions
 
 
 class Assumption(NamedTuple):
@@ -62,8 +62,9 @@ def last_settled(day: date, series: Sequence[Instrument]) -> dict[int, Assumptio
     )
     own: dict[int, Assumption] = {}
     months: dict[int | None, dict[int, Assumption]] = defaultdict(dict)
-    for pk, future, strike, volatility, rate in rows.values_list(
-        "instrument", "instrument__underlying", "instrument__strike_ticks", "volatility", "rate"
+    for pk, future, strike, volatility, rate in with_assumptions(rows).values_list(
+        *("instrument", "instrument__underlying", "instrument__strike_ticks"),
+        *("volatility_in_force", "rate_in_force"),
     ):
         own[pk] = Assumption(volatility, rate, f"as settled on {last}")
         months[future][strike] = own[pk]._replace(source=f"the nearest strike's on {last}")

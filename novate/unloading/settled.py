@@ -37,12 +37,12 @@ def post_unloaded(unload: Unload, **facts: Any) -> list[str]:
 
 def keys_of(figures: Sequence[Any]) -> dict[str, Any]:
     """What these rows, all of one table, give a value for, as `restate` takes it."""
-    # A volatility moves no cash, so there is nothing to restate.
-    if not figures or isinstance(figures[0], BasePrice | Volatility):
+    if not figures or isinstance(figures[0], BasePrice):
         return {}
     if name := {SpotRate: "spots", RbiRate: "rbi"}.get(type(figures[0])):
         return {name: sorted({(each.day, each.currency) for each in figures})}
-    return {"prices": sorted({(each.day, each.instrument_id) for each in figures})}
+    name = "volatilities" if isinstance(figures[0], Volatility) else "prices"
+    return {name: sorted({(each.day, each.instrument_id) for each in figures})}
 
 
 def _stated(rows: list[Row]) -> dict[tuple[date, int], int]:

@@ -6,6 +6,7 @@ Writes:
 - `rates`: corrects a spot or RBI rate.
 - `repairs`: one repair from end to end, after trades, prices or rates have changed.
 - `late_trades`, `late_lots`: the movements that the days lacked, through to the open day.
+- `exercise`: an expiry's exercise and assignment, worked out again.
 - `repricing`, `doubts`: the prices and rates that change, and what their witnesses say.
 - `restating`: books a restated day, less what was booked before.
 - `bust_cash`, `deliveries`: what hangs on those trades and rates.
@@ -22,6 +23,8 @@ Only reads:
 - `reversals`: cancelled market-on-close trades, which follow their close.
 - `labels`: what adjustments say of themselves.
 - `prices`: what a settled price stands at now, and which others follow it.
+- `prices_now`: a day's prices from the trades that stand now.
+- `option_prices`: the prices of series, which follow their future's.
 - `differences`: what a correction changes in two days' variation margin.
 - `trade_book`: late trades, for the trade book.
 - `at_risk`: what live risk is told of adjustments.

@@ -35,7 +35,8 @@ def coming(day: date, settled: date | None, usd_rate: UsdRate) -> Iterator[Amoun
 
 def _left_to_the_run(day: date, settled: date | None) -> Iterator[tuple[Product, dict[int, int]]]:
     waiting = PriceCorrection.objects.filter(price__day=settled or date.min, price__is_final=False)
-    for last in {each.price_id: each for each in waiting.with_names()}.values():
+    of_futures = waiting.filter(price__instrument__underlying=None).with_names()
+    for last in {each.price_id: each for each in of_futures}.values():
         yield last.price.instrument.product, ticks_to_come(day, last.price, last.new_ticks)
     for each in reversals.left_behind(day):
         gain = each.gain(old_ticks=each.trade.price_ticks, new_ticks=each.ticks())

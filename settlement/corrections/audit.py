@@ -10,8 +10,11 @@ from clearing.models import Move, Movement, Trade
 from clearing.unloaded import counted, is_late, stands
 from contracts.models import BusinessDay
 from contracts.terms import FEES
+from settlement.exercise.models import Decline
 
 _REPAIR, _TRADE = Movement.Cause.REPAIR.value, Movement.Cause.TRADE.value
+_EXPIRY, _EXERCISE = Movement.Cause.EXPIRY.value, Movement.Cause.EXERCISE.value
+_WAY = "CASE s.right WHEN 'C' THEN 1 ELSE -1 END"
 _NAMES = """
     JOIN accounts_account a ON a.id = account_id
     JOIN members_member m ON m.id = a.member_id
@@ -29,6 +32,10 @@ _STANDING = """(
                        ORDER BY id DESC LIMIT 1) c ON true
     LEFT JOIN LATERAL (SELECT * FROM corrections_ratecorrection WHERE price_id = p.id
                        ORDER BY id DESC LIMIT 1) r ON true)"""
+# Whose row has the rate of instrument `i` on `j.day`. A series that was unheld has its future's.
+_RATED = """CASE WHEN i.underlying_id IS NULL THEN i.id ELSE coalesce(
+    (SELECT instrument_id FROM contracts_settlementprice
+     WHERE day = j.day AND instrument_id = i.id AND usd_rate IS NOT NULL), i.underlying_id) END"""
 _IS_MISROUNDED = """(abs(cents - exact) > 0.5 OR abs(cents - exact) = 0.5
     AND CASE WHEN to_even THEN cents %% 2 <> 0 ELSE abs(cents) < abs(exact) END)"""
 
@@ -56,7 +63,8 @@ _EACH_ADJUSTMENT = f"""
           JOIN accounts_account a ON a.id = account_id
           JOIN contracts_instrument i ON i.id = instrument_id
           JOIN contracts_product product ON product.id = i.product_id
-          LEFT JOIN contracts_settlementprice price USING (day, instrument_id),
+          LEFT JOIN contracts_settlementprice price
+              ON price.day = j.day AND price.instrument_id = {_RATED},
           LATERAL (SELECT ticks * tick_value * j.usd_rate AS exact) usd) checked
     WHERE fault IS NOT NULL
 """
@@ -73,7 +81,7 @@ _BUST_DIFFERENCES = f"""
           FROM corrections_adjustment j
           JOIN contracts_instrument i ON i.id = instrument_id
           JOIN contracts_product product ON product.id = i.product_id
-          JOIN {_STANDING} price USING (day, instrument_id),
+          JOIN {_STANDING} price ON price.day = j.day AND price.instrument_id = {_RATED},
           LATERAL (SELECT sum(amount_usd) AS usd FROM corrections_adjustment
                    WHERE amends_id = j.id) more,
           LATERAL (SELECT substring(key FROM '^bust of ([0-9]+)$')::bigint AS id) trade
@@ -133,9 +141,24 @@ _LOTS_HAVE_ARRIVED = f"""
           GROUP BY account_id, instrument_id) sums {_NAMES}
     WHERE due <> brought OR noted <> brought
 """
+_EXERCISE_IS_NOTED = f"""
+    SELECT format('%%s/%%s %%s: RP%%s notes %%s lots from options, but moved %%s',
+                  m.code, a.code, i.name, repair_id, noted, moved)
+    FROM (SELECT repair_id, account_id, instrument_id, sum(noted) AS noted, sum(moved) AS moved
+          FROM (SELECT repair_id, account_id, underlying_id AS instrument_id, strike_ticks,
+                       (lots - old_lots) * {_WAY} AS noted, 0 AS moved
+                FROM corrections_exercisecorrection
+                JOIN contracts_instrument s ON s.id = instrument_id
+                UNION ALL
+                SELECT repair_id, account_id, instrument_id, price_ticks, 0, lots
+                FROM corrections_latemovement WHERE cause = {_EXERCISE}) parts
+          GROUP BY repair_id, account_id, instrument_id, strike_ticks) sums {_NAMES}
+    WHERE noted <> moved
+"""
 CHECKS = (
     *(_EACH_ADJUSTMENT, _SETS_NET_TO_ZERO, _BUST_DIFFERENCES),
     *(_LATE_TRADES, _REMOVED_TRADES, _LATE_MOVEMENTS_NET_TO_ZERO, _LOTS_HAVE_ARRIVED),
+    _EXERCISE_IS_NOTED,
 )
 
 _RESTATING = "kind IN ('price_correction', 'rate_correction', 'trade_correction', 'fee_correction')"
@@ -163,8 +186,14 @@ _FEE_FAULTS = "".join(
 # Values the day again from the prices as they stand: closing lots, less opening lots, less cost.
 _RECOMPUTED_DAY = f"""
     WITH price AS MATERIALIZED (
-        SELECT *, day = %(day)s AS is_today FROM {_STANDING} p
-        WHERE day IN (%(day)s, %(day_before)s) AND instrument_id = ANY (%(corrected)s)
+        -- Lots of an option are worth nothing in cash, whatever its close.
+        SELECT i.id AS instrument_id, j.day = %(day)s AS is_today, is_final, rate, to_even,
+               CASE WHEN i.underlying_id IS NULL THEN ticks ELSE 0 END AS ticks, ticks AS close,
+               CASE WHEN p.instrument_id = i.id THEN posted END AS posted
+        FROM contracts_instrument i
+        CROSS JOIN (VALUES (%(day)s::date), (%(day_before)s)) j (day)
+        JOIN {_STANDING} p ON p.day = j.day AND p.instrument_id = {_RATED}
+        WHERE i.id = ANY (%(corrected)s) AND p.day IN (%(day)s, %(day_before)s)
     ), late AS (
         SELECT account_id, instrument_id, day, sum(lots) AS lots FROM corrections_latemovement
         WHERE day <= %(day)s AND instrument_id = ANY (%(corrected)s) GROUP BY 1, 2, 3
@@ -200,7 +229,7 @@ _RECOMPUTED_DAY = f"""
               SELECT v.account_id, v.instrument_id, fee_lots, 0, -v.lots::numeric * CASE
                   WHEN cause = ANY (%(at_the_price)s) THEN today.ticks
                   WHEN cancelled.id IS NOT NULL THEN cancelled.ticks
-                  WHEN t.price_ticks = today.posted THEN today.ticks
+                  WHEN t.price_ticks = today.posted THEN today.close
                   WHEN cause = ANY (%(transfers)s) AND v.trade_id IS NULL THEN before.ticks
                   ELSE v.price_ticks END
               FROM moved v
@@ -232,8 +261,10 @@ _RECOMPUTED_DAY = f"""
             WHEN lots <> 0 AND price.ticks IS NULL OR exact IS NULL
                 THEN 'with its repairs it is held, but has no price or no rate'
             WHEN paid.ticks IS DISTINCT FROM due.ticks OR {_IS_MISROUNDED}
-                THEN format('variation margin with its corrections is %%s (%%s US cents), '
+                THEN format('%%s with its corrections is %%s (%%s US cents), '
                             'but the corrected prices give %%s',
+                            CASE WHEN underlying_id IS NULL THEN 'variation margin'
+                                 ELSE 'premium' END,
                             trim_scale(paid.ticks * tick_value), trim_scale(cents),
                             trim_scale(due.ticks * tick_value))
             {_FEE_FAULTS} END AS fault
@@ -248,6 +279,56 @@ _RECOMPUTED_DAY = f"""
     {_NAMES}
     WHERE fault IS NOT NULL
 """
+# Exercises the lots that expired, at the final price as it stands, and assigns them again.
+_RECOMPUTED_EXERCISE = f"""
+    WITH final AS MATERIALIZED (
+        SELECT instrument_id AS future_id, ticks FROM {_STANDING} p
+        WHERE day = %(day)s AND is_final AND instrument_id IN (
+            SELECT coalesce(underlying_id, id) FROM contracts_instrument
+            WHERE id = ANY (%(corrected)s))
+    ), moved AS (
+        SELECT * FROM (
+            SELECT day, account_id, instrument_id, lots, price_ticks, cause FROM clearing_movement
+            UNION ALL
+            SELECT day, account_id, instrument_id, lots, price_ticks, cause
+            FROM corrections_latemovement) v
+        WHERE day = %(day)s AND cause IN ({_EXPIRY}, {_EXERCISE}) AND EXISTS (TABLE final)
+    ), held AS (
+        SELECT account_id, s.id AS series_id, future_id, strike_ticks, {_WAY} AS way,
+               -sum(lots) AS lots
+        FROM moved JOIN contracts_instrument s ON s.id = instrument_id
+        JOIN final ON future_id = s.underlying_id AND {_WAY} * (ticks::bigint - strike_ticks) > 0
+        GROUP BY account_id, s.id, future_id
+    ), taken AS (
+        SELECT held.*, greatest(-held.lots, 0) AS short, greatest(held.lots - CASE
+            WHEN d.id IS NULL THEN 0 ELSE coalesce(d.lots, held.lots) END, 0) AS exercised
+        FROM held
+        LEFT JOIN (SELECT DISTINCT ON (account_id, instrument_id) * FROM {Decline._meta.db_table}
+                   ORDER BY account_id, instrument_id, id DESC) d
+            ON (d.account_id, d.instrument_id) = (held.account_id, series_id)
+    ), shares AS (
+        SELECT *, sum(exercised) OVER series AS wanted,
+               div(short * sum(exercised) OVER series, nullif(sum(short) OVER series, 0)) AS whole,
+               mod(short * sum(exercised) OVER series, nullif(sum(short) OVER series, 0)) AS rest
+        FROM taken WINDOW series AS (PARTITION BY series_id)
+    ), due AS (
+        SELECT account_id, future_id, strike_ticks, way * (exercised - whole - (
+            row_number() OVER (PARTITION BY series_id ORDER BY rest DESC, account_id)
+                <= wanted - sum(whole) OVER (PARTITION BY series_id))::int) AS lots
+        FROM shares
+    )
+    SELECT format('%%s/%%s %%s: with its repairs, options moved %%s lots at %%s, but %%s are due',
+                  m.code, a.code, i.name, booked, trim_scale(strike * tick), due)
+    FROM (SELECT account_id, future_id AS instrument_id, parts.strike_ticks AS strike,
+                 sum(due) AS due, sum(booked) AS booked
+          FROM (SELECT account_id, future_id, strike_ticks, lots AS due, 0 AS booked FROM due
+                UNION ALL
+                SELECT account_id, future_id, price_ticks, 0, lots
+                FROM moved JOIN final ON future_id = instrument_id WHERE cause = {_EXERCISE}) parts
+          GROUP BY 1, 2, 3) sums {_NAMES}
+    JOIN contracts_product product ON product.id = i.product_id
+    WHERE due IS DISTINCT FROM booked
+"""
 
 
 def checks_of(day: date, days: list[BusinessDay]) -> tuple[list[str], dict[str, Any]]:
@@ -256,7 +337,7 @@ def checks_of(day: date, days: list[BusinessDay]) -> tuple[list[str], dict[str, 
     with connection.cursor() as cursor:
         cursor.execute(_REPAIRED, {"day": day, "day_before": before})
         corrected = [pk for (pk,) in cursor.fetchall()]
-    return [_RECOMPUTED_DAY] if corrected else [], {
+    return [_RECOMPUTED_DAY, _RECOMPUTED_EXERCISE] if corrected else [], {
         "day_before": before,
         "corrected": corrected,
         "at_the_price": [Movement.Cause.OPENING.value, Movement.Cause.EXPIRY.value],

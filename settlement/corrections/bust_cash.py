@@ -25,7 +25,7 @@ from settlement.corrections.adjustments import (
     usd_cents_at,
 )
 from settlement.corrections.models import Adjustment, RateCorrection, Repair
-from settlement.corrections.standing import standing_on
+from settlement.corrections.standing import reached_by, standing_on
 
 
 def amend_differences(
@@ -33,8 +33,8 @@ def amend_differences(
 ) -> None:
     gone = {bust_key(pk) for pk in _repriced(unloaded)}
     concerned = Q(key__in=gone)
-    for each in rates:
-        concerned |= Q(day=each.price.day, instrument=each.price.instrument_id)
+    for day, instrument_id in reached_by(rates):
+        concerned |= Q(day=day, instrument=instrument_id)
     first = Adjustment.objects.filter(concerned, kind=Adjustment.Kind.BUST_DIFFERENCE, amends=None)
     so_far = first.annotate(
         more_ticks=Sum("amendments__ticks", default=0),

@@ -13,10 +13,11 @@ from django.db.models import QuerySet
 
 from clearing.models import Move, Movement
 from contracts.models import BusinessDay, SettlementPrice
-from settlement.corrections import reversals
-from settlement.corrections.adjustments import Difference
+from settlement.corrections import exercise, reversals
+from settlement.corrections.adjustments import Difference, usd_cents_at
 from settlement.corrections.models import Adjustment, PriceCorrection
 from settlement.corrections.restated import RESTATED, day_before, valuation
+from settlement.corrections.standing import standing_of
 
 # The lots that the open day takes at the day before's price, and what they were taken at.
 _FROM_THE_DAY_BEFORE = """
@@ -32,8 +33,8 @@ _FROM_THE_DAY_BEFORE = """
 
 
 def day_after(price: SettlementPrice) -> BusinessDay | None:
-    """The day that runs from this price. None follows a final one."""
-    if price.is_final:
+    """The day that runs from this price. None runs from a final one, or from an option's."""
+    if price.is_final or price.instrument.is_option:
         return None
     return BusinessDay.objects.filter(date__gt=price.day).earliest("date")
 
@@ -69,6 +70,12 @@ def differences_on(day: date, correction: PriceCorrection) -> list[Difference]:
     """At the new price less at the old, each rounded by itself, on a day that has been run."""
     price = correction.price
     old, new = (_valued(day, price, t) for t in (correction.old_ticks, correction.new_ticks))
+    if day == price.day and (changes := exercise.changes_at(price, correction.new_ticks)):
+        standing = standing_of(price)
+        for pk, gained in exercise.gains(changes, correction.new_ticks).items():
+            ticks = new.get(pk, (0, 0))[0] + gained
+            new[pk] = ticks, usd_cents_at(ticks, standing)
+            old.setdefault(pk, (0, 0))
     return [
         Difference(pk, price.instrument_id, day, ticks - old[pk][0], cents - old[pk][1])
         for pk, (ticks, cents) in new.items()
@@ -90,6 +97,8 @@ def _valued(day: date, price: SettlementPrice, ticks: int | None) -> dict[int, t
 
 
 def _taken_from(price: SettlementPrice, day: date) -> list[tuple[int, int, int]]:
+    if price.instrument.is_option:
+        return []
     parameters: dict[str, Any] = {
         "day": day,
         "before": price.day,

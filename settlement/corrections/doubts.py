@@ -16,7 +16,7 @@ from settlement.corrections.prices import no_price
 
 def about_prices(corrections: Sequence[PriceCorrection]) -> list[str]:
     warnings = []
-    in_order = sorted(corrections, key=lambda each: each.price.day)
+    in_order = sorted((c for c in corrections if not c.is_incidental), key=lambda c: c.price.day)
     for day, group in groupby(in_order, lambda each: each.price.day):
         its = list(group)
         checks = PriceChecks(day, [each.price.instrument for each in its])

@@ -30,6 +30,11 @@ def of_repair(
     return Label(kind.value, str(repair), " ".join(filter(None, words))[:_LONGEST], None, repair.pk)
 
 
+def with_exercise(label: Label) -> Label:
+    more = " Exercise and assignment of its options are worked out again."
+    return label._replace(cause=label.cause[: _LONGEST - len(more)] + more)
+
+
 def about_trades(days: Iterable[date], how: str) -> str:
     if not (days := sorted(days)):
         return ""

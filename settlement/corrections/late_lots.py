@@ -13,14 +13,14 @@ from clearing.ids import insert_movements
 from clearing.models import Movement
 from contracts.days import mark_movements
 from contracts.holidays import CalendarChange
-from contracts.models import Instrument, SettlementPrice
+from contracts.models import Instrument
 from core.audit_log import Stamp
 from core.long_work import before_commit
 from core.refusals import Refusal
 from settlement.corrections.models import LateMovement, Repair
 from settlement.corrections.portfolios import Step, moved_with_portfolios, steps_on
 from settlement.corrections.restated import CARRIED, LATE_MOVEMENTS, MOVED, scope
-from settlement.corrections.standing import standing_on
+from settlement.corrections.standing import Standing, standing_on
 
 Cause = Movement.Cause
 _ROWS_AT_ONCE = 5_000
@@ -98,8 +98,8 @@ def held_late(day: date, instrument_ids: Collection[int]) -> set[int]:
 
 def expire(day: date, instrument_ids: Collection[int], repair: Repair) -> None:
     """Close, at the final price, the late lots of those that ended on the day."""
-    finals = SettlementPrice.objects.filter(day=day, is_final=True, instrument__in=instrument_ids)
-    if ended := list(finals.values_list("instrument", flat=True)):
+    standing = standing_on(day, instrument_ids)
+    if ended := [pk for pk, each in standing.items() if each.posted.is_final]:
         with connection.cursor() as cursor:
             values = {"repair": repair.pk, "cause": Cause.EXPIRY.value}
             cursor.execute(_TAKE_OUT, scope(day, ended) | values)
@@ -112,16 +112,22 @@ def bring_into_open_day(day: date, instrument_ids: Collection[int], repair: Repa
     parameters |= {"repair": repair.pk, "cause": Cause.REPAIR.value}
     previous = standing_on(parameters["before"], instrument_ids)
     parameters["priced"] = list(previous)
-    parameters["ticks"] = [
-        each.ticks if each.posted.price_ticks is None else each.posted.price_ticks
-        for each in previous.values()
-    ]
+    parameters["ticks"] = [_carried_at(each) for each in previous.values()]
     with connection.cursor() as cursor:
         cursor.execute(_TAKE_OUT, parameters)
         if cursor.rowcount:
             insert_movements(_BROUGHT_COLUMNS, _BRING_IN, parameters)
             before_commit(partial(mark_movements, day, now=repair.made_at))
     _check_closed_accounts_stay_flat(day, repair)
+
+
+def _carried_at(previous: Standing) -> int | None:
+    posted = previous.posted
+    return (
+        previous.mark
+        if posted.price_ticks is None
+        else posted.instrument.cash_mark(posted.price_ticks)
+    )
 
 
 def follow_open_day(change: CalendarChange, stamp: Stamp) -> list[str]:

@@ -19,6 +19,7 @@ from members.clearers import clearer_code_on, clearer_id_on
 from members.models import Member, User
 from members.sight import Sight
 from settlement.corrections.triggers import references_are_sound
+from settlement.exercise.arithmetic import future_lots
 
 
 class Repair(models.Model):
@@ -98,6 +99,29 @@ class BookMovement(models.Model):
         managed = False
 
 
+class ExerciseCorrection(models.Model):
+    """What an expiry should have made of one position in a series. Its newest counts."""
+
+    id = models.BigAutoField(primary_key=True)
+    held = models.BigIntegerField(help_text="At expiry. Negative when short.")
+    declined = models.BigIntegerField()
+    old_lots = models.BigIntegerField(help_text="After any earlier correction.")
+    lots = models.BigIntegerField(help_text="Exercised if positive, and assigned if negative.")
+    repair = models.ForeignKey(Repair, **_UNCHECKED)
+    day = models.DateField()
+    account = models.ForeignKey(Account, **_UNCHECKED)
+    instrument = models.ForeignKey(Instrument, **_UNCHECKED)
+
+    class Meta:
+        triggers = [append_only()]
+        indexes = [models.Index(name="exercise_correction_by_day", fields=["day", "account"])]
+
+    @property
+    def more_futures(self) -> int:
+        """The lots of the future that it adds at the strike. Positive when bought."""
+        return future_lots(self.lots - self.old_lots, is_call=self.instrument.is_call)
+
+
 class RateCorrection(models.Model):
     """The USD rate that an instrument's day should have had. The newest counts."""
 
@@ -135,6 +159,12 @@ class PriceCorrection(models.Model):
         "self", models.PROTECT, null=True, related_name="+", help_text="The one that it follows."
     )
     basis = models.TextField(blank=True, help_text="How one was found that nobody asked for.")
+    # What the new price of a series rests on, in percent.
+    volatility = models.DecimalField(max_digits=10, decimal_places=6, null=True)
+    rate = models.DecimalField(max_digits=10, decimal_places=6, null=True)
+    is_incidental = models.BooleanField(
+        default=False, db_default=False, help_text="Of a series that only follows its month."
+    )
     request = models.ForeignKey(Request, models.PROTECT, null=True, related_name="+")
     repair = models.ForeignKey(Repair, models.PROTECT, null=True, related_name="price_corrections")
     last_entered_id = models.BigIntegerField(

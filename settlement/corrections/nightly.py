@@ -13,7 +13,8 @@ from settlement.corrections.restating import book_day
 def finish_corrections(*, day: date, previous_day: date | None, now: datetime) -> None:
     """Book this day's side of the corrections to earlier days. The run calls it as it posts."""
     waiting = PriceCorrection.objects.filter(price__day=previous_day or date.min)
-    corrections = list(waiting.filter(price__is_final=False).with_names())
+    ran_from = waiting.filter(price__is_final=False, price__instrument__underlying=None)
+    corrections = list(ran_from.with_names())
     last = {each.price_id: each for each in corrections}
     # Each that a request made has adjustments of its own. The rest count only as they end up.
     rounds: dict[int, list[PriceCorrection]] = defaultdict(list)

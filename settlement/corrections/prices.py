@@ -15,6 +15,8 @@ from contracts.models.products import MAX_PRICE_TICKS
 from contracts.terms import FinalPriceRule, terms_on
 from core.refusals import Refusal
 from settlement.corrections.models import PriceCorrection
+from settlement.corrections.option_prices import Month
+from settlement.prices.daily import Price
 from settlement.prices.fixing import described
 
 
@@ -55,11 +57,26 @@ def ticks_paid(trade: Trade) -> int:
 
 def with_derived(correction: PriceCorrection) -> list[PriceCorrection]:
     """It and all that it causes, each after its source. None is saved yet."""
+    if correction.price.instrument.is_option:
+        if given := of_series(correction.price, correction.new_ticks):
+            correction.volatility, correction.rate = given.volatility, given.rate
+        return [correction]
     found = [correction]
     for source in found:
         seen = {each.price_id for each in found}
         found += [each for each in _derived_from(source) if each.price_id not in seen]
-    return found
+    return found + [
+        c for each in found for c in Month(each.price, each.new_ticks).corrections(each)
+    ]
+
+
+def of_series(price: SettlementPrice, stated_ticks: int | None) -> Price | None:
+    """On its future's price as that stands."""
+    futures = SettlementPrice.objects.filter(instrument=price.instrument.underlying_id or 0)
+    future = futures.get(day=price.day)
+    if (ticks := standing_ticks(future)) is None:
+        return None
+    return Month(future, ticks).price_of(price.instrument, stated_ticks)
 
 
 def _derived_from(source: PriceCorrection) -> Iterator[PriceCorrection]:
@@ -67,7 +84,10 @@ def _derived_from(source: PriceCorrection) -> Iterator[PriceCorrection]:
     # A formula reads its own day's price of the other product, or that one's earlier final price.
     days = {"day__gte" if origin.is_final else "day": origin.day}
     finals = SettlementPrice.objects.filter(
-        instrument__expiry_month=origin.instrument.expiry_month, is_final=True, **days
+        instrument__expiry_month=origin.instrument.expiry_month,
+        instrument__underlying=None,
+        is_final=True,
+        **days,
     )
     for price in finals.select_related("instrument__product"):
         rule = terms_on(price.instrument.product, price.day).final_price_rule

@@ -38,3 +38,10 @@ class CorrectionFilters(FilterSet):
     instrument = Search("Instrument", "price__name")
     since = Since("made_on")
     until = Until("made_on")
+
+    def filter_queryset(self, queryset: QuerySet[PriceCorrection]) -> QuerySet[PriceCorrection]:
+        """The many series that only follow their month are listed when they are searched for."""
+        is_named = self.form.cleaned_data.get("instrument")
+        return super().filter_queryset(
+            queryset if is_named else queryset.filter(is_incidental=False)
+        )

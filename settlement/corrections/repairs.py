@@ -23,6 +23,7 @@ from settlement.corrections import (
     averages,
     bust_cash,
     doubts,
+    exercise,
     labels,
     late_lots,
     late_trades,
@@ -31,11 +32,17 @@ from settlement.corrections import (
 from settlement.corrections.deliveries import change_deliveries
 from settlement.corrections.effects import effect_of_repair, tell_members
 from settlement.corrections.hooks import DAYS_RESTATED
-from settlement.corrections.models import Adjustment, PriceCorrection, RateCorrection, Repair
+from settlement.corrections.models import (
+    Adjustment,
+    ExerciseCorrection,
+    PriceCorrection,
+    Repair,
+)
+from settlement.corrections.option_prices import about_followers
 from settlement.corrections.prices import stated_price
 from settlement.corrections.repricing import Repricing, posted_prices
 from settlement.corrections.restating import Label, book_day
-from settlement.corrections.standing import standing_on
+from settlement.corrections.standing import Standing, reached_by, standing_on
 
 # A day and an instrument's id, or a day and a currency.
 OfInstrument = tuple[date, int]
@@ -64,6 +71,7 @@ def restate(
     stated: Mapping[OfInstrument, int] | None = None,
     spots: Iterable[OfCurrency] = (),
     rbi: Iterable[OfCurrency] = (),
+    volatilities: Iterable[OfInstrument] = (),
 ) -> Restated:
     """Call it in the transaction that stored or withdrew them. Roll that back for a preview.
 
@@ -81,6 +89,7 @@ def restate(
             prices=set(prices) | work.enter(stated or {}),
             spots=set(spots),
             rbi=set(rbi),
+            volatilities=set(volatilities),
         )
         done = work.finish()
         if done.repair is None:
@@ -108,6 +117,7 @@ class Work:
         self._removed: set[OfInstrument] = set()
         # The instruments whose lots have changed by each day.
         self._traded: dict[date, set[int]] = {}
+        self._exercised: list[ExerciseCorrection] = []
         self._has_rates = self._has_written = False
         self._warnings: list[str] = []
 
@@ -135,6 +145,7 @@ class Work:
         prices: Collection[OfInstrument],
         spots: Collection[OfCurrency],
         rbi: Collection[OfCurrency],
+        volatilities: Collection[OfInstrument] = (),
     ) -> None:
         repair, last_settled = self._repair, max(self._settled, default=date.min)
         if (removed := unloaded.filter(day__lte=last_settled)).exists():
@@ -153,10 +164,11 @@ class Work:
             self.repricing.follow_entered(price)
         for price in _posted(self._added | self._removed):
             self.repricing.follow_trades(price)
-        self._follow_lots()
+        self.repricing.follow_months({*self._added, *self._removed, *volatilities})
+        self.follow_lots()
         bust_cash.amend_differences(repair, unloaded, self.repricing.rates, self._stamp)
         bust_cash.amend_fees(repair, unloaded, spots, self._stamp)
-        rated = {(each.price.day, each.price.instrument_id) for each in self.repricing.rates}
+        rated = reached_by(self.repricing.rates).keys()
         averages.amend_cash(self._added | self._removed | rated, repair, self._stamp)
 
     def finish(self) -> Restated:
@@ -169,20 +181,26 @@ class Work:
         for follow in AFTER_REFERENCE_PRICES_CHANGE if repricing.prices else ():
             follow()
         warnings = self._warnings + repricing.warnings + doubts.about_prices(repricing.prices)
-        changes = [each.sentence for each in repricing.prices]
+        changes = [each.sentence for each in repricing.prices if not each.is_incidental]
         changes += [each.sentence for each in repricing.rates if each.old_rate is not None]
+        of_options = about_followers(repricing.prices) + _few(
+            [*exercise.described(self._exercised)]
+        )
         booked = Adjustment.objects.filter(repair=repair)
-        if not (changes or self._traded or self._has_written or booked.exists()):
+        if not (changes or of_options or self._traded or self._has_written or booked.exists()):
             return Restated(notes=_few(warnings))
         effect = effect_of_repair(repair)
         after = {"what": repair.what, "reason": repair.reason}
         after |= {f"{row[0]} {row[1]}, USD": f"{row[-1]:+,}" for row in effect.rows}
         audit_log.record(self._stamp, "settled days repaired", repair, after=after)
-        what = self._about_trades() or " ".join(changes[:1]) or "The cash of a bust is put right."
-        if len(changes) > 1 and not self._traded:
+        what = self._about_trades() or " ".join((changes or of_options)[:1])
+        what = what or "The cash of a bust is put right."
+        if len(changes) > 1 and not self._about_trades():
             what += f" So are {len(changes) - 1:,} more." if changes[2:] else f" {changes[1]}"
+        if self._exercised:
+            what += " That changes the exercise and assignment of options."
         tell_members(booked, what, str(repair), self._stamp.at)
-        return Restated(repair, _few(changes) + _few(warnings), effect)
+        return Restated(repair, _few(changes) + of_options + _few(warnings), effect)
 
     def _check_days_were_run(self) -> None:
         for day in sorted({day for day, _ in self._added}):
@@ -192,9 +210,9 @@ class Work:
                 message = f"The book opened at the close of {day}, so that day takes no trades."
                 raise Refusal("opening_day", message)
 
-    def _follow_lots(self) -> None:
-        """Through each settled day since, and into the open one."""
-        touched, repair = self._added | self._removed, self._repair
+    def follow_lots(self) -> None:
+        """Through each settled day since, and into the open one. Call it once the prices stand."""
+        touched, repair = self._added | self._removed | self._decide_exercise(), self._repair
         if not touched:
             return
         live: set[int] = set()
@@ -203,35 +221,70 @@ class Work:
             if not live:
                 continue
             standing = standing_on(day, live)
+            ended = {pk: each.posted for pk, each in standing.items() if each.posted.is_final}
+            futures = {each.instrument.underlying_id or pk for pk, each in ended.items()}
             late_lots.follow_portfolios(day, live, repair)
-            complete = {pk for pk, each in standing.items() if None not in each[:2]}
-            for pk in sorted(late_lots.held_late(day, live - complete) if live - complete else ()):
-                if pk not in standing:
-                    message = f"{Instrument.objects.get(pk=pk)} was not listed on {day}"
-                    raise Refusal("unknown_instrument", f"{message}, so it can have no price.")
-                self.repricing.complete(standing[pk].posted)
-            late_lots.expire(day, live, repair)
-            self._traded[day] = set(standing)
-            live -= {pk for pk, each in standing.items() if each.posted.is_final}
+            self._complete(day, live, standing)
+            exercised = {pk for pk in sorted(futures) if self._exercise(day, pk)}
+            late_lots.expire(day, live | exercised, repair)
+            self._traded[day] = standing.keys() | exercised
+            live -= ended.keys()
         if live:
             late_lots.bring_into_open_day(repair.made_on, live, repair)
         self._warnings += change_deliveries(repair, self._stamp)
+
+    def _decide_exercise(self) -> set[OfInstrument]:
+        """The corrected final prices of futures on which options were traded."""
+        finals = (each.price for each in self.repricing.prices if each.price.is_final)
+        futures = [price for price in finals if not price.instrument.is_option]
+        return {(p.day, p.instrument_id) for p in futures if exercise.traded_series(p.instrument)}
+
+    def _complete(self, day: date, live: set[int], standing: Mapping[int, Standing]) -> None:
+        """Give a price and a rate to what late trades make held.
+
+        A series needs only the rate for its premium and, at expiry, its future's price.
+        """
+        lacking = live - {pk for pk, each in standing.items() if self._is_complete(day, pk, each)}
+        for pk in sorted(late_lots.held_late(day, lacking) if lacking else ()):
+            if pk not in standing:
+                message = f"{Instrument.objects.get(pk=pk)} was not listed on {day}"
+                raise Refusal("unknown_instrument", f"{message}, so it can have no price.")
+            price = standing[pk].posted
+            if future := price.instrument.underlying_id:
+                its_future = standing_on(day, [future])[future].posted
+                self.repricing.complete(its_future, needs_price=price.is_final)
+            else:
+                self.repricing.complete(price)
+
+    def _is_complete(self, day: date, pk: int, standing: Standing) -> bool:
+        price = standing.posted
+        if not price.instrument.is_option:
+            return None not in (standing.ticks, standing.usd_rate)
+        if price.is_final:
+            return price.usd_rate is not None
+        return standing.usd_rate is not None or (day, pk) not in self._added
+
+    def _exercise(self, day: date, future_id: int) -> bool:
+        """Whether anything changes in the exercise of options on a future that ended that day."""
+        final = standing_on(day, [future_id])[future_id]
+        changes = [] if final.ticks is None else exercise.changes_at(final.posted, final.ticks)
+        exercise.book(changes, self._repair)
+        self._exercised += changes
+        return bool(changes)
 
     def _labels(self) -> dict[date, dict[int, Label]]:
         """For each settled day, the instruments to work out again."""
         days = sorted(self._settled)
         following = dict(pairwise(days))
         prices: dict[OfInstrument, list[PriceCorrection]] = defaultdict(list)
-        rates: dict[OfInstrument, list[RateCorrection]] = defaultdict(list)
+        rates = defaultdict(list, reached_by(self.repricing.rates))
         for correction in self.repricing.prices:
             price = correction.price
             reached = {price.day, *(each.trade.day for each in reversals.following(price))}
-            if not price.is_final and price.day in following:
+            if not (price.is_final or price.instrument.is_option) and price.day in following:
                 reached.add(following[price.day])
             for day in reached & self._settled.keys():
                 prices[day, price.instrument_id].append(correction)
-        for rate in self.repricing.rates:
-            rates[rate.price.day, rate.price.instrument_id].append(rate)
         traded = {(day, pk) for day, its in self._traded.items() for pk in its}
         found: dict[date, dict[int, Label]] = defaultdict(dict)
         kinds, trades = Adjustment.Kind, self._about_trades()
@@ -244,6 +297,8 @@ class Work:
             else:
                 why = trades, prices[key], rates[key]
                 found[day][pk] = labels.of_repair(self._repair, day, kind, *why)
+        for day, pk in {(each.day, each.instrument.underlying_id or 0) for each in self._exercised}:
+            found[day][pk] = labels.with_exercise(found[day][pk])
         return found
 
     def _about_trades(self) -> str:

@@ -4,13 +4,12 @@ from collections.abc import Collection, Iterable
 from datetime import date
 from decimal import Decimal
 
-from django.db.models import QuerySet
+from django.db.models import Exists, OuterRef, QuerySet
 
-from clearing.models import IS_AN_ERROR, Trade
 from contracts import rates
 from contracts.calendars import Calendars
 from contracts.days import close_of
-from contracts.models import RbiRate, SettlementPrice
+from contracts.models import Instrument, RbiRate, SettlementPrice
 from contracts.terms import terms_on
 from core import audit_log
 from core.audit_log import Stamp
@@ -20,34 +19,19 @@ from core.refusals import Refusal
 from margin.variation import cross_rate
 from settlement.corrections import doubts
 from settlement.corrections.models import PriceCorrection, RateCorrection, Repair
+from settlement.corrections.option_prices import Month
 from settlement.corrections.prices import (
     by_formula,
     no_price,
+    of_series,
     rbi_rate_for,
     standing_ticks,
     stated_price,
     with_derived,
 )
+from settlement.corrections.prices_now import PricesNow
 from settlement.corrections.standing import standing_of
-from settlement.prices.daily import AMENDED_TRADES, ORIGINAL_TRADES, DailyPrices, Fill
 from settlement.prices.fixing import described
-
-_MOST_FILLS = max(AMENDED_TRADES, ORIGINAL_TRADES)
-
-
-class _PricesNow(DailyPrices):
-    """From the trades that stand: with the late ones, and without the unloaded."""
-
-    def forming(self, instrument_id: int) -> QuerySet[Trade]:
-        trades = Trade.objects.standing().filter(~IS_AN_ERROR, kind=Trade.Kind.REGULAR)
-        of_the_day = trades.filter(
-            day=self._day, instrument=instrument_id, executed_at__lte=self._close
-        )
-        return of_the_day.order_by("-executed_at", "-id")
-
-    def latest(self, instrument_id: int) -> list[Fill]:
-        fills = self.forming(instrument_id).values_list("executed_at", "lots", "price_ticks")
-        return [Fill(*each) for each in fills[:_MOST_FILLS]]
 
 
 def posted_prices() -> QuerySet[SettlementPrice]:
@@ -71,6 +55,8 @@ class Repricing:
             correction.approved_at, correction.approved_by = self._stamp.at, self._stamp.actor
             correction.save()
             self.prices.append(correction)
+            if correction.is_incidental:
+                continue
             price, request = correction.price, self._repair.request
             after = {"price": correction.new_price, "instrument": price.name, "day": price.day}
             after |= {"request": str(request)} if request else {}
@@ -94,7 +80,7 @@ class Repricing:
 
     def follow_trades(self, price: SettlementPrice) -> None:
         """Where the trades that are left form no price, the one that it has stays."""
-        if price.is_final or standing_of(price).ticks is None:
+        if price.is_final or price.instrument.is_option or standing_of(price).ticks is None:
             return
         try:
             self.refix(price)
@@ -106,10 +92,24 @@ class Repricing:
                 "so it stays. If it is wrong, correct it."
             )
 
-    def complete(self, price: SettlementPrice) -> None:
+    def follow_months(self, touched: Collection[tuple[date, int]]) -> None:
+        """Trades or volatilities of these futures or series have come or gone."""
+        named = Instrument.objects.filter(pk__in={pk for _, pk in touched})
+        future_of = {pk: future or pk for pk, future in named.values_list("pk", "underlying")}
+        months = {(day, future_of[pk]) for day, pk in touched}
+        futures = posted_prices().filter(
+            Exists(Instrument.objects.filter(underlying=OuterRef("instrument"))),
+            day__in={day for day, _ in months},
+            is_final=False,
+        )
+        for future in (each for each in futures if (each.day, each.instrument_id) in months):
+            if (ticks := standing_of(future).ticks) is not None:
+                self.store(Month(future, ticks).corrections())
+
+    def complete(self, price: SettlementPrice, *, needs_price: bool = True) -> None:
         """Give a price and a rate to a day that needed neither until now."""
         standing = standing_of(price)
-        if standing.ticks is None:
+        if needs_price and standing.ticks is None:
             self.refix(price)
         if standing.usd_rate is None:
             self._reconvert(price)
@@ -121,7 +121,7 @@ class Repricing:
         )
         for price in found:
             is_named = (price.day, price.instrument.product.currency) in spots
-            if is_named and not _is_crossed(price) and standing_of(price).usd_rate is not None:
+            if is_named and not _is_crossed(price) and _has_own_rate(price):
                 self._reconvert(price)
 
     def follow_rbi(self, changed: Collection[tuple[date, str]]) -> None:
@@ -138,10 +138,10 @@ class Repricing:
             return (found.day if isinstance(found, RbiRate) else found) <= max(days)
 
         for price in posted_prices().filter(is_final=True, day__gte=min(changed)[0]):
-            currency = terms_on(price.instrument.product, price.day).final_price_rule.rbi_currency
-            if is_changed(currency, price.day) and standing_ticks(price) is not None:
+            currency, is_future = _rbi_currency(price), not price.instrument.is_option
+            if is_future and is_changed(currency, price.day) and standing_ticks(price) is not None:
                 self._refix_final(price)
-            needs_both = _is_crossed(price) and standing_of(price).usd_rate is not None
+            needs_both = _is_crossed(price) and _has_own_rate(price)
             if needs_both and (is_changed(currency, price.day) or is_changed(USD, price.day)):
                 self._reconvert(price)
 
@@ -157,9 +157,13 @@ class Repricing:
             )
 
     def _computed(self, price: SettlementPrice) -> tuple[int, str]:
+        if price.instrument.is_option:
+            if not (modelled := of_series(price, None)) or modelled.ticks is None:
+                raise no_price(price, "it has no volatility")
+            return modelled.ticks, modelled.basis
         if price.is_final:
             return by_formula(price)
-        found = _PricesNow(price.day, close_of(price.day), []).of(price.instrument)
+        found = PricesNow(price.day).of(price.instrument)
         if found.ticks is None:
             raise no_price(price, "it has no price-forming trade, and no closing bid and offer")
         return found.ticks, found.basis
@@ -183,7 +187,19 @@ def _is_crossed(price: SettlementPrice) -> bool:
     product = price.instrument.product
     if not price.is_final or product.currency == USD:
         return False
-    return terms_on(product, price.day).final_price_rule.rbi_currency == product.currency
+    return _rbi_currency(price) == product.currency
+
+
+def _rbi_currency(price: SettlementPrice) -> str | None:
+    """An option's cash converts as its future's does."""
+    product = price.instrument.product
+    return terms_on(product.underlying or product, price.day).final_price_rule.rbi_currency
+
+
+def _has_own_rate(price: SettlementPrice) -> bool:
+    if price.instrument.is_option:
+        return price.usd_rate is not None
+    return standing_of(price).usd_rate is not None
 
 
 def _usd_rate(price: SettlementPrice) -> tuple[Decimal, str]:

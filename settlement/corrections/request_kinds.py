@@ -14,9 +14,8 @@ from core.locks import changing_book
 from core.permissions import Permission
 from core.refusals import Refusal
 from members.models import User
-from settlement.corrections.doubts import about_prices
 from settlement.corrections.models import PriceCorrection
-from settlement.corrections.services import correct_prices, effect_of, plan_correction
+from settlement.corrections.services import correct_prices, effect_of, notes_on, plan_correction
 
 
 @register
@@ -44,7 +43,7 @@ class CorrectPrice(Kind):
                 raise Refusal("already_requested", message)
             prices = {"old_price": f"{asked.old_price:f}", "price": f"{asked.new_price:f}"}
             details: dict[str, Any] = {**subject, **prices, "reason": reason}
-            if warnings := about_prices(planned):
+            if warnings := notes_on(planned):
                 details["warnings"] = warnings
             return lodge(kind=self, member=None, details=details, user=user, now=now)
 
@@ -67,6 +66,7 @@ class CorrectPrice(Kind):
         adjustments = [
             (f"Adjustments in {each.price.name}", f"{reverse('adjustments')}?reference={each}")
             for each in PriceCorrection.objects.filter(request=request).with_names()
+            if not each.is_incidental
         ]
         return [("The price", price), *adjustments]
 

@@ -42,6 +42,7 @@ MOVED = f"""
 _TERMS = {
     "price": "int",
     "previous": "int",
+    "close": "int",
     "posted": "int",
     "usd_rate": "numeric",
     "tick_cents": "numeric",
@@ -55,7 +56,7 @@ RESTATED = f"""
             {", ".join(f"%({name})s::{kind}[]" for name, kind in _TERMS.items())})
         t (instrument_id, {", ".join(_TERMS)})
     ), on_close AS MATERIALIZED (
-        SELECT t.id AS trade_id, terms.price AS ticks
+        SELECT t.id AS trade_id, terms.close AS ticks
         FROM terms JOIN clearing_trade t USING (instrument_id)
         WHERE t.day = %(day)s AND t.kind = {Trade.Kind.MOC.value} AND t.price_ticks = terms.posted
           AND NOT {is_late("t.id")} AND t.id <> ALL (%(cancelled)s::bigint[])
@@ -120,10 +121,13 @@ def valuation(
         now, then = today[pk], before.get(pk)
         product = now.posted.instrument.product
         fees = terms_on(product, day)
+        close = supposing.get(now.posted.pk, now.ticks)
+        previous = supposing.get(then.posted.pk, then.ticks) if then else None
         rows.append(
             (
-                supposing.get(now.posted.pk, now.ticks),
-                supposing.get(then.posted.pk, then.ticks) if then else None,
+                # An option is marked to zero, so only a trade on its close feels its price.
+                *((0, 0) if product.is_option else (close, previous)),
+                close,
                 now.posted.price_ticks,
                 now.usd_rate,
                 # Where there is no rate, nothing is gained.

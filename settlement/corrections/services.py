@@ -10,6 +10,7 @@ from django.db.models import Max
 from accounts.categories import category_of_day
 from accounts.models import Account
 from approvals.models import Request
+from clearing.models import Trade
 from contracts.days import settled_day
 from contracts.models import EnteredPrice, SettlementPrice
 from core.audit_log import Stamp
@@ -17,9 +18,12 @@ from core.exports import Cell, Sheet
 from core.money import from_cents
 from core.refusals import Refusal
 from members.clearers import clearer_code_on
+from settlement.corrections import exercise
 from settlement.corrections.differences import days_reached, differences_on, ticks_on
+from settlement.corrections.doubts import about_prices
 from settlement.corrections.models import PriceCorrection
 from settlement.corrections.nightly import finish_corrections as finish_corrections
+from settlement.corrections.option_prices import about_followers
 from settlement.corrections.prices import standing_ticks, with_derived
 from settlement.corrections.repairs import Work
 
@@ -39,14 +43,29 @@ def plan_correction(*, day: date, instrument: str, price: Decimal) -> list[Price
     posted = prices.filter(day=day, name=instrument).first()
     if posted is None or (old := standing_ticks(posted)) is None:
         raise Refusal("no_price", f"{instrument} has no price for {day}.", field="instrument")
+    if posted.is_final and (future := posted.instrument.underlying):
+        message = f"An option ends at what it pays. Correct the final price of {future}."
+        raise Refusal("follows_its_future", message, field="instrument")
     if (new := posted.instrument.product.ticks(price, is_final=posted.is_final)) == old:
         raise Refusal("same_price", f"The price stands at {price:f} already.", field="price")
+    if posted.instrument.is_option and not new:
+        raise Refusal("bad_premium", "An option is worth at least a tick.", field="price")
     return with_derived(PriceCorrection(price=posted, old_ticks=old, new_ticks=new))
 
 
 def effect_of(corrections: Sequence[PriceCorrection]) -> Sheet:
     """What each clearing member would receive. A day not settled yet has no USD figure."""
-    return Sheet("effect", _EFFECT, [row for each in corrections for row in _effect_rows(each)])
+    on_close = Trade.objects.filter(kind=Trade.Kind.MOC, day=corrections[0].price.day)
+    crossed = set(on_close.values_list("instrument", flat=True)) if corrections[1:] else ()
+    shown = [c for c in corrections if not c.is_incidental or c.price.instrument_id in crossed]
+    return Sheet("effect", _EFFECT, [row for each in shown for row in _effect_rows(each)])
+
+
+def notes_on(corrections: Sequence[PriceCorrection]) -> list[str]:
+    """What else they would change, and what their witnesses say."""
+    futures = (each for each in corrections if not each.price.instrument.is_option)
+    changes = [c for each in futures for c in exercise.changes_at(each.price, each.new_ticks)]
+    return [*about_followers(corrections), *exercise.described(changes), *about_prices(corrections)]
 
 
 def correct_prices(
@@ -61,6 +80,7 @@ def correct_prices(
         correction.request = request
         correction.last_entered_id = None if correction.source else last_entered
     work.repricing.store(corrections)
+    work.follow_lots()
     work.finish()
 
 

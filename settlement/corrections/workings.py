@@ -10,7 +10,7 @@ from clearing.models import Position
 from contracts.terms import FEES
 from core.money import USD, from_cents, trimmed
 from settlement.corrections.differences import corrected_on
-from settlement.corrections.models import Adjustment, PriceCorrection
+from settlement.corrections.models import Adjustment, ExerciseCorrection, PriceCorrection
 from settlement.corrections.restated import day_before
 from settlement.statements.workings import EXACT_DIGITS
 
@@ -50,9 +50,24 @@ def steps_of(adjustment: Adjustment) -> list[Step]:
     return [*steps, Step("= Adjustment" if steps else alone, adjustment.amount_usd, USD, note)]
 
 
+def exercise_behind(adjustment: Adjustment) -> list[ExerciseCorrection]:
+    """What its repair changed in the account's exercise and assignment of options on its future."""
+    if not adjustment.repair_id or adjustment.kind not in Adjustment.OF_VARIATION:
+        return []
+    changes = ExerciseCorrection.objects.filter(
+        day=adjustment.day,
+        account=adjustment.account_id,
+        repair=adjustment.repair_id,
+        instrument__underlying=adjustment.instrument_id,
+    )
+    return list(changes.select_related("instrument__product").order_by("instrument__name"))
+
+
 def _error_steps(adjustment: Adjustment, correction: PriceCorrection) -> list[Step]:
     """Lots times the price's error, or nothing if there is more to it than that."""
     price, old, new = correction.price, correction.old_price, correction.new_price
+    if price.instrument.is_option or exercise_behind(adjustment):
+        return []
     is_own_day = adjustment.day == price.day
     change = correction.change_ticks if is_own_day else -correction.change_ticks
     if not change or not (is_own_day or day_before(adjustment.day) == price.day):
@@ -114,6 +129,13 @@ def _restated_steps(adjustment: Adjustment) -> list[Step]:
     figures, product = adjustment.figures, adjustment.instrument.product
     currency, marked = adjustment.currency, figures["lots"] - figures["at_price"]
     steps = []
+    if product.is_option:
+        premium = product.amount(figures["ticks"])
+        note = "Sales less purchases, with late trades and without removed ones."
+        return [
+            Step("Premium of the day's trades, recomputed", premium, currency, note),
+            *_less_booked(adjustment, premium, *_booked_before(adjustment)[1:]),
+        ]
     if marked:
         label = f"{marked:,} lot(s) at the day's price, {product.price(figures['price'])}"
         note = "Held at the day's end, or closed at the final price."
@@ -126,6 +148,8 @@ def _restated_steps(adjustment: Adjustment) -> list[Step]:
         note = "Carried in, or transferred."
         steps.append(Step(label, product.amount(taken * figures["previous"]), currency, note))
     note = "Purchases less sales, with late trades and without removed ones."
+    if exercise_behind(adjustment):
+        note += " Options that were exercised or assigned count at their strikes."
     steps.append(Step(f"{MINUS} The day's trades", product.amount(figures["cost"]), currency, note))
     right = product.amount(figures["ticks"])
     return [

@@ -23,8 +23,10 @@ _REPAIRED = f"""
       AND EXISTS (SELECT FROM corrections_repair WHERE made_on > %(before)s)
 """
 _PARTS = f"""(
-    SELECT account_id, instrument_id, lots, price_ticks, 0 AS fee_lots
+    SELECT account_id, instrument_id, lots,
+           CASE WHEN underlying_id IS NULL THEN price_ticks ELSE 0 END AS price_ticks, 0 AS fee_lots
     FROM clearing_position JOIN contracts_settlementprice USING (day, instrument_id)
+    JOIN contracts_instrument i ON i.id = instrument_id
     WHERE day = %(before)s AND lots <> 0 AND instrument_id = ANY (%(instruments)s::int[])
     UNION ALL
     SELECT account_id, instrument_id, lots, price_ticks, fee_lots FROM clearing_movement

@@ -9,7 +9,7 @@ from core.api.fields import Exact
 from core.permissions import Needed, Permission
 from settlement.corrections.models import Adjustment
 from settlement.corrections.reading import AdjustmentFilters, adjustments_for
-from settlement.corrections.workings import steps_of
+from settlement.corrections.workings import exercise_behind, steps_of
 
 
 class AdjustmentSerializer(serializers.Serializer):
@@ -37,8 +37,21 @@ class AdjustmentStepSerializer(serializers.Serializer):
     note = serializers.CharField(allow_blank=True)
 
 
+class ExerciseCorrectionSerializer(serializers.Serializer):
+    series = serializers.CharField(source="instrument")
+    held = serializers.IntegerField(help_text="At expiry. Negative when short.")
+    declined = serializers.IntegerField()
+    old_lots = serializers.IntegerField(help_text="As `lots`, before the repair.")
+    lots = serializers.IntegerField(help_text="Exercised if positive, and assigned if negative.")
+
+
 class ExplainedAdjustmentSerializer(AdjustmentSerializer):
     workings = serializers.SerializerMethodField()
+    exercise = serializers.SerializerMethodField()
+
+    @extend_schema_field(ExerciseCorrectionSerializer(many=True))
+    def get_exercise(self, adjustment: Adjustment) -> list[dict[str, Any]]:
+        return ExerciseCorrectionSerializer(exercise_behind(adjustment), many=True).data
 
     @extend_schema_field(AdjustmentStepSerializer(many=True))
     def get_workings(self, adjustment: Adjustment) -> list[dict[str, Any]]:

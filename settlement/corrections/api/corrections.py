@@ -11,11 +11,10 @@ from approvals.services import MOST_REASON_CHARACTERS
 from core.api.endpoints import List, Write
 from core.api.fields import Code, Day, Exact
 from core.permissions import Permission
-from settlement.corrections.doubts import about_prices
 from settlement.corrections.models import PriceCorrection
 from settlement.corrections.reading import CorrectionFilters, corrections_for
 from settlement.corrections.request_kinds import CorrectPrice
-from settlement.corrections.services import effect_of, plan_correction
+from settlement.corrections.services import effect_of, notes_on, plan_correction
 
 _FOR_STAFF = ("request", "reason")
 
@@ -85,4 +84,4 @@ class PreviewCorrection(Write):
 
     def perform(self, values: dict[str, Any]) -> dict[str, Any]:
         planned = plan_correction(**values)
-        return {"effect": Grid.of(effect_of(planned)), "notes": about_prices(planned)}
+        return {"effect": Grid.of(effect_of(planned)), "notes": notes_on(planned)}

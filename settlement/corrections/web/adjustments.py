@@ -17,7 +17,7 @@ from members.web.days import settled_days_visible_to
 from settlement.corrections.models import Adjustment
 from settlement.corrections.reading import AdjustmentFilters, adjustments_for
 from settlement.corrections.trade_book import day_of_trades
-from settlement.corrections.workings import steps_of
+from settlement.corrections.workings import exercise_behind, steps_of
 from settlement.web.obligations import ClearingPage
 
 
@@ -77,6 +77,7 @@ class AdjustmentPage(Page):
             adjustment=adjustment,
             steps=steps,
             total=total,
+            exercise=exercise_behind(adjustment),
             has_variation=is_in_sight
             and is_restating
             and Position.objects.filter(**holding).exists(),

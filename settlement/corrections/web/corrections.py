@@ -16,11 +16,10 @@ from core.refusals import Refusal
 from core.web.forms import CodeField, DayField, ExactField, FormPage
 from core.web.lists import ListPage
 from core.web.tables import Moment, Number, Table, Text
-from settlement.corrections.doubts import about_prices
 from settlement.corrections.models import PriceCorrection
 from settlement.corrections.reading import CorrectionFilters, corrections_for
 from settlement.corrections.request_kinds import CorrectPrice
-from settlement.corrections.services import effect_of, plan_correction
+from settlement.corrections.services import effect_of, notes_on, plan_correction
 
 
 class CorrectionTable(Table):
@@ -89,7 +88,7 @@ class NewCorrectionPage(FormPage):
         except Refusal as refusal:
             self.show_refusal(form, refusal)
             return self.form_invalid(form)
-        effect, notes = Grid.of(effect_of(planned)), about_prices(planned)
+        effect, notes = Grid.of(effect_of(planned)), notes_on(planned)
         return self.render_to_response(self.get_context_data(form=form, effect=effect, notes=notes))
 
     def perform(self, values: dict[str, Any], stamp: Stamp) -> str:

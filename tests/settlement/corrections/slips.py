@@ -73,7 +73,8 @@ def outcome(house):
     """Lifetime USD and lots of each holding, awaited deliveries, and each ledger balance."""
     found = Counter()
     for day in settled_days():
-        for each in house.report("variation", day) + house.report("adjustments", day):
+        paid = house.report("variation", day) + house.report("premiums", day)
+        for each in paid + house.report("adjustments", day):
             what = "fees" if each.get("kind") == "fee_correction" else "variation"
             holding = each["member"], each["account"], each["instrument"]
             found[*holding, what] += Decimal(each["amount_usd"])
