@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.db.models.lookups import Exact
 from django_filters import FilterSet
 
@@ -14,6 +14,13 @@ from clearing.moves.lines import Side
 from clearing.unloaded import LATE, Among
 from contracts.models import Instrument
 from core.web.filters import Choice, Search
+
+_CONTRACTS = {
+    "futures": Q(underlying=None),
+    "options": ~Q(underlying=None),
+    "calls": Q(right=Instrument.Right.CALL),
+    "puts": Q(right=Instrument.Right.PUT),
+}
 
 
 class _AccountSearch(Search):
@@ -44,6 +51,15 @@ class HeldFilters(FilterSet):
     account = _AccountSearch("Account", "code", "name")
     instrument = _InstrumentSearch("Instrument", "name")
     category = Choice("Category", "account__category", Category.choices, method="of_category")
+    contract = Choice(
+        "Contract",
+        "instrument",
+        [(each, each.title()) for each in _CONTRACTS],
+        method="of_contract",
+    )
+
+    def of_contract(self, rows: QuerySet, name: str, contract: str) -> QuerySet:
+        return rows.filter(IsAmong("instrument", Instrument.objects.filter(_CONTRACTS[contract])))
 
     def of_category(self, rows: QuerySet, name: str, category: str) -> QuerySet:
         return rows.filter(Exact(category_of_day(), category))

@@ -325,6 +325,15 @@ class Move(models.Model):
     def price(self) -> Decimal:
         return self.instrument.product.price(self.price_ticks)
 
+    @property
+    def is_without_cash(self) -> bool:
+        """Carried options were paid for on their trade day, so they move at no price."""
+        return self.instrument.is_option and not (self.trade_id or self.price_ticks)
+
+    @property
+    def shown_price(self) -> Decimal | None:
+        return None if self.is_without_cash else self.price
+
 
 class Position(models.Model):
     """What an account held of an instrument at a day's end, and what that day paid and cost.

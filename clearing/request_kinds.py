@@ -194,7 +194,7 @@ class GiveUp(MoveKind):
 class PositionTransfer(MoveKind):
     code, title, form_number = "position_transfer", "Position transfer", "16.5"
     form_route = "new-transfer"
-    purpose = "Move carried lots at the previous settlement price."
+    purpose = "Move carried futures at the previous settlement price, or options with no cash."
     line_class = PositionLine
     columns = ("instrument", "quantity", "direction")
 

@@ -95,12 +95,15 @@ class Resolver:
         tick_sizes[list(products)] = [int(p.tick.scaleb(_PRICE_PLACES)) for p in products.values()]
         steps = np.ones_like(tick_sizes)
         steps[list(products)] = [product.step for product in products.values()]
+        is_premium = np.zeros(len(tick_sizes), bool)
+        is_premium[list(products)] = [product.is_option for product in products.values()]
         scaled = [_scaled(price) for price in prices]
         fits = np.array([value is not None for value in scaled], bool)[price_of_row]
         values = np.array([value or 0 for value in scaled], np.int64)[price_of_row]
         ticks, left_over = np.divmod(values, tick_sizes[instrument_ids])
         doubtful = ~fits | (left_over != 0) | (np.abs(ticks) > MAX_PRICE_TICKS)
         doubtful |= ticks % steps[instrument_ids] != 0
+        doubtful |= (ticks < 0) & is_premium[instrument_ids]
         for row in np.flatnonzero(doubtful & (instrument_ids > 0)).tolist():
             try:
                 price = prices[price_of_row[row]] or Decimal(0)

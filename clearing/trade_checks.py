@@ -4,7 +4,8 @@ Use it inside `changing_book()`. Each instrument's trades are judged together, i
 """
 
 from collections.abc import Iterable, Iterator
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -12,10 +13,11 @@ from django.db import connection
 
 from clearing.capture import as_date
 from clearing.models import Trade
+from clearing.option_checks import FutureTrades, OptionWitnesses, Worth, band_of
 from clearing.witnessing import IS_REAL
 from contracts.days import current_day, settled_through
 from contracts.models import BusinessDay, FigureKind, Instrument
-from contracts.models.figures import trade_is_not_set_aside
+from contracts.models.figures import is_set_aside, trade_is_not_set_aside
 from contracts.witnesses.base_prices import review_base_prices
 from contracts.witnesses.judgement import Finding, Source, Verdict, judge_price
 from contracts.witnesses.market import Market, witness
@@ -59,6 +61,7 @@ class FileCheck:
             for each in pd.unique(periods)
         ]
         products = {each.product_id for review in reviews for each in review.instruments}
+        _clear_options_on(products)
         findings = [finding for review in reviews for finding in review.findings()]
         findings += [(each, None) for each in review_base_prices(products).values()]
         opened_through = OpenedDays().through(now, asked=as_date(trades["day"].max()))
@@ -70,7 +73,8 @@ class FileCheck:
         groups = pd.Series(trades["id"]).groupby(trades.pop("instrument_id")).indices
         review = _Review(np.array(list(groups)).tolist(), first, last)
         earlier_days = [day for day in self._days_with_trades if first <= day <= last]
-        for instrument, rows in zip(review.instruments, groups.values(), strict=True):
+        for instrument in review.in_order:
+            rows = groups[instrument.pk]
             if review.all_agree(instrument, trades["price_ticks"][rows]):
                 continue
             own = {name: column[rows] for name, column in trades.items()}
@@ -96,31 +100,55 @@ def review_trades(day: date | None = None) -> None:
         )
         ranges = cursor.fetchall()
     review = _Review([pk for pk, *_ in ranges], day, day)
-    for instrument, (_, low, high, any_aside) in zip(review.instruments, ranges, strict=True):
+    by_id = {pk: rest for pk, *rest in ranges}
+    for instrument in review.in_order:
+        low, high, any_aside = by_id[instrument.pk]
         if any_aside or not review.all_agree(instrument, np.array([low, high])):
             review.judge(instrument, _stored(instrument, [day], through_id=_last_trade_id()))
 
 
+def _clear_options_on(product_ids: set[int]) -> None:
+    """New trades in a future may bear out the trades in its options that were set aside."""
+    aside = Trade.objects.filter(
+        is_set_aside(FigureKind.TRADE),
+        day__gt=settled_through() or date.min,
+        instrument__underlying__product__in=product_ids,
+    )
+    for day in set(aside.values_list("day", flat=True)):
+        review_trades(day)
+
+
 class _Review:
     def __init__(self, instrument_ids: list[int], first: date, last: date) -> None:
-        products = Instrument.objects.filter(pk__in=instrument_ids).values_list("product")
-        self.market = Market.of_products([pk for (pk,) in products], first, last)
+        named = Instrument.objects.filter(pk__in=instrument_ids)
+        products = named.values_list("product", "product__underlying")
+        self.market = Market.of_products([pk for two in products for pk in two if pk], first, last)
         self.instruments = [self.market.outrights[pk] for pk in instrument_ids]
+        # An option is judged by those of its future's trades that were not set aside.
+        self.in_order = sorted(self.instruments, key=lambda each: each.is_option)
+        self._days = [first + timedelta(n) for n in range((last - first).days + 1)]
         self.unlisted = 0
         self._day, self._last_settled = first, settled_through() or date.min
         self._doubted: list[tuple[Instrument, Columns, Tape, int]] = []
+        self._worth: dict[Instrument, Worth] = {}
 
     def all_agree(self, instrument: Instrument, ticks: np.ndarray) -> bool:
         reference = self.market.reference(instrument, self._day)
-        return all_agree(ticks, reference, band=self.market.band(instrument, self._day))
+        return all_agree(ticks, reference, band=self._band(instrument))
 
     def judge(self, instrument: Instrument, trades: Columns) -> None:
         order = np.argsort(trades["executed_at"], kind="stable")
         trades = {name: trades[name][order] for name in _COLUMNS}
+        ticks, reference = trades["price_ticks"], self.market.reference(instrument, self._day)
+        if instrument.is_option and (
+            worth := self._options.worth(instrument, trades["executed_at"], ticks)
+        ):
+            self._worth[instrument], reference = worth, worth.of_all
         tape = judge_tape(
-            trades["price_ticks"],
-            self.market.reference(instrument, self._day),
-            band=self.market.band(instrument, self._day),
+            ticks,
+            reference,
+            band=self._band(instrument),
+            is_option=instrument.is_option,
             confirmed=[t for _, pk, t in self.market.confirmed_prices if pk == instrument.pk],
         )
         is_open = trades["day"] > _as_number(self._last_settled)
@@ -146,13 +174,14 @@ class _Review:
         names = dict(Trade.objects.filter(pk__in=map(int, named)).values_list("pk", "reference"))
         for instrument, trades, tape, place in self._doubted:
             ids, prices = trades["id"], trades["price_ticks"]
-            reference = self.market.reference(instrument, self._day)
+            worth = self._worth.get(instrument)
+            reference = worth.of(place) if worth else self.market.reference(instrument, self._day)
             witnesses = [
                 witness(Source.TRADE, instrument, int(prices[at]), f"trade {names[ids[at]]}")
                 for at in (tape.before[place], tape.after[place])
                 if at >= 0
             ]
-            ticks, band = int(prices[place]), self.market.band(instrument, self._day)
+            ticks, band = int(prices[place]), self._band(instrument)
             finding = Finding(
                 FigureKind.TRADE,
                 f"{names[ids[place]]} in {instrument}",
@@ -163,9 +192,27 @@ class _Review:
                     witnesses + ([reference] if reference else []),
                     band=band,
                     was_traded=True,
+                    is_option=instrument.is_option,
                 ),
             )
             yield finding, int(trades["line"][place]) or None
+
+    def _band(self, instrument: Instrument) -> int:
+        if instrument.is_option:
+            return band_of(instrument, self.market, self._day)
+        return self.market.band(instrument, self._day)
+
+    @cached_property
+    def _options(self) -> OptionWitnesses:
+        series = [each for each in self.instruments if each.is_option]
+        return OptionWitnesses(self.market, self._day, series, self._sound_trades)
+
+    def _sound_trades(self, future: Instrument) -> FutureTrades | None:
+        trades = _stored(future, self._days, through_id=_last_trade_id())
+        if not trades or not len(sound := np.flatnonzero(trades["was_aside"] == 0)):
+            return None
+        order = sound[np.argsort(trades["executed_at"][sound], kind="stable")]
+        return trades["executed_at"][order], trades["price_ticks"][order]
 
 
 def _dated_ahead(trades: Columns, opened_through: date) -> list[str]:

@@ -1,9 +1,11 @@
 """One trade, as much of it as a user may see."""
 
 from dataclasses import dataclass
+from decimal import Decimal
 
 from clearing.models import BustedTrade, Move, Trade
 from clearing.sides import Part, TradeSide, as_seen_by, describe, trade_book
+from contracts.models import Instrument
 from members.models import User
 from members.web.days import days_visible_to
 
@@ -15,11 +17,18 @@ class TradeRecord:
     sides: list[TradeSide]
     parts: list[Part]
     bust: BustedTrade | None
+    series: Instrument | None = None
 
     @property
     def first(self) -> TradeSide:
         """For what all the sides share."""
         return self.sides[0]
+
+    @property
+    def premium_a_lot(self) -> Decimal | None:
+        """Of an option, in the trading currency."""
+        product = self.series and self.series.product
+        return product.amount(product.ticks(self.first.price)) if product else None
 
 
 def find_trade(reference: str, user: User, edition: str = "") -> TradeRecord | None:
@@ -32,5 +41,6 @@ def find_trade(reference: str, user: User, edition: str = "") -> TradeRecord | N
         if sides := describe(own):
             moves = Move.objects.visible_to(user).filter(trade=trade).order_by("id")
             sides.sort(key=lambda each: each.side)
-            return TradeRecord(sides, as_seen_by(user, moves), getattr(trade, "bust", None))
+            series = trade.instrument if trade.instrument.is_option else None
+            return TradeRecord(sides, as_seen_by(user, moves), getattr(trade, "bust", None), series)
     return None

@@ -65,6 +65,7 @@ class TradeRecordSerializer(serializers.Serializer):
     sides = TradeSideSerializer(many=True)
     parts = TradePartSerializer(many=True)
     bust = BustedTradeSerializer(allow_null=True)
+    premium_a_lot = Exact(allow_null=True, help_text="Of an option, in the trading currency.")
     bust_askers = serializers.SerializerMethodField(
         help_text="Your member's users who can ask for a bust, if you trade and cannot."
     )

@@ -16,6 +16,7 @@ from core.permissions import Permission
 from members.models import User
 
 COLUMNS = ("member", "account", "instrument", "price", "lots_before", "change", "lots_after")
+NO_CASH = "No cash"
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,7 @@ class Change:
 def changes(moves: Sequence[Move]) -> Iterator[Change]:
     """For each account and instrument, before the moves are stored."""
     lots: Counter[tuple[int, int]] = Counter()
-    ticks: dict[tuple[int, int], set[int]] = {}
+    prices: dict[tuple[int, int], set[Decimal | None]] = {}
     touched = {}
     for move in moves:
         ends = [(move.source, -move.lots)]
@@ -40,20 +41,28 @@ def changes(moves: Sequence[Move]) -> Iterator[Change]:
             key = account.pk, move.instrument_id
             lots[key] += change
             touched[key] = account, move.instrument
-            ticks.setdefault(key, set()).add(move.price_ticks)
+            prices.setdefault(key, set()).add(move.shown_price)
     before = net_lots({account for account, _ in touched}, moves[0].day) if moves else Counter()
     for key, (account, instrument) in touched.items():
-        ends_of_range = sorted({min(ticks[key]), max(ticks[key])})
-        prices = " to ".join(f"{instrument.product.price(each):f}" for each in ends_of_range)
-        yield Change(account, instrument, prices, before[key], before[key] + lots[key])
+        yield Change(account, instrument, _span(prices[key]), before[key], before[key] + lots[key])
+
+
+def _span(prices: set[Decimal | None]) -> str:
+    if not (known := [each for each in prices if each is not None]):
+        return NO_CASH
+    span = " to ".join(f"{each:f}" for each in sorted({min(known), max(known)}))
+    return f"{span}, and no cash for carried lots" if None in prices else span
 
 
 def offer_of(moves: Sequence[Move]) -> Sheet:
     """What the receiver would take on, whichever accounts it names."""
-    lots: Counter[tuple[str, Decimal]] = Counter()
+    lots: Counter[tuple[str, Decimal, bool]] = Counter()
     for move in at_average(moves):
-        lots[move.instrument.name, move.price] += move.lots
-    rows = [(*key, total) for key, total in sorted(lots.items())]
+        lots[move.instrument.name, move.price, move.is_without_cash] += move.lots
+    rows = [
+        (name, NO_CASH if is_without_cash else price, total)
+        for (name, price, is_without_cash), total in sorted(lots.items())
+    ]
     return Sheet("offer", ("instrument", "price", "lots_offered"), rows)
 
 

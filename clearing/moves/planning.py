@@ -284,15 +284,16 @@ class _Planner:
         lots: int,
         trade: Trade | None = None,
     ) -> Move:
+        instrument = self._instruments[instrument_id]
         move = Move(
             day=self._day,
             cause=cause,
             trade=trade,
             source=source,
             destination_id=ELSEWHERE,
-            instrument=self._instruments[instrument_id],
+            instrument=instrument,
             lots=lots,
-            price_ticks=trade.price_ticks if trade else self._previous_ticks[instrument_id],
+            price_ticks=trade.price_ticks if trade else self._carried_at(instrument),
         )
         if line.to_member not in self._members:
             message = f"there is no trading member {line.to_member}"
@@ -301,6 +302,10 @@ class _Planner:
             found = self._accounts.get((line.to_member, line.to_account))
             move.destination = check_destination(source, found, line)
         return move
+
+    def _carried_at(self, instrument: Instrument) -> int:
+        """Options move with no cash, and so need no price."""
+        return 0 if instrument.is_option else self._previous_ticks[instrument.pk]
 
 
 def _most_parts(lines: Sequence[Line], groups: Mapping[int, HeldGroup]) -> int:

@@ -176,6 +176,8 @@ class TradePage(Page):
             holders=SideTable(record.sides, exclude=(*shared, "unloaded", "late")),
             parts=record.parts,
             bust=record.bust,
+            series=record.series,
+            premium=record.premium_a_lot,
             askers=who_can_ask(self.user) if is_fresh else None,
             averaged=groups_of_trade(self.user, record.first.reference, record.first.day),
             may_ask_for_bust=self.user.can(Permission.REQUEST_BUSTS) and is_fresh,

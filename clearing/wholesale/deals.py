@@ -111,6 +111,11 @@ def as_move(request: Request) -> Move:
 
 def off_market(booked: Move | Trade) -> list[str]:
     """No band binds a price made off the book, but one that is far out may be a slip or a gift."""
+    if booked.instrument.is_option:
+        # Only now, as it loads NumPy.
+        from clearing.option_checks import far_from_its_worth
+
+        return far_from_its_worth(booked.instrument, booked.price_ticks, booked.day)
     product = booked.instrument.product
     ticks = ticks_in_force(settled_through(), [booked.instrument.pk]).get(booked.instrument.pk)
     terms = terms_on(product, booked.day)

@@ -16,6 +16,8 @@ KINDS = {"block": Trade.Kind.BLOCK, "efp": Trade.Kind.EFP, "efs": Trade.Kind.EFS
 KIND_CHOICES = [(code, kind.words) for code, kind in KINDS.items()]
 # The exchange's notices give no sizes, so these are assumed.
 USUAL_SIZES: dict[str, int | None] = {"block": 50, "efp": 1, "efs": 1}
+# It is futures that are exchanged for a physical trade or a swap.
+USUAL_FOR_OPTIONS = USUAL_SIZES | {"efp": None, "efs": None}
 
 
 def products_with_sizes() -> QuerySet[Product]:
@@ -29,7 +31,9 @@ def products_with_sizes() -> QuerySet[Product]:
 
 def sizes_of(product: Product) -> dict[str, int | None]:
     found = vars(product)
-    return {kind: found[f"least_{kind}"] for kind in KINDS} if found["least_id"] else USUAL_SIZES
+    if found["least_id"]:
+        return {kind: found[f"least_{kind}"] for kind in KINDS}
+    return USUAL_FOR_OPTIONS if product.is_option else USUAL_SIZES
 
 
 def check_size(product: Product, kind: str, lots: int) -> None:

@@ -94,6 +94,8 @@ class Product(models.Model):
 
     def ticks(self, price: Decimal, *, field: str = "price", is_final: bool = False) -> int:
         """A quoted price in ticks. Refuses one that lies between two steps."""
+        if price < 0 and self.is_option:
+            raise Refusal("bad_premium", f"{price:f}: a premium cannot be negative", field=field)
         ticks, step = Fraction(price) / Fraction(self.tick), 1 if is_final else self.step
         if ticks % step:
             message = f"{price:f} is off the tick: {self} moves in steps of {self.price(step)}"

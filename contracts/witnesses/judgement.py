@@ -31,6 +31,8 @@ class Source(StrEnum):
     OTHER_MONTH = "other month's move"
     NEAREST_MONTH = "nearest month"
     RATE = "rate"
+    MODEL = "model"
+    BOUND = "bound"
 
 
 # The previous settlement, and what stands in for it.
@@ -138,8 +140,8 @@ def has_passed_zero(ticks: Any, witness: Any, band: Any) -> Any:
 
 
 def is_only_a_rough_guide(witness: Witness) -> bool:
-    """Months differ by their carry, so another month's level cannot make a price unusual."""
-    return witness.source is Source.NEAREST_MONTH
+    """Neither another month's level nor the bounds of an option can make a price unusual."""
+    return witness.source in (Source.NEAREST_MONTH, Source.BOUND)
 
 
 def verdict_beside(ticks: int, witness: int, band: int, *, was_traded: bool = False) -> Verdict:

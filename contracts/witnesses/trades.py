@@ -38,18 +38,26 @@ def all_agree(ticks: np.ndarray, reference: Witness | None, *, band: int) -> boo
 
 
 def judge_tape(
-    ticks: np.ndarray, reference: Witness | None, *, band: int, confirmed: Sequence[int] = ()
+    ticks: np.ndarray,
+    reference: Witness | None,
+    *,
+    band: int,
+    confirmed: Sequence[int] = (),
+    is_option: bool = False,
 ) -> Tape:
     """`ticks` are one instrument's prices, in order of time. `confirmed` are prices that staff
     have accepted, which clear the trades near them.
 
     A trade bears witness only once the reference or a trade next to it has borne it out.
+    An option's reference may have a value for each trade.
     """
     ticks, count = ticks.astype(np.int64), len(ticks)
     by_reference, wrong_unit = np.full(count, _UNHEARD), np.zeros(count, bool)
     if reference is not None:
         by_reference = _verdicts(ticks, reference.value, band)
         wrong_unit = is_in_another_unit(ticks, reference.value)
+        if is_option:
+            wrong_unit &= is_out_of_reach(ticks, reference.value, band)
     is_sound = by_reference < Verdict.IMPOSSIBLE
     if reference is not None and is_only_a_rough_guide(reference):
         by_reference[is_sound] = _UNHEARD
@@ -68,6 +76,8 @@ def judge_tape(
         is_sound[np.abs(ticks - np.median(ticks)).argmin()] = True
 
     before, after = _nearest(is_sound)
+    if is_option:
+        before[wrong_unit] = after[wrong_unit] = -1
     verdicts = by_reference
     for neighbour in (before, after):
         heard = np.where(neighbour < 0, _UNHEARD, _verdicts(ticks, ticks[neighbour], band))

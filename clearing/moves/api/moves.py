@@ -106,7 +106,7 @@ class GiveUpFile(_Preview):
 
 
 class PositionTransfer(_Ask):
-    """Lodge form 16.5, to move carried lots at the previous settlement price."""
+    """Lodge form 16.5, to move carried lots. Futures go at the previous settlement price."""
 
     input_class, line_class = serializers.PositionTransferSerializer, PositionLine
 

@@ -21,7 +21,9 @@ class MoveSerializer(serializers.Serializer):
     instrument = serializers.CharField()
     side = serializers.SerializerMethodField(help_text="buy or sell, or long or short if carried.")
     quantity = serializers.SerializerMethodField()
-    price = Exact()
+    price = Exact(
+        source="shown_price", allow_null=True, help_text="None for carried options: no cash moves."
+    )
     from_member = serializers.CharField(source="source.member")
     from_account = serializers.CharField(source="source.code")
     to_member = serializers.CharField(source="destination.member")

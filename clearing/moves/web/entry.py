@@ -177,7 +177,10 @@ class GiveUpPage(EntryPage):
 
 class PositionTransferPage(EntryPage):
     kind_code, line_form = "position_transfer", PositionLineForm
-    lead = "Move lots that were carried into today, at the previous settlement price, with no fee."
+    lead = (
+        "Move lots that were carried into today, with no fee: futures at the previous settlement"
+        " price, and options with no cash."
+    )
 
     def start(self) -> starts.Start:
         query = self.request.GET
@@ -187,8 +190,8 @@ class PositionTransferPage(EntryPage):
 class PortfolioTransferPage(EntryPage):
     kind_code, line_form = "portfolio_transfer", PortfolioLineForm
     lead = (
-        "Move all that an account holds when this is approved: carried lots at the previous"
-        " settlement price, and today's trades at their own."
+        "Move all that an account holds when this is approved: carried futures at the previous"
+        " settlement price, carried options with no cash, and today's trades at their own."
     )
 
     def start(self) -> starts.Start:

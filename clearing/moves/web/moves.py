@@ -1,7 +1,10 @@
+from typing import Any
+
 from django.db.models import QuerySet
 from django.urls import reverse
 
 from clearing.models import Move
+from clearing.moves.effects import NO_CASH
 from clearing.moves.history import MoveFilters, moves_for, side_of
 from core.permissions import Permission
 from core.web.lists import ListPage
@@ -16,6 +19,11 @@ def _request_url(move: Move) -> str | None:
     return reverse("request", args=[move.request_id]) if move.request_id else None
 
 
+class MovePrice(Number):
+    def shown(self, cell: Any) -> str:
+        return NO_CASH if cell is None else super().shown(cell)
+
+
 class MoveTable(Table):
     day = Text("Day", sort="day")
     kind = Text("Kind", lambda move: move.get_cause_display(), sort="cause")
@@ -28,7 +36,7 @@ class MoveTable(Table):
     instrument = Text("Instrument", "instrument.name", sort="instrument__name")
     side = Text("Side", lambda move: side_of(move).capitalize())
     quantity = Number("Lots", lambda move: abs(move.lots))
-    price = Number("Price", css_class="roomy")
+    price = MovePrice("Price", "shown_price", css_class="roomy")
     source = Text(
         "From", lambda move: str(move.source), sort=("source__member__code", "source__code")
     )
