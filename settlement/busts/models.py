@@ -67,6 +67,7 @@ class Method(models.TextChoices):
     LAST_TRADE = "last_trade", "Last trade"
     MIDPOINT = "midpoint"
     THEORETICAL = "theoretical"
+    MODEL = "model", "Option model"
     ENTERED = "entered", "Entered by staff"
 
 

@@ -51,6 +51,8 @@ def range_of(product: Product, day: date) -> Range:
     for each in ranges_in_force().values():
         if product.symbol in each.symbols:
             return each
+    if product.underlying:
+        return range_of(product.underlying, day)
     terms = terms_on(product, day)
     band_ticks, percent = terms.static_band / product.trading_tick, terms.static_band_percent
     if percent and not band_ticks:

@@ -10,7 +10,12 @@ from django.db.models import Exists, OuterRef, Q
 
 from clearing.models import Trade, TradeQuerySet
 from clearing.witnessing import SETS_A_MARK
+from contracts.models import Instrument
+from contracts.models.products import MAX_PRICE_TICKS
+from contracts.options.volatilities import in_force
 from core.clock import DUBAI
+from core.money import trimmed
+from core.refusals import Refusal
 from matching.desk.listed import listed
 from matching.history import market_before
 from matching.models import OrderEvent
@@ -50,7 +55,7 @@ def from_the_market(trades: Iterable[Trade], member: Member | None = None) -> di
             else:
                 # Rebuilding the book is the slow part, so it is done once for a sweep.
                 sweep = first.instrument_id, first.executed_at, command_id
-                reference = by_sweep[sweep] = by_sweep.get(sweep) or _midpoint(first, last)
+                reference = by_sweep[sweep] = by_sweep.get(sweep) or _with_no_trade(first, last)
             by_first[first.pk] = reference
         found[trade.pk] = by_first[first.pk]
     return found
@@ -60,8 +65,14 @@ def theoretical(trade: Trade, *, spot: Decimal, carry_percent: Decimal) -> Refer
     """Spot is in the contract's quote units, and carry is simple interest for a year."""
     product, days = trade.instrument.product, (trade.instrument.last_trading_day - trade.day).days
     price = Fraction(spot) * (1 + Fraction(carry_percent) / 100 * days / DAYS_A_YEAR)
-    basis = f"Spot {spot:f} with {carry_percent:f}% a year for {days} days, to the nearest tick."
-    return Reference(product.nearest_ticks(price), Method.THEORETICAL, basis)
+    ticks, how = product.nearest_ticks(price), f"{spot:f} with {carry_percent:f}% a year"
+    if not trade.instrument.is_option or abs(ticks) > MAX_PRICE_TICKS:
+        basis = f"Spot {how} for {days} days, to the nearest tick."
+        return Reference(ticks, Method.THEORETICAL, basis)
+    if found := _modelled(trade, ticks, f"from spot {how} for {days} days"):
+        return found
+    message = f"{trade.instrument} has no volatility for {trade.day}. Enter one, or give a price."
+    raise Refusal("volatility_needed", message, field="spot")
 
 
 def _place(trade: Trade) -> tuple[datetime, int]:
@@ -69,10 +80,12 @@ def _place(trade: Trade) -> tuple[datetime, int]:
 
 
 def _is_stale(last: Trade, trade: Trade) -> bool:
-    """In the nearest month the last trade serves, however old it is."""
+    """In a future's nearest month the last trade serves, however old it is."""
     if trade.executed_at - last.executed_at <= timedelta(minutes=STALE_MINUTES):
         return False
-    instrument = trade.instrument
+    instrument = last.instrument
+    if instrument.is_option:
+        return True
     months = listed(trade.day).filter(product=instrument.product_id, near=None)
     return months.filter(last_trading_day__lt=instrument.last_trading_day).exists()
 
@@ -117,10 +130,12 @@ def _first_alike(trade: Trade, side: Side) -> Trade:
     return earlier.first() or trade
 
 
-def _before(trade: Trade) -> TradeQuerySet:
-    """In its instrument on its day, oldest first."""
+def _before(trade: Trade, instrument: Instrument | None = None) -> TradeQuerySet:
+    """On its day, oldest first, in its own instrument unless another is given."""
     so_far = Trade.objects.filter(
-        day=trade.day, instrument=trade.instrument_id, executed_at__lte=trade.executed_at
+        day=trade.day,
+        instrument=instrument or trade.instrument_id,
+        executed_at__lte=trade.executed_at,
     )
     earlier = so_far.exclude(executed_at=trade.executed_at, pk__gte=trade.pk)
     return earlier.order_by("executed_at", "id")
@@ -136,19 +151,64 @@ def _last_before(trade: Trade, command_id: int | None) -> Trade | None:
         same_sweep = Q(
             Exists(OrderEvent.objects.filter(trade=OuterRef("pk"), command_id=command_id))
         )
+    return _beyond_doubt(_before(trade)).exclude(same_sweep).last()
+
+
+def _beyond_doubt(trades: TradeQuerySet) -> TradeQuerySet:
     in_doubt = Line.objects.filter(status=Status.REQUESTED).values("trade")
-    return _before(trade).filter(SETS_A_MARK).exclude(same_sweep).exclude(pk__in=in_doubt).last()
+    return trades.filter(SETS_A_MARK).exclude(pk__in=in_doubt)
 
 
-def _midpoint(trade: Trade, last: Trade | None) -> Reference:
+def _with_no_trade(trade: Trade, last: Trade | None) -> Reference:
+    """An option's is the model's on its future. Failing that, and for a future, the midpoint."""
     why = f"{_told(last)}, is stale" if last else "Nothing had traded that day"
-    bids, asks = market_before(trade)[trade.instrument_id]
+    lacking = ""
+    if future := trade.instrument.underlying:
+        level = _price_of_future(trade, future)
+        if found := level and _modelled(trade, *level):
+            return found._replace(basis=f"{why}. {found.basis}")
+        lacking = ", it had no volatility" if level else f", {future} had no price"
+    if not (middle := _midpoint(trade, trade.instrument)):
+        return Reference(None, "", f"{why}{lacking}, and there was no bid and offer.")
+    return Reference(middle[0], Method.MIDPOINT, f"{why}{lacking}. Midpoint of {middle[1]}.")
+
+
+def _midpoint(trade: Trade, instrument: Instrument) -> tuple[int, str] | None:
+    """Of that instrument's book just before the trade, and the book in words."""
+    bids, asks = market_before(trade, [instrument.pk])[instrument.pk]
     if not (bids and asks):
-        return Reference(None, "", f"{why}, and there was no bid and offer.")
-    bid, ask, product = bids[0].price_ticks, asks[0].price_ticks, trade.instrument.product
-    basis = f"{why}. Midpoint of {product.price(bid)} bid and {product.price(ask)} offered."
-    return Reference(product.nearest_step(Fraction(bid + ask, 2)), Method.MIDPOINT, basis)
+        return None
+    bid, ask, product = bids[0].price_ticks, asks[0].price_ticks, instrument.product
+    words = f"{product.price(bid)} bid and {product.price(ask)} offered"
+    return product.nearest_step(Fraction(bid + ask, 2)), words
+
+
+def _price_of_future(trade: Trade, future: Instrument) -> tuple[int, str] | None:
+    """What the future's own reference would have been at that moment, and where it is from."""
+    last = _beyond_doubt(_before(trade, future)).last()
+    if last and not _is_stale(last, trade):
+        return last.price_ticks, f"its trade at {_time(last)}"
+    middle = _midpoint(trade, future)
+    return middle and (middle[0], f"the midpoint of {middle[1]}")
+
+
+def _modelled(trade: Trade, future_ticks: int, source: str) -> Reference | None:
+    from clearing.option_values import by_the_model  # It loads NumPy.
+
+    series = trade.instrument
+    if not (assumed := in_force(trade.day, [series]).get(series.pk)):
+        return None
+    basis = (
+        f"Black-76 on {series.underlying} at {series.product.price(future_ticks)} ({source}), "
+        f"with a volatility of {trimmed(assumed.volatility)}%."
+    )
+    ticks = int(by_the_model(series, future_ticks, trade.day, assumed))
+    return Reference(ticks, Method.MODEL, basis)
 
 
 def _told(last: Trade) -> str:
-    return f"The trade before, {last.price} at {last.executed_at.astimezone(DUBAI):%H:%M:%S}"
+    return f"The trade before, {last.price} at {_time(last)}"
+
+
+def _time(trade: Trade) -> str:
+    return f"{trade.executed_at.astimezone(DUBAI):%H:%M:%S}"

@@ -292,7 +292,9 @@ def _cancellable(name: str) -> Trade:
         raise Refusal("not_bustable", message, field="trade_ids")
     if fault := in_use(trade):
         raise Refusal(fault.code, fault.message, field="trade_ids")
-    if SettlementPrice.objects.filter(instrument=trade.instrument, is_final=True).exists():
+    # A series ends with its future, and need not have had a price of its own.
+    ending = trade.instrument.underlying_id or trade.instrument_id
+    if SettlementPrice.objects.filter(instrument=ending, is_final=True).exists():
         message = f"{trade.instrument} has expired, so trade {name} has no position to reverse."
         raise Refusal("expired_instrument", message, field="trade_ids")
     return trade

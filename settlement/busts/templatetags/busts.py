@@ -54,5 +54,9 @@ def scale(seen: SeenLine) -> dict[str, Any]:
         "seen": seen,
         "place": f"{place:.1f}",
         "bands": [(zone, left, right - left, (left + right) // 2) for zone, left, right in bands],
-        "edges": zip(_EDGES, seen.edges, strict=True),
+        # No premium is below zero, so an edge there has no price to show.
+        "edges": [
+            (x, "" if price < 0 and seen.trade.instrument.is_option else price)
+            for x, price in zip(_EDGES, seen.edges, strict=True)
+        ],
     }
