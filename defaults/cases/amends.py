@@ -2,6 +2,7 @@
 
 Lots move at the previous settlement price, whatever that comes to be. The bid was for the price
 that the auction showed, so the difference goes back to the accounts that the lots came from.
+Options move with no cash, and their premium is fixed by the auction.
 """
 
 from collections import Counter
@@ -55,7 +56,7 @@ def _owed_cents(outcome: Outcome) -> Counter[int]:
     ).annotate(category=category_of_day(account="source"))
     before, today = standing_on(day_before(outcome.day)), standing_on(outcome.day)
     owed = Counter[int]()
-    for move in moves.filter(category=outcome.auction.category):
+    for move in moves.filter(category=outcome.auction.category, instrument__underlying=None):
         previous = before[move.instrument_id]
         if ticks := move.lots * ((previous.ticks or 0) - move.price_ticks):
             cents = usd_cents_at(ticks, today.get(move.instrument_id, previous))

@@ -43,7 +43,7 @@ def open_auction(*, case: Case, category: str, minutes: int, stamp: Stamp) -> Do
             closes_at=stamp.at + timedelta(minutes=minutes),
             **by(stamp),
         )
-        offered = [f"{lots:+,} {name} at {price}" for name, lots, price in lot.lines]
+        offered = [f"{lots:+,} {name} at {price}" for name, lots, price, *_ in lot.lines]
         after = {"category": category, "minutes": minutes, "lots": offered}
         audit_log.record(stamp, "auction opened", case, after=after)
         text = (
@@ -73,7 +73,7 @@ def place_bid(
             bid.save()
             # Staff read the log, so it holds no price.
             audit_log.record(stamp, "bid placed", auction, after={"bidder": bidder.code})
-        lot = lot_of(read_book(auction.case, stamp.at), auction.category)
+        lot = _lot_now(auction, stamp)
         notes = [
             f"As things stand it could not win: {why}" for why in _over_limits(bid, lot, stamp)
         ]
@@ -96,7 +96,7 @@ def award(*, auction: Auction, beyond_limits: bool = False, stamp: Stamp) -> Don
     case = auction.case
     with in_state(case, State.OPEN):
         _expect(auction, stamp, AuctionState.CLOSED)
-        lot = lot_of(read_book(case, stamp.at), auction.category)
+        lot = _lot_now(auction, stamp)
         if not lot.moves or lot.lines != auction.lines:
             message = (
                 "The positions or their prices are no longer those that were bid for. "
@@ -136,6 +136,10 @@ def cancel(*, auction: Auction, reason: str, stamp: Stamp) -> Done:
 def price_in_words(price_usd: Decimal | None) -> str:
     assert price_usd is not None
     return f"{'is paid' if price_usd < 0 else 'pays'} {abs(price_usd):,f} USD"
+
+
+def _lot_now(auction: Auction, stamp: Stamp) -> Lot:
+    return lot_of(read_book(auction.case, stamp.at), auction.category, offered_at=auction.at)
 
 
 def _expect(auction: Auction, stamp: Stamp, *states: AuctionState) -> None:
@@ -187,15 +191,24 @@ def _over_limits(bid: Bid, lot: Lot, stamp: Stamp) -> list[str]:
 def _book_price(bid: Bid, lot: Lot, stamp: Stamp) -> None:
     """For the next run, which so nets it with the variation margin of the same lots.
 
-    The defaulter's accounts share it by their initial margin.
+    The defaulter's accounts share it by their initial margin. Each is also paid for its own
+    options, or pays to be rid of them.
     """
-    from settlement.corrections.adjustments import Cause, book_rows  # It loads NumPy.
-
+    key, premium = f"auction {bid.auction_id}", "The premium of a defaulter's options."
+    _book_shares(bid, lot.premium_by_source, f"{key} premium", premium, stamp)
     if not (price := bid.price_usd):
         return
     margins = margins_of([each.pk for each in lot.sources], stamp.at)
     weights = {each: margins.get(each.pk, ZERO) if margins else Decimal(1) for each in lot.sources}
     shares = {each: usd.copy_sign(price) for each, usd in pro_rata(abs(price), weights).items()}
+    _book_shares(bid, shares, key, "The price of a defaulter's positions.", stamp)
+
+
+def _book_shares(
+    bid: Bid, shares: dict[Account, Decimal], key: str, why: str, stamp: Stamp
+) -> None:
+    from settlement.corrections.adjustments import Cause, book_rows  # It loads NumPy.
+
     rows = [
         Adjustment(
             kind=Adjustment.Kind.AUCTION,
@@ -206,9 +219,8 @@ def _book_price(bid: Bid, lot: Lot, stamp: Stamp) -> None:
             usd_rate=Decimal(1),
             amount_usd=usd,
         )
-        for account, usd in (*shares.items(), (bid.account, -price))
+        for account, usd in (*shares.items(), (bid.account, -sum(shares.values(), ZERO)))
         if usd
     ]
-    auction = bid.auction
-    cause = Cause(f"auction {auction.pk}", str(auction), "The price of a defaulter's positions.")
-    book_rows(rows, cause, stamp)
+    if rows:
+        book_rows(rows, Cause(key, str(bid.auction), why), stamp)

@@ -152,7 +152,7 @@ class AuctionQuerySet(models.QuerySet["Auction"]):
 
 
 class Auction(Stamped):
-    """All that one category still holds, offered as one."""
+    """All that one category still holds, offered as one. An option's line ends in its premium."""
 
     case = models.ForeignKey(Case, models.PROTECT, related_name="auctions")
     category = models.CharField(max_length=14, choices=Category)

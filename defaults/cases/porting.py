@@ -118,7 +118,7 @@ def _check_no_close_out_today(case: Case, trader: Member, stamp: Stamp) -> None:
     ported = case.ports.exclude(account=None).values("account")
     staked = case.stakes.filter(account__member=trader).exclude(account__in=ported)
     accounts = set(staked.values_list("account", flat=True))
-    emptied = accounts - set(margins_of(accounts, stamp.at))
+    emptied = accounts - _not_closed_out(accounts, stamp)
     prices = Adjustment.objects.pending().filter(kind=Adjustment.Kind.AUCTION, member=trader)
     if prices.exists() or Movement.objects.filter(day=open_day(), account__in=emptied).exists():
         message = (
@@ -126,6 +126,13 @@ def _check_no_close_out_today(case: Case, trader: Member, stamp: Stamp) -> None:
             "Port its clients' accounts one by one, or the whole member after the run."
         )
         raise Refusal("closed_out_today", message, field="what")
+
+
+def _not_closed_out(account_ids: Collection[int], stamp: Stamp) -> set[int]:
+    """Those with margin, or with options, whose value can leave them none."""
+    held = OpenPosition.objects.of_accounts(Account.objects.filter(pk__in=account_ids))
+    options = held.exclude(net=0).exclude(instrument__underlying=None)
+    return {*margins_of(account_ids, stamp.at), *options.values_list("account", flat=True)}
 
 
 def _moves_of(case: Case, account: Account, destination: Account) -> list[Move]:
@@ -162,7 +169,7 @@ def _hand_over_collateral(case: Case, port: Port, going: Collection[int], stamp:
     One that was closed out takes nothing, as its loss stays behind.
     """
     port.case, port.day, port.at, port.actor = case, open_day(), stamp.at, stamp.actor
-    weights, going = _weights(case, stamp), set(margins_of(going, stamp.at))
+    weights, going = _weights(case, stamp), _not_closed_out(going, stamp)
     left = {category: _left_by_members(case, category) for category in weights}
     port.save()
     for category, cover in read_book(case, stamp.at).covers.items():
@@ -225,7 +232,13 @@ def _finish(port: Port, receivers: Collection[Member], stamp: Stamp) -> Done:
 def _left_uncovered(port: Port, stamp: Stamp) -> Iterator[str]:
     book = read_book(port.case, stamp.at)
     unpaid = book.unpaid
-    for category in sorted({each.category for each in port.collateral.all()}):
+    # Long options take no collateral along, but their premium may be what was not paid.
+    options = Move.objects.filter(source=port.account, at=stamp.at, lots__gt=0)
+    if port.account and options.exclude(instrument__underlying=None).exists():
+        categories = {port.account.category}
+    else:
+        categories = {each.category for each in port.collateral.all()}
+    for category in sorted(categories):
         left = sum((each.market_value for each in book.covers[category].holdings), ZERO)
         if unpaid[category] > left:
             yield (

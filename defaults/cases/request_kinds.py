@@ -131,7 +131,10 @@ class Offer(Kind):
             ("Defaulter", details["from"]),
             ("Ported", details["what"]),
             ("To", details["to"]),
-            ("Variation margin", f"That of {request.day} goes with the positions."),
+            (
+                "Variation margin",
+                f"That of {request.day} goes with the positions, and so does its premium.",
+            ),
             *([("New limit, USD", f"{Decimal(limit):,f}")] if limit else []),
         ]
 

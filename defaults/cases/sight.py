@@ -65,8 +65,15 @@ class AuctionSight:
     def lines(self) -> list[dict[str, object]]:
         return [
             {"instrument": name, "lots": lots, "price": Decimal(price)}
-            for name, lots, price in self.auction.lines
+            | {"premium_usd": Decimal(premium[0]) if premium else None}
+            for name, lots, price, *premium in self.auction.lines
         ]
+
+    @property
+    def premium_usd(self) -> Decimal | None:
+        """What the winner pays for the options, beside its bid. None if there are none."""
+        each = [Decimal(premium) for line in self.auction.lines for premium in line[3:]]
+        return sum(each, Decimal(0)) if each else None
 
     @property
     def is_sealed(self) -> bool:

@@ -10,6 +10,10 @@ class AuctionLineSerializer(serializers.Serializer):
     instrument = serializers.CharField()
     lots = serializers.IntegerField(help_text="Positive for a long position.")
     price = Exact(help_text="The winner takes the lots at it.")
+    premium_usd = Exact(
+        allow_null=True,
+        help_text="Of options: the winner pays it beside its bid or, if negative, is paid it.",
+    )
 
 
 class AuctionBidSerializer(serializers.Serializer):

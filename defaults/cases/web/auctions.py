@@ -82,6 +82,7 @@ class BidPage(_BidderPage):
     title = "Bid"
     lead = (
         "You take the positions at the prices shown, and so bear today's move from them. "
+        "Options are paid for at those prices, beside your bid. "
         "A bid replaces your earlier one, and nobody sees it until the auction closes."
     )
     form_class = BidForm
