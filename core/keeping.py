@@ -19,6 +19,8 @@ Key = TypeVar("Key", bound=Hashable)
 
 # A value that has moved on still serves so many times as long as it took, within these bounds.
 REUSED_FOR, LEAST_SECONDS, MOST_SECONDS = 10, 0.25, 1.5
+# And up to this many times as long again while the process is busy, so that a crowd slows itself.
+WHEN_BUSY = 10
 # Nothing is kept for longer, so a change that no version tells of still shows.
 LONGEST_SECONDS = 30.0
 
@@ -43,7 +45,8 @@ class _Entry:
     ) -> None:
         took = time.monotonic() - started
         self.value, self.version, self.moving = value, version, moving
-        self.serves_until = started + min(max(took * REUSED_FOR, LEAST_SECONDS), MOST_SECONDS)
+        reused_for = REUSED_FOR * (1 + WHEN_BUSY * (_store.busy_share if _store else 0))
+        self.serves_until = started + min(max(took * reused_for, LEAST_SECONDS), MOST_SECONDS)
         # Unevenly, or all who opened a page together would renew it together.
         self.ends_at = started + longest * random.uniform(0.7, 1)
 
@@ -52,11 +55,17 @@ class _Store:
     def __init__(self) -> None:
         self._entries: dict[Hashable, _Entry] = {}
         self._lock = threading.Lock()
-        self._swept_at = time.monotonic()
+        self._swept_at = self._measured_at = time.monotonic()
+        self._used, self.busy_share = time.process_time(), 0.0
 
     def entry(self, key: Hashable) -> _Entry:
         with self._lock:
-            if (now := time.monotonic()) - self._swept_at > LONGEST_SECONDS:
+            now = time.monotonic()
+            if now - self._measured_at > MOST_SECONDS:
+                used = time.process_time()
+                self.busy_share = (used - self._used) / (now - self._measured_at)
+                self._used, self._measured_at = used, now
+            if now - self._swept_at > LONGEST_SECONDS:
                 self._swept_at = now
                 self._entries = {k: each for k, each in self._entries.items() if each.ends_at > now}
             if key not in self._entries:
@@ -117,6 +126,19 @@ def kept(
 def recent(key: Hashable, make: Callable[[], Value]) -> Value:
     """For what may change at any time. It is a moment old at most."""
     return kept(key, make, moving=object())
+
+
+def advanced(key: Hashable, advance: Callable[[Value | None], Value]) -> Value:
+    """For what is cheaper to bring up to date than to make. `advance` gets the last one, if any."""
+    if _store is None:
+        return advance(None)
+    entry = _store.entry(key)
+    with entry.lock:
+        # If it fails, the next call starts afresh.
+        last, entry.value = entry.value, None
+        entry.value = advance(last)
+        entry.ends_at = time.monotonic() + LONGEST_SECONDS
+        return entry.value
 
 
 def kept_each(

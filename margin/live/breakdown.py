@@ -4,16 +4,18 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable
+from copy import copy
 from dataclasses import dataclass, replace
 from datetime import datetime
 from decimal import Decimal
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
 
 from accounts.models import Account
 from contracts.models import Instrument
+from core import keeping
 from core.money import from_cents
 from margin.collateral.valuation import ZERO
 from margin.live.figures import published
@@ -88,12 +90,20 @@ class AccountFigures(NamedTuple):
     variation_usd: Decimal
 
 
+def _caught_up(member: Member, now: datetime, last: Follower | None) -> Follower:
+    if last is None:
+        return Follower([member.pk], now=now)
+    follower = copy(last)  # Another page may still be drawing from the last.
+    follower.catch_up(now)
+    return follower
+
+
 class Breakdown:
     """Worked out from PostgreSQL when it is made, for a member that the user may see."""
 
     def __init__(self, member: Member, user: User, *, now: datetime) -> None:
         self.member, self._user = member, user
-        self.follower = Follower([member.pk], now=now)
+        self.follower = keeping.advanced(("book of", member.pk), partial(_caught_up, member, now))
         self._valuation = self.follower.valuation
 
     @cached_property

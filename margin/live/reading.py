@@ -8,10 +8,12 @@ from functools import cached_property
 from typing import NamedTuple
 
 from django.db import connection
+from django.db.models import QuerySet
 
 from accounts.models.accounts import Account, AccountQuerySet
 from contracts.models import Instrument
 from core.clock import DUBAI
+from core.compiled import compiled
 from core.money import trimmed
 from core.permissions import Permission
 from margin.collateral.requirements import Requirement, Requirements
@@ -92,10 +94,7 @@ def read_overview(user: User, *, now: datetime) -> Overview:
 
 def overview_of(figures: Figures, user: User, *, is_watched: bool) -> Overview:
     members = {member.pk: member for member in members_in_sight(user)}
-    reducing, stopped = (
-        each.values_list("pk", flat=True) for each in (reducing_members(), stopped_members())
-    )
-    restrictions = dict.fromkeys(reducing, "reduce_only") | dict.fromkeys(stopped, "stopped")
+    restrictions = dict.fromkeys(_reducing(), "reduce_only") | dict.fromkeys(_stopped(), "stopped")
     standings = [
         Standing(members[usage.member_id], usage, restrictions.get(usage.member_id, "none"))
         for usage in figures.usages
@@ -104,6 +103,16 @@ def overview_of(figures: Figures, user: User, *, is_watched: bool) -> Overview:
     standings.sort(key=_urgency, reverse=True)
     traders = [each for each in standings if not each.usage.category]
     return Overview(figures, is_watched, traders, [s for s in standings if s.usage.category])
+
+
+@compiled()
+def _reducing() -> QuerySet:
+    return reducing_members().values_list("pk", flat=True)
+
+
+@compiled()
+def _stopped() -> QuerySet:
+    return stopped_members().values_list("pk", flat=True)
 
 
 def _urgency(standing: Standing) -> tuple[bool, Decimal, Decimal]:

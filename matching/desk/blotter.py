@@ -25,9 +25,13 @@ def trade_book(user: User) -> QuerySet[OrderEvent]:
 
 
 def latest_trade_ids(user: User, day: date, count: int) -> list[int]:
+    return list(latest_trades(user, day, count))
+
+
+def latest_trades(user: User, day: date, count: int) -> QuerySet:
     """Found by account, so that a quiet user's screen does not read a busy market's fills."""
     sides = Movement.objects.visible_to(user).counted().filter(day=day, cause=Movement.Cause.TRADE)
-    return list(sides.order_by("-trade_id").values_list("trade", flat=True)[:count])
+    return sides.order_by("-trade_id").values_list("trade", flat=True)[:count]
 
 
 def flags_of(user: User) -> QuerySet[TradeFlag]:

@@ -19,6 +19,7 @@ _EVERYBODYS = f"""
            (SELECT max(id) FROM core_auditentry),
            (SELECT max(id) FROM contracts_instrument),
            (SELECT max(id) FROM matching_mockclock),
+           (SELECT max(id) FROM clearing_bustedtrade),
            row((SELECT max(id) FROM desk_broadcast), (SELECT max(id) FROM desk_quoterequest))::text,
            (SELECT coalesce(max(id), 0) FROM matching_orderevent),
            {LAST_MOVEMENT}
@@ -61,6 +62,7 @@ class Pulse(NamedTuple):
     audit_id: int | None
     instrument_id: int | None
     clock_id: int | None
+    bust_id: int | None
     messages: str
     orders: Activity
     movements: Activity
@@ -85,19 +87,20 @@ def pulse_of(user: User) -> OwnPulse:
 
 def _take_pulse() -> Pulse:
     (found,) = prepared.rows(_EVERYBODYS)
-    day, closed_at, audit, instrument, clock, messages, event, movement = found
+    day, closed_at, audit, instrument, clock, bust, messages, event, movement = found
     orders, movements = _followed(_EVENTS, event), _followed(_MOVEMENTS, movement)
-    numbers = audit, instrument, clock, messages, orders, movements
+    numbers = audit, instrument, clock, bust, messages, orders, movements
     return Pulse(day, closed_at, *numbers, market_status(), is_held(Lock.RUN))
 
 
 def _followed(query: str, last_id: int) -> Activity:
-    latest = keeping.kept(query, lambda: [Activity(last_id, last_id)], longest=float("inf"))
-    (before,) = latest
-    if not 0 <= last_id - before.last_id <= MOST_ROWS_FOLLOWED:
-        latest[0] = Activity(last_id, last_id)
-    elif last_id != before.last_id:
-        span = {"after": before.last_id, "through": last_id}
-        active = {member: last_id for (member,) in prepared.rows(query, span)}
-        latest[0] = Activity(before.since_id, last_id, {**before.by_member, **active})
-    return latest[0]
+    def advance(before: Activity | None) -> Activity:
+        if before is None or not 0 <= last_id - before.last_id <= MOST_ROWS_FOLLOWED:
+            return Activity(last_id, last_id)
+        if last_id == before.last_id:
+            return before
+        found = prepared.rows(query, {"after": before.last_id, "through": last_id})
+        active = {member_id: last_id for (member_id,) in found}
+        return Activity(before.since_id, last_id, {**before.by_member, **active})
+
+    return keeping.advanced(query, advance)

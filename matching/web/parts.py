@@ -5,7 +5,7 @@ all who see the same: see `Screen.public` and `Screen.own`.
 """
 
 import hashlib
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
 from functools import cached_property, partial
@@ -25,7 +25,7 @@ from core import keeping
 from core.clock import DUBAI
 from core.permissions import Permission
 from core.web.charts import Series, line_chart
-from matching.desk import blotter, board, messages, prices
+from matching.desk import board, messages, prices
 from matching.desk.listed import listed, names_and_symbols
 from matching.desk.pulse import pulse, pulse_of
 from matching.desk.sharing import shared
@@ -34,7 +34,7 @@ from matching.engine import words
 from matching.headroom import headroom_of, traded_categories
 from matching.market_data import DEPTH_LEVELS
 from matching.market_time import market_clock
-from matching.web.wording import kind
+from matching.web.rows import Blotter
 from members.models import User
 
 ROWS_SHOWN, ORDERS_SHOWN, MESSAGES_SHOWN = 50, 100, 10
@@ -42,6 +42,7 @@ QUOTE_REQUESTS_LAST = timedelta(minutes=15)
 TEXTS_LAST = timedelta(hours=24)
 # A chart that was shared while it was slow to draw is caught up with after this long.
 CHART_SECONDS = 15
+CHART_KEPT_SECONDS = 3
 LONGEST_NAME = 64
 
 
@@ -75,6 +76,7 @@ class Screen:
         self._pulse, self._own_pulse = pulse(), pulse_of(user)
         self.day = self._pulse.day
         self.status = self._pulse.status
+        self._rights = tuple(user.roles), user.is_drop_copy, self._own_pulse.grants, self.day
         hours = self.day, self._pulse.clock_id, self._pulse.audit_id
         self.market_time = keeping.kept("market clock", market_clock, version=hours)
         self.watching = self._watched()
@@ -99,9 +101,7 @@ class Screen:
 
     def own(self, make: Callable[[], Any], *version: object) -> Any:
         """The user's own. It is made again when `version` or the user's rights change."""
-        user = self.user
-        rights = user.roles, user.is_drop_copy, self._own_pulse.grants, self.day
-        return keeping.kept((make.__name__, user.pk), make, version=(rights, version))
+        return keeping.kept((make.__name__, self.user.pk), make, version=(self._rights, version))
 
     def standing(self) -> dict[str, Any]:
         instrument = self.chosen and self.chosen.instrument
@@ -127,7 +127,7 @@ class Screen:
         yield Part("watch", marks, lambda: {"rows": [row.html() for row in self._rows]})
         chosen = self.chosen and self.chosen.instrument.pk
         yield self.public(("depth", chosen), lambda: Part("depth", self.chosen, self._depth))
-        yield self.public(("chart", chosen), self._chart)
+        yield keeping.kept(("chart", self.day, chosen), self._chart, longest=CHART_KEPT_SECONDS)
         told = beat.messages, own.unread_count, own.last_unread_id
         yield self.own(self._messages, self.watching, told)
         if self.user.can(Permission.TRADE):
@@ -135,7 +135,7 @@ class Screen:
             yield self.own(self._orders, beat.orders.of(self.user))
             shows_positions = shows_positions and self.user.can(Permission.VIEW_POSITIONS)
             make = self._positions if shows_positions else self._fills
-            yield self.own(make, beat.movements.of(self.user))
+            yield self.own(make, beat.movements.of(self.user), beat.bust_id)
 
     def _watched(self) -> list[Instrument]:
         beat, saved = self._pulse, self._own_pulse.watched_ids
@@ -198,7 +198,7 @@ class Screen:
 
         key = instrument.pk, day, quote.volume, self.now.timestamp() // CHART_SECONDS
         name = f"chart:{day}:{instrument.pk}"
-        return Part("chart", key, lambda: {"chart": mark_safe(shared(name, draw))})
+        return Part("chart", key, lambda: {"chart": mark_safe(shared(name, draw))}, is_public=True)
 
     def _messages(self) -> Part:
         requests = messages.quote_requests_for(self.user, self.watching)
@@ -231,23 +231,35 @@ class Screen:
         return traded_categories(self.user)
 
     def _orders(self) -> Part:
-        working = blotter.orders_of(self.user).filter(open_lots__gt=0).order_by("-id")
-        key = list(
-            working.values_list("pk", "open_lots", "price_ticks", "trigger_ticks")[
-                : ORDERS_SHOWN + 1
-            ]
-        )
+        book = self.own(self._blotter)
+        key = book.working()
 
         def values() -> dict[str, Any]:
-            rows = [(order, kind(order)) for order in working[:ORDERS_SHOWN]]
-            return {"rows": rows, "has_more": len(key) > ORDERS_SHOWN, "user": self.user}
+            rows = self._kept_rows("orders", key[:ORDERS_SHOWN], book.order_rows)
+            return {"rows": rows, "has_more": len(key) > ORDERS_SHOWN, "acts": book.acts}
 
         return Part("orders", key, values)
 
     def _fills(self) -> Part:
-        ids = blotter.latest_trade_ids(self.user, self.day or date.min, ROWS_SHOWN)
-        fills = blotter.trade_book(self.user).filter(trade__in=ids).order_by("-id")
-        return Part("fills", ids, lambda: {"fills": fills})
+        book = self.own(self._blotter)
+        ids = list(dict.fromkeys(book.latest_trade_ids()))
+        return Part(
+            "fills",
+            (ids, self._pulse.bust_id),
+            lambda: {"rows": self._kept_rows("fills", ids, book.fill_rows)},
+        )
+
+    def _blotter(self) -> Blotter:
+        return Blotter(self.user, self.day or date.min, orders=ORDERS_SHOWN + 1, trades=ROWS_SHOWN)
+
+    def _kept_rows(
+        self, name: str, keys: list[Any], draw: Callable[[list[Any]], Mapping[Any, str]]
+    ) -> list[str]:
+        """Only those that are new to this user are read and drawn."""
+        rows = keeping.kept_each(
+            (name, self.user.pk, self._rights, self._pulse.bust_id), keys, draw
+        )
+        return [row for key in keys if (row := rows[key])]
 
     def _positions(self) -> Part:
         held = named(OpenPosition.objects.visible_to(self.user)).order_by(*ORDER)

@@ -1,6 +1,7 @@
 """Polls share their work, and still show each user only what is theirs, and at once."""
 
 from datetime import timedelta
+from decimal import Decimal
 
 import pytest
 from django.db import connection
@@ -9,10 +10,16 @@ from django.test.utils import CaptureQueriesContext
 from guardian.shortcuts import assign_perm, remove_perm
 
 from accounts.models import USE_ACCOUNT, Account
+from approvals.notifications import notify
+from clearing.models import BustedTrade, Trade
 from core import clock, keeping
+from core.audit_log import Stamp
 from margin.live.figures import publish
 from margin.live.follower import Follower
 from margin.live.models import Alert
+from matching import orders
+from matching.desk import watching
+from matching.desk.messages import broadcast
 from members.models import Login, User
 from tests.access.routes.trading import working_order
 from tests.margin.live.desk import gold_trades_at, limit, review
@@ -29,6 +36,9 @@ class Clock:
 
     def monotonic(self):
         return self.seconds
+
+    def process_time(self):
+        return 0
 
 
 @pytest.fixture(autouse=True)
@@ -128,3 +138,44 @@ def test_a_risk_page_is_drawn_once_for_those_who_see_the_same(book, login, timer
     gold_trades_at(book, "1343.00")  # 32,005.20 was in use, and 8 lots lose 10.00 x 32 each.
     worker_looks()
     assert b"34,565.20" in poll(clearer, "/risk/", has=acknowledged["X-Mark"]).content
+
+
+def test_after_each_kind_of_change_a_screen_is_as_if_nothing_were_kept(market, timer):
+    broker, dealer, client = market.broker, market.dealer, Client()
+    client.force_login(broker)
+    shown = {}
+
+    def follow():
+        """As the browser does, for both tabs."""
+        timer.seconds += keeping.LEAST_SECONDS
+        for tab in ("fills", "positions"):
+            marks = ",".join(each["mark"] for each in shown.values())
+            shown.update(poll(client, has=marks, tab=tab).json()["parts"])
+        return {name: each["html"] for name, each in shown.items() if name != "chart"}
+
+    def afresh():
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(keeping, "_store", None)
+            tabs = [poll(client, tab=tab).json()["parts"] for tab in ("fills", "positions")]
+        return {name: each["html"] for name, each in (tabs[0] | tabs[1]).items() if name != "chart"}
+
+    def bust():
+        trade = Trade.objects.latest("pk")
+        BustedTrade.objects.create(at=clock.now(), day=trade.day, trade=trade)
+
+    order, before = market.place(broker, "buy", 5, "2399.00"), follow()
+    for change in (
+        lambda: orders.amend(actor=broker, order=order, price=Decimal(2400)),
+        lambda: market.place(dealer, "sell", 2, "2400.00"),
+        lambda: orders.amend(actor=broker, order=order, lots=5),
+        bust,
+        lambda: watching.watch(user=broker, name="DG"),
+        lambda: broadcast(text="A test", stamp=Stamp("test", clock.now())),
+        lambda: notify([broker], "For you", path="/", now=clock.now()),
+        lambda: broker.notifications.update(read_at=clock.now()),
+        lambda: orders.cancel(actor=broker, order=order),
+    ):
+        change()
+        after = follow()
+        assert before != after == afresh()
+        before = after
