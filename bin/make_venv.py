@@ -4,13 +4,17 @@ import fcntl
 import shutil
 import subprocess
 import sys
+import tempfile
 import venv
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 
 CHECKOUT = Path(__file__).resolve().parent.parent
 VENV = CHECKOUT / ".venv"
 PYTHON = VENV / "bin" / "python"
+# A marker cannot tell which C library a machine has, and Novate runs without this one.
+OPTIONAL = b"quickfix-py=="
 
 
 def main(pins_name: str) -> None:
@@ -34,7 +38,16 @@ def main(pins_name: str) -> None:
         unfinished.touch()
         install = [*pip(), "install", "-qq", "--disable-pip-version-check", "--no-deps"]
         # pip shares the lock, in case it outlives this process.
-        result = subprocess.run([*install, "-r", pins_name], cwd=CHECKOUT, pass_fds=[lock.fileno()])
+        run = partial(subprocess.run, cwd=CHECKOUT, pass_fds=[lock.fileno()])
+        result = run([*install, "--only-binary=quickfix-py", "-r", pins_name], capture_output=True)
+        if result.returncode > 0 and b"No matching distribution found for " + OPTIONAL in result.stderr:
+            print("QuickFIX has no wheel for this machine, so there will be no FIX gateway.")
+            with tempfile.NamedTemporaryFile() as rest:
+                rest.writelines(pin for pin in pins.splitlines(True) if not pin.startswith(OPTIONAL))
+                rest.flush()
+                result = run([*install, "-r", rest.name])
+        else:
+            sys.stderr.buffer.write(result.stderr)
         if result.returncode >= 0:  # Not killed, so pip has tidied up after itself.
             unfinished.unlink()
         if result.returncode != 0:

@@ -62,7 +62,7 @@ class Site:
 
     def __init__(self, folder: Path, hosts: Sequence[Host], *, days: int) -> None:
         if not fix.is_installed():
-            raise Failed("This drill needs QuickFIX. docs/fix.md says how to install it.")
+            raise Failed("This drill needs QuickFIX. docs/fix.md says where it has a wheel.")
         self.folder, self.hosts, self.data = folder, hosts, folder / "postgres" / "data"
         self.fix_password, self.redis_port = secrets.token_hex(12), free_port()
         self._redis_password = secrets.token_hex(12)

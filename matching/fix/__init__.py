@@ -1,4 +1,4 @@
-"""The FIX 4.4 gateway. Only `protocol` imports QuickFIX, which is an extra.
+"""The FIX 4.4 gateway. Only `protocol` imports QuickFIX, which some machines lack.
 
 Writes:
 - `gateway`, `conversation`: the loop that listens, and one logged-on connection.
@@ -27,6 +27,10 @@ Declares:
 from importlib.util import find_spec
 
 COMPONENT = "fix"
+NOT_INSTALLED = (
+    "There is no FIX gateway, as QuickFIX is not installed. It comes with Novate wherever it "
+    "has a wheel, such as on Linux with Python 3.11, 3.12 or 3.14. See docs/fix.md."
+)
 
 
 def is_installed() -> bool:

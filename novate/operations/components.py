@@ -31,7 +31,7 @@ class Component:
     has_heartbeat: bool = True
     from_database: tuple[Source, ...] = ()
     from_redis: tuple[Source, ...] = ()
-    # Only an extra has this. The system is ready without it.
+    # Only one that some machines lack has this. The system is ready without it.
     is_installed: Callable[[], bool] | None = None
 
 
@@ -153,7 +153,7 @@ class Health:
 
     @property
     def is_in_use(self) -> bool:
-        """An extra that this host lacks may run on another."""
+        """One that this host lacks may run on another."""
         is_installed = self.component.is_installed
         return is_installed is None or is_installed() or bool(self.processes)
 

@@ -14,6 +14,7 @@ from core import clock
 from core.commands import NovateCommand
 from core.redis import redis_client
 from core.refusals import Refusal
+from matching import fix
 from novate import database
 from novate.address import Address, add_address_options
 from novate.children import children
@@ -98,6 +99,8 @@ class Command(NovateCommand):
             lines += ["", *table, ""]
         self.stdout.write("\n".join(lines) + "\n")
         self.stdout.flush()
+        if not fix.is_installed():
+            self.say(fix.NOT_INSTALLED)
         self.say("Press Ctrl-C to stop.")
 
 

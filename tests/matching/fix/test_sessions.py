@@ -215,5 +215,5 @@ def test_sessions(gateway):
 def test_without_quickfix_the_command_says_what_is_missing(monkeypatch):
     monkeypatch.setitem(sys.modules, "quickfix", None)
     assert not fix.is_installed()
-    with pytest.raises(CommandError, match="`fix` extra"):
+    with pytest.raises(CommandError, match="QuickFIX is not installed"):
         call_command("fix")

@@ -17,8 +17,7 @@ class Command(NovateCommand):
 
     def handle(self, **options: Any) -> None:
         if not fix.is_installed():
-            message = "The FIX gateway needs the `fix` extra, which Python 3.13 lacks."
-            raise Refusal("no_quickfix", f"{message} See docs/fix.md.")
+            raise Refusal("no_quickfix", fix.NOT_INSTALLED)
         from matching.fix import gateway
 
         # A connection takes three files, and many systems begin by allowing a process 1,024.
