@@ -185,13 +185,13 @@ class Conversation:
     def _answer(
         self, requests: list[Message], *, is_run: bool
     ) -> tuple[list[Message], list[RefusedRequest]]:
-        self._user, feed = logon.still_admitted(self._user), self._feed
+        feed = self._feed
         try:
             if is_run and isinstance(feed, OrderFeed):
                 run = entry.Entry(requests, user=self._user, feed=feed, excess=self._excess)
                 return run.answer(), run.uses.refused
             return self._answer_one(*requests)
-        except (*CONNECTION_ERRORS, OSError):
+        except (*CONNECTION_ERRORS, OSError, Refusal):
             raise
         except Exception:
             # Left unanswered, they would be resent at each logon, and end each connection.
@@ -201,6 +201,7 @@ class Conversation:
             return [rejects.business(each, rejects.Business.OTHER, text) for each in requests], []
 
     def _answer_one(self, message: Message) -> tuple[list[Message], list[RefusedRequest]]:
+        self._user = logon.still_admitted(self._user)
         reports: list[Message] = []
 
         def catch_up() -> list[Message]:

@@ -11,7 +11,7 @@ from typing import Any
 
 from core.refusals import Refusal
 from matching import batches, wire
-from matching.fix import changes, rejects, routes, rows, terms, throttle, uses
+from matching.fix import changes, logon, rejects, routes, rows, terms, throttle, uses
 from matching.fix.feeds import OrderFeed
 from matching.fix.history import states_of
 from matching.fix.messages import Message
@@ -77,11 +77,11 @@ class Entry:
         self.uses = Uses(user, run)
 
     def answer(self) -> list[Message]:
-        """All that the feed has, and the answers."""
+        """All that the feed has, and the answers. It refuses only a user who may not stay."""
         self._find_orders()
-        self._carry_out()
+        at_hand = self._carry_out()
         before = self._feed.marks
-        reports = self._feed.catch_up()
+        reports = self._feed.catch_up_with(at_hand)
         places = self._acknowledgements(reports)
         unreported = [each for each in self._items if each.name not in places]
         ids = {order_id for each in unreported if (order_id := self._order_shown(each))}
@@ -117,7 +117,7 @@ class Entry:
         for item, order_id in meant:
             item.order = found.get(order_id)
 
-    def _carry_out(self) -> None:
+    def _carry_out(self) -> rows.AtHand:
         going: list[_Item] = []
         instructions: list[batches.Instruction] = []
         for item in self._items:
@@ -131,12 +131,20 @@ class Entry:
             except (Refusal, terms.Missing) as fault:
                 item.outcome = fault
         checked = batches.check(instructions)
+        sound = [each for each in checked if not isinstance(each, Refusal)]
+        if sound:
+            logon.check_unchanged(self._user, sound[0].owner)
+        else:
+            logon.still_admitted(self._user)
         passed = [i for i, c in zip(going, checked, strict=True) if not isinstance(c, Refusal)]
         changes.note((each.request, each.order) for each in passed if each.order)
         self._feed.routes.note((each.request for each in passed if each.is_new), self.uses.day)
         for item, outcome in zip(going, batches.send_checked(checked), strict=True):
-            is_refused = isinstance(outcome, Refusal)
-            item.outcome = uses.as_told(item.request, outcome) if is_refused else outcome
+            item.outcome = outcome
+            if isinstance(outcome, Refusal):
+                item.outcome = uses.as_told(item.request, outcome)
+        accounts = {each.account.pk: each.account for each in sound}
+        return rows.AtHand(accounts, {each.instrument.pk: each.instrument for each in sound})
 
     def _instruction(self, item: _Item) -> batches.Instruction:
         request, order = item.request, item.order

@@ -19,7 +19,7 @@ from matching.fix.marks import Marks
 from matching.fix.marks import latest as latest_marks
 from matching.fix.messages import Message, Values
 from matching.fix.reports import Execution
-from matching.fix.rows import own_events
+from matching.fix.rows import AtHand, own_events
 from matching.fix.tags import Tag, Type
 from matching.fix.terms import SIDES
 from members.models import User
@@ -75,13 +75,20 @@ class OrderFeed(Feed):
 
     def __init__(self, user: User, marks: Marks) -> None:
         super().__init__(user, marks)
-        self.routes = routes.Routes(user)
+        self.routes, self._at_hand = routes.Routes(user), AtHand()
+
+    def catch_up_with(self, at_hand: AtHand) -> list[Message]:
+        self._at_hand = at_hand
+        try:
+            return self.catch_up()
+        finally:
+            self._at_hand = AtHand()
 
     def _executions(self, latest: Marks) -> tuple[list[Message], Marks]:
         mark, events = self.marks.event_id, []
         if mark < latest.event_id:
             through = min(latest.event_id, mark + IDS_AT_ONCE)
-            events = own_events(self.user.pk, after=mark, through=through, most=ROWS_AT_ONCE)
+            events = own_events(self.user.pk, after=mark, through=through, most=ROWS_AT_ONCE, at_hand=self._at_hand)
             mark = events[-1].pk if len(events) == ROWS_AT_ONCE else through
         known = History(events, bust_id=self.marks.bust_id)
         addresses = self.routes.of([event.order for event in events])

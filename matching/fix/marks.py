@@ -2,12 +2,12 @@
 
 from typing import NamedTuple
 
-from django.db import connection
 from django.db.models import F, Min
 
 from clearing.ids import LAST_MOVEMENT
 from clearing.models import BustedTrade, Movement
 from contracts.days import current_day
+from core import prepared
 from matching.desk.models import QuoteRequest
 from matching.models import OrderEvent
 
@@ -31,9 +31,7 @@ class Marks(NamedTuple):
 
 def latest() -> Marks:
     """From one statement, so a bust is never in sight before its trade."""
-    with connection.cursor() as cursor:
-        cursor.execute(_LATEST)
-        return Marks(*cursor.fetchone())
+    return Marks(*prepared.rows(_LATEST)[0])
 
 
 def start_of_day() -> Marks:

@@ -13,6 +13,7 @@ from collections.abc import Iterable
 from datetime import UTC, datetime, timedelta
 from functools import cache, lru_cache
 from importlib.metadata import files
+from operator import itemgetter
 from threading import Lock
 from typing import Any
 
@@ -36,6 +37,7 @@ _SESSION_TYPES = set("012345A")
 _NUMBER = re.compile("[0-9]{1,18}")
 _OWN_HEADER = {Tag.MsgSeqNum, Tag.SenderCompID, Tag.SendingTime, Tag.TargetCompID}
 _KEPT: list[object] = []
+_TAG_OF = itemgetter(0)
 _making = Lock()
 
 
@@ -159,7 +161,8 @@ class Protocol:
             message = _from_one_at_least(message)
         elif message.type == Type.Logon and _NUMBER.fullmatch(message.get(Tag.HeartBtInt)):
             self._heartbeat_seconds = int(message.get(Tag.HeartBtInt))
-        message = message.without(_WITHHELD)
+        if not _WITHHELD.isdisjoint(map(_TAG_OF, message.fields)):
+            message = message.without(_WITHHELD)
         earliest, latest = _sending_times(arrival) if arrival else ("", "")
         # QuickFIX would judge it by the time that it is now, so it is asked only for its answer.
         session.setCheckLatency(not earliest <= message.get(Tag.SendingTime) <= latest)

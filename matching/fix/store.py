@@ -14,6 +14,7 @@ from django.db import connection, transaction
 from django.db.models import F, QuerySet
 
 from contracts.days import current_day
+from core import prepared
 from matching.fix import marks
 from matching.fix.marks import Marks
 from matching.fix.messages import Message, decode, sending_time
@@ -46,7 +47,7 @@ _COMMIT = """
         INSERT INTO fix_refusedrequest (user_id, client_order_id, day, code, text, order_id)
         SELECT user_id, r->>0, (r->>1)::date, r->>2, r->>3, (r->>4)::bigint
         FROM held, jsonb_array_elements(%(refused)s::jsonb) r ON CONFLICT DO NOTHING
-    ) SELECT FROM held
+    ) SELECT user_id FROM held
 """
 _PRUNED_AT_ONCE = 10_000
 # Ids rise with time, so the oldest are found without an index of their own.
@@ -121,12 +122,12 @@ class Store:
             **{"next_in": next_in, "next_out": next_out},
             **{"sent": json.dumps(texts), "refused": json.dumps(causes)},
         }
-        with transaction.atomic() if was_reset else nullcontext(), connection.cursor() as cursor:
+        with transaction.atomic() if was_reset else nullcontext():
             if was_reset:
-                cursor.execute(_PATIENCE)
+                with connection.cursor() as cursor:
+                    cursor.execute(_PATIENCE)
                 session.sent.all().delete()
-            cursor.execute(_COMMIT, values)
-            if not cursor.rowcount:
+            if not prepared.rows(_COMMIT, values):
                 raise Superseded
 
     def set_cancel_on_disconnect(self, is_on: bool) -> None:

@@ -5,11 +5,9 @@ from collections.abc import Iterable
 from datetime import date, timedelta
 from typing import NamedTuple
 
-from django.db import connection
-
 from core.refusals import Refusal
 from matching import orders, wire
-from matching.fix import rejects, terms
+from matching.fix import rejects, rows, terms
 from matching.fix.messages import Message
 from matching.fix.models import RefusedRequest
 from matching.fix.tags import Tag, Type
@@ -25,11 +23,12 @@ _USES = """
     SELECT NULL, min(date), NULL, NULL, NULL::bigint FROM contracts_businessday
     WHERE settled_at IS NULL
     UNION ALL
-    SELECT name, used.* FROM unnest(string_to_array(%(names)s, chr(9))) name, LATERAL (
-        SELECT day, NULL, answer, NULL FROM matching_loggedcommand WHERE key = %(prefix)s || name
+    SELECT name, used.* FROM unnest((SELECT string_to_array(%(names)s, chr(9)))) name, LATERAL (
+        SELECT day, NULL, answer, NULL FROM matching_loggedcommand
+        WHERE key = %(prefix)s::text || name
         UNION ALL
         SELECT day, code, text, order_id FROM fix_refusedrequest
-        WHERE user_id = %(user)s AND client_order_id = name OFFSET 0) used
+        WHERE user_id = (SELECT %(user)s::integer) AND client_order_id = name OFFSET 0) used
 """
 
 
@@ -63,17 +62,15 @@ class Uses:
         self._uses: dict[str, list[_Use]] = defaultdict(list)
         self.refused: list[RefusedRequest] = []
         given = {each.get(tag) for each in requests for tag in (Tag.ClOrdID, Tag.OrigClOrdID)}
-        names = "\t".join(filter(_is_valid, given))
-        prefix = wire.command_key(user.code, "")
-        with connection.cursor() as cursor:
-            cursor.execute(_USES, {"names": names, "prefix": prefix, "user": user.pk})
-            for name, day, code, text, order_id in cursor.fetchall():
-                if name is None:
-                    self.day = day or date.min
-                elif code is None:
-                    self._uses[name].append(_logged(name, day, wire.Answer.parse(text)))
-                else:
-                    self._uses[name].append(_Use(day, Refusal(code, text), order_id))
+        names = list(filter(_is_valid, given))
+        asked = {"names": "\t".join(names), "prefix": wire.command_key(user.code, ""), "user": user.pk}
+        for name, day, code, text, order_id in rows.ask(_USES, asked, size=len(names)):
+            if name is None:
+                self.day = day or date.min
+            elif code is None:
+                self._uses[name].append(_logged(name, day, wire.Answer.parse(text)))
+            else:
+                self._uses[name].append(_Use(day, Refusal(code, text), order_id))
         for uses in self._uses.values():
             uses.sort(key=lambda use: (use.day, isinstance(use.outcome, Receipt)), reverse=True)
 
