@@ -40,10 +40,15 @@ def main(pins_name: str) -> None:
         # pip shares the lock, in case it outlives this process.
         run = partial(subprocess.run, cwd=CHECKOUT, pass_fds=[lock.fileno()])
         result = run([*install, "--only-binary=quickfix-py", "-r", pins_name], capture_output=True)
-        if result.returncode > 0 and b"No matching distribution found for " + OPTIONAL in result.stderr:
+        if (
+            result.returncode > 0
+            and b"No matching distribution found for " + OPTIONAL in result.stderr
+        ):
             print("QuickFIX has no wheel for this machine, so there will be no FIX gateway.")
             with tempfile.NamedTemporaryFile() as rest:
-                rest.writelines(pin for pin in pins.splitlines(True) if not pin.startswith(OPTIONAL))
+                rest.writelines(
+                    pin for pin in pins.splitlines(True) if not pin.startswith(OPTIONAL)
+                )
                 rest.flush()
                 result = run([*install, "-r", rest.name])
         else:

@@ -14,6 +14,8 @@ from itertools import islice
 from threading import Event
 from typing import TypeVar
 
+from django.db import connection
+
 from core import audit_log, clock
 from core.connections import CONNECTION_ERRORS
 from core.refusals import Refusal
@@ -49,6 +51,7 @@ class Shared:
     """What a gateway lends a connection. One that has none works and polls by itself."""
 
     senders: Crew = field(default_factory=Crew)  # These may have to wait for the market.
+    readers: Crew = field(default_factory=Crew)  # These may have a long way to catch up.
     clerks: Crew = field(default_factory=Crew)
     throttle: Throttle = field(default_factory=Throttle)
     watch: Watch | None = None
@@ -70,7 +73,18 @@ def converse(
         with closing(Protocol(user.code, **numbers)) as protocol:
             Conversation(line, user, store, protocol, shared).run(first, latest, stop)
     finally:
-        shared.clerks.do(store.release)
+        _release(store, shared.clerks, stop)
+
+
+def _release(store: Store, clerks: Crew, stop: Event) -> None:
+    """Until it is done, no cancel on disconnect is owed. The next gateway does it for all."""
+    while True:
+        try:
+            return clerks.do(store.release)
+        except CONNECTION_ERRORS:
+            connection.close()  # With no crew, it is this thread's own that has failed.
+            if stop.wait(WAITING_SECONDS):
+                raise
 
 
 class Conversation:
@@ -83,6 +97,7 @@ class Conversation:
         self._reported = self._shared.clerks.do(store.marks)
         self._feed = (DropCopy if user.is_drop_copy else OrderFeed)(user, self._reported)
         self._began_at = self._checked_at = time.monotonic()
+        self._checked = user
         self._next: Message | None = None  # Read, and waiting for earlier requests' answers.
         self._excess: set[int] = set()
         self._refused: list[RefusedRequest] = []
@@ -129,7 +144,7 @@ class Conversation:
             self._serve()
             return
         if target := self._news(latest()):
-            self._send(self._wait(self._shared.clerks, partial(feed.step, target)))
+            self._send(self._wait(self._shared.readers, partial(feed.step, target)))
         self._has_backlog = target is not None and feed.marks.is_behind(target)
 
     def _news(self, latest: Marks) -> Marks | None:
@@ -165,13 +180,14 @@ class Conversation:
         moment = time.monotonic()
         if moment - self._began_at > LONGEST_CONNECTION.total_seconds():
             raise Refusal("connection_too_old", "Log on again. The numbers carry on.")
-        if watcher:
-            logon.check_unchanged(self._user, watcher.user)
-        elif moment - self._checked_at > USER_CHECK_SECONDS:
+        if watcher and watcher.user is not self._checked:
+            self._checked = fresh = watcher.user
+            logon.check_unchanged(self._user, fresh)
+        elif not watcher and moment - self._checked_at > USER_CHECK_SECONDS:
             self._user, self._checked_at = logon.still_admitted(self._user), moment
 
     def _serve(self) -> None:
-        requests = self._protocol.requests
+        requests = list(islice(self._protocol.requests, MOST_IN_A_BATCH))
         run = [] if self._user.is_drop_copy else entry.run_at_head(requests)
         served = run or requests[:1]
         work = partial(self._answer, served, is_run=bool(run))

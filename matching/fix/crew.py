@@ -24,7 +24,7 @@ class Crew:
         self._size = size
         self._jobs: SimpleQueue[tuple[Callable[[], Any], Future] | None] = SimpleQueue()
         self._threads: list[Thread] = []
-        self._unfinished, self._counting = 0, Lock()
+        self._unfinished, self._is_closed, self._counting = 0, False, Lock()
 
     def submit(self, work: Callable[[], Result]) -> Future[Result]:
         future: Future[Result] = Future()
@@ -32,18 +32,23 @@ class Crew:
             future.set_result(work())
             return future
         with self._counting:
+            if self._is_closed:
+                raise ConnectionAbortedError("The gateway has ended.")
             self._unfinished += 1
             if len(self._threads) < min(self._unfinished, self._size):
                 self._threads.append(thread := Thread(target=self._work, daemon=True))
                 thread.start()
-        self._jobs.put((work, future))
+            self._jobs.put((work, future))
         return future
 
     def do(self, work: Callable[[], Result]) -> Result:
         return self.submit(work).result()
 
     def close(self, seconds: float) -> None:
+        """What has been submitted is still done. Anything more is refused."""
         deadline = time.monotonic() + seconds
+        with self._counting:
+            self._is_closed = True
         for _ in range(self._size):
             self._jobs.put(None)
         for thread in self._threads:

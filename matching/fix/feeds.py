@@ -88,7 +88,9 @@ class OrderFeed(Feed):
         mark, events = self.marks.event_id, []
         if mark < latest.event_id:
             through = min(latest.event_id, mark + IDS_AT_ONCE)
-            events = own_events(self.user.pk, after=mark, through=through, most=ROWS_AT_ONCE, at_hand=self._at_hand)
+            events = own_events(
+                self.user.pk, after=mark, through=through, most=ROWS_AT_ONCE, at_hand=self._at_hand
+            )
             mark = events[-1].pk if len(events) == ROWS_AT_ONCE else through
         known = History(events, bust_id=self.marks.bust_id)
         addresses = self.routes.of([event.order for event in events])

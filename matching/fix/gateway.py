@@ -41,8 +41,11 @@ STOP_SECONDS = 5
 PRUNE_SECONDS = 3600
 MOST_SOCKETS = 500
 # Each has a database connection, however many sessions there are. Senders take requests to the
-# market, doormen check passwords, and clerks do the rest, which therefore waits for neither.
-SENDERS, DOORMEN, CLERKS = 8, 2, 4
+# market, doormen check passwords, and readers follow the feeds. Clerks commit, and wait for none.
+SENDERS, DOORMEN, READERS, CLERKS = 6, 2, 3, 3
+# Held, by user, for a connection and for the cancels that its end leaves owing. They outlast a
+# `Gateway`, as one of its connections may, and QuickFIX has one session of a name in a process.
+_turns: dict[int, Lock] = {}
 HIGHEST_PORT = 65535
 # A gateway that hangs, or is cut off, loses its connection and so its lock to the standby.
 _SESSION = "SET idle_session_timeout = '20s'"
@@ -100,11 +103,10 @@ class Gateway:
         self._ending = Event()
         self._threads: list[Thread] = []
         self._seats = BoundedSemaphore(settings.NOVATE_FIX_SESSIONS)
-        # Held, by user, for a connection and for the cancels that its end leaves owing.
-        self._turns: dict[int, Lock] = defaultdict(Lock)
         self._throttles: dict[int, Throttle] = defaultdict(Throttle)
         self._may_owe_cancels = Event()
-        self._senders, self._clerks, self._doormen = Crew(SENDERS), Crew(CLERKS), Crew(DOORMEN)
+        self._senders, self._readers = Crew(SENDERS), Crew(READERS)
+        self._doormen, self._clerks = Crew(DOORMEN), Crew(CLERKS)
         with connection.cursor() as cursor:
             cursor.execute(_SESSION)
         store.take_over()
@@ -126,7 +128,7 @@ class Gateway:
             for threads in (helpers, self._threads):
                 for thread in threads:
                     thread.join(max(deadline - time.monotonic(), 0))
-            for crew in (self._doormen, self._senders, self._clerks):
+            for crew in (self._doormen, self._senders, self._readers, self._clerks):
                 crew.close(max(deadline - time.monotonic(), 0))
 
     def _keep_watch(self, stop: Event) -> None:
@@ -179,12 +181,12 @@ class Gateway:
 
     def _admit(self, line: Line, first: Message) -> None:
         user = self._doormen.do(partial(self._check_logon, line, first))
-        turn = self._turns[user.pk]
+        turn = _turns.setdefault(user.pk, Lock())
         # A second connection is closed without a word, which would take one of the first's numbers.
         if not turn.acquire(timeout=HANDOVER_SECONDS):
             return
         watch = self._watch
-        shared = Shared(self._senders, self._clerks, self._throttles[user.pk], watch)
+        shared = Shared(self._senders, self._readers, self._clerks, self._throttles[user.pk], watch)
         try:
             self._cancel_if_owed(user.pk)
             try:
@@ -200,7 +202,8 @@ class Gateway:
 
     def _check_logon(self, line: Line, first: Message) -> User:
         """A password is slow to check, so in a crowd none is spent on a client that has left."""
-        if line.is_abandoned() or self._ending.is_set():
+        has_waited = time.time() - line.arrival.latest > HANDOVER_SECONDS
+        if (has_waited and line.is_abandoned()) or self._ending.is_set():
             raise ConnectionResetError
         return logon.admit(first, now=clock.now(), address=line.address)
 
@@ -215,7 +218,7 @@ class Gateway:
                 if self._may_owe_cancels.is_set():
                     self._may_owe_cancels.clear()
                     self._cancel_for_the_lost()
-                if time.monotonic() >= prune_at and not self._clerks.do(store.prune):
+                if time.monotonic() >= prune_at and not self._readers.do(store.prune):
                     prune_at = time.monotonic() + PRUNE_SECONDS
             except CONNECTION_ERRORS:
                 self._may_owe_cancels.set()
@@ -226,13 +229,15 @@ class Gateway:
         """Those whose gateway died, or whose connection ended while the market was out of reach."""
         owed = changes.owed_cancels().values_list("user", flat=True)
         for user_id in self._clerks.do(lambda: list(owed)):
-            if (turn := self._turns[user_id]).acquire(blocking=False):
-                try:
-                    self._cancel_if_owed(user_id)
-                except Refusal:
-                    self._may_owe_cancels.set()
-                finally:
-                    turn.release()
+            if not (turn := _turns.setdefault(user_id, Lock())).acquire(blocking=False):
+                self._may_owe_cancels.set()
+                continue
+            try:
+                self._cancel_if_owed(user_id)
+            except Refusal:
+                self._may_owe_cancels.set()
+            finally:
+                turn.release()
 
 
 def _started(work: Callable[[], None]) -> Thread:

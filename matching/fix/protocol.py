@@ -9,7 +9,7 @@ overtakes the answers to earlier requests.
 import re
 import time
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from datetime import UTC, datetime, timedelta
 from functools import cache, lru_cache
 from importlib.metadata import files
@@ -124,14 +124,12 @@ class Protocol:
         return first if self._waiting and isinstance(first := self._waiting[0], Message) else None
 
     @property
-    def requests(self) -> list[Message]:
+    def requests(self) -> Iterator[Message]:
         """It, and those that came straight after it."""
-        found = []
         for each in self._waiting:
             if isinstance(each, str):
-                break
-            found.append(each)
-        return found
+                return
+            yield each
 
     @property
     def waiting(self) -> int:

@@ -63,7 +63,11 @@ class Uses:
         self.refused: list[RefusedRequest] = []
         given = {each.get(tag) for each in requests for tag in (Tag.ClOrdID, Tag.OrigClOrdID)}
         names = list(filter(_is_valid, given))
-        asked = {"names": "\t".join(names), "prefix": wire.command_key(user.code, ""), "user": user.pk}
+        asked = {
+            "names": "\t".join(names),
+            "prefix": wire.command_key(user.code, ""),
+            "user": user.pk,
+        }
         for name, day, code, text, order_id in rows.ask(_USES, asked, size=len(names)):
             if name is None:
                 self.day = day or date.min

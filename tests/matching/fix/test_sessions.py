@@ -5,6 +5,7 @@ import sys
 
 import pytest
 from django.core.management import CommandError, call_command
+from django.db import connection
 from django_otp.oath import totp
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
@@ -203,12 +204,30 @@ def cancel_on_disconnect(market, gateway):
     assert Order.objects.working().get().pk == int(kept[37])
 
 
+def a_lost_database_connection_still_cancels_on_disconnect(market, gateway):
+    client = gateway.trader(logon="8013=Y")
+    client.order("11=a 38=1 44=2400")
+    gateway.patch.setattr("matching.fix.crew.TRUST_SECONDS", PATIENCE_SECONDS)
+    with connection.cursor() as cursor:
+        # Those that hold no lock are the crews'.
+        cursor.execute(
+            "SELECT pg_terminate_backend(pid, 5000) FROM pg_stat_activity "
+            "WHERE datname = current_database() AND backend_type = 'client backend' "
+            "AND pid <> pg_backend_pid() "
+            "AND pid NOT IN (SELECT pid FROM pg_locks WHERE locktype = 'advisory')"
+        )
+        assert cursor.rowcount
+    client.drop()
+    wait_until(lambda: not Order.objects.working().exists())
+
+
 def test_sessions(gateway):
     gateway.play(
         who_may_log_on_and_stay,
         bad_messages_get_the_standards_answer_and_harm_nobody,
         numbers_and_messages_outlast_connections_and_gateways,
         cancel_on_disconnect,
+        a_lost_database_connection_still_cancels_on_disconnect,
     )
 
 
