@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 from django.db import connection
 
 from core.connections import CONNECTION_ERRORS
+from core.stack import with_room
 
 Result = TypeVar("Result")
 
@@ -36,7 +37,9 @@ class Crew:
                 raise ConnectionAbortedError("The gateway has ended.")
             self._unfinished += 1
             if len(self._threads) < min(self._unfinished, self._size):
-                self._threads.append(thread := Thread(target=self._work, daemon=True))
+                self._threads.append(
+                    thread := Thread(target=with_room, args=[self._work], daemon=True)
+                )
                 thread.start()
             self._jobs.put((work, future))
         return future

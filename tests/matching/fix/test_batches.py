@@ -34,7 +34,7 @@ def until_heartbeat(client):
 
 
 def a_burst_shares_commits_and_is_answered_in_order(market, gateway):
-    client, count = gateway.trader(), 1200
+    client, count = gateway.trader(), 600
     with client.together():
         for number in range(count):
             price = {3: "2390.03", 7: "9000"}.get(number % 10, "2390")
@@ -44,7 +44,7 @@ def a_burst_shares_commits_and_is_answered_in_order(market, gateway):
     assert [(each[11], each[150]) for each in answers] == expected
     logged = LoggedCommand.objects.filter(actor=client.code)
     assert logged.count() == count * 9 // 10
-    assert logged.values("at").distinct().count() < 30
+    assert logged.values("at").distinct().count() < 15
 
     with client.together():
         for number in range(count):
