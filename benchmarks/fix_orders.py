@@ -139,7 +139,7 @@ class WorkersOwn:
 
     def one_order(self) -> float:
         side, ticks = next(self._flow)
-        order = commands.NewOrder(0, "", *self._owner, side, 1, self._middle + ticks)  # type: ignore[call-arg,arg-type]
+        order = commands.NewOrder(0, "", *self._owner, side, 1, self._middle + ticks)  # type: ignore[call-arg]
         name, body = f"W{next(self._numbers)}", wire.body_of(order)
         entry = {wire.FIELD: str(wire.Request("benchmark", 2**62, self._user, name, "", body))}
         started = time.perf_counter()

@@ -160,8 +160,8 @@ class Entry:
         if self._excess and request.number in self._excess:
             raise throttle.refusal()
         if order is None:
-            names = {"account": request.get(Tag.Account), "instrument": request.get(Tag.Symbol)}
-            return batches.Placing(terms=terms.read(request), **names, **common)
+            common |= {"account": request.get(Tag.Account), "instrument": request.get(Tag.Symbol)}
+            return batches.Placing(terms=terms.read(request), **common)
         if request.type == Type.OrderCancelRequest:
             return batches.Cancelling(order_id=order.pk, **common)
         return batches.Amending(order_id=order.pk, **changes.new_terms(request, order), **common)
