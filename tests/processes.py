@@ -7,6 +7,8 @@
     with home.up("--demo") as server:              # ready on entry, Ctrl-C on exit
         server.url, server.output, server.process, server.health()
 
+`migrated_home` is one whose database has its tables already, which saves ten seconds.
+
 `attached` has the same methods, but its processes use the test database and Redis, so they see
 what the test has saved through the ORM, and take the tasks that it sends:
 
@@ -200,6 +202,14 @@ def home():
         closing(Installation(Path(folder).resolve() / "home")) as installation,
     ):
         yield installation
+
+
+@pytest.fixture
+def migrated_home(home):
+    from tests import migrated  # It imports this module.
+
+    migrated.copy_into(Home(home.path))
+    return home
 
 
 @pytest.fixture

@@ -4,9 +4,11 @@ from ipaddress import ip_address
 from typing import Any
 
 from django.conf import settings
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponseBase
 
 from core import clock
+from core.compiled import Slot, compiled
 from members.logins import close_login, start_login
 from members.models import Login, User
 from members.sources import KNOWN_FOR, Source, mark_of
@@ -31,7 +33,12 @@ def login_number(request: HttpRequest) -> int | None:
 
 def login_of(request: HttpRequest) -> Login | None:
     number = login_number(request)
-    return Login.objects.filter(pk=number).first() if number else None
+    return _login.first(number=number) if number else None
+
+
+@compiled(number=Login._meta.pk)
+def _login(number: Slot) -> QuerySet:
+    return Login.objects.filter(pk=number)
 
 
 def current_login(request: Any) -> Login:

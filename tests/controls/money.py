@@ -42,8 +42,15 @@ class Watch:
     """Tells which tables differ from how they were when it was made."""
 
     def __init__(self):
+        with connection.cursor() as cursor:
+            cursor.execute("SET LOCAL jit = off")  # Compiling takes longer than running.
         self._tables = set(connection.introspection.table_names()) - BOOKKEEPING
         self._before, self._writes = _digests(self._tables), _rows(_WRITES)
+
+    def again(self):
+        """For when all that was written since has been undone."""
+        self._writes = _rows(_WRITES)
+        return self
 
     def changed(self):
         """Reading every table each time would be a third of the walk's work."""
@@ -64,6 +71,5 @@ def _digests(tables):
 
 def _rows(query):
     with connection.cursor() as cursor:
-        cursor.execute("SET LOCAL jit = off")  # Compiling it takes longer than running it.
         cursor.execute(query)
         return set(cursor.fetchall())

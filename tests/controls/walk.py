@@ -103,11 +103,12 @@ class Walk:
     def faults(self, cases):
         """A line for each thing that is wrong."""
         found, tried, done = [], {}, set()
+        untouched = Watch()
         for case in cases:
             with undone():
                 if case.send.first:
                     case.send.first(self.house, case)
-                watch = Watch()
+                watch = Watch() if case.send.first else untouched.again()
                 for who in (*sorted(case.admitted), EVERY_ROLE):
                     with undone():
                         attempt = Attempt(self, case, who, watch)

@@ -60,7 +60,8 @@ def test_serves_on_loopback_refuses_a_second_and_stops_everything_on_ctrl_c(home
     assert home.run("down").stderr == "Nothing was running.\n"
 
 
-def test_restarts_what_dies_and_ends_on_down(home):
+def test_restarts_what_dies_and_ends_on_down(migrated_home):
+    home = migrated_home
     servers = [Postgres(Home(home.path)), Redis(Home(home.path))]
     with home.up() as server:
         victims = [child_running(server, word).pid for word in ("web", "worker", "beat")]
