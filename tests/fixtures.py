@@ -3,7 +3,7 @@
 import csv
 import io
 from datetime import date
-from functools import cache
+from functools import cache, wraps
 from itertools import count
 from pathlib import Path
 
@@ -20,7 +20,7 @@ from core.refusals import Refusal
 from members.models import User
 from novate.loads import load_file
 from settlement.reports import REPORTS
-from tests.snapshots import fill_empty_database
+from tests.snapshots import fill_empty_database, repeat
 from tests.web.book import settle_two_days
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
@@ -166,6 +166,23 @@ class House:
         user.set_password(PASSWORD)
         user.save()
         return user
+
+
+def built_once(fixture):
+    """For a fixture that takes `house` or `book`, writes only to the database, and returns it."""
+
+    @wraps(fixture)
+    def copied(**asked):
+        house = asked.get("house") or asked["book"]
+
+        def build():
+            assert fixture(**asked) is house
+            return next(house._numbers)
+
+        house._numbers = count(max(repeat(fixture, build), next(house._numbers)))
+        return house
+
+    return copied
 
 
 @pytest.fixture

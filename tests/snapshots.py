@@ -15,6 +15,7 @@ _TABLES = f"""
 """
 _POSITIONS = "clearing_position_"
 _snapshots = {}
+_steps = {}
 
 
 def fill_empty_database(name, build):
@@ -24,6 +25,22 @@ def fill_empty_database(name, build):
     build()
     if may_hold_triggers_off():  # Copying in needs that.
         _snapshots[name] = _copy_out()
+
+
+def repeat(name, step):
+    """Gives the result of `step`. If it has met these very rows before, its writes are copied."""
+    if not may_hold_triggers_off():
+        return step()
+    before = _copy_out()
+    key = name, frozenset((table, *sorted(rows.splitlines())) for table, rows in before.items())
+    if key in _steps:
+        changed, result = _steps[key]
+        _restore(changed, replacing=changed.keys() & before.keys())
+        return result
+    result, after = step(), _copy_out()
+    differing = (each for each in before | after if before.get(each) != after.get(each))
+    _steps[key] = {table: after.get(table, b"") for table in differing}, result
+    return result
 
 
 def may_hold_triggers_off():
@@ -41,11 +58,14 @@ def _copy_out():
     return tables
 
 
-def _restore(tables):
+def _restore(tables, replacing=()):
     with transaction.atomic(), connection.cursor() as cursor:
         cursor.execute("SET session_replication_role = replica")
         for table, rows in tables.items():
-            if table.startswith(_POSITIONS):
+            if table in replacing:
+                cursor.execute(f"DELETE FROM {table}")
+                _copy_in(cursor, table, rows)
+            elif table.startswith(_POSITIONS):
                 day = date.fromisoformat(table.removeprefix(_POSITIONS))
                 with new_positions_table(day) as partition:
                     _copy_in(cursor, partition, rows)

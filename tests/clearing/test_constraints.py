@@ -8,15 +8,18 @@ from clearing.models import Movement, Position, Trade
 from contracts.models import BusinessDay, Instrument, SettlementPrice, TermsChange
 from core.models import AuditEntry
 from settlement.models import Obligation, OpenInterest, RunEvent
+from tests.fixtures import built_once
 
 HISTORY = (Trade, Movement, Position, SettlementPrice, JournalEntry, Posting, Obligation)
 HISTORY += (OpenInterest, RunEvent, TermsChange, AuditEntry)
 
 
 @pytest.fixture
+@built_once
 def settled(house):
     house.trade("2016-07-11 10:00", "DG-20160727", 1, 1300)
     house.settle("2016-07-11")
+    return house
 
 
 def move(**second):

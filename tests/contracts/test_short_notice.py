@@ -18,6 +18,7 @@ from margin.collateral.models import Due
 from margin.collateral.unpaid import outstanding_totals
 from settlement.run import settle_next_day
 from tests.clearing.moves.desk import Desk, long_gold
+from tests.fixtures import built_once
 from tests.web.book import GOLD, RUPEE
 
 CRUDE = "DWTI-20160719"
@@ -46,6 +47,7 @@ def deadlines():
 
 
 @pytest.fixture
+@built_once
 def night(house):
     """Thursday the 14th is settled, on time, with a pay-in, a pay-out and two calls."""
     house.trade("2016-07-14 10:00", CRUDE, 2, "45.00")

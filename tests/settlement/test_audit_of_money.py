@@ -13,6 +13,7 @@ from margin.collateral.payments import record_payment
 from margin.collateral.taking_off import take_off
 from settlement.audit import find_differences
 from settlement.audit.hooks import MORE_CHECKS
+from tests.fixtures import built_once
 from tests.margin.collateral.pools import due
 from tests.settlement.test_audit import tamper
 from tests.settlement.test_statement_totals import settle_open_day
@@ -108,6 +109,7 @@ PLANTED = [
 
 
 @pytest.fixture
+@built_once
 def busy(book):
     staff = {"user": book.user("CLEARING RISK"), "now": clock.now()}
     wire = {"wire_usd": Decimal("30005.20"), **staff}

@@ -6,6 +6,7 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from settlement.reports import REPORTS
+from tests.fixtures import built_once
 from tests.settlement.corrections.test_adjustments import charge
 
 DAY, GOLD = "2016-07-11", "DG-20160727"
@@ -19,6 +20,7 @@ PUBLISHED_COLUMNS = {
 
 
 @pytest.fixture
+@built_once
 def settled(house):
     house.load("accounts", "1001,=1+1,Formula,house")
     house.trade(f"{DAY} 10:00", GOLD, 1000, 1300, "1001/=1+1")

@@ -10,6 +10,7 @@ from contracts.models import Instrument
 from settlement.audit import find_differences
 from settlement.models import Seal
 from settlement.seals.parts import PARTS
+from tests.fixtures import built_once
 from tests.settlement.test_audit import tamper
 from tests.settlement.test_chain import start_the_chain_afresh
 from tests.web.book import DAY, FIRST_DAY, GOLD, RUPEE, settle_two_days
@@ -28,6 +29,7 @@ def broken(day=DAY):
 
 
 @pytest.fixture
+@built_once
 def sealed(house):
     house.load("collateral", f"{FIRST_DAY},3001,house,GBP,1000")
     return settle_two_days(house)

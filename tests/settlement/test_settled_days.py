@@ -22,6 +22,7 @@ from margin.deliveries import mark_delivered
 from margin.models import Delivery
 from settlement.audit import find_differences
 from settlement.reports import REPORTS
+from tests.fixtures import built_once
 from tests.margin.collateral.pools import standing
 from tests.web.book import variation_url
 from tests.web.reading import rows, text
@@ -45,6 +46,7 @@ def product(symbol):
 
 
 @pytest.fixture
+@built_once
 def settled(house):
     house.load("holidays", "exchange,2016-07-26", "exchange,2016-12-26")
     held = {"USD": 9000, "EUR": 1000, "gold": 5, "silver": 100}

@@ -24,6 +24,7 @@ from matching.desk.prices import price_lines, price_list
 from novate.unloading.services import unload_file
 from settlement.audit import find_differences
 from tests.clearing.moves.desk import Desk, long_gold
+from tests.fixtures import built_once
 from tests.margin.collateral.pools import ask, standing
 from tests.margin.live.desk import member
 from tests.margin.test_stress import losses
@@ -44,6 +45,7 @@ def settle_the_slip(house, day=FRIDAY):
 
 
 @pytest.fixture
+@built_once
 def slip(house):
     settle_the_slip(house)
     return house
