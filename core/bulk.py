@@ -79,6 +79,11 @@ def copy_rows(table: str, columns: str, rows: Sequence[Sequence[object]]) -> Non
             write_row(row)
 
 
+def array_text(numbers: Sequence[int]) -> str:
+    """For `copy_rows`, which would adapt a list one item at a time."""
+    return f"{{{','.join(map(str, numbers))}}}"
+
+
 def copy_lines(table: str, columns: str, lines: Sequence[str]) -> None:
     """Quicker still, for lines of fields that hold no tab or line break. An empty one is null."""
     with (

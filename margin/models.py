@@ -192,6 +192,20 @@ class PoolPosition(models.Model):
         triggers = [append_only()]
 
 
+class PoolSeries(models.Model):
+    """The same for options. A pool can hold thousands of series, so they are columns of one row."""
+
+    pk = models.CompositePrimaryKey("day", "clearing_member", "category")
+    day = models.DateField()
+    clearing_member = models.ForeignKey(Member, **_UNCHECKED)
+    category = models.CharField(max_length=14, choices=Category)
+    instrument_ids = ArrayField(models.IntegerField())
+    lots = ArrayField(models.BigIntegerField())
+
+    class Meta:
+        triggers = [append_only()]
+
+
 class DeliveryQuerySet(OfAccounts):
     def unreplaced(self, through: date = date.max) -> DeliveryQuerySet:
         """Without those that a repair or a reopening has put another in the place of."""

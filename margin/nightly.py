@@ -6,12 +6,12 @@ from datetime import date
 import numpy as np
 from django.db import connection
 
-from core.bulk import EPOCH_DAYS, copy_columns, copy_rows
+from core.bulk import EPOCH_DAYS, array_text, copy_columns, copy_rows
 from core.integers import as_stored
 from margin import hooks
 from margin.holdings import awaiting_delivery
 from margin.initial import Margins, initial_margin
-from margin.models import AccountMargin, MarginRate, PoolPosition, ProductMargin
+from margin.models import AccountMargin, MarginRate, PoolPosition, PoolSeries, ProductMargin
 from margin.options.sources import store_arrays
 from margin.parameters import Parameters, Spot
 from margin.pools import Pools
@@ -57,10 +57,16 @@ class DayMargin:
 
     def finish(self) -> None:
         self._store(self._awaiting)
+        futures, options = self._pools.positions_apart(self._parameters.are_series)
         copy_rows(
             PoolPosition._meta.db_table,
             "day, clearing_member_id, category, instrument_id, lots",
-            [(self._day, *row) for row in self._pools.positions()],
+            [(self._day, *row) for row in futures],
+        )
+        copy_rows(
+            PoolSeries._meta.db_table,
+            "day, clearing_member_id, category, instrument_ids, lots",
+            [(self._day, *row[:2], *map(array_text, row[2:])) for row in options],
         )
         MarginRate.objects.bulk_create(
             MarginRate(day=self._day, currency=currency, **spot._asdict())

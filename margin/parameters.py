@@ -196,7 +196,7 @@ class Parameters:
     def with_options(self, read: Callable[[Parameters], SeriesRisk]) -> Parameters:
         """The same with other risk arrays, which are read when they are first needed."""
         other = copy(self)
-        other._read_options = read
+        other._read_options, other.charges = read, self.charges
         vars(other).pop("options", None)
         return other
 

@@ -1,5 +1,7 @@
 """Sums over a pool: the accounts of one category that one clearing member clears."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from accounts.models import Category
@@ -29,11 +31,28 @@ class Pools:
 
     def positions(self) -> list[tuple]:
         """Rows of clearing member's id, category, instrument's id and net lots held."""
+        return self._named(self._netted())
+
+    def positions_apart(
+        self, are_series: Callable[[np.ndarray], np.ndarray]
+    ) -> tuple[list[tuple], list[tuple]]:
+        """Those of futures, and a row for each pool with lists of its series and their lots."""
+        columns = self._netted()
+        is_series = are_series(columns[1])
+        places, instruments, lots = (column[is_series] for column in columns)
+        holders = np.unique(places)
+        options = [
+            (*pool, instruments[places == place].tolist(), lots[places == place].tolist())
+            for pool, place in zip(self._named([holders]), holders, strict=True)
+        ]
+        return self._named([column[~is_series] for column in columns]), options
+
+    def _netted(self) -> list[np.ndarray]:
         if not self._held:
-            return []
+            return [np.zeros(0, np.int64)] * 3
         keys, lots = sums_by(*map(np.concatenate, zip(*self._held, strict=True)))
         instruments, places = np.divmod(keys, len(self._pools))
-        return self._named([places, instruments, lots])
+        return [places, instruments, lots]
 
     def _named(self, columns: list[np.ndarray]) -> list[tuple]:
         clearers, categories = np.divmod(self._pools[columns[0]], len(_CATEGORIES))

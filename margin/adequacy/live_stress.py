@@ -1,7 +1,7 @@
 """Stress tests on the positions, prices, collateral and debts of this moment."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from datetime import datetime
 from decimal import Decimal
 
@@ -68,14 +68,16 @@ def _exposures_of(follower: Follower) -> tuple[dict[Pool, list[Exposure]], set[i
     return exposures, unpriced
 
 
-def _series_of(follower: Follower) -> Iterator[tuple[Pool, int, int]]:
-    """Each pool's net lots in each series."""
+def _series_of(follower: Follower) -> dict[Pool, tuple[np.ndarray, np.ndarray]]:
+    """Each pool's series, and its net lots in them."""
     book, owners = follower.book, follower.owners
     rows = book.spans.only(follower.parameters.are_series(book.spans.ids)).rows()
     groups, places = numbered(owners.groups_of(book.accounts[rows]))
     traders = map(member_and_category, groups.tolist())
     pools = [(owners.clearer_of[trader_id], category) for trader_id, category in traders]
-    firsts = np.array([pools.index(pool) for pool in pools], np.int64)
-    keys, nets = sums_by((firsts[places] << 32) + book.instruments[rows], book.rows.lots[rows])
-    for key, net in zip(keys.tolist(), nets.tolist(), strict=True):
-        yield pools[key >> 32], key & 0xFFFFFFFF, net
+    held = {}
+    for pool in set(pools):
+        own = rows[np.array([each == pool for each in pools])[places]]
+        instrument_ids, lots = sums_by(book.instruments[own], book.rows.lots[own])
+        held[pool] = instrument_ids, lots
+    return held

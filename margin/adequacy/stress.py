@@ -29,7 +29,7 @@ from margin.collateral.at_close import covers_at_close
 from margin.collateral.valuation import ZERO, Cover, Pool
 from margin.deliveries import awaited_on
 from margin.holdings import AWAITED_DELIVERIES
-from margin.models import DefaultFund, MemberMargin, PoolPosition
+from margin.models import DefaultFund, MemberMargin, PoolSeries
 from margin.options.arrays import SeriesRisk
 from margin.options.shocked import Move, OptionsWorth, PoolOptions
 from margin.parameters import Parameters
@@ -221,10 +221,9 @@ class StressTest(Stress):
             for member_id, category, product_id, lots, value in sorted(cursor.fetchall()):
                 exposure = Exposure(products[product_id], int(lots), int(value))
                 exposures[member_id, category].append(exposure)
-        series = PoolPosition.objects.filter(day=day, instrument__underlying__isnull=False)
-        held = series.values_list("clearing_member", "category", "instrument", "lots")
+        held = PoolSeries.objects.filter(day=day)
         self._options = PoolOptions(
-            (((member_id, category), pk, lots) for member_id, category, pk, lots in held),
+            {(r.clearing_member_id, r.category): (r.instrument_ids, r.lots) for r in held},
             lambda: _as_corrected(self._parameters.options, day),
         )
 

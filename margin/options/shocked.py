@@ -1,10 +1,10 @@
 """What each pool's options would be worth after a shock, by the model and not by their delta."""
 
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from contracts.models import Instrument, Product
 from core.integers import times
@@ -33,24 +33,23 @@ class OptionsWorth(NamedTuple):
 
 
 class PoolOptions:
-    """`held` has a pool, a series and its net lots. The arrays are read only if there are any."""
+    """`held` has each pool's series and its net lots in them. Without any, no array is read."""
 
     def __init__(
-        self, held: Iterable[tuple[Pool, int, int]], read: Callable[[], SeriesRisk]
+        self, held: Mapping[Pool, tuple[ArrayLike, ArrayLike]], read: Callable[[], SeriesRisk]
     ) -> None:
-        rows = [row for row in held if row[2]]
-        found = Instrument.objects.filter(pk__in={pk for _, pk, _ in rows})
-        self._product_of = dict(found.values_list("pk", "product"))
-        products = Product.objects.filter(pk__in=set(self._product_of.values()))
+        columns = {pool: np.array(its, np.int64) for pool, its in held.items()}
+        columns = {pool: its[:, its[1] != 0] for pool, its in columns.items() if its[1].any()}
+        self._ids = np.unique(np.concatenate([[0], *(its[0] for its in columns.values())]))[1:]
+        found = Instrument.objects.filter(pk__in=self._ids.tolist()).order_by("pk")
+        product_ids = np.array(found.values_list("product", flat=True), np.int64)
+        products = Product.objects.filter(pk__in=set(product_ids.tolist()))
         self.products = {each.pk: each for each in products.select_related("underlying")}
-        grouped: dict[Pool, dict[int, list]] = defaultdict(lambda: defaultdict(list))
-        for pool, pk, lots in rows:
-            grouped[pool][self._product_of[pk]].append((pk, lots))
-        self._held = {
-            pool: {product_id: np.array(its, np.int64).T for product_id, its in each.items()}
-            for pool, each in grouped.items()
-        }
-        self._risk = read() if rows else None
+        self._held: dict[Pool, dict[int, np.ndarray]] = {}
+        for pool, its in columns.items():
+            of_each = product_ids[self._ids.searchsorted(its[0])]
+            self._held[pool] = {pk: its[:, of_each == pk] for pk in np.unique(of_each).tolist()}
+        self._risk = read() if columns else None
 
     @property
     def pools(self) -> list[Pool]:
@@ -61,9 +60,8 @@ class PoolOptions:
         """Their value moves only by what exercise would pay."""
         if self._risk is None:
             return []
-        ids = np.array(list(self._product_of), np.int64)
-        is_priced = np.append(self._risk.is_priced, False)[self._risk.places(ids)]
-        lacking = Instrument.objects.filter(pk__in=ids[~is_priced].tolist())
+        is_priced = np.append(self._risk.is_priced, False)[self._risk.places(self._ids)]
+        lacking = Instrument.objects.filter(pk__in=self._ids[~is_priced].tolist())
         return sorted(lacking.values_list("name", flat=True))
 
     def worth(self, moves: Moves) -> dict[Pool, list[OptionsWorth]]:

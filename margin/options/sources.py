@@ -17,7 +17,7 @@ from contracts.models import Instrument
 from contracts.options.model import model_ticks
 from contracts.options.volatilities import as_entered, entered_on, in_force
 from contracts.prices_in_force import priced, ticks_in_force
-from core.bulk import copy_rows
+from core.bulk import array_text, copy_rows
 from margin.live.marks import read_marks
 from margin.models import RiskArray
 from margin.options.arrays import Market, Series, SeriesRisk, only, risk_arrays, worth_ticks
@@ -116,10 +116,7 @@ def store_arrays(parameters: Parameters) -> SeriesRisk:
     copy_rows(
         RiskArray._meta.db_table,
         f"day, instrument_id, {', '.join(_STORED)}",
-        [
-            (day, row[0], *row[4:], delta, f"{{{','.join(map(str, losses))}}}")
-            for row, delta, losses in figures
-        ],
+        [(day, row[0], *row[4:], delta, array_text(losses)) for row, delta, losses in figures],
     )
     return risk
 

@@ -115,6 +115,9 @@ PARTS = {
     "positions of pools": _of_the_day(
         "margin_poolposition", "clearing_member_id, category, instrument_id, lots"
     ),
+    "options of pools": _of_the_day(
+        "margin_poolseries", "clearing_member_id, category, instrument_ids, lots"
+    ),
     "margins of members": _of_the_day(
         "margin_membermargin", f"member_id, category, {_exact('amount_usd')}"
     ),

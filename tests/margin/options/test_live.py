@@ -111,7 +111,7 @@ def test_a_series_with_no_volatility_is_a_gap_and_is_margined_like_a_future(hous
     assert (gaps_in(member("3001"), "house", now), follower.figures.unpriced) == ([], [])
 
 
-def test_what_if_and_a_transfer_meet_the_same_margin(house, api):
+def test_what_if_and_a_transfer_meet_the_same_margin(house, login, api):
     settle_the_day(house)
     line = {"member": "1001", "account": "H1", "instrument": CALL, "quantity": 6}
     (answer,) = api("TRU", "1001").send("margin/what-if/", {"lines": [line]}).json()["accounts"]
@@ -120,6 +120,8 @@ def test_what_if_and_a_transfer_meet_the_same_margin(house, api):
         margin_now(HELD | {CALL: -4}),
         -6 * option(CALL, NEXT_DAY).price * 200,
     ]
+    page = login("TRU", "1001").post("/margin/what-if/", {f"0-{k}": v for k, v in line.items()})
+    assert f"and {Decimal(answer['premium_usd']):,} of premium" in text(page)
 
     ends = {"from_account": "H1", "to_member": "50002", "to_account": "H1"}
     moved = PositionLine(instrument=CALL, direction="short", quantity=6, **ends)

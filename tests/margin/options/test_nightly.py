@@ -20,7 +20,7 @@ from tests.margin.options.desk import (
     trade,
 )
 from tests.margin.test_nightly import change, charged
-from tests.options import CALL
+from tests.options import CALL, volatility
 from tests.web.reading import error_beside, find, rows, text
 
 
@@ -113,3 +113,34 @@ def test_an_option_product_is_not_offered_where_only_futures_apply(house, login,
     assert client.send("margin/credits/", credit).json()["code"] == "is_an_option"
     shock = {"name": "X", "prices": {"DINRO": "-5%"}}
     assert client.send("stress/scenarios/", shock).json()["code"] == "unknown_subject"
+
+
+def test_an_option_in_euros_is_margined_from_its_opening_day_to_its_expiry(house, api):
+    header = "symbol,name,underlying,months,strikes,strikes_each_side"
+    house.load("products", "DEURO,Option,DINREUR,1 serial,every 1,1", header=header)
+    future, put, eve = "DINREUR-20161228", "DEURO-20161228-141.00-P", "2016-12-27"
+    change("DINREUR", eve, rate=100, short_option_minimum=7)
+    house.load("spot", f"{eve} 23:55,EUR,1.04567")
+    house.price(eve, future, "140.50")
+    volatility(house, eve, 8, future)
+    house.load("positions", f"{eve},1001,H1,{put},-3", f"{eve},5001,H1,{put},3")
+    # A day on it has expired. It pays 20 EUR now, and 120 once the future has lost its rate.
+    assert charged(house, eve) == [("DINREUR", "360.00", "376.44")]
+    assert house.command("audit").startswith("Audit clean")
+
+    # On its last day it is worth the 20 that it pays.
+    (live,) = api("TRU", "1001").get(f"risk/accounts/{account_id()}/").json()["products"]
+    assert (live["scan_risk"], live["net_option_value"]) == ("300.00", "-60.00")
+    (profile,) = api("TRU", "1001").get(f"risk/accounts/{account_id()}/greeks/").json()["products"]
+    assert profile["total"] == {
+        "delta": "3.0000",
+        "gamma": "0.0000",
+        "vega": "0.00",
+        "theta": "0.00",
+    }
+    house.load("spot", "2016-12-28 23:55,EUR,1.04")
+    house.price("2016-12-28", future, "140.40")
+    house.load("rbi", "2016-12-28,68.2,71.2,83.7")
+    house.settle("2016-12-28")
+    assert charged(house, "2016-12-28") == []
+    assert house.command("audit").startswith("Audit clean")

@@ -5,13 +5,15 @@ from defaults.fund.sizing import worst_losses
 from tests.margin.options.by_hand import margin_of, rounded
 from tests.margin.options.desk import DAY, NEXT_DAY, PRICES, RATE, by_hand, settle_the_day
 from tests.margin.test_stress import losses
+from tests.options import FUTURE
+from tests.settlement.corrections.correcting import correct
 from tests.web.reading import error_beside, text
 
 
-def loss(share=0, points=0, times=1, day=DAY):
+def loss(share=0, points=0, times=1, day=DAY, prices=PRICES):
     """What closing 1001's lots would cost."""
-    options, futures = by_hand(day=day)
-    gain = sum(lots * Decimal(f"{PRICES[name]}") * 200 * share for name, lots in futures.items())
+    options, futures = by_hand(day=day, prices=prices)
+    gain = sum(lots * Decimal(f"{prices[name]}") * 200 * share for name, lots in futures.items())
     for each, lots in options.items():
         worth = each.worth(each.future * float(share), points + each.volatility * (times - 1))
         gain += lots * rounded(200 * worth)
@@ -51,3 +53,7 @@ def test_options_are_revalued_whole_under_prices_and_volatility(house, login, ap
     (worst,) = worst_losses([date.fromisoformat(DAY)])["3001"]
     beyond = Decimal(expected["Currencies up 8%"]) - margin_of(*by_hand(), RATE)
     assert (worst.scenario, worst.amount_usd) == ("Currencies up 8%", beyond)
+
+    correct(house, DAY, FUTURE, "147.10")
+    corrected = loss(Decimal("0.03"), points=5, prices=PRICES | {FUTURE: 147.10})
+    assert losses(client, "Storm", DAY)[1][pool][0] == corrected
