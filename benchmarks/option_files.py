@@ -60,7 +60,7 @@ def _model_prices(months: list[str], count: int) -> dict[str, int]:
 
     each_side = count // (4 * len(months))
     strikes = OPENING_TICKS + _TICKS_BETWEEN_STRIKES * np.arange(-each_side, each_side)
-    prices = {}
+    prices: dict[str, int] = {}
     for month in months:
         expiry = month.partition("-")[2]
         days = (date.fromisoformat(expiry) - date.fromisoformat(TRADING_DAY)).days

@@ -64,7 +64,8 @@ class Valuation:
 
     @property
     def currencies(self) -> set[str]:
-        return {each.product.currency for each in (*self.gains.values(), *self.premiums.values())}
+        of_futures = {each.product.currency for each in self.gains.values()}
+        return of_futures | {each.product.currency for each in self.premiums.values()}
 
     def gains_in(self, instrument_id: int) -> Gains | None:
         """For a series, its premium."""

@@ -59,7 +59,8 @@ class Profile:
 
     @property
     def total(self) -> Greeks:
-        delta, *rest = map(sum, zip(*(each.greeks for each in self.series), strict=True))
+        columns = zip(*(each.greeks for each in self.series), strict=True)
+        delta, *rest = (sum(column, Decimal(0)) for column in columns)
         return Greeks(delta + self.future_lots, *rest)
 
 

@@ -58,10 +58,11 @@ def option_sums(risk: SeriesRisk, rate: Fraction, options: Held, futures: Held) 
     is_holder = holder_of[futures.columns] >= 0
     futures = Held(*(column[is_holder] for column in futures))
     kind = _kind(risk, options.lots, futures.lots)
-    lots, places = options.lots.astype(kind, copy=False), risk.places(options.instruments)
+    lots: np.ndarray = options.lots.astype(kind, copy=False)
+    places = risk.places(options.instruments)
 
     def summed(where: np.ndarray, amounts: np.ndarray, length: int = size) -> np.ndarray:
-        sums = np.zeros(length, kind)
+        sums: np.ndarray = np.zeros(length, kind)
         np.add.at(sums, where, amounts)
         return sums
 
@@ -75,7 +76,8 @@ def option_sums(risk: SeriesRisk, rate: Fraction, options: Held, futures: Held) 
 
     month_ids = np.concatenate([risk.series.future_ids[places], futures.instruments])
     months, cells = numbered(month_ids)
-    future_holders, future_lots = holder_of[futures.columns], futures.lots.astype(kind)
+    future_holders = holder_of[futures.columns]
+    future_lots: np.ndarray = futures.lots.astype(kind)
     cells = cells * size + np.concatenate([holders, future_holders])
     deltas = np.concatenate([lots * risk.deltas[places], future_lots * DELTA_PARTS])
     by_month = summed(cells, deltas, len(months) * size).reshape(-1, size)
