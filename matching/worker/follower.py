@@ -189,8 +189,7 @@ class Follower:
             self._is_halted = reference.is_market_halted()
             for setting in reference.settings_for(day, listed, restricted, time_us):
                 batch.ensure(setting)
-            series = {pk: each for pk, each in listed.items() if each.is_option}
-            self._series.tell(batch, day, series, time_us)
+            self._series.tell(batch, day, listed, time_us)
             _follow_delistings(batch, listed, time_us)
         self._series.follow_futures(batch, day)
         self._follow_bars(batch, time_us)

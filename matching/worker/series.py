@@ -13,7 +13,7 @@ from django.db import transaction
 
 from contracts.days import settled_through
 from contracts.listings import Listings
-from contracts.models import BasePrice, Instrument
+from contracts.models import BasePrice, Instrument, Product
 from contracts.options import model, volatilities
 from contracts.prices_in_force import ticks_in_force
 from contracts.terms import terms_on
@@ -32,9 +32,9 @@ class SeriesFeed:
         self._slacks: dict[str, int] = {}
         self._covered: set[tuple[str, int]] = set()  # Futures' prices that lack no strike.
 
-    def tell(self, batch: Batch, day: date, series: Mapping[int, Instrument], time_us: int) -> None:
+    def tell(self, batch: Batch, day: date, listed: Mapping[int, Instrument], time_us: int) -> None:
         """After the engine has been told of their products and futures."""
-        engine = batch.journal.engine
+        engine, series = batch.journal.engine, {pk: i for pk, i in listed.items() if i.is_option}
         known, months = engine.series_references(), defaultdict(list)
         new: dict[tuple[str, str], dict[str, str]] = defaultdict(dict)
         for pk, each in series.items():
@@ -43,6 +43,12 @@ class SeriesFeed:
                 new[each.product.symbol, future][str(pk)] = each.right
         for (symbol, future), rights in new.items():
             batch.tell(commands.DefineSeries(time_us, symbol, future, rights))
+        # An option with no series yet gets its first when a month of its future trades.
+        bare = Product.objects.exclude(pk__in={each.product_id for each in series.values()})
+        waiting = set(bare.exclude(underlying=None).values_list("underlying", flat=True))
+        for pk, each in listed.items():
+            if each.product_id in waiting and not each.is_spread:
+                months.setdefault(str(pk), [])
         self._months, self._covered = dict(months), set()
 
         futures = {int(name): engine.summary(name).reference_ticks for name in months}
@@ -67,7 +73,7 @@ class SeriesFeed:
             for ticks in summary.high_ticks, summary.low_ticks:
                 if ticks is None or (future, ticks) in self._covered:
                     continue
-                if _has_strikes(series, ticks, day):
+                if _has_strikes(int(future), series, ticks, day):
                     self._covered.add((future, ticks))
 
 
@@ -100,7 +106,7 @@ def reference_ticks(
     return prices | settled
 
 
-def _has_strikes(series: list[Instrument], ticks: int, day: date) -> bool:
+def _has_strikes(future_id: int, series: list[Instrument], ticks: int, day: date) -> bool:
     """Lists those that the rules call for at this price. False if that has to wait."""
     listed = {(each.product_id, each.strike_ticks) for each in series}
     wanted = {
@@ -109,7 +115,7 @@ def _has_strikes(series: list[Instrument], ticks: int, day: date) -> bool:
         for terms in [terms_on(option, day)]
         for strike in terms.strike_rule.around(option, ticks, each_side=terms.strikes_each_side)
     }
-    if wanted <= listed:
+    if series and wanted <= listed:
         return True
     # A file that is loading may be listing the same ones, and orders must not wait for it.
     if not try_until_commit(Lock.OFFICE):
@@ -117,7 +123,7 @@ def _has_strikes(series: list[Instrument], ticks: int, day: date) -> bool:
     try:
         with transaction.atomic():
             listings = Listings()
-            future = Instrument.objects.get(pk=series[0].underlying_id)
+            future = Instrument.objects.get(pk=future_id)
             listings.list_strikes(listings.by_name[future.name], ticks, day)
     except CONNECTION_ERRORS:
         raise

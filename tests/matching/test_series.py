@@ -74,3 +74,26 @@ def test_series_are_priced_banded_halted_and_listed_as_their_future_moves(market
     assert (quote.ask_ticks, quote.ask_lots) == (100, 1)
     summary = Journal.restore().engine.summary(str(market.instrument(CALL).pk))
     assert summary.band == market.book(CALL).band
+
+
+def test_a_series_starts_from_its_own_settlement_price_after_crossing_on_close(market):
+    house = market.house
+    list_options(house)
+    for user, side in (market.broker, "buy"), (market.dealer, "sell"):
+        order = market.place(user, side, 2, instrument=CALL, order_type="moc")
+    house.price(DAY, FUTURE, "117.65")
+    house.price(DAY, CALL, "1.05")
+    market.set_time("2026-03-03 05:00")
+    house.settle(str(DAY))
+    order.refresh_from_db()
+    assert (order.filled_lots, order.filled_value_ticks) == (2, 210)
+    market.set_time("2026-03-03 10:00")
+    assert market.book(CALL).reference_ticks == 105
+
+
+def test_the_first_strikes_come_with_the_first_trade_of_a_month_that_had_no_price(market):
+    market.house.load("base-prices", "DINR-20260625,117.65")
+    assert not Instrument.objects.exclude(underlying=None).exists()
+    market.place(market.dealer, "sell", 1, "117.70", instrument=FUTURE)
+    market.place(market.broker, "buy", 1, "117.70", instrument=FUTURE)
+    wait_until(lambda: Instrument.objects.filter(name=CALL).exists())
