@@ -14,6 +14,7 @@ Only reads:
 - `rows`, `history`, `reports`: an order as stored, as FIX shows it, and its ExecutionReports.
 - `uses`: what a ClOrdID has been used for.
 - `rejects`, `terms`: refusals and an order's terms, in FIX's values.
+- `series`: the fields that describe a series of options, or name one.
 - `protocol`: QuickFIX's validation, gaps and heartbeats, and the numbering, all in memory.
 - `throttle`: a session's rate limit.
 - `line`, `messages`: a client's socket, and messages as fields and bytes.

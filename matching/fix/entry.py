@@ -11,7 +11,7 @@ from typing import Any
 
 from core.refusals import Refusal
 from matching import batches, wire
-from matching.fix import changes, logon, rejects, routes, rows, terms, throttle, uses
+from matching.fix import changes, logon, rejects, routes, rows, series, terms, throttle, uses
 from matching.fix.feeds import OrderFeed
 from matching.fix.history import states_of
 from matching.fix.messages import Message
@@ -160,7 +160,7 @@ class Entry:
         if self._excess and request.number in self._excess:
             raise throttle.refusal()
         if order is None:
-            common |= {"account": request.get(Tag.Account), "instrument": request.get(Tag.Symbol)}
+            common |= {"account": request.get(Tag.Account), "instrument": series.name_in(request)}
             return batches.Placing(terms=terms.read(request), **common)
         if request.type == Type.OrderCancelRequest:
             return batches.Cancelling(order_id=order.pk, **common)

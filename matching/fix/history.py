@@ -11,7 +11,7 @@ from django.db import connection
 from django.db.models import Max
 
 from clearing.models import BustedTrade
-from matching.fix import terms
+from matching.fix import series, terms
 from matching.fix.marks import Marks
 from matching.fix.tags import OrdStatus, Tag
 from matching.models import Order, OrderEvent
@@ -138,6 +138,7 @@ class History:
             Tag.ClOrdID: self._name(order, event.pk),
             Tag.OrdStatus: status,
             **terms.of_order(order),
+            **series.fields_of(order.instrument.name),
             Tag.OrderQty: event.filled_lots + ((event.lots or 0) if has_ended else event.open_lots),
             Tag.Price: event.price,
             Tag.StopPx: None if trigger is None else order.instrument.product.price(trigger),

@@ -36,7 +36,7 @@ def _by_code(reasons: dict[int, str]) -> dict[str, int]:
 
 _ORDER_REASONS = _by_code(
     {
-        1: "unknown_instrument",
+        1: "unknown_instrument instrument_differs",
         2: _NOT_OPEN,
         3: "max_order_size order_volume order_turnover open_volume open_turnover "
         "better_than_opposite worse_than_same member_blocked reduce_only uncovers_spread "
@@ -54,7 +54,7 @@ _CANCEL_REASONS = _by_code({0: ORDER_ENDED, 1: "unknown_order", 2: _NOT_OPEN, 6:
 _MASS_CANCEL_REASONS = _by_code({0: UNSUPPORTED, 1: "unknown_instrument"})
 _QUOTE_REASONS = _by_code(
     {
-        1: "unknown_instrument",
+        1: "unknown_instrument instrument_differs",
         2: _NOT_OPEN,
         3: TOO_MANY,
         5: "off_tick invalid_price",

@@ -6,6 +6,7 @@ from datetime import datetime
 from accounts.models import Account
 from clearing.models import BustedTrade, Trade
 from matching.engine import words
+from matching.fix import series
 from matching.fix.history import History, last_events
 from matching.fix.messages import Message, Values
 from matching.fix.tags import ExecType, OrdStatus, Tag, Type
@@ -179,6 +180,7 @@ def _values(execution: Execution, order: dict[Tag, object] | None) -> dict[Tag, 
         Tag.SecondaryExecID: trade.reference,
         Tag.Account: execution.account.code,
         Tag.Symbol: trade.instrument.name,
+        **series.fields_of(trade.instrument.name),
         Tag.Side: SIDES[execution.side],
         Tag.LastQty: execution.lots,
         Tag.LastPx: trade.price,

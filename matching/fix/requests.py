@@ -11,7 +11,7 @@ from core.refusals import Refusal
 from matching import orders
 from matching.desk import messages, tickets
 from matching.desk.listed import listed_instrument
-from matching.fix import changes, entry, rejects, terms, uses
+from matching.fix import changes, entry, rejects, series, terms, uses
 from matching.fix.feeds import Feed, OrderFeed
 from matching.fix.history import states_of
 from matching.fix.messages import Message
@@ -153,7 +153,7 @@ class Request:
                 raise Refusal(terms.UNSUPPORTED, "A quote request names one instrument.")
             messages.request_quote(
                 user=self._user,
-                instrument=listed_instrument(message.get(Tag.Symbol)),
+                instrument=listed_instrument(series.name_in(message)),
                 side=terms.side(message),
                 lots=terms.lots(message, Tag.OrderQty),
                 price=terms.number(message, Tag.Price),
@@ -172,7 +172,7 @@ class Request:
         if self._message.get(tag) != _ONE_INSTRUMENT:
             raise Refusal(terms.UNSUPPORTED, f"{tag.name} ({tag:d}) must be 1 or 7.")
         terms.require(self._message, Tag.Symbol)
-        return listed_instrument(self._message.get(Tag.Symbol)).name
+        return listed_instrument(series.name_in(self._message)).name
 
     def _working(self, symbol: str) -> list[Order]:
         working = self._own_orders().working()

@@ -104,8 +104,12 @@ class Tag(IntEnum):
     NoRelatedSym = 146
     ExecType = 150
     LeavesQty = 151
+    SecurityType = 167
     EffectiveTime = 168
     SecondaryOrderID = 198
+    MaturityMonthYear = 200
+    PutOrCall = 201
+    StrikePrice = 202
     MaxShow = 210
     PegOffsetValue = 211
     RefTagID = 371
@@ -122,11 +126,13 @@ class Tag(IntEnum):
     PartyID = 448
     PartyRole = 452
     NoPartyIDs = 453
+    CFICode = 461
     SecondaryExecID = 527
     MassCancelRequestType = 530
     MassCancelResponse = 531
     MassCancelRejectReason = 532
     TotalAffectedOrders = 533
+    MaturityDate = 541
     Username = 553
     Password = 554
     NoLegs = 555

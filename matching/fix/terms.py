@@ -7,6 +7,7 @@ from typing import Any
 
 from core.refusals import Refusal
 from matching.engine import words
+from matching.fix import series
 from matching.fix.messages import Message
 from matching.fix.tags import Tag
 from matching.models import Order
@@ -110,11 +111,14 @@ def of_order(order: Order) -> dict[Tag, Any]:
 
 def check_same(request: Message, order: Order) -> None:
     """A cancel or a replace may leave out any of the fixed terms, but not contradict one."""
-    parsed = {
+    series.check_agrees(request, name := order.instrument.name)
+    parsed: dict[Tag, object] = {
         Tag.MaxFloor: lots(request, Tag.MaxFloor),
         Tag.ExpireDate: _day(request, Tag.ExpireDate),
         Tag.ExpireTime: moment(request, Tag.ExpireTime),
     }
+    if series.is_short_for(request.get(Tag.Symbol), name):
+        parsed[Tag.Symbol] = name
     for tag, own in of_order(order).items():
         if request.get(tag) and parsed.get(tag, request.get(tag)) != own:
             raise Refusal("terms_differ", f"{_named(tag)} is not the order's, and cannot change.")

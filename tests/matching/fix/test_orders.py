@@ -13,6 +13,7 @@ from matching.models import Order
 from tests.margin.live.desk import limit
 from tests.matching.fix.client import has, now
 from tests.matching.fixtures import DAY, FAR_GOLD, GOLD, SPREAD
+from tests.matching.rupee import CALL, FUTURE, PUT, list_options
 from tests.processes import wait_until
 
 
@@ -265,6 +266,38 @@ def an_order_beyond_the_margin_limit(market, gateway):
     limit(clearer, None)
 
 
+def a_series_is_named_by_its_symbol_or_by_its_fields(market, gateway):
+    list_options(market.house)
+    client, call = gateway.trader(), "167=OPT 461=OCEFPS 200=202603 541=20260325 201=1 202=117.65"
+    has(client.order(f"11=a 38=2 44=0.90 55={CALL}"), f"150=0 55={CALL} {call}")
+    market.place(market.dealer, "sell", 1, "0.90", instrument=CALL)
+    client.expect(f"150=F 55={CALL} 32=1 31=0.90 {call}")
+    for number, fields in enumerate(
+        ["DINRO 200=202603 201=0 202=117.650", "DINRO-20260325 461=OPXXXX 202=117.65"]
+    ):
+        accepted = client.order(f"11=p{number} 38=1 44=0.80 55={fields}")
+        has(accepted, f"150=0 55={PUT} 201=0 461=OPEFPS 202=117.65")
+    for number, (fields, cause) in enumerate(
+        [
+            (f"{CALL} 201=0", "instrument_differs: PutOrCall (201)"),
+            (f"{CALL} 202=117.99", "instrument_differs: StrikePrice (202)"),
+            (f"{CALL} 541=20260428", "instrument_differs: MaturityDate (541)"),
+            (f"{CALL} 167=FUT", "instrument_differs: SecurityType (167)"),
+            (f"{FUTURE} 201=1 202=117.65", "instrument_differs: The request describes an option"),
+            ("DINRO 200=202603 202=117.65", "unknown_instrument: PutOrCall (201) is needed"),
+            ("DINRO 200=202603 201=1 461=OPXXXX 202=117.65", "unknown_instrument: No series"),
+        ]
+    ):
+        refused = has(client.order(f"11=r{number} 38=1 44=0.80 55={fields}"), "150=8 103=1")
+        assert refused[58].startswith(cause)
+    has(client.order("11=g 38=1 44=2390 167=FUT 201=0 202=0"), f"150=0 55={GOLD} 167= 202=")
+
+    client.request("F", "11=b 41=a 55=DINRO 201=0")
+    assert client.expect("35=9")[58].startswith("instrument_differs")
+    client.request("F", f"11=c 41=a 55=DINRO {call}")
+    client.expect(f"150=4 55={CALL} {call}")
+
+
 def test_order_entry(gateway):
     gateway.play(
         refusals_repeats_and_a_market_that_is_down,
@@ -274,4 +307,5 @@ def test_order_entry(gateway):
         an_order_fills_is_replaced_and_is_cancelled,
         spreads_mass_cancel_and_quote_requests,
         answers_go_to_the_firm_on_whose_behalf_a_request_came,
+        a_series_is_named_by_its_symbol_or_by_its_fields,
     )

@@ -12,6 +12,7 @@ from tests.matching.fix.client import has, now, pairs_in
 from tests.matching.fix.conftest import NO_QUICKFIX, fix_user
 from tests.matching.fix.test_drop_copy import bust, give_up
 from tests.matching.fixtures import GOLD, SPREAD
+from tests.matching.rupee import list_options
 from tests.processes import PATIENCE_SECONDS
 
 quickfix = pytest.importorskip("quickfix", reason=NO_QUICKFIX)
@@ -107,6 +108,8 @@ def test_every_kind_of_message_passes_the_dictionary(market, gateway, dictionary
             copy.expect(f"150={kind}")
 
         market.place(market.dealer, "sell", 1, "-3.00", instrument=SPREAD)
+        list_options(market.house)
+        option = f"11=o 38=1 {common} 1=H1 55=DINRO 200=202603 201=1 202=117.65 40=2 44=0.90"
         spread = f"11=s 38=1 {common} 1=H1 55={SPREAD} 40=2 44=-3"
         for kind, text, *answers in (
             ("G", f"11=b 41=a 38=6 {order}", "150=5"),
@@ -116,6 +119,8 @@ def test_every_kind_of_message_passes_the_dictionary(market, gateway, dictionary
             ("F", f"11=d 41=c 55={GOLD} {common}", "35=9"),
             ("D", f"11=a 38=1 {order}", "150=8"),
             ("D", spread, "150=0", "442=3", "442=2", "442=2"),
+            ("D", option, "150=0 167=OPT"),
+            ("F", f"11=p 41=o 55=DINRO {common}", "150=4 201=1"),
             ("q", f"11=e 530=7 60={now()}", "35=r 531=7"),
             ("R", f"131=f 146=1 55={GOLD} 54=1 38=5 44=2400", "35=R"),
             ("R", "131=g 146=1 55=NOTHING", "35=AG"),
