@@ -1,18 +1,22 @@
-"""The rates and final prices that a demo's day needs to settle, as no outside world sends any."""
+"""The rates, volatilities and final prices that a demo's day needs, as nobody else sends any."""
 
+from collections import defaultdict
+from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 from random import Random
 
 from contracts.calendars import Calendars
 from contracts.market_data import entering_market_data
-from contracts.models import EnteredPrice, RbiRate
+from contracts.models import EnteredPrice, Instrument, RbiRate
+from contracts.options.volatilities import entered_on
 from contracts.rates import SPOT_WINDOW, latest_spot_rates
 from contracts.terms import FinalPriceRule, terms_on
 from core.audit_log import Stamp
 from margin.live.rate_updates import updates_due
 from matching import market_data
 from matching.desk.listed import listed
+from matching.simulator.options import smile
 
 _FOUR_PLACES, _SMALL_RATE = Decimal("0.0001"), Decimal("0.1")
 
@@ -36,8 +40,12 @@ def supply(day: date, stamp: Stamp) -> None:
         ):
             if rbi.day < day:
                 entry.rbi_rate(day=day, currency=rbi.currency, inr_rate=near(rbi.inr_rate))
+        for name, volatility in _volatilities(day, books):
+            entry.volatility(day=day, name=name, volatility=volatility)
         ending = listed(day).filter(
-            near=None, last_trading_day__lt=Calendars.current().next_business_day(day)
+            near=None,
+            underlying=None,
+            last_trading_day__lt=Calendars.current().next_business_day(day),
         )
         for each in ending.exclude(
             pk__in=EnteredPrice.objects.in_force().filter(day=day).values("instrument")
@@ -49,3 +57,19 @@ def supply(day: date, stamp: Stamp) -> None:
             ):
                 price = each.product.price(ticks)
                 entry.price(day=day, name=each.name, price=price, reason="Demo final price")
+
+
+def _volatilities(
+    day: date, books: dict[int, market_data.BookView]
+) -> Iterator[tuple[str, Decimal]]:
+    """For each month that has none. Its own serves the strikes that are listed later in the day."""
+    entered, months = entered_on(day), defaultdict[Instrument, list[Instrument]](list)
+    for each in listed(day).select_related("underlying"):
+        if each.underlying:
+            months[each.underlying].append(each)
+    for future, series in months.items():
+        ticks = books[future.pk].reference_ticks if future.pk in books else None
+        if ticks and ticks > 0 and future.pk not in entered:
+            yield future.name, smile(ticks, ticks)
+            lacking = (each for each in series if each.pk not in entered)
+            yield from ((each.name, smile(each.strike_ticks or ticks, ticks)) for each in lacking)

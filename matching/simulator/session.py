@@ -15,6 +15,7 @@ from accounts.models import Account
 from clearing.models import Trade
 from contracts.days import settled_through
 from contracts.models import Instrument
+from contracts.options import volatilities
 from core.audit_log import Stamp
 from core.refusals import Refusal
 from matching import market_data, orders
@@ -25,10 +26,12 @@ from matching.market_time import is_mock_market, market_time
 from matching.models import Order, SpreadConvention
 from matching.simulator import feed
 from matching.simulator.flow import Book, Flow, Step
+from matching.simulator.options import FlowWithOptions, Series
 from members.models import User
 
 ACTOR, USER_SUFFIX = "simulator", "_SIM"
 MONTHS_QUOTED = 2
+STRIKES_QUOTED = 13  # In each month of an option, nearest the money.
 ORDERS_LAST, DATED_ORDERS_LAST = timedelta(minutes=5), timedelta(days=3)
 IDLE_SECONDS = 1
 
@@ -71,7 +74,9 @@ class Session:
         self._instruments = {each.name: each for each in listed(day).order_by("last_trading_day")}
         self._slots: dict[tuple[str, str], tuple[Step, Order]] = {}
         self.products = self._products()
-        self.flow = Flow(self.products, seats=len(seats), seed=f"{seed} {day}")
+        self.flow = FlowWithOptions(
+            self.products, self._series(), seats=len(seats), seed=f"{seed} {day}"
+        )
 
     def take(self, step: Step) -> None:
         seat, instrument = self._seats[step.seat], self._instruments[step.instrument]
@@ -92,7 +97,7 @@ class Session:
         if not Order.objects.working().filter(pk=order.pk).exists():
             return False
         owner = self._seats[earlier.seat].user
-        if not step.slot.startswith("quote"):
+        if not step.slot.startswith("quote") or not step.lots:
             orders.cancel(actor=owner, order=order)
             return False
         price = _price(order.instrument, step.price_ticks)
@@ -127,7 +132,7 @@ class Session:
         prices: dict[int | None, int] = {}
         for pk, each in by_id.items():
             view, months = views.get(pk), books[each.product_id]
-            if each.is_spread or view is None or view.reference_ticks is None:
+            if each.is_spread or each.is_option or view is None or view.reference_ticks is None:
                 continue
             if len(months) < MONTHS_QUOTED or each.last_traded_on:
                 # All months have moved as the front one has, so that their spreads stay in line.
@@ -144,6 +149,29 @@ class Session:
         busy = dict(yesterday.values_list("instrument__product").annotate(Count("pk")))
         ranked = sorted(books, key=lambda pk: (-busy.get(pk, 0), pk))
         return [books[pk] for pk in ranked if books[pk]]
+
+    def _series(self) -> list[Series]:
+        """Those near the money that have a volatility, on the futures that are quoted."""
+        options = [each for each in self._instruments.values() if each.is_option]
+        assumed, found = volatilities.in_force(self.day, options), list[Series]()
+        for book in (each for books in self.products for each in books):
+            future = self._instruments[book.name]
+            days = (future.last_trading_day - self.day).days
+            month = [
+                Series(
+                    s.name,
+                    book.name,
+                    s.strike_ticks or 0,
+                    s.is_call,
+                    assumed[s.pk].volatility,
+                    days,
+                )
+                for s in options
+                if s.underlying_id == future.pk and s.pk in assumed
+            ]
+            month.sort(key=lambda each: (abs(each.strike_ticks - book.ticks), each.name))
+            found += month[: 2 * STRIKES_QUOTED]
+        return found
 
 
 def simulate(

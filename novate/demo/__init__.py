@@ -12,6 +12,7 @@ Writes:
 - `market`: each day's trades, prices and rates, as rows for `load`. It lists their instruments.
 
 Declares:
+- `options`: the rupee options' volatilities and trades, for `market`.
 - `cast`: the members, accounts and users.
 - `failing`: a member that has not paid, for staff to default.
 """

@@ -1,6 +1,6 @@
 """A made-up market: each day's trades, quotes, prices and rates, as rows for `load`."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 from random import Random
@@ -10,6 +10,7 @@ from contracts.listings import Listings
 from contracts.models import Instrument
 from contracts.terms import FinalPriceRule, terms_on
 from margin.live.rate_updates import updates_due
+from novate.demo import options
 from novate.demo.cast import ACCOUNTS, GIVER, TAKER
 
 Row = tuple[object, ...]
@@ -66,6 +67,7 @@ class Market:
                 lots = self._random.randint(1, 20)
                 kind = "block" if self._random.random() < 0.02 else "regular"
                 fills.append((at, instrument.name, lots, price, *buyer[:2], *seller[:2], kind))
+        fills += options.fills(self._rupee(day), day, opens, ends)
         for number, fill in enumerate(sorted(fills), start=1):
             yield f"DEMO-{day:%y%m%d}-{number:04}", *fill
 
@@ -74,6 +76,9 @@ class Market:
             bid, ask = instrument.product.price(ticks - 2), instrument.product.price(ticks + 3)
             bid_lots, ask_lots = self._random.randint(1, 30), self._random.randint(1, 30)
             yield day, instrument.name, bid, bid_lots, ask, ask_lots
+
+    def volatilities(self, day: date) -> Iterator[Row]:
+        return options.volatilities(self._rupee(day), day)
 
     def final_prices(self, day: date) -> Iterator[Row]:
         for instrument, _, ticks in self._instruments(day):
@@ -98,14 +103,20 @@ class Market:
         months = (each for each in self._instruments(day) if each[0].product.symbol == symbol)
         return next((instrument, ticks) for instrument, month, ticks in months if month)
 
+    def _rupee(self, day: date) -> list[options.Month]:
+        months = self._instruments(day, [options.FUTURE])
+        return [(instrument, ticks) for instrument, _, ticks in months]
+
     def _near(self, rate: Decimal) -> Decimal:
         return (rate * (10_000 + self._random.randint(-30, 30)) / 10_000).quantize(_FOUR_PLACES)
 
-    def _instruments(self, day: date) -> Iterator[tuple[Instrument, int, int]]:
+    def _instruments(
+        self, day: date, symbols: Iterable[str] = _PRODUCTS
+    ) -> Iterator[tuple[Instrument, int, int]]:
         """Each product's first two months: the instrument, its place and its price in ticks."""
         listings = Listings()
-        for symbol, ticks in self._levels.items():
-            product = listings.product(symbol)
+        for symbol in symbols:
+            product, ticks = listings.product(symbol), self._levels[symbol]
             listings.list_product(product, day)
             for month, instrument in enumerate(listings.outrights(product, day)[:2]):
                 yield instrument, month, ticks + 12 * month

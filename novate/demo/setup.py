@@ -51,6 +51,7 @@ _HEADERS = {
     "instruments": "instrument",
     "quotes": "date instrument bid bid_quantity ask ask_quantity",
     "prices": "date instrument price reason",
+    "volatilities": "date instrument volatility",
     "spot": "as_of currency usd_rate",
     "default-fund": "date clearing_member amount",
     "rbi": "date usd eur gbp",
@@ -117,7 +118,7 @@ def _create(password: str, stamp: Stamp, progress: Progress) -> None:
         payouts.pay_members(day, now=stamp.at)
         risk.pay_dues(is_last_day=days_ago == 1, now=stamp.at)
     back_office.complete_deliveries(expired_before=calendars.before(today, count=1), now=stamp.at)
-    _load(stamp, spot=market.spot_before_the_close(today))
+    _load(stamp, spot=market.spot_before_the_close(today), volatilities=market.volatilities(today))
     trades = market.trades(today, until=stamp.at)
     risk.watch_trading(today, trades, load=partial(_load, stamp), now=stamp.at)
     back_office.move_lots(day=today, now=stamp.at)
@@ -133,6 +134,7 @@ def _create(password: str, stamp: Stamp, progress: Progress) -> None:
 def _settle(day: date, market: Market, night: datetime) -> None:
     _load(
         Stamp(_ACTOR, night),
+        volatilities=market.volatilities(day),
         trades=market.trades(day),
         quotes=market.quotes(day),
         prices=market.final_prices(day),

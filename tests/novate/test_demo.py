@@ -6,11 +6,11 @@ from accounts.models import Grant
 from approvals.controls import states
 from approvals.models import Request
 from approvals.switching import shortages
-from clearing.models import Move, Movement
+from clearing.models import Move, Movement, Position
 from contracts.catalogue import install_catalogue
 from contracts.days import current_day, settled_through
 from contracts.listings import Listings
-from contracts.models import BusinessDay, SetAside
+from contracts.models import BusinessDay, SetAside, SettlementPrice
 from core.audit_log import Stamp
 from core.clock import DUBAI
 from core.refusals import Refusal
@@ -29,6 +29,7 @@ from members.models import User
 from members.roles import Role
 from novate.demo import is_demo_home, prepare_demo
 from settlement.audit import find_differences
+from settlement.exercise.models import Exercise
 from settlement.models import Obligation
 from settlement.prices.fixing import fix_prices
 from tests.fixtures import House, everything_stored
@@ -55,6 +56,10 @@ def test_the_demo_has_settled_days_for_every_clearer_and_category(db, moment, op
     assert find_differences() == []
     assert fund_on(settled_through()) == Sizing.objects.in_force().size_usd >= 10_000_000
     assert not SetAside.objects.exists()
+    settled = SettlementPrice.objects.filter(day=settled_through(), method="model")
+    assert settled.values("volatility").distinct().count() > 20  # A smile.
+    assert Position.objects.filter(day=settled_through(), instrument__right="P").count() > 10
+    assert Exercise.objects.exists() == (open_day == "2025-03-31")
     findings = fix_prices(current_day(), Listings()).findings
     assert findings
     assert [str(each) for each in findings if each.is_doubted] == []

@@ -5,12 +5,15 @@ from clearing.models import Trade
 from contracts.models import BusinessDay, Instrument
 from core import clock
 from core.audit_log import Stamp
+from matching import sending
 from matching.engine import words
 from matching.models import Order
 from matching.simulator import feed
 from matching.simulator.flow import Book, Flow
 from matching.simulator.session import Session, seats_of
+from settlement.exercise.models import Exercise
 from tests.matching.fixtures import DAY, FAR_GOLD, GOLD, SPREAD
+from tests.matching.rupee import FUTURE
 
 BOOKS = [Book(GOLD, 24_000, is_front=True), Book(FAR_GOLD, 24_012), Book(SPREAD, -12, True)]
 
@@ -70,3 +73,30 @@ def test_a_demo_day_with_an_expiry_settles_on_what_the_simulator_supplies(idle_m
     market.house.command("settle", str(day), "--close-early", "A test")
     assert market.house.price_of(str(day), GOLD) == ("2400.00", "final")
     assert market.house.price_of(str(day), rupee.name)[1] == "last_trade"
+
+
+def test_a_demo_trades_options_through_their_expiry_with_nothing_entered_by_hand(idle_market):
+    market, house, day = idle_market, idle_market.house, date(2026, 3, 25)
+    BusinessDay.objects.update(date=day)
+    market.set_time(f"{day} 10:00")
+    house.load("base-prices", f"{FUTURE},117.65")
+    house.load("rbi", "2026-03-24,85,93.5,110.5")
+    market.make_demo()
+    market.start(is_demo=True)
+    seats = seats_of([market.broker.code, market.dealer.code])
+    for today in day, date(2026, 3, 26):
+        sending.catch_up()
+        feed.supply(today, Stamp("test", clock.now()))
+        session = Session(today, seats, seed=1, now=clock.now)
+        steps = [*session.flow.opening(), *islice(session.flow.steps(), 400)]
+        takes = [each for each in steps if each.instrument.startswith("DINRO") and not each.slot]
+        traded = {each.instrument for each in takes[:8]}
+        assert len(traded) > 4
+        for step in steps:
+            is_first_trade = step.lots == 1 or step.slot.endswith(" 0")
+            if step.instrument in traded or (is_first_trade and step in steps[:40]):
+                session.take(step)
+        assert Trade.objects.filter(day=today, instrument__name__in=traded).exists()
+        house.command("settle", str(today), "--close-early", "A test")
+    assert Exercise.objects.exists()
+    assert set(house.report("prices", "2026-03-26", "method", instrument=max(traded))) == {"model"}
