@@ -1,5 +1,6 @@
 // The trading screen's clicks and keys. templates/trading/screen.html lists the keys for the user.
 
+import { markChain, seriesAt, seriesBeside, showChain, toggleChain } from "./trading/chain.js";
 import { refresh, remember, screen, view } from "./trading/feed.js";
 import { send } from "./trading/sending.js";
 import { amend, ask, cancel, fillTicket, showInstrument } from "./trading/ticket.js";
@@ -20,11 +21,14 @@ function choose(name) {
   refresh();
 }
 
+const chooseSeries = (name) => name && choose(name);
+
 function markChosen() {
   for (const row of all("#watch tbody tr")) {
     if (row.dataset.key === view.instrument) row.setAttribute("aria-current", "true");
     else row.removeAttribute("aria-current");
   }
+  markChain();
   showInstrument(view.instrument);
 }
 
@@ -52,6 +56,8 @@ screen.addEventListener("click", (event) => {
   // The second click of a double click would land on the order that has moved up.
   if (within("[data-cancel]")) return event.detail < 2 && cancel(within("tr"));
   if (within("[data-tab]")) return showTab(within("[data-tab]").dataset.tab);
+  if (within("[data-chain]")) return showChain(within("[data-chain]").dataset.chain);
+  if (within("#chain tbody td")) chooseSeries(seriesAt(within("td")));
   if (within("[data-choose]")) {
     event.preventDefault();
     choose(within("[data-choose]").dataset.choose);
@@ -68,6 +74,7 @@ function atBestPrice(side) {
 
 function stepThroughRows(event, count) {
   const order = event.target.closest("#orders tbody tr");
+  if (view.chain && !order) return chooseSeries(seriesBeside(count));
   const from = order ?? chosenRow();
   if (event.altKey) return order || changeWatch(view.instrument, count > 0 ? "down" : "up");
   const beside = count > 0 ? from?.nextElementSibling : from?.previousElementSibling;
@@ -84,7 +91,13 @@ const onOrder = (action) => (event) => {
 const KEYS = {
   ArrowDown: (event) => stepThroughRows(event, 1),
   ArrowUp: (event) => stepThroughRows(event, -1),
-  w: () => watchForm.elements.instrument.focus(),
+  ArrowLeft: () => view.chain && chooseSeries(seriesBeside(0, "call")),
+  ArrowRight: () => view.chain && chooseSeries(seriesBeside(0, "put")),
+  c: toggleChain,
+  w: () => {
+    if (view.chain) showChain("");
+    watchForm.elements.instrument.focus();
+  },
   b: () => atBestPrice("1"),
   s: () => atBestPrice("-1"),
   o: () => one("#orders tbody a")?.focus(),
@@ -99,7 +112,7 @@ const KEYS = {
 document.addEventListener("keydown", (event) => {
   const { key, target } = event;
   if (event.ctrlKey || event.metaKey || target.closest("dialog, .menu, .search")) return;
-  if (event.altKey && !key.startsWith("Arrow")) return;
+  if (event.altKey && key !== "ArrowDown" && key !== "ArrowUp") return;
   if (key === "Escape" && screen.contains(target)) return target.blur();
   if (KEYS[key] && !target.matches("input, select, textarea")) {
     event.preventDefault();

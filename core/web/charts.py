@@ -5,8 +5,8 @@
         [Series("1001", [(moment, percent), ...]), Series("Limit", [...], "bad", is_step=True)],
     )
 
-An x is a date, a moment or a Decimal. A tone is one of base.css's: busy, good, warning, bad or quiet.
-Floats only place things here. No figure that is shown comes from one.
+An x is a date, a moment or a Decimal. A tone is one of base.css's: busy, good, warning, bad or
+quiet. Floats only place things here. No figure that is shown comes from one.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -106,7 +106,8 @@ def _levels(low: Decimal, high: Decimal) -> list[Decimal]:
 
 def _time_labels(first: X, last: X) -> Sequence[tuple[X, str]]:
     if isinstance(first, Decimal) or isinstance(last, Decimal):
-        assert isinstance(first, Decimal) and isinstance(last, Decimal)
+        assert isinstance(first, Decimal)
+        assert isinstance(last, Decimal)
         return [(x, _written(x)) for x in _levels(first, last) if first <= x <= last]
     if isinstance(first, datetime) and isinstance(last, datetime):
         minutes = (last - first).total_seconds() / 60 / _MOST_LABELS

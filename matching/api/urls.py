@@ -1,7 +1,17 @@
 from django.urls import path
 
 import core.web.converters  # noqa: F401
-from matching.api import batches, control, headroom, limits, market, messages, orders, trades
+from matching.api import (
+    batches,
+    chains,
+    control,
+    headroom,
+    limits,
+    market,
+    messages,
+    orders,
+    trades,
+)
 
 urlpatterns = [
     path("orders/", orders.Orders.as_view()),
@@ -20,6 +30,7 @@ urlpatterns = [
     path("market/watch/", market.MarketWatch.as_view()),
     path("market/depth/<instrument:name>/", market.Depth.as_view()),
     path("market/chart/<instrument:name>/", market.TradedPrices.as_view()),
+    path("market/chain/<instrument:name>/", chains.OptionChain.as_view()),
     path("market/price-list/", market.PriceList.as_view()),
     path("market/quote-requests/", messages.QuoteRequests.as_view()),
     path("market/broadcasts/", messages.Broadcasts.as_view()),

@@ -12,6 +12,7 @@ Writes:
 Only reads:
 - `listed`: the instruments that trade on the open day.
 - `board`: the market watch and the depth.
+- `chains`: a month of options by strike, with implied volatility and delta.
 - `blotter`: a user's orders, fills and flagged trades.
 - `prices`, `interest`: what has traded, the daily price list, open interest and volume.
 - `totals`: the trade book's lots, values and average prices.

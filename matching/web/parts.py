@@ -25,7 +25,7 @@ from core import keeping
 from core.clock import DUBAI
 from core.permissions import Permission
 from core.web.charts import Series, line_chart
-from matching.desk import board, messages, prices
+from matching.desk import board, chains, messages, prices
 from matching.desk.listed import listed, names_and_symbols
 from matching.desk.pulse import pulse, pulse_of
 from matching.desk.sharing import shared
@@ -34,6 +34,7 @@ from matching.engine import words
 from matching.headroom import headroom_of, traded_categories
 from matching.market_data import DEPTH_LEVELS
 from matching.market_time import market_clock
+from matching.web.chain import chain_values
 from matching.web.rows import Blotter
 from members.models import User
 
@@ -113,7 +114,8 @@ class Screen:
             "tick": f"{instrument.product.trading_tick:f}" if instrument else "",
         }
 
-    def parts(self, *, shows_positions: bool) -> Iterator[Part]:
+    def parts(self, *, shows_positions: bool, chain: str = "") -> Iterator[Part]:
+        """With a `chain`, that month of options or else the first is shown for the watch list."""
         # A trader keeps this one page open for days, so the bar above it must follow too.
         beat, own = self._pulse, self._own_pulse
         day = self.day, beat.closed_at, self.status.state, beat.is_run_going
@@ -124,7 +126,10 @@ class Screen:
             "listed", listings, lambda: {"names": names_and_symbols(self.day)}, is_public=True
         )
         marks = [row.mark for row in self._rows]
-        yield Part("watch", marks, lambda: {"rows": [row.html() for row in self._rows]})
+        if chain:
+            yield self._chain(chain)
+        else:
+            yield Part("watch", marks, lambda: {"rows": [row.html() for row in self._rows]})
         chosen = self.chosen and self.chosen.instrument.pk
         yield self.public(("depth", chosen), lambda: Part("depth", self.chosen, self._depth))
         yield keeping.kept(("chart", self.day, chosen), self._chart, longest=CHART_KEPT_SECONDS)
@@ -180,6 +185,17 @@ class Screen:
         if self.status.day != self.day or missed_the_close:
             return "The market is between two days. Prices are as it last left them."
         return ""
+
+    def _chain(self, name: str) -> Part:
+        day, listings = self.day, self._pulse.instrument_id
+        months = keeping.kept("chains", partial(chains.months_on, day), version=(day, listings))
+        month = chains.month_named(months, name) or next(iter(months), None)
+
+        def make() -> Part:
+            chain = chains.chain_of(self.user, month, day) if month and day else None
+            return Part("chain", (chain, months), partial(chain_values, chain, months))
+
+        return self.public(("chain", month), make)
 
     def _depth(self) -> dict[str, Any]:
         if (quote := self.chosen) is None:

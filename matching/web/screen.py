@@ -47,7 +47,8 @@ class LiveParts(Page):
         name = request.GET.get("instrument", "").replace("\0", "")
         screen = Screen(self.user, name, clock.now())
         has, parts = set(request.GET.get("has", "").split(",")), {}
-        for part in screen.parts(shows_positions=request.GET.get("tab") == "positions"):
+        shows_positions, chain = request.GET.get("tab") == "positions", request.GET.get("chain", "")
+        for part in screen.parts(shows_positions=shows_positions, chain=chain):
             if part.mark not in has:
                 parts[part.name] = {"mark": part.mark, "html": part.html(request)}
         return JsonResponse(screen.standing() | {"parts": parts})

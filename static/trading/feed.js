@@ -12,6 +12,7 @@ const one = (selector) => screen.querySelector(selector);
 // What the user is looking at. A "refreshed" event on the screen follows each answer.
 export const view = {
   instrument: new URLSearchParams(location.search).get("instrument") ?? remembered("instrument") ?? "",
+  chain: new URLSearchParams(location.search).get("chain") ?? remembered("chain") ?? "",
   tab: "fills",
   tick: "",
 };
@@ -37,6 +38,7 @@ export async function refresh(isRoutine = false) {
   const query = new URLSearchParams({
     instrument: view.instrument,
     tab: view.tab,
+    chain: view.chain,
     has: [...marks.values()].join(),
   });
   if (!isRoutine) query.set("fresh", "1");

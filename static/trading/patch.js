@@ -2,7 +2,7 @@
 // and the scroll position all stay. Rows are matched by `data-key`, and anything else by its place.
 
 // The page itself sets these, and the server knows nothing of them.
-const KEPT = new Set(["aria-current"]);
+const KEPT = new Set(["aria-current", "data-chosen"]);
 const isStill = matchMedia("(prefers-reduced-motion: reduce)");
 
 export function patch(element, html) {
