@@ -73,11 +73,12 @@ def request_quote(
 
 
 def quote_requests_for(user: User, watching: Iterable[Instrument]) -> QuerySet[QuoteRequest]:
-    """Those of the open day in the instruments that the user watches, and the user's own."""
+    """The open day's in what the user watches or in options on that, and the user's own."""
     user.require(Permission.VIEW_MARKET)
     day = current_day() or date.min
     today = QuoteRequest.objects.filter(day=day).select_related("instrument__product")
-    return today.filter(Q(instrument__in=watching) | Q(user=user))
+    ids = [each.pk for each in watching]
+    return today.filter(Q(instrument__in=ids) | Q(instrument__underlying__in=ids) | Q(user=user))
 
 
 def broadcast(*, text: str, stamp: Stamp) -> Broadcast:

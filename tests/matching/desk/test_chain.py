@@ -5,7 +5,9 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+from core import clock
 from matching import sending
+from matching.desk.messages import request_quote
 from tests.clients import Api
 from tests.margin.options.by_hand import Option
 from tests.matching.fixtures import GOLD
@@ -47,6 +49,12 @@ def test_the_chain_implies_volatility_and_delta_from_the_quotes_of_both(market):
     assert call["delta"] == f"{Option(FUTURE, 117.65, True, 118, implied, DAYS_LEFT).delta:.2f}"
     assert (put["implied_volatility"], put["volatility"]) == (None, "8.00")
     assert put["delta"] == f"{Option(FUTURE, 117.65, False, 118, 8, DAYS_LEFT).delta:.2f}"
+
+    assert api.send("me/watch-list/", {"instruments": [FUTURE]}).status_code == 200
+    request_quote(user=market.dealer, instrument=market.instrument(PUT), now=clock.now())
+    assert [row["instrument"] for row in api.get("market/quote-requests/").json()["results"]] == [
+        PUT
+    ]
 
 
 def test_a_trader_deals_from_the_chain(market, visit):
