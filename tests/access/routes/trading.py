@@ -54,13 +54,14 @@ def working_order(book):
 
 def routes(book):
     order = f"orders/{working_order(book).pk}"
+    book.load("base-prices", "DINR-20160727,148.00")
     halt(actor=book.user("MARKET"), subject="DS", reason="A test", now=clock.now())
     reason, gold = {"reason": "A test"}, {"instrument": GOLD}
     ticket = gold | {"account": "H1", "side": "buy", "quantity": 1, "price": "1350.00"}
     own_limits = {"product": "DG", "level": "tm", "owner": "1001"}
-    pages = ("", "live/", "me/watch-list/", "prices/", "limits/")
+    pages = ("", "live/", "live/?chain=DINRO", "me/watch-list/", "prices/", "limits/")
     market = ("", "watch/", f"depth/{GOLD}/", f"chart/{GOLD}/", "price-list/", "quote-requests/")
-    market += ("broadcasts/", "halts/", "widenings/", "spread-conventions/")
+    market += ("broadcasts/", "halts/", "widenings/", "spread-conventions/", "chain/DINRO/")
     controls = {
         "broadcasts": {"text": "A test"},
         "halts": reason | {"subject": "DG"},
