@@ -36,6 +36,9 @@ CONTRACTS = {
     "DWTIM": Contract(CENT, 100, 750, "0.15 0.05 0.006", 100),
     "DICO": Contract(Fraction(1), 3, 600, "0.35 0.10 0.03", 100),
 }
+# Only tests/simulation/options plays these.
+RUPEES = dict.fromkeys(("DINR", "DINRO"), Contract(CENT, 200, 375, "0.35 0.14 0.03", 50))
+_ALL_CONTRACTS = CONTRACTS | RUPEES
 DELIVERED, BY_LAST_TRADE, ENTERED_FINAL = {"DG"}, {"DINRGBP"}, {"DG", "DWTI", "DBRC"}
 
 
@@ -44,7 +47,7 @@ def symbol_of(instrument):
 
 
 def contract_of(instrument):
-    return CONTRACTS[symbol_of(instrument)]
+    return _ALL_CONTRACTS[symbol_of(instrument)]
 
 
 def last_day_of(instrument):
@@ -181,7 +184,7 @@ class Record:
 
     def fee_rate(self, instrument, fee):
         symbol = symbol_of(instrument)
-        rate = Fraction(CONTRACTS[symbol].fees.split()[FEES.index(fee)])
+        rate = Fraction(contract_of(instrument).fees.split()[FEES.index(fee)])
         for since, *which, new_rate in sorted(self.fee_changes, key=lambda change: change[0]):
             if since <= self.day and which == [symbol, fee]:
                 rate = new_rate

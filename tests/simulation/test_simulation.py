@@ -149,10 +149,11 @@ def test_the_auditor_catches_a_cent_a_lot_of_initial_margin(house):
     }
 
 
-@pytest.mark.parametrize("name", ["auditor.py", "reckoning.py", "record.py"])
+@pytest.mark.parametrize("name", ["auditor.py", "reckoning.py", "record.py", "options/auditor.py"])
 def test_the_auditor_imports_nothing_from_the_product(name):
-    nodes = list(ast.walk(ast.parse(Path(__file__).with_name(name).read_text())))
+    nodes = list(ast.walk(ast.parse((Path(__file__).parent / name).read_text())))
     imported = {node.module for node in nodes if isinstance(node, ast.ImportFrom)}
     imported |= {a.name for node in nodes if isinstance(node, ast.Import) for a in node.names}
     standard = {"collections", "dataclasses", "datetime", "fractions", "typing"}
-    assert imported <= {*standard, "tests.simulation.reckoning", "tests.simulation.record"}
+    own = {f"tests.simulation.{each}" for each in ("auditor", "reckoning", "record")}
+    assert imported <= {*standard, *own, "tests.margin.options.by_hand"}
