@@ -21,11 +21,6 @@ from settlement.exercise.arithmetic import declined_of
 from settlement.exercise.models import Decline
 from settlement.exercise.window import deadline_on, expiry_day, unexpired_series
 
-SOONEST_FIRST = (
-    *("instrument__last_trading_day", "account__member__code", "account__code"),
-    "instrument__name",
-)
-
 
 @dataclass(frozen=True)
 class Prospect:

@@ -1,16 +1,17 @@
 """What the runs made of positions in the money, and the declines, as lists show them."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from functools import cache, cached_property
 
-from django.db.models import Count, Exists, OuterRef, Q, QuerySet, Sum, TextChoices
+from django.db.models import Exists, OuterRef, Q, QuerySet, Sum, TextChoices
 from django.urls import reverse
 from django_filters import FilterSet
 
-from contracts.models import SettlementPrice
+from contracts.models import Instrument, SettlementPrice
 from core.day_filters import Since, Until
 from core.web.filters import Choice, Search
 from members.models import User
@@ -142,14 +143,21 @@ def describe(rows: Iterable[Exercise]) -> Iterator[Result]:
 
 
 def expiry_lines(day: date) -> list[ExpiryLine]:
-    long = Exercise.objects.filter(day=day, held__gt=0).values_list("instrument__underlying")
-    sums = long.annotate(Count("instrument", distinct=True), Sum("lots"), Sum("declined"))
-    by_future = {future: figures for future, *figures in sums}
-    prices = SettlementPrice.objects.filter(day=day, instrument__in=by_future)
-    return [
-        ExpiryLine(each.name, each.price or Decimal(0), *map(int, by_future[each.instrument_id]))
-        for each in prices.select_related("instrument__product")
-    ]
+    # With no join, as the planner knows nothing of rows that the run has just written.
+    long = Exercise.objects.filter(day=day, held__gt=0).values_list("instrument")
+    sums = {pk: lots for pk, *lots in long.annotate(Sum("lots"), Sum("declined"))}
+    by_future = defaultdict(list)
+    for pk, future in Instrument.objects.filter(pk__in=sums).values_list("pk", "underlying"):
+        by_future[future].append(sums[pk])
+    prices = SettlementPrice.objects.filter(day=day, instrument__in=list(by_future))
+    lines = []
+    for each in prices.select_related("instrument__product"):
+        series = by_future[each.instrument_id]
+        exercised, declined = (int(sum(lots)) for lots in zip(*series, strict=True))
+        lines.append(
+            ExpiryLine(each.name, each.price or Decimal(0), len(series), exercised, declined)
+        )
+    return lines
 
 
 def _final_prices(day: date) -> dict:

@@ -49,7 +49,11 @@ def remind_if_due(*, now: datetime) -> None:
 def announce_exercises(*, day: date, value_date: date, now: datetime) -> None:
     """For the nightly run. Each member is told of its own lots alone."""
     for line in expiry_lines(day):
-        rows = Exercise.objects.filter(day=day, instrument__underlying__name=line.future)
+        # By ids, as the planner knows nothing of rows just written, and would loop over them.
+        series = Instrument.objects.filter(underlying__name=line.future)
+        rows = Exercise.objects.filter(
+            day=day, instrument__in=list(series.values_list("pk", flat=True))
+        )
         sums = rows.values_list("account__member").annotate(
             exercised=Sum("lots", filter=Q(lots__gt=0), default=0),
             forgone=Sum("declined"),

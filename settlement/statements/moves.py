@@ -49,7 +49,7 @@ def move_rows(statement: Statement, most: int | None = None) -> Iterator[tuple[C
                     *(account.member.code, account.code, move.get_cause_display()),
                     f"R{move.request_id}" if move.request_id else None,
                     *(named, move.trade.reference if move.trade else None),
-                    *(move.instrument.name, lots, move.price, product.price(ticks)),
+                    *(move.instrument.name, lots, move.shown_price, product.price(ticks)),
                     *(variation, product.currency, premium),
                 )
 

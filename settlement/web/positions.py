@@ -103,8 +103,10 @@ class PositionsPage(DayListPage):
         return self.positions().filter(self._is_option).exists()
 
     def hidden_columns(self) -> tuple[str, ...]:
-        # With options the table is wide, and the name is the column that is missed least.
-        return ("account_name",) if self.has_options else ("premium_usd", "option_value")
+        # With options the table is too wide. Both of these are a click away, and in the export.
+        return (
+            ("account_name", "variation") if self.has_options else ("premium_usd", "option_value")
+        )
 
     def rows(self, records: Iterable[tuple]) -> Iterator[Holding]:
         return holdings(self.day, records)
@@ -162,7 +164,7 @@ class LinkedMovementTable(MovementTable):
 class PremiumTable(MovementTable):
     settlement_price = variation = None  # type: ignore[assignment]
     ticks = Number("\N{MULTIPLICATION SIGN} Price in ticks", "price_ticks")
-    premium = Number("= Premium received", "amount")
+    premium = Number("= Premium, which a buyer pays", "amount")
 
     class Meta:
         sequence = ("cause", "trade_id", "executed_at", "price", "quantity", "ticks", "...")

@@ -9,8 +9,8 @@ from core.api.fields import Code, Exact, Instant
 from core.permissions import Permission
 from settlement.exercise import controlled
 from settlement.exercise.models import Decline
-from settlement.exercise.outlook import SOONEST_FIRST, Prospect, open_options, prospects
-from settlement.exercise.reading import DatedFilters, HolderFilters, declines_for
+from settlement.exercise.outlook import Prospect, open_options, prospects
+from settlement.exercise.reading import IN_ORDER, DatedFilters, HolderFilters, declines_for
 from settlement.exercise.services import MOST_REASON_CHARACTERS, Declined, find_holding
 
 _ALL_OR_SOME = "Null for all that are held at expiry, and 0 once a decline is withdrawn."
@@ -69,12 +69,12 @@ class DeclinedSerializer(_OfAnAccount):
 
 
 class OpenOptions(List):
-    """Open positions in options, soonest first, with what expiry would make of them now."""
+    """Open positions in options, with what expiry would make of them now."""
 
     permission = Permission.VIEW_POSITIONS
     serializer_class = OpenOptionSerializer
     filterset_class = HolderFilters
-    ordering = SOONEST_FIRST
+    ordering = IN_ORDER
     queryset = OpenPosition.objects.none()
 
     def get_queryset(self) -> QuerySet[OpenPosition]:

@@ -22,24 +22,28 @@ from core.web.tables import Moment, Number, Table, Text
 from settlement.exercise import controlled
 from settlement.exercise.models import Decline
 from settlement.exercise.outlook import (
-    SOONEST_FIRST,
     Prospect,
     open_options,
     prospect_of,
     prospects,
 )
-from settlement.exercise.reading import DatedFilters, HolderFilters, declines_for
+from settlement.exercise.reading import IN_ORDER, DatedFilters, HolderFilters, declines_for
 from settlement.exercise.services import MOST_REASON_CHARACTERS, find_holding, lots_in_words
 from settlement.exercise.window import in_words
 
 _NAMES = ("member", "account", "instrument")
 
 
+class Deadline(Moment):
+    def shown(self, cell: Any) -> str:
+        return cell.removesuffix(":00")
+
+
 class Actions(Text):
     is_exported = False
 
     def shown(self, cell: Any) -> str:
-        return format_html_join(" ", '<a class="file" href="{}">{}</a>', cell)
+        return format_html_join(" ", '<a href="{}">{}</a>', cell)
 
 
 def _actions(row: Prospect) -> list[tuple[str, str]]:
@@ -56,7 +60,7 @@ def _outlook(row: Prospect) -> str:
     if not row.is_in_the_money:
         return "Lapses"
     if row.held < 0:
-        return "Can be assigned"
+        return "Assignable"
     return "Declined" if row.declined == row.held else "Exercised"
 
 
@@ -70,11 +74,11 @@ class ProspectTable(Table):
         lambda row: "All" if row.declines_all else row.asked or None,
         css_class="number",
     )
-    future_price = Number("Future now", css_class="optional")
+    future_price = Number("Future", css_class="optional")
     outlook = Text("At that price", _outlook)
     payoff = Number("Payoff", css_class="optional")
-    currency = Text("Ccy", "series.product.currency", css_class="roomy")
-    deadline = Moment("Decline by", css_class="roomy")
+    currency = Text("Ccy", "series.product.currency", css_class="spacious")
+    deadline = Deadline("Decline by", css_class="roomy")
     actions = Actions("", _actions)
 
 
@@ -88,7 +92,7 @@ class OpenOptionsPage(ListPage):
     template_name = "exercise/list.html"
     table_class = ProspectTable
     filterset_class = HolderFilters
-    ordering = SOONEST_FIRST
+    ordering = IN_ORDER
     empty_text = "No account that you can see holds an option."
 
     def get_queryset(self) -> QuerySet[OpenPosition]:

@@ -12,7 +12,7 @@ from core.permissions import Permission
 from core.web.lists import ListPage
 from core.web.pages import Page
 from core.web.tables import Number, Table, Text
-from settlement.corrections.models import Adjustment
+from settlement.corrections.models import Adjustment, ExerciseCorrection
 from settlement.exercise.models import Exercise
 from settlement.exercise.reading import IN_ORDER, ExerciseFilters, Result, describe, exercises_for
 
@@ -62,13 +62,15 @@ class ExercisePage(Page):
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         row = self.result.row
-        repairs = Adjustment.objects.filter(
-            day=row.day, account=row.account_id, instrument=row.instrument.underlying_id
-        )
+        its = {"day": row.day, "account": row.account_id}
+        repairs = Adjustment.objects.filter(**its, instrument=row.instrument.underlying_id)
+        corrected = ExerciseCorrection.objects.filter(**its, instrument=row.instrument_id)
+        lots_now = corrected.order_by("id").values_list("lots", flat=True).last()
         return super().get_context_data(
             result=self.result,
             row=row,
             series=row.instrument,
-            is_repaired=repairs.filter(kind__in=Adjustment.OF_VARIATION).exists(),
+            repair=repairs.filter(kind__in=Adjustment.OF_VARIATION).order_by("id").last(),
+            lots_now=None if lots_now is None else abs(lots_now),
             **kwargs,
         )

@@ -91,10 +91,17 @@ def test_the_pages(expired, login):
     assert "ariation margin" not in text(premium)
     assert rows(premium)[0][3:] == ["0.30", "5", "30", "2.00", "-300.00"]
     by_premium = rows(client.get(f"/positions/?day={EVE}&sort=premium_usd"))
-    assert (by_premium[0][3], by_premium[0][6], by_premium[0][-2]) == (CALL, NOTHING, "-550.00")
+    assert (by_premium[0][3], by_premium[0][7], by_premium[0][-2]) == (CALL, NOTHING, "-550.00")
     assert rows(client.get(f"/obligations/?day={EXPIRY}"))[0][3:5] == ["792.00", "-40.00"]
     home = login("TRU", "1001").get("/")
     assert rows(home, "settled-book") == [["House", "0", "700.00", "-40.00", "1.04"]]
+
+
+def test_an_assignment_says_when_a_repair_has_changed_it(expired, ops):
+    late = expired.trade_row(f"{EXPIRY} 11:00", CALL, 5, "0.30", "5001/H1", "1001/H1")
+    expired.load("trades", late, correction="It came late")
+    page = text(ops.get(f"/exercises/{Exercise.objects.get(held=-5).pk}/"))
+    assert "repaired since, which makes it 0 lots" in page
 
 
 def test_the_files(expired, login):
