@@ -24,6 +24,7 @@ from core.files.spec import Column, Lookalike, Type
 from core.files.stored_codes import in_turn
 from core.loading import Effect, Loader, Outcome
 from core.refusals import Refusal
+from settlement.marks import cash_ticks
 from settlement.posting import post_day
 from settlement.prices.fixing import fix_prices
 from settlement.prices.needs import Missing, Need
@@ -131,10 +132,7 @@ def _open_book(
     mark_movements(day, now=stamp.at)
     BusinessDay.objects.filter(date=day).update(closed_at=close)
     mark_traded(instrument_ids, day)
-    prices = {
-        price.instrument_id: price.instrument.cash_mark(price.price_ticks)
-        for price in fixing.prices
-    }
+    prices = {p.instrument_id: cash_ticks(p) for p in fixing.prices if p.price_ticks is not None}
     count = len(positions)
     columns = {
         "lots": positions["lots"].to_numpy(np.int64),

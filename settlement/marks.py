@@ -19,12 +19,18 @@ from settlement.holdings import CARRIED, Parts, instruments_of
 CASH_COLUMNS = ("variation_usd_cents", *(f"{fee}_fee_cents" for fee in FEES))
 
 
+def cash_ticks(price: SettlementPrice) -> int:
+    """What the lots of an instrument that is held are marked to."""
+    assert price.price_ticks is not None  # The run waits for it.
+    return price.instrument.cash_mark(price.price_ticks)
+
+
 class Marks:
     def __init__(self, day: date, prices: Sequence[SettlementPrice]) -> None:
         ids = [price.instrument_id for price in prices]
         self._row_of = np.full(max(ids) + 2, -1)
         self._row_of[ids] = range(len(ids))
-        self._prices = np.array([p.instrument.cash_mark(p.price_ticks) for p in prices], np.int64)
+        self._prices = np.array([cash_ticks(price) for price in prices], np.int64)
         previous = [p.instrument.cash_mark(p.previous_ticks or 0) for p in prices]
         self._previous = np.array(previous, np.int64)
         self._is_option = np.array([price.instrument.is_option for price in prices])

@@ -14,7 +14,7 @@ from core.bulk import copy_columns
 from core.integers import as_stored, sums_by
 from margin.nightly import DayMargin
 from settlement.holdings import Parts, accounts_of, instruments_of, parts_by_account
-from settlement.marks import CASH_COLUMNS, Marks
+from settlement.marks import CASH_COLUMNS, Marks, cash_ticks
 
 _CLOSE_EXPIRING = """
     INSERT INTO clearing_movement
@@ -51,7 +51,7 @@ def close_expiring(day: date, previous_day: date | None, prices: Sequence[Settle
             "day": day,
             "previous_day": previous_day,
             "ids": [price.instrument_id for price in final],
-            "prices": [price.instrument.cash_mark(price.price_ticks) for price in final],
+            "prices": [cash_ticks(price) for price in final],
             "cause": Movement.Cause.EXPIRY.value,
         }
         with connection.cursor() as cursor:

@@ -77,8 +77,10 @@ def _remind(day: date, settled: date | None, now: datetime) -> None:
         return
     has_closed = moment >= close_of(day)
     for future, ids in by_future.items():
-        key = {"future": future, "deadline": deadline, "has_closed": has_closed}
-        if not Reminder.objects.get_or_create(**key)[1]:
+        _, is_new = Reminder.objects.get_or_create(
+            future=future, deadline=deadline, has_closed=has_closed
+        )
+        if not is_new:
             continue
         with connection.cursor() as cursor:
             parameters = {"day": day, "previous_day": settled, "instruments": ids}

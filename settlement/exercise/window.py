@@ -55,7 +55,7 @@ def waits_for_declines(day: date, now: datetime) -> bool:
         return False
     # For a later day than the open one, positions are not known yet.
     if day != current_day():
-        return True
+        return any(each.last_trading_day >= day for each in series)
     parameters = {"day": day, "previous_day": settled, "instruments": [s.pk for s in series]}
     with connection.cursor() as cursor:
         cursor.execute(f"SELECT EXISTS (SELECT FROM {HELD})", parameters)

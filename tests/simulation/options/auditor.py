@@ -70,7 +70,7 @@ class Auditor:
         ]
 
     def outcomes(self):
-        """Account, series and lots, of all that has expired in the money at the prices that stand."""
+        """Account, series and lots, of all that ended in the money at the prices that stand."""
         record, held = self.record, defaultdict(dict)
         for day, account, name, lots, priced_on in record.entries:
             if is_series(name) and day == priced_on:
