@@ -6,7 +6,7 @@ from clearing.moves.lines import PortfolioLine, PositionLine, TradeLine
 from clearing.moves.services import ask_for_moves
 from clearing.wholesale.models import Booking
 from clearing.wholesale.services import report_trade
-from tests.simulation.record import ACCOUNTS, BUY, SELL, Deal, member_of
+from tests.simulation.record import ACCOUNTS, BUY, SELL, Deal, member_of, symbol_of
 from tests.simulation.world import decimal
 
 SIDES, DIRECTIONS = {BUY: "buy", SELL: "sell"}, {BUY: "long", SELL: "short"}
@@ -97,6 +97,8 @@ def _trade_wholesale(world):
     own = random.choice(ACCOUNTS)
     other = random.choice([each for each in ACCOUNTS if member_of(each) != member_of(own)])
     instrument, kind = random.choice(world.outrights), random.choice(["block", "efp", "efs"])
+    if symbol_of(instrument) == "DINRO":
+        kind = "block"  # Only futures are exchanged for a physical trade or a swap.
     side, lots, price = random.choice([BUY, SELL]), random.randint(50, 80), world.fair[instrument]
     user, both = world.risk_users[member_of(own)], ends(own, other)
     request = report_trade(
