@@ -107,7 +107,7 @@ def far_from_its_worth(series: Instrument, ticks: int, day: date) -> list[str]:
     def last_trade(future: Instrument) -> FutureTrades | None:
         trades = Trade.objects.filter(SETS_A_MARK, day=day, instrument=future)
         last = trades.order_by("executed_at", "id").last()
-        return last and (np.zeros(1), np.array([last.price_ticks]))
+        return (np.zeros(1), np.array([last.price_ticks])) if last else None
 
     product = series.product
     market = Market.of_products([product.pk, product.underlying_id or 0], day, day)

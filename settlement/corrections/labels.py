@@ -32,7 +32,7 @@ def of_repair(
 
 def with_exercise(label: Label) -> Label:
     more = " Exercise and assignment of its options are worked out again."
-    return label._replace(cause=label.cause[: _LONGEST - len(more)] + more)
+    return label._replace(cause=label.cause[: (_LONGEST or 0) - len(more)] + more)
 
 
 def about_trades(days: Iterable[date], how: str) -> str:

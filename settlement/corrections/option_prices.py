@@ -62,7 +62,9 @@ class Month:
                 is_incidental=True,
             )
             for row in self._rows
-            if (new := prices.get(row.instrument)) and new.ticks != row.ticks_in_force
+            if (new := prices.get(row.instrument))
+            and new.ticks is not None
+            and new.ticks != row.ticks_in_force
         ]
 
     def price_of(self, series: Instrument, stated_ticks: int | None) -> Price | None:
