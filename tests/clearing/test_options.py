@@ -3,6 +3,7 @@
 from decimal import Decimal
 
 import pytest
+from django.urls import reverse
 
 from clearing.averages import services as averages
 from clearing.averages.splits import Part
@@ -25,7 +26,7 @@ from tests.settlement.corrections.options import (
     plus,
 )
 from tests.settlement.corrections.slips import row
-from tests.web.reading import csv_rows
+from tests.web.reading import csv_rows, rows
 
 
 @pytest.fixture
@@ -131,6 +132,8 @@ def test_carried_lots_move_with_no_cash_and_say_so(tuesday, login, api):
     header, *lines = csv_rows(page.get("/moves/?export=csv"))
     assert [each[header.index("price")] for each in lines] == ["0.30", "", ""]
     tuesday.close(TUE)
+    statement = login("CRU", "3001").get(reverse("statement", args=["3001", TUE]))
+    assert [each[7] for each in rows(statement, "moves")] == ["No cash"] * 4 + ["0.30"] * 2
     assert tuesday.paid() == plus(PREMIUMS, {"50002/H2": -120, "5001/H1": 120})
     assert held() == {"1001/H2": 8, "50002/H2": 8, "5001/H1": -12, "50002/H1": -4}
 
