@@ -6,13 +6,13 @@ Each order has its account and its instrument, and each fill its trade, so a rep
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from core.prepared import columns_of
 from django.db import connection
 
 from accounts.models import Account
 from clearing.models import Trade
 from contracts.models import Instrument
 from core import prepared
+from core.prepared import columns_of
 from matching.known import Known, Names
 from matching.models import Order, OrderEvent
 
