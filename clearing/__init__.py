@@ -22,6 +22,7 @@ Only reads:
 - `unloaded`, `audit`: telling unloaded and late trades from the rest, and the audit's checks.
 - `stored_codes`: a trade whose ID is stored as a spreadsheet spelt it.
 - `spoilt_ids`: such a trade, when a file gives it again under its true ID.
+- `shortened_ids`: warns of IDs that may have lost their leading zeros or their last digits.
 - `option_checks`, `option_values`: what an option was worth when it traded, as a witness.
 - `witnessing`: the day's trades as witnesses of a price.
 - `stopped_sides`: warns of loaded trades that name a stopped member.

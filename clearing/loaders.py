@@ -11,6 +11,7 @@ from clearing import capture
 from clearing.capture import as_date
 from clearing.models import MAX_LOTS, LateTrades, Trade
 from clearing.resolving import Resolver
+from clearing.shortened_ids import ShortenedIds
 from clearing.spoilt_ids import SpoiltIds
 from clearing.stopped_sides import StoppedSides
 from clearing.stored_codes import stored_trades
@@ -38,10 +39,12 @@ def _store_trades(table: Table, stamp: Stamp, correction: str = "") -> Outcome:
     outcome = Outcome()
     lines_out_of_hours: list[np.ndarray] = []
     expect_new, check, stopped, spoilt = True, FileCheck(), StoppedSides(), SpoiltIds()
+    shortened = ShortenedIds()
     for batch in table.batches():
         trades = spoilt.refuse_twins(_resolved(batch, resolver), table)
         if trades.empty:
             continue
+        shortened.add(trades)
         capture.keep_market_off(trades)
         is_open = as_date(trades["day"].min()) > (last_settled or date.min)
         any_closed = any(resolver.are_closed(trades[ids].to_numpy()).any() for ids in _SIDES)
@@ -61,6 +64,7 @@ def _store_trades(table: Table, stamp: Stamp, correction: str = "") -> Outcome:
     if today := current_day():
         resolver.listings.list_all(today)
     outcome.notes += check.finish(now=stamp.at) + stopped.warnings() + spoilt.warnings()
+    outcome.notes += shortened.warnings()
     if count := sum(map(len, lines_out_of_hours)):
         first = min(lines.min() for lines in lines_out_of_hours if len(lines))
         outcome.notes.append(

@@ -106,7 +106,13 @@ def test_the_original_of_rounded_ids_is_refused_with_a_way_that_works(
 
 @pytest.mark.parametrize(
     ("stored", "own"),
-    [("1,23457E+11", "123456789012"), ("1E+11", "100000000001"), ("42.0", "42"), ("7", "007")],
+    [
+        ("1,23457E+11", "123456789012"),
+        ("1E+11", "100000000001"),
+        ("1.23456789012345E+15", "1234567890123459"),
+        ("42.0", "42"),
+        ("7", "007"),
+    ],
 )
 def test_so_is_any_other_id_that_a_spreadsheet_spoilt(house, stored, own):
     house.load("trades", trade(f'"\'{stored}"'))
@@ -131,3 +137,43 @@ def test_a_book_that_has_both_is_told_so_and_keeps_the_true_one(house):
     )
     Operator(house).unload("trades", house.file("trades", trade("1.23457E+11")))
     assert standing() == ["123456789012"]
+
+
+LONG = "1234567890123456"
+
+
+def warnings(outcome):
+    return [note for note in outcome.notes if "spreadsheet" in note]
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "true"),
+    [
+        ("1234567890123450", LONG, LONG),
+        ("1234567890123460", LONG, LONG),
+        (LONG, "1234567890123450", LONG),
+        (LONG, "1234567890123460", LONG),
+        ("007", "7", "007"),
+    ],
+)
+def test_an_id_that_may_be_a_stored_one_shortened_brings_a_warning(house, first, second, true):
+    paths = {each: house.file("trades", trade(each)) for each in (first, second)}
+    assert warnings(house.load_path("trades", paths[first])) == []
+    (warning,) = warnings(house.load_path("trades", paths[second]))
+    assert warning.startswith(f"Warning: 1 trade(s) may now count twice. {second} on line 2 has")
+    assert f"accounts of {first}," in warning
+    del paths[true]
+    Operator(house).unload("trades", *paths.values())
+    assert standing() == [true]
+
+
+def test_long_ids_that_all_end_in_zeros_bring_a_warning(house):
+    rows = trade("12345678901234500"), trade("12345678901234500")
+    (warning,) = warnings(house.load("trades", *rows))
+    assert "has only zeros after its first 15 digits" in warning
+
+
+def test_long_ids_in_a_row_bring_none(house):
+    fills = [trade(f"12345678901234500{n}") for n in range(3)]
+    for rows in (fills, fills, [trade("123456789012345003", price=46)]):
+        assert warnings(house.load("trades", *rows)) == []
