@@ -62,7 +62,7 @@ def aside_of(line: int, fields: Sequence[str], header: Header) -> Aside | None:
     if _repeats(fields, header):
         return Aside(line, Kind.REMARK, label, {})
     if line == header.line + 1 and gives_units(fields, header):
-        kind = Kind.DOUBTFUL_UNITS if is_doubtful(fields) else Kind.UNITS
+        kind = Kind.DOUBTFUL_UNITS if is_doubtful(fields, header) else Kind.UNITS
         return Aside(line, kind, ", ".join(filter(None, fields)), currencies_in(fields, header))
     column = next((c for c, at in header.positions.items() if at == start), None)
     alone = not any(fields[start + 1 :])

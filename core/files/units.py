@@ -14,10 +14,17 @@ from core.files.spec import Column, Type
 _DASH = re.compile("[-\u2010-\u2015]+")
 _BRACKETED = re.compile(r"\((.*)\)|\[(.*)\]")
 _COUNT = re.compile(r"lots?|contracts?|units?|qty|pcs|#|no\.|number|integer|text|code")
-_MEASURE = r"(?:troy )?(?:oz|ounces?)|bbl|barrels?|kg|g|mt|tonnes?|lot|contract|unit|share"
 _SPELLING = re.compile(r"(?:[ymdhs]{2,4}[-/.: t]?)+|date|time|local|dubai|gst|utc|gmt")
 _FRACTION = re.compile(r"(?:us )?cents|pence|paise|ticks|points|pts|bps?")
 _SCALE = re.compile(r".{0,4}?(?:'000s?|(?<![\d,.])000'?s|thousands|millions|lakhs?|crores?)")
+_METRIC = re.compile(r"kg|g|mt|tonnes?")
+_GOODS = re.compile(rf"(?:troy )?(?:oz|ounces?)|bbl|barrels?|{_METRIC.pattern}")
+_MEASURE = rf"{_GOODS.pattern}|lot|contract|unit|share"
+_RARELY_QUOTED = re.compile(rf"(?i)(?:/|per) ?(?:{_METRIC.pattern}|lot|contract)\W*$")
+# A date is read with its year last, or else as yyyy-mm-dd.
+_UNREAD_ORDER = re.compile(r"yyyy\W?dd.*|yy(?!y).*")
+_LOTS = ("quantity", "lots")
+_PRICES = ("price", "bid", "ask")
 _PERCENT = ("%", "percent", "pct")
 _NAMED = (Type.CODE, Type.TEXT, Type.FLAG)
 _BARE_NUMBER = r"^[-+]?\d(.*\d)?$"
@@ -39,27 +46,24 @@ def currencies_in(fields: Sequence[str], header: Header) -> dict[Column, str]:
     """Those that the row gives to columns of money. It is refused if figures would be misread."""
     found = {}
     for column, cell in _cells(fields, header).items():
-        if column.type not in (Type.INTEGER, Type.NUMBER):
-            continue
-        unit, currency = _bare(cell), _currency(cell)
-        if (
-            _SCALE.fullmatch(unit)
-            or (unit in _PERCENT and not column.is_percent and "percent" not in column.name)
-            or (_FRACTION.fullmatch(unit) and column.name not in ("price", "bid", "ask"))
-        ):
+        if _would_be_misread(cell, column):
             raise BadCell(
                 f"it gives units, and {column.name} is not read in {quoted(cell)}: "
                 "convert the column, and delete this row"
             )
         # Under a title like EUR, the euro is what the rate is for.
+        currency = _currency(cell)
         if currency and column.currency and currency not in column.name.upper():
             found[column] = currency
     return found
 
 
-def is_doubtful(fields: Sequence[str]) -> bool:
+def is_doubtful(fields: Sequence[str], header: Header) -> bool:
     """Whether it is the usual unit depends on each row's product."""
-    return any(_FRACTION.fullmatch(_bare(field)) for field in fields)
+    prices = (cell for column, cell in _cells(fields, header).items() if column.name in _PRICES)
+    return any(_FRACTION.fullmatch(_bare(field)) for field in fields) or any(
+        map(_RARELY_QUOTED.search, prices)
+    )
 
 
 def with_currencies(
@@ -75,6 +79,21 @@ def with_currencies(
 def _cells(fields: Sequence[str], header: Header) -> dict[Column, str]:
     read = (each for each in header.positions.items() if each[0] not in header.watched)
     return {column: fields[at] if at < len(fields) else "" for column, at in read}
+
+
+def _would_be_misread(cell: str, column: Column) -> bool:
+    unit = _bare(cell)
+    if column.type in (Type.DATE, Type.TIMESTAMP):
+        return bool(_UNREAD_ORDER.fullmatch(unit))
+    if column.type not in (Type.INTEGER, Type.NUMBER):
+        return False
+    return bool(
+        _SCALE.fullmatch(unit)
+        or (unit in _PERCENT and not column.is_percent and "percent" not in column.name)
+        or (_FRACTION.fullmatch(unit) and column.name not in _PRICES)
+        or (column.name.endswith(_LOTS) and (_GOODS.fullmatch(unit) or _currency(cell)))
+        or (column.name == "amount" and _METRIC.fullmatch(unit))
+    )
 
 
 def _is_unit(cell: str, column: Column) -> bool:

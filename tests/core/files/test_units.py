@@ -25,8 +25,9 @@ def test_a_row_of_units_is_passed_over_with_a_note(tmp_path, units):
     assert note.startswith("Line 2 of file.csv was passed over: it gives units")
 
 
-def test_cents_over_a_price_bring_a_warning(tmp_path):
-    (note,) = notes(tmp_path, under(",,lots,cents,"), COLUMNS)
+@pytest.mark.parametrize("unit", ["cents", "USD/kg", "($ per lot)"])
+def test_an_unusual_unit_over_a_price_brings_a_warning(tmp_path, unit):
+    (note,) = notes(tmp_path, under(f",,lots,{unit},"), COLUMNS)
     assert note.startswith("Warning: line 2 of file.csv was passed over: it gives units")
 
 
@@ -36,6 +37,11 @@ def test_cents_over_a_price_bring_a_warning(tmp_path):
         (",,,,cents", "line 2: it gives units, and amount is not read in 'cents'"),
         (",,,,USD '000", "line 2: it gives units, and amount is not read in"),
         (",,thousands,,", "line 2: it gives units, and lots is not read in 'thousands'"),
+        (",,oz,,", "line 2: it gives units, and lots is not read in 'oz'"),
+        (",,USD,,", "line 2: it gives units, and lots is not read in 'USD'"),
+        (",,,,kg", "line 2: it gives units, and amount is not read in 'kg'"),
+        (",yyyy-dd-mm,,,", "line 2: it gives units, and day is not read in 'yyyy-dd-mm'"),
+        (",yy/mm/dd,,,", "line 2: it gives units, and day is not read in 'yy/mm/dd'"),
         (",,,%,", "line 2: it gives units, and price is not read in '%'"),
         (",,,,€", "line 3, column amount: '7 EUR' is in EUR, but this column is in USD"),
     ],
