@@ -14,10 +14,12 @@ from clearing.averages.models import Group
 from contracts.models import BusinessDay
 from settlement.audit import averages
 from settlement.audit.naming import named
+from settlement.corrections.adjustments import usd_cents_at
+from settlement.corrections.averages import _differences
 from settlement.corrections.models import Adjustment
 from settlement.corrections.workings import steps_of
 from tests.clearing.averages.test_slips import reprice
-from tests.settlement.corrections.slips import FAR, FRI, MON
+from tests.settlement.corrections.slips import FAR, FRI, MON, TUE, row
 
 CLOSE = 11430
 
@@ -78,6 +80,42 @@ def test_the_audit_finds_a_cent_too_many(office, monkeypatch):
     )
     reprice(office, "F1", 11398)
     assert any("moved 0.53 USD for the average, but 0.52 is due" in each for each in faults())
+
+
+def test_an_account_on_both_sides_has_its_bust_and_its_average_each_rounded(office):
+    office.spots(**{FRI: "1.3100"})
+    office.file("trades", row("F1", FRI, "10:00", FAR, 2, "114.00", seller="1001/A"))
+    office.fill({"F2": (2, "114.02")})
+    office.group(["F1", "F2"], A=2, B=2)
+    office.close(price="114.01")
+    reprice(office, "F1", 11398)
+    office.close(MON, "114.01")
+    # The average falls a tick, so each gains two, 1.048 USD. A's sale loses four, 2.096.
+    assert office.usd("adjustments") == {"1001/A": "-1.05", "1001/B": "1.05"}
+
+
+def rounded_alone(held, price, gained_cents):
+    """As books of an earlier release have it."""
+    ticks, _ = _differences(held, price, gained_cents)
+    return ticks, Counter({pk: usd_cents_at(each, price) for pk, each in ticks.items()})
+
+
+def test_the_audit_accepts_a_difference_rounded_alone_and_a_repair_evens_it_out(
+    office, monkeypatch
+):
+    office.spots(**{FRI: "1.3100"})
+    office.fill({"F1": (1, "114.00"), "F2": (2, "114.01")})
+    office.group(["F1", "F2"], A=3)
+    with monkeypatch.context() as patch:
+        patch.setattr("settlement.corrections.averages._differences", rounded_alone)
+        office.close(price="114.01")
+        reprice(office, "F1", 11399)
+        office.close(MON, "114.01")
+    assert office.usd() == {"1001/A": "1.05", "1001/H1": "-0.01"}
+    office.correct_rate(FRI, "spot", "GBP", "1.3200")
+    office.close(TUE, "114.01")
+    # Two ticks are now 1.056 USD.
+    assert office.usd() == {"1001/A": "1.06"}
 
 
 FILLS = st.lists(st.tuples(st.integers(1, 9), st.integers(11400, 11420)), min_size=2, max_size=3)
