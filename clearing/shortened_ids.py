@@ -22,7 +22,8 @@ _CANDIDATES = f"""
     WITH found AS MATERIALIZED (
         SELECT * FROM clearing_trade WHERE reference = ANY (string_to_array(%(spellings)s, ' '))
         UNION
-        SELECT t.* FROM unnest(%(lowest)s::text[], %(highest)s::text[]) r (a, b),
+        SELECT t.*
+        FROM unnest(string_to_array(%(lowest)s, ' '), string_to_array(%(highest)s, ' ')) r (a, b),
             LATERAL (SELECT * FROM clearing_trade WHERE reference BETWEEN a AND b
                      AND length(reference) = length(a) OFFSET 0) t)
     SELECT {COLUMNS} FROM found WHERE day = ANY (%(days)s) AND {stands("id")}
@@ -102,9 +103,10 @@ class ShortenedIds:
             else:
                 spellings |= zeroed
         days = [as_date(day) for day in rows["day"].unique()]
-        asked = {"spellings": " ".join(spellings), "lowest": lowest, "highest": highest}
+        ids = {"spellings": spellings, "lowest": lowest, "highest": highest}
+        asked = {name: " ".join(each) for name, each in ids.items()}
         with connection.cursor() as cursor:
-            cursor.execute(_CANDIDATES, asked | {"days": days})
+            cursor.execute(_CANDIDATES, {**asked, "days": days})
             return pd.DataFrame(cursor.fetchall(), columns=["id", "stored", *SAME])
 
 
