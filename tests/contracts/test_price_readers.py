@@ -31,6 +31,8 @@ MAY_READ_THE_POSTED = {
     "settlement/deliveries/audit.py": "Checks what was posted, and each correction.",
     "settlement/audit/": "Checks what was posted.",
     "settlement/seals/parts.py": "Seals what was posted.",
+    "settlement/exercise/reading.py": _RECORD,
+    "settlement/exercise/window.py": _NO_PRICE,
     "settlement/reports.py": _RECORD,
     "settlement/review/summary.py": _RECORD,
     "settlement/statements/": _RECORD,
