@@ -31,6 +31,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rounds", type=int, default=3)
     parser.add_argument("--seconds", type=int, default=12, help="of each half of a round")
+    parser.add_argument("--every", type=int, default=1, help="open only one page in so many")
     options = parser.parse_args()
     waits: dict[bool, list[float]] = {False: [], True: []}
     processor = {False: Counter[str](), True: Counter[str]()}
@@ -39,10 +40,12 @@ def main() -> None:
         facts = product.open_market()
         said = product.shell("from benchmarks.full_room import main; main()")
         room = json.loads(said.splitlines()[-1])
+        room["pages"] = room["pages"][:: options.every]
         trader = Trader(product, facts, room["senders"])
         with running(product) as port:
             trader.connect(port)
-            with _pages_open(port, room["pages"], []):
+            # The first poll starts the process that serves them.
+            with _pages_open(port, room["pages"][:1], []):
                 _send_for(trader, OPENING_SECONDS)
             for are_open in (False, True) * options.rounds:
                 pages = room["pages"] if are_open else []

@@ -27,11 +27,15 @@ print(json.dumps([issue_token(user=u, name="b", days=1, stamp=stamp)[1] for u in
 _RATE_LIMIT = {"NOVATE_API_REQUESTS_A_MINUTE": "1000000"}
 
 
+def free_port() -> int:
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return int(listener.getsockname()[1])
+
+
 @contextmanager
 def running(product: Product) -> Iterator[int]:
     """The matching worker, the risk worker and one web process. Yields its port."""
-    with socket.create_server(("127.0.0.1", 0)) as listener:
-        port = listener.getsockname()[1]
+    port = free_port()
     with ExitStack() as services:
         services.enter_context(product.serving("matcher"))
         services.enter_context(product.serving("risk_worker"))

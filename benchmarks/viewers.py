@@ -44,7 +44,9 @@ class Viewer:
         first, *lines = (await reader.readuntil(b"\r\n\r\n")).decode().strip().split("\r\n")
         headers = {name.lower(): value for name, _, value in (x.partition(": ") for x in lines)}
         body = await reader.readexactly(int(headers.get("content-length", 0)))
-        if (status := first.split()[1]) not in ("200", "204"):
+        if (status := first.split()[1]) == "503":
+            return False  # It queued for too long, as its time will show.
+        if status not in ("200", "204"):
             raise RuntimeError(f"{self._path} answered {status}")
         if cookie := headers.get("set-cookie"):
             self._cookies[1:] = [cookie.partition(";")[0]]

@@ -25,7 +25,7 @@ LOOK_EVERY = timedelta(milliseconds=100)
 # With nothing changed, figures are renewed this often, and rates checked against the clock.
 RENEW_EVERY = LIFETIME / 4
 # While nobody writes anything, only the clock can change a figure or an alert.
-IDLE_REVIEW_EVERY = timedelta(seconds=3)
+IDLE_LOOK_EVERY, IDLE_REVIEW_EVERY = timedelta(milliseconds=250), timedelta(seconds=3)
 STANDBY_SECONDS = RECONNECT_SECONDS = 0.5
 # A worker that hangs, or is cut off, loses its connection and so its lock to the standby.
 _SESSION = """
@@ -63,7 +63,8 @@ def _lead(stop: Event, now: Callable[[], datetime]) -> None:
     while not stop.is_set():
         started = now()
         is_due = abs(started - renewed_at) >= RENEW_EVERY
-        if stillness.lasts() and abs(started - reviewed_at) < IDLE_REVIEW_EVERY:
+        pause = IDLE_LOOK_EVERY if (is_still := stillness.lasts()) else LOOK_EVERY
+        if is_still and abs(started - reviewed_at) < IDLE_REVIEW_EVERY:
             if is_due:
                 publish(replace(follower.figures, as_of=started), now=now())
                 renewed_at = started
@@ -74,6 +75,6 @@ def _lead(stop: Event, now: Callable[[], datetime]) -> None:
             heartbeats.send(COMPONENT)
             sampler.offer(follower.figures, crossed)
             reviewed_at = renewed_at = started
-        stop.wait(min(started + LOOK_EVERY - now(), LOOK_EVERY).total_seconds())
+        stop.wait(min(started + pause - now(), pause).total_seconds())
     withdraw()
     heartbeats.forget(COMPONENT)

@@ -18,7 +18,8 @@ from core.stack import with_room
 from novate.polls import frames
 
 THREADS = 3  # Each holds a database connection. With one, a slow page would hold up the rest.
-NICENESS = 10
+# A quarter of a processor against one rival. With less, a large load would stop the pages.
+NICENESS = 5
 
 
 class Server:
