@@ -27,7 +27,7 @@ class _Statement(NamedTuple):
 _by_session: WeakKeyDictionary[Any, dict[str, _Statement]] = WeakKeyDictionary()
 
 
-def rows(query: str, parameters: Mapping[str, object] | None = None) -> list[Any]:
+def rows(query: str, parameters: Mapping[str, Any] | None = None) -> list[Any]:
     """The query must be a constant, with parameters like `%(name)s` and no other percent sign."""
     with connection.cursor() as cursor:
         statement = _prepared(query)

@@ -2,7 +2,6 @@
 
 import hashlib
 from contextlib import suppress
-from functools import cache
 from http import HTTPStatus
 from typing import Any
 
@@ -37,10 +36,14 @@ class CommandSerializer(serializers.Serializer):
     )
 
 
-@cache
+_made: dict[type, serializers.Serializer] = {}
+
+
 def _only(kind: type[serializers.Serializer]) -> serializers.Serializer:
     """Making a serializer copies all of its fields, which costs more than using it."""
-    return kind()
+    if kind not in _made:
+        _made[kind] = kind()
+    return _made[kind]
 
 
 class _CommandSchema(Schema):

@@ -51,7 +51,7 @@ def _start(line: socket.socket) -> subprocess.Popen[bytes]:
     paths = filter(None, [str(PACKAGE.parent), os.environ.get("PYTHONPATH")])
     return subprocess.Popen(
         [sys.executable, "-P", "-m", "novate.polls"],
-        stdin=line,
+        stdin=line.fileno(),
         env=os.environ | {"PYTHONPATH": os.pathsep.join(paths)},
         start_new_session=True,
     )
