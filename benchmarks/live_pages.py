@@ -69,6 +69,7 @@ def main() -> None:
 
 def _send_for(trader: Trader, seconds: int) -> list[float]:
     """At random moments, so as not to fall into step with anything."""
+    trader.reconnect()
     waits, due = [], time.monotonic()
     end = due + seconds
     while time.monotonic() < end:

@@ -66,6 +66,11 @@ class Trader:
     def connect(self, port: int) -> None:
         self._connection = HTTPConnection("127.0.0.1", port)
 
+    def reconnect(self) -> None:
+        """Before each round, as a server hangs up on a connection that has been idle."""
+        self._connection.close()
+        self._connection.connect()
+
     def send_one(self) -> float:
         """Returns the seconds that it took."""
         turn = next(self._turns)

@@ -43,6 +43,7 @@ def main() -> None:
                     trader.send_one()
             for _ in range(options.rounds):
                 for name, (product, send, requests, size) in ways.items():
+                    (old if product is released else new).reconnect()
                     with measuring(product.home) as used:
                         for _ in range(requests):
                             send()
