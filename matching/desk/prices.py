@@ -96,7 +96,7 @@ def price_list(day: date) -> QuerySet[Instrument]:
     in_order = trades.filter(SETS_A_MARK).order_by("executed_at", "id").values("price_ticks")
     prices = prices_in_force().values("ticks_in_force").filter(instrument=OuterRef("pk"))
     day_before = prices_in_force().filter(day__lt=day).aggregate(day=Max("day"))["day"]
-    is_in_use = Q(underlying=None) | Exists(trades)
+    is_in_use = Q(underlying=None) | Q(Exists(trades))
     if listed(day).filter(underlying__isnull=False, last_traded_on__isnull=False).exists():
         is_in_use |= Q(pk__in=list(open_interest(day)))
     outrights = listed(day).filter(is_in_use, near=None)

@@ -81,6 +81,8 @@ def test_a_trader_deals_from_the_chain(market, visit):
     quote(market, CALL, "1.00", "1.04")
     expect(page.locator("#chain .smile circle title")).to_have_text([re.compile(r"117\.65: 8\.6")])
 
+    page.set_viewport_size({"width": 1024, "height": 768})
+    assert page.locator("#chain .rows").evaluate("list => list.scrollWidth <= list.clientWidth")
     for key in "Escape", "ArrowDown", "ArrowLeft":
         page.keyboard.press(key)
     expect(ticket).to_have_text(series("117.99", "C", FUTURE))
