@@ -77,7 +77,7 @@ def early_end_notes(name: str, listings: Listings) -> list[str]:
     if listings.calendars.is_open(expiry):
         return []
     closed = listings.calendars.why_closed(expiry)
-    name = listings.read_series(name)[1] if parse_series(name) else name
+    name = listings.options.read_series(name)[1] if parse_series(name) else name
     return [f"{closed}, so {name} ends on {listings.by_name[name].last_trading_day}."]
 
 
@@ -116,7 +116,7 @@ def move_last_day(*, name: str, day: date, listings: Listings, stamp: Stamp) -> 
     check_unsettled(min(day, instrument.last_trading_day), settled_through(), field=field)
     if ended := _ended_early(settled_through() or date.min).get(name):
         raise Refusal("expired_instrument", f"{name} had its final price on {ended}", field=field)
-    for each in (instrument, *listings.series_on(instrument)):
+    for each in (instrument, *listings.options.series_on(instrument)):
         if each.last_traded_on and day < each.last_traded_on:
             message = f"{each} has trades on {each.last_traded_on}, after {day}"
             raise Refusal("instrument_traded", message, field=field)
@@ -183,6 +183,8 @@ def _outright_by_name(
     name = outright_name(product.symbol, expiry)
     holder = listings.expiring_in(product, expiry.replace(day=1))
     if holder and holder.name == name:
+        if holder.is_delisted:
+            holder.series.filter(listed_on=Instrument.NEVER).update(listed_on=None)
         audit_log.update(stamp, holder, listed_on=None)
         return holder
     last_settled = settled_through() or date.min
@@ -201,8 +203,8 @@ def _outright_by_name(
 
 
 def _series_by_name(name: str, listings: Listings, stamp: Stamp) -> Effect:
-    option, future_name, strike, right = listings.read_series(name)
-    name = listings.stored_name(name)
+    option, future_name, strike, right = listings.options.read_series(name)
+    name = listings.options.stored_name(name)
     known, today = listings.by_name.get(name), current_day()
     if known and (known.listed_on is None or (today and known.listed_on <= today)):
         return Effect.UNCHANGED
@@ -222,7 +224,7 @@ def _series_by_name(name: str, listings: Listings, stamp: Stamp) -> Effect:
         future = _outright_by_name(option.underlying, expiry, listings, stamp)
     if known:
         audit_log.update(stamp, known, listed_on=None)
-    elif listed := listings.add_series(option, future, [(strike, right)], listed_on=None):
+    elif listed := listings.options.add_series(option, future, [(strike, right)], listed_on=None):
         audit_log.record(stamp, "instrument listed", listed[0])
     else:
         raise Refusal("unknown_instrument", f"{name} is too long a name", field="instrument")
@@ -231,7 +233,9 @@ def _series_by_name(name: str, listings: Listings, stamp: Stamp) -> Effect:
 
 def _has_traded(instrument: Instrument, listings: Listings) -> bool:
     """Itself or in its options, which take their names from it."""
-    return any(each.last_traded_on for each in (instrument, *listings.series_on(instrument)))
+    return any(
+        each.last_traded_on for each in (instrument, *listings.options.series_on(instrument))
+    )
 
 
 def _redate(outright: Instrument, listings: Listings, stamp: Stamp, **values: object) -> None:
@@ -243,13 +247,15 @@ def _redate(outright: Instrument, listings: Listings, stamp: Stamp, **values: ob
     ):
         spread = listings.by_name[name]
         _update(spread, listings, stamp, name=spread_name(near, far), last_trading_day=last_day)
-    for series in listings.series_on(outright):
+    for series in listings.options.series_on(outright):
         assert series.strike
         del listings.by_name[series.name]
         series.name = series_name(series.product.symbol, outright.name, series.strike, series.right)
         series.last_trading_day = outright.last_trading_day
         listings.by_name[series.name] = series
-    Instrument.objects.bulk_update(listings.series_on(outright), ["name", "last_trading_day"])
+    Instrument.objects.bulk_update(
+        listings.options.series_on(outright), ["name", "last_trading_day"]
+    )
 
 
 def _update(instrument: Instrument, listings: Listings, stamp: Stamp, **values: object) -> None:

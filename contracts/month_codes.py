@@ -26,7 +26,7 @@ class MonthCodes:
     def name_of(self, code: str, day: date) -> str:
         """A short year is the one near the day. A series' strike is given all of its places."""
         if parse_series(code):
-            return self._listings.stored_name(code)
+            return self._listings.options.stored_name(code)
         if not (found := re.fullmatch(MONTH_CODE, code)):
             return code
         symbol, letter, digits = found.groups()

@@ -142,6 +142,14 @@ def terms_on(product: Product, day: date) -> Terms:
     return folded[in_force]
 
 
+def is_in_cycle(part: MonthCycle, product: Product, month: date) -> bool:
+    """Where a change of terms has come by that month, the new cycle alone decides."""
+    terms = terms_on(product, month)
+    early = ExpiryRule.parse(terms.last_trading_day).months_before_delivery
+    delivery, parts = add_months(month, early).month, terms.cycle.parts
+    return any(delivery in each.delivery_months for each in ([part] if part in parts else parts))
+
+
 def expiry_by_rule(product: Product, month: date, calendars: Calendars) -> date | None:
     """The last trading day that the rule puts in this month, if it puts one there."""
     terms = terms_on(product, month)

@@ -122,7 +122,7 @@ class ListInstrumentPage(ReferenceFormPage):
 
     def perform(self, values: dict[str, Any], stamp: Stamp) -> str:
         outcome = list_instrument(name=values["instrument"], stamp=stamp)
-        self.listed = Listings().stored_name(values["instrument"])
+        self.listed = Listings().options.stored_name(values["instrument"])
         self.warn(outcome.notes)
         return f"{self.listed} is listed{'' if outcome.changed_anything else ' already'}."
 

@@ -124,7 +124,7 @@ def _has_strikes(future_id: int, series: list[Instrument], ticks: int, day: date
         with transaction.atomic():
             listings = Listings()
             future = Instrument.objects.get(pk=future_id)
-            listings.list_strikes(listings.by_name[future.name], ticks, day)
+            listings.options.list_strikes(listings.by_name[future.name], ticks, day)
     except CONNECTION_ERRORS:
         raise
     except Exception:

@@ -1,7 +1,6 @@
 """Every price and rate for one day, with a list of those that are needed and missing."""
 
-from collections import defaultdict
-from collections.abc import Container, Iterable
+from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
@@ -21,7 +20,6 @@ from contracts.models import (
 )
 from contracts.models.products import MAX_PRICE_TICKS
 from contracts.terms import FinalPriceRule, terms_on
-from contracts.witnesses.judgement import Finding
 from contracts.witnesses.market import Market
 from contracts.witnesses.prices import PriceChecks
 from core.clock import DUBAI
@@ -32,14 +30,12 @@ from margin.variation import cross_rate
 from matching.closing import crossing_on_close
 from settlement.busts.nightly import prices_held
 from settlement.corrections.models import PriceCorrection
-from settlement.prices.checking import check_prices
 from settlement.prices.daily import DailyPrices, Price, as_entered_price
 from settlement.prices.held import held_on
 from settlement.prices.holds import Holds, Input, holding
 from settlement.prices.needs import Fixing, LackingError, Missing, Need, lacks_price
-from settlement.prices.option_checks import check_options
-from settlement.prices.options import OptionPrices, final_price
-from settlement.prices.smile import Point
+from settlement.prices.option_checks import check_all
+from settlement.prices.options import OptionPrices
 
 
 def fix_prices(day: date, listings: Listings, *, opening: set[int] | None = None) -> Fixing:
@@ -74,7 +70,7 @@ class _Fixer:
         self.day, self.listings, self.close = day, listings, close_of(day)
         self.next_day = listings.calendars.next_business_day(day)
         self.overdue = listings.overdue(day)
-        live = listings.list_all(day) + listings.series(day) + self.overdue
+        live = listings.list_all(day) + listings.options.series(day) + self.overdue
         listed = {each.pk for each in live} | held
         self.series = [i for i in listings.by_name.values() if i.pk in listed and i.is_option]
         options_held = [each for each in self.series if each.pk in held]
@@ -102,7 +98,16 @@ class _Fixer:
                 self.priced[instrument] = self._price(instrument)
             except LackingError as error:
                 lacks[instrument] = error.missing
-        options = self._price_options(lacks, earlier=previous.keys())
+        pricing = OptionPrices(
+            self.day,
+            self.close,
+            self.series,
+            entered=self.entered,
+            awaiting_busts=self.awaiting_busts,
+        )
+        options = pricing.of_all(
+            self.priced, lacks, held=self.held, earlier=previous.keys(), ends_today=self._ends_today
+        )
         rows, missing = [], set()
         for instrument in [
             *self.instruments,
@@ -133,7 +138,15 @@ class _Fixer:
             if instrument.pk in self.needed:
                 missing.update(lacking)
             rows.append(row)
-        self.holds.prices = self._check(options)
+        self.holds.prices = check_all(
+            self.priced,
+            options,
+            pricing.resting_on,
+            self.holds,
+            self.market,
+            day=self.day,
+            close=self.close,
+        )
         needed = [finding for pk in self.needed for finding in self.holds.behind(pk)]
         for row in rows:
             if row.instrument_id not in self.needed:
@@ -152,58 +165,6 @@ class _Fixer:
         rows.sort(key=lambda row: row.name)
         findings, suspects = self.holds.findings(), self.holds.rbi_rates_behind()
         return Fixing(rows, self.held, sorted(missing), spots, findings, suspects)
-
-    def _price_options(
-        self, lacks: dict[Instrument, list[Missing]], *, earlier: Container[int]
-    ) -> dict[Instrument, Price]:
-        """A held series that has no price is added to `lacks`. Any other is passed over."""
-        self._options = OptionPrices(
-            self.day,
-            self.close,
-            self.series,
-            entered=self.entered,
-            awaiting_busts=self.awaiting_busts,
-        )
-        months, prices = defaultdict(list), dict[Instrument, Price]()
-        for series in self.series:
-            months[series.underlying].append(series)
-        for future, month in months.items():
-            assert future
-            ticks = self.priced[future].ticks if future in self.priced else None
-            if ticks is not None and self._ends_today(future):
-                ended = (each for each in month if each.pk in self.held or each.pk in earlier)
-                prices |= {each: final_price(each, ticks) for each in ended}
-            elif ticks is not None:
-                prices |= self._options.of_month(month, ticks)
-            if unpriced := [each for each in month if each.pk in self.held and each not in prices]:
-                lacking = list(lacks.get(future, ()))
-                if ticks is not None or not (
-                    self._ends_today(future) or self._options.may_price(month, unpriced)
-                ):
-                    lacking.append(self._options.lacking(month))
-                lacks |= dict.fromkeys(unpriced, lacking)
-        return prices
-
-    def _check(self, options: dict[Instrument, Price]) -> dict[int, Finding]:
-        # The model's price of a series that has not traded has nothing to bear witness to it.
-        heard = {
-            series: price
-            for series, price in options.items()
-            if price.method == Method.MANUAL
-            or (price.method == Method.MODEL and (series.last_traded_on or date.min) >= self.day)
-        }
-        findings = check_prices(self.priced | heard, self.market, day=self.day, close=self.close)
-        points = set[Point]()
-        for series in options:
-            assert series.underlying
-            self.holds.follows(series, series.underlying)
-            source = self._options.resting_on.get(series, [])
-            if isinstance(source, Finding):
-                self.holds.uses(series, source)
-            else:
-                self.holds.uses(series, *(point.series for point in source))
-                points.update(source)
-        return findings | check_options(options, points, findings, self.market, self.day)
 
     def _closing_spot(self, currency: str) -> SpotRate | None:
         """An impossible one too, which must hold the run and not give way to an earlier one."""

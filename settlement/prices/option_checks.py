@@ -4,17 +4,19 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
-from datetime import date
+from datetime import date, datetime
 from itertools import pairwise
 
-from contracts.models import FigureKind, Instrument
+from contracts.models import FigureKind, Instrument, Method
 from contracts.options.model import DAYS_A_YEAR
 from contracts.options.volatilities import last_settled
 from contracts.witnesses.judgement import Finding, Judgement, Verdict, judge_volatility
 from contracts.witnesses.market import Market
 from contracts.witnesses.volatilities import as_witness
 from core.money import trimmed
+from settlement.prices.checking import check_prices
 from settlement.prices.daily import Price
+from settlement.prices.holds import Holds
 from settlement.prices.smile import Point, days_left, percent
 
 # Each of the two prices is rounded, and neither goes below one step.
@@ -23,7 +25,39 @@ PARITY_STEPS = 2
 Doubt = tuple[Instrument, Verdict, str]
 
 
-def check_options(
+def check_all(
+    futures: Mapping[Instrument, Price],
+    options: Mapping[Instrument, Price],
+    resting_on: Mapping[Instrument, Finding | list[Point]],
+    holds: Holds,
+    market: Market,
+    *,
+    day: date,
+    close: datetime,
+) -> dict[int, Finding]:
+    """By instrument id. It also tells `holds` what each option's price rests on."""
+    # The model's price of a series that has not traded has nothing to bear witness to it.
+    heard = {
+        series: price
+        for series, price in options.items()
+        if price.method == Method.MANUAL
+        or (price.method == Method.MODEL and (series.last_traded_on or date.min) >= day)
+    }
+    findings = check_prices({**futures, **heard}, market, day=day, close=close)
+    points = set[Point]()
+    for series in options:
+        assert series.underlying
+        holds.follows(series, series.underlying)
+        source = resting_on.get(series, [])
+        if isinstance(source, Finding):
+            holds.uses(series, source)
+        else:
+            holds.uses(series, *(point.series for point in source))
+            points.update(source)
+    return findings | _check_options(options, points, findings, market, day)
+
+
+def _check_options(
     prices: Mapping[Instrument, Price],
     points: Iterable[Point],
     findings: Mapping[int, Finding],

@@ -1,6 +1,7 @@
 """The day's prices of options, each from its future's price and a volatility. It only reads."""
 
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Container, Mapping, Sequence
 from dataclasses import replace
 from datetime import date, datetime
 from functools import cached_property
@@ -66,6 +67,39 @@ class OptionPrices:
         self._volatilities = entered_on(day, even_set_aside=True) if series else {}
         self.resting_on: dict[Instrument, Finding | list[Point]] = {}
 
+    def of_all(
+        self,
+        futures: Mapping[Instrument, Price],
+        lacks: dict[Instrument, list[Missing]],
+        *,
+        held: Container[int],
+        earlier: Container[int],
+        ends_today: Callable[[Instrument], bool],
+    ) -> dict[Instrument, Price]:
+        """A held series that has no price is added to `lacks`. Any other is passed over.
+
+        Of those that end today, only the held and those that had a price `earlier` get one.
+        """
+        months, prices = defaultdict(list), dict[Instrument, Price]()
+        for series in self._series:
+            months[series.underlying].append(series)
+        for future, month in months.items():
+            assert future
+            ticks = futures[future].ticks if future in futures else None
+            if ticks is not None and ends_today(future):
+                ended = (each for each in month if each.pk in held or each.pk in earlier)
+                prices |= {each: final_price(each, ticks) for each in ended}
+            elif ticks is not None:
+                prices |= self.of_month(month, ticks)
+            if unpriced := [each for each in month if each.pk in held and each not in prices]:
+                lacking = list(lacks.get(future, ()))
+                if ticks is not None or not (
+                    ends_today(future) or self._may_price(month, unpriced)
+                ):
+                    lacking.append(self._lacking(month))
+                lacks |= dict.fromkeys(unpriced, lacking)
+        return prices
+
     def of_month(self, series: Sequence[Instrument], future_ticks: int) -> dict[Instrument, Price]:
         """A series that has no volatility is left out."""
         assumed = {}
@@ -86,14 +120,14 @@ class OptionPrices:
                 prices[each] = _with(price, future_ticks, assumption)
         return prices
 
-    def may_price(self, month: Sequence[Instrument], wanted: Sequence[Instrument]) -> bool:
+    def _may_price(self, month: Sequence[Instrument], wanted: Sequence[Instrument]) -> bool:
         """Whether there is anything to take a volatility from, once the future has its price."""
         is_heard = any(self._daily.latest(s.pk) or self._daily.quote(s.pk) for s in month)
         return is_heard or all(
             entered_for(each, self._volatilities) or each.pk in self._entered for each in wanted
         )
 
-    def lacking(self, series: Sequence[Instrument]) -> Missing:
+    def _lacking(self, series: Sequence[Instrument]) -> Missing:
         """What a month waits for, given all of its series."""
         future = series[0].underlying
         assert future

@@ -120,6 +120,8 @@ def test_a_future_is_delisted_with_its_series_unless_one_has_traded(house):
         delist_instrument(name=FUTURE, reason="Test", stamp=stamp)
     delist_instrument(name=NEXT_FUTURE, reason="Test", stamp=stamp)
     assert Instrument.objects.get(name=series(future=NEXT_FUTURE)).is_delisted
+    house.load("instruments", NEXT_FUTURE)
+    house.trade(f"{DAY} 10:00", series(future=NEXT_FUTURE), 1, "1.00")
 
 
 def test_staff_add_an_option_on_gold_with_no_code(house):

@@ -26,7 +26,7 @@ from tests.options import FUTURE, NEXT_FUTURE, volatility
 def settle_a_whole_chain(house):
     open_the_day(house)
     for future in Instrument.objects.filter(name__in=[FUTURE, NEXT_FUTURE]):
-        Listings().list_strikes(future, 14_700, date.fromisoformat(DAY))
+        Listings().options.list_strikes(future, 14_700, date.fromisoformat(DAY))
     settle_the_day(house)
 
 
