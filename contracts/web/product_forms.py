@@ -82,7 +82,7 @@ TERM_LABELS = {field.name: field.label for field in TermsForm()}
 def terms_that_apply(*, option: bool) -> dict[str, str]:
     """Their labels, by name."""
     others = NOT_GIVEN_FOR_OPTIONS if option else ONLY_FOR_OPTIONS
-    return {name: label for name, label in TERM_LABELS.items() if name not in others}
+    return {name: str(label) for name, label in TERM_LABELS.items() if name not in others}
 
 
 class IdentityForm(forms.Form):

@@ -7,7 +7,7 @@ ANYBODY = {
     "requests/<int:id>/approve/": "This is the second person.",
     "instruments/new/": "A listing holds no lots, and cannot replace one that has traded.",
     "api/v1/instruments/": "The same.",
-    "instruments/<instrument:name>/delist/": "It has never traded, and listing it by name undoes it.",
+    "instruments/<instrument:name>/delist/": "It never traded, and listing it by name undoes it.",
     "busts/<int:pk>/ask-for-documents/": "It only marks the other side as told.",
     "busts/<int:pk>/ ask_for_documents": "The same.",
     "risk/members/<slug:code>/stop/": "A stop cannot wait, and lifting the house's takes two.",
