@@ -88,7 +88,10 @@ class Trade(models.Model):
 
     class Meta:
         triggers = [append_only()]
-        indexes = [models.Index(name="trade_by_time", fields=["day", "instrument", "executed_at"])]
+        indexes = [
+            models.Index(name="trade_by_time", fields=["day", "instrument", "executed_at"]),
+            models.Index(name="trade_loaded_again", fields=["day"], condition=Q(edition__gt=0)),
+        ]
         constraints = [
             models.UniqueConstraint(name="one_trade_per_id", fields=["reference", "edition"]),
             models.CheckConstraint(name="trade_has_lots", condition=Q(lots__gt=0)),
@@ -274,6 +277,8 @@ class Movement(models.Model):
             models.Index(
                 name="movement_by_trade", fields=["day", "trade"], condition=Q(trade__isnull=False)
             ),
+            # Finds the few that no trade caused, and costs a load of trades nothing.
+            models.Index(name="movement_by_cause", fields=["cause", "day"], condition=~Q(cause=2)),
         ]
 
     @property

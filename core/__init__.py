@@ -13,6 +13,8 @@ Writes:
 
 Stores nothing:
 - `money`, `integers`: exact arithmetic, on one figure and on columns.
+- `row_hashes`: a quick hash of a row in SQL, for the audit and the large seals.
+- `scans`: reading all of a large day in the order in which its rows lie.
 - `runs`: sets of ids, kept as runs.
 - `clock`: Dubai time.
 - `refusals`: the exception for bad input.

@@ -27,6 +27,7 @@ class Lock(IntEnum):
     BOOK = 2  # all of those, and the matching worker. Long work takes it only to commit
     TRADE_IDS = 9  # long work that brings the market's next trade IDs; the market only tries it
     EMAIL = 25  # the one sender of email, which takes no other
+    AUDIT = 26  # the one nightly audit; it is only ever tried, and nothing waits for it
     CHAIN = 20  # whoever adds a link to the chain
     MESSAGES = 21  # whoever adds a broadcast or a request for quote
 

@@ -7,26 +7,31 @@ from typing import Any
 from accounts.categories import accounts_on
 from clearing.models import Movement
 from contracts.terms import Delivery, terms_on
+from core.row_hashes import new_salt, row_hash
 from margin.options import audit as options
 from margin.parameters import PARAMETERS, Parameters
 from members.clearers import members_on
 
 _TERMS = (*PARAMETERS, "short_option_minimum")
-# A series gives its future's product a row, and no lots.
+# A series gives its future's product a row, and no lots. Floats add whole lots exactly, and faster.
 _LOTS = """
     CREATE TEMP TABLE audit_margin ON COMMIT DROP AS
-    SELECT account_id, product_id, sum(greatest(lots, 0)) AS long, sum(greatest(-lots, 0)) AS short,
-           sum(awaiting) AS awaiting, sum(lots) AS unmatched, 0.0 AS credited
-    FROM (SELECT account_id, coalesce(underlying_id, id) AS instrument_id,
-                 CASE WHEN underlying_id IS NULL THEN lots ELSE 0 END AS lots, 0 AS awaiting
-          FROM clearing_position JOIN contracts_instrument ON id = instrument_id
-          WHERE day = %(day)s AND lots <> 0
-          UNION ALL
-          SELECT account_id, instrument_id, 0, abs(lots)
-          FROM margin_delivery d LEFT JOIN margin_deliverydone done ON done.delivery_id = d.id
-          WHERE d.day <= %(day)s AND (done.day IS NULL OR done.day > %(day)s)) held
-    JOIN contracts_instrument i ON i.id = instrument_id
-    GROUP BY account_id, product_id
+    SELECT account_id, product_id, long, short, awaiting, long - short AS unmatched, 0.0 AS credited
+    FROM (SELECT account_id, product_id, sum(greatest(lots, 0))::bigint AS long,
+                 sum(greatest(-lots, 0))::bigint AS short, sum(awaiting)::bigint AS awaiting
+          FROM (SELECT account_id, product_id, lots * counts AS lots, 0::float8 AS awaiting
+                FROM clearing_position
+                JOIN (SELECT i.id, f.product_id, (i.underlying_id IS NULL)::int::float8 AS counts
+                      FROM contracts_instrument i
+                      JOIN contracts_instrument f ON f.id = coalesce(i.underlying_id, i.id)
+                      ) margined ON id = instrument_id
+                WHERE day = %(day)s AND lots <> 0
+                UNION ALL
+                SELECT account_id, product_id, 0, abs(lots)
+                FROM margin_delivery d JOIN contracts_instrument i ON i.id = instrument_id
+                LEFT JOIN margin_deliverydone done ON done.delivery_id = d.id
+                WHERE d.day <= %(day)s AND (done.day IS NULL OR done.day > %(day)s)) held
+          GROUP BY account_id, product_id) sums
 """
 _LEGS = "unnest(%(pair)s::int[], %(lots)s::int[]) leg (product_id, lots)"
 _CREDIT = f"""
@@ -53,27 +58,34 @@ _DELIVERIES = f"""
     JOIN contracts_instrument i ON i.id = instrument_id {_ACCOUNT}
     GROUP BY m.code, a.code, i.name HAVING sum(stored) <> sum(due)
 """
+_STORED = "(SELECT * FROM margin_productmargin WHERE day = %(day)s) stored"
+_DUE = f"""(
+    SELECT account_id, product_id, round(cents) AS cents, round(cents * usd_rate) AS usd_cents
+    FROM (SELECT account_id, product_id, usd_rate, CASE WHEN scan IS NOT NULL THEN {options.CENTS}
+              ELSE 100 * extra_margin * (long + short) + rate * (
+              100 * (abs(long - short) - credited + awaiting * delivery_multiple)
+              + 2 * least(long, short) * (100 - spread_benefit)) END AS cents
+          FROM audit_margin LEFT JOIN audit_options USING (account_id, product_id)
+          JOIN unnest(%(margined)s::int[], %(usd_rates)s::numeric[],
+                      {", ".join(f"%({name})s::numeric[]" for name in _TERMS)})
+               terms (product_id, usd_rate, {", ".join(_TERMS)}) USING (product_id)
+          OFFSET 0) exact) due"""
+_CAPPED = (f"least({column}, {2**63 - 1})" for column in ("cents", "usd_cents"))
+_HASHES = f"sum({row_hash(('account_id', 'product_id', *_CAPPED), '%(salt)s')})"
+# The rows are matched only if the sums of their hashes differ.
 _PRODUCTS = f"""
     SELECT format('%%s/%%s %%s: initial margin is %%s cents (%%s US), but %%s (%%s US) are due',
                   m.code, a.code, p.symbol, stored, stored_usd, due, due_usd)
     FROM (SELECT account_id, product_id, sum(stored) AS stored, sum(stored_usd) AS stored_usd,
                  sum(due) AS due, sum(due_usd) AS due_usd, sum(side) AS excess
           FROM (SELECT account_id, product_id, cents AS stored, usd_cents AS stored_usd,
-                       0 AS due, 0 AS due_usd, 1 AS side
-                FROM margin_productmargin WHERE day = %(day)s
+                       0 AS due, 0 AS due_usd, 1 AS side FROM {_STORED}
                 UNION ALL
-                SELECT account_id, product_id, 0, 0, round(cents), round(cents * usd_rate), -1
-                FROM audit_margin LEFT JOIN audit_options USING (account_id, product_id)
-                JOIN unnest(%(margined)s::int[], %(usd_rates)s::numeric[],
-                            {", ".join(f"%({name})s::numeric[]" for name in _TERMS)})
-                     terms (product_id, usd_rate, {", ".join(_TERMS)}) USING (product_id),
-                LATERAL (SELECT CASE WHEN scan IS NOT NULL THEN {options.CENTS}
-                    ELSE 100 * extra_margin * (long + short) + rate * (
-                    100 * (abs(long - short) - credited + awaiting * delivery_multiple)
-                    + 2 * least(long, short) * (100 - spread_benefit)) END AS cents) exact) sides
+                SELECT account_id, product_id, 0, 0, cents, usd_cents, -1 FROM {_DUE}) sides
           GROUP BY account_id, product_id) compared
     JOIN contracts_product p ON p.id = product_id {_ACCOUNT}
-    WHERE stored <> due OR stored_usd <> due_usd OR excess <> 0
+    WHERE (stored <> due OR stored_usd <> due_usd OR excess <> 0)
+      AND (SELECT {_HASHES} FROM {_STORED}) IS DISTINCT FROM (SELECT {_HASHES} FROM {_DUE})
 """
 _TOTALS = f"""
     WITH account AS (
@@ -110,6 +122,7 @@ def prepare_checks(cursor: Any, day: date) -> dict[str, Any]:
         legs = {"pair": [p.pk for p in pair], "lots": [credit.lots_of(p.symbol) for p in pair]}
         cursor.execute(_CREDIT, legs | {"share": credit.percent / 100})
     return {
+        "salt": new_salt(),
         "expiry": Movement.Cause.EXPIRY.value,
         "physical": [p.pk for p in products if terms_on(p, day).delivery == Delivery.PHYSICAL],
         "wrong_arrays": list(options.wrong_arrays(parameters)),

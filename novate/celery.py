@@ -26,6 +26,7 @@ RUN_CHECK_SECONDS = 15
 EMAIL_SECONDS = 10
 FUND_CHECK_SECONDS = 3600
 CHAIN_SECONDS = 60
+AUDIT_CHECK_SECONDS = 60
 # Headers of a job.
 SENT_AT, REQUEST_ID = "sent_at", "request_id"
 _KEEPALIVE = {
@@ -87,6 +88,11 @@ app.conf.update(
             "schedule": RUN_CHECK_SECONDS,
             # Checks do not pile up while no worker is free.
             "options": {"expires": RUN_CHECK_SECONDS},
+        },
+        "audit the days that were posted": {
+            "task": "settlement.tasks.audit_posted_days",
+            "schedule": AUDIT_CHECK_SECONDS,
+            "options": {"expires": AUDIT_CHECK_SECONDS},
         },
         "review a day that has closed": {
             "task": "settlement.tasks.review_closed_day",

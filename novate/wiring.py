@@ -69,7 +69,7 @@ from margin.pool_changes.bars import bars_to_change, call_off_for_status
 from margin.pool_changes.taking_effect import follow_calendar
 from margin.pool_changes.telling import tell_of_change
 from matching.answers import has_traded, is_halted, market_has_moved_on, orders_still_working
-from matching.hooks import RESTRICTED_MEMBERS
+from matching.hooks import RESTRICTED_MEMBERS, SETTLED_INTEREST
 from matching.interventions.restricted import restricted_members
 from members.hooks import (
     AFTER_STATUS_CHANGE,
@@ -87,6 +87,7 @@ from settlement.corrections.models import PriceCorrection, RateCorrection
 from settlement.deliveries.audit import delivery_differences
 from settlement.deliveries.services import announce_deliveries, deliveries_awaited
 from settlement.exercise.telling import announce_exercises, remind_of_next_day
+from settlement.models import OpenInterest
 
 
 def wire() -> None:
@@ -146,6 +147,7 @@ def wire() -> None:
 
     # matching
     RESTRICTED_MEMBERS.add(restricted_members)
+    SETTLED_INTEREST.add(OpenInterest.of_day)
 
     # settlement
     MORE_CHECKS.add(delivery_differences, bank_differences, _fund_differences, _case_differences)

@@ -7,6 +7,7 @@ Writes:
 - `positions`: closes what expires, and stores the day's positions.
 - `seals/`: keeps a settled day as it was, and notices if it has changed.
 - `chain/`: the hashes that show any change to the audit log, the ledger or the seals.
+- `audit/`: works positions, cash and collateral out again, and records each difference.
 - `loaders`: `load positions`, which opens an empty book.
 - `review/`: what the run would post, the figures that it waits for, and what it did post.
 - `busts/`: cancelling and repricing erroneous trades.
@@ -19,9 +20,8 @@ Only reads:
 - `prices/`: works out a day's settlement prices, which `posting` stores.
 - `holdings`, `marks`: what was carried and moved, and its variation margin, premium and fees.
 - `reports`: the reports.
-- `audit/`: works positions, cash and collateral out again, and names each difference.
 
 Declares:
 - `controlled`: what staff do to a day's run, for a second person.
-- `models`: the run's events, obligations, open interest, seals and statements' bases.
+- `models`: the run's events, obligations, open interest, seals, statements' bases and audits.
 """

@@ -1,5 +1,8 @@
 from __future__ import annotations
 
+from datetime import date
+
+from django.contrib.postgres.fields import ArrayField
 from django.db import models
 from django.db.models import F, Q
 
@@ -90,6 +93,10 @@ class OpenInterest(models.Model):
             models.UniqueConstraint(name="one_open_interest_a_day", fields=["day", "instrument"])
         ]
 
+    @classmethod
+    def of_day(cls, day: date) -> list[tuple[int, int]]:
+        return list(cls.objects.filter(day=day, lots__gt=0).values_list("instrument", "lots"))
+
 
 class StatementDue(models.Model):
     """A due as it stood when a day settled, if anything was left to pay on it."""
@@ -132,3 +139,35 @@ class Seal(models.Model):
     class Meta:
         triggers = [append_only()]
         constraints = [models.UniqueConstraint(name="one_seal_a_part", fields=["day", "part"])]
+
+
+class Audit(models.Model):
+    """One audit, and what it found. `audit --since-last` starts where the last clean one ended."""
+
+    started_at = models.DateTimeField()
+    ended_at = models.DateTimeField()
+    actor = models.CharField(max_length=60)
+    since = models.DateField(null=True, help_text="It took this day as proved. Empty if whole.")
+    through = models.DateField(null=True, help_text="The last day that was settled.")
+    differences = ArrayField(models.TextField(), help_text="The first of them. Empty if clean.")
+    difference_count = models.IntegerField()
+    marks = models.JSONField(help_text="Where the chain and the unloaded trades ended.")
+
+    class Meta:
+        ordering = ["id"]
+        triggers = [append_only()]
+
+    def __str__(self) -> str:
+        return f"Audit {self.pk}"
+
+    @property
+    def is_clean(self) -> bool:
+        return not self.difference_count
+
+    @property
+    def is_whole(self) -> bool:
+        return self.since is None
+
+    @property
+    def scope(self) -> str:
+        return "the whole book" if self.is_whole else f"the days after {self.since}"

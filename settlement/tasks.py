@@ -1,14 +1,17 @@
-"""The run as Celery jobs. Either can be delivered twice, or to two workers, without harm."""
+"""The run and its audit as Celery jobs. Each can be delivered twice, or to two workers."""
 
 import logging
+from contextlib import suppress
 from datetime import date
 
 from celery import shared_task
+from kombu.exceptions import OperationalError
 
 from contracts.days import open_today
 from core import clock
 from core.audit_log import SCHEDULER
 from core.refusals import Refusal
+from settlement.audit.services import audit_if_due
 from settlement.review.keeping import review_if_due
 from settlement.run import settle_next_day
 from settlement.schedule import due_through
@@ -41,3 +44,13 @@ def settle_day(through: str, actor: str) -> None:
         return
     if day and day.isoformat() < through:
         settle_day.delay(through, actor)
+    elif day:
+        # The day is posted whatever happens here, and beat sends the audit again.
+        with suppress(OperationalError):
+            audit_posted_days.delay()
+
+
+@shared_task
+def audit_posted_days() -> None:
+    """Beat sends this each minute too, for a job that was lost and for the `settle` command."""
+    audit_if_due(clock=clock.now)

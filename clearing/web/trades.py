@@ -115,7 +115,7 @@ class TradesPage(AnyDayListPage):
     template_name = "clearing/trades.html"
     table_class = SideTable
     filterset_class = SideFilters
-    ordering = sides.LATEST_FIRST
+    ordering, is_long = sides.LATEST_FIRST, True
     empty_text = "No account that you can see has a trade on this day."
 
     @cached_property

@@ -13,6 +13,7 @@ from django_filters import FilterSet
 from core.exports import Cell, Sheet
 from core.web.exporting import export
 from core.web.pages import Page
+from core.web.sorting import first_rows
 from core.web.tables import Table
 
 EXPORT_FORMATS = ("csv", "xlsx")
@@ -37,6 +38,8 @@ class ListPage(Page):
     filterset_class: type[FilterSet] | None = None
     # The default order, which also breaks the ties of a chosen one. It must be unique.
     ordering: tuple[str, ...]
+    # Whether it can have millions of rows. `core.web.sorting` says what such a list must be like.
+    is_long = False
     empty_text = "There is nothing here yet."
 
     def get_queryset(self) -> QuerySet:
@@ -84,7 +87,7 @@ class ListPage(Page):
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         number = self._page_number()
         skipped = (number - 1) * ROWS_A_PAGE
-        records = list(self.matching()[skipped : skipped + ROWS_A_PAGE + 1])
+        records = self._cut(skipped, skipped + ROWS_A_PAGE + 1)
         rows = list(self.page_rows(records[:ROWS_A_PAGE]))
         form = self.filters.form if self.filters else None
         return super().get_context_data(
@@ -105,6 +108,12 @@ class ListPage(Page):
         chosen = self.table_class.ordering(self.request.GET.get("sort", ""))
         records = records.order_by(*chosen, *self.ordering)
         return records.none() if self.has_bad_filters() else records
+
+    def _cut(self, start: int, end: int) -> list[Any]:
+        keys = self.table_class.ordering(self.request.GET.get("sort", ""))
+        if self.is_long and keys:
+            return first_rows(self.matching(), keys, self.ordering, end)[start:]
+        return list(self.matching()[start:end])
 
     def _page_number(self) -> int:
         text = self.request.GET.get("page", "")

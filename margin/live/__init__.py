@@ -7,6 +7,7 @@ needs one member's in detail, makes a follower of its own, so every figure has t
 Writes:
 - `worker`: the risk worker's loop.
 - `figures`: everybody's figures at one moment, handed to pages through Redis.
+- `interest`: a large book's open interest, handed to pages in the same way.
 - `alerts`: raises, acknowledges and clears them.
 - `samples`: points for the day's charts.
 - `limits`: a clearing member's margin limits and stops for its trading members.

@@ -83,6 +83,12 @@ class Book:
         held = np.flatnonzero(np.diff(edges))
         return Spans(ids[held], edges[held], edges[held + 1])
 
+    @cached_property
+    def long_lots(self) -> list[tuple[int, int]]:
+        """The open interest in each instrument that has any."""
+        sums = np.add.reduceat(np.maximum(self.rows.lots, 0), self.spans.starts).tolist()
+        return [each for each in zip(self.spans.ids.tolist(), sums, strict=True) if each[1]]
+
     def by_instrument(self) -> Iterator[tuple[int, slice]]:
         return self.spans.each()
 

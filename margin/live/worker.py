@@ -15,6 +15,7 @@ from core.stillness import Stillness
 from margin.live.alerts import review_alerts
 from margin.live.figures import LIFETIME, publish, withdraw
 from margin.live.follower import Follower
+from margin.live.interest import publish_interest
 from margin.live.samples import Sampler
 
 logger = logging.getLogger(__name__)
@@ -67,11 +68,13 @@ def _lead(stop: Event, now: Callable[[], datetime]) -> None:
         if is_still and abs(started - reviewed_at) < IDLE_REVIEW_EVERY:
             if is_due:
                 publish(replace(follower.figures, as_of=started), now=now())
+                publish_interest(follower)
                 renewed_at = started
         elif follower.catch_up(started) or is_due:
             # Alerts first, so that whoever sees a figure at its limit finds the restriction too.
             crossed = review_alerts(follower.figures)
             publish(follower.figures, now=now())
+            publish_interest(follower)
             heartbeats.send(COMPONENT)
             sampler.offer(follower.figures, crossed)
             reviewed_at = renewed_at = started

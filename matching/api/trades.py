@@ -9,7 +9,7 @@ from core.permissions import Permission
 from matching.api.fields import SideField
 from matching.desk import blotter
 from matching.desk.filters import FillFilters, TradeBookFilters
-from matching.desk.totals import Total, totals_of
+from matching.desk.totals import Total, has_both_sides, totals_of
 from matching.models import OrderEvent, TradeFlag
 from matching.models.settings import Level
 
@@ -86,7 +86,9 @@ class TradeBookTotals(Detail):
     filterset_class = TradeBookFilters
 
     def get_object(self) -> dict[str, list[Total]]:
-        return {"products": totals_of(self.filter_queryset(blotter.trade_book(self.user)))}
+        fills = self.filter_queryset(blotter.trade_book(self.user))
+        both = has_both_sides(self.user, self.request.query_params)
+        return {"products": totals_of(fills, both_sides=both)}
 
 
 class FlaggedTrades(List):

@@ -11,11 +11,13 @@ from django.db.models.functions import Cast
 from clearing.models import Trade
 from contracts.models import BusinessDay
 from core.money import nearest
+from margin.live.interest import published_interest
 from matching.desk.sharing import shared
+from matching.hooks import SETTLED_INTEREST
 
 TICK_LOTS = Cast("lots", BigIntegerField()) * F("price_ticks")
 
-# A settled day has positions of its own. Any other adds its movements to the last close.
+# A day that is not settled adds its movements to the last close.
 _LONG_LOTS = """
     SELECT instrument_id, sum(net)::bigint FROM (
         SELECT instrument_id, sum(lots) AS net FROM (
@@ -35,11 +37,13 @@ def open_interest(day: date) -> dict[int, int]:
     def work_out() -> list[tuple[int, int]]:
         settled = BusinessDay.objects.filter(date__lte=day).exclude(settled_at=None)
         last_close = settled.aggregate(day=Max("date"))["day"] or date.min
+        if last_close == day:
+            return [each for answer in SETTLED_INTEREST for each in answer(day)]
         with connection.cursor() as cursor:
             cursor.execute(_LONG_LOTS, {"day": day, "last_close": last_close})
             return cursor.fetchall()
 
-    return dict(shared(f"open interest:{day}", work_out))
+    return published_interest(day) or dict(shared(f"open interest:{day}", work_out))
 
 
 def volumes(day: date) -> dict[int, int]:

@@ -26,6 +26,7 @@ from contracts.models import Instrument
 from contracts.prices_in_force import prices_in_force
 from core.clock import from_microseconds, to_microseconds
 from core.money import nearest
+from core.scans import in_table_order
 from matching.desk.interest import TICK_LOTS, open_interest, percent_change
 from matching.desk.lifetimes import Range, counts_for_prices, ranges_before
 from matching.desk.listed import listed
@@ -149,9 +150,11 @@ def _totals(day: date) -> list[dict]:
         volume=Sum("lots"),
         count=Count("*"),
     )
+    with in_table_order():
+        rows = list(sums)
     return [
         row
         | {"value": int(row["value"] or 0), "turnover": int(row["turnover"])}
         | {"last_us": row["last_us"] and to_microseconds(row["last_us"])}
-        for row in sums
+        for row in rows
     ]

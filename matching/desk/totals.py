@@ -2,6 +2,7 @@
 
 import hashlib
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -12,9 +13,11 @@ from django.db.models.functions import Cast, Coalesce
 
 from contracts.models import Product
 from core.money import nearest, trimmed
+from matching.desk.filters import TradeBookFilters
 from matching.desk.sharing import shared
 from matching.models import OrderEvent
 from matching.models.orders import Side
+from members.models import User
 
 AVERAGE_PLACES = 4
 
@@ -33,11 +36,18 @@ class Total:
     sold: SideTotal
 
 
-def totals_of(fills: QuerySet[OrderEvent]) -> list[Total]:
+def has_both_sides(user: User, filters: Mapping[str, object]) -> bool:
+    """Whether the trade book, so filtered, shows this user both fills of each of its trades."""
+    of_a_side = set(TradeBookFilters.base_filters) - {"day", "trade_id"}
+    return user.member_id is None and not any(filters.get(name) for name in of_a_side)
+
+
+def totals_of(fills: QuerySet[OrderEvent], *, both_sides: bool = False) -> list[Total]:
     """By product. A busted trade counts at its new price, and a cancelled one not at all.
 
-    On a busy day they can be some seconds old.
+    On a busy day they can be some seconds old. With `both_sides`, what was sold is what was bought.
     """
+    fills = fills.filter(side=Side.BUY) if both_sides else fills
     ticks = Coalesce("trade__bust__price_ticks", "trade__price_ticks")
     standing = fills.exclude(trade__bust__isnull=False, trade__bust__price_ticks=None)
     sums = (
@@ -53,7 +63,7 @@ def totals_of(fills: QuerySet[OrderEvent]) -> list[Total]:
     found: dict[int, dict[int, tuple[int, int]]] = defaultdict(dict)
     rows = shared(f"trade book:{name}", lambda: [list(map(int, row)) for row in sums])
     for pk, side, lots, value in rows:
-        found[pk][side] = lots, value
+        found[pk] |= dict.fromkeys(Side if both_sides else [side], (lots, value))
     return [
         Total(each, *(_side(each, *found[each.pk].get(side, (0, 0))) for side in Side))
         for each in Product.objects.filter(pk__in=found)

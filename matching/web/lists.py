@@ -20,7 +20,7 @@ from core.web.lists import ListPage
 from core.web.pages import Page
 from core.web.tables import Moment, Number, Table, Text
 from matching.desk import blotter, filters, prices
-from matching.desk.totals import totals_of
+from matching.desk.totals import has_both_sides, totals_of
 from matching.models import Order, OrderEvent, TradeFlag
 from matching.web.wording import kind, terms
 from members.web.days import AnyDayListPage
@@ -36,7 +36,7 @@ def _trade_url(row: Any) -> str | None:
 
 class _TradingList(ListPage):
     template_name = "trading/list.html"
-    ordering = ("-id",)
+    ordering, is_long = ("-id",), True
     tab = about = ""
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
@@ -173,7 +173,9 @@ class TradeBookTotalsPage(Page):
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         chosen = filters.TradeBookFilters(self.request.GET, blotter.trade_book(self.user))
-        return super().get_context_data(totals=totals_of(chosen.qs) if chosen.is_valid() else [])
+        both = has_both_sides(self.user, self.request.GET)
+        totals = totals_of(chosen.qs, both_sides=both) if chosen.is_valid() else []
+        return super().get_context_data(totals=totals)
 
 
 class FlagTable(_SideTable):

@@ -67,7 +67,7 @@ COMPONENTS = (
         "Celery worker",
         "Carries out the nightly run and other timed jobs.",
         "Jobs wait in the queue. The settle command works without a worker.",
-        from_database=(readings.of_the_run,),
+        from_database=(readings.of_the_run, readings.of_the_audit),
         from_redis=(readings.of_jobs,),
     ),
     Component(

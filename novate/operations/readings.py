@@ -4,20 +4,21 @@ import json
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import datetime, time
+from datetime import date, datetime, time
 from typing import Any
 
 from django.db import connection
 from django.db.models import Max
 
 from contracts.days import current_day, settled_through
-from contracts.models import RbiRate
+from contracts.models import BusinessDay, RbiRate
 from core.clock import dubai_moment
 from core.redis import redis_client, redis_key
 from margin.live.figures import published
 from margin.parameters import latest_spots
 from matching import wire
 from novate.celery import SENT_AT, app
+from settlement.audit.reading import last_clean, standing_failure
 from settlement.models import RunEvent
 from settlement.schedule import Status, run_status
 
@@ -48,6 +49,8 @@ RUN_STATUS = Gauge("novate_run_status", "The open day's run", "status")
 RUN_DURATION = Gauge("novate_run_duration_seconds", "Duration of the last run that settled a day")
 RUN_ELAPSED = Gauge("novate_run_elapsed_seconds", "Time so far of the run in progress")
 RUN_AGE = Gauge("novate_run_age_seconds", "Time since a run last settled a day")
+AUDIT_DIFFERENCES = Gauge("novate_audit_differences", "Differences that the audit has found")
+UNAUDITED_DAYS = Gauge("novate_unaudited_days", "Settled days that no clean audit has seen")
 SPOT_AGE = Gauge("novate_spot_rate_age_seconds", "Age of the latest spot rate", "currency")
 RBI_AGE = Gauge("novate_rbi_rate_age_seconds", "Age of the latest RBI rate", "currency")
 RISK_AGE = Gauge("novate_risk_figures_age_seconds", "Age of the live risk figures")
@@ -94,6 +97,13 @@ def of_the_run(now: datetime) -> Readings:
         ended = RunEvent.objects.filter(day=day).latest("id")
         yield Reading(RUN_DURATION, _since(started.at, ended.at))
         yield Reading(RUN_AGE, _since(ended.at, now))
+
+
+def of_the_audit(now: datetime) -> Readings:
+    failure, clean = standing_failure(), last_clean()
+    yield Reading(AUDIT_DIFFERENCES, failure.difference_count if failure else 0)
+    later = BusinessDay.objects.filter(date__gt=clean.through if clean else date.min)
+    yield Reading(UNAUDITED_DAYS, later.exclude(settled_at=None).count())
 
 
 def of_risk_figures(now: datetime) -> Readings:

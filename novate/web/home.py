@@ -10,6 +10,7 @@ from novate.web.panels.panel import Visit
 
 # In the order shown. Each gives nothing to a user whom it does not concern.
 PANELS = (
+    attention.failed_audit,
     attention.controls_wanting,
     attention.busts_waiting,
     attention.awaiting_the_user,

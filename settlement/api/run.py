@@ -46,6 +46,11 @@ class RunSerializer(serializers.Serializer):
     warnings = NoteSerializer(
         many=True, read_only=True, help_text="What looks wrong, and would not hold it."
     )
+    failed_audit = serializers.IntegerField(
+        source="failed_audit.pk",
+        allow_null=True,
+        help_text="The id, in `audits/`, of the audit whose alert stands.",
+    )
 
 
 class RunEventSerializer(serializers.Serializer):

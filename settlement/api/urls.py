@@ -1,7 +1,7 @@
 from django.urls import path
 
 import core.web.converters  # noqa: F401
-from settlement.api import days, positions, prices, reports, review, run, statements
+from settlement.api import audits, days, positions, prices, reports, review, run, statements
 
 _PRICE = "prices/<day:day>/<instrument:name>/"
 _POSITION = "positions/<day:day>/<int:account_id>/<instrument:name>/"
@@ -15,6 +15,8 @@ urlpatterns = [
     path("run/figures/", run.EnterFigures.as_view(), name="run-figures"),
     path("run/confirm/", run.ConfirmFigures.as_view(), name="confirm-run"),
     path("run/<day:day>/summary/", review.RunSummary.as_view(), name="run-summary"),
+    path("audits/", audits.Audits.as_view(), name="book-audits"),
+    path("audits/<int:pk>/", audits.OneAudit.as_view(), name="book-audit"),
     path("days/", days.BusinessDays.as_view(), name="days"),
     path("run/<day:day>/", run.RunEvents.as_view(), name="run-events"),
     path("prices/<day:day>/", prices.Prices.as_view(), name="prices"),

@@ -1,18 +1,22 @@
-"""The audit's walk through the book: what holds of the whole, and then each day in turn."""
+"""The audit of the book: what holds of the whole, and then each day in turn."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import date
 from typing import Any
 
 from django.db import connection, transaction
 
 from clearing import audit as unloading
 from clearing.unloaded import counted
-from contracts.models import BusinessDay, Product
+from contracts.models import BusinessDay
 from core.progress import Progress, silent
-from margin import audit as initial_margin
 from margin.pool_changes import audit as pool_changes
-from settlement.audit import averages, calls, cash, collateral, dues, options, positions, wires
+from settlement.audit import calls, cash, collateral, dues, wires
 from settlement.audit.hooks import MORE_CHECKS
-from settlement.audit.naming import named
+from settlement.audit.naming import named, narrowed
+from settlement.audit.since import Since, checks_of_trades_and_repairs
+from settlement.audit.walk import Walk
 from settlement.corrections import audit as adjustments
 from settlement.seals.checking import broken_seals
 
@@ -39,65 +43,65 @@ _STRAY_DAYS = f"""
           SELECT day, 'obligations', 'settled' FROM settlement_obligation
           WHERE day <> ALL (%(settled)s::date[])) stray (day, what, state)
 """
-_OF_THE_BOOK = (
-    _STRAY_DAYS,
+# These prove balances, so each audit reads all of their tables. None has a row for each trade.
+_OF_MONEY_AND_MEMBERS = (
     *cash.OF_THE_BOOK,
     *dues.OF_THE_BOOK,
     *collateral.OF_THE_BOOK,
     *calls.OF_THE_BOOK,
     *pool_changes.CHECKS,
-    *adjustments.CHECKS,
-    *unloading.CHECKS,
 )
-_OF_A_SETTLED_DAY = (
-    *positions.OF_A_SETTLED_DAY,
-    *cash.OF_A_SETTLED_DAY,
-    *initial_margin.CHECKS,
-    *dues.OF_A_SETTLED_DAY,
-    *collateral.OF_A_SETTLED_DAY,
-    *calls.OF_A_SETTLED_DAY,
-)
+_OF_TRADES_AND_REPAIRS = (_STRAY_DAYS, *adjustments.CHECKS, *unloading.CHECKS)
 
 
-def find_differences(progress: Progress = silent) -> list[str]:
-    """Reads one snapshot, so a load or a run can go on beside it."""
+@contextmanager
+def one_snapshot() -> Iterator[None]:
+    """So that a load or a run can go on beside the audit."""
     is_own_transaction = not connection.in_atomic_block
-    with transaction.atomic(), connection.cursor() as cursor:
+    with transaction.atomic():
         if is_own_transaction:
-            cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
-        cursor.execute(positions.START)
+            with connection.cursor() as cursor:
+                cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
+                cursor.execute("SET LOCAL work_mem = '128MB'; SET LOCAL jit = off")
+        yield
+
+
+def find_differences(progress: Progress = silent, since: Since | None = None) -> list[str]:
+    """Of the whole book, or of the days after `since` and the earlier ones repaired since then."""
+    with one_snapshot():
         days = list(BusinessDay.objects.all())
-        products = list(Product.objects.prefetch_related("changes"))
-        settled = [day.date for day in days if day.settled_at]
-        known = {"days": [day.date for day in days], "settled": settled}
-        differences = [text for check in _OF_THE_BOOK for text in named(check, known)]
+        known = {"days": [d.date for d in days], "settled": [d.date for d in days if d.settled_at]}
+        reached = since.days_reached() if since else []
+        checks = _in_doubt(since, reached, known) if since else _OF_TRADES_AND_REPAIRS
+        differences = [
+            text for check in (*checks, *_OF_MONEY_AND_MEMBERS) for text in named(check, known)
+        ]
         differences += wires.over_credited()
         differences += [text for check in MORE_CHECKS for text in check()]
-        for count, day in enumerate(days):
-            progress(f"Auditing {day}", count / len(days))
-            differences += [f"{day}: {text}" for text in _of_day(cursor, day, days, products)]
-            differences += broken_seals(day.date)
-        cursor.execute("DROP TABLE audit_open, audit_day")
+        walk = Walk(days, since.day if since else None)
+        chosen = [d for d in days if since is None or d.date > since.day or d.date in reached]
+        for count, day in enumerate(chosen):
+            progress(f"Auditing {day}", count / len(chosen))
+            if day.date in reached:
+                differences += [f"{day}: {text}" for text in walk.of_repaired_day(day)]
+            else:
+                differences += [f"{day}: {text}" for text in walk.of_day(day)]
+                differences += broken_seals(day.date)
+        walk.finish()
     return differences
 
 
-def _of_day(
-    cursor: Any, day: BusinessDay, days: list[BusinessDay], products: list[Product]
-) -> list[str]:
-    parameters = positions.parameters_of(day.date, products)
-    checks = [*positions.OF_ANY_DAY, *averages.checks_of(day)]
-    if day.settled_at:
-        cursor.execute(positions.RECOMPUTE_DAY, parameters)
-    with transaction.atomic():
-        if day.settled_at:
-            parameters |= initial_margin.prepare_checks(cursor, day.date)
-            parameters |= calls.parameters_of(day.date)
-            corrected, its_parameters = adjustments.checks_of(day.date, days)
-            parameters |= its_parameters
-            checks += [*_OF_A_SETTLED_DAY, *options.checks_of_a_settled_day(), *corrected]
-        differences = [text for check in checks for text in named(check, parameters)]
-        # Frees the day's locks, of which some years would fill PostgreSQL's table.
-        transaction.set_rollback(True)
-    if day.settled_at:
-        cursor.execute(positions.CARRY_FORWARD)
-    return differences
+def _in_doubt(since: Since, reached: list[date], known: dict[str, Any]) -> list[str]:
+    """The checks of the whole book that fail on what is new. Only the whole can name the fault."""
+    unsettled = since.between(known["settled"])
+    stray = narrowed(
+        _STRAY_DAYS,
+        clearing_movement=since.between(known["days"]),
+        clearing_position=unsettled,
+        margin_accountmargin=unsettled,
+        exercise_exercise=unsettled,
+        corrections_adjustment=since.between(known["settled"], "posted_on"),
+    )
+    parameters = known | since.parameters(reached)
+    pairs = [(stray, _STRAY_DAYS), *checks_of_trades_and_repairs()]
+    return [whole for part, whole in pairs if named(part, parameters)]

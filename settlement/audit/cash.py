@@ -8,15 +8,18 @@ from members.clearers import clearer_id_sql, members_on
 _CASH_DUE = f"""
     WITH member AS (
         SELECT cm.code || ' ' || a.category AS account,
-               sum(variation_usd_cents * (underlying_id IS NULL)::int) / 100 AS variation,
-               sum(variation_usd_cents * (underlying_id IS NOT NULL)::int) / 100 AS premium,
+               sum(cents * (NOT is_option)::int) / 100 AS variation,
+               sum(cents * is_option::int) / 100 AS premium,
                {", ".join(f"sum({fee}_fee_cents) / 100 AS {fee}" for fee in FEES)}
-        FROM clearing_position p
-        JOIN contracts_instrument i ON i.id = p.instrument_id
+        FROM (SELECT account_id, sum(variation_usd_cents) AS cents,
+                     instrument_id IN (SELECT id FROM contracts_instrument
+                                       WHERE underlying_id IS NOT NULL) AS is_option,
+                     {", ".join(f"sum({fee}_fee_cents) AS {fee}_fee_cents" for fee in FEES)}
+              FROM clearing_position WHERE day = %(day)s GROUP BY account_id, is_option) p
         JOIN {accounts_on()} a ON a.id = p.account_id
         JOIN {members_on()} m ON m.id = a.member_id
         JOIN members_member cm ON cm.id = m.cleared_by_id
-        WHERE day = %(day)s GROUP BY 1
+        GROUP BY 1
     ), adjusted AS (
         SELECT cm.code || ' ' || category AS account, kind, amount_usd,
                {", ".join(f"{fee}_fee_cents * 0.01 AS {fee}" for fee in FEES)}

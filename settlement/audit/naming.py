@@ -16,3 +16,12 @@ def named(check: str, parameters: Mapping[str, Any] | None = None) -> list[str]:
         rows = cursor.fetchall()
     more = rows[0][1] - len(rows) if rows else 0
     return [text for text, _ in rows] + ([f"and {more:,} more like those"] if more else [])
+
+
+def narrowed(check: str, **conditions: str) -> str:
+    """The check, seeing of each table that is named only the rows that meet its condition."""
+    tables = ", ".join(
+        f"{table} AS NOT MATERIALIZED (SELECT * FROM {table} WHERE {condition})"
+        for table, condition in conditions.items()
+    )
+    return f"WITH {tables} SELECT * FROM ({check}) narrowed"

@@ -2,7 +2,7 @@
 
 The run adds one day to the day before. This values each holding's whole life, and tests every
 rounded figure against its exact one. An option is worth nothing in cash, so all that its life has
-paid is its premium.
+paid is its premium. These queries are slow, so they are asked only where `sums` has a doubt.
 """
 
 from datetime import date
@@ -28,6 +28,17 @@ START = """
         account_id int, instrument_id int, lots numeric, cost numeric, paid numeric, traded numeric,
         ticks numeric, usd_rate numeric, ties_to_even bool, is_final bool) ON COMMIT DROP
 """
+_CHOSEN = "(%(instruments)s::int[] IS NULL OR instrument_id = ANY (%(instruments)s::int[]))"
+# For positions that are proved. All that a holding's life has cost and paid is then its worth.
+OPEN_AS_STORED = f"""
+    INSERT INTO audit_open
+    SELECT account_id, instrument_id, lots,
+           lots::numeric * CASE WHEN underlying_id IS NULL THEN price_ticks ELSE 0 END, 0
+    FROM clearing_position
+    JOIN contracts_instrument i ON i.id = instrument_id
+    LEFT JOIN contracts_settlementprice USING (day, instrument_id)
+    WHERE day = %(day)s AND lots <> 0 AND {_CHOSEN}
+"""
 RECOMPUTE_DAY = f"""
     INSERT INTO audit_day
     SELECT life.*, lots * CASE WHEN underlying_id IS NULL THEN price_ticks ELSE 0 END - cost - paid,
@@ -37,7 +48,8 @@ RECOMPUTE_DAY = f"""
           FROM (SELECT *, 0 AS traded FROM audit_open
                 UNION ALL
                 SELECT account_id, instrument_id, lots, lots::numeric * price_ticks, 0, fee_lots
-                FROM clearing_movement WHERE day = %(day)s AND {counted("trade_id")}) parts
+                FROM clearing_movement
+                WHERE day = %(day)s AND {counted("trade_id")} AND {_CHOSEN}) parts
           GROUP BY account_id, instrument_id) life
     JOIN contracts_instrument i ON i.id = life.instrument_id
     LEFT JOIN contracts_settlementprice price
@@ -50,7 +62,7 @@ CARRY_FORWARD = """
     TRUNCATE audit_day
 """
 
-_TRADES_AGAINST_MOVEMENTS = f"""
+TRADES_AGAINST_MOVEMENTS = f"""
     SELECT 'trade ' || coalesce(t.reference, 'number ' || trade_id)
            || ' does not match its movements'
     FROM (SELECT DISTINCT trade_id
@@ -65,7 +77,7 @@ _TRADES_AGAINST_MOVEMENTS = f"""
           HAVING sum(side) <> 0) odd
     LEFT JOIN clearing_trade t ON t.id = trade_id
 """
-_MOVES_AGAINST_MOVEMENTS = f"""
+MOVES_AGAINST_MOVEMENTS = f"""
     SELECT {HOLDING} || ': give-ups and transfers do not match their movements'
     FROM (SELECT DISTINCT account_id, instrument_id
           FROM (SELECT trade_id, account_id, instrument_id, lots, price_ticks, fee_lots, 1 AS side
@@ -80,7 +92,7 @@ _MOVES_AGAINST_MOVEMENTS = f"""
           HAVING sum(side) <> 0) odd
     {NAMES}
 """
-_MOVEMENTS_NET_TO_ZERO = """
+MOVEMENTS_NET_TO_ZERO = """
     SELECT format('movements in %%s net to %%s lots and %%s ticks of cost', i.name, lots, cost)
     FROM (SELECT instrument_id, sum(lots) AS lots, sum(lots::numeric * price_ticks) AS cost
           FROM clearing_movement WHERE day = %(day)s GROUP BY instrument_id) sums
@@ -117,7 +129,7 @@ _POSITIONS = f"""
                             variation_usd_cents, trim_scale(exact))
             {_FEE_FAULTS} END AS fault
           FROM audit_day due
-          FULL JOIN (SELECT * FROM clearing_position WHERE day = %(day)s) stored
+          FULL JOIN (SELECT * FROM clearing_position WHERE day = %(day)s AND {_CHOSEN}) stored
               USING (account_id, instrument_id)
           LEFT JOIN (SELECT i.id AS instrument_id, r.*, CASE WHEN underlying_id IS NULL
                             THEN 'variation margin' ELSE 'premium' END AS what
@@ -130,22 +142,23 @@ _POSITIONS = f"""
     {NAMES}
     WHERE fault IS NOT NULL
 """
-_OPEN_INTEREST = """
+_OPEN_INTEREST = f"""
     SELECT format('open interest in %%s is %%s, but the movements give %%s', i.name,
                   coalesce(stored.lots, 0), coalesce(due.lots, 0))
     FROM (SELECT instrument_id, sum(lots) AS lots FROM audit_day WHERE lots > 0 GROUP BY 1) due
-    FULL JOIN (SELECT * FROM settlement_openinterest WHERE day = %(day)s) stored
+    FULL JOIN (SELECT * FROM settlement_openinterest WHERE day = %(day)s AND {_CHOSEN}) stored
         USING (instrument_id)
     JOIN contracts_instrument i ON i.id = instrument_id
     WHERE coalesce(stored.lots, 0) <> coalesce(due.lots, 0)
 """
-OF_ANY_DAY = (_TRADES_AGAINST_MOVEMENTS, _MOVES_AGAINST_MOVEMENTS, _MOVEMENTS_NET_TO_ZERO)
+OF_ANY_DAY = (TRADES_AGAINST_MOVEMENTS, MOVES_AGAINST_MOVEMENTS, MOVEMENTS_NET_TO_ZERO)
 OF_A_SETTLED_DAY = (_POSITIONS, _OPEN_INTEREST)
 
 
 def parameters_of(day: date, products: list[Product]) -> dict[str, Any]:
     return {
         "day": day,
+        "instruments": None,  # All of them.
         "trade": Movement.Cause.TRADE.value,
         "moves": [cause.value for cause in Move.CAUSES],
         "products": [product.pk for product in products],

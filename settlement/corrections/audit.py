@@ -160,6 +160,8 @@ CHECKS = (
     *(_LATE_TRADES, _REMOVED_TRADES, _LATE_MOVEMENTS_NET_TO_ZERO, _LOTS_HAVE_ARRIVED),
     _EXERCISE_IS_NOTED,
 )
+# The others hold of each day by itself, so that `audit --since-last` can give them only some days.
+ACROSS_DAYS = (_LOTS_HAVE_ARRIVED,)
 
 _RESTATING = "kind IN ('price_correction', 'rate_correction', 'trade_correction', 'fee_correction')"
 _REPAIRED = f"""

@@ -16,4 +16,4 @@ def broken_seals(day: date) -> Iterator[str]:
         seal = seals[name]
         if now != (seal.rows, seal.digest):
             counts = "" if now.rows == seal.rows else f": {seal.rows:,} row(s), now {now.rows:,}"
-            yield f"{day}: the seal on its {name} is broken{counts}"
+            yield f"{day}: the seal on its {PARTS[name].succeeds or name} is broken{counts}"

@@ -4,12 +4,16 @@ Each names its columns, so a column that is added later changes no digest. Seals
 a part's name: never change what a released part selects, but add a part with a new name.
 """
 
+from collections.abc import Collection
+from contextlib import nullcontext
 from datetime import date
 from typing import NamedTuple
 
 from django.db import connection
 
 from clearing.unloaded import is_late
+from core.row_hashes import row_hash
+from core.scans import in_table_order
 
 
 class Part(NamedTuple):
@@ -18,6 +22,8 @@ class Part(NamedTuple):
     columns: str
     source: str
     is_large: bool = False
+    quick_hash: str = ""  # Of a row, in place of SHA-256 of the columns.
+    succeeds: str = ""  # A part that is still checked where a day has it, but sealed no more.
 
 
 def _of_the_day(table: str, columns: str, *, is_large: bool = False) -> Part:
@@ -219,6 +225,35 @@ PARTS = {
 }
 
 
+def _quickly(name: str, integers: str, *others: str) -> Part:
+    """For millions of rows, of which SHA-256 would take longer than all the rest of the audit."""
+    hashed = row_hash([*integers.split(), *others])
+    return PARTS[name]._replace(quick_hash=hashed, succeeds=name)
+
+
+PARTS["trades, quickly"] = _quickly(
+    "trades",
+    "id instrument_id lots price_ticks kind buy_account_id sell_account_id",
+    "hashtextextended(reference, 0)",
+    "hash_array_extended(ARRAY[executed_at], 0)",
+)
+PARTS["movements, quickly"] = _quickly(
+    "movements",
+    "account_id instrument_id lots price_ticks fee_lots cause",
+    "coalesce(trade_id, -1)",
+)
+
+
+def parts_to_seal(sealed: Collection[str] = ()) -> list[str]:
+    """Those that a day with these seals still lacks."""
+    retired = {part.succeeds for part in PARTS.values()}
+    return [
+        name
+        for name, part in PARTS.items()
+        if name not in retired and name not in sealed and part.succeeds not in sealed
+    ]
+
+
 class Digest(NamedTuple):
     rows: int
     digest: str
@@ -229,11 +264,16 @@ def digests(day: date, names: list[str]) -> dict[str, Digest]:
     if not names:
         return {}
     queries = (
-        f"""SELECT {place}, count(*), coalesce(sum(('x' || encode(substr(sha256(convert_to(
-            jsonb_build_array({PARTS[name].columns})::text, 'UTF8')), 1, 8), 'hex'))
-            ::bit(64)::bigint), 0)::text FROM {PARTS[name].source}"""
+        f"""SELECT {place}, count(*), coalesce(sum({_hash_of(PARTS[name])}), 0)::text
+            FROM {PARTS[name].source}"""
         for place, name in enumerate(names)
     )
-    with connection.cursor() as cursor:
+    is_large = any(PARTS[name].is_large for name in names)
+    with in_table_order() if is_large else nullcontext(), connection.cursor() as cursor:
         cursor.execute(" UNION ALL ".join(queries), {"day": day})
         return {names[place]: Digest(*found) for place, *found in cursor.fetchall()}
+
+
+def _hash_of(part: Part) -> str:
+    hashed = f"sha256(convert_to(jsonb_build_array({part.columns})::text, 'UTF8'))"
+    return part.quick_hash or f"('x' || encode(substr({hashed}, 1, 8), 'hex'))::bit(64)::bigint"

@@ -6,7 +6,7 @@ from contracts.as_settled import keep_reference
 from contracts.models import BusinessDay
 from margin.collateral.at_close import keep_collateral
 from settlement.models import Seal
-from settlement.seals.parts import PARTS, digests
+from settlement.seals.parts import PARTS, digests, parts_to_seal
 
 
 def keep_inputs(day: date) -> None:
@@ -20,13 +20,13 @@ def seal_day(day: date, *, now: datetime) -> None:
     _seal(day, [name for name, part in PARTS.items() if not part.is_large], now)
 
 
-def seal_the_rest(*, through: date | None, now: datetime) -> list[date]:
+def seal_the_rest(*, through: date | None, now: datetime, after: date | None = None) -> list[date]:
     """For days that the audit has found clean. Returns those that had no seal at all."""
     had_none = []
     days = BusinessDay.objects.filter(date__lte=through or date.min).exclude(settled_at=None)
-    for day in days.values_list("date", flat=True):
+    for day in days.filter(date__gt=after or date.min).values_list("date", flat=True):
         sealed = set(Seal.objects.filter(day=day).values_list("part", flat=True))
-        _seal(day, [name for name in PARTS if name not in sealed], now)
+        _seal(day, parts_to_seal(sealed), now)
         if not sealed:
             had_none.append(day)
     return had_none

@@ -24,6 +24,7 @@ from core.web.pages import Page
 from core.web.tables import Moment, Number, Table, Text
 from members.web.days import settled_days_visible_to
 from settlement import controlled
+from settlement.audit.reading import audit_of
 from settlement.models import RunEvent
 from settlement.review.cash import METHOD
 from settlement.review.keeping import kept_review, review_day
@@ -90,6 +91,7 @@ class RunPage(Page):
             inputs=_latest_inputs(run.day) if run.day else [],
             last_settled=last_settled,
             summary=_summary_of(last_settled),
+            audit=audit_of(last_settled.date) if last_settled else None,
             usual_method=METHOD,
         )
         return self.render_to_response(context)
@@ -199,4 +201,5 @@ class PastRunPage(Page):
             steps=steps_of(events, is_running=False),
             inputs=_latest_inputs(day.date),
             summary=_summary_of(day),
+            audit=audit_of(day.date),
         )

@@ -14,7 +14,8 @@ from contracts.witnesses.judgement import Finding
 from core.clock import DUBAI
 from core.refusals import Refusal
 from matching.market_time import is_mock_market, market_time
-from settlement.models import RunEvent
+from settlement.audit.reading import standing_failure
+from settlement.models import Audit, RunEvent
 from settlement.prices.fixing import Missing, Need
 from settlement.review.inputs import fingerprint
 from settlement.review.keeping import kept_review
@@ -150,10 +151,15 @@ class RunState:
         return next_automatic_start()
 
     @cached_property
+    def failed_audit(self) -> Audit | None:
+        return standing_failure()
+
+    @cached_property
     def version(self) -> str:
         """Differs whenever the run has moved on."""
         last_event = RunEvent.objects.values_list("pk", flat=True).last()
-        run = f"{self.day}.{self.status.name}.{last_event}.{self.has_closed}"
+        last_audit = Audit.objects.values_list("pk", flat=True).last()
+        run = f"{self.day}.{self.status.name}.{last_event}.{last_audit}.{self.has_closed}"
         if not self.has_closed or self.is_running:
             return run
         # With the market shut, any change to the inputs is worth showing.

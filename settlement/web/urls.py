@@ -2,7 +2,7 @@ from django.urls import path
 
 import core.web.converters  # noqa: F401
 from core.web.menu import Place, Section
-from settlement.web import obligations, positions, prices, run, run_figures, statements
+from settlement.web import audits, obligations, positions, prices, run, run_figures, statements
 
 _STATEMENT = "statements/<slug:member>/<day:day>/"
 
@@ -15,6 +15,10 @@ urlpatterns = [
     path("run/confirm/", run_figures.ConfirmFiguresPage.as_view(), name="confirm-run"),
     path("runs/", run.PastRunsPage.as_view(menu=Place(Section.SETTLEMENT, 20)), name="past-runs"),
     path("runs/<day:day>/", run.PastRunPage.as_view(), name="past-run"),
+    path(
+        "audits/", audits.AuditsPage.as_view(menu=Place(Section.SETTLEMENT, 25)), name="book-audits"
+    ),
+    path("audits/<int:pk>/", audits.AuditPage.as_view(), name="book-audit"),
     path("prices/", prices.PricesPage.as_view(menu=Place(Section.SETTLEMENT, 30)), name="prices"),
     path("prices/<day:day>/<instrument:name>/", prices.PricePage.as_view(), name="price"),
     path("positions/", positions.PositionsPage.as_view(), name="positions"),

@@ -108,6 +108,9 @@ def test_the_trade_book_and_the_market_watch_of_2006(market):
     ]
     (sales,) = api.get("trade-book/totals/?side=sell").json()["products"]
     assert (sales["bought"]["quantity"], sales["sold"]) == (0, each_side)
+    for query in ("", "?side=sell"):
+        path = f"trade-book/totals/{query}"
+        assert Api(staff).get(path).json() == api.get(path).json()
     assert Api(market.dealer).get("trade-book/totals/").json()["products"] == []
     latest = api.rows("trade-book/")[0]
     assert latest["value"] == "19718.40"  # 32 ounces at 616.20.

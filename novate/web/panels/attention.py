@@ -14,9 +14,15 @@ from matching.simulator.session import USER_SUFFIX
 from members.directory import State, users_seen_by
 from members.roles import GRANTED_ROLES, Role
 from novate.web.panels.panel import ROWS_SHOWN, Panel, Visit
+from settlement.audit.reading import standing_failure
 from settlement.busts.web.lists import waiting_for
 
 _WHY_HELD_UP = dict(State.choices) | {State.ACTIVE: "A trader who is granted no account"}
+
+
+def failed_audit(visit: Visit) -> Panel | None:
+    audit = standing_failure() if visit.user.can(Permission.VIEW_HOUSE) else None
+    return Panel("failed_audit", audit=audit) if audit else None
 
 
 def controls_wanting(visit: Visit) -> Panel | None:

@@ -1,19 +1,18 @@
 import re
 from argparse import ArgumentTypeError
+from datetime import date
 from typing import Any
 
 from django.core.management import CommandParser
 
-from contracts.days import settled_through
 from contracts.models import BusinessDay
 from core import clock
+from core.audit_log import COMMAND_LINE
 from core.commands import NovateCommand
 from core.refusals import Refusal
-from settlement.audit import find_differences
-from settlement.chain.checking import find_breaks
+from settlement.audit.reading import standing_failure
+from settlement.audit.services import examine, record
 from settlement.chain.reading import link_with
-from settlement.chain.services import link_the_waiting
-from settlement.seals.services import seal_the_rest
 
 
 def chain_head(text: str) -> str:
@@ -32,6 +31,11 @@ class Command(NovateCommand):
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument(
+            "--since-last",
+            action="store_true",
+            help="check only the days after the last clean audit, and what was repaired since",
+        )
+        parser.add_argument(
             "--head",
             dest="heads",
             metavar="HEAD",
@@ -41,29 +45,36 @@ class Command(NovateCommand):
             help="a chain head from a statement, which the chain must still have; may be repeated",
         )
 
-    def handle(self, *, heads: list[str], **options: Any) -> None:
-        audited_through = settled_through()
+    def handle(self, *, heads: list[str], since_last: bool = False, **options: Any) -> None:
         with self.progress() as progress:
-            differences = find_differences(progress)
-            progress("Checking the chain", None)
-            breaks = find_breaks()
+            found = examine(since_last=since_last, now=clock.now(), progress=progress)
         kept = {head: link for head in heads if (link := link_with(head))}
-        breaks += [
+        unknown = [
             f"the chain has no head {head}: it is mistyped, or the books were rewritten or put back"
             for head in heads
             if head not in kept
         ]
-        for difference in (*differences, *breaks):
+        for difference in (*found.all, *unknown):
             self.stdout.write(difference)
-        if differences:
+        older = []
+        # A head may only be mistyped, so it raises no alert. Nor is such an audit a clean one.
+        if found.all or not unknown:
+            older = record(found, actor=COMMAND_LINE, clock=clock.now)
+        if found.differences:
             raise Refusal("audit_failed", "The stored figures do not agree with the movements.")
-        if breaks:
+        if found.breaks or unknown:
             raise Refusal("audit_failed", "The audit log or the ledger is not as it was written.")
-        days = BusinessDay.objects.filter(settled_at__isnull=False).count()
-        self.stdout.write(f"Audit clean: {days:,} settled day(s) agree with the movements.")
+        settled = BusinessDay.objects.filter(
+            date__gt=found.since or date.min, date__lte=found.through or date.min
+        )
+        days = f"{settled.count():,} settled day(s){f' after {found.since}' if found.since else ''}"
+        self.stdout.write(f"Audit clean: {days} agree with the movements.")
         for head, link in kept.items():
             whose = link.day or f"link {link.number}"
-            self.stdout.write(f"{head} is the head of {whose}, and nothing under it has changed.")
-        if older := seal_the_rest(through=audited_through, now=clock.now()):
+            vouched = "but only a whole audit checks all under it"
+            vouched = vouched if found.since else "and nothing under it has changed"
+            self.stdout.write(f"{head} is the head of {whose}, {vouched}.")
+        if older:
             self.stdout.write(f"{len(older):,} day(s) from before there were seals are sealed now.")
-        link_the_waiting(now=clock.now())
+        if standing_failure():
+            self.say("Warning: the last whole audit failed. Its alert stands until one is clean.")

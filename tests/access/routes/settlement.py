@@ -3,6 +3,7 @@ from datetime import date
 
 from accounts.models import Account
 from core import clock
+from settlement.models import Audit
 from settlement.review.keeping import review_day
 from tests.access.cast import (
     ANY_BOOK,
@@ -20,12 +21,15 @@ from tests.web.book import DAY, GOLD, OPEN_DAY, STATEMENT, variation_url
 
 def routes(book):
     positions = ANY_BOOK | SEEING_POSITIONS
+    book.command("audit")
+    audit = Audit.objects.latest("id").pk
     book.price(OPEN_DAY, GOLD, "135.30")
     review = review_day(day=date.fromisoformat(OPEN_DAY), actor="test", clock=clock.now)
     return [
         Route("/prices/", EVERYONE),
         Route(f"/prices/{DAY}/{GOLD}/", STAFF),
         *(Route(url, STAFF) for url in ("/run/", "/runs/", f"/runs/{DAY}/")),
+        *(Route(url, STAFF) for url in ("/audits/", f"/audits/{audit}/")),
         *(Route(url, {"clearing"}) for url in ("/run/start/", "/run/close/")),
         *(Route(f"/run/{entry}/", OPERATIONS) for entry in ("price", "spot", "rbi", "no-rbi")),
         *(Route(f"/run/{form}/", OPERATIONS) for form in ("review", "figures", "confirm")),
@@ -37,11 +41,11 @@ def routes(book):
         *(Route(STATEMENT + file, OWN_CM, ANY_BOOK) for file in ("", "csv/", "xlsx/", "pdf/")),
         Route("/statements/own/", ANY_BOOK - ANY_CM),
         *(Route(f"/statements/1001/{DAY}/{file}", OWN_BOOK, ANY_BOOK) for file in ("", "csv/")),
-        *_api_routes(review),
+        *_api_routes(review, audit),
     ]
 
 
-def _api_routes(review):
+def _api_routes(review, audit):
     positions, price = ANY_BOOK | SEEING_POSITIONS, f"prices/{DAY}/{GOLD}/"
     h2 = f"positions/{DAY}/{Account.objects.get(member__code='1001', code='H2').pk}/{GOLD}/"
     reports = {
@@ -60,6 +64,7 @@ def _api_routes(review):
         *(Route(url, EVERYONE) for url in ("days/", f"prices/{DAY}/")),
         *(Route(url, STAFF) for url in ("run/", f"run/{DAY}/", price, f"{price}trades/")),
         *(Route(url, STAFF) for url in ("run/review/", f"run/{DAY}/summary/")),
+        *(Route(url, STAFF) for url in ("audits/", f"audits/{audit}/")),
         Route("run/review/", OPERATIONS, body={"day": OPEN_DAY}),
         Route("run/figures/", OPERATIONS, body=why | {"figures": [figure]}),
         Route("run/confirm/", OPERATIONS, body=why | {"figures": review.held_figures}),
