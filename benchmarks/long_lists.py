@@ -5,6 +5,7 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 from statistics import median
+from typing import Any
 
 from django.db import connection
 
@@ -73,7 +74,7 @@ def _as_if_matched() -> None:
         return
     say("Making an order and a fill for each side")
     users = list(User.objects.values_list("pk", flat=True))
-    values = {"day": NEXT_DAY, "users": users, "count": len(users)}
+    values: dict[str, Any] = {"day": NEXT_DAY, "users": users, "count": len(users)}
     values |= {"buy": Order.Side.BUY.value, "sell": Order.Side.SELL.value}
     values |= {"type": Order.Type.LIMIT.value, "validity": Order.Validity.DAY.value}
     with connection.cursor() as cursor:

@@ -54,7 +54,7 @@ class _Key:
         self.name = f"sort_key_{place}"
         if isinstance(key, str):
             self.path, self.sign = key.removeprefix("-"), "-" if key.startswith("-") else ""
-            self.expression = F(self.path)
+            self.expression: Any = F(self.path)
         else:
             self.path, self.sign = "", "-" if key.descending else ""
             self.expression = key.expression

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 from itertools import pairwise
+from typing import Any
 
 from django.db import connection
 
@@ -50,7 +51,7 @@ class Since:
     last_unloaded_id: int
 
     def days_reached(self) -> list[date]:
-        values = {"since": self.day, "last_unloaded_id": self.last_unloaded_id}
+        values: dict[str, Any] = {"since": self.day, "last_unloaded_id": self.last_unloaded_id}
         with connection.cursor() as cursor:
             cursor.execute(_REACHED, values)
             return [day for (day,) in cursor.fetchall()]

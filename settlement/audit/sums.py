@@ -143,7 +143,7 @@ def carried_from(day: date, salt: int) -> dict[int, Carried]:
 class DaySums:
     def __init__(self, parameters: dict[str, Any], salt: int) -> None:
         """`parameters` are those of `positions.parameters_of`."""
-        self._parameters = parameters | {"salt": salt}
+        self._parameters: dict[str, Any] = parameters | {"salt": salt}
         self._movements = _rows(_MOVEMENTS, self._parameters)
         self.carried: dict[int, Carried] = {}
 
