@@ -12,7 +12,7 @@ from matching.fix import terms
 from matching.fix.messages import Message
 from matching.fix.models import ChangeRequest, Session
 from matching.fix.rejects import ORDER_ENDED
-from matching.fix.tags import Tag, Type
+from matching.fix.tags import Tag
 from matching.models import Order
 from matching.sending import Receipt
 from members.models import User
@@ -52,7 +52,6 @@ def note(changes: Iterable[tuple[Message, Order]]) -> None:
         ChangeRequest(
             order_id=order.pk,
             client_order_id=orders.request_id_for(request.get(Tag.ClOrdID)),
-            is_replace=request.type == Type.OrderCancelReplaceRequest,
         )
         for request, order in changes
     ]

@@ -20,9 +20,11 @@ from members.models import User
 
 _ENDED = {Order.Status.CANCELLED: OrdStatus.Canceled, Order.Status.EXPIRED: OrdStatus.Expired}
 # The events that answer a cancel or a replace by FIX: all from one on, and the last before it.
+# Only the log says which of the two ended an order, as on another day its ID may name the other.
 _RENAMINGS = """
-    SELECT DISTINCT ON (1, 2) e.order_id, greatest(e.id, %(first)s - 1),
-           e.id, e.client_order_id, asked.is_replace
+    SELECT DISTINCT ON (1, 2) e.order_id, greatest(e.id, %(first)s - 1), e.id, e.client_order_id,
+           e.kind = 'amended' OR (
+               SELECT body::json->>0 = 'Amend' FROM matching_loggedcommand WHERE id = e.command_id)
     FROM matching_orderevent e JOIN fix_changerequest asked USING (order_id, client_order_id)
     WHERE e.order_id = ANY (%(orders)s::bigint[]) AND asked.order_id = ANY (%(orders)s::bigint[])
       AND e.kind <> 'accepted'
@@ -112,7 +114,7 @@ class History:
     def is_replace(self, event: OrderEvent) -> bool:
         """Whether the event answers a replace by FIX."""
         asked = self._answered_by(event)
-        return bool(asked and (asked.is_replace or event.kind == OrderEvent.Kind.AMENDED))
+        return bool(asked and asked.is_replace)
 
     def far_leg(self, near: OrderEvent) -> OrderEvent:
         """The fill that came with this one of a spread order, which is the order's next."""

@@ -48,7 +48,6 @@ class ChangeRequest(models.Model):
     pk = models.CompositePrimaryKey("order", "client_order_id")
     order = models.ForeignKey(Order, models.PROTECT, db_index=False, related_name="+")
     client_order_id = models.TextField()
-    is_replace = models.BooleanField(default=False, db_default=False)
 
     class Meta:
         triggers = [append_only()]

@@ -16,11 +16,6 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.AddField(
-            model_name="changerequest",
-            name="is_replace",
-            field=models.BooleanField(db_default=False, default=False),
-        ),
-        migrations.AddField(
             model_name="sentmessage",
             name="sent_at",
             field=models.DateTimeField(db_default=django.db.models.functions.datetime.Now()),

@@ -298,6 +298,18 @@ def a_series_is_named_by_its_symbol_or_by_its_fields(market, gateway):
     client.expect(f"150=4 55={CALL} {call}")
 
 
+def test_on_the_next_day_a_replaces_id_can_name_a_cancel(market, gateway):
+    client = gateway.trader()
+    client.order("11=1 38=5 44=2390 59=1")
+    for names in ("11=2 41=1", "11=3 41=2"):
+        client.request("G", f"{names} 38=5 44=2391 59=1")
+        client.expect(f"150=5 {names}")
+    market.set_time("2026-03-03 10:00")
+    market.house.settle(str(DAY))
+    client.request("F", "11=2 41=3")
+    client.expect("150=4 39=4 11=2 41=3 38=5 14=0 151=0")
+
+
 def test_order_entry(gateway):
     gateway.play(
         refusals_repeats_and_a_market_that_is_down,
