@@ -18,6 +18,8 @@ MOST_BYTES_AHEAD = 16 * 2**20
 # A silence this long shows that the client has nothing waiting at its end.
 QUIET_SECONDS = 0.1
 _CHUNK_BYTES = 65_536
+# With less than this unread, the socket has had room for all that the client wanted to send.
+_ROOMY_BYTES = 16_384
 
 
 class Arrival(NamedTuple):
@@ -36,7 +38,8 @@ class Line:
         self._reader = Reader()
         self._ahead: deque[tuple[bytes, Arrival]] = deque()
         self._bytes_ahead = 0
-        self._quiet_at = time.time()
+        # When the client last had nothing waiting at its end, and whether it may have since.
+        self._quiet_at, self._may_be_held_up = time.time(), False
         self.arrival = Arrival(self._quiet_at, self._quiet_at)
         self.has_ended = False
         self._bell, self._bell_pull = socket.socketpair()
@@ -53,7 +56,7 @@ class Line:
         waiting.register(self._bell, select.POLLIN)
         ready = dict(waiting.poll(seconds * 1000))
         if time.time() - began >= QUIET_SECONDS:
-            self._quiet_at = began
+            self._quiet_at, self._may_be_held_up = began, False
         if self._bell.fileno() in ready:
             self._bell.recv(_CHUNK_BYTES)
         if self._socket.fileno() in ready:
@@ -118,8 +121,11 @@ class Line:
         except ConnectionError:
             data = b""
         self.has_ended = not data
-        self._ahead.append((data, Arrival(self._quiet_at, time.time())))
+        self._ahead.append((data, arrival := Arrival(self._quiet_at, time.time())))
         self._bytes_ahead += len(data)
+        self._may_be_held_up |= len(data) >= _ROOMY_BYTES
+        if not self._may_be_held_up:
+            self._quiet_at = arrival.latest
         return len(data)
 
     def _wait_for_room(self, deadline: float) -> None:

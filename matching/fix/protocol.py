@@ -85,6 +85,7 @@ class Protocol:
         self._outgoing: list[Message] = []
         self._has_logged_out = False
         self._heartbeat_seconds, self._sent_at, self._told_of_sending_at = 1, 0.0, 0.0
+        self._attended_at = time.monotonic()  # When QuickFIX could last have heard the client.
         self._collector = _Collector()
         with _making:
             self._parts, self._session = _new_session(code, self._collector, has_dictionary=False)
@@ -165,6 +166,7 @@ class Protocol:
         # QuickFIX would judge it by the time that it is now, so it is asked only for its answer.
         session.setCheckLatency(not earliest <= message.get(Tag.SendingTime) <= latest)
         session.setNextSenderMsgSeqNum(self._next_out)
+        self._excuse_absence()
         collector.expected = message if message.number == session.getExpectedTargetNum() else None
         try:  # noqa: SIM105
             session.next(message.encode().decode(), quickfix.UtcTimeStamp.now())
@@ -181,6 +183,7 @@ class Protocol:
         """Only when all that has come has been received, or the client would seem silent."""
         self._session.setNextSenderMsgSeqNum(self._next_out)
         self._session.next(quickfix.UtcTimeStamp.now())
+        self._attended_at = time.monotonic()
         self._take_notes()
 
     def keep_alive(self) -> None:
@@ -229,6 +232,23 @@ class Protocol:
             self._waiting.append(note)
         self._collector.notes.clear()
         return passed
+
+    def _excuse_absence(self) -> None:
+        """To QuickFIX a faulty or repeated message is silence, which the gateway's delay adds to.
+
+        So it is first given a sound one that changes nothing: a reset to the number it expects.
+        """
+        before, self._attended_at = self._attended_at, time.monotonic()
+        if self._attended_at - before > self._heartbeat_seconds / 2 and self._session.isLoggedOn():
+            number = self._session.getExpectedTargetNum()
+            header = {
+                Tag.MsgSeqNum: number,
+                Tag.SenderCompID: self._code,
+                Tag.TargetCompID: COMP_ID,
+            }
+            reset = Message.of(Type.SequenceReset, header, {Tag.NewSeqNo: number})
+            text = reset.with_header([sending_time()]).encode().decode()
+            self._session.next(text, quickfix.UtcTimeStamp.now())
 
     def _put_off_heartbeat(self) -> None:
         """QuickFIX times its heartbeats from the last message that it thinks it has sent."""

@@ -110,6 +110,7 @@ def a_long_wait_for_the_market_ends_no_session(market, gateway):
     with changing_book():
         client.request("D", "11=a 38=1 44=2390")
         wait_until(queued)
+        client.send("D", "11=faulty")  # QuickFIX takes it for no sign of life.
         client.request("D", "11=b 38=1 44=2390")
         # Longer than SendingTime may be out, and than a client may be silent.
         for _ in range(4):
@@ -117,7 +118,8 @@ def a_long_wait_for_the_market_ends_no_session(market, gateway):
                 has(beat, "35=1")
             client.send("0")
         client.next_in = int(beat[34]) + 1
-    assert [(each[11], each[150]) for each in client.drain()] == [("a", "0"), ("b", "0")]
+    told = [(each[35], each.get(11), each.get(150)) for each in client.drain()]
+    assert told == [("8", "a", "0"), ("3", None, None), ("8", "b", "0")]
     client.send("0", header="52=20200101-00:00:00")
     client.expect("35=3 373=10")
     client.expect("35=5")

@@ -90,6 +90,18 @@ def test_what_the_gateway_had_no_room_for_is_not_late(monkeypatch):
         assert taken.arrival.earliest <= sent_at <= taken.arrival.latest
 
 
+@pytest.mark.parametrize("count", [1, 500])
+def test_a_client_that_never_pauses_is_excused_only_after_a_backlog(count):
+    ours, theirs = socket.socketpair()
+    with closing(Line(ours, "")) as taken, theirs:
+        began = time.time()
+        for stream in (message("0", 1).encode() * count, message("0", 2).encode()):
+            theirs.sendall(stream)
+            taken.read_ahead()
+        assert list(iter(taken.take, None))[-1].number == 2
+        assert (taken.arrival.earliest <= began) == (count == 500)
+
+
 def test_the_usual_limit_admits_a_burst_and_then_a_steady_rate(settings):
     throttle, order, cancel = Throttle(), Message("D", ()), Message("F", ())
     assert sum(throttle.admits(order, 100) for _ in range(11_000)) == 10_000
