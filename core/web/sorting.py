@@ -25,28 +25,27 @@ def first_rows(rows: QuerySet, keys: Sequence[Any], ordering: Sequence[str], cou
     if len(newest) < SAMPLED:
         return list(in_order[:count])
     oldest = list(numbers.order_by(number)[:SAMPLED])
-    ends = [
-        Q((f"{number}__gte", newest[-1])),
-        Q((f"{number}__lte", min(oldest[-1], newest[-1] - 1))),
-    ]
+    ends = [(newest[-1], newest[0]), (oldest[0], min(oldest[-1], newest[-1] - 1))]
     sort_keys = [_Key(each, place) for place, each in enumerate(keys)]
     named = in_order.annotate(**{key.name: key.expression for key in sort_keys})
-    edge_of = named.values_list(*(key.name for key in sort_keys), number)
-    edges = [edge_of.filter(end)[:count] for end in ends]
+    sample = named.values_list(*(key.name for key in sort_keys), number)
+    one, other = (
+        sample.filter(Q((f"{number}__gte", low), (f"{number}__lte", high)))[:count]
+        for low, high in ends
+    )
     order = [*(key.sign + key.name for key in sort_keys), f"-{number}"]
-    *values, edge_number = edges[0].union(edges[1], all=True).order_by(*order)[count - 1]
-
+    spans = {number: (oldest[0], newest[0])}
     earlier: list[Q] = []
     same: list[Q] = []
     with in_table_order():
-        for key, value in zip(sort_keys, values, strict=True):
-            earlier.append(
-                Q(*same, key.before(value, rows.model, {number: (oldest[0], newest[0])}))
-            )
+        *edge, edge_number = one.union(other, all=True).order_by(*order)[count - 1]
+        for key, value in zip(sort_keys, edge, strict=True):
+            earlier.append(Q(*same, key.before(value, rows.model, spans)))
             same.append(Q((key.name, value)))
-        before = list(named.filter(reduce(or_, earlier))[:count])
+        found = list(named.filter(reduce(or_, earlier)).values_list(number, flat=True)[:count])
     ties = named.filter(*same, Q((f"{number}__gte", edge_number))).order_by(*ordering)
-    return before + list(ties[: count - len(before)])
+    found += ties.values_list(number, flat=True)[: count - len(found)]
+    return list(in_order.filter(Q((f"{number}__in", found)))[:count])
 
 
 class _Key:

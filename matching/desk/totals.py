@@ -2,10 +2,11 @@
 
 import hashlib
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from typing import Any
 
 from django.core.exceptions import EmptyResultSet
 from django.db.models import BigIntegerField, QuerySet, Sum
@@ -13,6 +14,7 @@ from django.db.models.functions import Cast, Coalesce
 
 from contracts.models import Product
 from core.money import nearest, trimmed
+from core.scans import in_table_order
 from matching.desk.filters import TradeBookFilters
 from matching.desk.sharing import shared
 from matching.models import OrderEvent
@@ -61,13 +63,17 @@ def totals_of(fills: QuerySet[OrderEvent], *, both_sides: bool = False) -> list[
     except EmptyResultSet:
         return []
     found: dict[int, dict[int, tuple[int, int]]] = defaultdict(dict)
-    rows = shared(f"trade book:{name}", lambda: [list(map(int, row)) for row in sums])
-    for pk, side, lots, value in rows:
+    for pk, side, lots, value in shared(f"trade book:{name}", lambda: _rows(sums)):
         found[pk] |= dict.fromkeys(Side if both_sides else [side], (lots, value))
     return [
         Total(each, *(_side(each, *found[each.pk].get(side, (0, 0))) for side in Side))
         for each in Product.objects.filter(pk__in=found)
     ]
+
+
+def _rows(sums: Iterable[Iterable[Any]]) -> list[list[int]]:
+    with in_table_order():
+        return [list(map(int, row)) for row in sums]
 
 
 def _side(product: Product, lots: int, value_ticks: int) -> SideTotal:
