@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from copy import copy
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from datetime import date, datetime
 from decimal import Decimal
 from fractions import Fraction
@@ -21,7 +21,7 @@ from contracts.models import Instrument, Product
 from contracts.rates import spot_rates_at
 from contracts.terms import terms_on
 from core.clock import dubai_date
-from core.money import USD, trimmed
+from core.money import USD, from_cents, nearest, trimmed
 from margin.models import CreditChange, MarginRate, ParameterChange
 from margin.options.arrays import SeriesRisk
 from margin.options.sources import risk_on
@@ -40,7 +40,8 @@ class Spot(NamedTuple):
 class ProductParameters:
     """`rate` and `extra_margin` are per lot in the trading currency. The benefit is in percent.
 
-    The last two are for the options on it: points of volatility, and a charge for a short lot.
+    Two are for the options on it: points of volatility, and a charge in USD for a short lot.
+    `Parameters` fills in `usd_rate`, which converts that charge.
     """
 
     product: Product
@@ -50,6 +51,7 @@ class ProductParameters:
     delivery_multiple: Decimal = Decimal(5)
     volatility_scan: Decimal = Decimal(3)
     short_option_minimum: Decimal = Decimal(20)
+    usd_rate: Decimal = Decimal(1)
 
     @classmethod
     def fold(
@@ -78,14 +80,24 @@ class ProductParameters:
         return Fraction(self.rate) * Fraction(self.delivery_multiple)
 
     @property
+    def minimum_per_lot(self) -> Decimal:
+        """The short option minimum in the trading currency."""
+        if self.usd_rate == 1:
+            return self.short_option_minimum
+        usd_cents = 100 * Fraction(self.short_option_minimum)
+        return from_cents(nearest(usd_cents / Fraction(self.usd_rate)))
+
+    @property
     def unpriced_per_lot(self) -> Fraction:
         """For a short option that cannot be priced, beside what it is known to be worth."""
-        return max(self.scan_per_lot, Fraction(self.short_option_minimum))
+        return max(self.scan_per_lot, Fraction(self.minimum_per_lot))
 
 
 OPTION_PARAMETERS = ("volatility_scan", "short_option_minimum")
 PARAMETERS = tuple(
-    field.name for field in fields(ProductParameters)[1:] if field.name not in OPTION_PARAMETERS
+    field.name
+    for field in fields(ProductParameters)
+    if field.name not in ("product", "usd_rate", *OPTION_PARAMETERS)
 )
 
 
@@ -141,7 +153,11 @@ class Parameters:
         product_of_instrument: Mapping[int, int],
         underlying_of: Mapping[int, int] | None = None,
     ) -> None:
-        self.day, self.products, self.spots = day, list(products), dict(spots)
+        self.day, self.spots = day, dict(spots)
+        self.products = [
+            replace(each, usd_rate=self.usd_rate(each.product.currency) or Decimal(1))
+            for each in products
+        ]
         self.row_of_symbol = {each.product.symbol: row for row, each in enumerate(products)}
         # The largest credit takes its lots first, and a lot earns only one.
         self.credits = sorted(credits, key=lambda credit: (-credit.percent, credit))
@@ -239,7 +255,7 @@ class Parameters:
     def _charges(self, of: ProductParameters) -> Charges:
         credits = [c for c in self.credits if of.product.symbol in (c.first, c.second)]
         amounts = [of.scan_per_lot, of.charge_per_spread / 2, Fraction(of.extra_margin)]
-        amounts += [of.delivery_per_lot, Fraction(of.short_option_minimum)]
+        amounts += [of.delivery_per_lot, Fraction(of.minimum_per_lot)]
         amounts += [
             of.scan_per_lot * credit.lots_of(of.product.symbol) * Fraction(credit.percent) / 100
             for credit in credits

@@ -116,7 +116,7 @@ class ProductParts:
     @property
     def short_option_minimum(self) -> Decimal:
         lots = self.options.short_lots if self.options else 0
-        return exactly(lots * Fraction(self.parameters.short_option_minimum))
+        return exactly(lots * Fraction(self.parameters.minimum_per_lot))
 
     @property
     def net_option_value(self) -> Decimal:

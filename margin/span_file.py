@@ -222,7 +222,7 @@ def _commodity(of: ProductParameters, months: list[Month], families: list[Family
     product = of.product
     linked = [(product.pk, "FUT"), *((each.product.pk, "OOF") for each in families)]
     code, exchange = ("pfCode", product.symbol), ("exch", ORGANISATION)
-    minimum = "somTiers", ("tier", _TIER, ("rate", _RATES, ("val", of.short_option_minimum)))
+    minimum = "somTiers", ("tier", _TIER, ("rate", _RATES, ("val", of.minimum_per_lot)))
     periods = [_period(month) for month in months if not month.is_final]
     # Extra margin and delivery margin are both a flat charge on each lot of a month.
     flat = [(m, of.delivery_per_lot if m.is_final else Fraction(of.extra_margin)) for m in months]

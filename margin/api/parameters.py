@@ -22,7 +22,7 @@ class ProductParametersSerializer(serializers.Serializer):
     extra_margin = Exact(help_text="For one lot, long or short.")
     delivery_multiple = Exact(help_text="Times the rate, for a lot that awaits delivery.")
     volatility_scan = Exact(help_text="For options on it: the points that volatility moves.")
-    short_option_minimum = Exact(help_text="For one short lot of an option on it.")
+    short_option_minimum = Exact(help_text="In USD, for one short lot of an option on it.")
 
 
 class MarginCreditSerializer(serializers.Serializer):

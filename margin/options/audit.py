@@ -56,12 +56,13 @@ AT_DELTA = """
     UPDATE audit_margin own SET unmatched = trunc(long_delta - short_delta) FROM audit_options o
     WHERE (o.account_id, o.product_id) = (own.account_id, own.product_id)
 """
+_MINIMUM = "round(short_option_minimum / coalesce(nullif(terms.usd_rate, 0), 1), 2)"
 # Beside `audit_margin`, `audit_options` and the product's parameters.
-CENTS = """
+CENTS = f"""
     greatest(0, greatest(scan + 2 * least(long_delta, short_delta) * rate * (100 - spread_benefit)
                              + 100 * (extra_margin * (long_delta + short_delta) - rate * credited),
-                         100 * short_option_minimum * short_lots) - value)
-    + 100 * bare_lots * greatest(rate, short_option_minimum) + bare_value
+                         100 * {_MINIMUM} * short_lots) - value)
+    + 100 * bare_lots * greatest(rate, {_MINIMUM}) + bare_value
     + 100 * rate * awaiting * delivery_multiple"""
 ARRAYS = """
     SELECT unnest(%(wrong_arrays)s::text[])

@@ -29,10 +29,10 @@ _LABELS = {
     "extra_margin": "Extra margin, a lot",
     "delivery_multiple": "Delivery margin, times the rate",
     "volatility_scan": "Volatility scan, points",
-    "short_option_minimum": "Short option minimum, a lot",
+    "short_option_minimum": "Short option minimum, USD a lot",
     "credit": "Credit, %",
 }
-_IN_CURRENCY = ("rate", "extra_margin", "short_option_minimum")
+_IN_CURRENCY = ("rate", "extra_margin")
 _FUTURES = Product.objects.filter(underlying=None)
 _LOTS_HELP = "In one offset. Leave it empty to keep the figure, which starts at 1."
 _FROM_HELP = "A day that is not settled. Live figures follow once it is the open day."

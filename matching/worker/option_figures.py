@@ -64,7 +64,7 @@ class OptionFigures:
         its, value = self._parameters.products[self._rows[place]], int(risk.values[place])
         if not risk.is_priced[place]:
             return [0, ceil(its.unpriced_per_lot * 100) + value, 0]
-        minimum = ceil(its.short_option_minimum * 100)
+        minimum = ceil(its.minimum_per_lot * 100)
         return [value, minimum, int(risk.deltas[place]), *risk.losses[:, place].tolist()]
 
 

@@ -89,8 +89,8 @@ def test_risk_staff_change_the_scan_and_the_minimum_of_a_future_with_options(hou
     )
     pages.post("/margin/parameters/DINR/", form | {"volatility_scan": "4.5"})
     page = pages.get(f"/margin/parameters/?day={DAY}")
-    assert rows(page, "options") == [["DINR", "USD", "4.5", "25", "Change"]]
-    assert "Short option minimum, a lot" in text(page)
+    assert rows(page, "options") == [["DINR", "4.5", "25", "Change"]]
+    assert "Short option minimum, USD a lot" in text(page)
     assert "DINRO" not in text(page)
     assert "Volatility scan" not in text(pages.get("/margin/parameters/DG/"))
     for product, code in (("DG", "no_options"), ("DINRO", "is_an_option")):
@@ -144,3 +144,21 @@ def test_an_option_in_euros_is_margined_from_its_opening_day_to_its_expiry(house
     house.settle("2016-12-28")
     assert charged(house, "2016-12-28") == []
     assert house.command("audit").startswith("Audit clean")
+
+
+def test_the_short_option_minimum_is_in_usd_whatever_the_trading_currency(house, api):
+    house.load(
+        "products", "CNHO,Option,DUSDCNH,every 0.05", header="symbol,name,underlying,strikes"
+    )
+    future, call, eve = "DUSDCNH-20161229", "CNHO-20161229-7.9000-C", "2016-12-27"
+    house.load("spot", f"{eve} 23:55,CNH,0.1437")
+    house.price(eve, future, "6.9590")
+    volatility(house, eve, 5, future)
+    house.load("instruments", call)
+    house.load("positions", f"{eve},1001,H1,{call},-3", f"{eve},5001,H1,{call},3")
+    # USD 20 is CNH 139.18, and the option is worth its least, a tick of CNH 10.
+    assert charged(house, eve) == [("DUSDCNH", "447.54", "64.31")]
+    assert house.command("audit").startswith("Audit clean")
+    house.load("spot", "2016-12-28 10:00,CNH,0.1440")
+    (live,) = api("TRU", "1001").get(f"risk/accounts/{account_id()}/").json()["products"]
+    assert live["short_option_minimum"] == "416.67"
