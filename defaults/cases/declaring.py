@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from approvals.models import PENDING
 from approvals.services import overtake
+from contracts.days import settled_through
 from core import audit_log
 from core.audit_log import Stamp
 from core.locks import changing_book
@@ -17,6 +18,8 @@ from margin.collateral.checks import checked_reason
 from members.models import Member
 from members.services import find_member
 from members.statuses import set_status, status_before
+from settlement.exercise.models import Decline
+from settlement.exercise.window import unexpired_series
 
 _ROWS_AT_ONCE = 5_000
 
@@ -42,7 +45,7 @@ def declare(*, member: str, reason: str, stamp: Stamp) -> Done:
         set_status(member=defaulter, status=Member.Status.IN_DEFAULT, reason=reason, stamp=stamp)
         text = f"{defaulter} is declared in default."
         tell([None, *survivors()], text, case.get_absolute_url(), stamp)
-        return Done(case, list(_doubts(Book(defaulter, stamp.at))))
+        return Done(case, [*_doubts(Book(defaulter, stamp.at)), *_about_declines(defaulter)])
 
 
 def withdraw(*, case: Case, reason: str, stamp: Stamp) -> Done:
@@ -91,3 +94,15 @@ def _doubts(book: Book) -> Iterator[str]:
     """The likeliest slip is the wrong member."""
     if not any(due.due_at < book.now and not due.is_outgoing for due in book.dues):
         yield f"Warning: {book.member} has no payment overdue."
+
+
+def _about_declines(defaulter: Member) -> Iterator[str]:
+    declines = Decline.objects.standing().filter(
+        account__member__cleared_by=defaulter, instrument__in=unexpired_series(settled_through())
+    )
+    if count := declines.count():
+        yield (
+            f"Warning: its accounts have declined to exercise {count:,} position(s) in options, "
+            "which gives up what those would pay. Clearing operations can withdraw each decline "
+            "under Option expiry."
+        )

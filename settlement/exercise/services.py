@@ -14,7 +14,7 @@ from core.permissions import Permission
 from core.refusals import Forbidden, Refusal
 from margin.collateral.checks import checked_reason
 from matching.market_time import market_time
-from members.models import User
+from members.models import Member, User
 from settlement.exercise.models import Decline
 from settlement.exercise.outlook import prospect_of
 from settlement.exercise.telling import those_who_see_all_of
@@ -97,6 +97,8 @@ def decline_exercise(
         if lots == before:
             return Declined(account, series, lots, deadline, is_changed=False, notes=[])
         received_at = _checked_time(received_at, market_time(now), deadline, last)
+        if lots != 0 and user.member_id:
+            _check_is_not_in_default(account)
         if lots != 0:
             _check_holds(account, series, lots, now)
         Decline.objects.create(
@@ -125,6 +127,14 @@ def _check_has_not_expired(series: Instrument) -> None:
     if series.last_traded_on and not unexpired_series(settled_through()).filter(pk=series.pk):
         message = f"{series} has expired, and its exercises and assignments are final."
         raise Refusal("expired_instrument", message, field="instrument")
+
+
+def _check_is_not_in_default(account: Account) -> None:
+    """What a defaulter's options pay goes towards its debt, so it cannot give that away."""
+    in_default = Member.objects.filter(cleared=account.member_id, status=Member.Status.IN_DEFAULT)
+    if defaulter := in_default.first():
+        message = f"{defaulter} is in default, so only the house declines for these positions."
+        raise Refusal("member_in_default", message)
 
 
 def _checked_time(

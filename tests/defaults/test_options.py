@@ -10,6 +10,7 @@ from decimal import Decimal
 import pytest
 
 from core import clock
+from defaults.cases.declaring import declare
 from defaults.cases.losses import apply_waterfall
 from defaults.cases.market import close_out
 from defaults.cases.porting import port_account
@@ -17,6 +18,7 @@ from defaults.cases.sight import AuctionSight
 from defaults.drills.reading import drill
 from matching import sending
 from settlement.audit import find_differences
+from settlement.exercise.services import decline_exercise, find_holding
 from tests.defaults.cases import failing as f
 from tests.matching import rupee
 from tests.options import CALL, FUTURE, PUT, series
@@ -115,6 +117,18 @@ def test_a_ported_client_keeps_its_options_and_staff_are_told_of_the_unpaid_prem
     assert held() == {"1001/H1": 10, "5001/H1": -10}
     options.close(TUE)
     assert options.paid() == plus(PREMIUMS)
+
+
+def test_a_defaulter_cannot_give_away_what_its_options_would_pay(options):
+    holder, staff = options.loser, options.house.user("CLEARING")
+    holding = find_holding(holder, member="", account="H1", instrument=CALL)
+    asked = holding | {"now": options.at("12:00"), "reason": "By telephone"}
+    decline_exercise(**asked, lots=3, user=holder)
+    notes = declare(member="3001", reason="It has not paid.", stamp=f.stamp()).notes
+    assert "declined to exercise 1 position(s)" in notes[-1]
+    assert f.refused(decline_exercise, **asked, lots=None, user=holder) == "member_in_default"
+    assert decline_exercise(**asked, lots=0, user=holder).is_changed
+    assert decline_exercise(**asked, lots=2, user=staff).is_changed
 
 
 def test_a_drill_counts_what_closing_the_options_would_cost(options):
