@@ -13,6 +13,8 @@ from django.conf import settings
 from contracts.models import FigureKind, Instrument
 from core.money import trimmed
 
+_HIGHEST_USUAL_VOLATILITY = 100
+
 
 class Verdict(IntEnum):
     USUAL = 0
@@ -200,7 +202,7 @@ def judge_rate(rate: Decimal, witness: Witness | None) -> Judgement:
 
 def judge_volatility(percent: Decimal, witness: Witness | None) -> Judgement:
     if witness is None:
-        if percent < 1:
+        if not 1 <= percent <= _HIGHEST_USUAL_VOLATILITY:
             return Judgement(Verdict.UNUSUAL, (), "it is read as a percentage, so 6.5% is 6.5")
         return Judgement()
     if is_in_another_unit(percent, witness.value):

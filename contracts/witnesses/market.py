@@ -16,6 +16,7 @@ from contracts.models import (
     EnteredPrice,
     FigureKind,
     Instrument,
+    Product,
 )
 from contracts.prices_in_force import ticks_in_force
 from contracts.terms import Terms, terms_on
@@ -52,13 +53,22 @@ class Market:
         )
 
     def band(self, instrument: Instrument, day: date) -> int:
-        """The static band in ticks, or zero for none. One in percent needs a reference price."""
+        """The static band in ticks, or zero for none. One in percent needs a reference price.
+
+        An option with none takes its future's at the strike, as a premium often halves in a day.
+        """
         product = instrument.product
+        terms = self._terms_of(product, day)
+        reference = self.reference(instrument, day) if terms.static_band_percent else None
+        own = terms.static_band_ticks(product, reference.value if reference else None)
+        if own or not (future := product.underlying):
+            return own
+        return self._terms_of(future, day).static_band_ticks(future, instrument.strike_ticks)
+
+    def _terms_of(self, product: Product, day: date) -> Terms:
         if (product.pk, day) not in self._terms:
             self._terms[product.pk, day] = terms_on(product, day)
-        terms = self._terms[product.pk, day]
-        reference = self.reference(instrument, day) if terms.static_band_percent else None
-        return terms.static_band_ticks(product, reference.value if reference else None)
+        return self._terms[product.pk, day]
 
     def expect(self, instrument: Instrument, day: date, ticks: int) -> None:
         """A day that is not settled yet will settle at this, so later days are compared with it."""

@@ -1,4 +1,4 @@
-"""A volatility's witness is the one that its series, or its month, last settled with."""
+"""A volatility's witness is the one that its series, its month or the nearest last settled with."""
 
 from collections.abc import Sequence
 from datetime import date
@@ -19,17 +19,17 @@ def check_volatilities(rows: Sequence[Volatility]) -> dict[int, Finding]:
     """By row id. It stores nothing."""
     if not rows:
         return {}
-    instruments = Instrument.objects.in_bulk({row.instrument_id for row in rows})
+    instruments = Instrument.objects.prefetch_related("product").in_bulk(
+        {row.instrument_id for row in rows}
+    )
     confirmed, opened, findings = confirmed_rows(FigureKind.VOLATILITY), OpenedDays(), {}
     for day in {row.day for row in rows}:
         of_the_day = [row for row in rows if row.day == day]
-        before = last_volatilities(day, [instruments[row.instrument_id] for row in of_the_day])
+        before = witnesses_of(day, [instruments[row.instrument_id] for row in of_the_day])
         for row in of_the_day:
-            instrument, witness = instruments[row.instrument_id], None
-            if (last := before.get(instrument.pk)) is not None:
-                witness = as_witness(last)
+            instrument = instruments[row.instrument_id]
             judgement = judge_date(
-                judge_volatility(row.volatility, witness),
+                judge_volatility(row.volatility, before.get(instrument.pk)),
                 day,
                 opened_through=opened.through(row.entered_at, asked=day),
             )
@@ -59,8 +59,26 @@ def review_later_volatilities(settled_day: date) -> None:
     review_volatilities(list(Volatility.objects.standing().filter(day__gt=settled_day)))
 
 
-def as_witness(settled: Decimal) -> Witness:
-    return Witness(Source.PREVIOUS, settled, f"the last settlement's ({trimmed(settled):f})")
+def witnesses_of(day: date, instruments: list[Instrument]) -> dict[int, Witness]:
+    """By id. A month that had no volatility, as when it is new, takes the nearest month's."""
+    found = {
+        pk: Witness(Source.PREVIOUS, last, f"the last settlement's ({trimmed(last):f})")
+        for pk, last in last_volatilities(day, instruments).items()
+    }
+    if not (lacking := [each for each in instruments if each.pk not in found]):
+        return found
+    months = list(
+        Instrument.objects.filter(series__isnull=False, last_trading_day__gte=day).distinct()
+    )
+    settled = last_volatilities(day, months)
+    for each in lacking:
+        product_id = each.product.underlying_id or each.product_id
+        others = [m for m in months if m.product_id == product_id and m.pk in settled]
+        if others:
+            other = min(others, key=lambda m: abs(m.last_trading_day - each.last_trading_day))
+            words = f"that of {other} at the last settlement ({trimmed(settled[other.pk]):f})"
+            found[each.pk] = Witness(Source.NEAREST_MONTH, settled[other.pk], words)
+    return found
 
 
 def last_volatilities(day: date, instruments: list[Instrument]) -> dict[int, Decimal]:

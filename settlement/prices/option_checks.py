@@ -9,10 +9,9 @@ from itertools import pairwise
 
 from contracts.models import FigureKind, Instrument, Method
 from contracts.options.model import DAYS_A_YEAR
-from contracts.options.volatilities import last_settled
 from contracts.witnesses.judgement import Finding, Judgement, Verdict, judge_volatility
 from contracts.witnesses.market import Market
-from contracts.witnesses.volatilities import as_witness
+from contracts.witnesses.volatilities import witnesses_of
 from core.money import trimmed
 from settlement.prices.checking import check_prices
 from settlement.prices.daily import Price
@@ -90,11 +89,11 @@ def _check_options(
 def _far_from_yesterday(points: Iterable[Point], day: date) -> Iterator[Doubt]:
     """One mistyped trade would otherwise set the price and the margin of a whole month."""
     by_series = {point.series: point for point in points}
-    before = last_settled(day, list(by_series))
+    before = witnesses_of(day, list(by_series))
     for series, point in by_series.items():
         if last := before.get(series.pk):
             implied = percent(point.volatility)
-            judged = judge_volatility(implied, as_witness(last.volatility))
+            judged = judge_volatility(implied, last)
             cause = (
                 f"{point.words} implies a volatility of {trimmed(implied):f}%, and {judged.cause}"
             )

@@ -10,7 +10,7 @@ import xlsxwriter
 from approvals.models import Control
 from contracts.models import Volatility
 from tests.approvals.controls import turn_on
-from tests.options import CALL, EXPIRY, FUTURE, PUT, series, volatility
+from tests.options import CALL, EXPIRY, FUTURE, NEXT_FUTURE, PUT, series, volatility
 from tests.web.reading import text
 
 DAY, NEXT_DAY = "2016-12-01", "2016-12-02"
@@ -202,3 +202,28 @@ def test_a_cell_that_shows_a_percentage_is_read_as_shown(house, tmp_path):
     assert not house.load_path("volatilities", path).notes
     assert Volatility.objects.get().volatility == Decimal("6.5")
     assert "so 6.5% is 6.5" in volatility(house, DAY, "0.065").notes[0]
+
+
+def test_a_months_first_volatility_is_judged_by_the_nearest_months(house):
+    assert "read as a percentage" in volatility(house, DAY, 650, NEXT_FUTURE).notes[0]
+    settled_at_six_and_a_half(house)
+    house.price(NEXT_DAY, FUTURE, "147.00")
+    house.price(NEXT_DAY, NEXT_FUTURE, "146.50")
+    volatility(house, NEXT_DAY, "6.5")
+    house.trade(f"{NEXT_DAY} 10:00", series(future=NEXT_FUTURE), 1, "12.00")
+    beside = f"at least 5 times that of {FUTURE} at the last settlement (6.5)"
+    assert beside in house.failure("settle", NEXT_DAY)
+    assert beside in volatility(house, NEXT_DAY, 70, NEXT_FUTURE).notes[0]
+    assert volatility(house, NEXT_DAY, 7, NEXT_FUTURE).notes == []
+
+
+def test_an_option_on_a_future_with_a_percent_band_can_halve_in_a_day(house):
+    house.load("products", "AO,Option,DAAPL,every 5", header="symbol,name,underlying,strikes")
+    future, call = "DAAPL-20161216", "AO-20161216-110.00-C"
+    house.trade(f"{DAY} 10:00", call, 1, "4.50")
+    house.price(DAY, future, "110.00")
+    volatility(house, DAY, 25, future)
+    house.settle(DAY)
+    # 0.3989 x 110 x 25% x sqrt(15 / 365) is 2.224, and a tick is 0.02.
+    assert house.price_of(DAY, call) == ("2.22", "model")
+    assert "beyond the static band" in house.price(NEXT_DAY, call, "7.74").notes[0]
