@@ -14,6 +14,7 @@ from settlement.corrections.models import ExerciseCorrection, LateMovement, Repa
 from settlement.corrections.restated import CARRIED, MOVED, scope
 from settlement.exercise.arithmetic import Outcome, outcomes
 from settlement.exercise.models import Decline, Exercise
+from settlement.exercise.telling import announce_changes
 
 Cause = Movement.Cause
 _ROWS_AT_ONCE = 5_000
@@ -86,6 +87,9 @@ def book(changes: Sequence[ExerciseCorrection], repair: Repair) -> None:
         for each in changes
     )
     LateMovement.objects.bulk_create(rows, _ROWS_AT_ONCE)
+    if changes and (future := changes[0].instrument.underlying):
+        lots = [(each.account_id, each.old_lots, each.lots) for each in changes]
+        announce_changes(future=future, changes=lots, repair=str(repair), now=repair.made_at)
 
 
 def gains(changes: Sequence[ExerciseCorrection], final_ticks: int) -> Counter[int]:

@@ -1,12 +1,13 @@
 """Reminding the holders of options before they expire, and telling both sides afterwards."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import date, datetime
 
 from django.db import connection, transaction
 from django.db.models import Q, Sum
 
+from accounts.models import Account
 from approvals.notifications import notify, users_with
 from contracts.days import close_of, current_day, settled_through
 from contracts.models import Instrument
@@ -66,6 +67,24 @@ def announce_exercises(*, day: date, value_date: date, now: datetime) -> None:
             )
             path = f"/exercises/?since={day}&until={day}"
             notify(those_who_see_all_of(member), text, path=path, now=now)
+
+
+def announce_changes(
+    *, future: Instrument, changes: Sequence[tuple[int, int, int]], repair: str, now: datetime
+) -> None:
+    """Each change is an account's id, and its lots in one series before and after the repair."""
+    accounts = Account.objects.filter(pk__in={pk for pk, _, _ in changes})
+    member_of = dict(accounts.values_list("pk", "member"))
+    names = ("more exercised", "fewer exercised", "more assigned", "fewer assigned")
+    sums: dict[int, Counter[str]] = defaultdict(Counter)
+    for account, old, new in changes:
+        for side, word in ((1, "exercised"), (-1, "assigned")):
+            more = max(side * new, 0) - max(side * old, 0)
+            sums[member_of[account]][f"{'more' if more > 0 else 'fewer'} {word}"] += abs(more)
+    rows = [(pk, *(lots[name] for name in names)) for pk, lots in sums.items()]
+    for member, lots in _with_clearers(rows, names).items():
+        text = f"{repair} changes the expiry of options on {future}. Your lots: {_counted(lots)}."
+        notify(those_who_see_all_of(member), text, path="/exercises/", now=now)
 
 
 def _remind(day: date, settled: date | None, now: datetime) -> None:

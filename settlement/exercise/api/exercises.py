@@ -43,7 +43,10 @@ class ExerciseWorkingsSerializer(ExerciseSerializer):
 
 
 class Exercises(List):
-    """What became of each position in a series that ended in the money, latest first."""
+    """What became of each position in a series that ended in the money, latest first.
+
+    It is what the run did. A later repair's changes are under `adjustments/`.
+    """
 
     permission = Permission.VIEW_POSITIONS
     serializer_class = ExerciseSerializer

@@ -7,14 +7,17 @@ from typing import Any
 from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 
+from accounts.sight import AccountSight
 from clearing.web.columns import Lots
 from core.permissions import Permission
 from core.web.lists import ListPage
 from core.web.pages import Page
 from core.web.tables import Number, Table, Text
-from settlement.corrections.models import Adjustment, ExerciseCorrection
+from settlement.corrections.models import Adjustment, ExerciseCorrection, Repair
 from settlement.exercise.models import Exercise
 from settlement.exercise.reading import IN_ORDER, ExerciseFilters, Result, describe, exercises_for
+
+_REPAIRS_SHOWN = 5
 
 
 class ExerciseTable(Table):
@@ -47,6 +50,13 @@ class ExercisesPage(ListPage):
 
     def rows(self, records: Iterable[Exercise]) -> Iterable[Result]:
         return describe(records)
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        sight = AccountSight(self.user, Permission.VIEW_POSITIONS)
+        changed = ExerciseCorrection.objects.filter(sight.of_days()).values_list("repair", "day")
+        latest = changed.order_by("-repair", "day").distinct()[:_REPAIRS_SHOWN]
+        repairs = [(f"{Repair.LETTERS}{pk}", day) for pk, day in latest]
+        return super().get_context_data(repairs=repairs, **kwargs)
 
 
 class ExercisePage(Page):

@@ -159,6 +159,21 @@ def test_a_corrected_final_price_shows_its_exercise_and_can_be_corrected_again(o
     assert options.paid() == PREMIUMS
 
 
+def test_both_sides_are_told_when_a_repair_changes_their_lots(options, login):
+    to_the_last_day(options)
+    options.expire(LOW)
+    assert "has since changed" not in login("TRU", "1001").get("/exercises/").text
+    options.late("rbi", HIGH)
+    for user, lots in (
+        (options.loser, "11 more exercised"),
+        (options.gainer, "8 more assigned, 6 fewer assigned"),
+    ):
+        (told,) = user.notifications.filter(text__contains="changes the expiry")
+        assert told.text.endswith(f"options on {FUTURE}. Your lots: {lots}.")
+    # The run exercised nothing of 1001's, so its list has no row to say so on.
+    assert f"exercised and assigned on {WED}" in login("TRU", "1001").get("/exercises/").text
+
+
 def test_the_audit_finds_an_assignment_that_a_repair_gave_to_the_wrong_account(
     options, monkeypatch
 ):
