@@ -88,8 +88,9 @@ class PositionsPage(DayListPage):
             "variation_cents": Case(
                 When(is_option, then=0), default=cents, output_field=BigIntegerField()
             ),
+            # A bare 0 is all that is left on a day with no options, and SQL cannot sort by it.
             "premium_cents": Case(
-                When(is_option, then=cents), default=0, output_field=BigIntegerField()
+                When(is_option, then=cents), default=cents * 0, output_field=BigIntegerField()
             ),
         }
         return records_of(self.positions().alias(**sorted_by))
