@@ -69,6 +69,7 @@ class ProductsPage(ListPage):
     lead = "Terms on the open day. Margin is per lot in the trading currency; fees are USD a lot."
     template_name = "contracts/products.html"
     table_class = ProductTable
+    columns_after_constants = 1
     filterset_class = ProductFilters
     ordering = ("symbol",)
 

@@ -40,6 +40,8 @@ class ListPage(Page):
     ordering: tuple[str, ...]
     # Whether it can have millions of rows. `core.web.sorting` says what such a list must be like.
     is_long = False
+    # So many of its last columns came after a release, whose export ended with the constants.
+    columns_after_constants = 0
     empty_text = "There is nothing here yet."
 
     def get_queryset(self) -> QuerySet:
@@ -80,8 +82,9 @@ class ListPage(Page):
             return super().get(request, *args, **kwargs)
         sheet = self.table_class.sheet("Rows", self.export_rows(self.matching()))
         if constants := self.export_constants():
-            rows = ([*row, *constants.values()] for row in sheet.rows)
-            sheet = Sheet(sheet.name, [*sheet.columns, *constants], rows)
+            at = len(sheet.columns) - self.columns_after_constants
+            rows = ([*row[:at], *constants.values(), *row[at:]] for row in sheet.rows)
+            sheet = Sheet(sheet.name, [*sheet.columns[:at], *constants, *sheet.columns[at:]], rows)
         return export(self.export_name(), extension, sheet, user=self.user)
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:

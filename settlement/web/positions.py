@@ -5,7 +5,7 @@ from decimal import Decimal
 from functools import cached_property
 from urllib.parse import urlencode
 
-from django.db.models import BigIntegerField, Case, F, Q, QuerySet, When
+from django.db.models import Case, F, Q, QuerySet, When
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
@@ -70,6 +70,7 @@ class PositionsPage(DayListPage):
     template_name = "settlement/positions.html"
     no_day_template_name = "settlement/no_positions.html"
     table_class = HoldingTable
+    columns_after_constants = 2
     filterset_class = HeldFilters
     ordering = ORDER
     empty_text = "No account held or traded anything on this day."
@@ -83,15 +84,12 @@ class PositionsPage(DayListPage):
     def get_queryset(self) -> QuerySet:
         fee_cents = F("trade_fee_cents") + F("clearing_fee_cents") + F("sca_fee_cents")
         is_option, cents = self._is_option, F("variation_usd_cents")
+        # A bare 0, which is what a day without options leaves, would be read as a column's number.
+        premium = cents * Case(When(is_option, then=1), default=0)
         sorted_by = {
             "fee_cents": fee_cents,
-            "variation_cents": Case(
-                When(is_option, then=0), default=cents, output_field=BigIntegerField()
-            ),
-            # A bare 0 is all that is left on a day with no options, and SQL cannot sort by it.
-            "premium_cents": Case(
-                When(is_option, then=cents), default=cents * 0, output_field=BigIntegerField()
-            ),
+            "variation_cents": cents - premium,
+            "premium_cents": premium,
         }
         return records_of(self.positions().alias(**sorted_by))
 

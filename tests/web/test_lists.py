@@ -122,7 +122,7 @@ def test_users_text_stays_text_on_pages_and_in_exports(book, ops):
 
     exported = csv_rows(ops.get("/positions/?export=csv"))
     assert [row[2] for row in exported[1:3]] == [MARKUP, "'=1+1"]
-    assert exported[2][5:] == ["1", "1353.00", "-128.00", "USD", "-128.00", "0.52", DAY]
+    assert exported[2][5:] == ["1", "1353.00", "-128.00", "USD", "-128.00", "0.52", DAY, "", ""]
     cells = sheets(ops.get("/positions/?export=xlsx"))["Rows"][2]
     assert (cells[2], cells[9]) == ("=1+1", -128)
     with zipfile.ZipFile(io.BytesIO(ops.get("/positions/?export=xlsx").getvalue())) as workbook:

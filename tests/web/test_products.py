@@ -4,6 +4,7 @@ from contracts.models import Product, TermsChange
 from tests.web.book import DAY, OPEN_DAY
 from tests.web.reading import error_beside, find, rows, text
 
+DASH = "\N{EN DASH}"
 ZINC = {
     **{"symbol": "dzn", "name": "Zinc <i>", "asset_class": "metal", "currency": "usd"},
     **{"size": "5 tonnes", "quote": "USD per tonne", "tick": "0.5", "tick_value": "2.5"},
@@ -19,7 +20,20 @@ def test_an_added_product_lists_itself_and_takes_trades(book, ops):
     assert ops.post("/products/new/", ZINC).url == "/products/"
     assert "DZN-20160727 DZN-20160829" in text(ops.get("/products/DZN/"))
     assert rows(ops.get("/products/?search=zinc")) == [
-        ["DZN", "Zinc <i>", "Metal", "USD", "0.50", "2.50", "900", "0.30", "0.10", "0", "cash"]
+        [
+            "DZN",
+            "Zinc <i>",
+            "Metal",
+            "USD",
+            "0.50",
+            "2.50",
+            "900",
+            "0.30",
+            "0.10",
+            "0",
+            "cash",
+            DASH,
+        ]
     ]
     assert book.trade(f"{OPEN_DAY} 10:00", "DZN-20160727", 1, "2200.5").changed_anything
 
