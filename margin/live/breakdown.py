@@ -90,6 +90,13 @@ class AccountFigures(NamedTuple):
     variation_usd: Decimal
 
 
+class AccountWeight(NamedTuple):
+    account: Account
+    initial_margin: Decimal
+    variation_usd: Decimal
+    premium_usd: Decimal
+
+
 def _caught_up(member: Member, now: datetime, last: Follower | None) -> Follower:
     if last is None:
         return Follower([member.pk], now=now)
@@ -140,15 +147,17 @@ class Breakdown:
 
     @cached_property
     def accounts(self) -> list[AccountFigures]:
-        """Those that hold or have traded anything. Whichever weighs most on the limit is first."""
-        margins = self._valuation.margins
-        columns = margins.accounts, margins.total_usd_cents, self._valuation.variation_cents
-        rows = sorted(zip(*(c.tolist() for c in columns), strict=True), key=lambda r: r[2] - r[1])
+        return [AccountFigures(*each[:3]) for each in self.weights]
+
+    @cached_property
+    def weights(self) -> list[AccountWeight]:
+        """Accounts that hold or have traded anything, the heaviest on the limit first."""
+        valued, margins = self._valuation, self._valuation.margins
+        amounts = margins.total_usd_cents, valued.variation_cents, valued.premium_cents
+        found = zip(*(column.tolist() for column in (margins.accounts, *amounts)), strict=True)
+        rows = sorted(found, key=lambda row: row[2] + row[3] - row[1])
         accounts = Account.objects.select_related("member").in_bulk([row[0] for row in rows])
-        return [
-            AccountFigures(accounts[pk], from_cents(margin), from_cents(variation))
-            for pk, margin, variation in rows
-        ]
+        return [AccountWeight(accounts[pk], *map(from_cents, cents)) for pk, *cents in rows]
 
     def holders_of(self, instrument: Instrument) -> list[tuple[Account, InstrumentFigures]]:
         """The largest loss first."""

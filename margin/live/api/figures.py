@@ -111,13 +111,14 @@ class _OfAccount(serializers.Serializer):
 class AccountRiskSerializer(_OfAccount):
     initial_margin_usd = Exact(source="initial_margin")
     variation_usd = Exact()
+    premium_usd = Exact(help_text="For today's trades in options. Negative when payable.")
 
 
 class MemberRiskSerializer(serializers.Serializer):
     overview = RiskOverviewSerializer(help_text="Of this member, and those whom it clears.")
     currencies = CurrencyVariationSerializer(many=True)
     instruments = InstrumentVariationSerializer(many=True)
-    accounts = AccountRiskSerializer(many=True)
+    accounts = AccountRiskSerializer(many=True, source="weights")
 
 
 class HolderSerializer(_OfAccount):

@@ -23,7 +23,7 @@ from margin.live.in_force import stops_in_force
 from margin.live.models import LEVELS, Stop
 from margin.live.reading import accounts_in_sight, members_in_sight, read_overview
 from margin.live.web.charts import charts_of, profit_chart
-from margin.live.web.polling import answer_poll
+from margin.live.web.polling import PAGE_PARAMETERS, answer_poll
 from margin.live.workings import workings_of
 from margin.options.profile import profiles_of
 from members.models import Member
@@ -56,8 +56,9 @@ class LivePage(Page):
     def may_close(self) -> bool:
         return admits((Permission.SQUARE_OFF, Permission.MANAGE_RISK), self.user)
 
-    def paged(self, rows: Sequence[Any]) -> Rows:
-        return Paginator(rows, ROWS_A_PAGE).get_page(self.request.GET.get("page"))
+    def paged(self, rows: Sequence[Any], parameter: str = "page") -> Rows:
+        assert parameter in PAGE_PARAMETERS
+        return Paginator(rows, ROWS_A_PAGE).get_page(self.request.GET.get(parameter))
 
 
 class OverviewPage(LivePage):
@@ -110,7 +111,9 @@ class MemberPage(LivePage):
             overview=overview,
             breakdown=breakdown,
             standing=breakdown.standings[0] if is_trader else None,
-            rows=self.paged(breakdown.accounts if is_trader else overview.trading_members),
+            rows=self.paged(breakdown.weights if is_trader else overview.trading_members),
+            instruments=self.paged(breakdown.instruments, "instruments"),
+            has_options=any(each.instrument.is_option for each in breakdown.instruments),
             charts=charts_of(breakdown.standings, overview.figures),
             alerts=[each for each in worst_open_alerts(self.user) if each.member == self.member],
             stop=Stop.objects.current().filter(member=self.member, is_stopped=True).first(),

@@ -17,6 +17,8 @@ from margin.live.figures import published
 
 # The ages of rates and the ends of charts move with the clock alone.
 REDRAWN_SECONDS = 5
+# All that a risk page reads of its query.
+PAGE_PARAMETERS = ("page", "instruments")
 # Stands where each viewer gets a token of their own. Nobody can type it into a name.
 _ANYBODYS_TOKEN = secrets.token_hex(16)
 _DECISIONS = """
@@ -52,7 +54,7 @@ def answer_poll(page: Any) -> HttpResponse:
     # All that these pages ask of a user. No grant bears on risk.
     sight = user.member_id, frozenset(user.roles), user.is_drop_copy
     drawn = keeping.kept(
-        (request.path, request.GET.get("page"), sight),
+        (request.path, *map(request.GET.get, PAGE_PARAMETERS), sight),
         draw,
         version=(pulse.decisions, pulse.as_of is None),
         moving=pulse.figures,
