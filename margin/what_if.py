@@ -14,6 +14,7 @@ from django.db.models import QuerySet
 
 from accounts.models import Account
 from contracts.models import Instrument
+from contracts.names import parse_series
 from core.files.spec import Column, Type
 from core.money import from_cents, nearest
 from core.permissions import Permission
@@ -167,7 +168,8 @@ class _Plan:
     def add(self, line: Line) -> None:
         source = self._account(line.member, line.account, "account")
         if (instrument_id := self._instruments.get(line.instrument)) is None:
-            message = f"{line.instrument} is not an outright that trades on {self._day}"
+            kind = "a listed series" if parse_series(line.instrument) else "an outright"
+            message = f"{line.instrument} is not {kind} that trades on {self._day}"
             raise Refusal("unknown_instrument", message, field="instrument")
         if not 0 < abs(line.quantity) <= MOST_LOTS:
             message = f"give 1 to {MOST_LOTS:,} lots, with a minus for a sale or a short position"

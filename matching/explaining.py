@@ -41,6 +41,8 @@ def explained(refusal: Refusal, account: Account, instrument: Instrument, validi
         if book and book.band:
             lower, upper = map(product.price, book.band)
             more = f"It is now {lower:f} to {upper:f}."
+    elif refusal.code == "no_reference_price" and instrument.is_option:
+        more = f"It opens once {instrument.underlying} has a price and staff enter its volatility."
     elif refusal.code == "invalid_expiry" and validity in _EXPIRIES:
         field, message = _EXPIRIES[validity]
         return Refusal(refusal.code, message, field=field)

@@ -9,7 +9,7 @@ from random import Random
 from contracts.calendars import Calendars
 from contracts.market_data import entering_market_data
 from contracts.models import EnteredPrice, Instrument, RbiRate
-from contracts.options.volatilities import entered_on
+from contracts.options.volatilities import entered_on, last_settled
 from contracts.rates import SPOT_WINDOW, latest_spot_rates
 from contracts.terms import FinalPriceRule, terms_on
 from core.audit_log import Stamp
@@ -70,6 +70,18 @@ def _volatilities(
     for future, series in months.items():
         ticks = books[future.pk].reference_ticks if future.pk in books else None
         if ticks and ticks > 0 and future.pk not in entered:
-            yield future.name, smile(ticks, ticks)
-            lacking = (each for each in series if each.pk not in entered)
-            yield from ((each.name, smile(each.strike_ticks or ticks, ticks)) for each in lacking)
+            level = _level(day, series, ticks)
+            yield future.name, round(level * smile(ticks, ticks), 2)
+            for each in series:
+                if each.pk not in entered:
+                    yield each.name, round(level * smile(each.strike_ticks or ticks, ticks), 2)
+
+
+def _level(day: date, series: list[Instrument], ticks: int) -> Decimal:
+    """What to multiply the made-up smile by, so that it meets the last settlement at the money."""
+    settled = last_settled(day, series)
+    known = {each.strike_ticks or ticks: settled[each.pk] for each in series if each.pk in settled}
+    if not known:
+        return Decimal(1)
+    nearest = min(known, key=lambda strike: abs(strike - ticks))
+    return known[nearest].volatility / smile(nearest, ticks)

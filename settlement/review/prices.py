@@ -9,7 +9,8 @@ from django.db.models import Count, Max, Min, OuterRef, Subquery, Sum
 
 from clearing.models import FORMS_A_PRICE, Trade
 from contracts.days import close_of
-from contracts.models import FigureKind, Instrument, SettlementPrice
+from contracts.models import FigureKind, Instrument, Method, SettlementPrice
+from contracts.names import parse_series
 from contracts.witnesses.judgement import Finding, Verdict
 from contracts.witnesses.market import Market
 from core.money import trimmed
@@ -64,6 +65,12 @@ class PriceLine(Judged):
     basis: str
     is_needed: bool
     trades: Traded | None
+
+    @property
+    def is_routine_option(self) -> bool:
+        is_remarked = self.is_doubted or self.is_confirmed or self.holds_run
+        is_entered = self.method == Method.MANUAL
+        return bool(parse_series(self.instrument)) and not (is_remarked or is_entered)
 
 
 @dataclass(frozen=True, kw_only=True)

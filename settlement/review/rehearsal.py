@@ -57,6 +57,15 @@ class Review:
     expiries: list[ExpiryLine] = field(default_factory=list)
 
     @property
+    def leading_prices(self) -> list[PriceLine]:
+        return [line for line in self.prices if not line.is_routine_option]
+
+    @property
+    def routine_options(self) -> list[PriceLine]:
+        """There can be thousands."""
+        return [line for line in self.prices if line.is_routine_option]
+
+    @property
     def has_premium(self) -> bool:
         return any(line.premium_usd for line in self.cash)
 

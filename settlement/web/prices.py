@@ -52,16 +52,17 @@ class PriceFilters(FilterSet):
     method = Choice("Method", "method", Method.choices)
 
     def filter_queryset(self, queryset: QuerySet) -> QuerySet:
-        # Most listed months never trade, and would bury the ones that did.
+        # Most listed months and series never trade, and would bury the ones that did.
         if not self.form.has_changed():
-            queryset = queryset.filter(~Q(method=Method.NONE) | Q(corrected_ticks__isnull=False))
+            is_shown = ~Q(method__in=(Method.NONE, Method.MODEL)) | Q(corrected_ticks__isnull=False)
+            queryset = queryset.filter(is_shown | Q(method=Method.MODEL, open_lots__gt=0))
         return super().filter_queryset(queryset)
 
 
 class PricesPage(DayListPage):
     permission = None
     title = "Settlement prices"
-    lead = "Instruments that got no price are left out until you search or choose a method."
+    lead = "Search or choose a method to see what got no price, and options that nobody holds."
     table_class = PriceTable
     filterset_class = PriceFilters
     ordering = ("name", "id")

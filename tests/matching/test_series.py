@@ -25,10 +25,9 @@ def test_series_are_priced_banded_halted_and_listed_as_their_future_moves(market
     sending.catch_up()
     logged = LoggedCommand.objects.count()
     list_options(house, percent=None)
-    assert (
-        refusal(market.place, broker, "buy", 1, "1.00", instrument=CALL).code
-        == "no_reference_price"
-    )
+    refused = refusal(market.place, broker, "buy", 1, "1.00", instrument=CALL)
+    assert refused.code == "no_reference_price"
+    assert f"once {FUTURE} has a price and staff enter its volatility" in refused.message
     house.load("base-prices", f"{CALL},0.50")
     sending.catch_up()
     assert (market.book(CALL).reference_ticks, market.book(PUT).reference_ticks) == (50, None)

@@ -1,17 +1,23 @@
 """The settlement prices of options. QuantLib works out what they should be."""
 
 import math
+from datetime import date
 from decimal import Decimal
+from types import SimpleNamespace
 
 import pytest
 import QuantLib
 import xlsxwriter
 
 from approvals.models import Control
-from contracts.models import Volatility
+from contracts.models import Instrument, Volatility
+from core import clock
+from core.audit_log import Stamp
+from matching import market_data
+from matching.simulator import feed
 from tests.approvals.controls import turn_on
 from tests.options import CALL, EXPIRY, FUTURE, NEXT_FUTURE, PUT, series, volatility
-from tests.web.reading import text
+from tests.web.reading import rows, text
 
 DAY, NEXT_DAY = "2016-12-01", "2016-12-02"
 DAYS_LEFT = {DAY: 27, NEXT_DAY: 26}
@@ -59,9 +65,12 @@ def test_a_series_own_volatility_wins_over_its_months_and_both_over_its_trades(h
     assert house.price_of(DAY, far) == ("0.01", "model")
     inputs = house.report("prices", DAY, "future_price", "volatility", "rate", instrument=CALL)
     assert inputs == [("147.00", "6.5", "4")]
-    page = text(login("CLEARING").get(f"/prices/{DAY}/{CALL}/"))
+    staff = login("CLEARING")
+    page = text(staff.get(f"/prices/{DAY}/{CALL}/"))
     assert f"{FUTURE} at 147.00" in page
     assert "The volatility was entered for its month by test." in page
+    listed, searched = (text(staff.get(f"/prices/{query}")) for query in ("", "?instrument=150.38"))
+    assert (PUT in listed, "150.38" in listed, series("150.38") in searched) == (True, False, True)
 
 
 def test_trades_and_quotes_imply_a_smile_with_the_future_as_it_was_at_each_trade(house):
@@ -191,6 +200,29 @@ def test_the_review_flags_broken_parity_and_prices_out_of_order(house):
     assert f"{dearer} ({other}) should be worth no more than {CALL} ({call})" in held
     house.command("settle", DAY, "--confirm", "The smile is steep")
     assert house.price_of(DAY, dearer) == (other, "model")
+
+
+def test_the_review_page_folds_away_the_options_that_need_no_look(house, login, redis):
+    dearer = series("148.15")
+    hold(house, CALL, dearer)
+    volatility(house, DAY, "6.5")
+    house.price(DAY, dearer, black(dearer, 147, 6.5))
+    page = login("CLEARING").post("/run/review/", {"day": DAY}, follow=True)
+    assert [row[0] for row in rows(page, "review-prices")] == [FUTURE, dearer]
+    assert [row[0] for row in rows(page, "review-options")] == [CALL]
+
+
+def test_a_demo_takes_its_next_volatilities_from_the_last_settlement(house, monkeypatch):
+    hold(house, CALL)
+    volatility(house, DAY, "15")
+    house.settle(DAY)
+    book = SimpleNamespace(reference_ticks=14700)
+    monkeypatch.setattr(
+        market_data, "books", lambda: {Instrument.objects.get(name=FUTURE).pk: book}
+    )
+    feed.supply(date.fromisoformat(NEXT_DAY), Stamp("simulator", clock.now()))
+    entered = Volatility.objects.get(day=NEXT_DAY, instrument__name=CALL)
+    assert entered.volatility == 15
 
 
 def test_a_cell_that_shows_a_percentage_is_read_as_shown(house, tmp_path):

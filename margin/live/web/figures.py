@@ -142,7 +142,8 @@ class HoldersPage(MemberPage):
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         breakdown = Breakdown(self.member, self.user, now=clock.now())
         rows = self.paged(breakdown.holders_of(self.instrument))
-        return {"view": self, "overview": breakdown.overview, "rows": rows}
+        values = {"view": self, "overview": breakdown.overview, "rows": rows}
+        return values | {"has_options": self.instrument.is_option}
 
 
 class AccountPage(LivePage):
@@ -165,7 +166,12 @@ class AccountPage(LivePage):
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         whole = Breakdown(self.account.member, self.user, now=clock.now()).of_account(self.account)
         profiles = [(each, profit_chart(each)) for each in profiles_of(whole.products)]
-        return super().get_context_data(overview=whole.overview, breakdown=whole, profiles=profiles)
+        return super().get_context_data(
+            overview=whole.overview,
+            breakdown=whole,
+            profiles=profiles,
+            has_options=any(each.instrument.is_option for each in whole.instruments),
+        )
 
 
 class HoldingPage(AccountPage):

@@ -43,7 +43,7 @@ class Actions(Text):
     is_exported = False
 
     def shown(self, cell: Any) -> str:
-        return format_html_join(" ", '<a href="{}">{}</a>', cell)
+        return format_html_join(" \N{MIDDLE DOT} ", '<a href="{}">{}</a>', cell)
 
 
 def _actions(row: Prospect) -> list[tuple[str, str]]:

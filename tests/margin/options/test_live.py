@@ -11,6 +11,7 @@ from core.refusals import Refusal
 from margin.live.figures import publish, published
 from margin.live.follower import Follower
 from margin.live.gaps import gaps_in
+from margin.live.web import figures as pages_of_figures
 from tests.margin.live.desk import limit, member
 from tests.margin.options.by_hand import margin_of, rounded
 from tests.margin.options.desk import (
@@ -83,6 +84,29 @@ def test_arrays_follow_the_future_and_volatility_and_payable_premium_is_a_loss(h
     (own,) = client.get(f"risk/members/1001/instruments/{PUT}/").json()["holders"]
     assert (own["figures"]["variation_usd"], own["figures"]["premium_usd"]) == ("0.00", "-600.00")
     assert PUT in text(pages.get("/risk/members/1001/"))
+
+
+def test_a_member_s_page_pages_its_instruments_and_weighs_premium(
+    house, login, api, redis, sharing_polls, monkeypatch
+):
+    settle_the_day(house)
+    trade(house, f"{NEXT_DAY} 10:00", PUT, 100, "0.60", holder="1001/H2")
+    accounts = api("TRU", "1001").get("risk/members/1001/").json()["accounts"]
+    # A bought option needs no margin, but 12,000 of premium outweighs H1's margin.
+    assert [(each["account"], each["premium_usd"]) for each in accounts] == [
+        ("H2", "-12000.00"),
+        ("H1", "0.00"),
+    ]
+    monkeypatch.setattr(pages_of_figures, "ROWS_A_PAGE", 3)
+    client, polled = login("TRU", "1001"), {"X-Background": "1"}
+    first, second = (
+        client.get(f"/risk/members/1001/?instruments={number}", headers=polled) for number in (1, 2)
+    )
+    assert rows(first, "accounts")[0][3:6] == ["0.00", "0.00", "-12,000.00"]
+    shown = [[row[0] for row in rows(page, "instruments")] for page in (first, second)]
+    assert (shown[0][0], len(shown[0])) == (PUT, 3)
+    assert sorted(shown[0] + shown[1]) == sorted([*HELD, PUT])
+    assert find(first, "//*[@id='next-instruments']/@href") == ["?page=1&instruments=2#instruments"]
 
 
 def test_a_series_with_no_volatility_is_a_gap_and_is_margined_like_a_future(house, login, redis):
