@@ -115,8 +115,11 @@ def prepare_checks(cursor: Any, day: date) -> dict[str, Any]:
     products = [each.product for each in parameters.products]
     cursor.execute("DROP TABLE IF EXISTS pg_temp.audit_margin, pg_temp.audit_options")
     cursor.execute(_LOTS, {"day": day})
+    # The planner takes a day that has just settled for a few rows, and would loop over millions.
+    cursor.execute("SET LOCAL enable_nestloop = off")
     cursor.execute(options.SUMS, options.values_for_sums(parameters))
     cursor.execute(options.AT_DELTA)
+    cursor.execute("SET LOCAL enable_nestloop TO DEFAULT")
     for credit in parameters.credits:
         pair = [each for each in products if each.symbol in (credit.first, credit.second)]
         legs = {"pair": [p.pk for p in pair], "lots": [credit.lots_of(p.symbol) for p in pair]}

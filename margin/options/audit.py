@@ -31,9 +31,7 @@ SUMS = f"""
             sum(-lots) FILTER (WHERE is_bare) AS bare_lots,
             sum(-lots * a_lot) FILTER (WHERE is_bare) AS bare_value
         FROM (SELECT account_id, instrument_id, lots::numeric FROM clearing_position
-              WHERE day = %(day)s AND lots <> 0 AND EXISTS ({_EVER_HELD}) AND account_id IN (
-                  SELECT account_id FROM clearing_position
-                  WHERE day = %(day)s AND lots <> 0 AND instrument_id IN ({_EVER_HELD}))) held
+              WHERE day = %(day)s AND lots <> 0 AND EXISTS ({_EVER_HELD})) held
         JOIN contracts_instrument i ON i.id = instrument_id
         JOIN contracts_instrument f ON f.id = coalesce(i.underlying_id, i.id)
         JOIN unnest(%(optioned)s::int[], %(tick_values)s::numeric[]) t (product_id, tick_value)
