@@ -10,13 +10,16 @@ from collections.abc import Collection, Mapping, Sequence
 from datetime import date, datetime
 from typing import Any, NamedTuple
 
+from django.contrib.postgres.fields import ArrayField
 from django.db import connection
+from django.db.models import DateField, IntegerField, QuerySet
 
 from clearing.models import ERROR_IDS, Trade
 from clearing.unloaded import counted
 from contracts.models import EnteredPrice, Instrument, SettlementPrice
 from contracts.models.figures import trade_is_not_set_aside
 from contracts.witnesses.rows import check_rows
+from core.compiled import Slot, compiled
 
 _SETS_A_PRICE = f"""day = %(day)s AND instrument_id = i.id AND kind = %(kind)s
     AND t.id NOT IN ({ERROR_IDS}) AND {counted("t.id")}
@@ -32,6 +35,7 @@ _LAST_TRADES = f"""
              WHERE {_SETS_A_PRICE} AND executed_at = newest.executed_at
              ORDER BY t.id + 0 DESC LIMIT 1) last
 """
+_BY_DAY_AND_IDS = compiled(day=DateField(), ids=ArrayField(IntegerField()))
 
 
 class Mark(NamedTuple):
@@ -81,10 +85,7 @@ def read_marks(
     """`later_days` have trades while `day` awaits its run. Each starts where the last left off."""
     if not instrument_ids:
         return {}
-    products = Instrument.objects.filter(pk__in=instrument_ids).values("product")
-    futures = Instrument.objects.filter(near=None, underlying=None)
-    listed = futures.filter(product__in=products, last_trading_day__gte=day)
-    months = [_Month(*row) for row in listed.order_by().values_list(*_Month._fields)]
+    months = [_Month(*row) for row in _months_beside(day=day, ids=list(instrument_ids))]
     ids = list({*instrument_ids, *(month.id for month in months)})
     marks = {pk: Mark(previous[pk]) for pk in ids if pk in previous}
     days = [day, *later_days]
@@ -105,8 +106,21 @@ def impossible_prices(rows: Sequence[EnteredPrice]) -> set[int]:
 
 def entered_for(day: date, instrument_ids: Collection[int]) -> list[EnteredPrice]:
     """What staff last said of each."""
-    rows = EnteredPrice.objects.standing().filter(day=day, instrument__in=instrument_ids)
-    return list(rows.order_by("instrument_id", "-id").distinct("instrument_id"))
+    return _last_entered(day=day, ids=list(instrument_ids)) if instrument_ids else []
+
+
+@_BY_DAY_AND_IDS
+def _last_entered(day: Slot, ids: Slot) -> QuerySet:
+    rows = EnteredPrice.objects.standing().filter(ids.has("instrument"), day=day)
+    return rows.order_by("instrument_id", "-id").distinct("instrument_id")
+
+
+@_BY_DAY_AND_IDS
+def _months_beside(day: Slot, ids: Slot) -> QuerySet:
+    products = Instrument.objects.filter(ids.has("pk")).values("product")
+    futures = Instrument.objects.filter(near=None, underlying=None)
+    listed = futures.filter(product__in=products, last_trading_day__gte=day)
+    return listed.order_by().values_list(*_Month._fields)
 
 
 def _last_trades(day: date, ids: list[int]) -> dict[int, Mark]:

@@ -9,6 +9,7 @@ from django.db import connection, transaction
 
 from clearing.ids import LAST_MOVEMENT
 from contracts.prices_in_force import fingerprint_sql
+from core import prepared
 from core.clock import dubai_date
 from margin.live.adjustments import SOURCES
 
@@ -65,9 +66,7 @@ _LATER_DAYS = """ARRAY(
 def read_version(now: datetime) -> Version:
     adjusting = _newest(*(table for source in SOURCES for table in source.tables))
     query = f"{_VERSION.format(in_force=fingerprint_sql())}, row({adjusting})::text, {_LATER_DAYS}"
-    with connection.cursor() as cursor:
-        cursor.execute(query, {"now": now, "today": dubai_date(now)})
-        return Version(*cursor.fetchone())
+    return Version(*prepared.rows(query, {"now": now, "today": dubai_date(now)})[0])
 
 
 @contextmanager

@@ -12,7 +12,7 @@ from functools import cached_property, partial
 from operator import attrgetter
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import Manager, QuerySet
 from django.http import HttpRequest
 from django.template.loader import render_to_string
 from django.utils.safestring import mark_safe
@@ -27,15 +27,16 @@ from core.permissions import Permission
 from core.web.charts import Series, line_chart
 from matching.desk import board, chains, messages, prices
 from matching.desk.listed import listed, names_and_symbols
+from matching.desk.models import Broadcast, QuoteRequest
 from matching.desk.pulse import pulse, pulse_of
 from matching.desk.sharing import shared
-from matching.desk.watching import first_with_a_price, watched
+from matching.desk.watching import first_with_a_price
 from matching.engine import words
 from matching.headroom import headroom_of, traded_categories
 from matching.market_data import DEPTH_LEVELS
 from matching.market_time import market_clock
 from matching.web.chain import chain_values
-from matching.web.rows import Blotter
+from matching.web.rows import Blotter, fill_rows
 from members.models import User
 
 ROWS_SHOWN, ORDERS_SHOWN, MESSAGES_SHOWN = 50, 100, 10
@@ -62,6 +63,9 @@ class Part:
         return hashlib.sha256(f"{self.name}{self.key!r}".encode()).hexdigest()[:12]
 
     def html(self, request: HttpRequest | None = None) -> str:
+        if self.is_public and self.is_of_the_frame:
+            # It shows more than its key holds.
+            return keeping.recent(("html", self.mark), partial(self._draw, request))
         if self.is_public:
             return keeping.kept(("html", self.mark), self._draw)
         return self._draw(request if self.is_of_the_frame else None)
@@ -119,7 +123,7 @@ class Screen:
         # A trader keeps this one page open for days, so the bar above it must follow too.
         beat, own = self._pulse, self._own_pulse
         day = self.day, beat.closed_at, self.status.state, beat.is_run_going
-        yield Part("business-day", day, is_of_the_frame=True)
+        yield Part("business-day", day, is_of_the_frame=True, is_public=True)
         yield Part("unread-count", own.unread_count, is_of_the_frame=True)
         listings = self.day, beat.instrument_id
         yield Part(
@@ -146,12 +150,13 @@ class Screen:
         beat, saved = self._pulse, self._own_pulse.watched_ids
         version = self.day, beat.instrument_id
         if saved is not None:
-            return self.own(self._saved, saved, version)
+            found = keeping.kept_each(("listed", version), saved, self._listed_among)
+            return [each for pk in saved if (each := found[pk])]
         make = partial(first_with_a_price, self.day)
         return keeping.kept("watched at first", make, version=version, moving=beat.audit_id)
 
-    def _saved(self) -> list[Instrument]:
-        return watched(self.user, self.day)
+    def _listed_among(self, ids: list[int]) -> dict[int, Instrument | None]:
+        return dict.fromkeys(ids) | listed(self.day).in_bulk(ids)
 
     def _named(self, name: str) -> Instrument | None:
         def find() -> Instrument | None:
@@ -217,14 +222,16 @@ class Screen:
         return Part("chart", key, lambda: {"chart": mark_safe(shared(name, draw))}, is_public=True)
 
     def _messages(self) -> Part:
-        requests = messages.quote_requests_for(self.user, self.watching)
-        broadcasts = messages.broadcasts_for(self.user, self.now)
+        sources: list[tuple[QuerySet[Any], timedelta]] = []
+        if self._has_any(QuoteRequest.objects, QUOTE_REQUESTS_LAST):
+            requests = messages.quote_requests_for(self.user, self.watching)
+            sources.append((requests, QUOTE_REQUESTS_LAST))
+        if self._has_any(Broadcast.objects, TEXTS_LAST):
+            sources.append((messages.broadcasts_for(self.user, self.now), TEXTS_LAST))
+        if self._own_pulse.unread_count:
+            sources.append((self.unread, TEXTS_LAST))
         latest: list[Any] = []
-        for source, lifetime in (
-            (requests, QUOTE_REQUESTS_LAST),
-            (broadcasts, TEXTS_LAST),
-            (self.unread, TEXTS_LAST),
-        ):
+        for source, lifetime in sources:
             latest += source.filter(at__gte=self.now - lifetime).order_by("-id")[:MESSAGES_SHOWN]
         latest.sort(key=attrgetter("at"), reverse=True)
         rows = [(f"{type(each).__name__} {each.pk}", each) for each in latest]
@@ -234,6 +241,14 @@ class Screen:
             return {"rows": timed, "user": self.user}
 
         return Part("messages", [key for key, _ in rows], values)
+
+    def _has_any(self, table: Manager[Any], lifetime: timedelta) -> bool:
+        """For anybody. Mostly there is none, and no user's own need be looked for."""
+        return keeping.kept(
+            ("has any", table.model),
+            lambda: table.filter(at__gte=self.now - lifetime).exists(),
+            version=self._pulse.messages,
+        )
 
     def _headroom(self) -> Part:
         traded = self.own(self._categories)
@@ -259,18 +274,21 @@ class Screen:
     def _fills(self) -> Part:
         book = self.own(self._blotter)
         ids = list(dict.fromkeys(book.latest_trade_ids()))
-        return Part(
-            "fills",
-            (ids, self._pulse.bust_id),
-            lambda: {"rows": self._kept_rows("fills", ids, book.fill_rows)},
-        )
+        bust_id = self._pulse.bust_id
+
+        def values() -> dict[str, Any]:
+            seen = [pk for its in self._kept_rows("fills", ids, book.fill_ids) for pk in its]
+            rows = keeping.kept_each(("fill rows", bust_id), seen, fill_rows)
+            return {"rows": [rows[pk] for pk in seen]}
+
+        return Part("fills", (ids, bust_id), values)
 
     def _blotter(self) -> Blotter:
         return Blotter(self.user, self.day or date.min, orders=ORDERS_SHOWN + 1, trades=ROWS_SHOWN)
 
     def _kept_rows(
-        self, name: str, keys: list[Any], draw: Callable[[list[Any]], Mapping[Any, str]]
-    ) -> list[str]:
+        self, name: str, keys: list[Any], draw: Callable[[list[Any]], Mapping[Any, Any]]
+    ) -> list[Any]:
         """Only those that are new to this user are read and drawn."""
         rows = keeping.kept_each(
             (name, self.user.pk, self._rights, self._pulse.bust_id), keys, draw

@@ -1,17 +1,17 @@
 """The rows of a trader's orders and fills on the screen, read and drawn a few at a time."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
 from django.contrib.postgres.fields import ArrayField
-from django.db.models import BigIntegerField
+from django.db.models import BigIntegerField, QuerySet
 from django.template.loader import render_to_string
 
-from core.compiled import compiled
+from core.compiled import Slot, compiled
 from core.permissions import Permission
 from matching.desk import blotter
+from matching.models import OrderEvent
 from matching.web.wording import kind
 from members.models import User
 
@@ -34,7 +34,12 @@ class Blotter:
         self.latest_trade_ids = compiled()(lambda: blotter.latest_trades(user, day, trades))
         self._orders = _BY_IDS(lambda ids: own.filter(ids.has("pk")))
         self._fills = _BY_IDS(
-            lambda ids: blotter.trade_book(user).filter(ids.has("trade")).order_by("-id")
+            lambda ids: (
+                OrderEvent.objects.fills_visible_to(user)
+                .filter(ids.has("trade"))
+                .order_by("-id")
+                .values_list("trade", "pk")
+            )
         )
 
     def order_rows(self, states: Sequence[State]) -> dict[State, str]:
@@ -45,14 +50,24 @@ class Blotter:
         }
         return {state: drawn.get(state[0], "") for state in states}
 
-    def fill_rows(self, trade_ids: Sequence[int]) -> dict[int, str]:
+    def fill_ids(self, trade_ids: Sequence[int]) -> dict[int, list[int]]:
         """A trade has two if the user sees both sides, and none if no order made it."""
-        fills = defaultdict(list)
-        for fill in self._fills(ids=list(trade_ids)):
-            fills[fill.trade_id].append(fill)
-        return {
-            pk: _drawn("fills-row", {"fills": fills[pk]}) if fills[pk] else "" for pk in trade_ids
-        }
+        fills: dict[int, list[int]] = {pk: [] for pk in trade_ids}
+        for trade_id, fill_id in self._fills(ids=list(trade_ids)):
+            fills[trade_id].append(fill_id)
+        return fills
+
+
+def fill_rows(fill_ids: Sequence[int]) -> dict[int, str]:
+    """Of ids that a `Blotter` gave. A row looks the same to all who may see it."""
+    return {fill.pk: _drawn("fills-row", {"fill": fill}) for fill in _fills(ids=list(fill_ids))}
+
+
+@_BY_IDS
+def _fills(ids: Slot) -> QuerySet[OrderEvent]:
+    of_the_order = "order__account", "order__instrument__product"
+    of_the_trade = "trade__instrument__product", "trade__bust"
+    return OrderEvent.objects.filter(ids.has("pk")).select_related(*of_the_order, *of_the_trade)
 
 
 def _drawn(name: str, values: dict[str, Any]) -> str:

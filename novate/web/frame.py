@@ -4,6 +4,7 @@ from functools import cache, partial
 from typing import Any
 
 from django.http import HttpRequest
+from django.utils.functional import SimpleLazyObject
 
 from core import clock, heartbeats
 from members.models import User
@@ -17,7 +18,7 @@ def frame(request: HttpRequest) -> dict[str, Any]:
     user = getattr(request, "user", None)
     if isinstance(user, User):
         context |= {
-            "menu": menu_for(user, request.path),
+            "menu": SimpleLazyObject(partial(menu_for, user, request.path)),
             "run": cache(partial(RunState, clock.now())),
             "worker_is_alive": partial(heartbeats.is_alive, "worker"),
         }

@@ -140,6 +140,16 @@ def test_a_risk_page_is_drawn_once_for_those_who_see_the_same(book, login, timer
     assert b"34,565.20" in poll(clearer, "/risk/", has=acknowledged["X-Mark"]).content
 
 
+def test_fills_are_drawn_for_all_but_each_sees_only_their_own_side(market):
+    market.place(market.broker, "buy", 2, "2400.00")
+    market.place(market.dealer, "sell", 2, "2400.00")
+    for user, own, other in ((market.broker, "buy", "sell"), (market.dealer, "sell", "buy")):
+        client = Client()
+        client.force_login(user)
+        shown = part(client, "fills")
+        assert (shown.count(f'"side {own}"'), shown.count(f'"side {other}"')) == (1, 0)
+
+
 def test_after_each_kind_of_change_a_screen_is_as_if_nothing_were_kept(market, timer):
     broker, dealer, client = market.broker, market.dealer, Client()
     client.force_login(broker)
