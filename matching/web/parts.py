@@ -23,6 +23,7 @@ from clearing.positions import ORDER, named
 from contracts.models import BusinessDay, Instrument
 from core import keeping
 from core.clock import DUBAI
+from core.compiled import Compiled, compiled
 from core.permissions import Permission
 from core.web.charts import Series, line_chart
 from matching.desk import board, chains, messages, prices
@@ -245,7 +246,7 @@ class Screen:
     def _has_any(self, table: Manager[Any], lifetime: timedelta) -> bool:
         """For anybody. Mostly there is none, and no user's own need be looked for."""
         return keeping.kept(
-            ("has any", table.model),
+            ("has any", table.model.__name__),
             lambda: table.filter(at__gte=self.now - lifetime).exists(),
             version=self._pulse.messages,
         )
@@ -295,9 +296,12 @@ class Screen:
         )
         return [row for key in keys if (row := rows[key])]
 
-    def _positions(self) -> Part:
+    def _positions_query(self) -> Compiled:
         held = named(OpenPosition.objects.visible_to(self.user)).order_by(*ORDER)
         columns = "code", "instrument_name", "opening", "bought", "sold", "moved", "net"
-        rows = list(held.values(*columns)[: ROWS_SHOWN + 1])
+        return compiled()(lambda: held.values(*columns)[: ROWS_SHOWN + 1])
+
+    def _positions(self) -> Part:
+        rows = self.own(self._positions_query)()
         values = {"rows": rows[:ROWS_SHOWN], "has_more": len(rows) > ROWS_SHOWN}
         return Part("positions", rows, lambda: values)
