@@ -51,12 +51,19 @@ class PriceFilters(FilterSet):
     instrument = Search("Instrument", "name")
     method = Choice("Method", "method", Method.choices)
 
+    # Most listed months never trade, and would bury the ones that did.
+    shown_unasked = ~Q(method=Method.NONE)
+
     def filter_queryset(self, queryset: QuerySet) -> QuerySet:
-        # Most listed months and series never trade, and would bury the ones that did.
         if not self.form.has_changed():
-            is_shown = ~Q(method__in=(Method.NONE, Method.MODEL)) | Q(corrected_ticks__isnull=False)
-            queryset = queryset.filter(is_shown | Q(method=Method.MODEL, open_lots__gt=0))
+            queryset = queryset.filter(self.shown_unasked | Q(corrected_ticks__isnull=False))
         return super().filter_queryset(queryset)
+
+
+class _PageFilters(PriceFilters):
+    """A program gets every series that has a price. A reader gets those that somebody holds."""
+
+    shown_unasked = PriceFilters.shown_unasked & (~Q(method=Method.MODEL) | Q(open_lots__gt=0))
 
 
 class PricesPage(DayListPage):
@@ -64,7 +71,7 @@ class PricesPage(DayListPage):
     title = "Settlement prices"
     lead = "Search or choose a method to see what got no price, and options that nobody holds."
     table_class = PriceTable
-    filterset_class = PriceFilters
+    filterset_class = _PageFilters
     ordering = ("name", "id")
     empty_text = "No instrument got a price on this day."
 

@@ -16,6 +16,7 @@ from core.audit_log import Stamp
 from matching import market_data
 from matching.simulator import feed
 from tests.approvals.controls import turn_on
+from tests.clients import Api
 from tests.options import CALL, EXPIRY, FUTURE, NEXT_FUTURE, PUT, series, volatility
 from tests.web.reading import rows, text
 
@@ -71,6 +72,8 @@ def test_a_series_own_volatility_wins_over_its_months_and_both_over_its_trades(h
     assert "The volatility was entered for its month by test." in page
     listed, searched = (text(staff.get(f"/prices/{query}")) for query in ("", "?instrument=150.38"))
     assert (PUT in listed, "150.38" in listed, series("150.38") in searched) == (True, False, True)
+    for_programs = Api(staff.user).get(f"prices/{DAY}/").json()["results"]
+    assert series("142.86") in [row["instrument"] for row in for_programs]
 
 
 def test_trades_and_quotes_imply_a_smile_with_the_future_as_it_was_at_each_trade(house):
